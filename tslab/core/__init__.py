@@ -1,0 +1,1 @@
+"""What every method stands on: input checks, the time index, step tables and results."""

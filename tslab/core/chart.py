@@ -1,0 +1,143 @@
+"""What a picture contains, as plain data. tslab.display draws it, so methods never touch matplotlib."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from tslab.core.timeindex import calendar, date_labels, future_index, is_dated
+
+# Each role has one colour and one line style in the whole workbook.
+Role = Literal["data", "fit", "forecast", "second", "third", "fourth", "held_out", "guide", "alert"]
+OTHER_ROLES: tuple[Role, ...] = ("fit", "forecast", "second", "third", "fourth", "alert", "guide")
+Ticks = tuple[tuple[float, str], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    x: Any
+    y: Any
+    label: str = ""
+    role: Role = "data"
+    markers: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    x: Any
+    y: Any
+    label: str = ""
+    role: Role = "data"
+    ring: bool = False  # a ring around a point that another layer draws
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Bars from 0. A narrow one is the spike of a correlogram."""
+
+    x: Any
+    y: Any
+    label: str = ""
+    role: Role = "fit"
+    width: float = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    x: Any
+    lower: Any
+    upper: Any
+    label: str = ""
+    role: Role = "fit"
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    """A line right across the panel, at this x or this y."""
+
+    x: float | None = None
+    y: float | None = None
+    label: str = ""
+    role: Role = "guide"
+
+
+@dataclass(frozen=True, eq=False)
+class Note:
+    """Words centred on a point; with `corner`, starting at that share of the panel's width and height."""
+
+    x: float
+    y: float
+    text: str
+    role: Role = "data"
+    corner: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Contours:
+    """Lines of equal height of z, which has a row for each y and a column for each x."""
+
+    x: Any
+    y: Any
+    z: Any
+    levels: Any
+    label: str = ""
+    role: Role = "fit"
+
+
+Layer = Line | Points | Bars | Band | Guide | Note | Contours
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """One pair of axes. A live explorer redraws everything when a title, label or limit changes,
+    so numbers that follow a slider belong in a Note or in the report."""
+
+    layers: Sequence[Layer]
+    title: str = ""
+    xlabel: str = "t"
+    ylabel: str = ""
+    xticks: Ticks = ()
+    xlim: tuple[float, float] | None = None
+    ylim: tuple[float, float] | None = None
+    square: bool = False  # the same scale on both axes
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Panels in rows of `columns`. The first is the main one."""
+
+    panels: Sequence[Panel]
+    columns: int = 1
+
+
+def periods(count: int, after: int = 0) -> np.ndarray:
+    """t = after + 1, ..., after + count: the x of every time plot."""
+    return np.arange(after + 1, after + count + 1)
+
+
+def observed(y: pd.Series, label: str = "data") -> Line:
+    return Line(periods(len(y)), y.to_numpy(), label, markers=len(y) <= 50)
+
+
+def time_panel(y: pd.Series, layers: Sequence[Layer], title: str = "", ahead: int = 0, **more: Any) -> Panel:
+    """A panel over t whose ticks show the dates of y, and of `ahead` periods after it."""
+    ticks = _date_ticks(y.index, ahead)
+    axes: dict[str, Any] = {"xlabel": "" if ticks else "t", "ylabel": "y" if y.name is None else str(y.name)}
+    return Panel(layers, title, xticks=ticks, **axes | more)
+
+
+def _date_ticks(index: pd.Index, ahead: int) -> Ticks:
+    if not is_dated(index) or calendar(index) is None:
+        return ()
+    index = pd.DatetimeIndex(index) if index.dtype == object else index
+    dates = index.append(future_index(index, ahead)) if ahead else index
+    years = np.asarray(getattr(dates, "year", dates))
+    if years[-1] - years[0] < 3:
+        chosen = np.arange(0, len(dates), -(-len(dates) // 5))
+        return tuple(zip((chosen + 1.0).tolist(), date_labels(dates[chosen]), strict=True))
+    every = next(step for step in (1, 2, 5, 10, 20, 50, 100, 10**9) if (years[-1] - years[0]) / step < 8)
+    before = years[0] - (len(dates) > 1 and getattr(dates[0], "month", 1) <= 3)
+    chosen = np.flatnonzero((np.diff(years, prepend=before) > 0) & (years % every == 0))
+    return tuple((position + 1.0, str(years[position])) for position in chosen.tolist())

@@ -1,0 +1,124 @@
+"""Judging methods fairly: held-out data, and the same periods for all."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import checks
+from tslab.core.accuracy import Accuracy
+from tslab.core.chart import OTHER_ROLES, Chart, Line, observed, periods, time_panel
+from tslab.core.forecaster import Forecaster
+from tslab.core.problems import InputError
+from tslab.core.report import Block, Frame, Heading
+from tslab.core.result import Tabular
+from tslab.core.series import as_series, require_length
+from tslab.core.types import SeriesLike, frozen
+
+
+class Split(NamedTuple):
+    train: pd.Series
+    test: pd.Series
+
+
+def split(y: SeriesLike, test: float = 0.2) -> Split:
+    """Cut a series in time: `train, test = ts.split(y)`.
+
+    `test` is the share to hold out (below 1, rounded to the nearest period) or a number of periods.
+    """
+    series = as_series(y)
+    require_length(series, 2, "A split")
+    n = len(series)
+    if checks.is_number(test) and 0 < test < 1:
+        count = max(1, math.floor(round(n * test, 9) + 0.5))
+    elif checks.is_number(test) and test >= 1 and float(test).is_integer():
+        count = int(test)
+    else:
+        raise InputError(f"test must be a share such as 0.2 or a count such as 12, not {checks.shown(test)}.")
+    if count >= n:
+        raise InputError(f"test={test} holds out all {n} values and leaves none to fit. Hold out fewer.")
+    return Split(series.iloc[:-count].copy(), series.iloc[-count:].copy())
+
+
+def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None) -> "Comparison":
+    """Score several fits on the same periods.
+
+    With `test`, each fit forecasts the held-out periods from the end of its data. Without it, the
+    fitted values are scored over the periods for which every fit has one.
+    """
+    if not isinstance(fits, Mapping) or not fits:
+        raise InputError('Give each fit a name, such as ts.compare({"m = 3": fit3, "m = 6": fit6}).')
+    for name, fit in fits.items():
+        if not isinstance(fit, Forecaster):
+            raise InputError(f"{name!r} is not a fit. Pass the result of a method, such as ts.naive(y).")
+    y = max((fit.y for fit in fits.values()), key=len)
+    for name, fit in fits.items():
+        if not np.array_equal(fit.y, y.iloc[-len(fit.y) :]):
+            raise InputError(
+                f"{name!r} was not fitted to the same data as the others, so their errors cannot be compared. "
+                "Fit every method to the same series, in the same unit."
+            )
+    if test is None:
+        return Comparison(y=y, scores=_on_common_periods(y, fits), held_out=False)
+    actual = as_series(test, "test")
+    for fit in fits.values():
+        fit.require_next(actual)
+    scores = {
+        k: Accuracy(actual=actual, forecasts=fit.forecast(len(actual)).to_numpy()) for k, fit in fits.items()
+    }
+    return Comparison(y=y, scores=scores, held_out=True)
+
+
+def _on_common_periods(y: pd.Series, fits: Mapping[str, Forecaster]) -> dict[str, Accuracy]:
+    fitted = np.array([np.r_[np.full(len(y) - len(fit.y), np.nan), fit.fitted] for fit in fits.values()])
+    fitted[:, np.isnan(fitted).any(axis=0)] = np.nan
+    if np.isnan(fitted).all():
+        raise InputError("There is no period that all these fits forecast. Use more data or smaller windows.")
+    return {name: Accuracy(actual=y, forecasts=row) for name, row in zip(fits, fitted, strict=True)}
+
+
+@frozen
+class Comparison(Tabular):
+    y: pd.Series
+    scores: Mapping[str, Accuracy]
+    held_out: bool
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row of measures for each fit, in the order given."""
+        rows = [dict(score) for score in self.scores.values()]
+        return pd.DataFrame(rows, index=pd.Index(list(self.scores), name="method", tupleize_cols=False))
+
+    @property
+    def best(self) -> str:
+        """The name of the fit with the smallest RMSE."""
+        return min(self.scores, key=lambda name: self.scores[name]["RMSE"])
+
+    def report(self) -> Sequence[Block]:
+        table, score = self.table, self.scores[self.best]
+        rows = score.steps.column("error").filled
+        scope = f"the same {score.count} periods, t = {rows[0]} to {rows[-1]}"
+        smallest = [(table[name].abs().idxmin(), name) for name in table if table[name].notna().all()]
+        return [
+            Heading(f"Accuracy on {f'{score.count} held-out periods' if self.held_out else scope}"),
+            Frame(table, bold=smallest),
+            f"Smallest RMSE: {self.best}. MPE and MAPE are in %. {score.reason}".strip(),
+        ]
+
+    def chart(self) -> Chart:
+        actual = self.scores[self.best].actual
+        after = len(self.y) if self.held_out else 0
+        t = periods(len(actual), after)
+        # The past is cut to a few test lengths, so that the forecasts can be told apart.
+        start = max(0, after - 3 * max(len(actual), 8))
+        layers = [
+            Line(periods(after)[start:], self.y.to_numpy()[start:], "data") if after else observed(self.y)
+        ]
+        if self.held_out:
+            layers.append(Line(t, actual.to_numpy(), "held out", "held_out", markers=len(t) <= 24))
+        for k, (name, score) in enumerate(self.scores.items()):
+            layers.append(Line(t, score.forecasts, str(name), OTHER_ROLES[k % len(OTHER_ROLES)], len(t) == 1))
+        title = "Forecasts of the held-out data" if self.held_out else "Fitted values"
+        return Chart([time_panel(self.y, layers, title, len(actual) if self.held_out else 0)])

@@ -1,0 +1,151 @@
+"""What every result that forecasts has in common."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import checks
+from tslab.core.accuracy import MEASURES, Accuracy, require_same_dates
+from tslab.core.chart import Chart, Layer, Line, observed, periods, time_panel
+from tslab.core.explanation import Explanation
+from tslab.core.problems import InputError
+from tslab.core.report import Block, Heading, Steps, Values
+from tslab.core.result import Result, Worked, draw
+from tslab.core.series import as_series
+from tslab.core.steps import Column, StepTable
+from tslab.core.symbols import Marked
+from tslab.core.timeindex import calendar, future_index, place
+from tslab.core.types import Floats, SeriesLike, frozen
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@frozen
+class Forecaster(Result):
+    """A subclass gives `_fitted` and `_ahead`."""
+
+    title: str
+    y: pd.Series
+    parameters: Values
+
+    @property
+    def _fitted(self) -> Floats:
+        raise NotImplementedError
+
+    def _ahead(self, h: int) -> Floats:
+        raise NotImplementedError
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The forecast of each observed period, and NaN where there is none."""
+        return pd.Series(self._fitted, index=self.y.index, name="fitted", copy=True)
+
+    @property
+    def residuals(self) -> pd.Series:
+        """y - fitted."""
+        return pd.Series(self.y.to_numpy() - self._fitted, index=self.y.index, name="residual")
+
+    @cached_property
+    def accuracy(self) -> Accuracy:
+        """SSE, MSE, RMSE, MAE, MPE and MAPE of the residuals."""
+        return Accuracy(actual=self.y, forecasts=self._fitted)
+
+    def forecast(self, h: int = 1) -> pd.Series:
+        """Forecasts of the h periods after the data."""
+        h = checks.horizon(h)
+        return pd.Series(self._ahead(h), index=future_index(self.y.index, h), name="forecast")
+
+    def require_next(self, test: pd.Series) -> None:
+        """Refuse held-out data that does not begin where the fitted data end."""
+        times = calendar(self.y.index)
+        if times is None or times.unit != "trading day":  # the next trading day may follow a holiday
+            require_same_dates(test.index, future_index(self.y.index, 1), "test", "the forecast")
+        last = self.y.iloc[-len(test) :]
+        if last.index.equals(test.index) and np.array_equal(last, test):
+            raise InputError(
+                f"The fit has already seen the test data, from {place(self.y.index, len(self.y) - len(test))} "
+                "on. Use train, test = ts.split(y), and fit on train alone."
+            )
+
+    def plot(
+        self, ax: "Axes | None" = None, *, horizon: int | None = None, test: SeriesLike | None = None
+    ) -> "Axes":
+        """Draw the data, the fit and `horizon` forecasts, or the forecasts against held-out `test` data."""
+        held_out = None if test is None else as_series(test, "test")
+        if held_out is not None:
+            self.require_next(held_out)
+        return draw(self.chart(None if horizon is None else checks.horizon(horizon), held_out), ax)
+
+    def chart(self, horizon: int | None = None, test: pd.Series | None = None) -> Chart:
+        n = len(self.y)
+        h = horizon or (self._usual_horizon if test is None else len(test))
+        layers = [observed(self.y), *self._fit_layers(), *self._forecast_layers(h)]
+        if test is not None:
+            layers.insert(1, Line(periods(len(test), n), test.to_numpy(), "held out", "held_out", n <= 50))
+        return Chart([time_panel(self.y, layers, self.title, max(h, 0 if test is None else len(test)))])
+
+    @property
+    def _usual_horizon(self) -> int:
+        return self.parameters.get("period") or min(max(3, len(self.y) // 10), 24)
+
+    def _fit_layers(self) -> list[Layer]:
+        n = len(self.y)
+        return [Line(periods(n), self._fitted, "fitted", "fit", markers=n <= 20)]
+
+    def _forecast_layers(self, h: int) -> list[Layer]:
+        return [Line(periods(h, len(self.y)), self._ahead(h), "forecast", "forecast", markers=h <= 6)]
+
+
+@frozen
+class TableForecaster(Forecaster, Worked):
+    """A method whose step table holds everything, down to the formula of its future forecasts."""
+
+    method: str  # the name of the function that made it
+    working: StepTable
+    settings: str = ""  # the constants and the start, in words
+
+    @property
+    def steps(self) -> StepTable:
+        return self.working
+
+    @property
+    def _fitted(self) -> Floats:
+        return self.working.column("forecast").values
+
+    def _ahead(self, h: int) -> Floats:
+        column = self.working.column("forecast")
+        try:
+            return np.array([self.working.explain_ahead(column, k).value for k in range(1, h + 1)])
+        except OverflowError:
+            raise InputError(
+                f"The forecasts grow too large to hold within {h} periods. Use a smaller h."
+            ) from None
+
+    def explain(self, column: str, t: int | None = None) -> Explanation:
+        """The worked line of a cell, of a future forecast (t past the data), or of a measure such as "MSE"."""
+        return self.accuracy.explain(column) if column in MEASURES else super().explain(column, t)
+
+    def report(self) -> Sequence[Block]:
+        return [Heading(self.title), Marked(self.settings), Steps(self.working, 3), *self.accuracy.report()]
+
+
+def forecast_table(
+    y: pd.Series, middle: Sequence[Column], forecasts: Any, one_step: str, ahead: str, **more: Any
+) -> StepTable:
+    """The usual table: y, the method's own columns, the forecast and its error."""
+    columns = [
+        Column("y", "y_t", y.to_numpy(), note="Observed."),
+        *middle,
+        Column("forecast", "F_t", forecasts, one_step, ahead=ahead),
+        Column("error", "e_t", y.to_numpy() - forecasts, "y[t] - forecast[t]"),
+    ]
+    return StepTable(columns, index=y.index, **more)
+
+
+def delayed(values: Floats, by: int = 1) -> Floats:
+    """The same values `by` rows later, as a forecast is placed in the row that it is for."""
+    return np.concatenate([np.full(min(by, len(values)), np.nan), values[:-by]])

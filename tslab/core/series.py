@@ -1,0 +1,161 @@
+"""The one door through which a student's series enters."""
+
+from collections.abc import Iterator, Mapping, Set
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import checks
+from tslab.core.limits import LARGEST_VALUE, MAX_LENGTH, SMALLEST_SCALE
+from tslab.core.problems import InputError, warn
+from tslab.core.timeindex import calendar, date_labels, is_dated, place, season_length
+
+
+def as_series(y: object, name: str = "y", *, seasonal: bool = False) -> pd.Series:
+    """A private copy of y as finite floats with no gaps.
+
+    Faulty dates are a warning, since values are taken by position. For a `seasonal` method they
+    are an error, because one absent month puts every later value in the wrong season.
+    """
+    series = as_numbers(y, name)
+    _refuse_gaps(series, name)
+    if doubt := _date_doubt(series.index, name):
+        if seasonal:
+            raise InputError(doubt)
+        warn(doubt)
+    return series
+
+
+def as_numbers(y: object, name: str = "y") -> pd.Series:
+    """A private copy of y as floats, in which NaN marks a missing value."""
+    series = _one_column(y, name)
+    if not 0 < len(series) <= MAX_LENGTH:
+        remedy = f"Keep the latest {MAX_LENGTH} at most." if len(series) else "Check how you selected it."
+        raise InputError(f"{name} has {len(series)} values. {remedy}")
+    if series.dtype.kind not in "iuf":
+        series = _floats_from_objects(series, name)
+    values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    sizes = np.abs(np.where(np.isnan(values), 0, values))
+    if np.isinf(sizes.max()):
+        raise InputError(
+            f"{name} is infinite at {place(series.index, sizes.argmax())}, which usually comes from dividing "
+            "by 0 or from log(0). Correct that value, or set it to NaN and use ts.fill_missing."
+        )
+    if sizes.max() > LARGEST_VALUE or 0 < sizes.max() < SMALLEST_SCALE:
+        raise InputError(
+            f"The largest value of {name} is {values[sizes.argmax()]:.3g}, at "
+            f"{place(series.index, sizes.argmax())}: too far from 1 to square safely. Change its unit."
+        )
+    return pd.Series(values, index=series.index, name=series.name, copy=False)
+
+
+def _one_column(y: object, name: str) -> pd.Series:
+    if isinstance(y, pd.Series):
+        return y
+    if isinstance(y, pd.DataFrame):
+        if y.shape[1] == 1:
+            return y.iloc[:, 0]
+        example = f", such as data[{y.columns[-1]!r}]" if y.shape[1] else ""
+        raise InputError(f"{name} is a table with the columns {list(y.columns)}. Choose one column{example}.")
+    if isinstance(y, np.ma.MaskedArray):
+        y = np.array(y.tolist(), dtype=object)  # a masked value becomes None
+    if isinstance(y, Iterator):
+        y = list(y)
+    if isinstance(y, str | bytes | Mapping | Set) or not np.iterable(y):
+        raise InputError(f"{name} must be a list of numbers, such as [5, 7, 6], but it is {checks.shown(y)}.")
+    values = y if isinstance(y, np.ndarray) else pd.Series(list(y), dtype=object).to_numpy()
+    if values.ndim == 2 and values.shape[1] == 1:
+        values = values[:, 0]
+    if values.ndim != 1:
+        raise InputError(f"{name} has the shape {values.shape}, but a series is one column. Choose one.")
+    return pd.Series(values, index=pd.RangeIndex(1, len(values) + 1, name="t"))
+
+
+def _floats_from_objects(series: pd.Series, name: str) -> pd.Series:
+    values = []
+    for position, value in enumerate(series.to_numpy(dtype=object)):
+        if value is None or value is pd.NA:
+            values.append(np.nan)
+        elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
+            values.append(float(min(max(value, -1e300), 1e300)) if isinstance(value, int) else float(value))
+        else:
+            found = f"the text {value[:40]!r}" if isinstance(value, str) else checks.shown(value)
+            raise InputError(
+                f"{name} must hold numbers, but it has {found} at {place(series.index, position)}. "
+                "Write numbers with a decimal point and without quotes, units or thousands marks."
+            )
+    return pd.Series(values, index=series.index, name=series.name, dtype=float)
+
+
+def _refuse_gaps(series: pd.Series, name: str) -> None:
+    missing = np.flatnonzero(np.isnan(series.to_numpy()))
+    if not len(missing):
+        return
+    others = f" and at {len(missing) - 1} more" if len(missing) > 1 else ""
+    raise InputError(
+        f"{name} has a missing value (a gap) at {place(series.index, missing[0])}{others}. "
+        f"Type in the true value, or estimate it with ts.fill_missing({name})."
+    )
+
+
+def order_doubt(index: pd.Index, name: str) -> str:
+    """What is wrong with the order of a dated index; empty when nothing is."""
+    if not is_dated(index) or (index.is_monotonic_increasing and index.is_unique and not index.hasnans):
+        return ""
+    if index.hasnans:
+        return f"{name} has no date at t = {index.isna().argmax() + 1}. Give that row its date, or drop it."
+    if not index.is_unique:
+        return f"{name} repeats a date at {place(index, index.duplicated().argmax())}. Keep one row per date."
+    backwards = int(np.argmax(index[1:] < index[:-1])) + 1
+    return f"The dates of {name} go backwards at {place(index, backwards)}. Use {name}.sort_index()."
+
+
+def _date_doubt(index: pd.Index, name: str) -> str:
+    if not is_dated(index) or (getattr(index, "freq", None) is not None and index.dtype.kind == "M"):
+        return order_doubt(index, name)
+    times = calendar(index)
+    if times is None:
+        return order_doubt(index, name)
+    if times.unit == "trading day":  # holidays are no gaps
+        return ""
+    if not times.is_even:
+        uneven = int(np.argmax(np.diff(times.ordinals) % times.step > 0)) + 1
+        return (
+            f"The dates of {name} are not evenly spaced at {place(index, uneven)}, but the method treats "
+            f"them as if they were. If that is what you want, pass {name}.to_numpy()."
+        )
+    if len(absent := times.absent()):
+        after = int(np.argmax(np.diff(times.ordinals) > times.step))
+        return (
+            f"{name} has a gap: there is no row for {date_labels(absent[:1])[0]}, after {place(index, after)}. "
+            f"ts.fill_missing({name}) adds the absent periods ({len(absent)} in all)."
+        )
+    return ""
+
+
+def require_length(series: pd.Series, least: int, what: str, remedy: str = "Use a longer series.") -> None:
+    if len(series) < least:
+        raise InputError(f"{what} needs at least {least} values, but y has {len(series)}. {remedy}")
+
+
+def require_positive(series: pd.Series, what: str, remedy: str, name: str = "y") -> None:
+    bad = np.flatnonzero(series.to_numpy() <= 0)
+    if len(bad):
+        raise InputError(
+            f"{what} needs positive values, but {name} is {series.iloc[bad[0]]:g} at "
+            f"{place(series.index, bad[0])}. {remedy}"
+        )
+
+
+def resolve_period(series: pd.Series, period: object) -> int:
+    """The season's length: as given, or else as the dates imply."""
+    if period is not None:
+        return checks.whole_number(period, "period", least=2)
+    if found := season_length(series.index):
+        return found
+    raise InputError(
+        "The index of y does not tell how long a season is. Give period=12 for monthly data, "
+        "period=4 for quarterly data, or period=7 for daily data with a weekly pattern."
+    )

@@ -1,0 +1,20 @@
+"""Type names shared by the whole package."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar, dataclass_transform
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+SeriesLike = ArrayLike  # a list, a tuple, an array or a pandas Series
+
+_Class = TypeVar("_Class")
+_freeze: Callable = dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+
+
+@dataclass_transform(frozen_default=True, eq_default=False, kw_only_default=True)
+def frozen(cls: type[_Class]) -> type[_Class]:
+    """The dataclass settings of every result: read-only, built by keyword, with its own display."""
+    return _freeze(cls)
