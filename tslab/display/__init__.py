@@ -1,0 +1,1 @@
+"""Turning reports into HTML and plain text, and charts into pictures."""

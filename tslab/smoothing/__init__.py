@@ -1,0 +1,1 @@
+"""Part I: smoothing and decomposition."""

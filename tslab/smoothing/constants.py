@@ -1,0 +1,120 @@
+"""Smoothing constants: checking those that are given, and fitting the others by least SSE."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tslab.core import checks
+from tslab.core.digits import format_number
+from tslab.core.problems import InputError
+from tslab.core.steps import Constant
+from tslab.core.types import Floats
+
+# Takes the constants, as numbers or as arrays of candidates, and yields rows that end with the forecast.
+Recursion = Callable[..., Iterable[tuple[Any, ...]]]
+
+SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ"}
+_GRID_POINTS = {1: 101, 2: 21, 3: 9}  # along each axis, by the number of constants to fit
+_MOST_STARTS = 3
+_INSIDE = 1e-4  # how near to 0 and 1 a constant may come where the ends are not allowed
+_NUDGE = 1e-8
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """The constants of one fit, and which of them were fitted."""
+
+    values: Mapping[str, float]
+    fitted: Sequence[str]
+
+    @property
+    def constants(self) -> list[Constant]:
+        notes = dict.fromkeys(self.fitted, "Fitted: a search found the value with the least SSE.")
+        return [Constant(name, SYMBOLS[name], v, note=notes.get(name, "")) for name, v in self.values.items()]
+
+    def __str__(self) -> str:
+        return ", ".join(
+            f"{SYMBOLS[name]} = {format_number(value)}{' (fitted)' if name in self.fitted else ''}"
+            for name, value in self.values.items()
+        )
+
+
+def choose(
+    recursion: Recursion, y: Sequence[float], given: Mapping[str, Any], *, ends: bool = True
+) -> Chosen:
+    """Keep the given constants and fit those that are None. y holds the values that get a forecast."""
+    fixed = {name: checks.fraction(v, name, ends=ends) for name, v in given.items() if v is not None}
+    free = [name for name in given if name not in fixed]
+    if free and len(y) <= len(free):
+        raise InputError(
+            f"Fitting {checks.listed(free)} needs at least {len(free) + 1} forecast errors, but y gives only "
+            f"{len(y)}. Use a longer series, or give a value, such as {free[0]}=0.2."
+        )
+
+    def sse(*trial: Any) -> Any:
+        rows, total = recursion(**fixed, **dict(zip(free, trial, strict=True))), 0.0
+        for value, row in zip(y, rows, strict=True):
+            error = value - row[-1]
+            total = total + error * error
+        return total
+
+    found = _least(sse, len(free), 0 if ends else _INSIDE) if free else []
+    values = fixed | dict(zip(free, found, strict=True))
+    return Chosen({name: values[name] for name in given}, free)
+
+
+def _least(sse: Callable[..., Any], count: int, margin: float) -> list[float]:
+    """Try a whole grid at once, then walk downhill from its best valleys: SSE often has several."""
+    # Squaring crowds the grid near 0, where SSE changes fastest.
+    axis = np.clip(np.linspace(0, 1, _GRID_POINTS[count]) ** 2, margin, 1 - margin)
+    grid = np.meshgrid(*[axis] * count, indexing="ij")
+    with np.errstate(all="ignore"):
+        heights = np.broadcast_to(sse(*(values.ravel() for values in grid)), grid[0].size)
+    heights = np.where(np.isfinite(heights), heights, np.inf).reshape(grid[0].shape)
+    starts = [[float(values.flat[k]) for values in grid] for k in _valleys(heights)]
+    lowest = float(heights.min())
+    if not 0 < lowest < math.inf:
+        return starts[0]
+    return min(_walk_down(sse, start, lowest, margin) for start in starts)[1]
+
+
+def _valleys(heights: Floats) -> list[int]:
+    """The lowest grid points that have no lower neighbour. A flat valley counts once."""
+    low = np.ones(heights.shape, dtype=bool)
+    for axis in range(heights.ndim):
+        along, marks = np.moveaxis(heights, axis, 0), np.moveaxis(low, axis, 0)
+        marks[1:] &= along[1:] <= along[:-1] * (1 + 1e-9)
+        marks[:-1] &= along[:-1] <= along[1:] * (1 + 1e-9)
+    found: list[int] = []
+    for k in sorted(np.flatnonzero(low).tolist(), key=lambda k: float(f"{heights.flat[k]:.9g}")):
+        if not found or heights.flat[k] > heights.flat[found[-1]] * (1 + 1e-8):
+            found.append(k)
+    return found[:_MOST_STARTS]
+
+
+def _walk_down(
+    sse: Callable[..., Any], start: list[float], unit: float, margin: float
+) -> tuple[float, list[float]]:
+    from scipy.optimize import minimize
+
+    def height(point: list[float]) -> float:
+        # The logarithm frees the search from the data's unit, and tames an SSE that explodes.
+        try:
+            ratio = sse(*point) / unit
+        except ZeroDivisionError:
+            ratio = math.inf
+        return math.log(max(ratio, 1e-30)) if ratio < 1e30 else 70.0
+
+    def height_and_slopes(point: Floats) -> tuple[float, list[float]]:
+        here = point.tolist()  # plain floats run the recursion several times faster than NumPy's
+        level = height(here)
+        nudged = ([*here[:k], here[k] + _NUDGE, *here[k + 1 :]] for k in range(len(here)))
+        return level, [(height(near) - level) / _NUDGE for near in nudged]
+
+    bounds = [(margin, 1 - margin)] * len(start)
+    options = {"ftol": 1e-12, "gtol": 1e-6, "maxfun": 80}
+    best = minimize(height_and_slopes, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    return round(float(best.fun), 9), best.x.tolist()
