@@ -1,0 +1,9 @@
+import pytest
+
+from tests.browser.lab import chromium
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched

@@ -1,0 +1,73 @@
+"""What every chapter must have. Their outputs are checked by nbval."""
+
+import re
+from decimal import Decimal
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from tslab.exercises.exercise import questions
+
+NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
+LESSONS = [path for path in NOTEBOOKS if 1 <= int(path.name[:2]) <= 17]
+every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def cells(path, kind):
+    return [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind]
+
+
+def source(path, kind):
+    return "\n\n".join(cell.source for cell in cells(path, kind))
+
+
+@every_notebook
+def test_it_is_saved_run_and_without_widget_state_or_local_paths(path):
+    assert not re.search(
+        r"vnd\.jupyter\.widget|ipykernel_\d|site-packages|NBVAL_", path.read_text(encoding="utf-8")
+    )
+    code = cells(path, "code")
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert max(len(cell.source.splitlines()) for cell in code) <= 12
+
+
+@every_lesson
+def test_it_has_the_parts_of_a_lesson(path):
+    prose, code = source(path, "markdown"), source(path, "code")
+    for heading in "Watch out", "The same numbers in R", "Summary", "Glossary", "Exercises":
+        assert re.search(rf"^## (\d+\. )?{heading}", prose, re.MULTILINE), heading
+    assert "| English | Indonesian | Meaning |" in prose
+    assert "```r\n" in prose
+    explorers = len(re.findall(r"ts\.explore\(|ts\.demos\.", code))
+    assert 1 <= explorers <= min(prose.count("**Predict"), prose.count("**Why"))
+    assert len(prose.split()) >= 1500
+
+
+@every_lesson
+def test_it_sets_all_its_exercises(path):
+    ids = re.findall(r'ts\.exercise\("([\d.]+)"', source(path, "code"))
+    assert ids == list(questions(int(path.name[:2])))
+    assert len(ids) >= 5
+
+
+@every_lesson
+def test_every_cell_says_what_it_is_in_the_lecture(path):
+    kinds = [cell.metadata.slideshow.slide_type for cell in nbformat.read(path, as_version=4).cells]
+    assert kinds[0] == "slide"
+    assert {"slide", "notes", "skip"} <= set(kinds) <= {"slide", "subslide", "fragment", "-", "notes", "skip"}
+
+
+@every_notebook
+def test_bold_numbers_in_the_prose_are_in_the_outputs(path):
+    """A result quoted in prose is written in bold, so that it cannot go stale unnoticed."""
+    outputs = [output for cell in cells(path, "code") for output in cell.outputs]
+    printed = " ".join(
+        output.get("text") or output.get("data", {}).get("text/plain", "") for output in outputs
+    )
+    numbers = [abs(Decimal(text)) for text in re.findall(r"\d+\.?\d*", printed)]
+    for text in re.findall(r"\*\*[-−+]?(\d[\d,]*(?:\.\d+)?)%?\*\*", source(path, "markdown")):
+        quoted = Decimal(text.replace(",", ""))
+        half = Decimal(5).scaleb(quoted.as_tuple().exponent - 1)
+        assert any(abs(number - quoted) <= half for number in numbers), f"{text} is in no output"

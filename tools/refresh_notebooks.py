@@ -1,0 +1,45 @@
+"""Run notebooks afresh and save them as they are committed: with outputs, without widget state.
+
+python -m uv run --group test python tools/refresh_notebooks.py [CHAPTER...]
+"""
+
+import re
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    place = {"metadata": {"path": str(path.parent)}}
+    NotebookClient(
+        notebook, timeout=600, record_timing=False, coalesce_streams=True, resources=place
+    ).execute()
+    notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": {"name": "python"}})
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            # Without its state, a saved view would open on "model not found".
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+            if output.output_type == "stream":
+                output.text = re.sub(r"\S*ipykernel_\d+\S*\.py:(\d+):", r"<cell>:\1:", output.text)
+    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+def main(chapters: list[str]) -> None:
+    patterns = [f"{chapter.zfill(2)}_*.ipynb" for chapter in chapters] or ["*.ipynb"]
+    for pattern in patterns:
+        if not (paths := sorted(NOTEBOOKS.glob(pattern))):
+            raise SystemExit(f"No notebook matches {pattern}. Give chapter numbers, such as 2 or 14.")
+        for path in paths:
+            print(path.name, flush=True)
+            refresh(path)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,137 @@
+"""An exercise as the student meets it: question, check, hint and solution."""
+
+import importlib
+import pkgutil
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from inspect import cleandoc
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import checks
+from tslab.core.digits import format_column
+from tslab.core.explanation import Explanation
+from tslab.core.problems import InputError
+from tslab.core.report import Frame, Report, Shown
+from tslab.core.timeindex import date_labels
+from tslab.core.verdict import Verdict
+from tslab.exercises import answers, chapters
+from tslab.exercises.draw import Draw
+from tslab.exercises.question import Question
+
+_ACROSS = 12  # a series of up to so many values is shown in one row
+_MOST_SHOWN = 24
+
+
+def exercise(id: str, student: str | int | None = None) -> "Exercise":
+    """An exercise by its id, such as "2.1". A student id gives a numeric exercise its own numbers."""
+    match = re.fullmatch(r"0*(\d+)\.(\d+)", id.strip()) if isinstance(id, str) else None
+    if not match:
+        raise InputError(f'An exercise id is text such as "2.1", in quotes, but it is {checks.shown(id)}.')
+    chapter, id = int(match[1]), f"{match[1]}.{int(match[2])}"
+    known = questions(chapter)
+    if id not in known:
+        raise InputError(f"There is no exercise {id}. Chapter {chapter} has {checks.listed(list(known))}.")
+    name = _student_id(student)
+    return Exercise(id, name, known[id](Draw(id, name)))
+
+
+def chapter_numbers() -> list[int]:
+    """The chapters that have exercises."""
+    return sorted(
+        int(module.name.removeprefix("chapter_")) for module in pkgutil.iter_modules(chapters.__path__)
+    )
+
+
+def questions(chapter: int) -> Mapping[str, Callable[[Draw], Question]]:
+    if chapter not in (numbers := chapter_numbers()):
+        raise InputError(
+            f"Chapter {chapter} has no exercises. Choose one from {numbers[0]} to {numbers[-1]}."
+        )
+    return importlib.import_module(f"{chapters.__name__}.chapter_{chapter:02}").QUESTIONS
+
+
+def _student_id(student: object) -> str | None:
+    if student is None:
+        return None
+    if isinstance(student, bool) or not isinstance(student, str | int | np.integer):
+        raise InputError(
+            f'student must be your id in quotes, such as "G1401", but it is {checks.shown(student)}.'
+        )
+    return str(student).strip().upper() or None
+
+
+@dataclass(frozen=True, repr=False)
+class Page:
+    """Markdown, with worked lines and tables among it."""
+
+    parts: Sequence[str | Explanation | Shown]
+
+    def __repr__(self) -> str:
+        return "\n\n".join(cleandoc(part) if isinstance(part, str) else repr(part) for part in self.parts)
+
+    def _repr_markdown_(self) -> str:
+        return "\n\n".join(map(_markdown, self.parts))
+
+
+def _markdown(part: str | Explanation | Shown) -> str:
+    if isinstance(part, str):
+        return cleandoc(part)
+    return part._repr_latex_() if isinstance(part, Explanation) else part._repr_html_()
+
+
+@dataclass(frozen=True, repr=False)
+class Exercise:
+    id: str
+    student: str | None
+    question: Question
+
+    @property
+    def data(self) -> Any:
+        """A copy of the question's data; None when it has none."""
+        return None if self.question.data is None else self.question.data.copy()
+
+    def check(self, answer: Any = ..., /, *more: Any, **named: Any) -> Verdict:
+        """Mark an answer: a number, a list, a letter, or named parts such as `check(SSE=1.5, MAPE=2.1)`."""
+        given = named or ([answer, *more] if more else answer)
+        return answers.judge(self.question, given)
+
+    def hint(self) -> Page:
+        return Page([f"**Hint.** {cleandoc(self.question.hint)}"])
+
+    def solution(self) -> Page:
+        return Page([f"**Solution of exercise {self.id}**", *self.question.solution])
+
+    def _page(self) -> Page:
+        question = self.question
+        parts: list[str | Shown] = [f"**Exercise {self.id}.** {cleandoc(question.text)}"]
+        if question.options:
+            parts.append(
+                "\n".join(
+                    f"- **({k})** {text}" for k, text in zip("abcdefgh", question.options, strict=False)
+                )
+            )
+        if question.data is not None and len(question.data) <= _MOST_SHOWN:
+            parts += _data_tables(question.data)
+        if self.student:
+            parts.append(Report([f"For student {self.student}."]))
+        return Page(parts)
+
+    def __repr__(self) -> str:
+        return repr(self._page())
+
+    def _repr_markdown_(self) -> str:
+        return self._page()._repr_markdown_()
+
+
+def _data_tables(data: pd.Series | pd.DataFrame) -> list[Report]:
+    """Short data, with time running across the page."""
+    frame = data.to_frame(data.name or "y") if isinstance(data, pd.Series) else data
+    cells = {name: format_column(values.to_numpy()) for name, values in frame.items()}
+    across = pd.DataFrame(cells, index=date_labels(frame.index) or frame.index).T.rename_axis(
+        frame.index.name
+    )
+    return [Report([Frame(across.iloc[:, k : k + _ACROSS])]) for k in range(0, len(frame), _ACROSS)]
