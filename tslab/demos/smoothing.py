@@ -1,4 +1,4 @@
-"""Chapter 02: how far a moving average trails a trend."""
+"""Demos of Part I."""
 
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,8 @@ from tslab.smoothing.moving_averages import double_moving_average
 
 if TYPE_CHECKING:
     from tslab.explorers.explorer import Explorer
+
+__all__ = ["moving_average_lag"]
 
 _LENGTH = 20
 

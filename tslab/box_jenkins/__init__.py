@@ -1,0 +1,3 @@
+"""Part III: Box-Jenkins."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Fitting, checking and forecasting with ARIMA models."""
+
+__all__: list[str] = []

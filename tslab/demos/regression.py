@@ -1,0 +1,3 @@
+"""Demos."""
+
+__all__: list[str] = []

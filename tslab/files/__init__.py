@@ -1,0 +1,3 @@
+"""Reading students' files."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Outliers in an autoregression."""
+
+__all__: list[str] = []

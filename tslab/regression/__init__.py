@@ -1,0 +1,3 @@
+"""Part II: regression for time series."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Monte Carlo and the bootstrap."""
+
+__all__: list[str] = []
