@@ -34,7 +34,8 @@ class Column:
     """Numbers from row `start` on, with NaN for a blank cell.
 
     `formula` (or `note`, where there is none) holds in every row that no `special` rule covers.
-    `ahead` gives the value h rows past the last one, n. A helper column may be a matrix: row="kj".
+    `ahead` gives the value h rows past the last one, n. A helper column may be a matrix: row="kj",
+    with a formula of its own on the `diagonal`.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Column:
     special: tuple[Rule, ...] = ()
     ahead: str | None = None
     row: str = "t"
+    diagonal: str | None = None
 
     def __post_init__(self) -> None:
         values = np.array(self.values)
@@ -67,7 +69,9 @@ class Column:
         )
         return self.values.item(*(row - self.start for row in rows)) if inside else math.nan
 
-    def rule(self, row: int) -> Rule:
+    def rule(self, row: int, *more_rows: int) -> Rule:
+        if self.diagonal and more_rows == (row,):
+            return at(row, self.diagonal)
         special = (rule for rule in self.special if row in rule.rows)
         return next(special, Rule(self.rows, self.formula, self.note))
 
@@ -135,7 +139,7 @@ class StepTable:
         cell = self._lookup(name, rows)
         if pd.isna(cell.value):
             raise InputError(self._why_blank(item, rows[0]))
-        rule = item.rule(rows[0])
+        rule = item.rule(*rows)
         tree = self._bind(rule.formula, dict(zip(item.row, rows, strict=True))) if rule.formula else None
         return Explanation(cell.symbol, cell.value, tree, rule.note)
 
