@@ -63,7 +63,7 @@ def open_notebook(browser, address, width=1280, height=900):
     page.set_default_timeout(240_000)
     page.goto(address)
     page.wait_for_selector(".jp-Notebook .jp-Cell")
-    page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status='idle']")
+    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
     return page
 
 
