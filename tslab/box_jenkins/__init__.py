@@ -1,3 +1,19 @@
 """Part III: Box-Jenkins."""
 
-__all__: list[str] = []
+from tslab.box_jenkins.correlograms import correlogram
+from tslab.box_jenkins.differencing import difference, undifference
+from tslab.box_jenkins.levinson import durbin_levinson
+from tslab.box_jenkins.portmanteau import box_pierce, ljung_box
+from tslab.box_jenkins.power import box_cox
+from tslab.box_jenkins.process import ArimaProcess
+
+__all__ = [
+    "ArimaProcess",
+    "box_cox",
+    "box_pierce",
+    "correlogram",
+    "difference",
+    "durbin_levinson",
+    "ljung_box",
+    "undifference",
+]
