@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tslab.core import checks
+from tslab.core.problems import InputError
 from tslab.core.series import as_series, require_length
 from tslab.core.steps import Column
 from tslab.core.types import Floats, SeriesLike
@@ -13,6 +14,7 @@ from tslab.smoothing.constants import choose
 from tslab.smoothing.starts import Seed, Smoothing, Start, as_columns, fitted_line
 
 STARTS = ("regression", "first")
+_NEAREST = 1e-6  # to 0 or 1
 
 
 def _line(first: Any, second: Any, alpha: float) -> tuple[Any, Any]:
@@ -42,6 +44,12 @@ def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression"
     data = series.to_numpy()
     values = series.tolist()[0 if from_line else 1 :]
     line = fitted_line(data)
+
+    if alpha is not None and not _NEAREST <= checks.fraction(alpha, "alpha") <= 1 - _NEAREST:
+        raise InputError(
+            f"alpha is {alpha}, but Brown's method divides by α and by 1 - α, and so near an end the digits "
+            f"are lost. Use a value from {_NEAREST:f} to {1 - _NEAREST:f}."
+        )
 
     def start_for(alpha: float) -> Start:
         return _line_start(line, alpha) if from_line else _first_start(data)

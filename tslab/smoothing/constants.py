@@ -35,6 +35,13 @@ class Chosen:
         notes = dict.fromkeys(self.fitted, "Fitted: a search found the value with the least SSE.")
         return [Constant(name, SYMBOLS[name], v, note=notes.get(name, "")) for name, v in self.values.items()]
 
+    @property
+    def remark(self) -> str:
+        """What it means when the search pushed α to 0; empty when it did not."""
+        if "alpha" not in self.fitted or self.values["alpha"] > _INSIDE:
+            return ""
+        return "The best α is the smallest allowed: the level keeps to its starting values and ignores the errors."
+
     def __str__(self) -> str:
         return ", ".join(
             f"{SYMBOLS[name]} = {format_number(value)}{' (fitted)' if name in self.fitted else ''}"

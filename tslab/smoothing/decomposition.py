@@ -13,6 +13,7 @@ from tslab.core.report import Block, Heading, Report, Steps, Values
 from tslab.core.result import draw
 from tslab.core.series import as_series, require_positive, resolve_period
 from tslab.core.steps import Column, Constant, StepTable
+from tslab.core.timeindex import place
 from tslab.core.types import Floats, SeriesLike, frozen
 from tslab.smoothing import trends
 from tslab.smoothing.seasons import (
@@ -109,7 +110,9 @@ class Decomposition(TableForecaster):
     @property
     def seasonal_table(self) -> Report:
         """The average of each season's detrended values, and the index made from it."""
-        return Report([Heading("Seasonal indices"), Steps(StepTable(self.working.helpers), most_rows=60)])
+        first = f"Season j = 1 is that of the first observation, {place(self.y.index, 0)}."
+        table = Steps(StepTable(self.working.helpers), most_rows=60)
+        return Report([Heading("Seasonal indices"), first, table])
 
     def report(self) -> Sequence[Block]:
         return [

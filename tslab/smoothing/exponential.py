@@ -2,18 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from tslab.core import checks
 from tslab.core.series import as_series
 from tslab.core.steps import Constant
 from tslab.core.types import Floats, SeriesLike
 from tslab.smoothing.constants import choose
+from tslab.smoothing.given import given_seed
 from tslab.smoothing.starts import Seed, Smoothing, Start, as_columns
 
 STARTS = ("first", "mean")
 
 
-def _smooth(y: Sequence[float], smoothed: float, alpha: float) -> Iterator[tuple[float, float]]:
+def _smooth(y: Sequence[float], smoothed: float, alpha: Any) -> Iterator[tuple[float, float]]:
     """The last smoothed value is the forecast; the new one moves a share α of the way to the data."""
     for value in y:
         forecast = smoothed
@@ -42,9 +47,18 @@ def exponential_smoothing(
     )
 
 
+def sse_by_alpha(y: pd.Series, alphas: Floats, initial: str) -> Floats:
+    """The SSE of each α, from one pass through the data."""
+    start = _start(y.to_numpy(), initial)
+    values, total = y.tolist()[start.row :], np.zeros(len(alphas))
+    for value, (_, forecast) in zip(values, _smooth(values, start["S"], alphas), strict=True):
+        total += (value - forecast) ** 2
+    return total
+
+
 def _start(y: Floats, initial: object) -> Start:
     if checks.is_number(initial):
-        return Start(0, {"S": Seed(checks.number(initial, "initial"))}, "the number given")
+        return Start(0, {"S": given_seed(initial, "initial")}, "the number given")
     if checks.choice(initial, "initial", STARTS, "a number") == "first":
         return Start(1, {"S": Seed(float(y[0]), "y[1]")}, "the first observation")
     mean = Constant("mean", "y\u0304", float(y.mean()), f"Sum(y[i], (i, 1, {len(y)}))/{len(y)}")

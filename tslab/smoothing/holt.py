@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from tslab.core import checks
 from tslab.core.series import as_series, require_length
 from tslab.core.types import Floats, SeriesLike
 from tslab.smoothing.constants import choose
-from tslab.smoothing.starts import Seed, Smoothing, Start, as_columns, fitted_line, given_parts
+from tslab.smoothing.given import given_line, given_parts
+from tslab.smoothing.starts import Seed, Smoothing, Start, as_columns, fitted_line
 
 STARTS = ("regression", "two_points", "first")
 TREND = "beta*(level[t] - level[t - 1]) + (1 - beta)*trend[t - 1]"
@@ -61,8 +61,4 @@ def _start(y: Floats, initial: object) -> Start:
             seeds = {"level": Seed(float(y[0]), "y[1]"), "trend": Seed(0.0, "0")}
             return Start(1, seeds, "the first observation, with no trend")
     level, trend = given_parts(initial, 2, "(level, trend)", STARTS)
-    seeds = {
-        "level": Seed(checks.number(level, "The starting level")),
-        "trend": Seed(checks.number(trend, "The starting trend")),
-    }
-    return Start(0, seeds, "the numbers given")
+    return given_line(y, level, trend)

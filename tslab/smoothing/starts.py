@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks
+from tslab.core.explanation import Explanation
 from tslab.core.forecaster import TableForecaster, forecast_table
 from tslab.core.least_squares import line
-from tslab.core.problems import InputError
+from tslab.core.problems import InputError, warn
 from tslab.core.report import Block, Heading, Report, Steps, Values
 from tslab.core.steps import Column, Constant, Rule, StepTable
 from tslab.core.symbols import Marked
@@ -36,6 +36,7 @@ class Start:
     words: str
     constants: Sequence[Constant] = field(default=())
     helpers: Sequence[Column] = field(default=())
+    doubt: str = ""  # what looks wrong with values that the student typed
 
     def __getitem__(self, column: str) -> Any:
         return self.seeds[column].value
@@ -73,35 +74,29 @@ def fitted_line(
     return intercept, slope, working
 
 
-def given_parts(initial: object, count: int, shape: str, rules: Sequence[str]) -> list[Any]:
-    """The parts of starting values that the student typed, where `initial` names none of the `rules`."""
-    if (
-        not isinstance(initial, tuple | list | np.ndarray)
-        or np.ndim(initial[:1]) == 0
-        or len(initial) != count
-    ):
-        checks.choice(initial, "initial", rules, shape)
-    return list(initial)  # type: ignore[call-overload]
-
-
 @frozen
 class Smoothing(TableForecaster):
     """A fit by exponential smoothing of any kind."""
 
     start: Start
+    remark: str = ""  # what a fitted constant at the end of its range means
 
     @property
     def starting_values(self) -> Report:
         """How the starting values were found, step by step."""
         steps, start = self.working, self.start
         blocks: list[Block] = [Heading("Starting values"), Marked(f"From {start.words}.")]
-        for _, columns in groupby(start.helpers, key=lambda column: column.row):
-            blocks.append(Steps(StepTable(list(columns))))
-        blocks += [steps.explain(constant.name) for constant in start.constants]
-        for name in start.seeds:
-            rows = steps.column(name).special[0].rows
-            blocks += [steps.explain(name, t).without_note() for t in rows]
+        helpers = {column.name: column for column in start.helpers}
+        order = _inputs_first(steps, start)
+        for row, group in groupby(order, key=lambda name: helpers[name].row if name in helpers else None):
+            names = list(group)
+            blocks += [line for name in names for line in _worked_lines(steps, start, name)]
+            if row:
+                blocks.append(Steps(StepTable([helpers[name] for name in names])))
         return Report(blocks)
+
+    def report(self) -> Sequence[Block]:
+        return [*super().report(), *([self.remark] if self.remark else [])]
 
     @classmethod
     def build(
@@ -123,6 +118,8 @@ class Smoothing(TableForecaster):
                 f"With {chosen} the forecasts grow without limit. Use smaller constants, or leave them out "
                 "to have them fitted."
             )
+        if start.doubt:
+            warn(start.doubt)
         season = [Constant("m", "m", period, note="The number of periods in a season.")] if period else []
         constants = [*chosen.constants, *season, *start.constants]
         steps = forecast_table(y, columns, padded, *formulas, constants=constants, helpers=start.helpers)
@@ -136,7 +133,35 @@ class Smoothing(TableForecaster):
             working=steps,
             settings=settings,
             start=start,
+            remark=chosen.remark,
         )
+
+
+def _worked_lines(steps: StepTable, start: Start, name: str) -> list[Explanation]:
+    """Every starting value of a column; of a helper column, the first cell as an example."""
+    item = steps.by_name[name]
+    if isinstance(item, Constant):
+        return [steps.explain(name)]
+    if name in start.seeds:
+        return [steps.explain(name, t).without_note() for t in item.special[0].rows]
+    return [steps.explain(name, item.filled[0])]
+
+
+def _inputs_first(steps: StepTable, start: Start) -> list[str]:
+    """The names in a start's working, in the order of a hand calculation: each after what it is made from."""
+    own = {*start.seeds, *(c.name for c in start.constants), *(c.name for c in start.helpers)}
+    order: list[str] = []
+
+    def visit(name: str) -> None:
+        if name in own:
+            own.remove(name)
+            for source in _worked_lines(steps, start, name)[0].sources:
+                visit(source.name)
+            order.append(name)
+
+    for name in start.seeds:
+        visit(name)
+    return order
 
 
 def as_columns(rows: Any, width: int) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tslab.core.chart import periods
-from tslab.core.digits import format_number
+from tslab.core.digits import format_number, without_noise
 from tslab.core.steps import Column, Constant, Rule
 from tslab.core.types import Floats
 from tslab.smoothing.starts import fitted_line
@@ -46,7 +46,8 @@ def quadratic(adjusted: Floats) -> Trend:
     intercept, slope, working = fitted_line(adjusted, "adjusted[i]", "a")
     middle, spread = (n + 1) / 2, (n * n - 1) / 12
     squares = (t - middle) ** 2 - spread
-    b2 = float(squares @ (adjusted - adjusted.mean()) / (squares @ squares))
+    bends = squares / (squares @ squares)
+    b2 = without_noise(float(bends @ (adjusted - adjusted.mean())), bends * adjusted)
     b1, b0 = slope - 2 * b2 * middle, intercept + b2 * (middle**2 - spread)
     square, over = "((i - middle)**2 - spread)", f"(i, 1, {n})"
     working += [

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from tslab.core.explanation import Explanation
 from tslab.core.problems import InputError, warn
 from tslab.core.series import as_series, resolve_period
+from tslab.core.steps import Constant, StepTable
 from tslab.core.timeindex import place
 from tslab.core.types import SeriesLike, frozen
 from tslab.smoothing.constants import choose
@@ -42,6 +44,20 @@ class Winters(Smoothing):
         """√(SSE/(n - 3)), where n counts the periods that have a forecast; NaN up to n = 3."""
         n = self.accuracy.count
         return math.sqrt(self.accuracy["SSE"] / (n - 3)) if n > 3 else math.nan
+
+    def explain(self, column: str, t: int | None = None) -> Explanation:
+        """The worked line of a cell, of a forecast, of a measure such as "MSE", or of "standard_error"."""
+        if column != "standard_error":
+            return super().explain(column, t)
+        if math.isnan(self.standard_error):
+            raise InputError("The standard error needs at least 4 forecast errors. Use a longer series.")
+        note = "k periods have a forecast, and the method has 3 constants."
+        constants = [
+            Constant("SSE", "SSE", self.accuracy["SSE"]),
+            Constant("k", "k", self.accuracy.count),
+            Constant(column, "SE", self.standard_error, "sqrt(SSE/(k - 3))", note),
+        ]
+        return StepTable([], constants).explain(column)
 
 
 def holt_winters(
@@ -81,7 +97,7 @@ def holt_winters(
         raise InputError(
             'The level reaches 0, and a multiplicative season divides by it. Use seasonal="additive".'
         ) from None
-    if kind is MULTIPLICATIVE and (level <= 0).any():
+    if kind is MULTIPLICATIVE and (level <= 0).any() and not start.doubt:
         warn(
             f"The level falls below 0 at {place(series.index, start.row + int(np.argmax(level <= 0)))}, where "
             'a multiplicative season has no meaning. Use a larger alpha, or seasonal="additive".'

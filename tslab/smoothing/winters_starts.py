@@ -1,16 +1,14 @@
 """The starting rules of Winters' method."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from tslab.core import checks
 from tslab.core.chart import periods
 from tslab.core.problems import InputError
-from tslab.core.series import as_series
 from tslab.core.steps import Column, Constant
 from tslab.core.types import Floats
+from tslab.smoothing.given import given_parts, given_season
 from tslab.smoothing.seasons import (
     MULTIPLICATIVE,
     Seasonality,
@@ -19,7 +17,7 @@ from tslab.smoothing.seasons import (
     require_two_seasons,
     seasonal_indices,
 )
-from tslab.smoothing.starts import Seed, Start, fitted_line, given_parts
+from tslab.smoothing.starts import Seed, Start, fitted_line
 
 STARTS = ("regression", "dummies", "season_means", "decomposition", "first")
 _USUAL_SEASONS = 4
@@ -28,7 +26,9 @@ _USUAL_SEASONS = 4
 def starting_values(y: pd.Series, m: int, kind: Seasonality, initial: object, seasons: int | None) -> Start:
     rule = initial if isinstance(initial, str) and initial in STARTS else None
     if rule is None:
-        start = _given(given_parts(initial, 3, "(level, trend, factors)", STARTS), m, kind)
+        start = given_season(
+            y.to_numpy(), given_parts(initial, 3, "(level, trend, factors)", STARTS), m, kind
+        )
     if seasons is not None and rule not in ("regression", "season_means"):
         raise InputError(
             'initial_seasons works with initial="regression" or "season_means". Leave it out here.'
@@ -55,7 +55,7 @@ def starting_values(y: pd.Series, m: int, kind: Seasonality, initial: object, se
 
 def _regression(y: Floats, m: int, kind: Seasonality) -> Start:
     intercept, slope, working = fitted_line(y)
-    line = Column("line", "T_t", intercept + slope * periods(len(y)), "intercept + slope*t")
+    line = Column("line", "T_t", intercept + slope * periods(len(y)), "intercept + slope*t", "The line at t.")
     seeds = {"level": Seed(intercept, "intercept"), "trend": Seed(slope, "slope")}
     words = f"the least-squares line through the first {len(y)} values"
     return _with_factors(y, m, kind, line, Start(0, seeds, words, working))
@@ -72,7 +72,13 @@ def _season_means(y: Floats, m: int, kind: Seasonality) -> Start:
     heights = (means[:, None] - ((m + 1) / 2 - periods(m)) * trend).ravel()
     formula = "season_mean[ceiling(t/m)] - ((m + 1)/2 - (Mod(t - 1, m) + 1))*trend[0]"
     start = Start(0, seeds, f"the means of {k} whole seasons", helpers=[season_mean])
-    return _with_factors(y, m, kind, Column("line", "T_t", heights, formula), start)
+    return _with_factors(
+        y,
+        m,
+        kind,
+        Column("line", "T_t", heights, formula, "A line through the mean of t's own season."),
+        start,
+    )
 
 
 def _decomposition(y: Floats, m: int, kind: Seasonality) -> Start:
@@ -90,7 +96,13 @@ def _with_factors(y: Floats, m: int, kind: Seasonality, trend: Column, start: St
             f"The starting line is not above 0 at t = {np.argmax(trend.values <= 0) + 1}, so a multiplicative "
             'season cannot divide by it. Use initial="decomposition" or seasonal="additive".'
         )
-    detrended = Column("detrended", "d_t", kind.take(y, trend.values), f"y[t] {kind.off} {trend.name}[t]")
+    detrended = Column(
+        "detrended",
+        "d_t",
+        kind.take(y, trend.values),
+        f"y[t] {kind.off} {trend.name}[t]",
+        "The value with the trend taken out.",
+    )
     indices = seasonal_indices(detrended.values, m, kind)
     factors = Seed(indices.values.tolist(), indices.formula("t" if start.row else "t + m"))
     constants = [*start.constants, indices.mean]
@@ -116,8 +128,17 @@ def _dummies(y: Floats, m: int, kind: Seasonality) -> Start:
     helpers = [
         times,
         means,
-        Column("height", "a_j", heights, "mean_y[j] - slope*mean_t[j]", row="j"),
-        Column("centred", "u_t", centred, "t - mean_t[Mod(t - 1, m) + 1]"),
+        Column(
+            "height",
+            "a_j",
+            heights,
+            "mean_y[j] - slope*mean_t[j]",
+            "The height at t = 0 of season j's line.",
+            row="j",
+        ),
+        Column(
+            "centred", "u_t", centred, "t - mean_t[Mod(t - 1, m) + 1]", "t less the mean t of its season."
+        ),
     ]
     seeds = {
         "level": Seed(level, "Sum(height[j], (j, 1, m))/m"),
@@ -125,22 +146,3 @@ def _dummies(y: Floats, m: int, kind: Seasonality) -> Start:
         "season": Seed((heights - level).tolist(), "height[t + m] - level[0]"),
     }
     return Start(0, seeds, "least squares on t and seasonal dummies", constants, helpers)
-
-
-def _given(parts: Sequence[object], m: int, kind: Seasonality) -> Start:
-    factors = as_series(parts[2], "The list of starting factors").tolist()
-    if len(factors) != m:
-        raise InputError(
-            f"initial has {len(factors)} factors, but the period is {m}. Give one for each season."
-        )
-    if kind is MULTIPLICATIVE and min(factors) <= 0:
-        raise InputError(
-            f"Multiplicative factors are above 0 and average about 1, but one of those given is {min(factors):g}. "
-            'Correct them, or use seasonal="additive".'
-        )
-    seeds = {
-        "level": Seed(checks.number(parts[0], "The starting level")),
-        "trend": Seed(checks.number(parts[1], "The starting trend")),
-        "season": Seed(factors),
-    }
-    return Start(0, seeds, "the numbers given")
