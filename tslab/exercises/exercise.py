@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from inspect import cleandoc
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,12 @@ from tslab.core.digits import format_column
 from tslab.core.explanation import Explanation
 from tslab.core.problems import InputError
 from tslab.core.report import Frame, Report, Shown
+from tslab.core.result import Worked
 from tslab.core.timeindex import date_labels
 from tslab.core.verdict import Verdict
 from tslab.exercises import answers, chapters
 from tslab.exercises.draw import Draw
+from tslab.exercises.progress import Progress, record, state
 from tslab.exercises.question import Question
 
 _ACROSS = 12  # a series of up to so many values is shown in one row
@@ -35,8 +38,16 @@ def exercise(id: str, student: str | int | None = None) -> "Exercise":
     known = questions(chapter)
     if id not in known:
         raise InputError(f"There is no exercise {id}. Chapter {chapter} has {checks.listed(list(known))}.")
-    name = _student_id(student)
+    name = student_id(student)
     return Exercise(id, name, known[id](Draw(id, name)))
+
+
+def progress(chapter: int | str, student: str | int | None = None) -> Progress:
+    """Which of a chapter's exercises you have solved since the kernel started: `ts.progress(2, student)`."""
+    if isinstance(chapter, str) and chapter.strip().isdecimal():
+        chapter = int(chapter)
+    number, name = checks.whole_number(chapter, "chapter", least=0), student_id(student)
+    return Progress(chapter=number, states={id: state(id, name) for id in questions(number)})
 
 
 def chapter_numbers() -> list[int]:
@@ -54,7 +65,8 @@ def questions(chapter: int) -> Mapping[str, Callable[[Draw], Question]]:
     return importlib.import_module(f"{chapters.__name__}.chapter_{chapter:02}").QUESTIONS
 
 
-def _student_id(student: object) -> str | None:
+def student_id(student: object) -> str | None:
+    """The form of an id from which its numbers are drawn."""
     if student is None:
         return None
     if isinstance(student, bool) or not isinstance(student, str | int | np.integer):
@@ -97,7 +109,19 @@ class Exercise:
     def check(self, answer: Any = ..., /, *more: Any, **named: Any) -> Verdict:
         """Mark an answer: a number, a list, a letter, or named parts such as `check(SSE=1.5, MAPE=2.1)`."""
         given = named or ([answer, *more] if more else answer)
-        return answers.judge(self.question, given)
+        verdict = answers.judge(self.question, given)
+        record(self.id, self.student, verdict)
+        return verdict
+
+    def worksheet(self, path: str | Path, overwrite: bool = False) -> Any:
+        """Write an Excel sheet to fill in, for an exercise whose answer is a whole step table."""
+        answer: Any = self.question.answer
+        if not isinstance(self.question.answer, Worked):
+            raise InputError(
+                f"Exercise {self.id} does not ask for a table, so it has no worksheet. "
+                f"Answer like this: {answers.example(self.question)}"
+            )
+        return answer.worksheet(path, overwrite=overwrite)
 
     def hint(self) -> Page:
         return Page([f"**Hint.** {cleandoc(self.question.hint)}"])
