@@ -4,13 +4,20 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - beautifulsoup4>=4.12
   - contourpy>=1.2
+  - fonttools>=4.50
   - ipywidgets>=8.1
+  - jinja2>=3.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
+  - nbclient>=0.10
+  - nbconvert>=7.16
+  - nbformat>=5.10
   - numpy>=2.0
   - pandas>=2.2
   - pillow>=10.1
+  - pygments>=2.17
   - python-calamine>=0.4
   - scipy>=1.13
   - sympy>=1.13
@@ -18,4 +25,7 @@ dependencies:
   - xlsxwriter>=3.2
   - pip
   - pip:
+      - jupyter-client>=8.6
+      - latex2mathml>=3.78
+      - ziamath>=0.12
       - -e .
