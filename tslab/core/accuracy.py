@@ -25,7 +25,7 @@ MEASURES = {
     "MPE": "SUM(percent[t])/k",
     "MAPE": "SUM(Abs(percent[t]))/k",
 }
-_OTHER_NAMES = {"MSD": "MSE", "MAD": "MAE"}  # as Minitab calls them
+OTHER_NAMES = {"MSD": "MSE", "MAD": "MAE"}  # as Minitab calls them
 
 
 def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
@@ -112,7 +112,7 @@ class Accuracy(Worked, Mapping[str, float]):
         )
 
     def __getitem__(self, measure: str) -> float:
-        name = _OTHER_NAMES.get(str(measure).upper(), str(measure).upper())
+        name = OTHER_NAMES.get(str(measure).upper(), str(measure).upper())
         if name not in MEASURES:
             raise KeyError(f"There is no measure {measure!r}. Choose from {list(MEASURES)}.")
         return self._measures[name]
@@ -146,7 +146,7 @@ class Accuracy(Worked, Mapping[str, float]):
         return f"({' + '.join(f'Sum({term}, (t, {run[0]}, {run[-1]}))' for run in runs)}){rest}"
 
     def explain(self, column: str, t: int | None = None) -> Explanation:
-        name = _OTHER_NAMES.get(column, column)
+        name = OTHER_NAMES.get(column, column)
         if name in MEASURES and np.isnan(self[name]):
             raise InputError(self.reason)
         return super().explain(name, t)

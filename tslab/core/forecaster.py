@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.accuracy import MEASURES, Accuracy, require_same_dates
+from tslab.core.accuracy import MEASURES, OTHER_NAMES, Accuracy, require_same_dates
 from tslab.core.chart import Chart, Layer, Line, observed, periods, time_panel
 from tslab.core.explanation import Explanation
 from tslab.core.problems import InputError
@@ -127,7 +127,11 @@ class TableForecaster(Forecaster, Worked):
 
     def explain(self, column: str, t: int | None = None) -> Explanation:
         """The worked line of a cell, of a future forecast (t past the data), or of a measure such as "MSE"."""
-        return self.accuracy.explain(column) if column in MEASURES else super().explain(column, t)
+        return (
+            self.accuracy.explain(column)
+            if column in [*MEASURES, *OTHER_NAMES]
+            else super().explain(column, t)
+        )
 
     def report(self) -> Sequence[Block]:
         return [Heading(self.title), Marked(self.settings), Steps(self.working, 3), *self.accuracy.report()]

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from tslab.core import checks
+from tslab.core.report import Frame, Report
 
 __all__ = ["catalog", "load"]
 
@@ -56,8 +57,18 @@ def load(name: str) -> Any:
     return table.iloc[:, 0] if table.shape[1] == 1 else table
 
 
+class _Uncut(pd.DataFrame):
+    """pandas would cut each credit short at 50 characters."""
+
+    def __repr__(self) -> str:
+        return self.to_string()
+
+    def _repr_html_(self) -> str:
+        return Report([Frame(self)])._repr_html_()
+
+
 def catalog() -> pd.DataFrame:
     """What each data set holds, and where it comes from."""
     rows = {name: (entry.what, len(load(name)), entry.source) for name, entry in _ENTRIES.items()}
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["what", "rows", "source"])
-    return table.rename_axis("name")
+    return _Uncut(table.rename_axis("name"))
