@@ -7,7 +7,7 @@ from tslab.core.accuracy import accuracy
 from tslab.core.evaluation import compare, split
 from tslab.core.gaps import fill_missing
 from tslab.display.series_plot import plot
-from tslab.exercises.exercise import exercise
+from tslab.exercises.exercise import exercise, progress
 from tslab.explorers import explore
 from tslab.files import *  # noqa: F403
 from tslab.outliers import *  # noqa: F403
@@ -38,5 +38,6 @@ __all__ = [
     "moving_average",
     "naive",
     "plot",
+    "progress",
     "split",
 ]

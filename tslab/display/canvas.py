@@ -13,7 +13,8 @@ from tslab.core.chart import Chart, Panel
 from tslab.display import artists, axes
 from tslab.display.axes import Limits, Span
 
-_WIDTH, _DPI = 5.2, 115
+DPI = 115  # tslab.publish raises it in its own kernel, for a projector
+_WIDTH = 5.2
 _LEAST_FILL = 0.5  # of an axis; below it the view zooms in again
 _MOST_BACKGROUNDS = 8
 
@@ -44,7 +45,7 @@ def small_png(picture: Image.Image) -> bytes:
 
 def image_html(picture: Image.Image) -> str:
     source = base64.b64encode(small_png(picture)).decode()
-    width = 460 if picture.width <= _WIDTH * _DPI + 1 else 800
+    width = 460 if picture.width <= _WIDTH * DPI + 1 else 800
     style = "display:inline-block;vertical-align:top;max-width:100%"
     return f'<img alt="Plot" src="data:image/png;base64,{source}" width="{width}" style="{style}">'
 
@@ -58,7 +59,7 @@ class _Background:
     """Drawn axes with no data on them."""
 
     def __init__(self, chart: Chart) -> None:
-        figure = Figure(axes.figure_size(chart, _WIDTH), _DPI, layout="constrained")
+        figure = Figure(axes.figure_size(chart, _WIDTH), DPI, layout="constrained")
         self._canvas = FigureCanvasAgg(figure)
         self._axes: list[Axes] = axes.grid_of_axes(figure, chart)
         self._key = _frame_key(chart)
