@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from tslab.core.explanation import Explanation
 from tslab.core.report import Block, Formulas, Heading, Report, Shown, Steps
 from tslab.core.steps import StepTable
 from tslab.core.types import frozen
+from tslab.core.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,6 +32,12 @@ class Result(Shown):
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the result on a new figure, or its main panel on `ax`."""
         return draw(self.chart(), ax)
+
+    def to_excel(self, path: str | Path, overwrite: bool = False) -> Path:
+        """Save an Excel workbook: a step table with live formulas, and anything else as values."""
+        from tslab.excel.export import export
+
+        return export(self, path, overwrite)
 
 
 def draw(chart: Chart, ax: "Axes | None") -> "Axes":
@@ -87,6 +95,21 @@ class Worked(Result):
     def explain(self, column: str, t: int | None = None) -> Explanation:
         """The worked line of one cell, or of a single number such as a constant or a total."""
         return self.steps.explain(column, t)
+
+    def check(self, table_or_path: Any) -> Verdict:
+        """Mark your own table, whole or in part: a DataFrame, a dict of columns, or an Excel or CSV file.
+
+        Honest rounding is accepted. The verdict shows the first wrong cell, and how it should be worked out.
+        """
+        from tslab.marking.check import check
+
+        return check(self, table_or_path)
+
+    def worksheet(self, path: str | Path, overwrite: bool = False) -> Path:
+        """Save the step table as an Excel sheet with blanks to fill in. `check(path)` marks it."""
+        from tslab.excel.export import worksheet
+
+        return worksheet(self, path, overwrite)
 
     def show(self, rows: int | None = None) -> Report:
         """The result with up to `rows` rows of its step table: by default, all of them."""

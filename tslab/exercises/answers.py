@@ -3,12 +3,15 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from tslab.core import checks
+from tslab.core.problems import InputError
+from tslab.core.result import Worked
 from tslab.core.verdict import Verdict
 from tslab.exercises.question import Question
 
@@ -19,10 +22,21 @@ _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)")
 def judge(question: Question, given: Any) -> Verdict:
     if is_blank(given):
         return Verdict(correct=False, attempted=False, message=f"Answer like this: {example(question)}")
+    if isinstance(question.answer, Worked):
+        return _judge_table(question.answer, given)
     if fault := _fault(question, question.answer, given, question.tolerance):
         slip = next((s.message for s in question.slips if _made(question, s.answer, given)), "")
         return Verdict(correct=False, message=f"{fault} {slip or 'Try again, or ask for the hint.'}")
     return Verdict(correct=True, message="Well done.")
+
+
+def _judge_table(right: Worked, given: Any) -> Verdict:
+    """As `check` marks it, except that an exercise is done only when its table is whole."""
+    try:
+        verdict = right.check(given)
+    except InputError as error:
+        return Verdict(correct=False, message=str(error))
+    return replace(verdict, correct=False) if verdict.blanks else verdict
 
 
 def is_blank(given: Any) -> bool:
@@ -41,6 +55,10 @@ def example(question: Question) -> str:
             return '"..."'
         return f"[{', '.join(['...'] * len(answer))}]" if np.ndim(answer) else "..."
 
+    if isinstance(question.answer, Worked):
+        columns = [column.name for column in question.answer.steps.columns if column.formula]
+        lists = ", ".join(f"{name}=[...]" for name in columns)
+        return f'check("table.xlsx"), with the name of your file, or check({lists}).'
     if question.options:
         return 'check("a"), with the letter that you choose.'
     if isinstance(question.answer, Mapping):

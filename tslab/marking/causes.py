@@ -1,0 +1,64 @@
+"""Why a cell is wrong, in words."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from tslab.core.digits import format_number
+from tslab.core.steps import StepTable
+from tslab.marking.cells import Entries, Key, right_formula, right_value
+from tslab.marking.reworking import Reworking
+from tslab.marking.rounding import Rounding, decimals_of
+from tslab.marking.slips import CUT, SLIPS
+
+_MOST_TRIED = 12  # cells on which each slip is tried
+
+
+def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
+    """The known slip that gives the first wrong cell and most of the next ones, or else what can be seen."""
+    steps, first = marking.steps, wrong[0]
+    given, right = marking.entries[first], right_value(steps, first)
+    if all(map(marking.is_cut, wrong)):
+        return CUT
+    explained = {}
+    for k, slip in enumerate(SLIPS):
+        planted = Reworking(marking.rounding, slip.change)
+        if planted.mark(first) == "right":
+            explained[k] = sum(planted.mark(key) == "right" for key in wrong[:_MOST_TRIED])
+    if explained:
+        return SLIPS[max(explained, key=explained.__getitem__)].message
+    if pd.isna(right):
+        return "The values that it needs do not exist in that row." + " A blank is not a zero." * (given == 0)
+    if marking.is_cut(first):
+        return CUT
+    if abs(given - right) <= 0.5 * 10.0 ** -max(0, decimals_of(given)):
+        return "Keep more digits."
+    if abs(given + right) <= 0.005 * abs(right):
+        return "The sign is wrong."
+    return "" if right_formula(steps, first) else "Check that you copied it correctly."
+
+
+def other_setting(steps: StepTable, entries: Entries) -> str:
+    for constant in (constant for constant in steps.constants if not constant.formula):
+        given = entries.get(Key(constant.name), constant.value)
+        if given != constant.value and abs(given - constant.value) > 0.005:
+            mine, ours = format_number(given), format_number(constant.value)
+            return f"Your table says {constant.symbol} = {mine}, but it is {ours} here."
+    return ""
+
+
+
+def telling_blank(rounding: Rounding, blanks: Sequence[Key]) -> tuple[Key, str] | None:
+    """A slip that leaves just these cells of a column without a number, and gives all its others."""
+    steps, rows = rounding.steps, {key.rows for key in rounding.entries}
+    for name in dict.fromkeys(key.name for key in blanks):
+        gaps = [key for key in blanks if key.name == name and key.rows in rows][:_MOST_TRIED]
+        filled = [key for key in rounding.entries if key.name == name][:_MOST_TRIED]
+        if not (gaps and filled):
+            continue
+        text = right_formula(steps, gaps[0])
+        for slip in (slip for slip in SLIPS if slip.change(steps, gaps[0], text) != text):
+            planted = Reworking(rounding, slip.change)
+            if all(map(planted.is_undefined, gaps)) and all(planted.gives(key) for key in filled):
+                return gaps[0], slip.message
+    return None

@@ -1,0 +1,176 @@
+"""Working a student's table again, from the student's own numbers.
+
+Each cell is worked out for a crowd of honest students at once, as an array with three axes:
+
+0. two readings: with the wrong cells put right, and with them as written;
+1. habits of rounding the numbers that the table does not show;
+2. ways of carrying a number forward: as written, or with the digits left in the calculator.
+
+A cell is right when some habit gives it in the first reading. It is a consequence when only the second does.
+"""
+
+import ast
+import math
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import formula
+from tslab.core.formula import Ref
+from tslab.core.steps import Column, Constant
+from tslab.marking.cells import Change, Key, bound, horizon, right_formula, right_value
+from tslab.marking.rounding import Rounding, rounded
+
+Mark = Literal["right", "follows", "wrong"]
+_WAYS = 10
+_NOISE = 1e-12  # what binary fractions add, relative to a number
+
+
+def _on_floats(function: Callable) -> Callable:
+    return lambda values: function(np.asarray(values, dtype=float))
+
+
+_ON_ARRAYS: dict[str, Callable] = {
+    **formula.FUNCTIONS,
+    **{name: _on_floats(getattr(np, name)) for name in ("sqrt", "exp", "log", "floor")},
+    "ceiling": _on_floats(np.ceil),
+    "Add": lambda *terms: reduce(operator.add, terms),
+}
+
+
+class Reworking:
+    """`change` plants a slip in the formulas. `strict` leaves out the rounding of what is not shown."""
+
+    def __init__(self, rounding: Rounding, change: Change | None = None, strict: bool = False) -> None:
+        self.rounding, self.steps, self.entries = rounding, rounding.steps, rounding.entries
+        self._change, self._strict = change, strict
+        self._chance = np.random.default_rng(0)
+        self._carried: dict[Key, Any] = {}
+        self._worked: dict[Key, Any] = {}
+        self._marks: dict[Key, Mark] = {}
+
+    def mark(self, key: Key) -> Mark:
+        if self._is_plainly_right(key):
+            return "right"
+        with np.errstate(all="ignore"):
+            self._settle(key)
+        return self._marks[key]
+
+    def gives(self, key: Key) -> bool:
+        """Whether the formula gives the entry. Unlike `mark`, the right value earns nothing in itself."""
+        return self._reach(key, self._afresh(key))[0].any()
+
+    def is_undefined(self, key: Key) -> bool:
+        """Whether the cell's formula gives no number, as the root of a negative number does."""
+        return bool(np.isnan(self._afresh(key)).all())
+
+    def _afresh(self, key: Key) -> Any:
+        tree = self._tree(key)
+        with np.errstate(all="ignore"):
+            for ref in formula.refs(tree) if tree else ():
+                self._settle(Key(ref.name, ref.rows))
+            worked = right_value(self.steps, key) if tree is None else self._evaluate(key, tree)
+        return np.asarray(worked, dtype=float) + np.zeros((2, 1, 1))
+
+    def _reach(self, key: Key, worked: Any) -> Any:
+        """For each reading and habit, whether the entry lies among the ways of carrying."""
+        given, room = self.entries[key], self._room(key)
+        return (worked.min(axis=2) - room <= given) & (given <= worked.max(axis=2) + room)
+
+    def is_cut(self, key: Key) -> bool:
+        """Whether a wrong cell holds the right digits, cut off and not rounded."""
+        given, worked = self.entries[key], self._worked[key].astype(float)[:, 0]
+        lost = np.abs(worked) - abs(given)
+        near = (worked * given >= 0) & (lost > 0) & (lost < 10.0 ** -self.rounding.decimals(key))
+        return bool(near.any()) and not self._is_whole(key)
+
+    def _is_whole(self, key: Key) -> bool:
+        return isinstance(right_value(self.steps, key), int)
+
+    def _room(self, key: Key) -> Any:
+        if self._is_whole(key):
+            return 0
+        return 0.500001 * 10.0 ** -self.rounding.decimals(key) + 1e-10 * abs(self.entries[key])
+
+    def _is_plainly_right(self, key: Key) -> bool:
+        if key not in self.entries:
+            return False
+        gap = abs(self.entries[key] - right_value(self.steps, key))
+        return bool(gap == 0 or gap <= self._room(key))
+
+    def _settle(self, goal: Key) -> None:
+        """Work out a cell after its inputs. A recursion can be too long for Python to recurse through."""
+        waiting, trees = [goal], dict[Key, ast.expr | None]()
+        while waiting:
+            key = waiting[-1]
+            if key not in self._carried and key not in trees:
+                tree = trees[key] = None if self._is_plainly_right(key) else self._tree(key)
+                waiting += [Key(ref.name, ref.rows) for ref in formula.refs(tree)] if tree else []
+                continue
+            if key not in self._carried:
+                self._carried[key] = self._carry(key, self._work(key, trees.pop(key)))
+            waiting.pop()
+
+    def _tree(self, key: Key) -> ast.expr | None:
+        item, text = self.steps.by_name[key.name], right_formula(self.steps, key)
+        outside = isinstance(item, Column) and key.rows[0] not in item.rows and not horizon(self.steps, key)
+        text = "" if outside and key not in self.entries else text
+        text = self._change(self.steps, key, text) if self._change else text
+        return bound(self.steps, key, text) if text else None
+
+    def _work(self, key: Key, tree: ast.expr | None) -> Any:
+        right = right_value(self.steps, key)
+        if isinstance(right, int) and tree is None:
+            return np.array([[[right]]] * 2, dtype=object) if key.rows else right
+        try:
+            worked = right if tree is None else self._evaluate(key, tree)
+        except (ArithmeticError, TypeError):  # a student's number made a divisor 0
+            worked = math.nan
+        if isinstance(right, int):
+            return np.asarray(worked, dtype=object) + np.zeros((2, 1, 1), dtype=object)
+        noise = self._chance.uniform(-_NOISE, _NOISE, _WAYS // 2)
+        worked = np.asarray(worked, dtype=float) * np.ones((2, 1, 1)) * (1 + np.r_[noise, -noise])
+        if not self._change and pd.isna(right):
+            worked[0] = math.nan
+        # Where a slip has nothing to work with, such as in the first row, the student does the right thing.
+        return np.where(np.isnan(worked), right, worked) if self._change else worked
+
+    def _evaluate(self, key: Key, tree: ast.expr) -> Any:
+        def value_of(ref: Ref) -> Any:
+            source, item = Key(ref.name, ref.rows), self.steps.by_name[ref.name]
+            is_given = isinstance(item, Constant) and not (item.formula or item.note)
+            if self._strict or is_given or source in self.entries or isinstance(ref.value, int):
+                return self._carried[source]
+            return rounded(self._carried[source], self.rounding.of_input(ref.name, key.name))
+
+        match tree:
+            case ast.BinOp(
+                ast.BinOp(_, ast.Mult()) as left, ast.Add(), ast.BinOp(_, ast.Mult()) as right
+            ) if key in self.entries and not self._strict:
+                terms = (formula.evaluate(term, value_of, _ON_ARRAYS) for term in (left, right))
+                return sum(
+                    rounded(np.asarray(term, dtype=float), self.rounding.of_terms(key)) for term in terms
+                )
+        return formula.evaluate(tree, value_of, _ON_ARRAYS)
+
+    def _carry(self, key: Key, worked: Any) -> Any:
+        """Mark the cell, and give the numbers that later cells are worked out from."""
+        if key not in self.entries:
+            return worked
+        given, room, worked = self.entries[key], self._room(key), worked + np.zeros((2, 1, 1), dtype=int)
+        if isinstance(right_value(self.steps, key), int) and not key.rows:
+            worked = np.array([[[right_value(self.steps, key)]]] * 2, dtype=object)
+        reach = self._reach(key, worked)
+        mark: Mark = "right" if reach[0].any() else "follows" if reach[1].any() else "wrong"
+        self._marks[key], self._worked[key] = mark, worked
+        if self._is_whole(key):
+            return np.array([[[right_value(self.steps, key)]], [[given]]], dtype=object)
+        as_written = np.r_[True, False, self._chance.random(_WAYS - 2) < 0.5]
+        if mark == "right":
+            return np.where(as_written, given, np.clip(worked[:1], given - room, given + room))
+        hidden = np.r_[0, 1, -1, self._chance.choice([-1, 1], _WAYS - 3)] * room
+        return np.stack(np.broadcast_arrays(worked[0], given + hidden))

@@ -1,0 +1,85 @@
+"""How many decimals a student's numbers have, and the ways in which honest students round."""
+
+import math
+import zlib
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core.steps import Column, StepTable
+from tslab.marking.cells import Entries, Key, right_value
+from tslab.marking.numbers import size_of
+
+_EXACT = 300  # decimals that stand for no rounding
+_HABITS = 96
+_LONG = 1000  # a table with more rows was not done by hand, so fewer habits are tried
+
+
+def decimals_of(number: float) -> int:
+    """12.5 has 1, and 1200 has -2."""
+    return -int(Decimal(f"{number:.15g}").normalize().as_tuple().exponent) if number else -_EXACT
+
+
+def _magnitude(size: float) -> int:
+    return math.floor(math.log10(size)) if size > 1e-200 else -200
+
+
+def rounded(values: Any, decimals: Any) -> Any:
+    """As by hand: a final 5 goes up."""
+    scale = 10.0**decimals
+    scaled = np.abs(values) * scale
+    return np.where(scaled < 1e15, np.sign(values) * np.floor(scaled + 0.5 + 1e-9) / scale, values)
+
+
+class Rounding:
+    """A habit says to how many decimals a student rounds each number that is not in the table.
+
+    Arrays have one row for each habit. The first habit never rounds.
+    """
+
+    def __init__(self, steps: StepTable, entries: Entries) -> None:
+        self.steps, self.entries = steps, entries
+        self.most: dict[str, int] = defaultdict(lambda: -_EXACT)
+        for key, number in entries.items():
+            self.most[key.name] = max(self.most[key.name], decimals_of(number))
+        self.sizes = {
+            name: size_of(item.values if isinstance(item, Column) else item.value)
+            for name, item in steps.by_name.items()
+            if isinstance(item, Column) or isinstance(item.value, int | float)
+        }
+        seen = {d + more for d in self.most.values() if -9 < d < 9 for more in (0, 1)}
+        self._choices = np.array([_EXACT, *sorted(seen | {2, 3, 4})])
+        self._even = np.repeat(self._choices, 3)  # all steps; only the last step; all steps and their terms
+        self._mixed = max(0, _HABITS - len(self._even)) if len(steps.rows) <= _LONG else 0
+        self._habits: dict[tuple[str, str], Any] = {}
+
+    def decimals(self, key: Key) -> int:
+        """The decimals that an entry is held to.
+
+        A final 0 is lost in typing, so 13 in a column with four decimals is not a rounded 13.37.
+        """
+        right, size = right_value(self.steps, key), _magnitude(self.sizes[key.name])
+        own = size if pd.isna(right) else _magnitude(abs(right))
+        usual = min(self.most[key.name], max(1, (2 if own >= 0 else 1) - own))
+        least = min(0, 4 - size) if size >= 1 else max(1, -size)
+        return max(decimals_of(self.entries[key]), usual, least if key.rows else max(least, 1 - size))
+
+    def of_input(self, source: str, user: str) -> Any:
+        """Each habit's decimals for a number outside the table, when it is used to work out another."""
+        if (source, user) not in self._habits:
+            own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
+            mixed = np.where(link.random(self._mixed) < 0.25, _EXACT, own.choice(self._choices, self._mixed))
+            even = self._even.copy()
+            if user not in self.most:
+                even[1::3] = _EXACT
+            least = 1 - _magnitude(self.sizes[source] / 2)  # no one rounds a factor of 1.04 to 1.0
+            self._habits[source, user] = np.maximum(np.r_[even, mixed], min(least, _EXACT))[:, None]
+        return self._habits[source, user]
+
+    def of_terms(self, key: Key) -> Any:
+        """Each habit's decimals for the two products in a cell such as α y + (1 - α) S."""
+        habits = np.arange(len(self._even) + self._mixed)
+        return np.where(habits % 3 == 2, max(self.most[key.name], self.decimals(key)), _EXACT)[:, None]
