@@ -1,3 +1,5 @@
 """Monte Carlo and the bootstrap."""
 
-__all__: list[str] = []
+from tslab.resampling.generator import lcg
+
+__all__ = ["lcg"]
