@@ -53,6 +53,11 @@ def least_squares(design: Floats, y: Floats, terms: Sequence[str], remedy: str =
     )
 
 
+def compressed(data: Floats) -> Floats:
+    """A triangle whose columns have the same sums of squares and products, so refitting on it is quick."""
+    return np.asarray(np.linalg.qr(data, mode="r"))
+
+
 def _collinearity(r: Floats, terms: Sequence[str], column: int, remedy: str) -> str:
     shares = np.linalg.solve(r[:column, :column], r[:column, column])
     others = [str(term) for term, share in zip(terms, shares, strict=False) if abs(share) > 1e-7]
@@ -81,7 +86,7 @@ def fit_statistics(
     R² is centred even without an intercept, as in EViews.
     """
     n, sse = len(y), float(residuals @ residuals)
-    total = float(np.sum((y - y.mean()) ** 2))
+    total = float(np.sum((y - y.mean()) ** 2)) if np.ptp(y) else 0.0
     r_squared = 1 - sse / total if total > 0 else math.nan
     f = (total - sse) / (k - 1) / (sse / (n - k)) if k > 1 and total >= sse > 0 else math.nan
     penalties = {"aic": 2, "bic": math.log(n), "hqc": 2 * math.log(math.log(n))}
