@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -42,11 +42,12 @@ def split(y: SeriesLike, test: float = 0.2) -> Split:
     return Split(series.iloc[:-count].copy(), series.iloc[-count:].copy())
 
 
-def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None) -> "Comparison":
+def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x: Any = None) -> "Comparison":
     """Score several fits on the same periods.
 
     With `test`, each fit forecasts the held-out periods from the end of its data. Without it, the
-    fitted values are scored over the periods for which every fit has one.
+    fitted values are scored over the periods for which every fit has one. Regressions on other
+    series also need `x`: the values of their regressors in the held-out periods.
     """
     if not isinstance(fits, Mapping) or not fits:
         raise InputError('Give each fit a name, such as ts.compare({"m = 3": fit3, "m = 6": fit6}).')
@@ -60,13 +61,18 @@ def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None) -> "
                 f"{name!r} was not fitted to the same data as the others, so their errors cannot be compared. "
                 "Fit every method to the same series, in the same unit."
             )
+    if test is None and x is not None:
+        raise InputError(
+            "x is for forecasting held-out periods. Give those too: ts.compare(fits, test, x=x)."
+        )
     if test is None:
         return Comparison(y=y, scores=_on_common_periods(y, fits), held_out=False)
     actual = as_series(test, "test")
     for fit in fits.values():
         fit.require_next(actual)
     scores = {
-        k: Accuracy(actual=actual, forecasts=fit.forecast(len(actual)).to_numpy()) for k, fit in fits.items()
+        k: Accuracy(actual=actual, forecasts=fit.given(x).forecast(len(actual)).to_numpy())
+        for k, fit in fits.items()
     }
     return Comparison(y=y, scores=scores, held_out=True)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -58,6 +58,10 @@ class Forecaster(Result):
         """Forecasts of the h periods after the data."""
         h = checks.horizon(h)
         return pd.Series(self._ahead(h), index=future_index(self.y.index, h), name="forecast")
+
+    def given(self, x: Any) -> Self:
+        """The same fit, knowing the coming values of the regressors. Only a regression on x has a use for them."""
+        return self
 
     def require_next(self, test: pd.Series) -> None:
         """Refuse held-out data that does not begin where the fitted data end."""
