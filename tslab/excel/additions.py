@@ -49,7 +49,9 @@ def _within_15_digits(generated: Generated) -> StepTable | None:
     if max(a * z // _HALF, (m + a) * _HALF + c) >= LARGEST_WHOLE:
         return None
     halves = f"Mod(Mod(a*floor({{0}}/{_HALF}), m)*{_HALF} + a*Mod({{0}}, {_HALF}) + c, m)"
-    return _with_rules(steps, "Z", Rule(range(1, 2), halves.format("seed")), Rule(steps.rows, halves.format("Z[t - 1]")))
+    return _with_rules(
+        steps, "Z", Rule(range(1, 2), halves.format("seed")), Rule(steps.rows, halves.format("Z[t - 1]"))
+    )
 
 
 def _with_rules(steps: StepTable, name: str, *rules: Rule) -> StepTable:

@@ -141,7 +141,11 @@ class Layout:
 
 
 def _trees(item: Column | Constant) -> list[ast.expr]:
-    more = [item.ahead, item.diagonal, *(rule.formula for rule in item.special)] if isinstance(item, Column) else []
+    more = (
+        [item.ahead, item.diagonal, *(rule.formula for rule in item.special)]
+        if isinstance(item, Column)
+        else []
+    )
     return [formula.parse(text) for text in (item.formula, *more) if text]
 
 

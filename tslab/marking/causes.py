@@ -47,7 +47,6 @@ def other_setting(steps: StepTable, entries: Entries) -> str:
     return ""
 
 
-
 def telling_blank(rounding: Rounding, blanks: Sequence[Key]) -> tuple[Key, str] | None:
     """A slip that leaves just these cells of a column without a number, and gives all its others."""
     steps, rows = rounding.steps, {key.rows for key in rounding.entries}

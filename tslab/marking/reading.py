@@ -79,7 +79,11 @@ class Work:
                 self._frame(pd.DataFrame({heading: values}))
             elif isinstance(values, Mapping):
                 self._table([(heading, list(values.values()))], list(values), stated=True)
-            elif isinstance(values, str) or not isinstance(values, Collection) or getattr(values, 'ndim', 1) == 0:
+            elif (
+                isinstance(values, str)
+                or not isinstance(values, Collection)
+                or getattr(values, "ndim", 1) == 0
+            ):
                 self._single(heading, values)
             elif (name := self._lists.meaning(heading)) in self.steps.by_name and (
                 name == heading or not self._columns.meaning(heading)

@@ -155,10 +155,18 @@ SLIPS = [
         _normalised_by("1", "0"),
     ),
     *(Slip(_ZEROS, _ends_as_zeros(zeroed)) for zeroed in ("moving_average detrended", "moving_average", "y")),
-    Slip("You did not square r_j. Bartlett's formula adds the squares of the earlier autocorrelations.", swap("acf_se", r"\*\*2", "")),
-    Slip("Your sum includes r_k itself. Bartlett's formula stops at lag k − 1.", swap("acf_se", "k - 1", "k")),
+    Slip(
+        "You did not square r_j. Bartlett's formula adds the squares of the earlier autocorrelations.",
+        swap("acf_se", r"\*\*2", ""),
+    ),
+    Slip(
+        "Your sum includes r_k itself. Bartlett's formula stops at lag k − 1.", swap("acf_se", "k - 1", "k")
+    ),
     *(
-        Slip("Your denominator stops at n − k terms. r_k divides by the whole sum of squares, at every lag.", _short_denominator(limits))
+        Slip(
+            "Your denominator stops at n − k terms. r_k divides by the whole sum of squares, at every lag.",
+            _short_denominator(limits),
+        )
         for limits in ("1, n - k", "k + 1, n")
     ),
 ]
