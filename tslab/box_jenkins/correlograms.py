@@ -1,6 +1,7 @@
 """The correlogram (korelogram): sample ACF and PACF by lag, with their standard errors."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from statistics import NormalDist
 from typing import Any
@@ -39,6 +40,11 @@ def correlogram(y: SeriesLike, lags: int | None = None, significance: float = 0.
     )
 
 
+def bartlett(r: Floats, n: int) -> Floats:
+    """The standard error of each r_k, if the true ACF is 0 from lag k on."""
+    return np.sqrt((1 + 2 * np.cumsum(np.r_[0, r[:-1] ** 2])) / n)
+
+
 def spike_panel(name: str, values: Floats, limits: Floats | None = None, *more: Layer) -> Panel:
     """Spikes by lag on the fixed scale -1 to 1, in a band of ± `limits`."""
     lags = periods(len(values))
@@ -57,17 +63,17 @@ class Correlogram(WorkedByLag):
     source: StepTable
     phi: Floats
     significance: float
+    axis_lags: int = 0  # the plot leaves room for so many, which keeps it still under a slider
 
     @cached_property
     def steps(self) -> StepTable:
         acf, n = self.source.column("acf"), len(self.y)
         r, q = acf.values, ljung_box_column(acf.values, n)
-        bartlett = np.sqrt((1 + 2 * np.cumsum(np.r_[0, r[:-1] ** 2])) / n)
         p_values = [chi_squared(k).above(value) for k, value in enumerate(q.values, 1)]
         note = "The chance of a Q this large from white noise: χ² with k degrees of freedom."
         columns = [
             acf,
-            Column("acf_se", "se(r_k)", bartlett, _BARTLETT, special=(at(1, "1/sqrt(n)"),), row="k"),
+            Column("acf_se", "se(r_k)", bartlett(r, n), _BARTLETT, special=(at(1, "1/sqrt(n)"),), row="k"),
             levinson.pacf_column(self.phi),
             Column("pacf_se", "se(φ_{k,k})", np.full(len(r), n**-0.5), "1/sqrt(n)", row="k"),
             q,
@@ -125,7 +131,8 @@ class Correlogram(WorkedByLag):
 
     def chart(self) -> Chart:
         names = "acf", "pacf"
-        return Chart([spike_panel(c.upper(), self.steps.column(c).values, self.limits(c)) for c in names], 2)
+        panels = (spike_panel(c.upper(), self.steps.column(c).values, self.limits(c)) for c in names)
+        return Chart([replace(p, xlim=(0.3, max(self.axis_lags, len(self.phi)) + 0.7)) for p in panels], 2)
 
 
 def _lag_words(lags: list[int]) -> str:

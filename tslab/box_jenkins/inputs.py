@@ -32,6 +32,14 @@ def varying_series(y: object, what: str, least: int = 3) -> pd.Series:
     return series
 
 
+def refuse_exact_line(values: Floats) -> None:
+    if is_flat(np.diff(values), np.abs(values).max()):
+        raise InputError(
+            f"y is an exact straight line: it changes by {values[1] - values[0]:g} in every period, so it has "
+            "no random part to test. Check that you chose the data and not the time column."
+        )
+
+
 def usual_lags(n: int) -> int:
     """10 log10(n), as in R's acf."""
     return min(int(10 * math.log10(n)), n - 1)

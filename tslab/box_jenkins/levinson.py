@@ -45,7 +45,8 @@ def pacf_column(phi: Floats, formula: str = f"({NUMERATOR})/({DENOMINATOR})") ->
 
 
 def triangle_column(phi: Floats) -> Column:
-    return Column("phi", "φ_{k,j}", phi, note="From the Durbin-Levinson recursion.", row="kj")
+    formula = "phi[k - 1, j] - pacf[k]*phi[k - 1, k - j]"
+    return Column("phi", "φ_{k,j}", phi, formula, row="kj", diagonal="pacf[k]")
 
 
 @frozen

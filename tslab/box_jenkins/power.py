@@ -126,7 +126,9 @@ class BoxCox(Worked):
         return [Heading("Box-Cox transformation"), words, Pairs(facts), Steps(self.steps, most_rows=6)]
 
     def chart(self) -> Chart:
-        panel = time_panel(self.y, [observed(self.transformed)], "Transformed", ylabel="w")
+        # Only the shape matters, and one scale lets powers be compared.
+        shape = (self.transformed - self.values.min()) / (np.ptp(self.values) or 1)
+        panel = time_panel(self.y, [observed(shape)], "Transformed", ylabel="w, rescaled from 0 to 1")
         if not self.search.exists:
             return Chart([panel])
         span = 2 if max(abs(self.power), abs(self.search.best)) <= 2 else WIDEST

@@ -1,6 +1,7 @@
 """The shapes in which the results of Part III show their working."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from tslab.core import checks
 from tslab.core.chart import Chart
@@ -54,3 +55,7 @@ class WorkedTest(HypothesisTest, Worked):
         """The test with up to `rows` rows of its step table: by default, all of them."""
         most = len(self.steps.rows) if rows is None else checks.whole_number(rows, "rows", least=2)
         return Report([*self.report(), Steps(self.steps, most_rows=most)])
+
+
+def critical_pairs(critical_values: Mapping[Any, float]) -> dict[str, float]:
+    return {f"{100 * level:g}% critical value": value for level, value in critical_values.items()}
