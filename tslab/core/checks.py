@@ -50,6 +50,13 @@ def fraction(value: object, name: str, *, ends: bool = False) -> float:
     )
 
 
+def flag(value: object, name: str) -> bool:
+    """True or False. The text "False" would count as true, so it is refused."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, without quotes, but it is {shown(value)}.")
+    return bool(value)
+
+
 def choice(value: object, name: str, options: Collection[str], otherwise: str = "") -> str:
     """One of the named options. `otherwise` describes what else the caller accepts."""
     if isinstance(value, str) and value in options:
