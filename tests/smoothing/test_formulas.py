@@ -12,7 +12,8 @@ from tslab.smoothing import brown, exponential, holt, trends, winters_starts
 
 def winters(seasonal, initial):
     def fit(y, m, a, b, c):
-        start = (50, 0.5, np.linspace(0.9, 1.1, m)) if initial == "given" else initial
+        factors = np.linspace(-0.1, 0.1, m) + (seasonal == "multiplicative")
+        start = (50, 0.5, factors) if initial == "given" else initial
         return ts.holt_winters(y, m, seasonal, a, b, c, start)
 
     return fit
