@@ -1,6 +1,7 @@
 """The regression behind the ADF test, and the choice of its lags."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,11 @@ from tslab.core.problems import InputError
 from tslab.core.types import Floats
 
 TREND_TERMS = {"none": (), "constant": ("intercept",), "linear": ("intercept", "t")}
-PENALTIES = {"bic": math.log, "aic": lambda rows: 2, "hqc": lambda rows: 2 * math.log(math.log(rows))}
+PENALTIES: dict[str, Callable[[int], float]] = {
+    "bic": math.log,
+    "aic": lambda rows: 2,
+    "hqc": lambda rows: 2 * math.log(math.log(rows)),
+}
 LEVEL = "y_lag1"
 MOST_LAGS = 200
 _REMEDY = "The series has too little random change for this test. Use fewer lags, or a longer series."
@@ -54,7 +59,7 @@ def criterion_by_lags(y: Floats, trend: str, most: int, criterion: str) -> pd.Se
     lengths = np.linalg.norm(columns, axis=0)
     lengths[lengths == 0] = 1
     # One QR step serves every model: its last column is what each regressor in turn takes off SSE.
-    r = np.linalg.qr(columns / lengths, mode="r")
+    r = np.asarray(np.linalg.qr(columns / lengths, mode="r"))
     share_left = np.cumsum(r[::-1, -1] ** 2)[::-1][always:]
     usable = np.logical_and.accumulate(np.abs(np.diag(r)[:-1]) > 1e-10)[always - 1 :]
     usable[0] = True

@@ -1,6 +1,7 @@
 """Tsay and Tiao's (1984) extended autocorrelations, which point to both orders of an ARMA model."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -62,7 +63,7 @@ def _iterated_filters(z: Floats, max_p: int, max_q: int) -> Iterator[list[Floats
     for _ in range(max_q + 1):
         # Each is the next longer one, less that multiple of itself, shifted, which cancels the last term.
         with np.errstate(all="ignore"):
-            pairs = zip(filters, filters[1:], strict=False)
+            pairs = pairwise(filters)
             filters = [longer[:-1] - longer[-1] / own[-1] * np.r_[0, own[:-1]] for own, longer in pairs]
         if not all(np.isfinite(weights).all() for weights in filters):
             raise InputError(_EXACT)
@@ -89,24 +90,26 @@ class ExtendedAcf(Tabular):
 
     @property
     def table(self) -> pd.DataFrame:
-        return self._frame(np.where(self._large, "x", "o"))
+        return self._frame(np.where(self._sizes > 2, "x", "o"))
 
     def _frame(self, cells: np.ndarray) -> pd.DataFrame:
         return pd.DataFrame(cells, copy=True).rename_axis(index="p", columns="q")
 
     @property
-    def _large(self) -> np.ndarray:
+    def _sizes(self) -> Floats:
+        """Each cell's distance from 0, in standard errors."""
         p, q = np.indices(self.cells.shape)
-        return np.abs(self.cells) > 2 / np.sqrt(self.n - p - q - 1)
+        return np.abs(self.cells) * np.sqrt(self.n - p - q - 1)
 
     @property
     def corners(self) -> list[tuple[int, int]]:
         """Up to three (p, q) at which a triangle of o may start, the simplest first.
 
-        A corner is an o with an o on its right, an o below that one, and no other corner above or left of it.
+        A corner is an o with no other corner above or left of it. The cell on its right, and the one below
+        that, must be within 3 standard errors: a table this large always has a few stray x.
         """
-        small = ~self._large
-        starts = np.argwhere(small[:-1, :-1] & small[:-1, 1:] & small[1:, 1:]).tolist()
+        sizes = self._sizes
+        starts = np.argwhere((sizes[:-1, :-1] <= 2) & (sizes[:-1, 1:] <= 3) & (sizes[1:, 1:] <= 3)).tolist()
         found: list[tuple[int, int]] = []
         for p, q in sorted(starts, key=lambda order: (sum(order), order[1])):
             if not any(p >= row and q >= column for row, column in found):
@@ -114,29 +117,25 @@ class ExtendedAcf(Tabular):
         return found[:_MOST_CORNERS]
 
     def report(self) -> Sequence[Block]:
-        orders = [f"ARMA({p},{q})" for p, q in self.corners]
+        orders = checks.listed([f"ARMA({p},{q})" for p, q in self.corners] or [""], "or")
+        start = f"A triangle of o may start at {orders}" if orders else "There is no triangle of o"
         return [
             Heading("Extended ACF"),
             Frame(self.table.rename_axis("p / q"), self.corners, most_rows=MAX_ORDER + 1),
-            "x lies beyond ±2 standard errors, and o within. "
-            + (
-                f"A triangle of o may start at {checks.listed(orders, 'or')}."
-                if orders
-                else "No triangle of o starts here."
-            ),
+            f"x lies beyond ±2 standard errors, and o within. {start}.",
         ]
 
     def chart(self) -> Chart:
-        p, q = np.indices(self.cells.shape)
-        large, last_p, last_q = self._large, p.max(), q.max()
+        p, q = np.mgrid[: len(self.cells), : self.cells.shape[1]]
+        large, last_p, last_q = self._sizes > 2, int(p.max()), int(q.max())
         layers: list[Line | Points] = [
             Points(q[large], p[large], "x", "alert"),
             Points(q[~large], p[~large], "o", "held_out"),
         ]
         for row, column in self.corners[:1]:
-            far = last_p + last_q + 1
-            edge = np.array([[far, -1, far], [-0.4, -0.4, far + 0.6]])
-            layers.append(Line(column + edge[0], row + edge[1], "simplest triangle", "fit"))
+            far = sum(self.cells.shape)
+            right, down = [column + far, column - 1, column + far], [row - 0.4, row - 0.4, row + far + 0.6]
+            layers.append(Line(right, down, "simplest triangle", "fit"))
         ticks = tuple((float(k), str(k)) for k in range(0, last_q + 1, 1 + last_q // 16))
         view = (-1.1, last_q + 0.5), (last_p + 0.5, -0.7)
         return Chart([Panel(layers, "Extended ACF", "MA order q", "AR order p", ticks, *view)])

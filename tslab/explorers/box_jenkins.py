@@ -6,7 +6,7 @@ from typing import Any
 
 from tslab.box_jenkins import dickey_fuller_regression, stationarity_kpss
 from tslab.box_jenkins.correlograms import Correlogram, correlogram
-from tslab.box_jenkins.dickey_fuller import adf
+from tslab.box_jenkins.dickey_fuller import DickeyFuller, adf
 from tslab.box_jenkins.differencing import difference
 from tslab.box_jenkins.extended_acf import eacf
 from tslab.box_jenkins.inputs import usual_lags
@@ -20,6 +20,7 @@ from tslab.core.series import as_series
 from tslab.explorers.plan import Control, Menu, Plan, Slider
 
 _MOST_LAGS = 40
+_AUTOMATIC = "auto"  # a slider cannot hold None
 
 
 def _planner(controls: Callable[[int], list[Control]], **options: Any) -> Callable[..., Plan]:
@@ -50,8 +51,12 @@ def _portmanteau(n: int) -> list[Control]:
 
 def _adf(n: int) -> list[Control]:
     most = max(dickey_fuller_regression.usual_max_lags(n, "linear"), 0)
-    lags = {"chosen by criterion": None} | {str(k): k for k in range(most + 1)}
-    return [Menu("lags", "lags", lags, sliding=True), Menu("trend", "Trend", ["constant", "none", "linear"])]
+    lags = Menu("lags", "lags", [_AUTOMATIC, *range(most + 1)], sliding=True)
+    return [lags, Menu("trend", "Trend", ["constant", "none", "linear"])]
+
+
+def _adf_at(lags: Any, **settings: Any) -> DickeyFuller:
+    return adf(lags=None if lags == _AUTOMATIC else lags, **settings)
 
 
 def _kpss(n: int) -> list[Control]:
@@ -88,7 +93,7 @@ PLANS = {
     box_pierce: _planner(_portmanteau, costly=True),
     difference: _planner(_differences, compute=_differenced, costly=True),
     box_cox: _planner(lambda n: [Slider("power", "power λ", -2, 2, 1, 0.05)], column="transformed"),
-    adf: _planner(_adf),
+    adf: _planner(_adf, compute=_adf_at),
     kpss: _planner(_kpss),
     eacf: _planner(_eacf, costly=True),
 }

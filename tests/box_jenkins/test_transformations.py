@@ -1,0 +1,77 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import tslab as ts
+from tests.support import assert_formulas_match
+
+AIR = ts.datasets.load("air_passengers")
+
+
+def test_order_and_lag_are_different_things():
+    squares = [1, 4, 9, 16, 25]
+    assert ts.difference(squares).to_dict() == {2: 3, 3: 5, 4: 7, 5: 9}
+    assert ts.difference(squares, order=2).tolist() == [2, 2, 2]
+    assert ts.difference(squares, lag=2).tolist() == [8, 12, 16]
+    assert ts.difference(squares, order=0).tolist() == squares
+
+
+@pytest.mark.parametrize(("order", "lag"), [(0, 1), (1, 1), (3, 1), (1, 12), (2, 7)])
+def test_undifference_gives_back_the_series_and_its_dates(order, lag):
+    changes, start = ts.difference(AIR, order, lag), AIR.iloc[: order * lag]
+    pd.testing.assert_series_equal(ts.undifference(changes, start, order, lag), AIR)
+    pd.testing.assert_series_equal(ts.undifference(changes, start.tolist(), order, lag), AIR)
+
+
+def test_undifference_continues_a_series():
+    assert ts.undifference([2, 2], [9, 16], order=2).tolist() == [9, 16, 25, 36]
+    assert ts.undifference([1, -3], 10).to_dict() == {0: 10, 1: 11, 2: 8}
+
+
+def test_the_differences_of_an_exact_line_hold_no_rounding_noise():
+    line = 1e6 + 0.1 * np.arange(50)
+    assert ts.difference(line).nunique() == 1
+    assert set(ts.difference(line, 2)) == {0}
+
+
+@pytest.mark.parametrize("name", ["air_passengers", "nile", "truck_defects"])
+def test_box_cox_is_scipys(name):
+    y = ts.datasets.load(name)
+    result, (values, power, interval) = ts.box_cox(y), stats.boxcox(y, alpha=0.05)
+    assert (result.power, *result.interval()) == pytest.approx((power, *interval), abs=1e-5)
+    assert result.transformed.tolist() == pytest.approx(values, rel=1e-5, abs=1e-6)
+    assert result.profile[1.0] == pytest.approx(stats.norm.logpdf(y, y.mean(), y.std(ddof=0)).sum())
+
+
+def test_around_a_line_the_power_is_that_of_rs_mass():
+    assert ts.box_cox(AIR, trend="linear").power == pytest.approx(0.053, abs=5e-4)
+
+
+@pytest.mark.parametrize("power", [-1, 0, 1e-12, 0.5, 2])
+def test_the_inverse_leads_back(power):
+    result = ts.box_cox(AIR, power)
+    pd.testing.assert_series_equal(result.inverse(result.transformed), AIR)
+    assert result.inverse(result.transformed.iloc[0]) == pytest.approx(112)
+
+
+def test_the_inverse_of_a_forecast_table_drops_the_standard_error():
+    table = pd.DataFrame({"forecast": [2.0], "std_error": [1.0], "lower": [-3.0], "upper": [4.0]})
+    with pytest.warns(UserWarning, match="becomes 0"):
+        back = ts.box_cox(AIR, 0.5).inverse(table)
+    assert back.iloc[0].to_dict() == pytest.approx({"forecast": 4, "lower": 0, "upper": 9})
+
+
+@pytest.mark.parametrize("power", [0, -0.5, None])
+def test_every_cell_equals_its_formula(power):
+    assert_formulas_match(ts.box_cox(AIR.iloc[::12].to_numpy(), power).steps)
+
+
+def test_a_power_at_the_end_of_the_search_is_doubted():
+    with pytest.warns(UserWarning, match="no transformation is needed"):
+        assert ts.box_cox(ts.datasets.load("lake_huron")).power == 5
+
+
+def test_a_power_that_wipes_out_the_digits_is_doubted():
+    with pytest.warns(UserWarning, match="divide y by"):
+        ts.box_cox(AIR * 1e6, -2)
