@@ -1,0 +1,115 @@
+"""Forecasts step by step, with the intervals that the ψ weights give."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from tslab.box_jenkins.estimation.equation import Recursion
+from tslab.box_jenkins.estimation.residuals import placed
+from tslab.box_jenkins.psi import psi_steps
+from tslab.core.chart import Band, Chart, Layer, Line, observed, periods, time_panel
+from tslab.core.correlation import psi_weights
+from tslab.core.report import Block, Heading, Steps
+from tslab.core.result import Worked
+from tslab.core.steps import Column, Constant, StepTable, at
+from tslab.core.timeindex import future_index
+from tslab.core.types import Floats, frozen
+
+ESTIMATED = "Estimated: a search found it."
+
+
+def normal_multiplier(level: float) -> float:
+    """z, such that this share of a normal distribution lies within z standard deviations of its mean."""
+    return -NormalDist().inv_cdf((1 - level) / 2)
+
+
+def fan(y: pd.Series, forecasts: Floats, bands: Sequence[tuple[Floats, Floats]], label: str) -> list[Layer]:
+    """The forecasts in their bands, which open from the last observation."""
+    n, last, h = len(y), y.iloc[-1], len(forecasts)
+    shades = [
+        Band(periods(h + 1, n - 1), np.r_[last, low], np.r_[last, high], label, "forecast")
+        for low, high in bands
+    ]
+    return [Line(periods(h, n), forecasts, "forecast", "forecast", markers=h <= 6), *shades]
+
+
+@frozen
+class Forecasts(Worked):
+    """The next h forecasts. Its table starts with the last observations and shocks that they use."""
+
+    y: pd.Series
+    recursion: Recursion
+    shocks: Floats
+    sigma2: float
+    h: int
+    level: float
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.recursion.forecasts(self.y.to_numpy(), self.shocks, self.h)
+
+    @cached_property
+    def std_errors(self) -> Floats:
+        psi = psi_weights(self.recursion.ar, self.recursion.ma, self.h)
+        return math.sqrt(self.sigma2) * np.sqrt(np.cumsum(psi**2))
+
+    def limits(self, level: float) -> tuple[Floats, Floats]:
+        reach = normal_multiplier(level) * self.std_errors
+        return self.points - reach, self.points + reach
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        lower, upper = self.limits(self.level)
+        columns = {"forecast": self.points, "std_error": self.std_errors, "lower": lower, "upper": upper}
+        return pd.DataFrame(columns, future_index(self.y.index, self.h), copy=True)
+
+    @cached_property
+    def steps(self) -> StepTable:
+        recursion, n = self.recursion, len(self.y)
+        p, q = len(recursion.ar), len(recursion.ma)
+        span, (lower, upper) = max(p, q), self.limits(self.level)
+        rules = tuple(at(n + k, self._formula(k)) for k in range(1, min(span, self.h) + 1))
+        start = n + 1 - max(p, 1)
+        columns = [Column("y", "y_t", self.y.to_numpy()[start - 1 :], note="Observed.", start=start)]
+        if q:
+            shocks = np.nan_to_num(placed(self.shocks, n)[-q:])
+            note = "The best guess of this shock from all the data: the residual, or very nearly."
+            columns.append(Column("shock", "a_t", shocks, note=note, start=n + 1 - q))
+        spread = "sqrt(sigma2*Sum(psi[j]**2, (j, 0, t - n - 1)))"
+        columns += [
+            Column("forecast", "F_t", self.points, self._formula(span + 1), start=n + 1, special=rules),
+            Column("std_error", "se_t", self.std_errors, spread, start=n + 1),
+            Column("lower", "L_t", lower, "forecast[t] - z*std_error[t]", start=n + 1),
+            Column("upper", "U_t", upper, "forecast[t] + z*std_error[t]", start=n + 1),
+        ]
+        inside = (
+            f"{100 * self.level:g}% of a normal distribution lies within z standard deviations of its mean."
+        )
+        constants = [
+            *recursion.constants(ESTIMATED),
+            Constant(
+                "sigma2", "σ^2", self.sigma2, note="The variance of the shocks, estimated from the residuals."
+            ),
+            Constant("z", "z", normal_multiplier(self.level), note=inside),
+            Constant("n", "n", n, note="The last period of the data."),
+        ]
+        psi = psi_steps(recursion.ar, recursion.ma, self.h)
+        return StepTable(columns, constants, [*psi.columns, *psi.helpers], self.y.index)
+
+    def _formula(self, h: int) -> str:
+        return self.recursion.formula(
+            lambda lag: f"{'y' if lag >= h else 'forecast'}[t - {lag}]",
+            lambda lag: f"shock[t - {lag}]" if lag >= h else "",
+        )
+
+    def report(self) -> Sequence[Block]:
+        title = f"Forecasts of {self.recursion.model.name}, with {100 * self.level:g}% intervals"
+        return [Heading(title), Steps(self.steps)]
+
+    def chart(self) -> Chart:
+        layers = fan(self.y, self.points, [self.limits(self.level)], f"{100 * self.level:g}% interval")
+        return Chart([time_panel(self.y, [observed(self.y), *layers], self.recursion.model.name, self.h)])

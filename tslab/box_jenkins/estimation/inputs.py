@@ -1,0 +1,108 @@
+"""Checks of what a student asks `arima` to fit."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.box_jenkins.estimation.model import Model
+from tslab.box_jenkins.inputs import coefficients, is_flat
+from tslab.box_jenkins.process import MAX_DIFFERENCES
+from tslab.core import checks
+from tslab.core.limits import MAX_LAGS, MAX_ORDER
+from tslab.core.problems import InputError
+from tslab.core.series import require_length
+from tslab.core.timeindex import season_length
+from tslab.core.types import Floats
+
+_MOST_LAGS_IN_USE = 150  # terms of the equation, multiplied out
+_MOST_COST = 2e9
+_FOUR = "seasonal_order must be four whole numbers (P, D, Q, m), such as (0, 1, 1, 12)"
+
+
+def read_model(order: object, seasonal_order: object, constant: object, series: pd.Series | None) -> Model:
+    """The period m may be left out of `seasonal_order` where the dates of `series` settle it."""
+    p, d, q = _orders(
+        _parts(order, (3,), "order must be three whole numbers (p, d, q), such as (1, 0, 1)"), "pdq"
+    )
+    P, D, Q, period = seasonal_orders(seasonal_order)
+    m = _period(period, series) if P or D or Q else 1
+    if constant is not None and not isinstance(constant, bool | np.bool_):
+        raise InputError(f"constant must be True, False or None, but it is {checks.shown(constant)}.")
+    model = Model(p, d, q, P, D, Q, m, d + D == 0 if constant is None else bool(constant))
+    in_use = (p + d + 1) * (P + D + 1) + (q + 1) * (Q + 1)
+    if max(model.ar_span, model.ma_span, model.lost) > MAX_LAGS or in_use > _MOST_LAGS_IN_USE:
+        raise InputError(
+            f"{model.name} is too large. Multiplied out, a model can have {_MOST_LAGS_IN_USE} terms and reach "
+            f"{MAX_LAGS} periods back. Use smaller orders: P, D and Q are seldom above 1."
+        )
+    return model
+
+
+def seasonal_orders(seasonal_order: object) -> list[Any]:
+    """P, D and Q, checked, and then the period as it was given."""
+    given = [0, 0, 0] if seasonal_order is None else _parts(seasonal_order, (3, 4), _FOUR)
+    return [*_orders(given[:3], "PDQ"), *given[3:], None][:4]
+
+
+def _parts(value: Any, sizes: tuple[int, ...], wanted: str) -> list[Any]:
+    listed = isinstance(value, list | tuple | pd.Series | np.ndarray) and getattr(value, "ndim", 1) == 1
+    if not listed or len(value) not in sizes:
+        raise InputError(f"{wanted}, but it is {checks.shown(value)}.")
+    return list(value)
+
+
+def _orders(values: list[Any], letters: str) -> list[int]:
+    limits = MAX_ORDER, MAX_DIFFERENCES, MAX_ORDER
+    return [
+        checks.whole_number(v, f"The order {k}", 0, most)
+        for v, k, most in zip(values, letters, limits, strict=True)
+    ]
+
+
+def _period(given: object, series: Any) -> int:
+    if given is not None:
+        return checks.whole_number(given, "The period m of seasonal_order", 2, MAX_LAGS)
+    if period := season_length(series.index):
+        return period
+    raise InputError(f"The index of y does not tell how long a season is, so {_FOUR}.")
+
+
+def least_length(model: Model, method: str) -> int:
+    """Enough for each coefficient and the variance, and for the longest lag to be seen."""
+    for_count = len(model.terms) + 2 + (model.ar_span if method == "css" else 0)
+    return model.lost + max(for_count, model.ar_span, model.ma_span, model.m * max(model.P, model.Q) + 1)
+
+
+def differenced(series: pd.Series, model: Model, method: str) -> Floats:
+    """w, the series that the ARMA part is fitted to, once it is known to be long enough and to vary."""
+    require_length(series, least_length(model, method), model.name, "Use smaller orders or a longer series.")
+    if model.cost(len(series)) > _MOST_COST:
+        raise InputError(
+            f"Fitting {model.name} to {len(series)} values would take many minutes. "
+            "Use smaller orders, a shorter season, or only the latest values."
+        )
+    y = series.to_numpy()
+    w, size = model.difference(y), float(np.abs(y).max())
+    if is_flat(y, size):
+        raise InputError(
+            f"y is constant: every value is {y[0]:g}, so there is nothing for {model.name} to estimate. "
+            "Check that you chose the right column and period."
+        )
+    if is_flat(w, size * 2 ** (model.d + model.D)):
+        raise InputError(
+            "After differencing, y is constant: it follows an exact line or pattern, with no noise for "
+            f"{model.name} to describe. Use ts.trend_regression, or check that you chose the right column."
+        )
+    return w
+
+
+def read_start(start: object, model: Model) -> Floats:
+    values, names = np.array(coefficients(start, "start", 4 * MAX_ORDER)), model.terms[: model.size]
+    if len(values) != model.size:
+        raise InputError(
+            f"start must hold one value for each of {names}, but it has {len(values)}. The mean needs none."
+        )
+    if not (np.abs(model.to_partials(values[None])) < 1).all():
+        raise InputError("start must be a stationary and invertible model. Use smaller values, such as 0.1.")
+    return values
