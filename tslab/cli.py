@@ -1,11 +1,16 @@
 """The `tslab` command."""
 
 import argparse
+import errno
+import importlib
+import io
+import os
 import signal
 import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from types import ModuleType
 
 from tslab import workbook
 
@@ -18,12 +23,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     own, for_jupyter = _split_lab_words(words) if words[:1] == ["lab"] else (words, [])
     options = parser.parse_args(own, argparse.Namespace(for_jupyter=for_jupyter))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows code page lacks the letters of some names
     try:
-        return options.run(options)
+        return options.run(options) or 0
+    except KeyboardInterrupt:
+        print("tslab: stopped before it had finished.", file=sys.stderr)
+        return 130
+    except ModuleNotFoundError as error:
+        print(f"tslab: the package {error.name} is missing. Install tslab again to get it.", file=sys.stderr)
     except ValueError as error:
         print(f"tslab: {error}", file=sys.stderr)
     except OSError as error:
-        print(f"tslab: cannot use {error.filename}: {error.strerror}. Choose another place.", file=sys.stderr)
+        remedy = "Choose another place" + ", or close the program that has it open" * (
+            error.errno == errno.EACCES
+        )
+        print(
+            f"tslab: cannot use {error.filename or 'the disk'}: {error.strerror or error}. {remedy}.",
+            file=sys.stderr,
+        )
     return 1
 
 
@@ -36,7 +54,38 @@ def _parser() -> argparse.ArgumentParser:
     )
     lab.add_argument("--copy-only", action="store_true", help="copy the notebooks without opening JupyterLab")
     lab.set_defaults(run=_lab)
+
+    slides = commands.add_parser("slides", help="write a slide deck for each chapter")
+    slides.add_argument("chapters", nargs="*", metavar="CHAPTER", help="such as 2; without any, 1 to 17")
+    slides.set_defaults(run=lambda o: _publishing().slides(o.chapters, o.out, o.source))
+    book = commands.add_parser("book", help="write all chapters as web pages that read offline")
+    book.set_defaults(run=lambda o: _publishing().book(o.out, o.source))
+    for command in slides, book:
+        command.add_argument("--out", type=_path, required=True, metavar="DIR", help="the folder to write to")
+        command.add_argument(
+            "--from", type=_path, dest="source", metavar="DIR", help="use your own copy of the notebooks"
+        )
+
+    key = commands.add_parser("key", help="write each student's numbers and answers")
+    key.add_argument("chapter", metavar="CHAPTER", help="such as 2")
+    key.add_argument(
+        "--students", type=_path, required=True, metavar="FILE", help="the class list: CSV or Excel"
+    )
+    key.add_argument("--out", type=_path, required=True, metavar="FILE", help="such as key.xlsx")
+    key.add_argument("--column", help="the heading or letter of the ids' column, if it is not found")
+    key.add_argument("--overwrite", action="store_true", help="replace the key if it exists")
+    key.set_defaults(run=lambda o: _publishing().key(o.chapter, o.students, o.out, o.column, o.overwrite))
     return parser
+
+
+def _path(text: str) -> Path:
+    """A Windows shell leaves ~ as it is."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser raises on a name like "~$a.xlsx")
+
+
+def _publishing() -> ModuleType:
+    """Loaded only when needed, so that `tslab lab` starts quickly."""
+    return importlib.import_module("tslab.publish.commands")
 
 
 def _split_lab_words(words: Sequence[str]) -> tuple[list[str], list[str]]:

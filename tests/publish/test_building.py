@@ -1,0 +1,126 @@
+import pytest
+from bs4 import BeautifulSoup
+
+from tests.publish.notebooks import code, prose, save
+from tslab import cli
+from tslab.publish import chapters, slides
+from tslab.publish.book import write_book
+from tslab.publish.capture import spread
+
+GLOSSARY = "## Glossary\n\n| English | Indonesian | Meaning |\n|---|---|---|\n| {} | {} | of $m$ values |"
+
+
+def read(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("course")
+    save(
+        folder / "01_first.ipynb",
+        prose("# 01 First <i> & $5"),
+        code(
+            "import tslab as ts\nprofit = ts.datasets.load('profit')\nopen('litter.txt', 'w').close()", "skip"
+        ),
+        prose("The long prose.", "notes"),
+        code("6 * 7", "fragment"),
+        code("7 * 8", tags=["show-code"]),
+        prose("## A table"),
+        code("ts.moving_average(profit, 3)"),
+        prose("## A slider"),
+        code("explorer = ts.explore(ts.moving_average, profit)\nexplorer"),
+        code("print('window', explorer.settings['window'])"),
+        prose(GLOSSARY.format("window", "rentang"), "skip"),
+        code("q = ts.exercise('2.1')\nq", "skip"),
+        code("q.check(...)", "skip"),
+    )
+    save(folder / "02_second.ipynb", prose("# 02 Second"), prose(GLOSSARY.format("Level", "taraf"), "skip"))
+    return chapters.run_all(chapters.find(folder=folder))
+
+
+def test_a_deck_has_steps_and_notes_and_hides_code_unless_it_is_tagged(course):
+    first, table, _ = BeautifulSoup(slides.deck(course[0]), "html.parser").select(".slide")
+    steps = [(cell["data-step"], cell.text.split()) for cell in first.select(".cell")[1:]]
+    assert steps == [("1", ["42"]), ("1", ["7", "*", "8", "56"])]
+    assert first.select_one(".notes").text.strip() == "The long prose."
+    assert table.select("table")
+    assert table.select(".companion img")
+
+
+def test_each_frame_is_the_result_of_its_value_and_the_explorer_is_put_back(course):
+    slide = BeautifulSoup(slides.deck(course[0]), "html.parser").select(".slide")[-1]
+    frames = slide.select(".frame")
+    assert [frame["data-value"] for frame in frames] == list("123456789")
+    assert all(f"Window m = {frame['data-value']}" in frame.text for frame in frames)
+    assert slide.select_one(".current")["data-value"] == "3"
+    assert slide.select_one(".printed").text == "window 3"
+
+
+def test_frames_are_few_and_round_and_include_the_ends_and_the_start():
+    assert spread([k / 100 for k in range(1, 100)], 0.25, 7) == [0.01, 0.2, 0.25, 0.4, 0.6, 0.8, 0.99]
+    assert spread(["linear", "quadratic"], "linear", 7) == ["linear", "quadratic"]
+    assert len(spread(range(1, 100_000), 77, 16)) <= 19
+
+
+def test_a_deck_that_is_too_large_loses_frames_and_at_last_is_refused(course, monkeypatch):
+    whole = slides.deck(course[0])
+    monkeypatch.setattr(slides, "LARGEST_DECK", len(whole.encode()))
+    assert 2 <= slides.deck(course[0]).count('<div class="frame') - 1 < 9
+    monkeypatch.setattr(slides, "LARGEST_DECK", 1000)
+    with pytest.raises(ValueError, match="would be larger"):
+        slides.deck(course[0])
+
+
+def test_running_a_chapter_leaves_its_folder_as_it_was(course):
+    assert sorted(path.name for path in course[0].path.parent.iterdir()) == [
+        "01_first.ipynb",
+        "02_second.ipynb",
+    ]
+
+
+def test_the_book_has_contents_turning_folds_and_one_glossary(course, tmp_path):
+    contents, first, _, glossary = map(read, write_book(course, tmp_path))
+    assert [link.text for link in contents.select("dt a")][:2] == ["01 First <i> & $5", "02 Second"]
+    assert [first.select_one(f"[rel={way}]")["href"] for way in ("prev", "next")] == [
+        "index.html",
+        "02_second.html",
+    ]
+    assert [fold.summary.text for fold in first.select("details:not([open])")] == ["Hint", "Solution"]
+    assert "7.5" in first.select("details")[1].text
+    assert "Not attempted" not in first.text
+    rows = [[cell.text for cell in row.select("td")] for row in glossary.select("tbody tr")]
+    assert rows == [["Level", "taraf", "of m values", "02"], ["window", "rentang", "of m values", "01"]]
+
+
+def test_building_again_replaces_its_own_pages_only(course, tmp_path):
+    write_book(course, tmp_path)
+    write_book(course, tmp_path)
+    with pytest.raises(ValueError, match="not from an earlier `tslab slides`"):
+        slides.write_decks(course, tmp_path)
+    (tmp_path / "index.html").write_text("my home page", encoding="utf-8")
+    with pytest.raises(ValueError, match="left alone"):
+        write_book(course, tmp_path)
+    assert (tmp_path / "index.html").read_text(encoding="utf-8") == "my home page"
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("slides 99 --out new", "There is no chapter 99"),
+        ("slides two --out new", "by its number"),
+        ("slides 2 --out file", "is a file"),
+        ("slides 2 --out file/below", "Choose another place"),
+        ("book --from nowhere --out new", "holds no notebook"),
+        ("book --from . --out new", "not a notebook that Jupyter can read"),
+        ("slides --from failing --out decks", "01_x.ipynb stopped in cell 2 with ZeroDivisionError"),
+    ],
+)
+def test_a_command_fails_with_a_sentence(words, said, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").touch()
+    (tmp_path / "01_broken.ipynb").write_text("{", encoding="utf-8")
+    save(tmp_path / "failing" / "01_x.ipynb", prose("# X"), code("1 / 0"))
+    assert cli.main(words.split()) == 1
+    assert said in capsys.readouterr().err.splitlines()[-1]
+    assert not (tmp_path / "new").exists()
