@@ -133,7 +133,12 @@ class CochraneOrcutt(CorrectedRegression):
         path = Line(
             periods(len(self.tried) + 1, -1), np.r_[0, self.tried[:, 0]], "", "fit", len(self.tried) <= 40
         )
-        return [*super()._panels(), Panel([path], "The search for ρ", "iteration k", "ρ")]
+        reach = max(1.0, 1.05 * abs(self.rho))
+        xlim, ylim = (-0.3, max(15, len(self.tried)) + 0.3), (-reach if self.rho < 0 else -0.05, reach)
+        return [
+            *super()._panels(),
+            Panel([path], "The search for ρ", "iteration k", "ρ", xlim=xlim, ylim=ylim),
+        ]
 
 
 @frozen
@@ -151,7 +156,7 @@ class HildrethLu(CorrectedRegression):
 
     def sse_panel(self, *more: Points) -> Panel:
         rho, sse = self.tried[self.tried[:, 0].argsort()][:, [0, -1]].T
-        least = Points([self.rho], [sse.min()], "least SSE", "alert", ring=True)
+        least = Points([rho[sse.argmin()]], [sse.min()], "least SSE", "alert", ring=True)
         return Panel([Line(rho, sse, "", "fit", len(rho) <= 30), least, *more], "SSE for each ρ", "ρ", "SSE")
 
     def _panels(self) -> list[Panel]:

@@ -8,6 +8,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.least_squares import LeastSquares, compressed, least_squares
 from tslab.core.problems import InputError
+from tslab.core.progress import progress
 from tslab.core.series import as_numbers, require_length
 from tslab.core.types import Floats, SeriesLike
 from tslab.regression.corrected import CochraneOrcutt, HildrethLu
@@ -36,7 +37,7 @@ def cochrane_orcutt(y: SeriesLike, x: Regressors, iterations: int | None = None)
         else checks.whole_number(iterations, "iterations", 1, MAX_ITERATIONS)
     )
     e, rho, tried, sums = start.residuals, 0.0, [], []
-    for _ in range(most):
+    for _ in progress(range(most), "Iterating"):
         sums.append((float(e[1:] @ e[:-1]), float(e[:-1] @ e[:-1])))
         previous, rho = rho, _ratio(*sums[-1])
         fit = fit_transformed(start.y, start.design[:, 1:], list(regressors.columns), rho)
@@ -49,7 +50,7 @@ def cochrane_orcutt(y: SeriesLike, x: Regressors, iterations: int | None = None)
     if abs(rho) >= 1:
         doubt = f"ρ reached {rho:.4f} in iteration {len(tried)}, but the method needs -1 < ρ < 1."
     elif not converged and iterations is None:
-        doubt = f"ρ is {rho:.4f} and has not settled after {most} iterations."
+        doubt = f"ρ is {rho:.6f} and has not settled after {most} iterations."
     return CochraneOrcutt.at(
         rho,
         series,

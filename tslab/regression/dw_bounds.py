@@ -89,7 +89,8 @@ class Bounds(Result):
         """The five zones, under the distribution of d for independent errors."""
         d = np.linspace(0.005, 3.995, 799)
         density = law.outline(d)
-        top = 1.45 * max(float(density.max()), 0.25)
+        # The height moves in steps, so that an explorer seldom redraws its axes.
+        top = 1.5 ** math.ceil(1 + math.log(max(float(density.max()), 0.25), 1.5))
         low, high = min(self.lower, 2), min(self.upper, 2)
         zones: list[tuple[float, float, str, Role]] = [
             (0, low, "positive", "alert"),

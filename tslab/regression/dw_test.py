@@ -12,7 +12,7 @@ from tslab.core.chart import Chart, Guide
 from tslab.core.hypothesis import HypothesisTest
 from tslab.core.least_squares import LeastSquares
 from tslab.core.problems import InputError, warn
-from tslab.core.report import Block, Notice, Report, Steps
+from tslab.core.report import Block, Notice, Pairs, Report, Steps
 from tslab.core.result import Worked
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.core.symbols import Marked
@@ -148,6 +148,9 @@ class DurbinWatson(HypothesisTest, Worked):
         if self.doubt:
             return [*opening, decision, Notice(self.doubt, "Take care.", "doubt")]
         return [*opening, Marked(_ZONES[self.zone]), decision, _ASSUMED]
+
+    def brief(self) -> Sequence[Block]:
+        return [Steps(self.steps), self.explain("d"), Pairs(self._figures()), self.conclusion]
 
     def chart(self) -> Chart:
         return Chart([self.bounds.panel(self.law, Guide(x=self.statistic, label="d", role="alert"))])

@@ -147,10 +147,14 @@ class LagRegression(RegressionOnX):
         doubts = [Notice(self.doubt, "Take care.", "doubt")] if self.doubt else []
         return [*super().report(), Pairs(self._effect_figures()), *doubts]
 
-    def weights_panel(self, count: int) -> Panel:
+    def brief(self) -> Sequence[Block]:
+        return [self.equation, self.headline(), Pairs(self._effect_figures())]
+
+    def _weights_panel(self, count: int) -> Panel:
         weights = pd.DataFrame(self.lag_weights(count)).iloc[:, 0].to_numpy()
         layers = Bars(np.arange(count), weights), Guide(y=0)
         return Panel(layers, f"Lag weights of {self.x.columns[0]}", "lag", "effect on y")
 
     def _panels(self) -> list[Panel]:
-        return [*super()._panels(), self.weights_panel(self.x_lags + (11 if self.y_lags else 1))]
+        in_time = replace(super()._panels()[0], title="Data and fit")
+        return [in_time, self._weights_panel(max(11, self.x_lags + 3))]

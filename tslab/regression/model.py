@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks, diagnostics
-from tslab.core.accuracy import MEASURES
+from tslab.core.accuracy import MEASURES, OTHER_NAMES
 from tslab.core.chart import Band, Layer, periods
 from tslab.core.digits import format_number
 from tslab.core.distributions import student_t
@@ -146,7 +146,7 @@ class Regression(Forecaster, Worked):
     def explain(self, column: str, t: int | None = None) -> Explanation:
         """The worked line of a cell, or of a number such as "b1", "SSE", "r_squared" or "MAPE"."""
         if isinstance(column, str) and column not in self.steps.by_name:
-            if column in MEASURES:
+            if column in [*MEASURES, *OTHER_NAMES]:
                 return self.accuracy.explain(column)
             alias = {"forecast": "fitted", "error": "residual"}.get(column, column)
             column = alias if alias in self.steps.by_name else column

@@ -8,7 +8,7 @@ import numpy as np
 
 from tslab.core.chart import Line, Panel, Points
 from tslab.core.least_squares import least_squares
-from tslab.core.report import Block, Frame
+from tslab.core.report import Block, Frame, Steps
 from tslab.core.steps import StepTable
 from tslab.core.types import Floats, SeriesLike, frozen
 from tslab.regression.model import estimates_of
@@ -45,6 +45,9 @@ class StaticRegression(RegressionOnX):
 
     def report(self) -> Sequence[Block]:
         return [*super().report(), Frame(self.anova)]
+
+    def brief(self) -> Sequence[Block]:
+        return [Steps(self.steps), self.equation, self.headline()]
 
     def _panels(self) -> list[Panel]:
         (in_time,) = super()._panels()
