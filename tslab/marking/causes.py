@@ -20,10 +20,12 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
     given, right = marking.entries[first], right_value(steps, first)
     if all(map(marking.is_cut, wrong)):
         return CUT
-    explained = {}
+    explained, column = {}, [key for key in wrong if key.name == first.name][:_MOST_TRIED]
     for k, slip in enumerate(SLIPS):
         planted = Reworking(marking.rounding, slip.change)
-        if planted.mark(first) == "right":
+        if planted.mark(first) == "right" and 2 * sum(planted.mark(key) == "right" for key in column) >= len(
+            column
+        ):
             explained[k] = sum(planted.mark(key) == "right" for key in wrong[:_MOST_TRIED])
     if explained:
         return SLIPS[max(explained, key=explained.__getitem__)].message

@@ -10,6 +10,7 @@ A cell is right when some habit gives it in the first reading. It is a consequen
 """
 
 import ast
+import hashlib
 import math
 import operator
 from collections.abc import Callable
@@ -30,6 +31,12 @@ _WAYS = 10
 _NOISE = 1e-12  # what binary fractions add, relative to a number
 
 
+def _chance(key: Key) -> Any:
+    """A number from -1 to 1 for each way. A cell always gets the same ones, so a verdict never varies."""
+    digest = hashlib.blake2b(repr(key).encode(), digest_size=_WAYS).digest()
+    return (np.frombuffer(digest, dtype=np.int8) + 0.5) / 128
+
+
 def _on_floats(function: Callable) -> Callable:
     return lambda values: function(np.asarray(values, dtype=float))
 
@@ -48,7 +55,6 @@ class Reworking:
     def __init__(self, rounding: Rounding, change: Change | None = None, strict: bool = False) -> None:
         self.rounding, self.steps, self.entries = rounding, rounding.steps, rounding.entries
         self._change, self._strict = change, strict
-        self._chance = np.random.default_rng(0)
         self._carried: dict[Key, Any] = {}
         self._worked: dict[Key, Any] = {}
         self._marks: dict[Key, Mark] = {}
@@ -132,7 +138,7 @@ class Reworking:
             worked = math.nan
         if isinstance(right, int):
             return np.asarray(worked, dtype=object) + np.zeros((2, 1, 1), dtype=object)
-        noise = self._chance.uniform(-_NOISE, _NOISE, _WAYS // 2)
+        noise = _NOISE * _chance(key)[: _WAYS // 2]
         worked = np.asarray(worked, dtype=float) * np.ones((2, 1, 1)) * (1 + np.r_[noise, -noise])
         if not self._change and pd.isna(right):
             worked[0] = math.nan
@@ -150,7 +156,7 @@ class Reworking:
         match tree:
             case ast.BinOp(
                 ast.BinOp(_, ast.Mult()) as left, ast.Add(), ast.BinOp(_, ast.Mult()) as right
-            ) if key in self.entries and not self._strict:
+            ) if key.rows and not self._strict:
                 terms = (formula.evaluate(term, value_of, _ON_ARRAYS) for term in (left, right))
                 return sum(
                     rounded(np.asarray(term, dtype=float), self.rounding.of_terms(key)) for term in terms
@@ -169,8 +175,8 @@ class Reworking:
         self._marks[key], self._worked[key] = mark, worked
         if self._is_whole(key):
             return np.array([[[right_value(self.steps, key)]], [[given]]], dtype=object)
-        as_written = np.r_[True, False, self._chance.random(_WAYS - 2) < 0.5]
+        as_written = np.r_[True, False, _chance(key)[2:] < 0]
         if mark == "right":
             return np.where(as_written, given, np.clip(worked[:1], given - room, given + room))
-        hidden = np.r_[0, 1, -1, self._chance.choice([-1, 1], _WAYS - 3)] * room
+        hidden = np.r_[0, 1, -1, np.sign(_chance(key)[3:])] * room
         return np.stack(np.broadcast_arrays(worked[0], given + hidden))

@@ -2,7 +2,6 @@
 
 import math
 import zlib
-from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core.steps import Column, StepTable
-from tslab.marking.cells import Entries, Key, right_value
+from tslab.marking.cells import Entries, Key, right_formula, right_value
 from tslab.marking.numbers import size_of
 
 _EXACT = 300  # decimals that stand for no rounding
@@ -31,7 +30,7 @@ def rounded(values: Any, decimals: Any) -> Any:
     """As by hand: a final 5 goes up."""
     scale = 10.0**decimals
     scaled = np.abs(values) * scale
-    return np.where(scaled < 1e15, np.sign(values) * np.floor(scaled + 0.5 + 1e-9) / scale, values)
+    return np.where(scaled < 1e10, np.sign(values) * np.floor(scaled * (1 + 1e-11) + 0.5) / scale, values)
 
 
 class Rounding:
@@ -42,15 +41,16 @@ class Rounding:
 
     def __init__(self, steps: StepTable, entries: Entries) -> None:
         self.steps, self.entries = steps, entries
-        self.most: dict[str, int] = defaultdict(lambda: -_EXACT)
+        self.most: dict[str, int] = {}  # the most decimals in each column
         for key, number in entries.items():
-            self.most[key.name] = max(self.most[key.name], decimals_of(number))
+            self.most[key.name] = max(self.most.get(key.name, -_EXACT), decimals_of(number))
         self.sizes = {
             name: size_of(item.values if isinstance(item, Column) else item.value)
             for name, item in steps.by_name.items()
             if isinstance(item, Column) or isinstance(item.value, int | float)
         }
-        seen = {d + more for d in self.most.values() if -9 < d < 9 for more in (0, 1)}
+        worked = {self.most[key.name] for key in entries if right_formula(steps, key)}
+        seen = {decimals + more for decimals in worked if -9 < decimals < 9 for more in (0, 1)}
         self._choices = np.array([_EXACT, *sorted(seen | {2, 3, 4})])
         self._even = np.repeat(self._choices, 3)  # all steps; only the last step; all steps and their terms
         self._mixed = max(0, _HABITS - len(self._even)) if len(steps.rows) <= _LONG else 0
@@ -63,7 +63,7 @@ class Rounding:
         """
         right, size = right_value(self.steps, key), _magnitude(self.sizes[key.name])
         own = size if pd.isna(right) else _magnitude(abs(right))
-        usual = min(self.most[key.name], max(1, (2 if own >= 0 else 1) - own))
+        usual = min(self.most[key.name], max(min(1, 5 - own), (2 if own >= 0 else 1) - own))
         least = min(0, 4 - size) if size >= 1 else max(1, -size)
         return max(decimals_of(self.entries[key]), usual, least if key.rows else max(least, 1 - size))
 
@@ -75,11 +75,15 @@ class Rounding:
             even = self._even.copy()
             if user not in self.most:
                 even[1::3] = _EXACT
-            least = 1 - _magnitude(self.sizes[source] / 2)  # no one rounds a factor of 1.04 to 1.0
+            # Two digits at least, and three of a factor such as 1.04.
+            is_column = isinstance(self.steps.by_name[source], Column)
+            least = 1 - _magnitude(self.sizes[source] / (2 if is_column else 1))
             self._habits[source, user] = np.maximum(np.r_[even, mixed], min(least, _EXACT))[:, None]
         return self._habits[source, user]
 
     def of_terms(self, key: Key) -> Any:
         """Each habit's decimals for the two products in a cell such as α y + (1 - α) S."""
-        habits = np.arange(len(self._even) + self._mixed)
-        return np.where(habits % 3 == 2, max(self.most[key.name], self.decimals(key)), _EXACT)[:, None]
+        habits = np.arange(len(self._even) + self._mixed)[:, None]
+        shown = key in self.entries
+        own = max(self.most[key.name], self.decimals(key)) if shown else self.of_input(key.name, key.name)
+        return np.where(habits % 3 == 2, own, _EXACT)
