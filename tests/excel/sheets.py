@@ -1,14 +1,16 @@
 """Finding things in an exported workbook by their labels, as a student does."""
 
+from itertools import pairwise
+
 
 def labelled(book, name):
     """The cell to the right of a constant's label, or None."""
     for sheet in book:
         for row in sheet.iter_rows(min_row=6):
-            for label, cell in zip(row, row[1:], strict=False):
-                if isinstance(label.value, str) and label.value.split(" (")[0] == name:
-                    if not isinstance(cell.value, str) or cell.value.startswith("="):
-                        return cell
+            for label, cell in pairwise(row):
+                is_words = isinstance(cell.value, str) and not cell.value.startswith("=")
+                if str(label.value).split(" (")[0] == name and not is_words:
+                    return cell
     return None
 
 

@@ -62,6 +62,9 @@ CASES = {
     "products": (lambda y: ts.correlogram(y).products(2), DRINK, {}),
     "levinson": (lambda y: ts.correlogram(y).durbin_levinson, DRINK, {}),
     "ljung_box": (partial(ts.ljung_box, lags=8), DRINK, {}),
+    "durbin_watson": (lambda y: ts.durbin_watson(ts.trend_regression(y)), DRINK, {}),
+    "line": (ts.trend_regression, DRINK, {}),
+    "regression": (lambda y: ts.regress(y, DRINK[::-1]), DRINK, {}),
     "box_cox": (ts.box_cox, DRINK, {"power": (0.5, 0.25)}),
     "lcg": (lambda _, a, seed: ts.lcg(a, 1, 17, seed, 20), None, {"a": (6, 5), "seed": (8, 3)}),
     "lcg_31_bits": (lambda _, seed: ts.lcg(16807, 0, 2**31 - 1, seed, 50), None, {"seed": (1, 42)}),
@@ -79,9 +82,14 @@ def exported_and_edited(name, folder):
     if y is not None:
         y = y * 1.0
         (y.iloc if isinstance(y, pd.Series) else y)[1] = edited = float(np.asarray(y)[1]) + 7.5
+    result = method(y, **{k: after for k, (_, after) in constants.items()})
+    if name == "durbin_watson":  # its observations are the residuals, and all of them move
+        for t, cell in column(book, "residual").items():
+            cell.value = result.table["residual"][t]
+    elif y is not None:
         column(book, "y")[2].value = edited
     book.save(path)
-    return method(y, **{k: after for k, (_, after) in constants.items()})
+    return result
 
 
 @pytest.fixture(scope="module")

@@ -55,3 +55,16 @@ def test_a_student_id_stays_text():
 def test_an_unknown_exercise_is_explained(id, words):
     with pytest.raises(ValueError, match=words):
         ts.exercise(id)
+
+
+def test_a_table_exercise_is_done_only_when_its_table_is_whole(tmp_path):
+    exercise = ts.exercise("2.8", "G1401231001")
+    table = ts.double_moving_average(exercise.data, 2).table.round(2)
+    assert not exercise.check(exercise.worksheet(tmp_path / "blank.xlsx")).attempted
+    part = exercise.check(S1=table["S1"].tolist())
+    assert (part.correct, part.attempted, part.first_error) == (False, True, None)
+    assert "Still blank" in part.message
+    table.to_csv(tmp_path / "mine.csv")
+    assert exercise.check(tmp_path / "mine.csv").correct
+    assert "2/(m − 1)" in exercise.check(table.assign(B=table["S1"] - table["S2"])).message
+    assert "needs a table" in exercise.check(7.5).message

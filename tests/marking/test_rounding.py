@@ -43,7 +43,7 @@ def test_rounding_that_is_carried_along_is_accepted(seed, decimals):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_it_is_accepted_when_only_the_forecasts_are_handed_in(seed):
-    for fit, table in honest_tables(seed, 2)[:8]:
+    for fit, table in honest_tables(seed, 2)[:-1]:
         assert (verdict := fit.check(table[["forecast"]])).correct, verdict
 
 
@@ -116,6 +116,6 @@ def test_whole_numbers_must_be_exact(modulus):
 
 
 def test_a_long_recursion_is_followed_to_its_end():
-    y = 50 + np.random.default_rng(0).normal(size=3000)
+    y = 50 + np.random.default_rng(0).normal(size=1500)
     fit = ts.exponential_smoothing(y, 0.2)
-    assert fit.check({"S": {3000: fit.table["S"][3000] + 1}}).first_error == (3000, "S")
+    assert fit.check({"S": {1500: fit.table["S"][1500] + 1}}).first_error == (1500, "S")

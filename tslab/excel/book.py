@@ -141,10 +141,9 @@ def saving(path: Path, overwrite: bool) -> Iterator[Book]:
 
 def target(path: object, overwrite: object) -> Path:
     """Where to save. A name without an ending gets .xlsx."""
-    if not isinstance(path, str | os.PathLike) or not Path(path).name.strip():
+    if not isinstance(path, str | os.PathLike) or not Path(path).name.strip() or min(str(path)) < " ":
         raise InputError(f'Give a file name in quotes, such as "table.xlsx", not {checks.shown(path)}.')
-    if not isinstance(overwrite, bool | np.bool_):
-        raise InputError(f"overwrite must be True or False, but it is {checks.shown(overwrite)}.")
+    checks.flag(overwrite, "overwrite")
     file = Path(path).expanduser()
     if re.fullmatch(r"\.[A-Za-z]\w*", file.suffix) and file.suffix.lower() != ".xlsx":
         raise InputError(f'An Excel workbook ends in .xlsx. Use the name "{file.stem}.xlsx".')

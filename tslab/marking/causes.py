@@ -15,20 +15,13 @@ _MOST_TRIED = 12  # cells on which each slip is tried
 
 
 def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
-    """The known slip that gives the first wrong cell and most of the next ones, or else what can be seen."""
+    """The known slip behind the first wrong cell, or else what can be seen of the mistake."""
     steps, first = marking.steps, wrong[0]
     given, right = marking.entries[first], right_value(steps, first)
     if all(map(marking.is_cut, wrong)):
         return CUT
-    explained, column = {}, [key for key in wrong if key.name == first.name][:_MOST_TRIED]
-    for k, slip in enumerate(SLIPS):
-        planted = Reworking(marking.rounding, slip.change)
-        if planted.mark(first) == "right" and 2 * sum(planted.mark(key) == "right" for key in column) >= len(
-            column
-        ):
-            explained[k] = sum(planted.mark(key) == "right" for key in wrong[:_MOST_TRIED])
-    if explained:
-        return SLIPS[max(explained, key=explained.__getitem__)].message
+    if slip := _known_slip(marking, wrong):
+        return slip
     if pd.isna(right):
         return "The values that it needs do not exist in that row." + " A blank is not a zero." * (given == 0)
     if marking.is_cut(first):
@@ -38,6 +31,21 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
     if abs(given + right) <= 0.005 * abs(right):
         return "The sign is wrong."
     return "" if right_formula(steps, first) else "Check that you copied it correctly."
+
+
+def _known_slip(marking: Reworking, wrong: Sequence[Key]) -> str:
+    """It must give the first wrong cell, and half of the wrong cells of that column."""
+    first, formulas = wrong[0], marking.behind(wrong[0])
+    column = [key for key in wrong if key.name == first.name][:_MOST_TRIED]
+    scores = {}
+    for slip in SLIPS:
+        if all(slip.change(marking.steps, key, text) == text for key, text in formulas):
+            continue
+        planted = Reworking(marking.rounding, slip.change)
+        if planted.mark(first) == "right" and planted.differs(marking, first):
+            given = {key for key in [*column, *wrong[:_MOST_TRIED]] if planted.mark(key) == "right"}
+            scores[slip] = len(given) if 2 * len(given.intersection(column)) >= len(column) else 0
+    return max(scores, key=scores.__getitem__).message if any(scores.values()) else ""
 
 
 def other_setting(steps: StepTable, entries: Entries) -> str:

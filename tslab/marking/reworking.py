@@ -15,6 +15,7 @@ import math
 import operator
 from collections.abc import Callable
 from functools import reduce
+from itertools import takewhile
 from typing import Any, Literal
 
 import numpy as np
@@ -28,7 +29,7 @@ from tslab.marking.rounding import Rounding, rounded
 
 Mark = Literal["right", "follows", "wrong"]
 _WAYS = 10
-_NOISE = 1e-12  # what binary fractions add, relative to a number
+_NOISE = 5e-14  # what binary fractions add, relative to a number
 
 
 def _chance(key: Key) -> Any:
@@ -86,6 +87,17 @@ class Reworking:
         """For each reading and habit, whether the entry lies among the ways of carrying."""
         given, room = self.entries[key], self._room(key)
         return (worked.min(axis=2) - room <= given) & (given <= worked.max(axis=2) + room)
+
+    def behind(self, key: Key) -> list[tuple[Key, str]]:
+        """One cell for each formula that was worked out on the way to this marked cell."""
+        found: dict[tuple[str, str], Key] = {}
+        for met in [*takewhile(key.__ne__, self._carried), key]:
+            found[met.name, right_formula(self.steps, met)] = met
+        return [(met, text) for (_, text), met in found.items()]
+
+    def differs(self, other: "Reworking", key: Key) -> bool:
+        """Whether the two give a marked cell different numbers, before any rounding."""
+        return not abs(self._worked[key][0, 0, 0] - other._worked[key][0, 0, 0]) <= self._room(key) / 10
 
     def is_cut(self, key: Key) -> bool:
         """Whether a wrong cell holds the right digits, cut off and not rounded."""

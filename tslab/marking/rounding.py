@@ -3,18 +3,28 @@
 import math
 import zlib
 from decimal import Decimal
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tslab.core.steps import Column, StepTable
+from tslab.core.steps import Column, Constant, StepTable
 from tslab.marking.cells import Entries, Key, right_formula, right_value
 from tslab.marking.numbers import size_of
 
 _EXACT = 300  # decimals that stand for no rounding
-_HABITS = 96
+# What is rounded: every step; only the last; every step and the terms within it; or every step but those
+# of a fit or of normalising, which a calculator does in one go.
+_STYLES = "every step", "last step", "terms", "not the fit"
+_MIXED = 48  # habits that round each quantity in its own way
 _LONG = 1000  # a table with more rows was not done by hand, so fewer habits are tried
+
+
+class _Habit(NamedTuple):
+    decimals: int
+    style: str
+    for_ratios: int  # further decimals for numbers near 1
 
 
 def decimals_of(number: float) -> int:
@@ -51,10 +61,12 @@ class Rounding:
         }
         worked = {self.most[key.name] for key in entries if right_formula(steps, key)}
         seen = {decimals + more for decimals in worked if -9 < decimals < 9 for more in (0, 1)}
-        self._choices = np.array([_EXACT, *sorted(seen | {2, 3, 4})])
-        self._even = np.repeat(self._choices, 3)  # all steps; only the last step; all steps and their terms
-        self._mixed = max(0, _HABITS - len(self._even)) if len(steps.rows) <= _LONG else 0
-        self._habits: dict[tuple[str, str], Any] = {}
+        self._choices = [_EXACT, *sorted(seen | {2, 3, 4})]
+        by_hand = len(steps.rows) <= _LONG
+        styles = product(_STYLES, (0, 1, 2)) if by_hand else [("last step", 0)]
+        self._steady = [_Habit(decimals, *style) for style in styles for decimals in self._choices]
+        self._mixed = _MIXED * by_hand
+        self._found: dict[tuple[str, str], Any] = {}
 
     def decimals(self, key: Key) -> int:
         """The decimals that an entry is held to.
@@ -69,21 +81,24 @@ class Rounding:
 
     def of_input(self, source: str, user: str) -> Any:
         """Each habit's decimals for a number outside the table, when it is used to work out another."""
-        if (source, user) not in self._habits:
+        if (source, user) not in self._found:
+            by_name = self.steps.by_name
+            size, is_column = self.sizes[source], isinstance(by_name[source], Column)
+            is_ratio = 0.5 < size < 2 and (is_column or source == "average_mean")
+            in_fit = not is_column and (source == "average_mean" or isinstance(by_name[user], Constant))
+            spared = {"last step": user not in self.most, "not the fit": in_fit}
+            steady = [
+                _EXACT if spared.get(h.style) else h.decimals + h.for_ratios * is_ratio for h in self._steady
+            ]
             own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
             mixed = np.where(link.random(self._mixed) < 0.25, _EXACT, own.choice(self._choices, self._mixed))
-            even = self._even.copy()
-            if user not in self.most:
-                even[1::3] = _EXACT
-            # Two digits at least, and three of a factor such as 1.04.
-            is_column = isinstance(self.steps.by_name[source], Column)
-            least = 1 - _magnitude(self.sizes[source] / (2 if is_column else 1))
-            self._habits[source, user] = np.maximum(np.r_[even, mixed], min(least, _EXACT))[:, None]
-        return self._habits[source, user]
+            least = 2 if is_ratio else 1 - _magnitude(size)  # two digits, and a factor of 1.04 is never 1.0
+            self._found[source, user] = np.clip(np.r_[steady, mixed], min(least, _EXACT), _EXACT)[:, None]
+        return self._found[source, user]
 
     def of_terms(self, key: Key) -> Any:
         """Each habit's decimals for the two products in a cell such as α y + (1 - α) S."""
-        habits = np.arange(len(self._even) + self._mixed)[:, None]
+        rounds = np.r_[[habit.style == "terms" for habit in self._steady], np.arange(self._mixed) % 3 == 0]
         shown = key in self.entries
         own = max(self.most[key.name], self.decimals(key)) if shown else self.of_input(key.name, key.name)
-        return np.where(habits % 3 == 2, own, _EXACT)
+        return np.where(rounds[:, None], own, _EXACT)

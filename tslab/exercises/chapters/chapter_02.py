@@ -162,6 +162,27 @@ def errors_of_one_sign(draw: Draw) -> Question:
     )
 
 
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("revenue"), by=0.4, decimals=1)
+    fit = double_moving_average(y, 2)
+    return Question(
+        text="*In Excel.* Fill in the whole step table of a double moving average with $m = 2$ for these monthly "
+        "revenues: $S_1$, $S_2$, $A$, $B$, the forecast and the error. Keep at least two decimals. "
+        'The exercise\'s `.worksheet("table.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=fit,
+        hint="$S_1$ starts at $t = 2$ and $S_2$ at $t = 3$, so the first forecast is for $t = 4$. "
+        "The factor $2/(m-1)$ is 2 here.",
+        solution=[
+            "The first full row, and the forecast that it gives:",
+            *(fit.explain(column, 3) for column in ("S1", "S2", "A", "B")),
+            fit.explain("forecast", 4),
+            "The other rows follow in the same way.",
+            fit,
+        ],
+    )
+
+
 QUESTIONS = {
     "2.1": single_by_hand,
     "2.2": double_by_hand,
@@ -170,4 +191,5 @@ QUESTIONS = {
     "2.5": pharma_double,
     "2.6": best_window,
     "2.7": errors_of_one_sign,
+    "2.8": whole_table,
 }
