@@ -102,9 +102,9 @@ def _date_calendar(index: pd.DatetimeIndex) -> Calendar:
     if len(gaps) and gaps.min() >= 25 and np.diff(months).all() and (same_day or np.any(gaps % 7)):
         return Calendar("month", months.astype("int64"), month_dates)
     if _skips_weekends(index):
-        return Calendar(
-            "trading day", np.busday_count(days[0], days), lambda k: dates(np.busday_offset(days[0], k))
-        )
+        weekdays = np.busday_offset(days, 0, roll="backward")  # a stray weekend row counts with its Friday
+        ordinals = np.busday_count(weekdays[0], weekdays)
+        return Calendar("trading day", ordinals, lambda k: dates(np.busday_offset(weekdays[0], k)))
     if len(gaps) and not np.any(gaps % 7):
         return Calendar("week", (days - days[0]).astype("int64") // 7, lambda k: dates(days[0] + 7 * k))
     return Calendar("day", days.astype("int64"), lambda ordinals: dates(ordinals.astype("datetime64[D]")))
@@ -113,7 +113,9 @@ def _date_calendar(index: pd.DatetimeIndex) -> Calendar:
 def _skips_weekends(index: pd.DatetimeIndex) -> bool:
     gaps = np.diff(index.tz_localize(None).to_numpy("datetime64[D]")).astype("int64")
     crosses_weekend = np.any(np.diff(index.day_of_week) < 0) or index.freqstr == "B"
-    return bool(len(gaps) and index.day_of_week.max() < 5 and gaps.min() == 1 and crosses_weekend)
+    # Exchange rates are quoted on the odd Sunday. In daily data, two days in seven fall on a weekend.
+    rare_weekends = np.mean(index.day_of_week >= 5) < 0.1
+    return bool(len(gaps) and rare_weekends and gaps.min() == 1 and crosses_weekend)
 
 
 def future_index(index: pd.Index, h: int) -> pd.Index:
@@ -130,6 +132,8 @@ def season_length(index: pd.Index) -> int | None:
     """Observations per year (per week for days, per day for hours), where the dates settle it."""
     times = calendar(index)
     if times is None or times.unit not in _CYCLES or not times.is_even or len(times.absent()):
+        return None
+    if not np.diff(times.ordinals).all():
         return None
     length, rest = divmod(_CYCLES[times.unit], times.step)
     return length if length > 1 and not rest else None

@@ -1,3 +1,5 @@
 """Reading students' files."""
 
-__all__: list[str] = []
+from tslab.files.reading import read_series, read_table, reading_notes
+
+__all__ = ["read_series", "read_table", "reading_notes"]

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 
 from tslab.core.problems import InputError
+from tslab.files.labels import read_label
 from tslab.files.numbers import is_number
 from tslab.files.sheet import MAX_CELLS, Sheet, rectangle, require_size
 
@@ -28,7 +29,7 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = _separator(lines)
-        if separator in (",", "") and _spaces_separate(lines):
+        if separator in (",", "") and _spaces_separate(lines) and not _commas_separate(lines):
             separator = " "
         elif separator == "," and _commas_are_in_numbers(lines, decimal):
             separator = ""
@@ -42,6 +43,7 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
             f"{name} has over {MAX_CELLS:,} cells: too large. Keep only the columns that you need."
         )
     rows = _split_at_spaces(text) if separator == " " else _split_at(separator, text, name)
+    _match_headings(rows, separator, name)
     notes = (f"Columns are separated by {_NAMES.get(separator, repr(separator))}.",) if separator else ()
     return Sheet(name, rectangle(rows), separator, notes, doubts)
 
@@ -55,6 +57,14 @@ def _separator(lines: list[str]) -> str:
     if counts[","] == len(lines) and len({line.count(",") for line in lines}) == 1:
         counts = {mark: count for mark, count in counts.items() if mark in lines[0]}
     return next(mark for mark, count in counts.items() if count >= 0.6 * most)
+
+
+def _commas_separate(lines: list[str]) -> bool:
+    """The line Jan 2020,15 is a month and a number, although 2020,15 could be a number too."""
+    first = next((k for k, line in enumerate(lines) if is_number(line.split()[-1])), 0)
+    label = lines[first].split(",")[0]
+    is_date = "," in lines[first] and any(map(str.isalpha, label)) and read_label(label) is not None
+    return is_date or (first > 0 and lines[first - 1].count(",") == lines[first].count(",") > 0)
 
 
 def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
@@ -105,6 +115,30 @@ def _split_at(separator: str, text: str, name: str) -> list[list[str]]:
             f'Line {line + 1} of {name} has a quote (") that is not closed, or a very long cell. Mend that line.'
         ) from None
     return rows
+
+
+def _match_headings(rows: list[list[str]], separator: str, name: str) -> None:
+    """Rows that are longer than their headings hold R's row names, or numbers cut at their commas."""
+    first = next((k for k, row in enumerate(rows) if row and is_number(row[-1].strip())), 0)
+    heading = rows[first - 1] if first else []
+    if not heading or not all(heading) or any(map(is_number, heading)) or not rows[first][0]:
+        return
+    longer = [
+        k
+        for k, row in enumerate(rows)
+        if k >= first and len(row) > len(heading) and row[len(heading)].strip()
+    ]
+    if separator != ",":
+        numbered = [row[:1] for row in rows[first : first + 3]] == [["1"], ["2"], ["3"]]
+        if numbered and first == 1 and len(rows[first]) == len(heading) + 1 > 2:
+            heading.insert(0, "")
+    elif cut := [
+        k for k in longer if len(heading) > 1 and is_number(",".join(rows[k][len(heading) - 1 :][:2]))
+    ]:
+        raise InputError(
+            f"Line {cut[0] + 1} of {name} has more cells than its headings: {','.join(rows[cut[0]])[:60]!r}. "
+            "If a comma there belongs to a number, separate the columns with semicolons. If not, add a heading."
+        )
 
 
 def _swallowed(row: list[str], separator: str, text: str) -> bool:
