@@ -103,8 +103,7 @@ def _run(chapter: Chapter) -> Chapter:
         notebook, manager, timeout=_SECONDS_FOR_A_CELL, coalesce_streams=True, store_widget_state=False
     )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        # In a copy of its folder, a chapter finds its files and what it writes harms nothing.
-        work = shutil.copytree(chapter.path.parent, Path(scratch, "work"), ignore=_not_data)
+        work = _copy_of(chapter.path.parent, Path(scratch))
         alone = {
             "OMP_NUM_THREADS": "1",
             "OPENBLAS_NUM_THREADS": "1",
@@ -132,8 +131,19 @@ def _failed(cell: nbformat.NotebookNode) -> bool:
     return any(output.output_type == "error" for output in cell.get("outputs", []))
 
 
-def _not_data(folder: str, names: list[str]) -> list[str]:
-    def is_environment(name: str) -> bool:
-        return Path(folder, name, "pyvenv.cfg").exists()
+def _copy_of(folder: Path, scratch: Path) -> Path:
+    """In a copy of its folder, a chapter finds its data, and what it writes harms nothing."""
 
-    return [n for n in names if n.startswith(".") or n.endswith((".ipynb", ".html")) or is_environment(n)]
+    def is_needless(path: Path) -> bool:
+        is_python = (path / "pyvenv.cfg").exists()
+        return path.name.startswith(".") or path.suffix in (".ipynb", ".html") or is_python or path == scratch
+
+    def needless(parent: str, names: list[str]) -> list[str]:
+        return [name for name in names if is_needless(Path(parent, name).absolute())]
+
+    work = scratch / "work"
+    shutil.copytree(
+        folder, work, ignore=needless, copy_function=shutil.copyfile, ignore_dangling_symlinks=True
+    )
+    work.chmod(0o700)  # an installed folder may be read-only
+    return work
