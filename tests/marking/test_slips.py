@@ -30,7 +30,27 @@ def smoothed_scored(r):
     return table.assign(error=r(table["y"] - table["S"]))
 
 
+def twice_differenced(r):
+    phi, (y3, y2, y1) = TWICE.coefficients["estimate"]["ar1"], DRINK[-3:]
+    return {"forecast": {33: r((2 + phi) * y1 - (1 - 2 * phi) * y2 - phi * y3)}}
+
+
+AR, MA = ts.conditional_residuals(PROFIT, [0.6], mean=6), ts.conditional_residuals(PROFIT, ma=[0.5], mean=6)
+TWICE = ts.arima(DRINK, (1, 2, 0))
 SLIPS = [
+    (
+        AR,
+        lambda r: {"F": [None, *(r(6 + 0.6 * y) for y in PROFIT[:-1])]},
+        (2, "forecast"),
+        "mean μ as the constant",
+    ),
+    (
+        MA,
+        lambda r: {"F": {1: 6, 2: r(6 + 0.5 * (PROFIT[0] - 6))}},
+        (2, "forecast"),
+        "MA term has the wrong sign",
+    ),
+    (TWICE.forecast_steps(2), twice_differenced, (33, "forecast"), "expansion for d = 2"),
     (SCORES, lambda r: {"percent": r(100 * ERRORS / FORECAST)}, (1, "percent"), "divided by the forecast"),
     (SCORES, lambda r: {"MAPE": r(np.mean(100 * abs(ERRORS) / FORECAST))}, (None, "MAPE"), "by the forecast"),
     (SCORES, lambda r: {"MAPE": r(np.mean(100 * ERRORS / ACTUAL))}, (None, "MAPE"), "absolute value"),
@@ -58,7 +78,7 @@ SLIPS = [
         ts.brown(REVENUE, 0.3, "first"),
         lambda r: by_hand.brown(REVENUE, 0.3, r, old=True),
         (2, "B"),
-        "S_{2,t-1}",
+        "S2 from the row above",
     ),
     (HOLT, lambda r: by_hand.holt(REVENUE, 0.3, 0.2, 0.5, 11, r), (0, "level"), "swapped"),
     (WINTERS, lambda r: by_hand.winters(DRINK, 2.5, 95, FACTORS, r, r), (1, "trend"), "swapped"),

@@ -156,7 +156,7 @@ def test_the_export_passes_and_so_does_a_worksheet_once_it_is_filled_in(fit, tmp
 def test_a_changed_constant_is_pointed_out(tmp_path):
     other = ts.holt(REVENUE, 0.5, 0.2).to_excel(tmp_path / "holt.xlsx")
     assert labelled(openpyxl.load_workbook(other), "alpha").value == 0.5
-    assert "α = 0.5, but it is 0.3" in ts.holt(REVENUE, 0.3, 0.2).check(other).message
+    assert "alpha = 0.5, but it is 0.3" in ts.holt(REVENUE, 0.3, 0.2).check(other).message
 
 
 def test_a_students_heading_stays_text():

@@ -21,9 +21,19 @@ def live_steps(result: Result) -> StepTable | None:
             return _with_measures(result.steps, result.accuracy)
         case Correlogram():
             return _with_rules(result.steps, "p_value", Rule(result.steps.rows, "CHIDIST(Q[k], k)"))
+        case Worked() if _is_partly_fitted(result.steps):
+            return None
         case Generated():
             return _within_15_digits(result)
     return result.steps if isinstance(result, Worked) else None
+
+
+def _is_partly_fitted(steps: StepTable) -> bool:
+    """Whether forecasts lean on numbers from a likelihood, which would not follow an edit of the sheet."""
+    column = steps.by_name.get("forecast")
+    return "scaled" in steps.by_name or any(
+        rule.rows and not rule.formula for rule in getattr(column, "special", ())
+    )
 
 
 def _with_measures(steps: StepTable, accuracy: Accuracy) -> StepTable:

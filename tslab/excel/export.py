@@ -21,7 +21,7 @@ from tslab.excel.layout import MAIN, Layout
 from tslab.excel.table import TableWriter
 from tslab.excel.values import write_values
 
-_LIVE = "Blue cells are inputs: change one, and the sheet recomputes. Grey cells are not live."
+_LIVE = "Blue cells are inputs: change one, and every formula follows. Blue and grey cells hold no formula."
 _BLANK = "Fill in the yellow cells, with numbers or formulas. Save the file, then give its name to check."
 _LEAST_AHEAD, _WORKSHEET_AHEAD = 5, 3
 
@@ -33,7 +33,7 @@ def export(result: Result, path: object, overwrite: object) -> Path:
             _live(book, result, steps)
         if not isinstance(result, TableForecaster | Accuracy):
             write_values(book, "Report", _title(result), report)
-        for name, blocks in _more_values(result, report).items():
+        for name, blocks in _more_values(result, report, steps).items():
             write_values(book, name, _title(result), blocks)
     return file
 
@@ -70,17 +70,24 @@ def _live(book: Book, result: Result, steps: StepTable) -> None:
         book.text(sheet, 2, 0, _LIVE, "note")
         TableWriter(book, layout).write(page, sheet, charts.ROWS if page.name == MAIN else 0)
         if page.name == MAIN:
-            book.text(sheet, 1, 0, Marked(f"As exported: {_settings(result)}" if _settings(result) else ""))
+            book.text(sheet, 1, 0, Marked(_subtitle(result, layout)))
             sheet.insert_chart(page.below_panel, page.free, charts.draw(book, layout, _picture(result)))
 
 
-def _more_values(result: Result, report: Sequence[Block]) -> dict[str, list[Block]]:
+def _subtitle(result: Result, layout: Layout) -> str:
+    if settings := _settings(result):
+        return f"As exported: {settings}"
+    data = layout.blocks.get("y", layout.main)
+    return "" if data is layout.main else f"The observations are on the sheet {data.sheet}."
+
+
+def _more_values(result: Result, report: Sequence[Block], live: StepTable | None) -> dict[str, list[Block]]:
     """Sheets for the numbers that a report leaves out."""
     sheets: dict[str, list[Block]] = {}
     shown = [
         b.frame if isinstance(b, Frame) else b.table.frame() for b in report if isinstance(b, Frame | Steps)
     ]
-    table = None if isinstance(result, Worked) else getattr(result, "table", None)
+    table = None if live else getattr(result, "table", None)
     if isinstance(table, pd.DataFrame) and not any(table.equals(frame) for frame in shown):
         sheets[MAIN] = [Frame(table)]
     if isinstance(result, Forecaster) and not isinstance(result, TableForecaster):

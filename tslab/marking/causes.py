@@ -34,18 +34,22 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
 
 
 def _known_slip(marking: Reworking, wrong: Sequence[Key]) -> str:
-    """It must give the first wrong cell, and half of the wrong cells of that column."""
+    """It must give the first wrong cell, and half of the wrong cells of that column.
+
+    The slip that gives most wins, and after that one in the first cell's own formula.
+    """
     first, formulas = wrong[0], marking.behind(wrong[0])
     column = [key for key in wrong if key.name == first.name][:_MOST_TRIED]
-    scores = {}
+    scores, own = {}, right_formula(marking.steps, first)
     for slip in SLIPS:
         if all(slip.change(marking.steps, key, text) == text for key, text in formulas):
             continue
         planted = Reworking(marking.rounding, slip.change)
         if planted.mark(first) == "right" and planted.differs(marking, first):
             given = {key for key in [*column, *wrong[:_MOST_TRIED]] if planted.mark(key) == "right"}
-            scores[slip] = len(given) if 2 * len(given.intersection(column)) >= len(column) else 0
-    return max(scores, key=scores.__getitem__).message if any(scores.values()) else ""
+            if 2 * len(given.intersection(column)) >= len(column):
+                scores[slip] = len(given), slip.change(marking.steps, first, own) != own
+    return max(scores, key=scores.__getitem__).message if scores else ""
 
 
 def other_setting(steps: StepTable, entries: Entries) -> str:
@@ -53,7 +57,7 @@ def other_setting(steps: StepTable, entries: Entries) -> str:
         given = entries.get(Key(constant.name), constant.value)
         if given != constant.value and abs(given - constant.value) > 0.005:
             mine, ours = format_number(given), format_number(constant.value)
-            return f"Your table says {constant.symbol} = {mine}, but it is {ours} here."
+            return f"Your table says {constant.name} = {mine}, but it is {ours} here."
     return ""
 
 

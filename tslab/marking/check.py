@@ -11,7 +11,6 @@ from tslab.core.digits import format_number
 from tslab.core.report import Block
 from tslab.core.result import Worked
 from tslab.core.steps import Column, StepTable
-from tslab.core.symbols import Marked
 from tslab.core.verdict import Verdict
 from tslab.marking.causes import cause, other_setting, telling_blank
 from tslab.marking.cells import Entries, Key, markable, right_formula, right_value
@@ -44,12 +43,10 @@ def check(result: Worked, source: Any) -> Verdict:
 
     first, right = wrong[0], right_value(steps, wrong[0])
     should = "blank" if pd.isna(right) else _beside(right, entries.get(first, math.nan))
-    # In Marked text, the underscore of a column's name would start a subscript.
-    where = _place(steps, first).replace("_", " ")
     line = [] if pd.isna(right) else [steps.explain(first.name, *first.rows)]
     return Verdict(
         correct=False,
-        message=Marked(f"First slip at {where}: {found}, but it should be {should}. {why}".strip()),
+        message=f"First slip at {_place(steps, first)}: {found}, but it should be {should}. {why}".strip(),
         first_error=(first.rows[0] if first.rows else None, first.name),
         details=[*line, _counts(len(wrong) - 1, len(follow)), *unread],
         errors=len(wrong),

@@ -160,6 +160,8 @@ class Reworking:
     def _evaluate(self, key: Key, tree: ast.expr) -> Any:
         def value_of(ref: Ref) -> Any:
             source, item = Key(ref.name, ref.rows), self.steps.by_name[ref.name]
+            if source not in self._carried:  # a planted slip has made the cell depend on itself
+                return math.nan
             is_given = isinstance(item, Constant) and not (item.formula or item.note)
             if self._strict or is_given or source in self.entries or isinstance(ref.value, int):
                 return self._carried[source]

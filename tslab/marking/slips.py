@@ -1,89 +1,16 @@
-"""Known slips, each as a change to the table's own formulas and the words that name it."""
+"""The slips that marking can name. Where several fit equally well, the first is named."""
 
 import re
 from typing import NamedTuple
 
-from tslab.core.steps import Column, StepTable
-from tslab.marking.cells import Change, Key, horizon
+from tslab.marking import changes
+from tslab.marking.cells import Change
+from tslab.marking.changes import swap
 
 
 class Slip(NamedTuple):
     message: str
     change: Change
-
-
-def swap(names: str, old: str, new: str) -> Change:
-    """In the formulas of these columns or constants, put `new` for the pattern `old`."""
-    return lambda steps, key, text: re.sub(old, new, text) if key.name in names.split() else text
-
-
-def _unshifted(text: str) -> str:
-    return re.sub(r"\[t - ", "[t + 1 - ", text)
-
-
-def _forecast_not_shifted(steps: StepTable, key: Key, text: str) -> str:
-    if key.name != "forecast":
-        return text
-    return re.sub(r"\bh\b", "(h + 1)", text) if horizon(steps, key) else _unshifted(text)
-
-
-def _error_from(smoothed: str) -> Change:
-    """`smoothed` is a column, or "" for the next period's forecast."""
-
-    def change(steps: StepTable, key: Key, text: str) -> str:
-        if key.name != "error" or not text or (smoothed or "forecast") not in steps.by_name:
-            return text
-        value = (
-            f"{smoothed}[t]" if smoothed else _unshifted(steps.column("forecast").formula or "forecast[t]")
-        )
-        return f"y[t] - ({value})"
-
-    return change
-
-
-def _starts_swapped(steps: StepTable, key: Key, text: str) -> str:
-    other = {"level": "trend", "trend": "level"}.get(key.name, "")
-    if other in steps.by_name and key.rows == (steps.column(other).start,):
-        return repr(steps.column(other).value(*key.rows))
-    return text
-
-
-def _normalised_by(multiplicative: str, additive: str = "{}") -> Change:
-    def change(steps: StepTable, key: Key, text: str) -> str:
-        if key.name != "average_mean":
-            return text
-        return (multiplicative if "/" in str(steps.column("detrended").formula) else additive).format(text)
-
-    return change
-
-
-def _ends_as_zeros(zeroed: str) -> Change:
-    """The blanks of one column count as 0, and so each season is averaged over all its periods."""
-
-    def change(steps: StepTable, key: Key, text: str) -> str:
-        if "moving_average" not in steps.by_name:
-            return text
-        item = steps.by_name[key.name]
-        if key.name == "average":
-            count = len(steps.column("detrended").values[key.rows[0] - 1 :: steps.by_name["m"].value])
-            return f"Sum(detrended[j + i*m], (i, 0, {count - 1}))/{count}"
-        is_blank = isinstance(item, Column) and item.value(*key.rows) != item.value(*key.rows)
-        return "0" if is_blank and key.name in zeroed.split() else text
-
-    return change
-
-
-def _short_denominator(limits: str) -> Change:
-    """The squares are added over n - k rows only. In the table of one r_k, the other rows stay blank."""
-
-    def change(steps: StepTable, key: Key, text: str) -> str:
-        short = f"Sum(deviation[i]**2, (i, {limits}))"
-        if "product" not in steps.by_name or key.name not in ("SS", "square"):
-            return text.replace("/SS", f"/{short}") if key.name == "acf" else text
-        partner = "t + k" if limits.startswith("1") else "t - k"
-        return short if key.name == "SS" else f"{text or 0} + 0*deviation[{partner}]"
-
-    return change
 
 
 _SMOOTHED = (
@@ -112,15 +39,18 @@ SLIPS = [
         "You divided by all the periods. Divide by k, the number of periods that have a forecast.",
         lambda steps, key, text: text if key.rows else re.sub(r"/k$", f"/{steps.rows[-1]}", text),
     ),
-    Slip(_NOT_SHIFTED, _forecast_not_shifted),
+    Slip(_NOT_SHIFTED, changes.forecast_not_shifted),
     Slip(_NOT_SHIFTED, swap("forecast", r"\[t - 1\]", "[t]")),
     Slip(_NOT_SHIFTED, swap("forecast", r"\[t - \w\]", "[t]")),
-    *(Slip(_SMOOTHED, _error_from(smoothed)) for smoothed in ("", "S", "S1", "S2", "A", "level")),
+    *(Slip(_SMOOTHED, changes.error_from(smoothed)) for smoothed in ("", "S", "S1", "S2", "A", "level")),
     Slip("The sign is reversed. An error is actual minus forecast.", swap("error", r"^(.+)$", r"-(\1)")),
     Slip("You left out the factor 2/(m − 1). It equals 1 only when m = 3.", swap("B", r"2/\(m - 1\)\*", "")),
     Slip("You divided by m, not m − 1.", swap("B", r"\(m - 1\)", "m")),
     Slip("You left out the factor α/(1 − α).", swap("B", r"alpha/\(1 - alpha\)\*", "")),
-    Slip("You used S_{2,t-1}, from the row above. B_t needs S_{2,t}.", swap("B", r"S2\[t\]", "S2[t - 1]")),
+    Slip(
+        "You used S2 from the row above, t − 1. B needs S1 and S2 of its own row.",
+        swap("B", r"S2\[t\]", "S2[t - 1]"),
+    ),
     Slip("You left out h. The slope is added once for each period ahead.", swap("forecast", r"h\*|\*h", "")),
     Slip(
         "α and 1 − α have changed places. α is the weight of the new value.",
@@ -134,39 +64,58 @@ SLIPS = [
         for names in ("level", "forecast", "level forecast")
     ),
     Slip("You subtracted the slope: A − B. They are added: A + B.", swap("forecast", r" \+ B", " - B")),
-    Slip("The starting level ℓ_0 and the starting trend b_0 are swapped.", _starts_swapped),
+    Slip("The starting level ℓ0 and the starting trend b0 are swapped.", changes.starts_swapped),
     Slip(
-        "You took last year's factor. At h = m the latest factor of that season is s_n, the newest of all.",
+        "You took last year's factor. At h = m that season's latest factor is in the last row of the data.",
         swap("forecast", r"1 \+ Mod\(h - 1, m\)", "Mod(h, m)"),
     ),
     Slip(
-        "You used the old level. The season is updated with the new level, ℓ_t.",
+        "You used the old level. The season is updated with the new level, from its own row.",
         swap("season", r"level\[t\]", "(level[t - 1] + trend[t - 1])"),
     ),
     Slip(
         "Your indices average m instead of 1. Multiplicative indices add up to m, so their mean is 1.",
-        _normalised_by("({})/m"),
+        changes.normalised_by("({})/m"),
     ),
     Slip(
-        "Your indices add up to 1. They must add up to m, so that their mean is 1.", _normalised_by("({})*m")
+        "Your indices add up to 1. They must add up to m, so that their mean is 1.",
+        changes.normalised_by("({})*m"),
     ),
     Slip(
         "The indices are not normalised. Additive ones must add up to 0, and multiplicative ones average 1.",
-        _normalised_by("1", "0"),
+        changes.normalised_by("1", "0"),
     ),
-    *(Slip(_ZEROS, _ends_as_zeros(zeroed)) for zeroed in ("moving_average detrended", "moving_average", "y")),
+    *(
+        Slip(_ZEROS, changes.ends_as_zeros(zeroed))
+        for zeroed in ("moving_average detrended", "moving_average", "y")
+    ),
     Slip(
-        "You did not square r_j. Bartlett's formula adds the squares of the earlier autocorrelations.",
+        "You did not square r. Bartlett's formula adds the squares of the earlier autocorrelations.",
         swap("acf_se", r"\*\*2", ""),
     ),
     Slip(
-        "Your sum includes r_k itself. Bartlett's formula stops at lag k − 1.", swap("acf_se", "k - 1", "k")
+        "Your sum includes this lag's own r. Bartlett's formula stops at lag k − 1.",
+        swap("acf_se", "k - 1", "k"),
     ),
     *(
         Slip(
-            "Your denominator stops at n − k terms. r_k divides by the whole sum of squares, at every lag.",
-            _short_denominator(limits),
+            "Your denominator stops at n − k terms. An autocorrelation divides by the whole sum of squares, at every lag.",
+            changes.short_denominator(limits),
         )
         for limits in ("1, n - k", "k + 1, n")
+    ),
+    Slip(
+        "You used the mean μ as the constant. The constant is c = μ (1 − Σφ).", swap("constant", r"\*.*", "")
+    ),
+    Slip(
+        "The MA term has the wrong sign. Here it is subtracted; R prints θ with the opposite sign.",
+        swap("forecast", r"\b(s?ma\d+)", r"(-\1)"),
+    ),
+    *(
+        Slip(
+            "A sign is wrong in the expansion for d = 2. Multiply out with (1 − B)² = 1 − 2B + B².",
+            changes.signs_flipped(chosen),
+        )
+        for chosen in range(1, 32)
     ),
 ]
