@@ -84,3 +84,7 @@ class Criterion:
         n = len(self.w) - (self.model.ar_span if self.method == "css" else 0)
         log_variance = np.log(scores.sum_of_squares / n + 1e-30) + 2 * math.log(self.scale)
         return -(n * (1 + math.log(math.tau) + log_variance) + scores.log_det) / 2
+
+    def in_own_unit(self, scores: Scores) -> Floats:
+        """The figure that a student reads: the log-likelihood for "ml", otherwise the sum of squares."""
+        return self.log_likelihood(scores) if self.method == "ml" else scores.sum_of_squares * self.scale**2

@@ -117,8 +117,7 @@ class Estimate:
         scores = criterion.scores(path)
         means = criterion.centre + criterion.scale * scores.mean
         table = pd.DataFrame(np.c_[path, means][:, : len(self.model.terms)], columns=self.model.terms)
-        if criterion.method == "ml":
-            table["log_likelihood"] = criterion.log_likelihood(scores)
-        else:
-            table["sum_of_squares"] = scores.sum_of_squares * criterion.scale**2
+        table["log_likelihood" if criterion.method == "ml" else "sum_of_squares"] = criterion.in_own_unit(
+            scores
+        )
         return table.rename_axis("iteration")

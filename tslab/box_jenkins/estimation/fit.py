@@ -13,21 +13,25 @@ from tslab.box_jenkins.estimation import summary
 from tslab.box_jenkins.estimation.estimate import Estimate
 from tslab.box_jenkins.estimation.forecasts import ESTIMATED, Forecasts, fan
 from tslab.box_jenkins.estimation.residuals import placed, residual_steps
+from tslab.box_jenkins.estimation.surface import surface_panel
 from tslab.box_jenkins.process import ArimaProcess
 from tslab.box_jenkins.psi import psi_table
 from tslab.box_jenkins.working import WorkedByLag, WorkedTest, Working
 from tslab.core import checks, diagnostics
-from tslab.core.accuracy import MEASURES
-from tslab.core.chart import Layer, periods
+from tslab.core.accuracy import MEASURES, OTHER_NAMES
+from tslab.core.chart import Chart, Layer, periods
 from tslab.core.explanation import Explanation
 from tslab.core.forecaster import Forecaster
 from tslab.core.least_squares import coefficient_table, fit_statistics
 from tslab.core.limits import MAX_HORIZON, MAX_LAGS
 from tslab.core.report import Block, Heading, Report, Steps, Values
+from tslab.core.result import draw
 from tslab.core.steps import StepTable
 from tslab.core.types import Floats, frozen
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from tslab.box_jenkins.estimation.overfitting import Overfit
 
 
@@ -78,6 +82,10 @@ class ArimaFit(Forecaster, WorkedByLag):
     def history(self) -> pd.DataFrame:
         """The estimates after each iteration of the search that ended lowest. Row 0 is its start."""
         return self.estimate.history
+
+    def plot_surface(self, ax: "Axes | None" = None) -> "Axes":
+        """The sum of squares, or the log-likelihood, over one or two coefficients, with the path of the search."""
+        return draw(Chart([surface_panel(self.estimate)]), ax)
 
     @property
     def on_boundary(self) -> bool:
@@ -170,7 +178,7 @@ class ArimaFit(Forecaster, WorkedByLag):
         """The worked line of a cell, of "constant" or a measure, of "psi" at lag t, or, with t past the
         data, of "forecast", "std_error", "lower" or "upper"."""
         n = len(self.y)
-        if column in list(MEASURES):
+        if column in [*MEASURES, *OTHER_NAMES]:
             return self.accuracy.explain(column)
         if column == "psi":
             return self.psi_table(checks.whole_number(t, "The lag of ψ", 0, MAX_HORIZON - 1) + 1).explain(

@@ -27,9 +27,7 @@ def read_model(order: object, seasonal_order: object, constant: object, series: 
     )
     P, D, Q, period = seasonal_orders(seasonal_order)
     m = _period(period, series) if P or D or Q else 1
-    if constant is not None and not isinstance(constant, bool | np.bool_):
-        raise InputError(f"constant must be True, False or None, but it is {checks.shown(constant)}.")
-    model = Model(p, d, q, P, D, Q, m, d + D == 0 if constant is None else bool(constant))
+    model = Model(p, d, q, P, D, Q, m, d + D == 0 if constant is None else checks.flag(constant, "constant"))
     in_use = (p + d + 1) * (P + D + 1) + (q + 1) * (Q + 1)
     if max(model.ar_span, model.ma_span, model.lost) > MAX_LAGS or in_use > _MOST_LAGS_IN_USE:
         raise InputError(

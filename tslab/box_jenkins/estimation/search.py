@@ -21,6 +21,7 @@ _FLAT = 1e-3  # a slope below this counts as the bottom
 _WALL = 1e3  # the height of a model that cannot be scored
 _SAME = 1e-4  # a gain in log-likelihood that is not worth having
 _VALLEYS = 5  # how many places of the survey are followed up
+_EDGE_AXIS = math.pi / 2 - np.array([0.005, 0.03, 0.06, 0.11, 0.17, 0.25, 0.35, 0.5])
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,20 +112,36 @@ def _other_starts(
             conditional = _descend(replace(criterion, method="css"), np.zeros(k), "", iterations)
             yield np.clip(_folded(conditional.path[-1]), -1.5, 1.5), "conditional least squares"
 
-    points, neighbours, reach = _survey(k)
-    heights = criterion.heights(coefficients_at(model, points))
+    yield from _valleys(criterion, walks, *_survey(k), "a survey of the whole region")
+
+    # Next to the edge a moving average has narrow valleys, which the first survey steps over.
+    end = _folded(_best(walks, len(criterion.w)).path[-1])
+    places = np.r_[model.parts["ma"], model.parts["sma"]]
+    near = [place for place in places[np.argsort(-np.abs(end[places]))][:2] if abs(end[place]) > 1]
+    if near:
+        cells = _grid(np.arange(len(_EDGE_AXIS)), len(near))
+        points = np.tile(end, (len(cells), 1))
+        points[:, near] = _EDGE_AXIS[cells] * np.sign(end[near])
+        yield from _valleys(
+            criterion, walks, points, _distances(cells) <= 1, 0.03, "a survey of the boundary"
+        )
+
+
+def _valleys(
+    criterion: Criterion,
+    walks: list[Descent],
+    points: Floats,
+    neighbours: np.ndarray,
+    reach: float,
+    origin: str,
+) -> Iterator[tuple[Floats, str]]:
+    """The lowest points that have no lower neighbour, and no lower end of a walk within `reach`."""
+    heights = criterion.heights(coefficients_at(criterion.model, points))
     valleys = np.flatnonzero(heights <= np.where(neighbours, heights, np.inf).min(axis=1))
     for row in valleys[np.argsort(heights[valleys])][:_VALLEYS]:
         below = [_folded(walk.path[-1]) for walk in walks if walk.heights[-1] <= heights[row]]
         if all(np.linalg.norm(end - points[row]) > reach for end in below):
-            yield points[row], "a survey of the whole region"
-
-    # A moving average often has one valley on the edge and another just inside it.
-    for place in np.r_[model.parts["ma"], model.parts["sma"]]:
-        end = _folded(_best(walks, len(criterion.w)).path[-1])
-        if abs(end[place]) > 1:
-            end[place] = math.copysign(1.2 if abs(end[place]) > 1.55 else 1.565, end[place])
-            yield end, "a point near the boundary"
+            yield points[row], origin
 
 
 @cache
@@ -132,11 +149,19 @@ def _survey(k: int) -> tuple[Floats, np.ndarray, float]:
     """Points spread over the region, which of them are neighbours, and how far a neighbour can be."""
     if k <= 2:
         axis = np.arcsin([-0.98, -0.85, -0.5, 0, 0.5, 0.85, 0.98])
-        points, reach = np.stack(np.meshgrid(*[axis] * k), axis=-1).reshape(-1, k), 0.6
+        points, reach = _grid(axis, k), 0.6
     else:
         ratio = 2.0  # becomes the golden ratio of k dimensions, whose multiples fill a cube evenly
         for _ in range(30):
             ratio = (1 + ratio) ** (1 / (k + 1))
         shares = (0.5 + np.arange(200)[:, None] / ratio ** np.arange(1, k + 1)) % 1
         points, reach = (shares - 0.5) * 0.95 * math.pi, 0.3 * k
-    return points, np.linalg.norm(points[:, None] - points, axis=2) <= reach, reach
+    return points, _distances(points) <= reach, reach
+
+
+def _grid(axis: np.ndarray, k: int) -> np.ndarray:
+    return np.stack(np.meshgrid(*[axis] * k), axis=-1).reshape(-1, k)
+
+
+def _distances(points: np.ndarray) -> Floats:
+    return np.linalg.norm(points[:, None] - points, axis=2)
