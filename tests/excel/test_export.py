@@ -116,3 +116,12 @@ def test_a_worksheet_gives_no_answer_away(fit, tmp_path):
     assert {cell.value for cell in cells(book) if isinstance(cell.value, float)} <= set(fit.y)
     assert not [cell.value for cell in cells(book) if re.search(r"\d\.\d{3}", str(cell.value))]
     assert column(book, "y")[2].value == fit.y.iloc[1]
+
+
+def test_a_fit_whose_first_forecasts_have_no_formula_is_not_made_half_live(opened):
+    y = ts.datasets.load("truck_defects")
+    exact, conditional = (ts.arima(y, (1, 0, 1), method=method) for method in ("ml", "css"))
+    found = cells(opened(exact))
+    assert not [cell for cell in found if cell.data_type == "f"]
+    assert pytest.approx(exact.forecast_interval(2)["upper"].iloc[1]) in [cell.value for cell in found]
+    assert column(opened(conditional), "forecast")[5].data_type == "f"

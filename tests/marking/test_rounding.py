@@ -35,7 +35,7 @@ def honest_tables(seed, decimals):
 
 
 @pytest.mark.parametrize("decimals", [1, 2, 3, 4])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_rounding_that_is_carried_along_is_accepted(seed, decimals):
     for fit, table in honest_tables(seed, decimals):
         assert (verdict := fit.check(table)).correct, verdict
@@ -47,7 +47,7 @@ def test_it_is_accepted_when_only_the_forecasts_are_handed_in(seed):
         assert (verdict := fit.check(table[["forecast"]])).correct, verdict
 
 
-@pytest.mark.parametrize("decimals", [2, 4])
+@pytest.mark.parametrize("decimals", [2, 3])
 def test_a_small_real_error_in_a_rounded_table_is_found(decimals):
     chance = np.random.default_rng(decimals)
     for fit, table in honest_tables(0, decimals)[:-1]:

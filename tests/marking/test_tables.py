@@ -161,3 +161,9 @@ def test_a_changed_constant_is_pointed_out(tmp_path):
 
 def test_a_students_heading_stays_text():
     assert "<b>x" not in DOUBLE.check({"S1": {3: 12.38}, "<b>x_1</b>": [1]})._repr_html_()
+
+
+def test_a_table_that_is_wrong_throughout_keeps_its_row_numbers():
+    fit = ts.correlogram(np.random.default_rng(0).normal(size=300))
+    assert fit.check(fit.table * 1.1).first_error == (1, "acf")
+    assert DOUBLE.check((DOUBLE.table * 1.07).assign(y=REVENUE.to_numpy())).first_error == (3, "S1")

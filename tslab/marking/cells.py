@@ -72,14 +72,14 @@ def right_formula(steps: StepTable, key: Key) -> str:
     return (item.ahead if horizon(steps, key) else item.rule(*key.rows).formula) or ""
 
 
-def bound(steps: StepTable, key: Key, text: str) -> ast.expr:
-    """A formula tied to one cell."""
+def bound(steps: StepTable, key: Key, text: str, right: Callable[[Key], Any]) -> ast.expr:
+    """A formula tied to one cell. `right` gives the value of each input."""
     item, counters = steps.by_name[key.name], {}
     if isinstance(item, Column):
         h = horizon(steps, key)
         counters = dict(zip(item.row, key.rows, strict=True)) | ({"n": item.rows[-1], "h": h} if h else {})
 
     def lookup(name: str, rows: Rows) -> Ref:
-        return Ref(name, rows, name, right_value(steps, Key(name, rows)))
+        return Ref(name, rows, name, right(Key(name, rows)))
 
     return formula.bind(formula.parse(text), lookup, counters)

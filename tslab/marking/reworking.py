@@ -24,7 +24,7 @@ import pandas as pd
 from tslab.core import formula
 from tslab.core.formula import Ref
 from tslab.core.steps import Column, Constant
-from tslab.marking.cells import Change, Key, bound, horizon, right_formula, right_value
+from tslab.marking.cells import Change, Key, bound, horizon, right_formula
 from tslab.marking.rounding import Rounding, rounded
 
 Mark = Literal["right", "follows", "wrong"]
@@ -55,10 +55,11 @@ class Reworking:
 
     def __init__(self, rounding: Rounding, change: Change | None = None, strict: bool = False) -> None:
         self.rounding, self.steps, self.entries = rounding, rounding.steps, rounding.entries
-        self._change, self._strict = change, strict
+        self._change, self._strict, self._right = change, strict, rounding.right
         self._carried: dict[Key, Any] = {}
         self._worked: dict[Key, Any] = {}
         self._marks: dict[Key, Mark] = {}
+        self._read: dict[tuple[Key, str], Any] = {}  # a number outside the table, as one column rounds it
 
     def mark(self, key: Key) -> Mark:
         if self._is_plainly_right(key):
@@ -80,7 +81,7 @@ class Reworking:
         with np.errstate(all="ignore"):
             for ref in formula.refs(tree) if tree else ():
                 self._settle(Key(ref.name, ref.rows))
-            worked = right_value(self.steps, key) if tree is None else self._evaluate(key, tree)
+            worked = self._right(key) if tree is None else self._evaluate(key, tree)
         return np.asarray(worked, dtype=float) + np.zeros((2, 1, 1))
 
     def _reach(self, key: Key, worked: Any) -> Any:
@@ -107,7 +108,7 @@ class Reworking:
         return bool(near.any()) and not self._is_whole(key)
 
     def _is_whole(self, key: Key) -> bool:
-        return isinstance(right_value(self.steps, key), int)
+        return isinstance(self._right(key), int)
 
     def _room(self, key: Key) -> Any:
         if self._is_whole(key):
@@ -117,7 +118,7 @@ class Reworking:
     def _is_plainly_right(self, key: Key) -> bool:
         if key not in self.entries:
             return False
-        gap = abs(self.entries[key] - right_value(self.steps, key))
+        gap = abs(self.entries[key] - self._right(key))
         return bool(gap == 0 or gap <= self._room(key))
 
     def _settle(self, goal: Key) -> None:
@@ -138,10 +139,10 @@ class Reworking:
         outside = isinstance(item, Column) and key.rows[0] not in item.rows and not horizon(self.steps, key)
         text = "" if outside and key not in self.entries else text
         text = self._change(self.steps, key, text) if self._change else text
-        return bound(self.steps, key, text) if text else None
+        return bound(self.steps, key, text, self._right) if text else None
 
     def _work(self, key: Key, tree: ast.expr | None) -> Any:
-        right = right_value(self.steps, key)
+        right = self._right(key)
         if isinstance(right, int) and tree is None:
             return np.array([[[right]]] * 2, dtype=object) if key.rows else right
         try:
@@ -151,7 +152,7 @@ class Reworking:
         if isinstance(right, int):
             return np.asarray(worked, dtype=object) + np.zeros((2, 1, 1), dtype=object)
         noise = _NOISE * _chance(key)[: _WAYS // 2]
-        worked = np.asarray(worked, dtype=float) * np.ones((2, 1, 1)) * (1 + np.r_[noise, -noise])
+        worked = np.asarray(worked, dtype=float) * np.ones((2, 1, 1)) * (1 + np.concatenate([noise, -noise]))
         if not self._change and pd.isna(right):
             worked[0] = math.nan
         # Where a slip has nothing to work with, such as in the first row, the student does the right thing.
@@ -165,7 +166,11 @@ class Reworking:
             is_given = isinstance(item, Constant) and not (item.formula or item.note)
             if self._strict or is_given or source in self.entries or isinstance(ref.value, int):
                 return self._carried[source]
-            return rounded(self._carried[source], self.rounding.of_input(ref.name, key.name))
+            if (source, key.name) not in self._read:
+                self._read[source, key.name] = rounded(
+                    self._carried[source], self.rounding.of_input(ref.name, key.name)
+                )
+            return self._read[source, key.name]
 
         match tree:
             case ast.BinOp(
@@ -182,15 +187,13 @@ class Reworking:
         if key not in self.entries:
             return worked
         given, room, worked = self.entries[key], self._room(key), worked + np.zeros((2, 1, 1), dtype=int)
-        if isinstance(right_value(self.steps, key), int) and not key.rows:
-            worked = np.array([[[right_value(self.steps, key)]]] * 2, dtype=object)
         reach = self._reach(key, worked)
         mark: Mark = "right" if reach[0].any() else "follows" if reach[1].any() else "wrong"
         self._marks[key], self._worked[key] = mark, worked
         if self._is_whole(key):
-            return np.array([[[right_value(self.steps, key)]], [[given]]], dtype=object)
-        as_written = np.r_[True, False, _chance(key)[2:] < 0]
+            return np.array([[[self._right(key)]], [[given]]], dtype=object)
+        as_written = np.concatenate([[True, False], _chance(key)[2:] < 0])
         if mark == "right":
             return np.where(as_written, given, np.clip(worked[:1], given - room, given + room))
-        hidden = np.r_[0, 1, -1, np.sign(_chance(key)[3:])] * room
+        hidden = np.concatenate([[0, 1, -1], np.sign(_chance(key)[3:])]) * room
         return np.stack(np.broadcast_arrays(worked[0], given + hidden))

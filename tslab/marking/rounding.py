@@ -3,6 +3,7 @@
 import math
 import zlib
 from decimal import Decimal
+from functools import cache, partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -40,7 +41,9 @@ def rounded(values: Any, decimals: Any) -> Any:
     """As by hand: a final 5 goes up."""
     scale = 10.0**decimals
     scaled = np.abs(values) * scale
-    return np.where(scaled < 1e10, np.sign(values) * np.floor(scaled * (1 + 1e-11) + 0.5) / scale, values)
+    return np.where(
+        scaled < 1e10, np.sign(values) * np.floor(scaled * (1 + 1e-11) + 0.500001) / scale, values
+    )
 
 
 class Rounding:
@@ -51,6 +54,7 @@ class Rounding:
 
     def __init__(self, steps: StepTable, entries: Entries) -> None:
         self.steps, self.entries = steps, entries
+        self.right, self.decimals = cache(partial(right_value, steps)), cache(self._decimals)
         self.most: dict[str, int] = {}  # the most decimals in each column
         for key, number in entries.items():
             self.most[key.name] = max(self.most.get(key.name, -_EXACT), decimals_of(number))
@@ -68,12 +72,12 @@ class Rounding:
         self._mixed = _MIXED * by_hand
         self._found: dict[tuple[str, str], Any] = {}
 
-    def decimals(self, key: Key) -> int:
+    def _decimals(self, key: Key) -> int:
         """The decimals that an entry is held to.
 
         A final 0 is lost in typing, so 13 in a column with four decimals is not a rounded 13.37.
         """
-        right, size = right_value(self.steps, key), _magnitude(self.sizes[key.name])
+        right, size = self.right(key), _magnitude(self.sizes[key.name])
         own = size if pd.isna(right) else _magnitude(abs(right))
         usual = min(self.most[key.name], max(min(1, 5 - own), (2 if own >= 0 else 1) - own))
         least = min(0, 4 - size) if size >= 1 else max(1, -size)

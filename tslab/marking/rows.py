@@ -28,7 +28,7 @@ def place_rows(steps: StepTable, numbers: Numbers, labels: Sequence[Any], stated
         return by_date
     counted = [int(v) if checks.is_number(v) and float(v).is_integer() else None for v in labels]
     first = next((row for row in counted if row is not None), None)
-    data = [name for name in numbers if not (steps.column(name).formula or steps.column(name).special)]
+    data = [c.name for c in steps.columns[:1] if c.name in numbers and not c.formula]
     others = [name for name in numbers if name not in ("forecast", "error")]
     is_position = counted == list(range(len(counted))) and not stated
     if first is None or is_position or first > steps.rows.stop + _FURTHEST:
@@ -66,13 +66,14 @@ def _starts(steps: StepTable, numbers: Numbers, count: int) -> list[int]:
 
 
 def _agreement(steps: StepTable, numbers: Numbers, rows: Sequence[int | None], names: Sequence[str]) -> float:
-    """Near 1 for each number that is almost right, and less the further off it is."""
-    score = 0.0
+    """Near 1 for each number that is almost right, and less the further off. A few chance hits count as none."""
+    score, count = 0.0, 0
     for name in names:
         for row, given in zip(rows[:_SAMPLE], numbers[name], strict=False):
             right = math.nan if row is None else right_value(steps, Key(name, (row,)))
             score += sum(abs(given - right) <= share * abs(right) for share in (0.02, 0.002, 0.0002)) / 3
-    return score
+            count += not math.isnan(given)
+    return score if score > count / 5 else 0.0
 
 
 def _by_date(steps: StepTable, labels: Sequence[Any]) -> Placing:

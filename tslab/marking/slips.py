@@ -99,7 +99,7 @@ SLIPS = [
     ),
     *(
         Slip(
-            "Your denominator stops at n − k terms. An autocorrelation divides by the whole sum of squares, at every lag.",
+            "Your denominator stops at n − k terms. Divide by the whole sum of squares, at every lag.",
             changes.short_denominator(limits),
         )
         for limits in ("1, n - k", "k + 1, n")
