@@ -122,7 +122,8 @@ class BoxCox(Worked):
         if self.is_fitted:
             lower, upper = self.interval()
             facts["95% interval"] = f"{lower:.2f} to {upper:.2f}".replace("-", "−")
-            words = f"λ has the greatest likelihood for normal noise around a {self.search.trend} mean."
+            around = "a straight trend" if self.search.trend == "linear" else "a constant mean"
+            words = f"λ has the greatest likelihood for normal noise around {around}."
         return [Heading("Box-Cox transformation"), words, Pairs(facts), Steps(self.steps, most_rows=6)]
 
     def chart(self) -> Chart:

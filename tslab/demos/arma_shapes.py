@@ -68,7 +68,7 @@ def _arma(phi1: float, phi2: float, theta1: float, theta2: float, n: int, seed: 
 
 
 def _facts(process: ArimaProcess, more: dict) -> list[Block]:
-    facts = {process.name: process.equation, "stationary": process.is_stationary} | more
+    facts = {"model": process.name, "equation": process.equation, "stationary": process.is_stationary} | more
     return [Pairs(facts | ({"variance": process.variance} if process.is_stationary else {}))]
 
 

@@ -19,7 +19,9 @@ def autocorrelation_by_hand(draw: Draw) -> Question:
         text="*By hand.* Find the sample autocorrelations $r_1$ and $r_2$ of these six values, to three decimals.",
         data=y,
         answer={"r1": result.acf[1], "r2": result.acf[2]},
-        slips=[Slip(short_sums, "Your denominator stops at n − k. It must add all six squares, at every lag.")],
+        slips=[
+            Slip(short_sums, "Your denominator stops at n − k. It must add all six squares, at every lag.")
+        ],
         hint="Subtract the mean first. Lag 1 has five products and lag 2 has four. Both divide by the same sum.",
         solution=[result.explain("mean"), result.explain("SS"), *(result.explain("acf", k) for k in (1, 2))],
     )

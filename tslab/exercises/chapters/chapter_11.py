@@ -59,9 +59,13 @@ def back_from_box_cox(draw: Draw) -> Question:
         text=rf"*By hand.* A series was transformed by Box-Cox with $\lambda = {power}$. The forecast of the "
         f"transformed series is {w}. What is the forecast in the original unit?",
         answer=y,
-        slips=[Slip(w ** (1 / power), "You undid the power only. Box-Cox also subtracts 1 and divides by λ.")],
+        slips=[
+            Slip(w ** (1 / power), "You undid the power only. Box-Cox also subtracts 1 and divides by λ.")
+        ],
         hint=r"Solve $w = (y^\lambda - 1)/\lambda$ for $y$.",
-        solution=[rf"$y = (1 + \lambda w)^{{1/\lambda}} = {1 + power * w:g}^{{{1 / power:g}}} = {format_number(y)}$"],
+        solution=[
+            rf"$y = (1 + \lambda w)^{{1/\lambda}} = {1 + power * w:g}^{{{1 / power:g}}} = {format_number(y)}$"
+        ],
     )
 
 
@@ -118,11 +122,15 @@ def what_was_tested(draw: Draw) -> Question:
         answer="d",
         slips=[
             Slip("a", "The test saw only the differences. Those of a random walk are stationary too."),
-            Slip("b", "Perhaps, but the differences of a stationary series are stationary too. Test the price."),
+            Slip(
+                "b", "Perhaps, but the differences of a stationary series are stationary too. Test the price."
+            ),
             Slip("c", "A small p-value rejects the unit root in the differences."),
         ],
         hint="A test speaks only about the series that was given to it.",
-        solution=["**(d)**. So $d$ is at most 1. To choose between $d = 0$ and $d = 1$, test the price itself."],
+        solution=[
+            "**(d)**. So $d$ is at most 1. To choose between $d = 0$ and $d = 1$, test the price itself."
+        ],
     )
 
 
@@ -138,12 +146,16 @@ def trend_in_r(draw: Draw) -> Question:
         ],
         answer="b",
         slips=[
-            Slip("a", "adf.test always puts a trend in its regression, so it says nothing of a constant mean."),
+            Slip(
+                "a", "adf.test always puts a trend in its regression, so it says nothing of a constant mean."
+            ),
             Slip("c", "The unit root is the null hypothesis, and it was rejected."),
             Slip("d", "It can, when the test includes a trend."),
         ],
         hint="Which of the three forms of the test does `adf.test` use?",
-        solution=['**(b)**. `adf.test` is our `trend="linear"`. Its "stationary" means stationary around a line.'],
+        solution=[
+            '**(b)**. `adf.test` is our `trend="linear"`. Its "stationary" means stationary around a line.'
+        ],
     )
 
 
