@@ -144,6 +144,8 @@ LAYOUTS = {
     "a temperature called T": case(lines("T,y", "27,7", "24,5", "29,6", "28,1"), "1", "4", [7, 5, 6, 1], column="y"),
     "a first row of 1, 2, 3": case(lines("a,b,c,d", "1,2,3,4", "5,6,7,8"), "1", "2", [2, 6], column="b"),
     "a mistyped year": case(lines("Date,y", "2020-01-01,7", "2002-01-02,5", "2020-01-03,6"), "2002-01-02", "2020-01-03", [5, 7, 6], "out of order"),
+    "years with a number format": case(lines("Tahun;Bulan;y", "2.020,00;12,00;7,00", "2.021,00;1,00;5,50"), "2020-12", "2021-01", [7, 5.5]),
+    "names on the right": case(lines("2021,2020,2019,Kota", "6,5,7,Bogor", "1,2,4,Depok"), "2019", "2021", [7, 5, 6], column="Bogor"),
     "dates not understood": case(lines("Month,y", "1-01,7", "1-02,5", "1-03,6"), "1", "3", [7, 5, 6], "not understood"),
 }  # fmt: skip
 

@@ -48,7 +48,8 @@ def _block(grid: Grid, block: TimeRows, title: str, end: int, record: Record) ->
     rows = [row for row in range(top + 1, end) if not (row < top + 3 and numbers_columns(grid, row))]
     if not any(has_values[rows]):
         return []
-    left = range(min(min(stamps) for stamps in block.stamps.values()))
+    start = min(min(stamps) for stamps in block.stamps.values())
+    left = range(start) if grid.filled[rows, :start].any() else range(max(columns) + 1, grid.width)
     names = {
         c: (*(grid.text(r, c) for r in range(top, max(top - 4, -1), -1) if grid.filled[r, c]), letters(c))
         for c in left
@@ -105,7 +106,7 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
         name = (
             "day" if first.month else {4: "quarter", 12: "month"}.get(max(s.part or 0 for s in down.values()))
         )
-        down = {r: s._replace(part=None, **{name or "part": s.part}) for r, s in down.items()}  # type: ignore[arg-type]
+        down = {r: s._replace(**{"part": None, name or "part": s.part}) for r, s in down.items()}  # type: ignore[arg-type]
     first, side = next(iter(across.values())), next(iter(down.values()))
     both = combined(side, first)
     if (

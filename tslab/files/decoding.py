@@ -32,6 +32,8 @@ def decode(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
         notes = ("The text is not UTF-8, so it was read as Windows-1252.",)
     text = text.rstrip("\x00\x1a")
+    if text.count("\x00") < len(text) / 50:  # padding that some databases leave
+        text = text.replace("\x00", "")
     if kind or _CONTROLS.search(text):
         raise InputError(
             f"{name} is {kind or 'damaged or not a text file'}, so it cannot be read as a table. "

@@ -1,6 +1,7 @@
 """A sheet of raw cells: what every kind of file is turned into first."""
 
 import datetime as dt
+import unicodedata
 from dataclasses import dataclass
 
 from tslab.core.problems import InputError
@@ -42,7 +43,7 @@ def rectangle(rows: list[list]) -> list[list[Cell]]:
 def _tidy(cell: object) -> Cell:
     if isinstance(cell, str):
         if not cell.isascii():
-            cell = cell.translate(_INVISIBLE)
+            cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
         return " ".join(cell.split()) or None
     if isinstance(cell, bool):
         return str(cell).upper()

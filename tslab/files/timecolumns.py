@@ -104,11 +104,16 @@ def _named(name: str, body: Body) -> int:
 
 def _read_column(cells: dict[int, Cell], hint: str, leading: bool) -> Stamps:
     cells = {row: cell for row, cell in cells.items() if not is_missing(cell) and not is_summary(cell)}
+    if hint == "year":  # a number format can turn 2020 into 2,020 or 2.020,00
+        cells = {
+            r: re.sub(r"^([12])[., ](?=\d{3}\b)", r"\1", c) if isinstance(c, str) else c
+            for r, c in cells.items()
+        }
     counts = {row: n for row, cell in cells.items() if (n := whole(cell)) is not None}
     if not hint and not leading and 2 * len(counts) > len(cells) and not _counts_years(list(counts.values())):
         return {}
     sample = [as_text(cell) for cell in itertools.islice(cells.values(), 200)]
-    if sum(bool(re.fullmatch(r"-?\d*[.,]\d+%?", text)) for text in sample) > len(sample) / 3:
+    if sum(bool(re.fullmatch(r"-?\d*[.,](?!0+$)\d+%?", text)) for text in sample) > len(sample) / 3:
         return _fractional_years(cells) if hint else {}
     if hint in ("quarter", "half", "part"):
         counts |= {row: ROMAN[plain(cell)] for row, cell in cells.items() if plain(cell) in ROMAN}

@@ -70,6 +70,8 @@ def _without_notes(
 def _report_unread_dates(grid: Grid, body: Body, times: TimeColumns, rows: list[int], record: Record) -> None:
     for column, names in body.names.items():
         texts = [row for row in rows if grid.texts[row, column]]
+        if column not in times.used + times.others and role(names[0]) in ("year", "day"):
+            texts += [row for row in rows if grid.numbers[row, column] and len(grid.text(row, column)) > 4]
         if column in times.used or 2 * len(texts) <= len(rows):
             continue
         digits = sum(map(str.isdigit, grid.text(texts[0], column)))

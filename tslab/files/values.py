@@ -104,7 +104,7 @@ class NumberReader:
             )
         suspect = np.isin(values, _USUAL_CODES)
         others = np.abs(values[~suspect & ~np.isnan(values)])
-        if len(others) and (far := suspect & (np.abs(values) > 5 * others.max())).any():
+        if len(others) and (far := suspect & (np.abs(values) / 5 > others.max())).any():
             k = int(far.argmax())
             self.record.doubt(
                 f"{strand.name!r} has {self.grid.quote(*strand.places[k])}, which looks like a code for a missing "
