@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -101,3 +103,11 @@ def test_the_input_and_the_result_are_safe_from_each_other():
 def test_bad_input_names_the_cause_and_the_remedy(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+@pytest.mark.parametrize("name", ["mountain_bike", "sports_drink"])
+def test_typing_in_the_fitted_constants_gives_the_same_table(name):
+    y = ts.datasets.load(name)
+    fit = ts.holt_winters(y, 4, "multiplicative")
+    typed = [float(text) for text in re.findall(r"= (\S+) \(fitted\)", repr(fit))]
+    assert ts.holt_winters(y, 4, "multiplicative", *typed).table.equals(fit.table)

@@ -49,7 +49,7 @@ def pattern_mixer() -> "Explorer":
 
 def _mix(trend: float, season: int, cycle: int, noise: int) -> Scene:
     t = periods(_MONTHS)
-    slow = 100 + trend * t + cycle * np.sin(2 * np.pi * np.interp(t, [0, 28, 85, 120], [0, 1, 2, 3]))
+    slow = 100 + trend * (t - 60) + cycle * np.sin(2 * np.pi * np.interp(t, [0, 28, 85, 120], [0, 1, 2, 3]))
     # The cycles last 28, 57 and 35 months. RandomState draws the same numbers in every NumPy version.
     y = slow + season * np.sin(2 * np.pi * t / 12) + noise * np.random.RandomState(1).standard_normal(_MONTHS)
     present = [name for name, size in (("trend", trend), ("seasonal", season), ("cyclical", cycle)) if size]
@@ -63,7 +63,8 @@ def _mix(trend: float, season: int, cycle: int, noise: int) -> Scene:
     else:
         method = "a single moving average or single smoothing (chapters 02, 03)"
     layers = [Line(t, y, "series"), Line(t, slow, "without season and noise", "fit")]
-    panel = Panel(layers, "A simulated monthly series", "month t", "y", ylim=(30, 180))
+    room = 45 if np.abs(y - 100).max() < 45 else 80
+    panel = Panel(layers, "A simulated monthly series", "month t", "y", ylim=(100 - room, 100 + room))
     return Scene(picture=Chart([panel]), blocks=[Pairs({"Pattern": pattern}), Pairs({"Try": method})])
 
 

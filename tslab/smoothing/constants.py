@@ -85,7 +85,20 @@ def _least(sse: Callable[..., Any], count: int, margin: float) -> list[float]:
     lowest = float(heights.min())
     if not 0 < lowest < math.inf:
         return starts[0]
-    return min(_walk_down(sse, start, lowest, margin) for start in starts)[1]
+    return _rounded(sse, min(_walk_down(sse, start, lowest, margin) for start in starts)[1])
+
+
+def _rounded(sse: Callable[..., Any], best: list[float]) -> list[float]:
+    """The constants as they are shown, so that typing them in again gives the same table on any machine.
+
+    They keep more digits where rounding would raise SSE by more than a millionth.
+    """
+    with np.errstate(all="ignore"):
+        options = np.array(
+            [[float(format_number(value, extra)) for value in best] for extra in (0, 2)] + [best]
+        )
+        heights = np.broadcast_to(sse(*options.T), len(options))
+    return options[np.argmax(heights <= heights[-1] * (1 + 1e-6))].tolist()
 
 
 def _valleys(heights: Floats) -> list[int]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.chart import Chart, Guide, Line, Role, observed, periods, time_panel
+from tslab.core.chart import Chart, Guide, Layer, Line, Role, observed, periods, time_panel
 from tslab.core.forecaster import TableForecaster, forecast_table
 from tslab.core.report import Block, Heading, Report, Steps, Values
 from tslab.core.result import draw
@@ -120,6 +120,10 @@ class Decomposition(TableForecaster):
             "The fit uses all the data, so real forecasts will be less accurate than this.",
         ]
 
+    def _fit_layers(self) -> list[Layer]:
+        trend = Line(periods(len(self.y)), self.working.column("trend").values, "trend", "second")
+        return [*super()._fit_layers(), trend]
+
     def plot_parts(self) -> "Axes":
         """Draw the data with the trend, then the season and the irregular part."""
         t, neutral = periods(len(self.y)), Guide(y=self.kind.neutral)
@@ -128,8 +132,8 @@ class Decomposition(TableForecaster):
             return Line(t, self.working.column(name).values, label, role)
 
         panels = [
-            time_panel(self.y, [observed(self.y), part("trend", "fit", "trend")], self.title),
-            time_panel(self.y, [neutral, part("season", "data")], ylabel="season"),
+            time_panel(self.y, [observed(self.y), part("trend", "fit", "trend")], self.title, xlabel=""),
+            time_panel(self.y, [neutral, part("season", "data")], xlabel="", ylabel="season"),
             time_panel(self.y, [neutral, part("irregular", "data")], ylabel="irregular"),
         ]
         return draw(Chart(panels), None)

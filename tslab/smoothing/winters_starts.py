@@ -137,7 +137,11 @@ def _dummies(y: Floats, m: int, kind: Seasonality) -> Start:
             row="j",
         ),
         Column(
-            "centred", "u_t", centred, "t - mean_t[Mod(t - 1, m) + 1]", "How far t is from the mean t of its season."
+            "centred",
+            "u_t",
+            centred,
+            "t - mean_t[Mod(t - 1, m) + 1]",
+            "How far t is from the mean t of its season.",
         ),
     ]
     seeds = {
