@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 __all__ = ["bootstrap_convergence", "error_shapes", "outlier_effect"]
 
 _SAMPLE = 3, 6, 9
-_PHI, _LENGTH, _SERIES = 0.6, 50, 3
+_PHI, _LENGTH = 0.6, 50
+_SERIES = 12  # a seed for which both types move the estimate of φ by their typical amounts
 
 
 def bootstrap_convergence() -> "Explorer":
