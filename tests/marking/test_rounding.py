@@ -119,3 +119,17 @@ def test_a_long_recursion_is_followed_to_its_end():
     y = 50 + np.random.default_rng(0).normal(size=1500)
     fit = ts.exponential_smoothing(y, 0.2)
     assert fit.check({"S": {1500: fit.table["S"][1500] + 1}}).first_error == (1500, "S")
+
+
+def test_a_p_value_follows_the_students_own_q():
+    from scipy.stats import chi2
+
+    fit, lags = ts.correlogram(ts.datasets.load("truck_defects"), 5), np.arange(1, 6)
+    acf = to(2)(fit.acf.to_numpy())
+    q = to(2)(45 * 47 * np.cumsum(acf**2 / (45 - lags)))
+    assert fit.check({"acf": acf, "Q": q, "p": chi2.sf(q, lags).round(4)}).correct
+    assert fit.check({"acf": acf, "Q": q, "p": chi2.sf(q, lags + 1).round(4)}).first_error == (1, "p_value")
+
+
+def test_an_absurd_number_is_simply_wrong():
+    assert ts.holt(DRINK, 0.3, 0.2).check({"level": [1e308] * 32}).first_error == (1, "level")

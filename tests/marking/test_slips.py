@@ -148,3 +148,10 @@ def test_an_unknown_mistake_gets_the_worked_line_and_no_name():
     verdict = DOUBLE.check(table)
     assert verdict.message.endswith(f"it should be {DOUBLE.table['A'][8]:.4f}".rstrip("0") + ".")
     assert repr(DOUBLE.explain("A", 8)) in repr(verdict)
+
+
+def test_a_first_forecast_equal_to_the_first_value_is_extra_but_not_unshifted():
+    fit = ts.exponential_smoothing(REVENUE, 0.3)
+    verdict = fit.check(fit.table.fillna({"forecast": REVENUE[0]}))
+    assert verdict.first_error == (1, "forecast")
+    assert "shifted" not in verdict.message

@@ -167,3 +167,13 @@ def test_a_table_that_is_wrong_throughout_keeps_its_row_numbers():
     fit = ts.correlogram(np.random.default_rng(0).normal(size=300))
     assert fit.check(fit.table * 1.1).first_error == (1, "acf")
     assert DOUBLE.check((DOUBLE.table * 1.07).assign(y=REVENUE.to_numpy())).first_error == (3, "S1")
+
+
+def test_a_symbol_means_what_it_does_in_that_method():
+    verdict = WINTERS.check(WINTERS.table.set_axis(["Yt", "Lt", "Tt", "It", "Y hat", "Error"], axis=1))
+    assert (verdict.correct, verdict.blanks) == (True, 0)
+    parts = ts.decompose(WINTERS.y, 4)
+    verdict = parts.check(
+        parts.table.set_axis(["Y", "CMA", "d", "S", "a", "T", "I", "F", "e"], axis=1).reset_index()
+    )
+    assert (verdict.correct, verdict.blanks) == (True, 0)

@@ -11,6 +11,7 @@ from tslab.marking.reworking import Reworking
 from tslab.marking.rounding import Rounding, decimals_of
 from tslab.marking.slips import CUT, SLIPS
 
+_COARSE = "Keep more digits."
 _MOST_TRIED = 12  # cells on which each slip is tried
 
 
@@ -18,19 +19,30 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
     """The known slip behind the first wrong cell, or else what can be seen of the mistake."""
     steps, first = marking.steps, wrong[0]
     given, right = marking.entries[first], right_value(steps, first)
+    if all(_is_coarse(marking, key) for key in wrong):
+        return _COARSE
     if all(map(marking.is_cut, wrong)):
         return CUT
     if slip := _known_slip(marking, wrong):
         return slip
     if pd.isna(right):
         return "The values that it needs do not exist in that row." + " A blank is not a zero." * (given == 0)
+    if _is_coarse(marking, first):
+        return _COARSE
     if marking.is_cut(first):
         return CUT
-    if abs(given - right) <= 0.5 * 10.0 ** -max(0, decimals_of(given)):
-        return "Keep more digits."
     if abs(given + right) <= 0.005 * abs(right):
         return "The sign is wrong."
     return "" if right_formula(steps, first) else "Check that you copied it correctly."
+
+
+def _is_coarse(marking: Reworking, key: Key) -> bool:
+    """Whether the entry is a true rounding, but to too few digits."""
+    given, right = marking.entries[key], marking.rounding.right(key)
+    return (
+        abs(given - right) <= 0.5 * 10.0 ** -max(0, decimals_of(given))
+        and marking.rounding.most[key.name] < 2
+    )
 
 
 def _known_slip(marking: Reworking, wrong: Sequence[Key]) -> str:
@@ -40,12 +52,19 @@ def _known_slip(marking: Reworking, wrong: Sequence[Key]) -> str:
     """
     first, formulas = wrong[0], marking.behind(wrong[0])
     column = [key for key in wrong if key.name == first.name][:_MOST_TRIED]
+    # One cell too many, such as F_1 = y_1, is a slip only if the next cell has the slip too.
+    is_extra = first.rows and pd.isna(marking.rounding.right(first))
+    below = {Key(first.name, (first.rows[0] + 1,))} & marking.entries.keys() if is_extra else set()
     scores, own = {}, right_formula(marking.steps, first)
     for slip in SLIPS:
         if all(slip.change(marking.steps, key, text) == text for key, text in formulas):
             continue
         planted = Reworking(marking.rounding, slip.change)
-        if planted.mark(first) == "right" and planted.differs(marking, first):
+        if (
+            planted.mark(first) == "right"
+            and planted.differs(marking, first)
+            and all(map(planted.gives, below))
+        ):
             given = {key for key in [*column, *wrong[:_MOST_TRIED]] if planted.mark(key) == "right"}
             if 2 * len(given.intersection(column)) >= len(column):
                 scores[slip] = len(given), slip.change(marking.steps, first, own) != own

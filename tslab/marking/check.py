@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tslab.core import checks
@@ -21,6 +22,7 @@ from tslab.marking.rounding import Rounding
 _MOST_COUNTED = 2000  # marking stops after so many cells that are not right
 
 
+@np.errstate(all="ignore")  # a student's numbers may overflow, or have no square root
 def check(result: Worked, source: Any) -> Verdict:
     steps = markable(result)
     work = Work(steps, getattr(getattr(result, "y", None), "name", None)).read(source)

@@ -18,10 +18,10 @@ _WORDS = {
     "B": "slope trend tren",
     "level": "taraf a",
     "trend": "tren slope tt T",
+    "irregular": "remainder random acak i",
     "season": "seasonal musim musiman index indeks indeksmusiman seasonalindex factor faktor sn i",
     "moving_average": "ma cma rataanbergerak",
     "adjusted": "deseasonalised deseasonalized seasonallyadjusted",
-    "irregular": "remainder random acak",
     "index": "indices indeks",
     "forecast": "forecasts ramalan peramalan prediksi dugaan fitted fit fits prediction yhat",
     "error": "errors galat residual residuals sisaan residu eror",
@@ -55,16 +55,21 @@ class Names:
         self._row = steps.row
         self._exact = {item.name: item.name for item in items}
         self._known = {_plain(steps.row): ROW} | {_plain(item.name): item.name for item in reversed(items)}
-        for item in items:
-            symbol = _plain(to_plain(Marked(item.symbol)))
-            self._known.setdefault(symbol, item.name)
-            self._known.setdefault(symbol.removesuffix(getattr(item, "row", "")) or symbol, item.name)
+        # A helper's symbol comes last: in Winters' table, T_t is the trend and not the starting line.
+        self._learn_symbols([item for item in items if item in steps.columns])
         for name, words in _WORDS.items():
             if name in (*self._exact, ROW, DATE):
                 for word in words.split():
                     (self._known if word.islower() else self._exact).setdefault(word, name)
+        self._learn_symbols(items)
         if data_name is not None and "y" in self._exact:
             self._known.setdefault(_plain(str(data_name)), "y")
+
+    def _learn_symbols(self, items: Iterable[Column | Constant]) -> None:
+        for item in items:
+            symbol = _plain(to_plain(Marked(item.symbol)))
+            self._known.setdefault(symbol, item.name)
+            self._known.setdefault(symbol.removesuffix(getattr(item, "row", "")) or symbol, item.name)
 
     def meaning(self, heading: object) -> str | None:
         """A column's name, ROW or DATE. "Forecast (F_t)" and "S1, m = 3" are read by their parts."""

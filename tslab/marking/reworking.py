@@ -20,6 +20,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from tslab.core import formula
 from tslab.core.formula import Ref
@@ -64,8 +65,7 @@ class Reworking:
     def mark(self, key: Key) -> Mark:
         if self._is_plainly_right(key):
             return "right"
-        with np.errstate(all="ignore"):
-            self._settle(key)
+        self._settle(key)
         return self._marks[key]
 
     def gives(self, key: Key) -> bool:
@@ -78,10 +78,9 @@ class Reworking:
 
     def _afresh(self, key: Key) -> Any:
         tree = self._tree(key)
-        with np.errstate(all="ignore"):
-            for ref in formula.refs(tree) if tree else ():
-                self._settle(Key(ref.name, ref.rows))
-            worked = self._right(key) if tree is None else self._evaluate(key, tree)
+        for ref in formula.refs(tree) if tree else ():
+            self._settle(Key(ref.name, ref.rows))
+        worked = self._right(key) if tree is None else self._evaluate(key, tree)
         return np.asarray(worked, dtype=float) + np.zeros((2, 1, 1))
 
     def _reach(self, key: Key, worked: Any) -> Any:
@@ -139,7 +138,12 @@ class Reworking:
         outside = isinstance(item, Column) and key.rows[0] not in item.rows and not horizon(self.steps, key)
         text = "" if outside and key not in self.entries else text
         text = self._change(self.steps, key, text) if self._change else text
+        text = "Q[k]" if self._is_tail_of_q(key) else text
         return bound(self.steps, key, text, self._right) if text else None
+
+    def _is_tail_of_q(self, key: Key) -> bool:
+        """A p-value has no closed formula, yet it follows the student's own Q."""
+        return key.name == "p_value" and key.rows != () and "Q" in self.steps.by_name
 
     def _work(self, key: Key, tree: ast.expr | None) -> Any:
         right = self._right(key)
@@ -149,6 +153,8 @@ class Reworking:
             worked = right if tree is None else self._evaluate(key, tree)
         except (ArithmeticError, TypeError):  # a student's number made a divisor 0
             worked = math.nan
+        if self._is_tail_of_q(key):
+            worked = chdtrc(key.rows[0], worked)
         if isinstance(right, int):
             return np.asarray(worked, dtype=object) + np.zeros((2, 1, 1), dtype=object)
         noise = _NOISE * _chance(key)[: _WAYS // 2]

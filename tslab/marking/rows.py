@@ -31,7 +31,8 @@ def place_rows(steps: StepTable, numbers: Numbers, labels: Sequence[Any], stated
     data = [c.name for c in steps.columns[:1] if c.name in numbers and not c.formula]
     others = [name for name in numbers if name not in ("forecast", "error")]
     is_position = counted == list(range(len(counted))) and not stated
-    if first is None or is_position or first > steps.rows.stop + _FURTHEST:
+    is_code = first is None or first > steps.rows.stop + _FURTHEST
+    if is_position or (is_code and not (stated and len(labels) == 1)):
         options: list[Placing] = [
             [*range(start, start + len(labels))] for start in _starts(steps, numbers, len(labels))
         ]
