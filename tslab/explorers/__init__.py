@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from tslab.explorers.explorer import Explorer
 
 
-def explore(method: Callable[..., Any], *data: Any, **fixed: Any) -> "Explorer":
+def explore(method: Callable[..., Any], /, *data: Any, **fixed: Any) -> "Explorer":
     """Try a method's settings with sliders: `ts.explore(ts.moving_average, y)`.
 
     A setting given by name, such as `alpha=0.2`, is held fixed and gets no slider.
