@@ -23,6 +23,8 @@ def refresh(path: Path) -> None:
     ).execute()
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": {"name": "python"}})
     for cell in notebook.cells:
+        if cell.metadata.get("slideshow", {}).get("slide_type") == "-":
+            cell.metadata.slideshow.slide_type = ""  # jupyterlab-deck never shows a "-" cell
         for output in cell.get("outputs", []):
             # Without its state, a saved view would open on "model not found".
             output.get("data", {}).pop(WIDGET_VIEW, None)
