@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -93,12 +94,13 @@ def _rounded(sse: Callable[..., Any], best: list[float]) -> list[float]:
 
     They keep more digits where rounding would raise SSE by more than a millionth.
     """
-    with np.errstate(all="ignore"):
-        options = np.array(
-            [[float(format_number(value, extra)) for value in best] for extra in (0, 2)] + [best]
-        )
-        heights = np.broadcast_to(sse(*options.T), len(options))
-    return options[np.argmax(heights <= heights[-1] * (1 + 1e-6))].tolist()
+    with suppress(ZeroDivisionError):
+        allowed = sse(*best) * (1 + 1e-6)
+        for extra in 0, 2:
+            shown = [float(format_number(value, extra)) for value in best]
+            if sse(*shown) <= allowed:
+                return shown
+    return best
 
 
 def _valleys(heights: Floats) -> list[int]:
