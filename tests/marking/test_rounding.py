@@ -133,3 +133,10 @@ def test_a_p_value_follows_the_students_own_q():
 
 def test_an_absurd_number_is_simply_wrong():
     assert ts.holt(DRINK, 0.3, 0.2).check({"level": [1e308] * 32}).first_error == (1, "level")
+
+
+def test_one_cell_cannot_borrow_a_rounded_slope_that_its_neighbours_do_not_use():
+    fit = ts.decompose(DRINK, 4, "multiplicative")
+    table = fit.table.round(2)
+    table.loc[29, "trend"] += 0.05
+    assert fit.check(table.round(2)).first_error == (29, "trend")

@@ -10,11 +10,8 @@ A cell is right when some habit gives it in the first reading. It is a consequen
 """
 
 import ast
-import hashlib
 import math
-import operator
-from collections.abc import Callable
-from functools import reduce
+import re
 from itertools import takewhile
 from typing import Any, Literal
 
@@ -25,30 +22,11 @@ from scipy.special import chdtrc
 from tslab.core import formula
 from tslab.core.formula import Ref
 from tslab.core.steps import Column, Constant
+from tslab.marking.arrays import NOISE, ON_ARRAYS, WAYS, chance
 from tslab.marking.cells import Change, Key, bound, horizon, right_formula
 from tslab.marking.rounding import Rounding, rounded
 
 Mark = Literal["right", "follows", "wrong"]
-_WAYS = 10
-_NOISE = 5e-14  # what binary fractions add, relative to a number
-
-
-def _chance(key: Key) -> Any:
-    """A number from -1 to 1 for each way. A cell always gets the same ones, so a verdict never varies."""
-    digest = hashlib.blake2b(repr(key).encode(), digest_size=_WAYS).digest()
-    return (np.frombuffer(digest, dtype=np.int8) + 0.5) / 128
-
-
-def _on_floats(function: Callable) -> Callable:
-    return lambda values: function(np.asarray(values, dtype=float))
-
-
-_ON_ARRAYS: dict[str, Callable] = {
-    **formula.FUNCTIONS,
-    **{name: _on_floats(getattr(np, name)) for name in ("sqrt", "exp", "log", "floor")},
-    "ceiling": _on_floats(np.ceil),
-    "Add": lambda *terms: reduce(operator.add, terms),
-}
 
 
 class Reworking:
@@ -157,7 +135,7 @@ class Reworking:
             worked = chdtrc(key.rows[0], worked)
         if isinstance(right, int):
             return np.asarray(worked, dtype=object) + np.zeros((2, 1, 1), dtype=object)
-        noise = _NOISE * _chance(key)[: _WAYS // 2]
+        noise = NOISE * chance(key)[: WAYS // 2]
         worked = np.asarray(worked, dtype=float) * np.ones((2, 1, 1)) * (1 + np.concatenate([noise, -noise]))
         if not self._change and pd.isna(right):
             worked[0] = math.nan
@@ -182,11 +160,17 @@ class Reworking:
             case ast.BinOp(
                 ast.BinOp(_, ast.Mult()) as left, ast.Add(), ast.BinOp(_, ast.Mult()) as right
             ) if key.rows and not self._strict:
-                terms = (formula.evaluate(term, value_of, _ON_ARRAYS) for term in (left, right))
+                terms = (formula.evaluate(term, value_of, ON_ARRAYS) for term in (left, right))
                 return sum(
                     rounded(np.asarray(term, dtype=float), self.rounding.of_terms(key)) for term in terms
                 )
-        return formula.evaluate(tree, value_of, _ON_ARRAYS)
+        return formula.evaluate(tree, value_of, ON_ARRAYS)
+
+    def _has_hidden_constant(self, key: Key) -> bool:
+        names = re.findall(r"\w+", right_formula(self.steps, key)) if len(key.rows) == 1 else []
+        return any(
+            c.formula and c.name in names and Key(c.name) not in self.entries for c in self.steps.constants
+        )
 
     def _carry(self, key: Key, worked: Any) -> Any:
         """Mark the cell, and give the numbers that later cells are worked out from."""
@@ -194,12 +178,19 @@ class Reworking:
             return worked
         given, room, worked = self.entries[key], self._room(key), worked + np.zeros((2, 1, 1), dtype=int)
         reach = self._reach(key, worked)
+        if reach[0].any() and not reach[0, 0] and self._has_hidden_constant(key):
+            # A slope is rounded once for the whole column, so that habit must suit the neighbours too.
+            for near in (Key(key.name, (key.rows[0] + step,)) for step in (-1, 1)):
+                if self._is_plainly_right(near) and right_formula(self.steps, near) == right_formula(
+                    self.steps, key
+                ):
+                    reach &= self._reach(near, self._afresh(near))
         mark: Mark = "right" if reach[0].any() else "follows" if reach[1].any() else "wrong"
         self._marks[key], self._worked[key] = mark, worked
         if self._is_whole(key):
             return np.array([[[self._right(key)]], [[given]]], dtype=object)
-        as_written = np.concatenate([[True, False], _chance(key)[2:] < 0])
+        as_written = np.concatenate([[True, False], chance(key)[2:] < 0])
         if mark == "right":
             return np.where(as_written, given, np.clip(worked[:1], given - room, given + room))
-        hidden = np.concatenate([[0, 1, -1], np.sign(_chance(key)[3:])]) * room
+        hidden = np.concatenate([[0, 1, -1], np.sign(chance(key)[3:])]) * room
         return np.stack(np.broadcast_arrays(worked[0], given + hidden))
