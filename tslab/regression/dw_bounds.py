@@ -99,11 +99,16 @@ class Bounds(Result):
             (4 - high, 4 - low, "inconclusive", "guide"),
             (4 - low, 4, "negative", "fit"),
         ]
-        layers: list[Layer] = [Band([start, end], 0, top, label, role) for start, end, label, role in zones]
+        layers: list[Layer] = []
+        for start, end, name, role in zones:
+            narrow = name == "inconclusive"  # its name goes in the legend
+            layers.append(Band([start, end], 0, top, name if narrow else "", role))
+            if not narrow and end - start > 0.1 * len(name):
+                layers.append(Note((start + end) / 2, (0.1 if name == "none" else 0.5) * top, name, role))
         marks = [
             (low, 0.94, "d_L"),
-            (high, 0.84, "d_U"),
-            (4 - high, 0.74, "4 − d_U"),
+            (high, 0.82, "d_U"),
+            (4 - high, 0.82, "4 − d_U"),
             (4 - low, 0.94, "4 − d_L"),
         ]
         if 2 - low > 0.2:  # there is room for the names
