@@ -44,7 +44,7 @@ def least_squares(design: Floats, y: Floats, terms: Sequence[str], remedy: str =
     lengths[lengths == 0] = 1
     q, r = np.linalg.qr(design / lengths)
     if len(explained := np.flatnonzero(np.abs(np.diag(r)) < 100 * _NOISE)):
-        raise InputError(_collinearity(r, terms, explained[0], remedy))
+        raise InputError(_collinearity(design, r, terms, explained[0], remedy))
     root = np.linalg.inv(r) / lengths[:, None]
     along = q.T @ y
     along += q.T @ (y - q @ along)  # a second pass recovers the digits that a large mean costs
@@ -58,11 +58,15 @@ def compressed(data: Floats) -> Floats:
     return np.asarray(np.linalg.qr(data, mode="r"))
 
 
-def _collinearity(r: Floats, terms: Sequence[str], column: int, remedy: str) -> str:
+def _collinearity(design: Floats, r: Floats, terms: Sequence[str], column: int, remedy: str) -> str:
     shares = np.linalg.solve(r[:column, :column], r[:column, column])
     others = [str(term) for term, share in zip(terms, shares, strict=False) if abs(share) > 1e-7]
     cause = f"is an exact combination of {checks.listed(others)}" if others else "is 0 in every row"
-    cause = "is constant, like the intercept" if others == ["intercept"] else cause
+    if others == ["intercept"]:
+        cause = "is constant, like the intercept"
+        if np.ptp(design[:, column]) > 1e-14 * abs(design[0, column]):
+            cause = "changes only in its last digits and is otherwise constant, like the intercept"
+            remedy = remedy or f"Subtract the mean from {terms[column]} first."
     return f"The regressors are collinear: {terms[column]} {cause}, so its effect cannot be told apart. " + (
         remedy or f"Leave {terms[column]} out."
     )

@@ -85,7 +85,7 @@ class Bounds(Result):
     def chart(self) -> Chart:
         return Chart([self.panel(DwDistribution(2, 4 / (self.n + 2)))])
 
-    def panel(self, law: DwDistribution, *more: Layer) -> Panel:
+    def panel(self, law: DwDistribution, observed: float | None = None) -> Panel:
         """The five zones, under the distribution of d for independent errors."""
         d = np.linspace(0.005, 3.995, 799)
         density = law.outline(d)
@@ -104,7 +104,7 @@ class Bounds(Result):
             narrow = name == "inconclusive"  # its name goes in the legend
             layers.append(Band([start, end], 0, top, name if narrow else "", role))
             if not narrow and end - start > 0.1 * len(name):
-                layers.append(Note((start + end) / 2, (0.1 if name == "none" else 0.5) * top, name, role))
+                layers.append(Note((start + end) / 2, (0.1 if name == "none" else 0.66) * top, name, role))
         marks = [
             (low, 0.94, "d_L"),
             (high, 0.82, "d_U"),
@@ -113,7 +113,9 @@ class Bounds(Result):
         ]
         if 2 - low > 0.2:  # there is room for the names
             layers += [Note(x, share * top, Marked(name)) for x, share, name in marks if x != 2]
-        layers += [Line(d, density), *more]
+        layers.append(Line(d, density))
+        if observed is not None:
+            layers.append(Line([observed] * 2, [0, 0.58 * top], "d", "alert"))
         return Panel(
             layers, "Zones of autocorrelation", "d", Marked("density under H_0"), xlim=(0, 4), ylim=(0, top)
         )

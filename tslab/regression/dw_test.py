@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.chart import Chart, Guide
+from tslab.core.chart import Chart
 from tslab.core.hypothesis import HypothesisTest
 from tslab.core.least_squares import LeastSquares
 from tslab.core.problems import InputError, warn
@@ -153,4 +153,4 @@ class DurbinWatson(HypothesisTest, Worked):
         return [Steps(self.steps), self.explain("d"), Pairs(self._figures()), self.conclusion]
 
     def chart(self) -> Chart:
-        return Chart([self.bounds.panel(self.law, Guide(x=self.statistic, label="d", role="alert"))])
+        return Chart([self.bounds.panel(self.law, self.statistic)])
