@@ -210,6 +210,7 @@ REFUSALS = [
     (lines("Tahun,y", "2020,7,5", "2021,6,25", "2022,8"), {"column": "y"}, "more cells than"),
     ([["t", "y"], [1, 2.5], [2, D(2024, 5, 3)], [3, 4.5]], {}, "which is a date"),
     ([["t", "y"], [1, "2.5%"], [2, 0.035]], {}, "without the % sign"),
+    (lines("No,Tahun,y", "1,2020,", "2,2021,"), {}, "No column of observations"),
     (lines("Nama", "Budi"), {}, "No table of numbers"),
     (lines("Tahun,y", "2020,7"), {"date": "Bulan"}, "not a column"),
     (lines("Tahun,y", "2020,7"), {"decimal": "comma"}, "decimal must be"),

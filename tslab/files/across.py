@@ -49,7 +49,13 @@ def _block(grid: Grid, block: TimeRows, title: str, end: int, record: Record) ->
     if not any(has_values[rows]):
         return []
     start = min(min(stamps) for stamps in block.stamps.values())
-    left = range(start) if grid.filled[rows, :start].any() else range(max(columns) + 1, grid.width)
+    left, right = range(start), range(max(columns) + 1, grid.width)
+    if (
+        grid.texts[top + 1, right].any()
+        and not grid.texts[top + 1, left].any()
+        and is_summary(grid.rows[top][0]) == bool(left)
+    ):
+        left = right  # the names of the rows stand after their values
     names = {
         c: (*(grid.text(r, c) for r in range(top, max(top - 4, -1), -1) if grid.filled[r, c]), letters(c))
         for c in left

@@ -44,14 +44,14 @@ def _is_wide(sheet: Sheet) -> bool:
 
 def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
     with_numbers = [s for s in strands if numeric(grid, s) and any(grid.numbers[place] for place in s.places)]
-    main = [strand for strand in with_numbers if not strand.minor] or with_numbers
+    main = [strand for strand in with_numbers if not strand.minor]
     if column is None:
         if len(main) == 1:
             return main[0]
         if not main:
             raise InputError(
-                f"No column of numbers was found. The columns are {_names(strands)}. "
-                "Check that each number has a cell to itself."
+                f"No column of observations was found. The columns are {_names(strands)}. "
+                "Name one with column=, or check that each number has a cell to itself."
             )
         raise InputError(
             f"The file holds several series: {_names(main)}. Choose one, as in column={main[0].name!r}."

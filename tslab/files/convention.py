@@ -67,10 +67,11 @@ def _weigh(
         thousands, sure = True, mark == "." or separator != ";"
     elif mark == "." and separator != ";":
         local = bool(_INDONESIAN.search(headings))
-        thousands, sure = all_round and local, not (all_round or local) and separator is not None
+        thousands = local or separator is None
+        sure = not (all_round or local) and separator is not None
     else:
         # Excel separates with semicolons exactly where the comma is the decimal mark.
-        thousands, sure = mark == "." or separator == "," or (all_round and separator != ";"), False
+        thousands, sure = mark == "." or separator in (",", None) or (all_round and separator != ";"), False
     decimal = _OTHER[mark] if thousands else mark
     readings = {_OTHER[mark]: digits.replace(mark, ""), mark: digits.replace(mark, ".")}
     reason = f"{example!r} was read as {readings[decimal]}, with a {MARKS[decimal]} as the decimal mark."

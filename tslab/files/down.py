@@ -136,5 +136,6 @@ def _is_minor(grid: Grid, body: Body, column: int, rows: list[int], times: TimeC
         column - 1 not in body.names and column > min(body.names)
     )
     sparse = column not in body.core and (aside or filled < 3)
-    is_time = column in times.used + times.others or role(body.names[column][0]) in ("year", "month")
+    promise = role(body.names[column][0])
+    is_time = column in times.used or promise in ("year", "month") or (promise and column in times.others)
     return bool(sparse or is_time or is_numbering(grid, body, column))

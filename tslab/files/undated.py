@@ -55,7 +55,10 @@ def _without_notes(
         record.doubt(
             f"Rows below the numbered ones were left out: {some(strays)}. If they are data, number them."
         )
-    start = next((row for row in rows if grid.filled[row, body.core].any()), 0)
+    begins = grid.filled[:, body.core].any(axis=1)
+    if counter is not None:  # a row of units has no number
+        begins = grid.numbers[:, body.core].any(axis=1)
+    start = next((row for row in rows if begins[row]), 0)
     rows = [row for row in rows if start <= row <= end]
     filled = grid.filled[:, [c for c in body.names if c <= max(values)]].any(axis=1)
     kept = [row for row in rows if filled[row]]
