@@ -118,7 +118,7 @@ def test_rolling_origin_by_hand():
 
 def test_rolling_origin_gathers_its_warnings_into_one():
     with pytest.warns(UserWarning, match="4 of 4 origins") as caught:
-        ts.rolling_origin(ts.arima, NOISE, test=4, order=(0, 2, 1))
+        ts.rolling_origin(ts.arima, NOISE, test=4, order=(0, 2, 1), method="uls")
     assert len(caught) == 1
 
 

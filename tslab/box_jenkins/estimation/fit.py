@@ -11,11 +11,10 @@ import pandas as pd
 from tslab.box_jenkins import portmanteau
 from tslab.box_jenkins.estimation import summary
 from tslab.box_jenkins.estimation.estimate import Estimate
-from tslab.box_jenkins.estimation.forecasts import ESTIMATED, Forecasts, fan
+from tslab.box_jenkins.estimation.forecasts import ESTIMATED, Forecasts, fan, psi_working
 from tslab.box_jenkins.estimation.residuals import placed, residual_steps
 from tslab.box_jenkins.estimation.surface import surface_panel
 from tslab.box_jenkins.process import ArimaProcess
-from tslab.box_jenkins.psi import psi_table
 from tslab.box_jenkins.working import WorkedByLag, WorkedTest, Working
 from tslab.core import checks, diagnostics
 from tslab.core.accuracy import MEASURES, OTHER_NAMES
@@ -142,8 +141,7 @@ class ArimaFit(Forecaster, WorkedByLag):
 
     def psi_table(self, k: int = 10) -> Working:
         """The first k ψ weights, from ψ_0 = 1, with any differences multiplied in."""
-        recursion = self.estimate.recursion
-        return psi_table(recursion.ar, recursion.ma, checks.whole_number(k, "k", most=MAX_HORIZON))
+        return psi_working(self.estimate.recursion, checks.whole_number(k, "k", most=MAX_HORIZON))
 
     def forecast_steps(self, h: int = 3, level: float = 0.95) -> Forecasts:
         """The next h forecasts and their intervals as a step table."""

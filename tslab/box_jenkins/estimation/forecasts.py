@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from statistics import NormalDist
 
@@ -10,7 +11,8 @@ import pandas as pd
 
 from tslab.box_jenkins.estimation.equation import Recursion
 from tslab.box_jenkins.estimation.residuals import placed
-from tslab.box_jenkins.psi import psi_steps
+from tslab.box_jenkins.psi import psi_table
+from tslab.box_jenkins.working import Working
 from tslab.core.chart import Band, Chart, Layer, Line, observed, periods, time_panel
 from tslab.core.correlation import psi_weights
 from tslab.core.report import Block, Heading, Steps
@@ -25,6 +27,14 @@ ESTIMATED = "Estimated: a search found it."
 def normal_multiplier(level: float) -> float:
     """z, such that this share of a normal distribution lies within z standard deviations of its mean."""
     return -NormalDist().inv_cdf((1 - level) / 2)
+
+
+def psi_working(recursion: Recursion, count: int) -> Working:
+    """The ψ weights. A star marks factors that are multiplied out, and so differ from the model's own φ and θ."""
+    model, working = recursion.model, psi_table(recursion.ar, recursion.ma, count)
+    starred = {"phi": model.lost or model.P, "theta": model.Q}
+    helpers = [replace(c, symbol=f"{c.symbol}^*") if starred[c.name] else c for c in working.steps.helpers]
+    return replace(working, working=replace(working.steps, helpers=helpers))
 
 
 def fan(y: pd.Series, forecasts: Floats, bands: Sequence[tuple[Floats, Floats]], label: str) -> list[Layer]:
@@ -97,7 +107,7 @@ class Forecasts(Worked):
             Constant("z", "z", normal_multiplier(self.level), note=inside),
             Constant("n", "n", n, note="The last period of the data."),
         ]
-        psi = psi_steps(recursion.ar, recursion.ma, self.h)
+        psi = psi_working(recursion, self.h).steps
         return StepTable(columns, constants, [*psi.columns, *psi.helpers], self.y.index)
 
     def _formula(self, h: int) -> str:

@@ -26,7 +26,12 @@ _MOST_ORIGINS = 2_000
 
 
 def rolling_origin(
-    method: Method | Mapping[str, Method], y: SeriesLike, test: float = 0.2, horizon: int = 1, **settings: Any
+    method: Method | Mapping[str, Method],
+    /,
+    y: SeriesLike,
+    test: float = 0.2,
+    horizon: int = 1,
+    **settings: Any,
 ) -> "RollingOrigin":
     """Fit on the data up to an origin, forecast `horizon` periods, move the origin on by one, and repeat.
 

@@ -21,7 +21,7 @@ from tslab.core.types import Floats, SeriesLike, frozen
 
 
 def fit_transformed(
-    method: Callable[..., Forecaster], y: SeriesLike, power: float | None = 0, **settings: Any
+    method: Callable[..., Forecaster], /, y: SeriesLike, power: float | None = 0, **settings: Any
 ) -> "TransformedFit":
     """Fit a method to ln y, or to another Box-Cox `power` of y, and forecast in the unit of y.
 

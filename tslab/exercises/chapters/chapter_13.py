@@ -75,7 +75,9 @@ def reading_r(draw: Draw) -> Question:
 
 def ljung_box_by_hand(draw: Draw) -> Question:
     n, lags = draw.pick("n", (50, 40, 60, 80, 100)), np.arange(1, 5)
-    r = np.array([draw.pick(f"r{k}", np.roll([0.05, -0.12, 0.18, -0.09, 0.14, -0.2], 1 - k).tolist()) for k in lags])
+    r = np.array(
+        [draw.pick(f"r{k}", np.roll([0.05, -0.12, 0.18, -0.09, 0.14, -0.2], 1 - k).tolist()) for k in lags]
+    )
     q = float(n * (n + 2) * np.sum(r**2 / (n - lags)))
     terms = " + ".join(f"\\frac{{({value})^2}}{{{n - k}}}" for k, value in enumerate(r, 1))
     return Question(
@@ -134,7 +136,10 @@ def overfit_with_code(draw: Draw) -> Question:
         answer={"phi3": added["estimate"], "fall": larger["aic"].iloc[0] - added["aic"]},
         tolerance={"phi3": 0.001, "fall": 0.011},
         hint="`ts.arima(q.data, order=(2, 1, 0)).overfit()` shows both numbers that you need.",
-        solution=[larger, "The third AR term is significant and AIC falls by more than 2, so ARIMA(2,1,0) was too small."],
+        solution=[
+            larger,
+            "The third AR term is significant and AIC falls by more than 2, so ARIMA(2,1,0) was too small.",
+        ],
     )
 
 

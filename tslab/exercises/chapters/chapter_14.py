@@ -27,8 +27,13 @@ def arma_by_hand(draw: Draw) -> Question:
         answer=right,
         tolerance=0.01,
         slips=[
-            Slip(forecasts(theta * shock), "You used R's sign. Here the equation subtracts θ times the shock."),
-            Slip(forecasts(0), "The last shock is known, so it enters the first forecast. Only future shocks are 0."),
+            Slip(
+                forecasts(theta * shock), "You used R's sign. Here the equation subtracts θ times the shock."
+            ),
+            Slip(
+                forecasts(0),
+                "The last shock is known, so it enters the first forecast. Only future shocks are 0.",
+            ),
         ],
         hint="$F_{n+1} = c + \\phi_1 y_n - \\theta_1 a_n$, with $c = \\mu(1 - \\phi_1)$. After that no shock is known.",
         solution=[
@@ -52,7 +57,10 @@ def two_differences(draw: Draw) -> Question:
         f"oldest first, are {y1}, {y2} and {y3}. What is the next forecast $F$?",
         answer={"b": factors, "F": forecast},
         slips=[
-            Slip({"b": [-value for value in factors]}, "Each term changes sign when it moves to the right side."),
+            Slip(
+                {"b": [-value for value in factors]},
+                "Each term changes sign when it moves to the right side.",
+            ),
             Slip({"b": [phi, 1, -phi]}, "That uses 1 − B². Two differences are (1 − B)² = 1 − 2B + B²."),
         ],
         hint="$(1-B)^2 = 1 - 2B + B^2$. As a check, the three factors must add up to 1.",
@@ -76,7 +84,9 @@ def interval_by_hand(draw: Draw) -> Question:
         answer={"psi": psi[1:], "se": se, "upper": 200 + 1.96 * se},
         tolerance={"se": 0.01, "upper": 0.03},
         slips=[
-            Slip({"psi": [phi, phi**2]}, "Those are the weights of the differences. Multiply by 1 − B first."),
+            Slip(
+                {"psi": [phi, phi**2]}, "Those are the weights of the differences. Multiply by 1 − B first."
+            ),
             Slip({"se": se**2}, "That is the variance. Take its square root."),
             Slip({"se": math.sqrt(se**2 - variance)}, "The sum starts with ψ0 = 1."),
         ],
@@ -100,14 +110,18 @@ def airline(draw: Draw) -> Question:
         data=y,
         answer=dict(table.iloc[-1]),
         tolerance=0.05,
-        slips=[Slip({"forecast": math.log(table["forecast"].iloc[-1])}, "That is still a logarithm. Undo it.")],
+        slips=[
+            Slip({"forecast": math.log(table["forecast"].iloc[-1])}, "That is still a logarithm. Undo it.")
+        ],
         hint="Use `ts.fit_transformed`, and then `.forecast_interval(6, level=0.9)`.",
         solution=[
             """```python
             fit = ts.fit_transformed(ts.arima, q.data, order=(0, 1, 1), seasonal_order=(0, 1, 1, 12))
             fit.forecast_interval(6, level=0.9)
             ```""",
-            "The last row has " + ", ".join(f"{name} = {value:.2f}" for name, value in table.iloc[-1].items()) + ".",
+            "The last row has "
+            + ", ".join(f"{name} = {value:.2f}" for name, value in table.iloc[-1].items())
+            + ".",
         ],
     )
 
