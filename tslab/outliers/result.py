@@ -126,21 +126,21 @@ class OutlierSearch(Worked):
         return [Steps(self.steps), self._counts]
 
     def chart(self) -> Chart:
-        layers: list[Layer] = [observed(self.y), *self.marks()]
-        return Chart([time_panel(self.y, layers, "Outliers"), self.score_panel()])
+        layers: list[Layer] = [observed(self.y), *self._marks()]
+        return Chart([time_panel(self.y, layers, "Outliers"), self._score_panel()])
 
-    def marks(self) -> list[Layer]:
+    def _marks(self) -> list[Layer]:
         def points(kind: str) -> Points:
             t = np.array([outlier.t for outlier in self.found if outlier.type == kind], dtype=int)
             return Points(t, self.model.y[t - 1], kind, "alert" if kind == "AO" else "fit", ring=kind == "IO")
 
         return [points("AO"), points("IO")]
 
-    def score_panel(self, top: float | None = None) -> Panel:
+    def _score_panel(self) -> Panel:
         t, d = periods(len(self.y)), self.steps.column("D").values
         shown = np.sort(np.argsort(-np.nan_to_num(d))[:2000])  # more bars than pixels add nothing
         layers: list[Layer] = [
             Bars(t[shown], d[shown], role="held_out"),
             Guide(y=self.threshold, role="alert"),
         ]
-        return time_panel(self.y, layers, ylabel="D", ylim=None if top is None else (0, top))
+        return time_panel(self.y, layers, ylabel="D")
