@@ -20,6 +20,9 @@ Recursion = Callable[..., Iterable[tuple[Any, ...]]]
 SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ"}
 _GRID_POINTS = {1: 101, 2: 21, 3: 9}  # along each axis, by the number of constants to fit
 _MOST_STARTS = 3
+_TRIAL_STEPS = 5
+_PROMISING = 0.1  # an SSE within about 10% of the best so far
+_SAME_PLACE = 0.1
 _INSIDE = 1e-4  # how near to 0 and 1 a constant may come where the ends are not allowed
 _NUDGE = 1e-8
 
@@ -86,7 +89,13 @@ def _least(sse: Callable[..., Any], count: int, margin: float) -> list[float]:
     lowest = float(heights.min())
     if not 0 < lowest < math.inf:
         return starts[0]
-    return _rounded(sse, min(_walk_down(sse, start, lowest, margin) for start in starts)[1])
+    best = _walk_down(sse, starts[0], lowest, margin)
+    for start in starts[1:]:
+        # Most other valleys lead to the same place or stay higher, which a few steps are enough to show.
+        height, point = _walk_down(sse, start, lowest, margin, most_steps=_TRIAL_STEPS)
+        if height < best[0] or (height < best[0] + _PROMISING and math.dist(point, best[1]) > _SAME_PLACE):
+            best = min(best, _walk_down(sse, point, lowest, margin))
+    return _rounded(sse, best[1])
 
 
 def _rounded(sse: Callable[..., Any], best: list[float]) -> list[float]:
@@ -118,7 +127,7 @@ def _valleys(heights: Floats) -> list[int]:
 
 
 def _walk_down(
-    sse: Callable[..., Any], start: list[float], unit: float, margin: float
+    sse: Callable[..., Any], start: list[float], unit: float, margin: float, most_steps: int = 80
 ) -> tuple[float, list[float]]:
     from scipy.optimize import minimize
 
@@ -137,6 +146,6 @@ def _walk_down(
         return level, [(height(near) - level) / _NUDGE for near in nudged]
 
     bounds = [(margin, 1 - margin)] * len(start)
-    options = {"ftol": 1e-12, "gtol": 1e-6, "maxfun": 80}
+    options = {"ftol": 1e-12, "gtol": 1e-6, "maxfun": most_steps}
     best = minimize(height_and_slopes, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
     return round(float(best.fun), 9), best.x.tolist()
