@@ -3,9 +3,10 @@ from bs4 import BeautifulSoup
 
 from tests.publish.notebooks import code, prose, save
 from tslab import cli
+from tslab.explorers.plan import Slider
 from tslab.publish import chapters, slides
 from tslab.publish.book import write_book
-from tslab.publish.capture import spread
+from tslab.publish.frames import main_control, spread
 
 GLOSSARY = "## Glossary\n\n| English | Indonesian | Meaning |\n|---|---|---|\n| {} | {} | of $m$ values |"
 
@@ -61,6 +62,32 @@ def test_frames_are_few_and_round_and_include_the_ends_and_the_start():
     assert spread([k / 100 for k in range(1, 100)], 0.25, 7) == [0.01, 0.2, 0.25, 0.4, 0.6, 0.8, 0.99]
     assert spread(["linear", "quadratic"], "linear", 7) == ["linear", "quadratic"]
     assert len(spread(range(1, 100_000), 77, 16)) <= 19
+
+
+def test_a_slider_can_stop_at_the_values_that_its_question_names(tmp_path):
+    question = prose("## 7. Seasons\n\n**Predict.** Which is better, $m = 6$ or $m = 12$?")
+    explorer = code("import tslab as ts\nts.explore(ts.naive, ts.datasets.load('air_passengers'))")
+    series = code("ts.naive([4, 5]).forecast(2)")
+    (chapter,) = chapters.run_all(
+        chapters.find(folder=save(tmp_path / "01_x.ipynb", question, explorer, series))
+    )
+    deck = BeautifulSoup(slides.deck(chapter), "html.parser")
+    assert [frame["data-value"] for frame in deck.select(".frame")][:6] == ["1", "5", "6", "10", "12", "15"]
+    assert [cell.text for cell in deck.select(".output td")] == ["forecast", "5", "5"]
+
+
+@pytest.mark.parametrize(
+    ("question", "name"),
+    [
+        ("", "ar1"),
+        (r"Raise $\phi_2$.", "ar2"),
+        (r"Is $\phi_{1}$ above $\phi_2$?", "ar1"),
+        ("What does β do?", "beta"),
+    ],
+)
+def test_the_slider_is_the_control_that_the_question_is_about(question, name):
+    labels = {"ar1": "φ_1", "ar2": "φ_2", "beta": "β (trend)"}
+    assert main_control([Slider(key, label, 0, 1, 0) for key, label in labels.items()], question).name == name
 
 
 def test_a_deck_that_is_too_large_loses_frames_and_at_last_is_refused(course, monkeypatch):

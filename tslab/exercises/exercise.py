@@ -139,7 +139,7 @@ class Exercise:
                 )
             )
         if question.data is not None and len(question.data) <= _MOST_SHOWN:
-            parts += _data_tables(question.data)
+            parts += data_tables(question.data)
         if self.student:
             parts.append(Report([f"For student {self.student}."]))
         return Page(parts)
@@ -151,7 +151,7 @@ class Exercise:
         return self._page()._repr_markdown_()
 
 
-def _data_tables(data: pd.Series | pd.DataFrame) -> list[Report]:
+def data_tables(data: pd.Series | pd.DataFrame) -> list[Report]:
     """Short data, with time running across the page."""
     frame = data.to_frame(data.name or "y") if isinstance(data, pd.Series) else data
     cells = {name: format_column(values.to_numpy()) for name, values in frame.items()}

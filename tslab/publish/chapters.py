@@ -20,7 +20,7 @@ from tqdm import tqdm
 from tslab import workbook
 from tslab.core.problems import InputError
 
-_SECONDS_FOR_A_CELL = 600
+_PATIENCE = 600  # seconds
 _MOST_KERNELS = 4
 _FRONT_AND_BACK = {0, 18}  # the tour and the project are not lectures
 
@@ -93,14 +93,22 @@ def run_all(chapters: Sequence[Chapter]) -> list[Chapter]:
 
 
 def _run(chapter: Chapter) -> Chapter:
-    start = nbformat.v4.new_code_cell("__import__('tslab.publish.capture').publish.capture.start()")
+    call = f"__import__('tslab.publish.capture').publish.capture.start({_prose_around(chapter.cells)!r})"
+    start = nbformat.v4.new_code_cell(call)
     notebook = nbformat.v4.new_notebook()
     notebook.cells = [start, *map(nbformat.from_dict, chapter.cells)]
     # With no other kernels to choose from, Jupyter starts the Python that runs this command.
     kernels = KernelSpecManager(kernel_dirs=[])
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels)
+    # The usual waits are short enough for a busy computer to fail, or to lose an output silently.
+    waits: dict = dict.fromkeys(("timeout", "startup_timeout", "iopub_timeout"), _PATIENCE)
     client = NotebookClient(
-        notebook, manager, timeout=_SECONDS_FOR_A_CELL, coalesce_streams=True, store_widget_state=False
+        notebook,
+        manager,
+        raise_on_iopub_timeout=True,
+        coalesce_streams=True,
+        store_widget_state=False,
+        **waits,
     )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         work = _copy_of(chapter.path.parent, Path(scratch))
@@ -125,6 +133,11 @@ def _run(chapter: Chapter) -> Chapter:
             reason = str(error).partition("\n")[0].rstrip(".")
             raise InputError(f"{chapter.path.name} did not run to its end: {reason}.") from None
     return Chapter(chapter.path, notebook.cells[1:])
+
+
+def _prose_around(cells: Sequence[nbformat.NotebookNode]) -> dict[str, list[str]]:
+    prose = ["", *(cell.source if cell.cell_type == "markdown" else "" for cell in cells), ""]
+    return {cell.source: [prose[k], prose[k + 2]] for k, cell in enumerate(cells) if cell.cell_type == "code"}
 
 
 def _failed(cell: nbformat.NotebookNode) -> bool:

@@ -24,6 +24,7 @@ _RESPELLED = [
 _ACCENTS = {"^": "ˆ\u0302", "ˆ": "ˆ\u0302", "~": "˜\u0303", "˜": "˜\u0303", "¯": "ˉ\u0305", "˙": "˙˙"}
 _SIGNS = {"*": "∗", "~": "∼"}
 _LINES = {"―": "overline", "⏟": "underbrace"}  # drawn by CSS
+_TALL = {"mfrac", "mtable", "msqrt", "munder", "munderover", "msubsup"}
 _LONG = 30  # symbols; a longer formula may be broken over lines
 
 
@@ -82,6 +83,9 @@ def _mend(element: Element) -> None:
             element[0].set("movablelimits", "true")
         case "msqrt":  # or the root of a short letter would hang below the line
             element.append(Element("mspace", height="0.7em"))
+        case "mrow" if not any(part.tag in _TALL for part in element.iter()):
+            for bracket in element.findall("mo[@form]"):  # the next size up looks loose around one line
+                bracket.set("stretchy", "false")
         case "menclose":
             element.tag, element.attrib = "mrow", {"class": "boxed"}
         case "mtable":

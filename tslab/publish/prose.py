@@ -19,7 +19,7 @@ _SPECIAL = re.compile(
     | (?P<environment>\\begin\{(?P<name>[a-z]+\*?)\}.+?\\end\{(?P=name)\})""",
     re.VERBOSE | re.DOTALL,
 )
-_PLACE = re.compile("\ue000(\\d+)\ue001")
+_PLACE = re.compile("\ue000(\\d+)\ue001([.,;:?!)]*)")
 _REPORTED_FORMULA = re.compile(r"\$(\\displaystyle[^$<]+)\$")
 
 
@@ -45,7 +45,15 @@ def from_markdown(
         attachments=dict(attachments or {}),
     )
     page = MarkdownWithMath(renderer=renderer).render(_SPECIAL.sub(set_aside, source))
-    return _PLACE.sub(lambda place: formulas[int(place[1])], page)
+    return _PLACE.sub(lambda place: _followed_by(formulas[int(place[1])], place[2]), page)
+
+
+def _followed_by(formula: str, punctuation: str) -> str:
+    """A browser would let the full stop after a formula begin a new line."""
+    if not (punctuation and formula.startswith('<span class="maths">')):
+        return formula + punctuation
+    start, math, last = formula.removesuffix("</span>").rpartition("<math")
+    return f'{start}<span class="unbroken">{math}{last}{punctuation}</span></span>'
 
 
 def from_report(page: str) -> str:

@@ -90,6 +90,8 @@ def _kind(element: Element) -> str:
     text = sign.text or ""
     if sign.tag not in ("mo", "mi") or not text:
         return "plain"
+    if sign.get("fence") == "true" and sign.get("form") in ("prefix", "postfix"):
+        return "opening" if sign.get("form") == "prefix" else "closing"
     if text in _NAMES or (sign.tag == "mo" and len(text) > 1 and text.isalpha()):
         return "name"
     return next((kind for kind, signs in _KINDS.items() if text in signs), "plain")

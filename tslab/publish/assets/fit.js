@@ -4,7 +4,7 @@
 const SIZES = [[28, 1.5], [26, 1.4], [26, 1.25], [24, 1.25], [24, 1.15], [22, 1.15], [22, 1.05], [21, 1], [20, 0.95], [20, 0.85]];
 // For what cannot be split: one tall picture or explorer.
 const LAST_RESORT = [[19, 0.8], [18, 0.75], [18, 0.7], [17, 0.65], [17, 0.6], [16, 0.5]];
-const BESIDE_A_TABLE = [[26, 1.25], [24, 1.25], [22, 1.25], [22, 1.1], [21, 1], [20, 1.1], [20, 0.95], [19, 1], [18, 1], [18, 0.85], [18, 0.6]];
+const BESIDE_A_TABLE = [[26, 1.25], [24, 1.25], [22, 1.4], [22, 1.25], [22, 1.1], [21, 1], [20, 1.1], [20, 0.95], [19, 1], [18, 1], [18, 0.85]];
 const MOST_AIRY_ROWS = 15;
 const NARROWEST_TEXT = 340;
 const WIDE = "table, math";
@@ -21,7 +21,11 @@ function prepare(slide) {
     if (!picture.hasAttribute("width")) picture.width = Math.min(picture.naturalWidth, 760);
     picture.style.setProperty("--width", `${parseInt(picture.getAttribute("width"))}px`);
   }
-  for (const still of all(slide, ".body .tslab-still")) still.classList.toggle("row", !!still.querySelector(":scope > img"));
+  for (const picture of all(slide, ".body .tslab-still > img")) {
+    // A strip of several panels needs the whole width, unless a table must stand beside it.
+    const isStrip = picture.naturalWidth > 2.4 * picture.naturalHeight && !picture.parentElement.querySelector("table");
+    picture.parentElement.classList.add(isStrip ? "strip" : "row");
+  }
   for (const table of all(slide, ".body .tslab-table table")) table.classList.toggle("dense", table.rows.length > MOST_AIRY_ROWS);
   for (const code of all(slide, ".body pre")) {
     const holder = code.querySelector("code") ?? code;
@@ -68,11 +72,12 @@ function attempt(slide, [text, picture], aside = null) {
   return !cramped && !overflows(slide);
 }
 
-// A picture squeezed by the table beside it, or a shrunken formula, is better served by smaller text.
+// A picture squeezed by the table beside it, a wrapped line of code or a shrunken formula is better served by smaller text.
 function isBalanced(slide) {
   const pictures = all(slide, ".row > img");
   const squeezed = pictures.some((picture) => box(picture).width < 1.05 * Math.min(picture.getAttribute("width"), 700));
-  return !squeezed && !all(slide, ".body [style*=zoom]").length;
+  const wrapped = all(slide, ".body .line").some((line) => box(line).height > 2 * parseFloat(getComputedStyle(line).fontSize));
+  return !squeezed && !wrapped && !all(slide, ".body [style*=zoom]").length;
 }
 
 function fits(slide, sizes) {
