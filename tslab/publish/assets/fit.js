@@ -49,7 +49,7 @@ function narrow(slide) {
   for (const part of wide) part.style.zoom = "";
   const factors = wide.map((part) => {
     const holder = part.closest(".row, li, .cell");
-    const room = box(holder).width * (holder.matches(".row") && part.closest(".tslab-beside") ? 0.62 : 1);
+    const room = box(holder).width * (holder.matches(".row") && part.closest(".tslab-beside") ? 0.66 : 1);
     return Math.min(1, (room + 0.5) / Math.max(box(part).width, part.scrollWidth, 1));
   });
   wide.forEach((part, k) => factors[k] < 1 && (part.style.zoom = factors[k] * 0.98));
@@ -121,7 +121,8 @@ function placeToCut(slide) {
     const height = box(part).top - top;
     const shared = (selector) => part.closest(selector)?.contains(before) && box(part.closest(selector)).height < room;
     const leadsIn = before.matches("h2, h3, h4, h5, .tslab-heading") || /:\s*$/.test(before.textContent) || part.querySelector(":scope > .display:first-child");
-    return Math.abs(height - share) + 1000 * (height > room) + 60 * !!shared(".cell") + 400 * !!shared("table, pre") + 200 * !!leadsIn;
+    const unfit = height > room || height < room / 5;
+    return Math.abs(height - share) + 1000 * unfit + 60 * !!shared(".cell") + 400 * !!shared("table, pre") + 200 * !!leadsIn;
   };
   const costs = parts.slice(1).map((part, k) => cost(part, parts[k]));
   return costs.length ? parts[1 + costs.indexOf(Math.min(...costs))] : null;
@@ -146,8 +147,8 @@ function split(slide, first) {
 
 function fit(slide) {
   if (fitsWithCompanion(slide) || fits(slide, SIZES)) return;
-  // A question belongs with its explorer or picture, even if both must be a little smaller.
-  if (slide.querySelector(".body img") && fits(slide, LAST_RESORT.slice(0, 3))) return;
+  // Words belong with their explorer, picture or table, even if both must be a little smaller.
+  if (slide.querySelector(".body :is(img, .tslab-table)") && fits(slide, LAST_RESORT.slice(0, 3))) return;
   const first = placeToCut(slide);
   if (first) return [slide, split(slide, first)].forEach(fit);
   if (fits(slide, LAST_RESORT)) return;
