@@ -47,9 +47,9 @@ def lower_orders(ar: Coefficients) -> list[Floats] | None:
 
 def written(c: Coefficients) -> str:
     """The polynomial in brackets, as text to be Marked; empty when it is just 1."""
-    terms = [
-        f" {'−' if value > 0 else '+'} {format_number(abs(value))} B{f'^{{{power}}}' if power > 1 else ''}"
-        for power, value in enumerate(c, 1)
-        if value
-    ]
+    terms = []
+    for power in np.flatnonzero(c) + 1:
+        value = c[power - 1]
+        size = "" if abs(value) == 1 else f"{format_number(abs(value))} "
+        terms.append(f" {'−' if value > 0 else '+'} {size}B{f'^{{{power}}}' if power > 1 else ''}")
     return f"(1{''.join(terms)})" if terms else ""

@@ -46,11 +46,11 @@ def _realizations(time: int, process: str) -> Scene:
     t, (paths, mean, variance) = periods(_LENGTH), _paths(process)
     now, reach = paths[:, time - 1], 2 * np.sqrt(variance)
     # A NaN after each path lets one line draw them all.
-    others = np.column_stack([paths[1:_DRAWN], np.full(_DRAWN - 1, np.nan)]).ravel()
+    others = np.column_stack([paths[: _DRAWN - 1], np.full(_DRAWN - 1, np.nan)]).ravel()
     layers: list[Layer] = [
         Band(t, mean - reach, mean + reach, "mean ± 2 sd"),
         Line(np.tile(np.r_[t, np.nan], _DRAWN - 1), others, "other paths", "guide"),
-        Line(t, paths[0], "one path"),
+        Line(t, paths[_DRAWN - 1], "one path"),
         Points(np.full(_DRAWN, time), now[:_DRAWN], role="alert"),
     ]
     blocks = (
