@@ -48,7 +48,7 @@ def lower_orders(ar: Coefficients) -> list[Floats] | None:
 def written(c: Coefficients) -> str:
     """The polynomial in brackets, as text to be Marked; empty when it is just 1."""
     terms = []
-    for power in np.flatnonzero(c) + 1:
+    for power in (np.flatnonzero(c) + 1).tolist():
         value = c[power - 1]
         size = "" if abs(value) == 1 else f"{format_number(abs(value))} "
         terms.append(f" {'−' if value > 0 else '+'} {size}B{f'^{{{power}}}' if power > 1 else ''}")
