@@ -24,7 +24,8 @@ def copy_to(folder: Path) -> tuple[list[Path], list[Path]]:
     source, copied, kept = notebooks_folder(), [], []
     for original in sorted(source.rglob("*")):
         name = original.relative_to(source)
-        if original.is_dir() or any(part.startswith(".") for part in name.parts):
+        # In a checkout, chapter 18 may have left its results here.
+        if original.is_dir() or name.parts[0] == "results" or any(part.startswith(".") for part in name.parts):
             continue
         target = folder / name
         target.parent.mkdir(parents=True, exist_ok=True)
