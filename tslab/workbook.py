@@ -25,7 +25,11 @@ def copy_to(folder: Path) -> tuple[list[Path], list[Path]]:
     for original in sorted(source.rglob("*")):
         name = original.relative_to(source)
         # In a checkout, chapter 18 may have left its results here.
-        if original.is_dir() or name.parts[0] == "results" or any(part.startswith(".") for part in name.parts):
+        if (
+            original.is_dir()
+            or name.parts[0] == "results"
+            or any(part.startswith(".") for part in name.parts)
+        ):
             continue
         target = folder / name
         target.parent.mkdir(parents=True, exist_ok=True)

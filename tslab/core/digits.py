@@ -19,7 +19,9 @@ def decimals_for(size: float) -> int:
 
 def fixed(value: float, decimals: int) -> str:
     """Round as a student and Excel do: a final 5 goes up, whatever noise binary fractions add."""
-    rounded = _BY_HAND.quantize(Decimal(f"{value:.15g}"), Decimal(1).scaleb(-decimals))
+    shown = Decimal(float(value)).adjusted() + 1 + decimals
+    clean = Decimal(f"{value:.{min(max(11, shown + 3), 15)}g}")
+    rounded = _BY_HAND.quantize(clean, Decimal(1).scaleb(-decimals))
     return f"{rounded if rounded else abs(rounded):f}"
 
 

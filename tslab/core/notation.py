@@ -168,6 +168,7 @@ class Writer:
         joints: dict[type, str] = {ast.Add: " + ", ast.Sub: f" {style.minus} ", ast.Div: "/"}
         after_slash = not style.fraction and isinstance(left, ast.BinOp) and isinstance(left.op, ast.Div)
         joint = joints.get(type(sign), style.times if second.digit or after_slash else style.beside)
+        joint = " * " if joint == "*" and first.text.endswith("*") else joint  # after a starred symbol
         return _Piece(first.text + joint + second.text, hold, first.negative, first.digit)
 
     def _terms(self, terms: list[ast.expr]) -> _Piece:

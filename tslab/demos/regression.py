@@ -106,7 +106,9 @@ def autocorrelated_errors() -> "Explorer":
 
 def _errors(rho: float, n: int, sample: int) -> Scene:
     t = periods(n)
-    fit = trend_regression(10 + _SLOPE * t + _ar1(np.random.default_rng([12, sample]).standard_normal(n), rho))
+    fit = trend_regression(
+        10 + _SLOPE * t + _ar1(np.random.default_rng([12, sample]).standard_normal(n), rho)
+    )
     test, e = durbin_watson(fit, "two_sided"), fit.residuals.to_numpy()
     layers = Guide(y=0), Line(t, e, markers=n <= 60)
     residuals = Panel(layers, "Residuals (simulated data)", ylabel="residual", ylim=(-3.6, 3.6))

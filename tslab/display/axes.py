@@ -1,9 +1,10 @@
 """Everything of a picture that is not its data: size, limits, titles, ticks and legend."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from tslab.core.chart import Chart, Layer, Panel
 from tslab.core.symbols import to_mathtext
@@ -12,18 +13,26 @@ from tslab.display import artists
 Span = tuple[float, float]
 Limits = tuple[Span, Span]
 
+LEGEND_ROW = 16  # points
+# Above the axes, where it hides no data.
+_LEGEND: dict[str, Any] = {
+    "loc": "lower left",
+    "bbox_to_anchor": (0, 1),
+    "frameon": False,
+    "fontsize": 10,
+    "borderaxespad": 0.15,
+    "borderpad": 0,
+    "columnspacing": 1.2,
+    "handletextpad": 0.5,
+    "labelspacing": 0.3,
+}
+
 
 def figure_size(chart: Chart, width: float) -> tuple[float, float]:
     """In inches. Panels side by side widen the figure."""
     rows = -(-len(chart.panels) // chart.columns)
     height = 3.3 if rows == 1 else 0.6 + (2.3 if chart.columns > 1 else 1.7) * rows
     return (width if chart.columns == 1 else 8.6 if chart.columns == 2 else 9.6), height
-
-
-def grid_of_axes(figure: Figure, chart: Chart) -> list[Axes]:
-    rows = -(-len(chart.panels) // chart.columns)
-    figure.set_facecolor("white")  # also under a dark theme
-    return [figure.add_subplot(rows, chart.columns, k + 1) for k in range(len(chart.panels))]
 
 
 def data_spans(panel: Panel) -> Limits:
@@ -54,52 +63,42 @@ def labelled(panel: Panel) -> dict[str, Layer]:
     return {label: layer for layer in panel.layers if (label := getattr(layer, "label", ""))}
 
 
-def dress(ax: Axes, panel: Panel, view: Limits, inches: float) -> None:
-    """Style the axes, which are about `inches` wide."""
-    ax.set(xlim=view[0], ylim=view[1], facecolor="white", axisbelow=True)
-    ax.set_xlabel(to_mathtext(panel.xlabel), size=11)
-    ax.set_ylabel(to_mathtext(panel.ylabel), size=11)
+def style(ax: Axes) -> None:
+    """What all panels have in common."""
+    ax.set(facecolor="white", axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
     ax.tick_params(labelsize=10)
     ax.grid(axis="y", color="#E6E6E6")
     ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     ax.ticklabel_format(axis="y", useOffset=False, scilimits=(-5, 9))
+
+
+def dress(ax: Axes, panel: Panel, view: Limits, inches: float) -> None:
+    """Give styled axes, about `inches` wide, a panel's limits and words in place of any that they had."""
+    ax.set(xlim=view[0], ylim=view[1], aspect="equal" if panel.square else "auto")
+    ax.set_xlabel(to_mathtext(panel.xlabel), size=11)
+    ax.set_ylabel(to_mathtext(panel.ylabel), size=11)
     if ticks := [(x, text) for x, text in panel.xticks if view[0][0] <= x <= view[0][1]]:
         ax.set_xticks([x for x, _ in ticks], [to_mathtext(text) for _, text in ticks])
     else:
         counts = view[0][1] - view[0][0] > 3
         ax.xaxis.set_major_locator(MaxNLocator(round(1.4 * inches), steps=[1, 2, 5, 10], integer=counts))
-    if panel.square:
-        ax.set_aspect("equal")
-    ax.set_title(
-        to_mathtext(panel.title), loc="left", size=12, weight="bold", pad=6 + 16 * _legend(ax, panel, inches)
-    )
+        ax.xaxis.set_major_formatter(ScalarFormatter(useOffset=False))
+    columns, rows = legend_shape(panel, inches)
+    if old := ax.get_legend():
+        old.remove()
+    if rows:
+        entries = labelled(panel)
+        keys = [artists.legend_key(layer) for layer in entries.values()]
+        ax.legend(keys, [to_mathtext(label) for label in entries], ncols=columns, **_LEGEND)
+    ax.set_title(to_mathtext(panel.title), loc="left", y=1, size=12, weight="bold", pad=6 + LEGEND_ROW * rows)
 
 
-def _legend(ax: Axes, panel: Panel, inches: float) -> int:
-    """Put the legend above the axes, where it hides no data. Returns how many rows it takes."""
+def legend_shape(panel: Panel, inches: float) -> tuple[int, int]:
+    """Its columns and rows. The data alone need no legend."""
     entries = labelled(panel)
-    if len(entries) < 2 and not any(layer.role != "data" for layer in entries.values()):
-        return 0
-    widths = [0.45 + 0.075 * len(label) for label in entries]
+    if len(entries) < 2 and all(layer.role == "data" for layer in entries.values()):
+        return 0, 0
+    widths = [0.5 + 0.078 * len(label) for label in entries]
     columns = len(entries) if sum(widths) <= inches else max(1, int(inches / max(widths)))
-    keys = [artists.legend_key(layer) for layer in entries.values()]
-    spacing = {
-        "borderaxespad": 0.15,
-        "borderpad": 0,
-        "columnspacing": 1.2,
-        "handletextpad": 0.5,
-        "labelspacing": 0.3,
-    }
-    labels = [to_mathtext(label) for label in entries]
-    ax.legend(
-        keys,
-        labels,
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=columns,
-        frameon=False,
-        fontsize=10,
-        **spacing,
-    )
-    return -(-len(entries) // columns)
+    return columns, -(-len(entries) // columns)

@@ -12,7 +12,10 @@ def show(chart: Chart, ax: Axes | None = None) -> Axes:
     """Draw all panels on a new figure, or the first one on `ax`. Returns the first panel's axes."""
     if ax is None:
         figure = plt.figure(figsize=axes.figure_size(chart, 7.6), layout="constrained")
-        targets, inches = axes.grid_of_axes(figure, chart), figure.get_figwidth() / chart.columns - 0.7
+        figure.set_facecolor("white")  # also under a dark theme
+        rows = -(-len(chart.panels) // chart.columns)
+        targets = [figure.add_subplot(rows, chart.columns, k + 1) for k in range(len(chart.panels))]
+        inches = figure.get_figwidth() / chart.columns - 0.7
     elif isinstance(ax, Axes):
         targets, inches = [ax], ax.bbox.width / ax.figure.dpi
     else:
@@ -20,6 +23,7 @@ def show(chart: Chart, ax: Axes | None = None) -> Axes:
     for target, panel in zip(targets, chart.panels, strict=False):
         for layer in panel.layers:
             artists.add(target, layer)
+        axes.style(target)
         axes.dress(target, panel, axes.limits(panel), inches)
     targets[0]._ipython_display_ = _show_nothing  # type: ignore[attr-defined]
     return targets[0]

@@ -27,9 +27,7 @@ def _block(block: Block) -> str:
             return f"{to_plain(lead)} {to_plain(text)}".strip()
         case Pairs(values):
             # No-break spaces keep each pair on one line.
-            pairs = (
-                f"{to_plain(k)} = {to_plain(pair_text(k, v))}".replace(" ", "\xa0") for k, v in values.items()
-            )
+            pairs = (_pair(name, value).replace(" ", "\xa0") for name, value in values.items())
             return textwrap.fill("   ".join(pairs), _WIDTH, break_on_hyphens=False).replace("\xa0", " ")
         case Frame():
             return _table(frame_grid(block))
@@ -39,6 +37,11 @@ def _block(block: Block) -> str:
             return "\n".join(f"{left} = {right}" for left, right in equations(table, PLAIN))
         case Explanation():
             return repr(block)
+
+
+def _pair(name: str, value: object) -> str:
+    text = to_plain(pair_text(name, value))
+    return f"{to_plain(name)} {text if text.startswith(('<', '>')) else '= ' + text}"
 
 
 def _table(grid: Grid) -> str:

@@ -1,12 +1,14 @@
 """The widgets of an explorer, and how they are laid out."""
 
+import re
 from collections.abc import Mapping
 
 import ipywidgets as w
 
-from tslab.core.symbols import Marked, to_html
 from tslab.explorers.plan import Control, Menu
 
+# A widget's label may not hold <sub>.
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # Widgets miss the notebook's own table styles.
 _STYLE = """<style>
 .tslab-explorer .widget-html-content { line-height: 1.4; }
@@ -22,8 +24,7 @@ _STYLE = """<style>
 
 def control_widget(control: Control, costly: bool = False) -> w.ValueWidget:
     common = {
-        "description": to_html(Marked(control.label)),
-        "description_allow_html": True,
+        "description": re.sub(r"_\{?(\d+)\}?", lambda match: match[1].translate(_LOWERED), control.label),
         "style": {"description_width": "initial"},
         "layout": {"width": "290px", "margin": "2px 16px 2px 0"},
     }
