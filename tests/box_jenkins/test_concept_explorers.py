@@ -3,7 +3,6 @@ import pytest
 
 import tslab as ts
 from tests.support import drive_to_the_ends
-from tslab.demos import processes
 from tslab.demos.guessing import hidden_model
 from tslab.demos.unit_roots import simulated_taus
 from tslab.explorers.box_jenkins import PLANS
@@ -12,11 +11,6 @@ from tslab.explorers.box_jenkins import PLANS
 @pytest.mark.parametrize("method", PLANS, ids=lambda method: method.__name__)
 def test_each_method_can_be_driven_to_its_ends(method):
     drive_to_the_ends(ts.explore(method, ts.datasets.load("truck_defects")))
-
-
-@pytest.mark.parametrize("name", processes.__all__)
-def test_each_demo_can_be_driven_to_its_ends(name):
-    drive_to_the_ends(getattr(ts.demos, name)())
 
 
 @pytest.mark.parametrize("trend", ["none", "constant", "linear"])

@@ -29,6 +29,9 @@ _PLAIN_SIGNS = str.maketrans(
 class Marked(str):
     """Our own text, in which _t and ^{2} mean a subscript and a power. Any other str stays as it is."""
 
+    def _repr_html_(self) -> str:
+        return to_html(self)
+
 
 def at_row(symbol: str, variables: str, rows: tuple[int | str, ...]) -> str:
     """Put row numbers into a symbol's subscripts: "S_{1,t}" at t = 5 is "S_{1,5}"."""

@@ -26,8 +26,6 @@ from tslab.explorers.plan import Control, Menu, Plan, Slider
 if TYPE_CHECKING:
     from tslab.explorers.explorer import Explorer
 
-__all__ = ["fan_chart", "sum_of_squares"]
-
 _FARTHEST, _PAST = 36, 60
 _LEVELS = {f"{percent}%": percent / 100 for percent in (50, 60, 70, 80, 90, 95, 99)}
 _EXAMPLES = {

@@ -19,8 +19,6 @@ from tslab.regression import durbin_watson, trend_regression
 if TYPE_CHECKING:
     from tslab.explorers.explorer import Explorer
 
-__all__ = ["autocorrelated_errors", "koyck_decay", "least_squares_line", "slope_simulation"]
-
 _SERIES, _LENGTH, _SLOPE = 4000, 40, 0.5
 _LAGS = 16
 

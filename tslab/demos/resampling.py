@@ -24,8 +24,6 @@ from tslab.resampling.resamples import bootstrap
 if TYPE_CHECKING:
     from tslab.explorers.explorer import Explorer
 
-__all__ = ["bootstrap_convergence", "error_shapes", "outlier_effect"]
-
 _SAMPLE = 3, 6, 9
 _PHI, _LENGTH = 0.6, 50
 _SERIES = 12  # a seed for which both types move the estimate of φ by their typical amounts

@@ -22,15 +22,6 @@ from tslab.smoothing.seasons import centred_average
 if TYPE_CHECKING:
     from tslab.explorers.explorer import Explorer
 
-__all__ = [
-    "centred_window",
-    "moving_average_lag",
-    "pattern_mixer",
-    "season_kinds",
-    "smoothing_weights",
-    "sse_curve",
-]
-
 _LENGTH = 20
 _MONTHS = 120
 _AGES = 25

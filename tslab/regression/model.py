@@ -76,18 +76,13 @@ class Regression(Forecaster, Worked):
         return self.least_squares.coefficients
 
     @property
-    def _shown_coefficients(self) -> pd.DataFrame:
-        """Without the noise of the last digits, so that 7.59375 rounds up on every machine."""
-        return self.coefficients.map(lambda value: float(f"{value:.12g}"))
-
-    @property
     def statistics(self) -> Values:
         """R², s, SSE, F, the information criteria and d, as EViews prints them."""
         return self.least_squares.statistics
 
     @property
     def equation(self) -> str:
-        (_, intercept), *slopes = self._shown_coefficients["estimate"].items()
+        (_, intercept), *slopes = self.coefficients["estimate"].items()
         terms = "".join(f" {'-' if b < 0 else '+'} {format_number(abs(b))} {term}" for term, b in slopes)
         return f"{'y' if self.y.name is None else self.y.name} = {format_number(intercept)}{terms}"
 
@@ -175,7 +170,7 @@ class Regression(Forecaster, Worked):
             Heading(self.title),
             Marked(self.settings),
             equation,
-            Frame(self._shown_coefficients),
+            Frame(self.coefficients),
             self.headline(),
         ]
 

@@ -201,6 +201,25 @@ def alpha_at_one(draw: Draw) -> Question:
     )
 
 
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("revenue").iloc[:6], by=0.4, decimals=1)
+    fit = holt(y, alpha=0.4, beta=0.2, initial=(11.5, 0.5))
+    return Question(
+        text="*In Excel.* Fill in the whole step table of Holt's method for these monthly revenues, with "
+        "$\\alpha = 0.4$, $\\beta = 0.2$, $\\ell_0 = 11.5$ and $b_0 = 0.5$: the level, the trend, the forecast and "
+        'the error. Keep at least two decimals. The exercise\'s `.worksheet("table_3.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=fit,
+        hint="In each row, find the forecast from the row above. Then correct the level, and then the trend.",
+        solution=[
+            "The first row:",
+            *(fit.explain(column, 1) for column in ("forecast", "level", "trend", "error")),
+            "The other rows follow in the same way.",
+            fit,
+        ],
+    )
+
+
 QUESTIONS = {
     "3.1": single_by_hand,
     "3.2": weight_of_an_old_value,
@@ -209,4 +228,5 @@ QUESTIONS = {
     "3.5": last_ten_errors,
     "3.6": best_method_and_constant,
     "3.7": alpha_at_one,
+    "3.8": whole_table,
 }

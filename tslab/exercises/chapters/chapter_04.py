@@ -180,6 +180,26 @@ def gamma_at_zero(draw: Draw) -> Question:
     )
 
 
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("mountain_bike").iloc[:8], by=2)
+    fit = holt_winters(y, 4, "additive", 0.2, 0.1, 0.1, initial=(21, 1, (-14, 6.5, 18.5, -11)))
+    return Question(
+        text="*In Excel.* Fill in the whole step table of Winters' additive method for these quarterly sales, with "
+        "$\\alpha = 0.2$, $\\beta = 0.1$ and $\\gamma = 0.1$. Start from $\\ell_0 = 21$, $b_0 = 1$ and the factors "
+        "−14, 6.5, 18.5 and −11. Keep at least two decimals. "
+        'The exercise\'s `.worksheet("table_4.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=fit,
+        hint="Row $t$ uses the factor from four rows above. Update the season last, with the new level.",
+        solution=[
+            "The first row:",
+            *(fit.explain(column, 1) for column in ("forecast", "level", "trend", "season")),
+            "The other rows follow in the same way.",
+            fit,
+        ],
+    )
+
+
 QUESTIONS = {
     "4.1": additive_step,
     "4.2": multiplicative_step,
@@ -188,4 +208,5 @@ QUESTIONS = {
     "4.5": course_names,
     "4.6": both_kinds_held_out,
     "4.7": gamma_at_zero,
+    "4.8": whole_table,
 }

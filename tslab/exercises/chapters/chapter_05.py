@@ -190,6 +190,26 @@ def pattern_left_over(draw: Draw) -> Question:
     )
 
 
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("sports_drink").iloc[:12], by=4)
+    fit = decompose(y, 4, "multiplicative")
+    return Question(
+        text="*In Excel.* Fill in the whole step table of a multiplicative decomposition of these quarterly sales, "
+        "with a straight trend. Keep at least four decimals in ratios and two elsewhere. "
+        'The exercise\'s `.worksheet("table_5.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=fit,
+        hint="The moving average runs from $t = 3$ to 10, so each season has two detrended values. "
+        "Excel's INTERCEPT and SLOPE give the line through the adjusted series.",
+        solution=[
+            "The first moving average, and the indices that the detrended values give:",
+            fit.explain("moving_average", 3),
+            fit.seasonal_table,
+            fit,
+        ],
+    )
+
+
 QUESTIONS = {
     "5.1": centred_by_hand,
     "5.2": normalise_by_hand,
@@ -198,4 +218,5 @@ QUESTIONS = {
     "5.5": three_trends,
     "5.6": good_or_bad_quarter,
     "5.7": pattern_left_over,
+    "5.8": whole_table,
 }

@@ -144,6 +144,20 @@ def which_is_stationary(draw: Draw) -> Question:
     )
 
 
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("profit"), by=1)
+    products = correlogram(y, 2).products(2)
+    return Question(
+        text="*In Excel.* Fill in the table behind $r_2$ for these monthly profits: each deviation from the mean, "
+        "the deviation two months earlier, their product, and the squared deviation. Keep at least two decimals. "
+        'The exercise\'s `.worksheet("table_9.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=products,
+        hint="The products start at $t = 3$, but the squares fill all ten rows.",
+        solution=[products.explain("mean"), products],
+    )
+
+
 QUESTIONS = {
     "9.1": autocorrelation_by_hand,
     "9.2": bartlett_by_hand,
@@ -152,4 +166,5 @@ QUESTIONS = {
     "9.5": portmanteau_with_code,
     "9.6": one_stray_spike,
     "9.7": which_is_stationary,
+    "9.8": whole_table,
 }
