@@ -56,7 +56,7 @@ def test_it_sets_all_its_exercises(path):
 def test_every_cell_says_what_it_is_in_the_lecture(path):
     kinds = [cell.metadata.slideshow.slide_type for cell in nbformat.read(path, as_version=4).cells]
     assert kinds[0] == "slide"
-    assert {"slide", "notes", "skip"} <= set(kinds) <= {"slide", "subslide", "fragment", "", "-", "notes", "skip"}
+    assert {"slide", "notes", "skip"} <= set(kinds) <= {"slide", "subslide", "fragment", "", "notes", "skip"}
 
 
 @every_notebook
