@@ -80,13 +80,14 @@ def test_a_slider_can_stop_at_the_values_that_its_question_names(tmp_path):
     ("question", "name"),
     [
         ("", "ar1"),
+        ("Let $B$ grow.", "count"),
         (r"Raise $\phi_2$.", "ar2"),
         (r"Is $\phi_{1}$ above $\phi_2$?", "ar1"),
         ("What does β do?", "beta"),
     ],
 )
 def test_the_slider_is_the_control_that_the_question_is_about(question, name):
-    labels = {"ar1": "φ_1", "ar2": "φ_2", "beta": "β (trend)"}
+    labels = {"ar1": "φ_1", "ar2": "φ_2", "beta": "β (trend)", "count": "replicates B"}
     assert main_control([Slider(key, label, 0, 1, 0) for key, label in labels.items()], question).name == name
 
 

@@ -44,7 +44,9 @@ def main_control(controls: Sequence[Control], question: str) -> Control:
     def mentions(control: Control) -> int:
         label = to_plain(Marked(control.label)).lower().partition(" (")[0]
         names = {control.name, label, *re.findall(r"^\w{4,}(?= \w+$)", label)}  # "window" of "window m"
-        return sum(len(re.findall(rf"\b{re.escape(name)}\b", words)) for name in names if len(name) > 1)
+        letter = re.search(r"\b[A-Za-z]$", control.label)  # counts only in a formula, as in $B = 100$
+        in_words = sum(len(re.findall(rf"\b{re.escape(name)}\b", words)) for name in names if len(name) > 1)
+        return in_words + (len(re.findall(rf"\${letter[0]}[ $]", question)) if letter else 0)
 
     return controls[0] if mentions(controls[0]) else max(controls, key=mentions)
 

@@ -5,7 +5,7 @@ const SIZES = [[28, 1.5], [26, 1.4], [26, 1.25], [24, 1.25], [24, 1.15], [22, 1.
 // For what cannot be split: one tall picture or explorer.
 const LAST_RESORT = [[19, 0.8], [18, 0.75], [18, 0.7], [17, 0.65], [17, 0.6], [16, 0.5]];
 const BESIDE_A_TABLE = [[26, 1.25], [24, 1.25], [22, 1.4], [22, 1.25], [22, 1.1], [21, 1], [20, 1.1], [20, 0.95], [19, 1], [18, 1], [18, 0.85]];
-const MOST_AIRY_ROWS = 15;
+const FEW_ROWS = 9, MOST_AIRY_ROWS = 15;
 const NARROWEST_TEXT = 340;
 const WIDE = "table, math";
 const WHOLE = ".explorer, .tslab-still, .tslab-pairs, p, li, tr, .line, img, h2, h3, h4, h5, summary";
@@ -92,21 +92,23 @@ function fits(slide, sizes) {
   return !!found;
 }
 
-// A step table gets its plot beside it if there is room, and the lines around it move under that plot.
+// A step table gets its plot beside it if there is room, and the lines around a long one move under that plot.
 function fitsWithCompanion(slide) {
   const plot = slide.querySelector(".companion");
   if (!plot) return false;
   plot.remove();
   const body = bodyOf(slide), without = body.cloneNode(true), table = body.querySelector(".tslab-table");
-  if (!table) return false;
+  const picture = plot.querySelector("img");
+  if (!table || picture.naturalWidth > 2 * picture.naturalHeight) return false; // panels side by side are too wide
   body.append(plot);
   plot.dataset.step = table.closest(".cell").dataset.step;
   const report = table.parentElement;
-  if (all(report, "table").length === 1) {
+  const isLong = all(table, "tr").length > FEW_ROWS;
+  if (isLong && all(report, "table").length === 1) {
     report.querySelector(".tslab-heading:first-child")?.remove(); // the plot has a title
     plot.appendChild(report.cloneNode()).append(...[...report.children].filter((block) => block !== table));
   }
-  if (BESIDE_A_TABLE.some((size) => attempt(slide, size, plot))) return true;
+  if (BESIDE_A_TABLE.some((size) => (isLong || size[0] >= 22) && attempt(slide, size, plot))) return true;
   body.replaceWith(without);
   return false;
 }
