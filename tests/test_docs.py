@@ -8,12 +8,16 @@ import pytest
 import tslab as ts
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
 EXAMPLE = re.compile(r"^( *)```python\n(.*?)```", re.DOTALL | re.MULTILINE)
 every_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
 
 
-@pytest.mark.parametrize("path", [path for path in PAGES if "\n```python" in PAGES[path]], ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [path for path in PAGES if "\n```python" in PAGES[path]], ids=lambda path: path.stem
+)
 def test_the_examples_run(path, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "notebooks" / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)

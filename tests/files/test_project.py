@@ -1,7 +1,5 @@
 """Chapter 18 runs on other files, and the examples of docs/data-files.md run."""
 
-import re
-import shutil
 import warnings
 from pathlib import Path
 
@@ -73,14 +71,3 @@ def test_a_method_that_does_not_suit_is_left_out_with_its_reason(capsys):
     assert list(fits) == ["naive"]
     assert "wide was left out" in capsys.readouterr().out
     assert "Skipped" in repr(project.attempt(ts.adf, [1, 3, 2]))
-
-
-def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "notebooks/data", tmp_path / "data")
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for code in re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/data-files.md").read_text(encoding="utf-8"), re.S
-    ):
-        exec(code, names)
-    assert len(names["y"]) == 144

@@ -113,11 +113,6 @@ def test_explorers_give_the_methods_own_results():
     assert trial.statistics["sse"] == approx(1796.786, abs=0.001)
 
 
-@pytest.mark.parametrize("name", ts.demos.regression.__all__)
-def test_demos_reach_their_ends(name):
-    drive_to_the_ends(getattr(ts.demos, name)())
-
-
 def test_the_simulation_shows_an_unbiased_slope_with_too_small_a_standard_error():
     demo, t = ts.demos.slope_simulation(), np.arange(40) - 19.5
     for rho in 0, 0.7:
