@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from tslab.core.chart import Chart, Layer, Panel
@@ -74,7 +75,7 @@ def style(ax: Axes) -> None:
 
 
 def dress(ax: Axes, panel: Panel, view: Limits, inches: float) -> None:
-    """Give styled axes, about `inches` wide, a panel's limits and words in place of any that they had."""
+    """Give styled axes, about `inches` wide, a panel's limits, labels and legend in place of any that they had."""
     ax.set(xlim=view[0], ylim=view[1], aspect="equal" if panel.square else "auto")
     ax.set_xlabel(to_mathtext(panel.xlabel), size=11)
     ax.set_ylabel(to_mathtext(panel.ylabel), size=11)
@@ -91,7 +92,11 @@ def dress(ax: Axes, panel: Panel, view: Limits, inches: float) -> None:
         entries = labelled(panel)
         keys = [artists.legend_key(layer) for layer in entries.values()]
         ax.legend(keys, [to_mathtext(label) for label in entries], ncols=columns, **_LEGEND)
-    ax.set_title(to_mathtext(panel.title), loc="left", y=1, size=12, weight="bold", pad=6 + LEGEND_ROW * rows)
+
+
+def entitle(ax: Axes, panel: Panel, inches: float) -> Text:
+    above_legend = 6 + LEGEND_ROW * legend_shape(panel, inches)[1]
+    return ax.set_title(to_mathtext(panel.title), loc="left", y=1, size=12, weight="bold", pad=above_legend)
 
 
 def legend_shape(panel: Panel, inches: float) -> tuple[int, int]:

@@ -25,6 +25,7 @@ def show(chart: Chart, ax: Axes | None = None) -> Axes:
             artists.add(target, layer)
         axes.style(target)
         axes.dress(target, panel, axes.limits(panel), inches)
+        axes.entitle(target, panel, inches)
     targets[0]._ipython_display_ = _show_nothing  # type: ignore[attr-defined]
     return targets[0]
 

@@ -27,7 +27,7 @@ def headroom(panel: Panel, width: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class _Background:
-    """Drawn axes with no data on them."""
+    """Drawn axes with no data or title on them."""
 
     frame: tuple[Any, ...]
     view: Limits
@@ -60,6 +60,10 @@ class Tile:
         for artist in sorted((artists.add(ax, layer) for layer in panel.layers), key=lambda a: a.zorder):
             ax.draw_artist(artist)
             artist.remove()
+        # The title is no part of the background, so that a menu which changes it redraws no axes.
+        title = axes.entitle(ax, panel, self._inches[0] - _LEFT)
+        ax.draw_artist(title)
+        title.set_text("")
         pixels: Any = self._canvas.buffer_rgba()
         return Image.frombuffer("RGBA", self._canvas.get_width_height(), pixels)
 
@@ -85,7 +89,6 @@ class Tile:
 def _frame(panel: Panel, top: float) -> tuple[Any, ...]:
     legend = [(label, type(layer), layer.role) for label, layer in axes.labelled(panel).items()]
     return (
-        panel.title,
         panel.xlabel,
         panel.ylabel,
         panel.xticks,
