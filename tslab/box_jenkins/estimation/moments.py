@@ -140,4 +140,5 @@ class Moments(WorkedByLag):
         if not self.doubt:
             implied = ArimaProcess(*map(np.ndarray.tolist, self._blocks)).acf(len(r))
             layers.append(Points(periods(len(r)), implied, "model", "forecast"))
-        return Chart([Panel(layers, "Autocorrelations", "lag", "ACF", ylim=(-1, 1))])
+        lags = (0.4, max(len(r), 3) + 0.6)  # wide enough for whole-number ticks
+        return Chart([Panel(layers, "Autocorrelations", "lag", "ACF", xlim=lags, ylim=(-1, 1))])
