@@ -115,10 +115,17 @@ def awkward_series(draw):
     return pd.Series(values * unit, index=INDEXES[draw(st.sampled_from(list(INDEXES)))](n))
 
 
+def call(name, arguments):
+    # These two take their method by position, so that method="css" can pass through to arima.
+    if name in ("fit_transformed", "rolling_origin"):
+        return getattr(ts, name)(arguments["method"], **{k: v for k, v in arguments.items() if k != "method"})
+    return getattr(ts, name)(**arguments)
+
+
 def outcome(name, arguments):
     """The result, after it was shown in every way; or None after a clear error."""
     try:
-        result = getattr(ts, name)(**arguments())
+        result = call(name, arguments())
     except InputError as error:
         assert len(str(error).split()) >= 6
         return None
@@ -192,7 +199,7 @@ def test_a_students_names_stay_text(name):
     arguments = ARGUMENTS[name](pd.Series(SHAPES["noise"](np.random.default_rng(1), 40), name=label))
     if "x" in arguments:
         arguments["x"] = pd.Series(arguments["x"], name=label + " 2")
-    result = getattr(ts, name)(**arguments)
+    result = call(name, arguments)
     if isinstance(result, Result):
         assert "<img src=x" not in result._repr_html_()
         assert r"$\frac{ _" not in result._repr_html_()
