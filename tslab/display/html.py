@@ -47,12 +47,10 @@ def _block(block: Block, live: bool) -> str:
         case Formulas(table):
             lines = r" \\[4pt] ".join(f"{left} &amp;= {right}" for left, right in equations(table, LATEX))
             return rf"<p>$\displaystyle \begin{{aligned}}{lines}\end{{aligned}}$</p>"
+        case Explanation() if live:
+            return f'<p class="tslab-line" style="margin:0.4em 0">{block.html()}</p>'
         case Explanation():
-            return (
-                f'<p class="tslab-line" style="margin:0.4em 0">{block.html()}</p>'
-                if live
-                else block._repr_html_()
-            )
+            return f'<div style="margin:0.7em 0">{block._repr_html_()}</div>'
 
 
 def _pair(name: str, value: str) -> str:
