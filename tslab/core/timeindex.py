@@ -11,7 +11,8 @@ from tslab.core.limits import MAX_LENGTH
 
 Ordinals = NDArray[np.int64]
 _YEARS = range(1700, 2300)  # a plain whole-number index within these is read as years
-_HOUR, _DAY = 3_600_000_000, 86_400_000_000  # in microseconds
+_HOUR = 3_600_000_000  # in microseconds
+_DAY = np.timedelta64(1, "D")
 _CYCLES = {"month": 12, "quarter": 4, "week": 52, "day": 7, "trading day": 5, "hour": 24}
 _PERIOD_UNITS = {"Y": "year", "Q": "quarter", "M": "month", "W": "week", "D": "day", "h": "hour"}
 
@@ -88,11 +89,9 @@ def _date_calendar(index: pd.DatetimeIndex) -> Calendar:
         return stamped.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward")
 
     def month_dates(ordinals: Ordinals) -> pd.Index:
-        month = ordinals.astype("datetime64[M]")
+        first, following = ((ordinals + k).astype("datetime64[M]") for k in (0, 1))
         day = 31 if index.is_month_end.all() else index.day[-3:].max()
-        return dates(
-            np.minimum(month.astype("datetime64[D]") + day - 1, (month + 1) - np.timedelta64(1, "D"))
-        )
+        return dates(np.minimum(first + (day - 1) * _DAY, following - _DAY))
 
     if len(gaps) and gaps.min() == 0:
         unit = "hour" if not np.any(np.diff(index.as_unit("us").asi8) % _HOUR) else "moment"
@@ -106,7 +105,9 @@ def _date_calendar(index: pd.DatetimeIndex) -> Calendar:
         ordinals = np.busday_count(weekdays[0], weekdays)
         return Calendar("trading day", ordinals, lambda k: dates(np.busday_offset(weekdays[0], k)))
     if len(gaps) and not np.any(gaps % 7):
-        return Calendar("week", (days - days[0]).astype("int64") // 7, lambda k: dates(days[0] + 7 * k))
+        return Calendar(
+            "week", (days - days[0]).astype("int64") // 7, lambda k: dates(days[0] + 7 * k * _DAY)
+        )
     return Calendar("day", days.astype("int64"), lambda ordinals: dates(ordinals.astype("datetime64[D]")))
 
 

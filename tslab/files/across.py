@@ -163,7 +163,7 @@ def _trimmed(
 
 def _exists(stamp: Stamp) -> bool:
     month = np.datetime64(f"{stamp.year:04}-{stamp.month or 1:02}")
-    return (month.astype("datetime64[D]") + (stamp.day or 1) - 1).astype("datetime64[M]") == month
+    return (month + np.timedelta64((stamp.day or 1) - 1, "D")).astype("datetime64[M]") == month
 
 
 def _rows(
