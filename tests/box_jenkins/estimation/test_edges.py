@@ -155,3 +155,9 @@ def test_any_series_gives_finite_forecasts_or_a_message(y, sums, order, seasonal
     assert np.isfinite([fit.statistics["aic"], *fit.parameters.values()]).all()
     assert fit.coefficients["std_error"].gt(0).all() or "cannot be found" in repr(fit)
     assert "nan" not in repr(fit).lower()
+
+
+def test_a_season_that_the_model_leaves_out_is_found_in_its_residuals():
+    white = ts.arima(ts.datasets.load("air_passengers"), (0, 1, 1)).ljung_box()
+    # R's Box.test(residuals(fit)[-1], 24, "Ljung", 1). Its first residual belongs to no difference.
+    assert (white.statistic, white.df) == (approx(233.77, abs=0.005), 23)

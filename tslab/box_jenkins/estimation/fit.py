@@ -26,6 +26,7 @@ from tslab.core.limits import MAX_HORIZON, MAX_LAGS
 from tslab.core.report import Block, Heading, Report, Steps, Values
 from tslab.core.result import draw
 from tslab.core.steps import StepTable
+from tslab.core.timeindex import season_length
 from tslab.core.types import Floats, frozen
 
 if TYPE_CHECKING:
@@ -111,11 +112,14 @@ class ArimaFit(Forecaster, WorkedByLag):
     def ljung_box(self, lags: int | None = None, significance: float = 0.05) -> WorkedTest:
         """Are the residuals white noise? One degree of freedom is lost for each AR and MA coefficient.
 
-        `lags` is 10, or two seasons, and at most n/5 where that leaves three degrees of freedom, as in R.
+        `lags` is two seasons if the model or the dates have one, and otherwise 10. It is at most n/5 where
+        that leaves three degrees of freedom, as in R.
         """
         model, scaled = self.estimate.model, self.estimate.errors.scaled
         if lags is None:
-            usual = min(2 * model.m if model.is_seasonal else 10, round(len(scaled) / 5))
+            # A model with no seasonal part is the one most likely to leave a season in its residuals.
+            season = model.m if model.is_seasonal else season_length(self.y.index)
+            usual = min(2 * season if season else 10, round(len(scaled) / 5))
             lags = min(max(usual, model.size + 3), len(scaled) - 1, MAX_LAGS)
         return portmanteau.ljung_box(scaled / self.estimate.criterion.scale, lags, model.size, significance)
 
