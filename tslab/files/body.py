@@ -62,7 +62,7 @@ def _first_row(
         return int(grid.numbers.any(axis=1).argmax())
     rows = np.flatnonzero(typical)
     _, firsts, sizes = np.unique(np.cumsum(parting)[rows], return_index=True, return_counts=True)
-    run = int(np.argmax(sizes >= min(sizes.max(), 5)))
+    run = int(np.argmax(sizes >= min(int(sizes.max()), 5)))
     while run:
         previous = rows[firsts[run] - 1]
         between = np.arange(previous + 1, rows[firsts[run]])

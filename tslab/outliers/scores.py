@@ -115,7 +115,7 @@ def _zoom(function: Callable[[Floats], Floats], grid: Floats) -> Floats:
     each = np.arange(len(grid))[:, None]
     values = function(grid)
     for _ in range(30):
-        near = np.clip(values.argmin(axis=1), 1, grid.shape[1] - 2)[:, None] + [-1, 0, 1]
+        near = np.clip(values.argmin(axis=1), 1, grid.shape[1] - 2)[:, None] + np.arange(-1, 2)
         low, _, high = grid[each, near].T
         grid = np.linspace(low, high, 9, axis=1)
         values = function(grid)
