@@ -64,3 +64,9 @@ def test_students_keep_the_numbers_that_they_were_given(chapter):
             assert now["data"] == pin["data"], (id, student)
             same = [v if isinstance(v, str) else pytest.approx(v, rel=1e-4, abs=1e-8) for v in pin["answer"]]
             assert now["answer"] == same, (id, student)
+
+
+def test_the_made_up_correlogram_has_one_value_at_lag_one():
+    for student in CLASS:
+        acf, pacf = ts.exercise("12.2", student).data.loc[1]
+        assert acf == pacf

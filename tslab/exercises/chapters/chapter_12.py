@@ -42,6 +42,7 @@ def read_the_table(draw: Draw) -> Question:
     # The noise is held inside the bands, so that every student's table has one right reading.
     table = pd.DataFrame({name: getattr(process, name)(8) for name in ("acf", "pacf")})
     table += np.column_stack([0.02 * draw.normal(name, 8).clip(-2, 2) for name in table])
+    table.loc[1, "pacf"] = table.loc[1, "acf"]  # the two are the same number at lag 1
     cut, tail = ("PACF", "ACF") if process.ar else ("ACF", "PACF")
     return Question(
         text="*Interpret.* This made-up correlogram stands for a series of 400 values. Take ±0.1 as the band. "
