@@ -91,7 +91,7 @@ Layer = Line | Points | Bars | Band | Guide | Note | Contours
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """One pair of axes. A live explorer redraws everything when a title, label or limit changes,
+    """One pair of axes. A live explorer redraws everything when a label, legend or limit changes,
     so numbers that follow a slider belong in a Note or in the report."""
 
     layers: Sequence[Layer]
@@ -110,6 +110,10 @@ class Chart:
 
     panels: Sequence[Panel]
     columns: int = 1
+
+    @property
+    def rows(self) -> int:
+        return -(-len(self.panels) // self.columns)
 
 
 def periods(count: int, after: int = 0) -> np.ndarray:

@@ -31,8 +31,7 @@ _LEGEND: dict[str, Any] = {
 
 def figure_size(chart: Chart, width: float) -> tuple[float, float]:
     """In inches. Panels side by side widen the figure."""
-    rows = -(-len(chart.panels) // chart.columns)
-    height = 3.3 if rows == 1 else 0.6 + (2.3 if chart.columns > 1 else 1.7) * rows
+    height = 3.3 if chart.rows == 1 else 0.6 + (2.3 if chart.columns > 1 else 1.7) * chart.rows
     return (width if chart.columns == 1 else 8.6 if chart.columns == 2 else 9.6), height
 
 

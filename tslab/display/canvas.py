@@ -18,15 +18,16 @@ class Canvas:
         self._tiles: dict[tuple[int, int, int], Tile] = {}
 
     def draw(self, chart: Chart) -> Image.Image:
-        columns, rows = chart.columns, -(-len(chart.panels) // chart.columns)
+        columns, rows = chart.columns, chart.rows
         width, height = axes.figure_size(chart, _WIDTH)
         size = int(width / columns * DPI), int(height / rows * DPI)
         picture = Image.new("RGB", (size[0] * columns, size[1] * rows), "white")
+        headrooms = [headroom(panel, size[0] / DPI) for panel in chart.panels]
         for k, panel in enumerate(chart.panels):
             row, column = divmod(k, columns)
             if (k, *size) not in self._tiles:
                 self._tiles[k, *size] = Tile(size, DPI)
-            top = max(headroom(beside, size[0] / DPI) for beside in chart.panels[row * columns :][:columns])
+            top = max(headrooms[row * columns :][:columns])  # panels side by side begin at one height
             picture.paste(self._tiles[k, *size].draw(panel, top), (column * size[0], row * size[1]))
         return picture
 

@@ -13,8 +13,7 @@ def show(chart: Chart, ax: Axes | None = None) -> Axes:
     if ax is None:
         figure = plt.figure(figsize=axes.figure_size(chart, 7.6), layout="constrained")
         figure.set_facecolor("white")  # also under a dark theme
-        rows = -(-len(chart.panels) // chart.columns)
-        targets = [figure.add_subplot(rows, chart.columns, k + 1) for k in range(len(chart.panels))]
+        targets = [figure.add_subplot(chart.rows, chart.columns, k + 1) for k in range(len(chart.panels))]
         inches = figure.get_figwidth() / chart.columns - 0.7
     elif isinstance(ax, Axes):
         targets, inches = [ax], ax.bbox.width / ax.figure.dpi

@@ -8,6 +8,7 @@ import pandas as pd
 from tslab import datasets
 from tslab.box_jenkins.estimation import arima, conditional_residuals
 from tslab.box_jenkins.levinson import durbin_levinson
+from tslab.box_jenkins.portmanteau import ljung_box_column
 from tslab.core.digits import format_number
 from tslab.exercises.draw import Draw
 from tslab.exercises.question import Question, Slip
@@ -78,7 +79,7 @@ def ljung_box_by_hand(draw: Draw) -> Question:
     r = np.array(
         [draw.pick(f"r{k}", np.roll([0.05, -0.12, 0.18, -0.09, 0.14, -0.2], 1 - k).tolist()) for k in lags]
     )
-    q = float(n * (n + 2) * np.sum(r**2 / (n - lags)))
+    q = float(ljung_box_column(r, n).values[-1])
     terms = " + ".join(f"\\frac{{({value})^2}}{{{n - k}}}" for k, value in enumerate(r, 1))
     return Question(
         text=f"*By hand.* An ARMA(1,1) with a mean leaves $n = {n}$ residuals. Their first four autocorrelations "
