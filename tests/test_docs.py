@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = {
     path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
-EXAMPLE = re.compile(r"^( *)```python\n(.*?)```", re.DOTALL | re.MULTILINE)
+EXAMPLE = re.compile(r"^ *```python\n(.*?)```", re.DOTALL | re.MULTILINE)
 every_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
 
 
@@ -22,7 +22,7 @@ def test_the_examples_run(path, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "notebooks" / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
     names = {}
-    for _, code in EXAMPLE.findall(PAGES[path]):
+    for code in EXAMPLE.findall(PAGES[path]):
         exec(code, names)
 
 
@@ -30,7 +30,7 @@ def test_the_example_of_a_new_exercise_gives_the_last_profit():
     from tslab.exercises.chapters import chapter_02
 
     names = dict(vars(chapter_02))
-    exec(dedent(EXAMPLE.search(PAGES[ROOT / "docs/teaching.md"])[2]), names)
+    exec(dedent(EXAMPLE.search(PAGES[ROOT / "docs/teaching.md"])[1]), names)
     assert names["naive_by_hand"](chapter_02.Draw("2.9", None)).answer == 7
 
 

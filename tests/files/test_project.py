@@ -1,4 +1,4 @@
-"""Chapter 18 runs on other files, and the examples of docs/data-files.md run."""
+"""Chapter 18 runs on other files."""
 
 import warnings
 from pathlib import Path
