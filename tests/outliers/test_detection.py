@@ -184,3 +184,11 @@ def test_the_study_finds_what_the_normal_distribution_implies():
     assert table.loc[("IO", 2), "found"] == pytest.approx(50, abs=15)
     assert table.loc[[("AO", 10), ("IO", 10)], ["found", "typed"]].min(axis=None) > 95
     assert study.plot() and "nan" not in repr(study)
+
+
+def test_a_sequential_search_shows_the_sigma_that_gave_each_d():
+    result = ts.detect_outliers(TRUCKS, 1, threshold=3, sequential=True)
+    found = result.outliers
+    assert found["D"].tolist() == pytest.approx((found["IO"] ** 0.5 / found["sigma"]).tolist())
+    assert found["sigma"].nunique() == 3 and found.loc[7, "sigma"] == pytest.approx(result.sigma)
+    assert f"{found.loc[4, 'sigma']:.4f}" in repr(result)

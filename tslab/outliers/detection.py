@@ -91,6 +91,7 @@ def _typed(
                 type="AO" if additive else "IO",
                 size=float(shift if additive else size[row]),
                 round=round,
+                sigma=sigma,
                 phi=model.phi,
             )
         )

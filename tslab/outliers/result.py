@@ -25,7 +25,7 @@ _EXPLODES = "The fitted AR model is explosive, so correcting an IO overflows. Di
 
 @dataclass(frozen=True, eq=False)
 class Outlier:
-    """`size` is observed minus clean. `phi` belongs to the fit of the round that found it."""
+    """`size` is observed minus clean. `sigma` and `phi` belong to the round that found it."""
 
     t: int
     D: float
@@ -34,6 +34,7 @@ class Outlier:
     type: str
     size: float
     round: int
+    sigma: float
     phi: Floats
 
 
@@ -79,9 +80,9 @@ class OutlierSearch(Worked):
 
     @property
     def outliers(self) -> pd.DataFrame:
-        """By t: D, IO, AO, type and size. A sequential search adds the round, whose figures these are."""
+        """By t: D, IO, AO, type and size. A sequential search adds the round, and the σ that it used."""
         kinds = {"D": float, "IO": float, "AO": float, "type": str, "size": float}
-        kinds |= {"round": int} if self.sequential else {}
+        kinds |= {"round": int, "sigma": float} if self.sequential else {}
         columns: dict[str, np.ndarray] = {
             name: np.array([getattr(o, name) for o in self.found], kind) for name, kind in kinds.items()
         }
@@ -120,7 +121,9 @@ class OutlierSearch(Worked):
     def _counts(self) -> Pairs:
         kinds = [outlier.type for outlier in self.found]
         counts = {f"{kind} found": kinds.count(kind) for kind in ("AO", "IO")}
-        return Pairs({"σ": self.sigma, "threshold": self.threshold} | counts)
+        return Pairs(
+            {"σ in round 1" if self.sequential else "σ": self.sigma, "threshold": self.threshold} | counts
+        )
 
     def brief(self) -> Sequence[Block]:
         return [Steps(self.steps), self._counts]
@@ -143,4 +146,4 @@ class OutlierSearch(Worked):
             Bars(t[shown], d[shown], role="held_out"),
             Guide(y=self.threshold, role="alert"),
         ]
-        return time_panel(self.y, layers, ylabel="D")
+        return time_panel(self.y, layers, ylabel="D in round 1" if self.sequential else "D")
