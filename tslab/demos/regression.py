@@ -15,6 +15,7 @@ from tslab.core.symbols import Marked
 from tslab.core.types import Floats
 from tslab.explorers.plan import Menu, Plan, Slider
 from tslab.regression import durbin_watson, trend_regression
+from tslab.regression.geometric_lag import halfway, median_lag
 
 if TYPE_CHECKING:
     from tslab.explorers.explorer import Explorer
@@ -138,9 +139,5 @@ def _decay(decay: float, beta0: float) -> Scene:
         Panel([Bars(lags, weights)], "x is 1 higher for one period", "lag j", "effect on y", ylim=(0, 1.05)),
         Panel(total, "x stays 1 higher", "lag j", "effect on y", ylim=(0, 10.5)),
     ]
-    figures = {
-        "long run": long_run,
-        "mean lag": decay / (1 - decay),
-        "median lag": -math.log(2) / math.log(decay),
-    }
-    return Scene(picture=Chart(panels, columns=2), blocks=[Pairs(figures)])
+    figures = {"long run": long_run, "mean lag": decay / (1 - decay), "median lag": median_lag(decay)}
+    return Scene(picture=Chart(panels, columns=2), blocks=[Pairs(figures), halfway(decay)])

@@ -1,6 +1,7 @@
 """Koyck's model (model Koyck): the effect of x shrinks by the same factor C with every lag."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -12,7 +13,7 @@ from tslab.core import checks
 from tslab.core.distributions import fisher_f
 from tslab.core.least_squares import LeastSquares, least_squares
 from tslab.core.problems import InputError
-from tslab.core.report import Values
+from tslab.core.report import Block, Values
 from tslab.core.steps import Constant
 from tslab.core.symbols import Marked
 from tslab.core.types import Floats, SeriesLike, frozen
@@ -54,6 +55,17 @@ def _two_stages(fit: LeastSquares, instrument: Floats) -> LeastSquares:
     return replace(second, residuals=fit.y - fit.design @ second.estimates)
 
 
+def median_lag(decay: float) -> float:
+    """The j at which C^j = 1/2. It counts periods from the start of lag 0, so j = 1 is the end of lag 0."""
+    return -math.log(2) / math.log(decay)
+
+
+def halfway(decay: float) -> str:
+    """What the median lag says about the whole lags that the weights have."""
+    lag = math.ceil(median_lag(decay) - 1e-9) - 1
+    return f"The median lag counts from the start of lag 0. Half of the effect has arrived by the end of lag {lag}."
+
+
 @frozen
 class Koyck(LagRegression):
     method: str
@@ -84,8 +96,11 @@ class Koyck(LagRegression):
 
     @property
     def median_lag(self) -> float:
-        """-ln 2/ln C, the time in which half of the long-run effect arrives. NaN unless 0 < C < 1."""
-        return -math.log(2) / math.log(self.decay) if self._fades else math.nan
+        """-ln 2/ln C, the time in which half of the long-run effect arrives. NaN unless 0 < C < 1.
+
+        It counts from the start of lag 0. So a value up to 1 means that half arrives with no delay.
+        """
+        return median_lag(self.decay) if self._fades else math.nan
 
     @property
     def doubt(self) -> str:
@@ -118,15 +133,22 @@ class Koyck(LagRegression):
         return super().anova
 
     def _effects(self) -> list[Constant]:
+        timing = halfway(self.decay) if self._fades else ""
         found = [
             Constant("C", "C", self.decay, "b1"),
             Constant("beta0", "β_0", self.beta0, "b2"),
             Constant("alpha", "α", self.alpha, "b0/(1 - C)"),
             Constant("long_run", "long run", self.long_run, "beta0/(1 - C)"),
             Constant("mean_lag", "mean lag", self.mean_lag, "C/(1 - C)"),
-            Constant("median_lag", "median lag", self.median_lag, "-log(2)/log(C)"),
+            Constant("median_lag", "median lag", self.median_lag, "-log(2)/log(C)", timing),
         ]
         return [constant for constant in found if not math.isnan(constant.value)]
 
     def _effect_figures(self) -> dict[str, Any]:
         return {Marked(constant.symbol): constant.value for constant in self._effects()}
+
+    def report(self) -> Sequence[Block]:
+        return [*super().report(), halfway(self.decay)] if self._fades else super().report()
+
+    def brief(self) -> Sequence[Block]:
+        return [*super().brief(), halfway(self.decay)] if self._fades else super().brief()
