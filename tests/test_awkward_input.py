@@ -57,6 +57,7 @@ ARGUMENTS = {
     "kpss": lambda y: {"y": y},
     "ljung_box": lambda y: {"y": y, "lags": 3},
     "madn": lambda y: {"x": y},
+    "mcleod_li": lambda y: {"x": y, "lags": 3},
     "moment_estimates": lambda y: {"y": y, "order": (0, 0, 1)},
     "moving_average": lambda y: {"y": y, "window": 3},
     "naive": lambda y: {"y": y},
@@ -174,7 +175,7 @@ def test_neither_unit_nor_index_changes_an_answer(name, seed, unit, index):
     odd = outcome(name, lambda: ARGUMENTS[name](pd.Series(y * unit, index=INDEXES[index](40))))
     assert plain is not None
     if odd is None:
-        assert index == "uneven dates" or name == "box_cox"  # a power of so large a number may not fit
+        assert index == "uneven dates"
     elif isinstance(plain, HypothesisTest):
         assert odd.statistic == pytest.approx(plain.statistic)
     elif (ahead := forecasts(plain)) is not None:

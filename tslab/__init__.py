@@ -12,6 +12,7 @@ from tslab.box_jenkins import (
     eacf,
     kpss,
     ljung_box,
+    mcleod_li,
     undifference,
 )
 from tslab.box_jenkins.estimation import (
@@ -94,6 +95,7 @@ __all__ = [
     "lcg",
     "ljung_box",
     "madn",
+    "mcleod_li",
     "moment_estimates",
     "moving_average",
     "naive",

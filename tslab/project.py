@@ -39,8 +39,8 @@ def season(y: SeriesLike) -> int | None:
 
 
 def differences(y: SeriesLike) -> int:
-    """How often y must be differenced, twice at most, before the KPSS test accepts it as stationary."""
-    values = as_series(y).to_numpy()
+    """How often y must be differenced, twice at most, before the KPSS test stops rejecting stationarity."""
+    values = as_series(y, late_start=True).to_numpy()
     for d in range(2):
         try:
             with warnings.catch_warnings(action="ignore", category=UserWarning):

@@ -62,7 +62,7 @@ def test_a_constant_series_is_refused(measure, y):
         (partial(ts.undifference, [1, 2], [1, 2]), "but it has 2"),
         (partial(ts.box_cox, [3, 0, 2]), "t = 2"),
         (partial(ts.box_cox, [2, 2, 2, 2]), "constant"),
-        (partial(ts.box_cox, Y * 1e90, 2), "too large"),
+        (partial(ts.box_cox, [1e-90, 1, 1e90], 2), "too large"),
         (lambda: ts.box_cox(Y, -1).inverse(2), "no finite y"),
         (partial(ts.ArimaProcess, "0.5"), "list of numbers"),
         (partial(ts.ArimaProcess, [np.nan]), "Value 1 of ar"),

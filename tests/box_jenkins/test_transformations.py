@@ -67,11 +67,35 @@ def test_every_cell_equals_its_formula(power):
     assert_formulas_match(ts.box_cox(AIR.iloc[::12].to_numpy(), power).steps)
 
 
-def test_a_power_at_the_end_of_the_search_is_doubted():
+def test_a_far_power_whose_interval_includes_1_is_not_needed():
+    y = ts.datasets.load("lake_huron")
     with pytest.warns(UserWarning, match="no transformation is needed"):
-        assert ts.box_cox(ts.datasets.load("lake_huron")).power == 5
+        result = ts.box_cox(y)
+    _, power, interval = stats.boxcox(y / y.mean(), alpha=0.05)
+    assert (result.power, *result.interval()) == pytest.approx((power, *interval), abs=1e-2)
+    assert "includes 1" in repr(result)
 
 
-def test_a_power_that_wipes_out_the_digits_is_doubted():
-    with pytest.warns(UserWarning, match="divide y by"):
-        ts.box_cox(AIR * 1e6, -2)
+def test_a_far_power_whose_interval_leaves_out_1_is_never_called_needless():
+    y = [9000, 11500, 12300, 12700, 12900, 13100, 13200, 13300, 13400, 13450, 13500, 13520]
+    with pytest.warns(UserWarning, match="look at a plot") as caught:
+        result = ts.box_cox(y)
+    assert (result.power, *result.interval()) == pytest.approx(
+        (11.175, 4.52, 20.68), abs=0.01
+    )  # MASS::boxcox
+    assert "needed" not in f"{caught[0].message} {result}"
+    assert "leaves out both 1" in repr(result)
+    assert result.profile.idxmax() == pytest.approx(11.175, abs=0.2)
+
+
+def test_an_interval_that_includes_0_names_the_logarithm():
+    assert "the logarithm will do" in repr(ts.box_cox(AIR, trend="linear"))
+
+
+@pytest.mark.parametrize(("unit", "power"), [(1e6, -2), (1e-9, 3), (1e90, 2), (100, -30)])
+def test_y_is_divided_first_where_its_power_would_lose_the_digits(unit, power):
+    with pytest.warns(UserWarning, match="first divided by"):
+        result = ts.box_cox(AIR[:12] * unit, power)
+    assert result.inverse(result.transformed).tolist() == pytest.approx(AIR[:12] * unit, rel=1e-9)
+    assert "first divided by" in repr(result)
+    assert_formulas_match(result.steps)

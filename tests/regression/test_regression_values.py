@@ -38,7 +38,8 @@ def test_anova_and_prediction_interval():
     assert fit.anova["df"].tolist() == [1, 18, 19]
     assert fit.anova["SS"].tolist() == approx([64.3800426136, 3.30825738636, 67.6883])
     assert fit.anova.loc["error", "MS"] == approx(0.18379207702)
-    limits = fit.forecast_interval(x=[0.8, 1.1], level=0.9)
+    with pytest.warns(UserWarning, match="lower limit is below 0 at h = 2"):
+        limits = fit.forecast_interval(x=[0.8, 1.1], level=0.9)
     assert limits["lower"].tolist() == approx([6.70736311085, -0.753209870158])
     assert limits["upper"].tolist() == approx([8.24877325278, 1.13548259743])
     assert limits.index.tolist() == [21, 22]
@@ -121,7 +122,8 @@ def test_p_values_of_the_other_tests():
     assert ts.runs_test(fit).p_value == approx(0.06608109692)
     fit = ts.regress(*pair("equipment"))
     assert ts.runs_test(fit, "positive").p_value == approx(0.00361070599247)
-    assert fit.diagnostics().table["p_value"].tolist() == approx(
+    assumptions = ["zero mean", "constant variance", "normality", "independence"]
+    assert fit.diagnostics().table.loc[assumptions, "p_value"].tolist() == approx(
         [1, 0.00541583526799, 0.561434722056, 0.000215083998968]
     )
     assert ts.breusch_godfrey(ts.koyck(*pair("equipment")), 2).statistic == approx(6.90845932751)

@@ -43,6 +43,7 @@ def test_the_limits_of_150000_replicates():
 
 
 @pytest.mark.filterwarnings("ignore:.*explosive")
+@pytest.mark.filterwarnings("ignore:.*is below 0 at h")
 @pytest.mark.parametrize("constant", [True, False])
 @pytest.mark.parametrize(("y", "p"), [(TRUCKS, 1), (HURON, 2), (HURON[:14], 4)])
 def test_the_arrays_agree_with_a_literal_loop(monkeypatch, y, p, constant):
@@ -95,6 +96,7 @@ def test_explosive_refits_are_counted_and_reported():
     assert str(result.explosive) in repr(result)
 
 
+@pytest.mark.filterwarnings("ignore:.*is below 0 at h")
 def test_a_rebuilt_series_that_is_flat_still_gives_a_future():
     result = ts.bootstrap_forecast([0] * 10 + [5] + [0] * 10, 1, 2, seed=1)
     assert np.abs(result.futures).max() < 50

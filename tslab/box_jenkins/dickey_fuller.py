@@ -22,6 +22,7 @@ from tslab.core.types import SeriesLike, frozen
 
 AROUND = {"none": "0", "constant": "a constant mean", "linear": "a straight trend"}
 _INCLUDED = {"none": "no constant", "constant": "a constant", "linear": "a constant and a trend"}
+UNTESTED = "This test does not look for a season or a changing variance. Check those in a plot."
 _FEW_DEGREES = 8
 
 
@@ -57,6 +58,7 @@ def adf(
         )
     steps = _steps(series, fit)
     tau = steps.explain("tau").value
+    p_value, level = LAWS[trend].p_value(tau), checks.fraction(significance, "significance")
     chosen = "" if scores is None else f", chosen by {criterion.upper()} from 0 to {most}"
     return DickeyFuller(
         title=f"{'Augmented ' if count else ''}Dickey-Fuller test",
@@ -68,8 +70,9 @@ def adf(
         ),
         symbol="τ",
         statistic=tau,
-        p_value=LAWS[trend].p_value(tau),
-        significance=checks.fraction(significance, "significance"),
+        p_value=p_value,
+        significance=level,
+        caveat=UNTESTED if p_value < level else "",
         settings=f"With {_INCLUDED[trend]}. Lagged differences: {count}{chosen}. Rows used: {len(fit.y)}.",
         working=steps,
         trend=trend,

@@ -18,7 +18,7 @@ def difference(y: SeriesLike, order: int = 1, lag: int = 1) -> pd.Series:
     `order=2` is the difference of the differences. `lag=12` is the seasonal difference of monthly data.
     """
     d, m = _orders(order, lag)
-    series = as_series(y, seasonal=m > 1)
+    series = as_series(y, seasonal=m > 1, late_start=True)
     what, remedy = f"A difference of order {d} at lag {m}", "Use a smaller order or lag."
     require_length(series, d * m + 1, what, remedy)
     values = series.to_numpy()
@@ -37,7 +37,7 @@ def undifference(differences: SeriesLike, start: SeriesLike, order: int = 1, lag
     `start` holds the order × lag values of y just before the first difference.
     """
     d, m = _orders(order, lag)
-    changes = as_series(differences, "differences", seasonal=m > 1)
+    changes = as_series(differences, "differences", seasonal=m > 1, late_start=True)
     if not d:
         return changes
     first = as_series([start] if checks.is_number(start) else start, "start")

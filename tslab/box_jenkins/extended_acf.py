@@ -117,12 +117,17 @@ class ExtendedAcf(Tabular):
         return found[:_MOST_CORNERS]
 
     def report(self) -> Sequence[Block]:
-        orders = checks.listed([f"ARMA({p},{q})" for p, q in self.corners] or [""], "or")
-        start = f"A triangle of o may start at {orders}" if orders else "There is no triangle of o"
+        if self.corners:
+            orders = checks.listed([f"ARMA({p},{q})" for p, q in self.corners], "or")
+            start = f"A triangle of o may start at {orders}."
+        elif min(self.cells.shape) < 2:
+            start = "A triangle of o needs at least two rows and two columns."
+        else:
+            start = "No triangle of o fits inside this table."
         return [
             Heading("Extended ACF"),
             Frame(self.table.rename_axis("p / q"), self.corners, most_rows=MAX_ORDER + 1),
-            f"x lies beyond ±2 standard errors, and o within. {start}.",
+            f"x lies beyond ±2 standard errors, and o within. {start}",
         ]
 
     def chart(self) -> Chart:

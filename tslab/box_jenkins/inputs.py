@@ -19,14 +19,14 @@ def is_flat(values: Floats, size: float) -> bool:
     return bool(np.ptp(values) <= _ROUNDING * size)
 
 
-def varying_series(y: object, what: str, least: int = 3) -> pd.Series:
-    """y as a series that is long enough for `what`, and is not constant."""
-    series = as_series(y)
-    require_length(series, least, what)
+def varying_series(y: object, what: str, least: int = 3, name: str = "y") -> pd.Series:
+    """y as a series that is long enough for `what`, and is not constant. It may begin with blanks."""
+    series = as_series(y, name, late_start=True)
+    require_length(series, least, what, name=name)
     values = series.to_numpy()
     if is_flat(values, np.abs(values).max()):
         raise InputError(
-            f"{what} needs a series that varies, but y is constant: every value is {values[0]:g}. "
+            f"{what} needs a series that varies, but {name} is constant: every value is {values[0]:g}. "
             "Check that you chose the right column and period, and did not difference an exact line."
         )
     return series

@@ -1,4 +1,4 @@
-"""Tests of several autocorrelations at once: Ljung-Box and Box-Pierce."""
+"""Tests of several autocorrelations at once: Ljung-Box, Box-Pierce and McLeod-Li."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,16 +9,17 @@ from tslab.box_jenkins.autocorrelation import acf_steps
 from tslab.box_jenkins.inputs import lag_count, varying_series
 from tslab.box_jenkins.working import WorkedTest
 from tslab.core import checks
-from tslab.core.chart import periods
+from tslab.core.correlation import ljung_box_sums
+from tslab.core.diagnostics import variance_clusters
 from tslab.core.distributions import chi_squared
+from tslab.core.hypothesis import HypothesisTest
 from tslab.core.problems import InputError
 from tslab.core.steps import Column
 from tslab.core.types import Floats, SeriesLike
 
 
 def ljung_box_column(r: Floats, n: int) -> Column:
-    q = n * (n + 2) * np.cumsum(r**2 / (n - periods(len(r))))
-    return Column("Q", "Q_k", q, "n*(n + 2)*Sum(acf[j]**2/(n - j), (j, 1, k))", row="k")
+    return Column("Q", "Q_k", ljung_box_sums(r, n), "n*(n + 2)*Sum(acf[j]**2/(n - j), (j, 1, k))", row="k")
 
 
 def _box_pierce_column(r: Floats, n: int) -> Column:
@@ -39,6 +40,17 @@ def box_pierce(
 ) -> WorkedTest:
     """The older form of `ljung_box`, Q = n Σ r_k². It rejects too seldom in a short series."""
     return _test("Box-Pierce test", _box_pierce_column, y, lags, fitted_parameters, significance)
+
+
+def mcleod_li(x: SeriesLike, lags: int, significance: float = 0.05) -> HypothesisTest:
+    """Do residuals have calm and wild stretches? This is the Ljung-Box test of their squares.
+
+    Give it residuals or returns, whose mean is near 0. `ts.ljung_box(x**2, lags)` shows the working.
+    """
+    values = varying_series(x, "The McLeod-Li test", name="x").to_numpy()
+    return variance_clusters(
+        values, lag_count(lags, len(values)), checks.fraction(significance, "significance")
+    )
 
 
 def _test(
@@ -66,7 +78,7 @@ def _test(
         alternative="at least one is not" if count > 1 else "ρ_1 ≠ 0",
         conclusions=(
             "The values are autocorrelated, so they are not white noise.",
-            "No sign of autocorrelation: the values may be white noise.",
+            f"No sign of autocorrelation up to lag {count}: the values may be white noise.",
         ),
         symbol="Q",
         statistic=float(q.values[-1]),

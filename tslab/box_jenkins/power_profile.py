@@ -13,9 +13,10 @@ from tslab.core.distributions import chi_squared
 from tslab.core.least_squares import line
 
 TRENDS = ("constant", "linear")
-WIDEST = 5
+USUAL_REACH = 5
 _LEAST = 4
-_GRID = np.arange(-10 * WIDEST, 10 * WIDEST + 1) / 10
+_GRID = np.arange(-10 * USUAL_REACH, 10 * USUAL_REACH + 1) / 10
+_FALL = 2  # of the log-likelihood: a little more than that to the ends of the 95% interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,17 +47,24 @@ class Profile:
 
     @cached_property
     def curve(self) -> pd.Series:
-        values = [self.log_likelihood(power) for power in _GRID]
-        return pd.Series(values, pd.Index(_GRID, name="power"), name="log_likelihood")
+        """From -5 to 5, and on from there until the curve has clearly fallen, as in the end it always does."""
+        values = {power: self.log_likelihood(power) for power in _GRID.tolist()}
+        for end in -USUAL_REACH, USUAL_REACH:
+            while values[end] > max(values.values()) - _FALL:
+                values |= {
+                    power: self.log_likelihood(power) for power in np.linspace(end, 2 * end, 26).tolist()
+                }
+                end *= 2
+        return pd.Series(values, name="log_likelihood").sort_index().rename_axis("power")
 
     @cached_property
     def best(self) -> float:
         from scipy.optimize import minimize_scalar
 
-        near = float(self.curve.idxmax())
-        bounds = max(near - 0.1, -WIDEST), min(near + 0.1, WIDEST)
+        powers, top = self.curve.index, int(self.curve.argmax())
+        bounds = powers[top - 1], powers[top + 1]
         found = minimize_scalar(lambda x: -self.log_likelihood(x), bounds=bounds, options={"xatol": 1e-8})
-        return round(float(found.x), 6) + 0.0 if -found.fun > self.curve.max() + 1e-9 else near
+        return round(float(found.x), 6) + 0.0 if -found.fun > self.curve.max() + 1e-9 else float(powers[top])
 
     def cutoff(self, level: float) -> float:
         return self.log_likelihood(self.best) - float(chi_squared(1).quantile(level)) / 2
@@ -69,6 +77,9 @@ class Profile:
         def excess(power: float) -> float:
             return self.log_likelihood(power) - cutoff
 
-        return [
-            float(end if excess(end) >= 0 else brentq(excess, self.best, end)) for end in (-WIDEST, WIDEST)
-        ]
+        def limit(step: float) -> float:
+            while excess(self.best + step) >= 0:
+                step *= 2
+            return float(brentq(excess, self.best, self.best + step))
+
+        return [limit(-1), limit(1)]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.box_jenkins.dickey_fuller import AROUND
+from tslab.box_jenkins.dickey_fuller import AROUND, UNTESTED
 from tslab.box_jenkins.inputs import lag_count, refuse_exact_line, varying_series
 from tslab.box_jenkins.working import WorkedTest, critical_pairs
 from tslab.core import checks
@@ -59,6 +59,7 @@ def kpss(
         statistic=statistic,
         p_value=float(np.interp(statistic, critical, LEVELS)),
         significance=level,
+        caveat="" if statistic > np.interp(level, LEVELS[::-1], critical[::-1]) else UNTESTED,
         settings=f"n = {len(series)}. Lags in the long-run variance: {count}.",
         working=steps,
         y=series,

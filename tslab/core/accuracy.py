@@ -8,12 +8,13 @@ import pandas as pd
 
 from tslab.core.chart import Bars, Chart, Guide, periods, time_panel
 from tslab.core.explanation import Explanation
+from tslab.core.held_out import are_comparable
 from tslab.core.problems import InputError
 from tslab.core.report import Block, Pairs, Report, Steps
 from tslab.core.result import Worked
 from tslab.core.series import as_numbers
 from tslab.core.steps import Column, Constant, StepTable
-from tslab.core.timeindex import date_labels, is_dated, place
+from tslab.core.timeindex import date_labels, place
 from tslab.core.types import Floats, SeriesLike, frozen
 
 # SUM(x) adds x over the k periods that have a forecast.
@@ -39,7 +40,7 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
             f"actual has {len(y)} values but forecast has {len(predicted)}. "
             "Give one forecast per period, with NaN where a period has none."
         )
-    require_same_dates(y.index, predicted.index, "actual", "forecast")
+    _require_same_start(y.index, predicted.index)
     unmatched = np.flatnonzero(y.isna().to_numpy() & predicted.notna().to_numpy())
     if len(unmatched):
         raise InputError(
@@ -51,14 +52,15 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
     return Accuracy(actual=y, forecasts=predicted.to_numpy())
 
 
-def require_same_dates(first: pd.Index, second: pd.Index, first_name: str, second_name: str) -> None:
-    """Refuse to pair two dated series of equal length that cover different times."""
-    comparable = is_dated(first) and is_dated(second) and first.dtype.kind == second.dtype.kind
+def _require_same_start(actual: pd.Index, forecast: pd.Index) -> None:
     # Only the starts are compared: later on, a holiday may shift real dates against forecast ones.
-    if comparable and (starts := date_labels(first[:1]) + date_labels(second[:1]))[0] != starts[1]:
+    if (
+        are_comparable(actual, forecast)
+        and (starts := date_labels(actual[:1]) + date_labels(forecast[:1]))[0] != starts[1]
+    ):
         raise InputError(
-            f"{first_name} starts at {starts[0]} but {second_name} starts at {starts[1]}. "
-            "Select the same periods in both, or pair them by position with .to_numpy()."
+            f"actual starts at {starts[0]} but forecast starts at {starts[1]}. Select the same periods in both. "
+            "To score forecasts, use train, test = ts.split(y), and fit on train alone."
         )
 
 
@@ -111,6 +113,14 @@ class Accuracy(Worked, Mapping[str, float]):
             f"{place(self.actual.index, zeros[0])}. Use MAE or RMSE."
         )
 
+    @property
+    def caveat(self) -> str:
+        """Why some measures are NaN or misleading; empty when none is."""
+        actual = self.actual.to_numpy()[self._scored]
+        if self.reason or not actual.min() < 0 < actual.max():
+            return self.reason
+        return "MPE and MAPE mean little here, because the values lie on both sides of 0. Use MAE or RMSE."
+
     def __getitem__(self, measure: str) -> float:
         name = OTHER_NAMES.get(str(measure).upper(), str(measure).upper())
         if name not in MEASURES:
@@ -160,7 +170,7 @@ class Accuracy(Worked, Mapping[str, float]):
         first, last = self._scored[[0, -1]] + 1
         scored = f"Accuracy over the {self.count} forecasts from t = {first} to {last}"
         scored = scored if self.count > 1 else f"Accuracy of the one forecast, at t = {first}"
-        return [f"{scored} (MPE and MAPE in %):", Pairs(self), *([self.reason] if self.reason else [])]
+        return [f"{scored} (MPE and MAPE in %):", Pairs(self), *filter(None, [self.caveat])]
 
     def chart(self) -> Chart:
         layers = Bars(periods(len(self.actual)), self._errors), Guide(y=0)

@@ -14,6 +14,11 @@ def autocorrelations(y: Floats, lags: int) -> Floats:
     return np.array(products) / (deviations @ deviations)
 
 
+def ljung_box_sums(r: Floats, n: int) -> Floats:
+    """Q up to each lag, from the autocorrelations of n values."""
+    return n * (n + 2) * np.cumsum(r**2 / (n - np.arange(1, len(r) + 1)))
+
+
 def lagged(y: Floats, lags: int) -> Floats:
     """The columns y_{t-1} to y_{t-lags}, with a row for each t from lags + 1 on."""
     return np.lib.stride_tricks.sliding_window_view(y, lags + 1)[:, -2::-1][:, :lags]

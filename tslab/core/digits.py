@@ -38,6 +38,13 @@ def format_number(value: float, extra: int = 0) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def clear_of(value: float, marks: Sequence[float], decimals: int) -> str:
+    """A number that is judged against `marks`, with more decimals where rounding would put it on one."""
+    while decimals < 12 and value not in marks and float(fixed(value, decimals)) in marks:
+        decimals += 1
+    return fixed(value, decimals)
+
+
 def format_column(values: Sequence[float] | np.ndarray) -> list[str]:
     """Numbers with equal decimals, so that they line up. A missing one is blank."""
     numbers = np.asarray(values)

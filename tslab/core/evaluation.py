@@ -12,10 +12,14 @@ from tslab.core.accuracy import Accuracy
 from tslab.core.chart import OTHER_ROLES, Chart, Line, observed, periods, time_panel
 from tslab.core.forecaster import Forecaster
 from tslab.core.problems import InputError
+from tslab.core.ranking import least
 from tslab.core.report import Block, Frame, Heading
 from tslab.core.result import Tabular
 from tslab.core.series import as_series, require_length
 from tslab.core.types import SeriesLike, frozen
+
+_NOISE = 1e-13  # of the largest value: what binary fractions leave of an error of 0
+_NOT_HELD_OUT = "These periods were not held out, so the ranking may differ on new data."
 
 
 class Split(NamedTuple):
@@ -71,7 +75,7 @@ def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x
     for fit in fits.values():
         fit.require_next(actual)
     scores = {
-        k: Accuracy(actual=actual, forecasts=fit.given(x).forecast(len(actual)).to_numpy())
+        k: Accuracy(actual=actual, forecasts=fit.given(x)._ahead(checks.horizon(len(actual))))
         for k, fit in fits.items()
     }
     return Comparison(y=y, scores=scores, held_out=True)
@@ -97,21 +101,39 @@ class Comparison(Tabular):
         rows = [dict(score) for score in self.scores.values()]
         return pd.DataFrame(rows, index=pd.Index(list(self.scores), name="method", tupleize_cols=False))
 
+    def _least(self, measure: str) -> list[str]:
+        size = float(np.abs(next(iter(self.scores.values())).actual).max())
+        noise = {"SSE": (_NOISE * size) ** 2, "MSE": (_NOISE * size) ** 2, "MPE": _NOISE, "MAPE": _NOISE}
+        return least({k: v[measure] for k, v in self.scores.items()}, noise.get(measure, _NOISE * size))
+
+    @property
+    def winners(self) -> list[str]:
+        """The names of the fits with the smallest RMSE: more than one in a tie."""
+        return self._least("RMSE")
+
     @property
     def best(self) -> str:
-        """The name of the fit with the smallest RMSE."""
-        return min(self.scores, key=lambda name: self.scores[name]["RMSE"])
+        """The name of the fit with the smallest RMSE. In a tie, it is the first of `winners`."""
+        return self.winners[0]
+
+    def ranking(self, caveat: str) -> list[Block]:
+        """The table with the best of each measure in bold, and the verdict."""
+        table, names = self.table, checks.listed([str(name) for name in self.winners])
+        bold = [(k, name) for name in table if table[name].notna().all() for k in self._least(name)]
+        verdict = (
+            f"Smallest RMSE: {names}." if len(self.winners) == 1 else f"Smallest RMSE: a tie between {names}."
+        )
+        return [Frame(table, bold), f"{verdict} MPE and MAPE are in %. {caveat}".strip()]
 
     def report(self) -> Sequence[Block]:
-        table, score = self.table, self.scores[self.best]
-        rows = score.steps.column("error").filled
-        scope = f"the same {score.count} periods, t = {rows[0]} to {rows[-1]}"
-        smallest = [(table[name].abs().idxmin(), name) for name in table if table[name].notna().all()]
-        return [
-            Heading(f"Accuracy on {f'{score.count} held-out periods' if self.held_out else scope}"),
-            Frame(table, bold=smallest),
-            f"Smallest RMSE: {self.best}. MPE and MAPE are in %. {score.reason}".strip(),
-        ]
+        score = self.scores[self.best]
+        count, rows = score.count, score.steps.column("error").filled
+        if self.held_out:
+            title = f"Accuracy on {count} held-out periods" if count > 1 else "Accuracy on 1 held-out period"
+            return [Heading(title), *self.ranking(score.caveat)]
+        title = f"Accuracy on the same {count} periods, t = {rows[0]} to {rows[-1]}"
+        title = title if count > 1 else f"Accuracy on the one period that all share, t = {rows[0]}"
+        return [Heading(title), *self.ranking(score.caveat), _NOT_HELD_OUT]
 
     def chart(self) -> Chart:
         actual = self.scores[self.best].actual

@@ -8,29 +8,62 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.accuracy import MEASURES, OTHER_NAMES, Accuracy, require_same_dates
+from tslab.core.accuracy import MEASURES, OTHER_NAMES, Accuracy
 from tslab.core.chart import Chart, Layer, Line, observed, periods, time_panel
 from tslab.core.explanation import Explanation
-from tslab.core.problems import InputError
-from tslab.core.report import Block, Heading, Steps, Values
+from tslab.core.held_out import require_unseen
+from tslab.core.problems import InputError, warn
+from tslab.core.report import Block, Heading, Steps, Values, take_care
 from tslab.core.result import Result, Worked, draw
 from tslab.core.series import as_series
 from tslab.core.steps import Column, StepTable
 from tslab.core.symbols import Marked
-from tslab.core.timeindex import calendar, future_index, place
+from tslab.core.timeindex import future_index
 from tslab.core.types import Floats, SeriesLike, frozen
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_ROWS_AHEAD = 3
+
+
+def below_zero(y: pd.Series, forecasts: SeriesLike, lower: SeriesLike = ()) -> str:
+    """The doubt about forecasts, or lower limits, below 0 when no value of y is; empty when there is none.
+
+    The data cannot prove that y never goes below 0, so the words leave that to the student.
+    """
+    values = y.to_numpy()
+    if values.min() < 0:
+        return ""
+    noise = 1e-9 * values.max()
+    points, limits = (np.flatnonzero(np.asarray(part) < -noise) + 1 for part in (forecasts, lower))
+    if len(points):
+        found = f"The forecast is below 0 at h = {points[0]}, but no value of y is negative."
+    elif len(limits):
+        found = f"The lower limit is below 0 at h = {limits[0]}, but no value of y is negative."
+    else:
+        return ""
+    if values.min() > 0:
+        return f"{found} If y cannot be negative, fit the method to ln y with ts.fit_transformed."
+    return f"{found} If y cannot be negative, report 0 there, and say that the method does not suit values near 0."
+
 
 @frozen
 class Forecaster(Result):
-    """A subclass gives `_fitted` and `_ahead`."""
+    """A subclass gives `_fitted` and `_ahead`. Neither warns, so charts can use them.
+
+    `is_signed` tells that y may be negative even if none of its values is, as with logarithms.
+    """
 
     title: str
     y: pd.Series
     parameters: Values
+    is_signed: bool = False
+
+    @property
+    def needs_true_zero(self) -> bool:
+        """Adding a number to y would do more than add it to the forecasts, as with a multiplicative season."""
+        return False
 
     @property
     def _fitted(self) -> Floats:
@@ -57,7 +90,13 @@ class Forecaster(Result):
     def forecast(self, h: int = 1) -> pd.Series:
         """Forecasts of the h periods after the data."""
         h = checks.horizon(h)
-        return pd.Series(self._ahead(h), index=future_index(self.y.index, h), name="forecast")
+        forecasts = self._ahead(h)
+        self._doubt_sign(forecasts)
+        return pd.Series(forecasts, index=future_index(self.y.index, h), name="forecast")
+
+    def _doubt_sign(self, forecasts: SeriesLike, lower: SeriesLike = ()) -> None:
+        if not self.is_signed and (doubt := below_zero(self.y, forecasts, lower)):
+            warn(doubt)
 
     def given(self, x: Any) -> Self:
         """The same fit, knowing the coming values of the regressors. Only a regression on x has a use for them."""
@@ -65,15 +104,7 @@ class Forecaster(Result):
 
     def require_next(self, test: pd.Series) -> None:
         """Refuse held-out data that does not begin where the fitted data end."""
-        times = calendar(self.y.index)
-        if times is None or times.unit != "trading day":  # the next trading day may follow a holiday
-            require_same_dates(test.index, future_index(self.y.index, 1), "test", "the forecast")
-        last = self.y.iloc[-len(test) :]
-        if last.index.equals(test.index) and np.array_equal(last, test):
-            raise InputError(
-                f"The fit has already seen the test data, from {place(self.y.index, len(self.y) - len(test))} "
-                "on. Use train, test = ts.split(y), and fit on train alone."
-            )
+        require_unseen(self.y, test)
 
     def plot(
         self, ax: "Axes | None" = None, *, horizon: int | None = None, test: SeriesLike | None = None
@@ -138,7 +169,9 @@ class TableForecaster(Forecaster, Worked):
         )
 
     def report(self) -> Sequence[Block]:
-        return [Heading(self.title), Marked(self.settings), Steps(self.working, 3), *self.accuracy.report()]
+        doubt = "" if self.is_signed else below_zero(self.y, self._ahead(_ROWS_AHEAD))
+        table = Steps(self.working, _ROWS_AHEAD)
+        return [Heading(self.title), Marked(self.settings), table, *take_care(doubt), *self.accuracy.report()]
 
 
 def forecast_table(

@@ -27,6 +27,11 @@ class Notice:
     tone: Literal["plain", "good", "doubt"] = "plain"
 
 
+def take_care(doubt: str) -> list[Notice]:
+    """The notice of a doubt, if there is one."""
+    return [Notice(doubt, "Take care.", "doubt")] if doubt else []
+
+
 @dataclass(frozen=True)
 class Pairs:
     """Named numbers or words, side by side."""

@@ -13,14 +13,17 @@ from tslab.core.problems import InputError, warn
 from tslab.core.timeindex import calendar, date_labels, is_dated, place, season_length
 
 
-def as_series(y: object, name: str = "y", *, seasonal: bool = False) -> pd.Series:
+def as_series(y: object, name: str = "y", *, seasonal: bool = False, late_start: bool = False) -> pd.Series:
     """A private copy of y as finite floats with no gaps.
 
     Faulty dates are a warning, since values are taken by position. For a `seasonal` method they
     are an error, because one absent month puts every later value in the wrong season.
+    With `late_start`, the blanks that residuals and differences begin with are dropped.
     """
     series = as_numbers(y, name)
-    _refuse_gaps(series, name)
+    first = int(series.notna().argmax()) if late_start else 0
+    _refuse_gaps(series, name, first)
+    series = series.iloc[first:] if first else series
     if doubt := _date_doubt(series.index, name):
         if seasonal:
             raise InputError(doubt)
@@ -89,10 +92,20 @@ def _floats_from_objects(series: pd.Series, name: str) -> pd.Series:
     return pd.Series(values, index=series.index, name=series.name, dtype=float)
 
 
-def _refuse_gaps(series: pd.Series, name: str) -> None:
-    missing = np.flatnonzero(np.isnan(series.to_numpy()))
-    if not len(missing):
+def _refuse_gaps(series: pd.Series, name: str, first: int) -> None:
+    blank = np.isnan(series.to_numpy())
+    if not blank[first:].any():
         return
+    if blank.all():
+        raise InputError(f"Every value of {name} is missing. Check how you selected it.")
+    known = np.flatnonzero(~blank)
+    missing = known[0] + np.flatnonzero(blank[known[0] : known[-1]])
+    if not len(missing):
+        raise InputError(
+            f"{name} has a missing value at {place(series.index, first + int(blank[first:].argmax()))}, and its "
+            f"numbers run only from {place(series.index, known[0])} to {place(series.index, known[-1])}. "
+            f"Leave the blank periods out, as {name}.dropna() does."
+        )
     others = f" and at {len(missing) - 1} more" if len(missing) > 1 else ""
     raise InputError(
         f"{name} has a missing value (a gap) at {place(series.index, missing[0])}{others}. "
@@ -135,9 +148,11 @@ def _date_doubt(index: pd.Index, name: str) -> str:
     return ""
 
 
-def require_length(series: pd.Series, least: int, what: str, remedy: str = "Use a longer series.") -> None:
+def require_length(
+    series: pd.Series, least: int, what: str, remedy: str = "Use a longer series.", name: str = "y"
+) -> None:
     if len(series) < least:
-        raise InputError(f"{what} needs at least {least} values, but y has {len(series)}. {remedy}")
+        raise InputError(f"{what} needs at least {least} values, but {name} has {len(series)}. {remedy}")
 
 
 def require_positive(series: pd.Series, what: str, remedy: str, name: str = "y") -> None:

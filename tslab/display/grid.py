@@ -8,13 +8,14 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from tslab.core.digits import format_column, format_number
+from tslab.core.digits import clear_of, format_column, format_number
 from tslab.core.report import Frame, Steps
 from tslab.core.steps import Column, StepTable
 from tslab.core.symbols import Marked, to_plain
 from tslab.core.timeindex import date_labels, future_index, is_dated
 
 Mark = Literal["focus", "source", "bold", "future"]
+_LEVELS = 0.001, 0.005, 0.01, 0.02, 0.025, 0.05, 0.1  # a p-value is never rounded onto one of these
 _WHOLE = 24  # a table of up to so many rows is not shortened unless asked
 
 
@@ -69,7 +70,7 @@ def _is_p_value(name: object) -> bool:
 
 
 def _p_value_text(p: float) -> str:
-    return "" if np.isnan(p) else "< 0.0001" if p < 0.0001 else f"{p:.4f}"
+    return "" if np.isnan(p) else "< 0.0001" if p < 0.0001 else clear_of(p, _LEVELS, 4)
 
 
 def steps_grid(block: Steps) -> Grid:

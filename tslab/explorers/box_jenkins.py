@@ -27,7 +27,7 @@ def _planner(controls: Callable[[int], list[Control]], **options: Any) -> Callab
     """`controls` gives the controls for a series of n values."""
 
     def plan(y: Any, **fixed: Any) -> Plan:
-        series = as_series(y)
+        series = as_series(y, late_start=True)
         return Plan(controls(len(series)), data={"y": series}, **options)
 
     return plan

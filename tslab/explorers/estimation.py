@@ -59,7 +59,9 @@ def _plan(y: Any, **fixed: Any) -> Plan:
         Slider("q", "MA order q", 0, 4, 0),
     ]
     methods = Menu("method", "Method", {words: name for name, words in METHODS.items()})
-    return Plan([*orders * ("order" not in fixed), methods], _fit, {"y": as_series(y)}, costly=True)
+    return Plan(
+        [*orders * ("order" not in fixed), methods], _fit, {"y": as_series(y, late_start=True)}, costly=True
+    )
 
 
 PLANS = {arima: _plan}

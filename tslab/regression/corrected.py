@@ -11,7 +11,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.chart import Line, Panel, Points, periods
 from tslab.core.problems import warn
-from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps, Values
+from tslab.core.report import Block, Frame, Heading, Pairs, Steps, Values, take_care
 from tslab.core.steps import Column, StepTable
 from tslab.core.symbols import Marked
 from tslab.core.types import Floats, frozen
@@ -89,9 +89,15 @@ class CorrectedRegression(RegressionOnX):
             "s": self.statistics["std_error"],
             "d after": self.statistics["durbin_watson"],
         }
-        doubts = [Notice(self.doubt, "Take care.", "doubt")] if self.doubt else []
         pairs = self.headline() if self.least_squares.is_perfect else Pairs(figures)
-        return [Heading(self.title), Marked(self.settings), search, Frame(self.coefficients), pairs, *doubts]
+        return [
+            Heading(self.title),
+            Marked(self.settings),
+            search,
+            Frame(self.coefficients),
+            pairs,
+            *take_care(self.doubt),
+        ]
 
 
 @frozen

@@ -9,6 +9,7 @@ from tslab.core import checks
 from tslab.core.least_squares import LeastSquares, compressed, least_squares
 from tslab.core.problems import InputError
 from tslab.core.progress import progress
+from tslab.core.ranking import least
 from tslab.core.series import as_numbers, require_length
 from tslab.core.types import Floats, SeriesLike
 from tslab.regression.corrected import CochraneOrcutt, HildrethLu
@@ -18,6 +19,7 @@ from tslab.regression.transformed import REMEDY, fit_transformed, original_scale
 
 MAX_ITERATIONS = 1000
 MAX_GRID = 20_000
+_DISTINCT = 0.005  # two values of ρ that differ at two decimals
 _SETTLED = 1e-8  # a smaller change in ρ ends the iterations
 _DIFFERENCE = (
     "Regress the differences of y on the differences of x instead, or add the trend that is missing."
@@ -79,6 +81,10 @@ def hildreth_lu(y: SeriesLike, x: Regressors, grid: SeriesLike | None = None) ->
         remedy = f"The errors may not be stationary. {_DIFFERENCE}" if abs(rho) >= 0.99 else "Widen the grid."
         doubt = f"The least SSE is at the edge of the grid, ρ = {rho:g}, so the best ρ may lie beyond it. {remedy}"
     settings = f"The least SSE among {len(values)} values of ρ from {values.min():g} to {values.max():g}."
+    # On a fine grid the neighbours of the least SSE are nearly as low, which is no tie between two answers.
+    level = least(dict(zip(values.tolist(), tried[:, -1], strict=True)))
+    if rivals := [f"{other:g}" for other in level if abs(other - rho) >= _DISTINCT][:5]:
+        settings += f" ρ = {rho:g} is in a tie with {checks.listed(rivals)}."
     return HildrethLu.at(
         rho,
         series,

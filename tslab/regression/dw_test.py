@@ -25,6 +25,7 @@ from tslab.regression.residuals import (
     conclusions,
     has_lagged_response,
     one_or_both_tails,
+    other_side,
     tested_fit,
 )
 from tslab.regression.working import padded
@@ -39,7 +40,7 @@ _ZONES = {
     "positive": "d is below d_L: the zone of positive autocorrelation.",
     "negative": "d is above 4 − d_L: the zone of negative autocorrelation.",
     "none": "d is between d_U and 4 − d_U: the zone of no autocorrelation.",
-    "inconclusive": "d is in an inconclusive zone: the bounds cannot decide, but the p-value can.",
+    "inconclusive": "d is in an inconclusive zone: the bounds cannot decide, so use the p-value.",
 }
 
 
@@ -66,6 +67,7 @@ def durbin_watson(
         warn(doubt)
     d = float(np.sum(np.diff(e) ** 2) / np.sum(e**2))
     law = dw_distribution.for_design(found.design)
+    p_value = one_or_both_tails(alternative, law.below(d), law.above(d))
     method = "The p-value is exact."
     if law.eigenvalues is None:
         method = (
@@ -78,7 +80,8 @@ def durbin_watson(
         conclusions=conclusions(alternative),
         symbol="d",
         statistic=d,
-        p_value=one_or_both_tails(alternative, law.below(d), law.above(d)),
+        p_value=p_value,
+        caveat=other_side(alternative, p_value, significance),
         significance=significance,
         settings=f"n = {n}, k = {terms - 1}. {method}",
         two_sided=alternative == "two_sided",
@@ -144,13 +147,14 @@ class DurbinWatson(HypothesisTest, Worked):
         return {**super()._figures(), Marked("d_L"): self.lower, Marked("d_U"): self.upper}
 
     def report(self) -> Sequence[Block]:
-        *opening, decision = super().report()
+        blocks = super().report()
         if self.doubt:
-            return [*opening, decision, Notice(self.doubt, "Take care.", "doubt")]
-        return [*opening, Marked(_ZONES[self.zone]), decision, _ASSUMED]
+            return [*blocks, Notice(self.doubt, "Take care.", "doubt")]
+        decision = next(k for k, block in enumerate(blocks) if isinstance(block, Notice))
+        return [*blocks[:decision], Marked(_ZONES[self.zone]), *blocks[decision:], _ASSUMED]
 
     def brief(self) -> Sequence[Block]:
-        return [Steps(self.steps), self.explain("d"), Pairs(self._figures()), self.conclusion]
+        return [Steps(self.steps), self.explain("d"), Pairs(self._figures()), self.conclusion, self.caveat]
 
     def chart(self) -> Chart:
         return Chart([self.bounds.panel(self.law, self.statistic)])

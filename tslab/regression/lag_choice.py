@@ -11,6 +11,7 @@ from tslab.core.chart import Chart, Layer, Line, Panel, Points
 from tslab.core.least_squares import LeastSquares, compressed
 from tslab.core.limits import MAX_LAGS, MAX_ORDER
 from tslab.core.problems import InputError
+from tslab.core.ranking import runner_up
 from tslab.core.report import Block, Frame, Heading, Notice
 from tslab.core.result import Tabular
 from tslab.core.types import SeriesLike, frozen
@@ -78,18 +79,23 @@ class LagChoice(Tabular):
 
     def report(self) -> Sequence[Block]:
         table, (p, q) = self.table, self.scores[["y_lags", "lags"]].max()
-        choice = f"{self.lags} lag{'s' * (self.lags != 1)} of x"
+        names = [
+            f"ARDL({i}, {j})" if p else "1 lag of x" if j == 1 else f"{j} lags of x"
+            for i, j in zip(self.scores["y_lags"], self.scores["lags"], strict=True)
+        ]
+        choice = names[int(table["aic"].argmin())]
+        remarks = [runner_up(dict(zip(names, table["aic"], strict=True)), choice)]
+        if 0 < q == self.lags or 0 < p == self.y_lags:
+            remarks.insert(0, "It reaches the longest lag tried, so a longer lag may be better.")
         if p:
-            table = table.set_axis(pd.Index([f"ARDL({i}, {j})" for i, j in table.index], name="model"))
-            table, choice = table.nsmallest(12, "aic"), f"ARDL({self.y_lags}, {self.lags})"
-        at_edge = 0 < q == self.lags or 0 < p == self.y_lags
+            table = table.set_axis(pd.Index(names, name="model"))
         return [
             Heading(f"Lag lengths compared on the same rows, t = {max(p, q) + 1} to {len(self.y)}"),
-            Frame(table, [(table[name].idxmin(), name) for name in ("aic", "bic")]),
-            Notice(
-                "That is the longest tried, so a longer lag may be better." * int(at_edge),
-                f"Least AIC: {choice}.",
+            Frame(
+                table.nsmallest(12, "aic") if p else table,
+                [(table[name].idxmin(), name) for name in ("aic", "bic")],
             ),
+            Notice(" ".join(remarks).strip(), f"Least AIC: {choice}."),
         ]
 
     def chart(self) -> Chart:

@@ -15,7 +15,7 @@ from tslab.core.correlation import psi_weights
 from tslab.core.least_squares import LeastSquares
 from tslab.core.limits import MAX_LAGS
 from tslab.core.problems import InputError, warn
-from tslab.core.report import Block, Notice, Pairs, Values
+from tslab.core.report import Block, Pairs, Values, take_care
 from tslab.core.steps import Constant, StepTable
 from tslab.core.types import Floats, SeriesLike, frozen
 from tslab.regression.lag_design import fit_lags, lag_columns, lag_rows
@@ -144,8 +144,7 @@ class LagRegression(RegressionOnX):
         return {f"long-run effect of {name}": effect for name, effect in effects.items()}
 
     def report(self) -> Sequence[Block]:
-        doubts = [Notice(self.doubt, "Take care.", "doubt")] if self.doubt else []
-        return [*super().report(), Pairs(self._effect_figures()), *doubts]
+        return [*super().report(), Pairs(self._effect_figures()), *take_care(self.doubt)]
 
     def brief(self) -> Sequence[Block]:
         return [self.equation, self.headline(), Pairs(self._effect_figures())]

@@ -115,7 +115,11 @@ class Regression(Forecaster, Worked):
 
     def forecast_interval(self, h: int = 1, level: float = 0.95) -> pd.DataFrame:
         """Forecasts with prediction intervals, which allow for a new error and for error in the coefficients."""
-        h, level = checks.horizon(h), checks.fraction(level, "level")
+        table = self._interval(checks.horizon(h), checks.fraction(level, "level"))
+        self._doubt_sign(table["forecast"], table["lower"])
+        return table
+
+    def _interval(self, h: int, level: float) -> pd.DataFrame:
         forecast, std_error = self._finite_future(h)
         reach = -student_t(self.least_squares.df).quantile((1 - level) / 2) * std_error
         columns = {
@@ -132,11 +136,13 @@ class Regression(Forecaster, Worked):
 
         fit, level = self.least_squares, checks.fraction(significance, "significance")
         require_residuals(fit)
+        serial = independence(self, level)
+        autocorrelated = any(test.reject for test in serial.values())
         tests = {
             "zero mean": diagnostics.zero_mean(fit.residuals, level),
-            "constant variance": diagnostics.constant_variance(fit.residuals, fit.design, level),
+            **diagnostics.variance_tests(fit.residuals, fit.design, level, autocorrelated=autocorrelated),
             "normality": diagnostics.normality(fit.residuals, level),
-            "independence": independence(self, level),
+            **serial,
         }
         first_t = len(self.all_periods) - len(fit.y) + 1
         return diagnostics.Diagnostics(
@@ -175,7 +181,7 @@ class Regression(Forecaster, Worked):
         ]
 
     def _forecast_layers(self, h: int) -> list[Layer]:
-        limits, t = self.forecast_interval(h), periods(h, len(self.y))
+        limits, t = self._interval(h, 0.95), periods(h, len(self.y))
         band = Band(
             t if h > 1 else t + np.array([-0.2, 0.2]), limits["lower"], limits["upper"], "95% interval"
         )

@@ -12,12 +12,38 @@ ALTERNATIVES = {
     "negative": "they have negative autocorrelation",
     "two_sided": "they have autocorrelation",
 }
+_FINDINGS = {
+    "positive": (
+        "The errors have positive autocorrelation.",
+        "There is not enough evidence of positive autocorrelation at lag 1.",
+    ),
+    "negative": (
+        "The errors have negative autocorrelation.",
+        "There is not enough evidence of negative autocorrelation at lag 1.",
+    ),
+    "two_sided": (
+        "The errors have autocorrelation.",
+        "There is not enough evidence of autocorrelation at lag 1.",
+    ),
+}
 _FARTHEST_LAG = 52
 
 
-def conclusions(alternative: str) -> tuple[str, str]:
-    kind = ALTERNATIVES[alternative].removeprefix("they have ")
-    return f"The errors have {kind}.", f"There is not enough evidence of {kind}."
+def conclusions(alternative: str, lags: int = 1) -> tuple[str, str]:
+    """A test sees nothing beyond its `lags`, so finding nothing clears only those."""
+    found, missed = _FINDINGS[alternative]
+    return (
+        found,
+        missed if lags == 1 else f"There is not enough evidence of autocorrelation up to lag {lags}.",
+    )
+
+
+def other_side(alternative: str, p_value: float, significance: float) -> str:
+    """A one-sided test is blind to the opposite sign, however strong."""
+    if alternative == "two_sided" or 1 - p_value >= significance:
+        return ""
+    other = "negative" if alternative == "positive" else "positive"
+    return f'The data point the other way, which this test cannot find. Try alternative="{other}".'
 
 
 def one_or_both_tails(alternative: str, low: float, high: float) -> float:

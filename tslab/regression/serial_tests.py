@@ -1,6 +1,7 @@
 """Two more tests for autocorrelation: Breusch-Godfrey, and the runs test (uji runtunan)."""
 
 import math
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.chart import Bars, Chart, Guide, periods, time_panel
 from tslab.core.correlation import lagged
+from tslab.core.diagnostics import MORE_LAGS, lags_to_test
 from tslab.core.distributions import chi_squared, normal
 from tslab.core.forecaster import Forecaster
 from tslab.core.hypothesis import HypothesisTest
@@ -20,7 +22,7 @@ from tslab.core.report import Report, Steps
 from tslab.core.result import Worked
 from tslab.core.series import as_numbers
 from tslab.core.steps import Column, Constant, StepTable
-from tslab.core.timeindex import place
+from tslab.core.timeindex import place, season_length
 from tslab.core.types import Floats, SeriesLike, frozen
 from tslab.regression.dw_test import durbin_watson
 from tslab.regression.model import Regression
@@ -29,6 +31,7 @@ from tslab.regression.residuals import (
     conclusions,
     has_lagged_response,
     one_or_both_tails,
+    other_side,
     tested_fit,
 )
 
@@ -53,7 +56,7 @@ def breusch_godfrey(
         title="Breusch-Godfrey test",
         null=f"the errors have no autocorrelation {'at lag 1' if order == 1 else f'at lags 1 to {order}'}",
         alternative="they have some",
-        conclusions=conclusions("two_sided"),
+        conclusions=conclusions("two_sided", order),
         symbol="LM",
         statistic=len(e) * r_squared,
         p_value=float(law.above(len(e) * r_squared)),
@@ -70,11 +73,22 @@ class BreuschGodfrey(HypothesisTest):
     regression: LeastSquares
 
 
-def independence(fit: Regression, significance: float) -> HypothesisTest:
-    """The test at lag 1 that is valid for this regression."""
-    if has_lagged_response(fit.least_squares):
-        return breusch_godfrey(fit, 1, significance)
-    return durbin_watson(fit, "two_sided", significance)
+def independence(fit: Regression, significance: float) -> dict[str, HypothesisTest]:
+    """The test at lag 1 that is valid for this regression, and one that also sees a season or a cycle."""
+    found = fit.least_squares
+    tests: dict[str, HypothesisTest] = {}
+    if has_lagged_response(found):
+        tests["independence"] = breusch_godfrey(fit, 1, significance)
+    else:
+        tests["independence"] = durbin_watson(fit, "two_sided", significance)
+    # Each lag is one more coefficient, so a few rows to spare allow only a few lags.
+    order = min(
+        lags_to_test(len(found.y), season_length(fit.y.index)), found.df // 3, MAX_TERMS - len(found.terms)
+    )
+    if order > 1:
+        with suppress(InputError):  # the residuals follow an exact pattern, so their lags are collinear
+            tests[MORE_LAGS] = breusch_godfrey(fit, order, significance)
+    return tests
 
 
 def runs_test(
@@ -99,6 +113,8 @@ def runs_test(
     expected = 2 * plus * minus / n + 1
     spread = math.sqrt((expected - 1) * (expected - 2) / (n - 1))
     z, law = (runs - expected) / spread, normal()
+    p_value = one_or_both_tails(alternative, float(law.above(-z)), float(law.above(z)))
+    level = checks.fraction(significance, "significance")
     zeros = int(series.count()) - n
     return RunsTest(
         title="Runs test",
@@ -107,12 +123,14 @@ def runs_test(
         conclusions=conclusions(alternative),
         symbol="z",
         statistic=z,
-        p_value=one_or_both_tails(alternative, float(law.above(-z)), float(law.above(z))),
-        significance=checks.fraction(significance, "significance"),
+        p_value=p_value,
+        significance=level,
+        caveat=other_side(alternative, p_value, level),
         settings=f"{plus} positive and {minus} negative residuals{f'; zeros left out: {zeros}' * bool(zeros)}. "
         + f"The p-value is a normal approximation{', which is rough below 10 of each sign' * (min(plus, minus) < 10)}.",
         distribution=law,
         two_sided=alternative == "two_sided",
+        lower_tail=alternative == "positive",
         residuals=series,
         signs=signs,
         runs=runs,

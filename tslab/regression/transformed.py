@@ -41,6 +41,7 @@ def transformed_regression(y: pd.Series, x: pd.DataFrame, rho: float) -> "Transf
         x=pd.DataFrame(fit.design[:, 1:], y.index[1:], list(fit.terms[1:])),
         least_squares=fit,
         parameters=Values(dict(zip(fit.terms, fit.estimates.tolist(), strict=True))),
+        is_signed=True,
         rho=rho,
         original_y=y,
         original_x=x,

@@ -12,8 +12,8 @@ from tslab.core import checks
 from tslab.core.chart import periods
 from tslab.core.least_squares import least_squares
 from tslab.core.limits import MAX_LENGTH, MAX_TERMS
-from tslab.core.problems import InputError
-from tslab.core.report import Block
+from tslab.core.problems import InputError, warn
+from tslab.core.report import Block, take_care
 from tslab.core.series import as_series, resolve_period
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.core.types import Floats, SeriesLike, frozen
@@ -52,6 +52,15 @@ class TimeTerms:
         t = rows.astype(float)
         return pd.DataFrame(self.powers(t) | self.seasons(t))
 
+    def shortage(self, n: int) -> str:
+        """Why n values cannot tell the season from chance; empty when they can."""
+        if self.period is None or n >= 2 * self.period:
+            return ""
+        return (
+            f"The series is too short for a season of {self.period:g} periods: with {n} values, part of it is seen "
+            f"once or never, and chance can pass for a season. Use at least {math.ceil(2 * self.period)} values."
+        )
+
     def __str__(self) -> str:
         trend = _SHAPES.get(self.degree, f"A trend of degree {self.degree}")
         if self.period is None or self.harmonics == 0:
@@ -76,6 +85,8 @@ def trend_regression(
     design = terms.at(periods(len(series)))
     remedy = "Use a longer series, a lower degree, or a few harmonics for the season."
     fit = least_squares(design.to_numpy(), series.to_numpy(), list(design.columns), remedy)
+    if not fit.is_perfect and (doubt := terms.shortage(len(series))):
+        warn(doubt)
     return TrendRegression(
         title="Regression on time",
         y=series,
@@ -118,6 +129,9 @@ class TrendRegression(Regression):
     @property
     def _usual_horizon(self) -> int:
         return min(round(self.terms.period or 0), len(self.y)) or super()._usual_horizon
+
+    def report(self) -> Sequence[Block]:
+        return [*super().report(), *take_care(self.terms.shortage(len(self.y)))]
 
     def brief(self) -> Sequence[Block]:
         return [self.settings, self.headline()]

@@ -10,7 +10,7 @@ from tslab.core.autoregression import Autoregression, checked_autoregression, is
 from tslab.core.chart import Band, Layer, Line, periods
 from tslab.core.correlation import psi_weights
 from tslab.core.distributions import normal
-from tslab.core.forecaster import Forecaster
+from tslab.core.forecaster import Forecaster, below_zero
 from tslab.core.limits import MAX_REPLICATES
 from tslab.core.monte_carlo import checked_seed, chunks, generator
 from tslab.core.problems import InputError
@@ -51,11 +51,16 @@ def bootstrap_forecast(
             f"With {len(series)} values, order {model.p} and horizon {horizon}, replicates can be at most "
             f"{most}, but it is {replicates}. Use fewer replicates, or a shorter series or horizon."
         )
-    ar_bootstrap.point_forecasts(model, horizon)  # refuses an overflow before the long work
+    points = ar_bootstrap.point_forecasts(model, horizon)  # refuses an overflow before the long work
     futures, explosive = ar_bootstrap.simulate_futures(model, horizon, replicates, generator(seed))
     futures.flags.writeable = False
     limits = ar_bootstrap.percentile_limits(futures, level)
-    warn_of(_explosion(model, explosive, replicates), thin_tails(replicates, level))
+    lowest = np.minimum(limits[0], ar_bootstrap.normal_limits(model, horizon, level)[0])
+    warn_of(
+        _explosion(model, explosive, replicates),
+        thin_tails(replicates, level),
+        below_zero(series, points, lowest),
+    )
     return BootstrapForecast(
         title="Bootstrap forecast intervals",
         y=series,
@@ -101,6 +106,10 @@ class BootstrapForecast(Forecaster, Worked):
     @property
     def horizon(self) -> int:
         return self.futures.shape[1]
+
+    @property
+    def needs_true_zero(self) -> bool:
+        return not self.model.constant
 
     def replicate(self, number: int = 1) -> Replicate:
         """One replicate step by step, from the residuals to its future."""

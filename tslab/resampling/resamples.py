@@ -67,7 +67,7 @@ def bootstrap(
 def checked_sample(x: Any) -> Floats:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # the order and the dates of a sample do not matter
-        sample = as_series(x, "x").to_numpy()
+        sample = as_series(x, "x", late_start=True).to_numpy()
     if len(sample) < 2:
         raise InputError("x has only 1 value, so every resample is the same. Use at least 2 values.")
     return sample

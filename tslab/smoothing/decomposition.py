@@ -100,6 +100,10 @@ class Decomposition(TableForecaster):
     kind: Seasonality
 
     @property
+    def needs_true_zero(self) -> bool:
+        return self.kind is MULTIPLICATIVE or self.parameters["trend"] == "exponential"
+
+    @property
     def indices(self) -> pd.Series:
         """The seasonal indices. Season 1 is that of the first observation."""
         values = self.working.column("index").values
@@ -117,7 +121,7 @@ class Decomposition(TableForecaster):
     def report(self) -> Sequence[Block]:
         return [
             *super().report(),
-            "The fit uses all the data, so real forecasts will be less accurate than this.",
+            "The fit uses all the data, so real forecasts are usually less accurate than this.",
         ]
 
     def _fit_layers(self) -> list[Layer]:

@@ -110,6 +110,7 @@ class Smoothing(TableForecaster):
         forecasts: Floats,
         formulas: tuple[str, str],
         period: int | None = None,
+        **more: Any,
     ) -> Any:
         """`forecasts` begin after the starting row. `formulas` give them one step and h steps ahead."""
         padded = np.concatenate([np.full(start.row, np.nan), forecasts])
@@ -134,6 +135,7 @@ class Smoothing(TableForecaster):
             settings=settings,
             start=start,
             remark=chosen.remark,
+            **more,
         )
 
 

@@ -39,6 +39,12 @@ def _smooth(
 
 @frozen
 class Winters(Smoothing):
+    kind: Seasonality
+
+    @property
+    def needs_true_zero(self) -> bool:
+        return self.kind is MULTIPLICATIVE
+
     @property
     def standard_error(self) -> float:
         """√(SSE/(n - 3)), where n counts the periods that have a forecast; NaN up to n = 3."""
@@ -97,7 +103,12 @@ def holt_winters(
         raise InputError(
             'The level reaches 0, and a multiplicative season divides by it. Use seasonal="additive".'
         ) from None
-    if kind is MULTIPLICATIVE and (level <= 0).any() and not start.doubt:
+    if gamma is None and len(values) <= m and not start.doubt:
+        warn(
+            "The series is too short to fit gamma: no factor is used again after its update, so every gamma "
+            "gives the same SSE. Give a value, such as gamma=0.1, or use a longer series."
+        )
+    elif kind is MULTIPLICATIVE and (level <= 0).any() and not start.doubt:
         warn(
             f"The level falls below 0 at {place(series.index, start.row + int(np.argmax(level <= 0)))}, where "
             'a multiplicative season has no meaning. Use a larger alpha, or seasonal="additive".'
@@ -110,4 +121,6 @@ def holt_winters(
     ]
     formulas = f"{line} {on} season[t - m]", f"(level[n] + h*trend[n]) {on} season[n - m + 1 + Mod(h - 1, m)]"
     title = f"Winters' {kind.name} method"
-    return Winters.build("holt_winters", title, series, chosen, start, columns, forecasts, formulas, m)
+    return Winters.build(
+        "holt_winters", title, series, chosen, start, columns, forecasts, formulas, m, kind=kind
+    )

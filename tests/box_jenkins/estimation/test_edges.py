@@ -134,6 +134,7 @@ def test_a_transformed_fit_is_scored_in_the_unit_of_the_data():
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*is below 0 at h")
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(
     st.lists(st.integers(-3, 3) | st.floats(-1e6, 1e6), min_size=3, max_size=30),

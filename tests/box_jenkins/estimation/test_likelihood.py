@@ -79,10 +79,10 @@ def test_the_search_finds_a_lower_valley_than_one_start_does():
     assert near.history.iloc[0, :3].tolist() == approx([0.3, 0.1, 0], abs=1e-5)
 
 
-def test_the_history_climbs_from_the_moment_estimates_to_the_fit():
+def test_the_history_climbs_from_the_starting_values_to_the_fit():
     y = ts.datasets.load("lake_huron")
     fit = ts.arima(y, (1, 0, 1))
-    history, moments = fit.history, ts.moment_estimates(y, (1, 0, 1)).parameters
+    history, moments = fit.history, ts.moment_estimates(y, (1, 0, 1), steps=10).parameters
     assert history.iloc[0, :2].tolist() == approx([moments["ar1"], moments["ma1"]], abs=1e-5)
     assert history.iloc[-1].tolist() == approx([*fit.parameters.values(), fit.statistics["log_likelihood"]])
     assert history["log_likelihood"].diff().min() > -1e-9

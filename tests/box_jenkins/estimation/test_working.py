@@ -33,7 +33,7 @@ def test_every_cell_equals_its_formula(request_, method):
 
 
 @pytest.mark.parametrize("order", [(2, 0, 0), (0, 0, 2), (1, 0, 1), (1, 1, 2), (2, 0, 1)])
-@pytest.mark.filterwarnings("ignore:These moment")
+@pytest.mark.filterwarnings("ignore:These starting")
 def test_moment_estimates_equal_their_formulas(order):
     found = ts.moment_estimates(TRUCKS, order, steps=5)
     assert_formulas_match(found.steps)
@@ -95,6 +95,7 @@ def test_diagnostics_notice_a_model_that_is_too_small():
     assert not ts.arima(LAKE, (2, 0, 0)).diagnostics()["independence"].reject
 
 
+@pytest.mark.filterwarnings("ignore:.*is below 0 at h")
 def test_a_random_walk_has_intervals_that_grow_with_the_root_of_h():
     table = ts.arima([3, 5, 4, 7, 5], (0, 1, 0)).forecast_interval(4, 0.9)
     spread = np.sqrt((4 + 1 + 9 + 4) / 4 * np.arange(1, 5))

@@ -16,13 +16,30 @@ from tslab.box_jenkins.estimation.search import Descent, coefficients_at
 from tslab.core.types import Floats
 
 _BOUNDARY = 0.995  # of 1/|root|
+_VALUES_PER_TERM = 3
+_FEWEST_PAIRS = 8  # of values one season apart
+# By kind of coefficient: the finding, the likely cause if a difference would explain it, and the cause if not.
 _ADVICE = {
-    "ar": "The AR part is on the boundary of stationarity. The series may need one more difference (d).",
-    "sar": "The seasonal AR part is on the boundary of stationarity. Try a seasonal difference (D).",
-    "ma": "The MA part is on the boundary of invertibility. The series may be differenced too often (d), "
-    "or the model may have too many terms.",
-    "sma": "The seasonal MA part is on the boundary of invertibility. The seasonal pattern may be fixed, "
-    "or the series may have too few seasons.",
+    "ar": (
+        "The AR part is on the boundary of stationarity.",
+        "The series may need one more difference (d).",
+        "The series may have a season or a cycle that never fades, or the model may have too many terms.",
+    ),
+    "sar": (
+        "The seasonal AR part is on the boundary of stationarity.",
+        "Try a seasonal difference (D).",
+        "The model may have too many terms, or the series too few seasons.",
+    ),
+    "ma": (
+        "The MA part is on the boundary of invertibility.",
+        "The series may be differenced too often (d), or the model may have too many terms.",
+        "The model may have too many terms, or the wrong ones.",
+    ),
+    "sma": (
+        "The seasonal MA part is on the boundary of invertibility.",
+        "The seasonal pattern may be fixed, or the series may have too few seasons.",
+        "The series may need a seasonal difference (D), or may have too few seasons.",
+    ),
 }
 
 
@@ -96,16 +113,41 @@ class Estimate:
         roots = self.model.inverse_roots(self.coefficients)
         return [kind for kind, inverses in roots.items() if np.abs(inverses).max() > _BOUNDARY]
 
+    def nearest_to_one(self, kind: str) -> float:
+        """How far from 1 the nearest inverse root of this kind is. A difference is a root at 1."""
+        return float(np.abs(self.model.inverse_roots(self.coefficients)[kind] - 1).min())
+
+    def _advice(self, kind: str) -> str:
+        finding, at_one, elsewhere = _ADVICE[kind]
+        return f"{finding} {at_one if self.nearest_to_one(kind) < 0.1 else elsewhere}"
+
+    @property
+    def shortage(self) -> str:
+        """Why the series is too short for these terms; empty when it is not."""
+        model, n = self.model, len(self.criterion.w)
+        lag = model.m * max(model.P, model.Q)
+        if lag and n - lag < (enough := max(model.m, _FEWEST_PAIRS)):
+            return (
+                f"The series is too short for a seasonal term: the pairs of values {lag} periods apart number "
+                f"only {n - lag}. Use at least {model.lost + lag + enough} values, or leave the term out."
+            )
+        if model.size and len(self.errors.scaled) < _VALUES_PER_TERM * len(model.terms):
+            return (
+                f"The series is too short for {len(model.terms)} coefficients: there are only "
+                f"{len(self.errors.scaled)} residuals. Use fewer terms, or a longer series."
+            )
+        return ""
+
     @property
     def doubts(self) -> list[str]:
-        doubts = [_ADVICE[kind] for kind in self.on_boundary]
+        doubts = [*filter(None, [self.shortage]), *map(self._advice, self.on_boundary)]
         if not self.descent.converged:
             doubts.append(
                 f"The search did not converge in {len(self.descent.path) - 1} iterations. "
                 "Try fewer terms, or a larger max_iterations."
             )
         if np.isnan(self.std_errors).any():
-            cause = "" if doubts else " AR and MA terms may cancel each other, so try fewer."
+            cause = "" if doubts else " Some terms may cancel each other, so try fewer."
             doubts.append(f"The standard errors cannot be found, because this is not a clear optimum.{cause}")
         elif self.on_boundary:
             doubts.append("Do not trust standard errors and p-values on the boundary.")

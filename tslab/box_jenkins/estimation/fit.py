@@ -119,7 +119,7 @@ class ArimaFit(Forecaster, WorkedByLag):
         if lags is None:
             # A model with no seasonal part is the one most likely to leave a season in its residuals.
             season = model.m if model.is_seasonal else season_length(self.y.index)
-            usual = min(2 * season if season else 10, round(len(scaled) / 5))
+            usual = diagnostics.lags_to_test(len(scaled), season)
             lags = min(max(usual, model.size + 3), len(scaled) - 1, MAX_LAGS)
         return portmanteau.ljung_box(scaled / self.estimate.criterion.scale, lags, model.size, significance)
 
@@ -131,7 +131,7 @@ class ArimaFit(Forecaster, WorkedByLag):
             "independence": white,
             "normality": diagnostics.normality(scaled, white.significance),
             "zero mean": diagnostics.zero_mean(scaled, white.significance),
-            "constant variance": diagnostics.constant_variance(scaled, t.astype(float), white.significance),
+            **diagnostics.variance_tests(scaled, None, white.significance, autocorrelated=white.reject),
         }
         return diagnostics.Diagnostics(
             residuals=scaled.copy(), fitted=self._fitted[t - 1], tests=tests, first_t=int(t[0])
@@ -156,11 +156,18 @@ class ArimaFit(Forecaster, WorkedByLag):
             sigma2=self.estimate.sigma2,
             h=checks.horizon(h),
             level=checks.fraction(level, "level"),
+            is_signed=self.is_signed,
         )
 
     def forecast_interval(self, h: int = 1, level: float = 0.95) -> pd.DataFrame:
         """forecast ± z × std_error, for normal shocks. The coefficients are treated as known."""
-        return self.forecast_steps(h, level).intervals
+        table = self.forecast_steps(h, level).intervals
+        self._doubt_sign(table["forecast"], table["lower"])
+        return table
+
+    @property
+    def needs_true_zero(self) -> bool:
+        return not (self.estimate.model.constant or self.estimate.model.lost)
 
     def _ahead(self, h: int) -> Floats:
         return self.forecast_steps(h).points
@@ -186,7 +193,7 @@ class ArimaFit(Forecaster, WorkedByLag):
             return self.psi_table(checks.whole_number(t, "The lag of ψ", 0, MAX_HORIZON - 1) + 1).explain(
                 column, t
             )
-        if column in ("std_error", "lower", "upper") or (checks.is_number(t) and t and t > n):
+        if column in ("unsure", "std_error", "lower", "upper") or (checks.is_number(t) and t and t > n):
             return self.forecast_steps(checks.whole_number(t, "t", n + 1, n + MAX_HORIZON) - n).explain(
                 column, t
             )

@@ -8,9 +8,9 @@ import pandas as pd
 from tslab.box_jenkins.estimation.criterion import METHODS, Criterion
 from tslab.box_jenkins.estimation.estimate import Estimate
 from tslab.box_jenkins.estimation.fit import ArimaFit
+from tslab.box_jenkins.estimation.innovations import starting_values
 from tslab.box_jenkins.estimation.inputs import differenced, read_model, read_start, seasonal_orders
 from tslab.box_jenkins.estimation.model import Model
-from tslab.box_jenkins.estimation.moments import moment_start
 from tslab.box_jenkins.estimation.search import search
 from tslab.core import checks
 from tslab.core.problems import InputError, warn
@@ -39,8 +39,9 @@ def arima(
     `order` is (p, d, q), and `seasonal_order` is (P, D, Q, m). μ is estimated when nothing is differenced,
     unless `constant` says otherwise; after differencing it is called the drift.
     `method` is "ml" (exact likelihood, as R), "uls" (unconditional least squares, as Minitab) or "css"
-    (conditional least squares). The search starts from moment estimates and from other places, and keeps
-    the best end. Give `start`, a value for each AR and MA term, to search from there alone.
+    (conditional least squares). The search starts from the values of Durbin-Levinson or of the innovations
+    algorithm, and from other places, and keeps the best end. Give `start`, a value for each AR and MA term,
+    to search from there alone.
     """
     series, model = read_request(y, order, seasonal_order, constant)
     fit = fit_model(
@@ -59,7 +60,7 @@ def read_request(
     y: object, order: object, seasonal_order: object, constant: object
 ) -> tuple[pd.Series, Model]:
     seasonal = any(seasonal_orders(seasonal_order)[:3])
-    series = as_series(y, seasonal=seasonal)
+    series = as_series(y, seasonal=seasonal, late_start=True)
     return series, read_model(order, seasonal_order, constant, series)
 
 
@@ -71,8 +72,9 @@ def fit_model(
     criterion = Criterion(model, method, w)
     if start is None:
         widely = model.size <= _WIDE_SIZE and model.cost(len(w)) <= _WIDE_COST
-        guess = moment_start(model, w / criterion.scale)
-        descent = search(criterion, guess, "moment estimates", iterations, widely=widely)
+        guess = starting_values(model, w / criterion.scale)
+        origin = "the innovations algorithm's values" if model.ma_span else "Durbin-Levinson's values"
+        descent = search(criterion, guess, origin, iterations, widely=widely)
     else:
         descent = search(criterion, start, "the values given", iterations, widely=False)
     estimate = Estimate(criterion, descent)

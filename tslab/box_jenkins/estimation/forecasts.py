@@ -10,18 +10,26 @@ import numpy as np
 import pandas as pd
 
 from tslab.box_jenkins.estimation.equation import Recursion
+from tslab.box_jenkins.estimation.likelihood import carried_covariance
 from tslab.box_jenkins.estimation.residuals import placed
 from tslab.box_jenkins.psi import psi_table
 from tslab.box_jenkins.working import Working
 from tslab.core.chart import Band, Chart, Layer, Line, observed, periods, time_panel
-from tslab.core.correlation import psi_weights
-from tslab.core.report import Block, Heading, Steps
+from tslab.core.correlation import lagged, psi_weights
+from tslab.core.forecaster import below_zero
+from tslab.core.report import Block, Heading, Steps, take_care
 from tslab.core.result import Worked
 from tslab.core.steps import Column, Constant, StepTable, at
+from tslab.core.symbols import Marked
 from tslab.core.timeindex import future_index
 from tslab.core.types import Floats, frozen
 
 ESTIMATED = "Estimated: a search found it."
+_UNSURE = (
+    "The last shocks are estimated, not observed. This is the variance that their errors add, divided by σ^2. "
+    "It comes from the covariances of the model, and fades as the series grows."
+)
+_UNSEEN = 1e-7  # a share of the variance that changes no digit shown
 
 
 def normal_multiplier(level: float) -> float:
@@ -57,15 +65,30 @@ class Forecasts(Worked):
     sigma2: float
     h: int
     level: float
+    is_signed: bool
 
     @cached_property
     def points(self) -> Floats:
         return self.recursion.forecasts(self.y.to_numpy(), self.shocks, self.h)
 
     @cached_property
+    def unsure(self) -> Floats:
+        """What the ψ weights leave out of each variance, as a multiple of σ². With it, the variance is exact."""
+        recursion, model = self.recursion, self.recursion.model
+        if not (count := min(model.ma_span, self.h)):
+            return np.zeros(self.h)
+        polynomials = model.polynomials(recursion.coefficients[None])
+        carried = carried_covariance(*polynomials, len(self.y) - model.lost, count)
+        if not np.abs(carried).max() > _UNSEEN:
+            return np.zeros(self.h)
+        # The AR terms and the differences pass each of these errors on to every later forecast.
+        reach = lagged(np.r_[np.zeros(count - 1), psi_weights(recursion.ar, (), self.h), 0], count)
+        return np.maximum(np.vecdot(reach @ carried, reach), 0)
+
+    @cached_property
     def std_errors(self) -> Floats:
         psi = psi_weights(self.recursion.ar, self.recursion.ma, self.h)
-        return math.sqrt(self.sigma2) * np.sqrt(np.cumsum(psi**2))
+        return math.sqrt(self.sigma2) * np.sqrt(np.cumsum(psi**2) + self.unsure)
 
     def limits(self, level: float) -> tuple[Floats, Floats]:
         reach = normal_multiplier(level) * self.std_errors
@@ -87,11 +110,16 @@ class Forecasts(Worked):
         columns = [Column("y", "y_t", self.y.to_numpy()[start - 1 :], note="Observed.", start=start)]
         if q:
             shocks = np.nan_to_num(placed(self.shocks, n)[-q:])
-            note = "The best guess of this shock from all the data: the residual, or very nearly."
+            note = "The best guess of this shock from the data. In a long series it is the residual."
             columns.append(Column("shock", "a_t", shocks, note=note, start=n + 1 - q))
         spread = "sqrt(sigma2*Sum(psi[j]**2, (j, 0, t - n - 1)))"
+        columns.append(
+            Column("forecast", "F_t", self.points, self._formula(span + 1), start=n + 1, special=rules)
+        )
+        if self.unsure.any():
+            spread = "sqrt(sigma2*(Sum(psi[j]**2, (j, 0, t - n - 1)) + unsure[t]))"
+            columns.append(Column("unsure", "u_t", self.unsure, note=_UNSURE, start=n + 1))
         columns += [
-            Column("forecast", "F_t", self.points, self._formula(span + 1), start=n + 1, special=rules),
             Column("std_error", "se_t", self.std_errors, spread, start=n + 1),
             Column("lower", "L_t", lower, "forecast[t] - z*std_error[t]", start=n + 1),
             Column("upper", "U_t", upper, "forecast[t] + z*std_error[t]", start=n + 1),
@@ -118,7 +146,14 @@ class Forecasts(Worked):
 
     def report(self) -> Sequence[Block]:
         title = f"Forecasts of {self.recursion.model.name}, with {100 * self.level:g}% intervals"
-        return [Heading(title), Steps(self.steps)]
+        why = "u is the variance added because the last shocks are only estimated, as a multiple of σ^2."
+        doubt = "" if self.is_signed else below_zero(self.y, self.points, self.limits(self.level)[0])
+        return [
+            Heading(title),
+            Steps(self.steps),
+            Marked(why if self.unsure.any() else ""),
+            *take_care(doubt),
+        ]
 
     def chart(self) -> Chart:
         layers = fan(self.y, self.points, [self.limits(self.level)], f"{100 * self.level:g}% interval")

@@ -37,6 +37,18 @@ def expected_shocks(errors: Floats, factor: Floats, ar: Floats, ma: Floats) -> F
     return shocks
 
 
+def carried_covariance(ar: Floats, ma: Floats, n: int, count: int) -> Floats:
+    """What the next `count` values of z inherit from the shocks up to t = n, which the data only estimate.
+
+    It is their covariance given the data, less the part that comes from new shocks.
+    """
+    band = _cholesky(_covariances(ar, ma, n + count))[0, n:]
+    rows, columns = np.tril_indices(count)
+    given, new = np.zeros((2, count, count))
+    given[rows, columns], new[rows, columns] = band[columns, rows - columns], ma[0, rows - columns]
+    return given @ given.T - new @ new.T
+
+
 def divide(series: Floats, polynomial: Floats) -> Floats:
     """The x that solves polynomial(B) x_t = series_t, starting from zeros."""
     if polynomial.shape[1] == 1:

@@ -11,6 +11,8 @@ from tslab.box_jenkins.estimation.selection import remark
 from tslab.core import checks
 from tslab.core.chart import Chart
 from tslab.core.evaluation import compare
+from tslab.core.problems import InputError
+from tslab.core.ranking import WEAK_GAP
 from tslab.core.report import Block, Frame, Heading, Notice
 from tslab.core.result import Tabular
 from tslab.core.types import frozen
@@ -58,6 +60,19 @@ class Overfit(Tabular):
             term for term, fit in sound.items() if fit.coefficients.loc[term, "p_value"] < self.significance
         ]
 
+    def _objection(self) -> str:
+        """Why the model should not be kept, though no added term is needed. Empty when it may be."""
+        original, table = self.original, self.table
+        if note := remark(original):
+            return f"The model itself has a note against it: {note}."
+        if "aic" in table and (gain := table["aic"].iloc[0] - table["aic"].min()) > WEAK_GAP:
+            return f"The AIC of {table['aic'].idxmin()} is lower all the same, by {gain:.2f}."
+        try:
+            white = not original.ljung_box(significance=self.significance).reject
+        except InputError:  # too few residuals to test
+            white = True
+        return "" if white else "The residuals are still autocorrelated, so try other terms, or a season."
+
     def report(self) -> Sequence[Block]:
         level, name = f"at the {100 * self.significance:g}% level", self.original.estimate.model.name
         if self.needed:
@@ -67,6 +82,9 @@ class Overfit(Tabular):
                 "Consider a larger model.",
                 "doubt",
             )
+        elif objection := self._objection():
+            finding = f"No added term is significant {level} in a fit that can be trusted."
+            verdict = Notice(f"{finding} {objection}", "Not settled.", "doubt")
         elif any(map(remark, self.fits.values())):
             verdict = Notice(
                 f"No added term is significant {level} in a fit that can be trusted.", f"Keep {name}."

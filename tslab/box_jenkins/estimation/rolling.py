@@ -16,7 +16,7 @@ from tslab.core.evaluation import Comparison, split
 from tslab.core.forecaster import Forecaster
 from tslab.core.problems import InputError, warn
 from tslab.core.progress import progress
-from tslab.core.report import Block, Frame, Heading
+from tslab.core.report import Block, Heading
 from tslab.core.result import Tabular
 from tslab.core.timeindex import place
 from tslab.core.types import Floats, SeriesLike, frozen
@@ -152,17 +152,20 @@ class RollingOrigin(Tabular):
 
     @property
     def best(self) -> str:
-        """The name of the method with the smallest RMSE."""
+        """The name of the method with the smallest RMSE. In a tie, it is the first of `winners`."""
         return self._pooled.best
 
+    @property
+    def winners(self) -> list[str]:
+        """The names of the methods with the smallest RMSE: more than one in a tie."""
+        return self._pooled.winners
+
     def report(self) -> Sequence[Block]:
-        (count, horizon), table = self._shape, self.table
+        count, horizon = self._shape
         ahead = f"1 to {horizon} periods" if horizon > 1 else "1 period"
-        smallest = [(table[name].abs().idxmin(), name) for name in table if table[name].notna().all()]
         return [
             Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead"),
-            Frame(table, smallest),
-            f"Smallest RMSE: {self.best}. MPE and MAPE are in %. {self.at(1).scores[self.best].reason}".strip(),
+            *self._pooled.ranking(self.at(1).scores[self.best].caveat),
         ]
 
     def chart(self) -> Chart:
