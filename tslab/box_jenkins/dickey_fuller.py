@@ -24,6 +24,7 @@ AROUND = {"none": "0", "constant": "a constant mean", "linear": "a straight tren
 _INCLUDED = {"none": "no constant", "constant": "a constant", "linear": "a constant and a trend"}
 UNTESTED = "This test does not look for a season or a changing variance. Check those in a plot."
 _FEW_DEGREES = 8
+_FEW_TO_REJECT = 20  # below this, a search for lags doubles the share of false rejections
 
 
 def adf(
@@ -51,14 +52,16 @@ def adf(
     if max_lags is not None and count > most:
         raise InputError(f"lags is {count}, but max_lags is {most}. Give only one of the two.")
     fit = model.regression(values, trend, count)
-    if scores is not None and count and fit.df < _FEW_DEGREES:
-        warn(
-            f"{criterion.upper()} chose {count} lags, which leaves {len(fit.y)} rows for {len(fit.terms)} "
-            "coefficients, so the result is not reliable. In a series this short, try lags=0 or lags=1."
-        )
     steps = _steps(series, fit)
     tau = steps.explain("tau").value
     p_value, level = LAWS[trend].p_value(tau), checks.fraction(significance, "significance")
+    caveat = UNTESTED if p_value < level else ""
+    if scores is not None and count and fit.df < (_FEW_TO_REJECT if p_value < level else _FEW_DEGREES):
+        caveat = (
+            f"{criterion.upper()} chose lags={count}, which leaves {len(fit.y)} rows for {len(fit.terms)} "
+            "coefficients, so the result is not reliable. In a series this short, try lags=0 or lags=1."
+        )
+        warn(caveat)
     chosen = "" if scores is None else f", chosen by {criterion.upper()} from 0 to {most}"
     return DickeyFuller(
         title=f"{'Augmented ' if count else ''}Dickey-Fuller test",
@@ -72,7 +75,7 @@ def adf(
         statistic=tau,
         p_value=p_value,
         significance=level,
-        caveat=UNTESTED if p_value < level else "",
+        caveat=caveat,
         settings=f"With {_INCLUDED[trend]}. Lagged differences: {count}{chosen}. Rows used: {len(fit.y)}.",
         working=steps,
         trend=trend,

@@ -89,7 +89,8 @@ def durbin_levinson(acf: SeriesLike) -> DurbinLevinson:
 
     `.coefficients` holds the Yule-Walker coefficients of each order, and `.explain("phi", k, j)` their working.
     """
-    r = np.array(coefficients(acf, "acf", MAX_LAGS))
+    is_residuals = isinstance(acf, pd.Series) and acf.hasnans
+    r = np.array(() if is_residuals else coefficients(acf, "acf", MAX_LAGS))
     if not len(r) or np.abs(r).max() >= 1:
         raise InputError(
             "acf must hold autocorrelations between -1 and 1, such as [0.6, 0.2]. "

@@ -100,7 +100,7 @@ class BoxCox(Worked):
     def _reading(self) -> str:
         lower, upper = self.interval()
         if lower <= 1 <= upper:
-            return "The interval includes 1, so these data do not call for a transformation."
+            return "The interval includes 1, so it gives no reason to transform."
         if lower <= 0 <= upper:
             return "The interval leaves out 1 and includes 0, so the logarithm will do."
         return "The interval leaves out both 1 (no transformation) and 0 (the logarithm)."

@@ -11,7 +11,7 @@ from tslab.box_jenkins.working import WorkedTest, critical_pairs
 from tslab.core import checks
 from tslab.core.chart import Chart, Guide, Line, periods, time_panel
 from tslab.core.least_squares import line
-from tslab.core.problems import InputError
+from tslab.core.problems import InputError, warn
 from tslab.core.report import Values
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.core.symbols import Marked
@@ -20,6 +20,8 @@ from tslab.core.types import SeriesLike, frozen
 # Table 1 of Kwiatkowski, Phillips, Schmidt and Shin (1992).
 LEVELS = (0.10, 0.05, 0.025, 0.01)
 CRITICAL = {"constant": (0.347, 0.463, 0.574, 0.739), "linear": (0.119, 0.146, 0.176, 0.216)}
+# With more lags than this share of n, even white noise is rejected far too often.
+_SOUND_LAGS = {"constant": 0.7, "linear": 0.19}
 _LONG_RUN = "c[0] + 2*Sum((1 - j/(lags + 1))*c[j], (j, 1, lags))"
 
 
@@ -47,6 +49,15 @@ def kpss(
     steps = _steps(series, trend, count)
     statistic = steps.by_name["KPSS"].value
     assert isinstance(statistic, float)
+    caveat, sound = UNTESTED, int(_SOUND_LAGS[trend] * len(series))
+    if statistic > np.interp(level, LEVELS[::-1], critical[::-1]):
+        caveat = ""
+        if count > sound:
+            caveat = (
+                f"With lags={count} and only {len(series)} values, this test often rejects a stationary series, "
+                f"so the result is not reliable. Try lags={sound}."
+            )
+            warn(caveat)
     return Kpss(
         title="KPSS test",
         null=f"the series is stationary around {AROUND[trend]}",
@@ -59,7 +70,7 @@ def kpss(
         statistic=statistic,
         p_value=float(np.interp(statistic, critical, LEVELS)),
         significance=level,
-        caveat="" if statistic > np.interp(level, LEVELS[::-1], critical[::-1]) else UNTESTED,
+        caveat=caveat,
         settings=f"n = {len(series)}. Lags in the long-run variance: {count}.",
         working=steps,
         y=series,

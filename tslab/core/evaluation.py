@@ -58,6 +58,10 @@ def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x
     for name, fit in fits.items():
         if not isinstance(fit, Forecaster):
             raise InputError(f"{name!r} is not a fit. Pass the result of a method, such as ts.naive(y).")
+    actual = None if test is None else as_series(test, "test")
+    if actual is not None:
+        for fit in fits.values():
+            fit.require_next(actual)
     y = max((fit.y for fit in fits.values()), key=len)
     for name, fit in fits.items():
         if not np.array_equal(fit.y, y.iloc[-len(fit.y) :]):
@@ -69,11 +73,8 @@ def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x
         raise InputError(
             "x is for forecasting held-out periods. Give those too: ts.compare(fits, test, x=x)."
         )
-    if test is None:
+    if actual is None:
         return Comparison(y=y, scores=_on_common_periods(y, fits), held_out=False)
-    actual = as_series(test, "test")
-    for fit in fits.values():
-        fit.require_next(actual)
     scores = {
         k: Accuracy(actual=actual, forecasts=fit.given(x)._ahead(checks.horizon(len(actual))))
         for k, fit in fits.items()

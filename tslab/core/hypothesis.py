@@ -19,7 +19,7 @@ class HypothesisTest(Result):
     """All the words are ours and may have subscripts, so none may hold a student's own text.
 
     `conclusions` say what the result means: first when H0 is rejected, then when it is not.
-    `distribution` is the statistic's under H0. It rejects in its upper tail unless `two_sided` or `lower_tail`.
+    `distribution` is the statistic's under H0. It rejects in its upper tail unless `two_sided`.
     `caveat` says what this result must not be taken for.
     """
 
@@ -35,7 +35,6 @@ class HypothesisTest(Result):
     settings: str = ""
     distribution: Distribution | None = None
     two_sided: bool = False
-    lower_tail: bool = False
     caveat: str = ""
 
     @property
@@ -68,14 +67,13 @@ class HypothesisTest(Result):
             raise InputError(f"The {self.title} has no plot of its own. Plot the values that were tested.")
         tail = self.significance / (2 if self.two_sided else 1)
         critical, far = float(law.quantile(1 - tail)), float(law.quantile(1 - min(tail / 2, 0.002)))
-        symmetric = law.quantile(0.002) < 0
-        x = np.linspace(-far if symmetric else max(law.quantile(0.002), far / 100), far, 200)
+        x = np.linspace(-far if self.two_sided else max(-far, law.quantile(0.002), far / 100), far, 200)
         beyond = np.linspace(critical, far, 60)
         layers: list[Layer] = [
             Line(x, law.density(x)),
             Guide(x=self.statistic, label="observed", role="alert"),
         ]
-        sides = (1, -1) if self.two_sided else (-1,) if self.lower_tail else (1,)
+        sides = (1, -1) if self.two_sided else (1,)
         layers += [
             Band(side * beyond, 0, law.density(beyond), Marked("reject H_0"), "alert") for side in sides
         ]

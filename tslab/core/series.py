@@ -62,6 +62,10 @@ def _one_column(y: object, name: str) -> pd.Series:
             return y.iloc[:, 0]
         example = f", such as data[{y.columns[-1]!r}]" if y.shape[1] else ""
         raise InputError(f"{name} is a table with the columns {list(y.columns)}. Choose one column{example}.")
+    if hasattr(y, "residuals"):
+        raise InputError(
+            f"{name} must be a list of numbers, but it is a fit. For its errors, pass fit.residuals."
+        )
     if isinstance(y, np.ma.MaskedArray):
         y = np.array(y.tolist(), dtype=object)  # a masked value becomes None
     if isinstance(y, Iterator):

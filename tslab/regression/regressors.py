@@ -101,10 +101,16 @@ def _numbers(values: Any, name: str) -> pd.Series:
     elif isinstance(values, list | tuple):
         values = [float(value) if isinstance(value, bool | np.bool_) else value for value in values]
     column = as_numbers(values, name)
+    if column.isna().iloc[0] and column.notna().any():
+        raise InputError(
+            f"{name} begins with a missing value: its first number is at "
+            f"{place(column.index, column.notna().argmax())}. Leave the earlier periods out of both y and x. "
+            "If it comes from a lag, let ts.distributed_lag make the lags."
+        )
     if len(missing := np.flatnonzero(column.isna())):
         raise InputError(
             f"{name} has a missing value (a gap) at {place(column.index, missing[0])}. Type in the true value, "
-            "or estimate it with ts.fill_missing. If it comes from a lag, let ts.distributed_lag make the lags."
+            "or estimate it with ts.fill_missing."
         )
     return column
 

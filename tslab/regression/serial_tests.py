@@ -130,7 +130,6 @@ def runs_test(
         + f"The p-value is a normal approximation{', which is rough below 10 of each sign' * (min(plus, minus) < 10)}.",
         distribution=law,
         two_sided=alternative == "two_sided",
-        lower_tail=alternative == "positive",
         residuals=series,
         signs=signs,
         runs=runs,

@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from tslab.box_jenkins.estimation.fit import ArimaFit
 from tslab.box_jenkins.estimation.fitting import fit_model
+from tslab.box_jenkins.estimation.model import Model
 from tslab.box_jenkins.estimation.selection import remark
 from tslab.core import checks
 from tslab.core.chart import Chart
@@ -19,13 +21,22 @@ from tslab.core.types import frozen
 
 
 def overfit(fit: ArimaFit, significance: float) -> "Overfit":
-    model, method = fit.estimate.model, fit.estimate.criterion.method
-    larger = {
-        f"ar{model.p + 1}": replace(model, p=model.p + 1),
-        f"ma{model.q + 1}": replace(model, q=model.q + 1),
+    model = fit.estimate.model
+    fits = {
+        f"ar{model.p + 1}": _larger(fit, replace(model, p=model.p + 1), model.p),
+        f"ma{model.q + 1}": _larger(fit, replace(model, q=model.q + 1), model.p + model.q),
     }
-    fits = {term: fit_model(fit.y, other, method) for term, other in larger.items()}
     return Overfit(original=fit, fits=fits, significance=significance)
+
+
+def _larger(fit: ArimaFit, model: Model, place: int) -> ArimaFit:
+    """One more term cannot fit worse. A search that says so has missed the valley that `fit` lies in."""
+    method = fit.estimate.criterion.method
+    found = fit_model(fit.y, model, method)
+    if found.estimate.descent.heights[-1] <= fit.estimate.descent.heights[-1] or not fit.estimate.model.size:
+        return found
+    again = fit_model(fit.y, model, method, np.insert(fit.estimate.coefficients, place, 0))
+    return min(found, again, key=lambda other: other.estimate.descent.heights[-1])
 
 
 @frozen
