@@ -192,3 +192,7 @@ def test_a_sequential_search_shows_the_sigma_that_gave_each_d():
     assert found["D"].tolist() == pytest.approx((found["IO"] ** 0.5 / found["sigma"]).tolist())
     assert found["sigma"].nunique() == 3 and found.loc[7, "sigma"] == pytest.approx(result.sigma)
     assert f"{found.loc[4, 'sigma']:.4f}" in repr(result)
+
+
+def test_madn_takes_residuals_that_begin_with_blanks():
+    assert ts.madn([np.nan, 4, 5, 6, 8, 90]) == pytest.approx(2 / 0.6745)

@@ -23,7 +23,7 @@ def madn(x: SeriesLike) -> float:
 
     It estimates σ for normal data, and a few outliers hardly move it.
     """
-    values = as_series(x, "x").to_numpy()
+    values = as_series(x, "x", late_start=True).to_numpy()
     return float(np.median(np.abs(values - np.median(values)))) / QUARTILE
 
 

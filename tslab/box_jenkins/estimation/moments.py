@@ -7,7 +7,7 @@ import numpy as np
 
 from tslab.box_jenkins import levinson
 from tslab.box_jenkins.autocorrelation import acf_steps
-from tslab.box_jenkins.estimation.innovations import estimate, innovations_steps, starting_values, usual_steps
+from tslab.box_jenkins.estimation.innovations import estimate, innovations_steps, usual_steps
 from tslab.box_jenkins.estimation.inputs import differenced, read_model
 from tslab.box_jenkins.estimation.model import Model
 from tslab.box_jenkins.polynomials import lower_orders
@@ -25,8 +25,6 @@ from tslab.core.types import Floats, SeriesLike, frozen
 _MOST_STEPS = 100
 _EDGE = 1e-6  # rounding moves a double root on the unit circle by about 1e-8
 
-moment_start = starting_values
-
 
 def moment_estimates(y: SeriesLike, order: Sequence[int], steps: int | None = None) -> "Moments":
     """The ARIMA(p, d, q) that solves ρ_k = r_k for k = 1 to p + q, with σ² and the working.
@@ -35,7 +33,7 @@ def moment_estimates(y: SeriesLike, order: Sequence[int], steps: int | None = No
     gives after that many steps. They are also shown, with a warning, when ρ_k = r_k has no stationary
     and invertible solution.
     """
-    series, model = as_series(y), read_model(order, None, None, None)
+    series, model = as_series(y, late_start=True), read_model(order, None, None, None)
     if not model.size:
         raise InputError(f"{model.name} has no coefficients to estimate. Give p or q a value above 0.")
     w, p, q = differenced(series, model, "ml"), model.p, model.q
