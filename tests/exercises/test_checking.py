@@ -1,9 +1,11 @@
+import numpy as np
 import pandas as pd
 import pytest
 
 import tslab as ts
+from tests.exercises.students import CLASS, versions
 from tslab.exercises.answers import judge
-from tslab.exercises.question import Question
+from tslab.exercises.question import Convention, Question, Slip
 
 
 def question(answer, **more):
@@ -68,3 +70,132 @@ def test_a_table_exercise_is_done_only_when_its_table_is_whole(tmp_path):
     assert exercise.check(tmp_path / "mine.csv").correct
     assert "2/(m − 1)" in exercise.check(table.assign(B=table["S1"] - table["S2"])).message
     assert "needs a table" in exercise.check(7.5).message
+
+
+def test_a_table_exercise_marks_the_sheet_that_is_named(tmp_path):
+    exercise = ts.exercise("2.8")
+    table = ts.double_moving_average(exercise.data, 2).table.round(2)
+    with pd.ExcelWriter(tmp_path / "mine.xlsx") as book:
+        table.to_excel(book, sheet_name="good")
+        table.assign(A=table["A"] + 1).to_excel(book, sheet_name="bad")
+    assert exercise.check(tmp_path / "mine.xlsx", sheet="good").correct
+    assert exercise.check(tmp_path / "mine.xlsx", sheet="bad").first_error == (3, "A")
+
+
+@pytest.mark.parametrize(
+    ("given", "correct", "words"),
+    [
+        (2.1034, True, "Well done"),
+        (2.103, True, "Well done"),
+        (2.11, True, "Well done"),
+        (2.1, False, "too few digits"),
+        (2.10, False, "too few digits"),
+        (2.1011, False, "Slipped."),
+        (2.101, False, "Slipped."),
+        (2.09, False, "Slipped."),
+    ],
+)
+def test_no_tolerance_lets_a_slip_through(given, correct, words):
+    verdict = judge(question(2.1034, tolerance=0.5, slips=[Slip(2.1011, "Slipped.")]), given)
+    assert verdict.correct == correct
+    assert words in verdict.message
+
+
+def test_one_number_of_a_slip_does_not_pass_among_right_ones():
+    asked = question(
+        {"a": 1.2345, "b": 7.0}, tolerance=0.1, slips=[Slip({"a": 1.2567, "b": 9.0}, "Slipped.")]
+    )
+    assert not judge(asked, {"a": 1.2567, "b": 7}).correct
+    assert judge(asked, {"a": 1.25, "b": 7}).correct
+
+
+def test_a_slip_is_not_blamed_for_a_fault_in_another_part():
+    asked = question({"a": 1.2345, "b": 7.0}, tolerance=0.1, slips=[Slip({"a": 1.2567}, "Slipped.")])
+    assert judge(asked, {"a": 1.2345, "b": 8}).message.startswith("b is")
+    assert "Slipped" not in judge(asked, {"a": 1.2345, "b": 8}).message
+
+
+def test_a_convention_is_taken_whole_or_not_at_all():
+    asked = question({"low": 1.0, "high": 5.0}, conventions=[Convention({"low": 0.5, "high": 5.5}, "Wider.")])
+    assert judge(asked, {"low": 0.5, "high": 5.5}).message == "Wider."
+    assert not judge(asked, {"low": 1, "high": 5.5}).correct
+
+
+def test_a_small_number_may_be_rounded_as_the_question_asks():
+    assert judge(question(0.0064, decimals=3), 0.006).correct
+    assert not judge(question(0.0064, decimals=3), 0.01).correct
+
+
+@pytest.mark.parametrize(
+    ("unnamed", "named", "words"),
+    [
+        ((), {"MSE": 51.8, "F": 33, "SSE": 999}, "SSE is not asked for"),
+        ((), {"mse": 999, "MSE": 51.8, "F": 33}, "given twice"),
+        ((), {"MSE": 51.8, "mse": 999, "F": 33}, "given twice"),
+        ((999,), {"MSE": 51.8, "F": 33}, "Do not mix"),
+        ((), {"MSE": 51.8, "F": 33, "sheet": 999}, "sheet is not asked for"),
+    ],
+)
+def test_a_number_that_is_not_checked_is_never_correct(unnamed, named, words):
+    exercise = ts.exercise("1.2")
+    mse = (6**2 + 5**2 + 9**2 + 6**2 + 9**2) / 5
+    assert exercise.check(MSE=mse, F=33, SSE=...).correct
+    verdict = exercise.check(*unnamed, **named)
+    assert not verdict.correct
+    assert words in verdict.message
+
+
+@pytest.mark.parametrize(
+    "given", [{55, 58}, pd.DataFrame({55: [1], 58: [2]}), b"7:", [55, 10**400], [55, "1e999"]]
+)
+def test_what_only_looks_like_the_list_is_refused(given):
+    assert ts.exercise("1.3").check([55, 58]).correct
+    assert not ts.exercise("1.3").check(given).correct
+
+
+def test_a_forecast_of_thousands_may_not_be_off_by_one():
+    exercise = ts.exercise("2.4")
+    assert not exercise.check({**exercise.question.answer, "F4": exercise.data.iloc[-4:].mean() + 1}).correct
+
+
+@pytest.mark.parametrize("id", ["2.4", "2.5"])
+def test_a_mape_over_the_forecast_is_refused(id):
+    for exercise in versions(id):
+        y, answer = exercise.data, exercise.question.answer
+        s1 = y.rolling(4).mean()
+        forecast = (s1 if id == "2.4" else s1 + (1 + 2 / 3) * (s1 - s1.rolling(4).mean())).shift()
+        slip = 100 * ((y - forecast) / forecast).abs().mean()
+        assert "not the forecast" in exercise.check({**answer, "MAPE4": slip}).message
+        assert (
+            not exercise.check({**answer, "MAPE4": round(slip, 2)}).correct
+            or f"{slip:.2f}00" == f"{answer['MAPE4']:.4f}"
+        )
+
+
+def test_every_student_gets_autocorrelations_that_a_series_can_have():
+    assert "r_3" in repr(ts.exercise("9.3", "G1401231002"))
+    assert all(abs(exercise.question.answer["phi33"]) < 1 for exercise in versions("9.3"))
+
+
+def test_the_printed_correlogram_is_that_of_one_series_and_has_one_reading():
+    for exercise in versions("12.2"):
+        rows = {line.split()[0]: line.split()[1:] for line in repr(exercise).splitlines() if line}
+        acf, pacf = (np.array(rows[name], dtype=float) for name in ("acf", "pacf"))
+        matrix = np.r_[1, acf][abs(np.subtract.outer(range(9), range(9)))]
+        assert np.linalg.eigvalsh(matrix).min() > 0
+        solved = [np.linalg.solve(matrix[:k, :k], acf[:k])[-1] for k in range(1, 9)]
+        assert pacf == pytest.approx(solved, abs=0.00501)
+        letter = exercise.question.answer
+        cuts, tails = (pacf, acf) if letter in "ab" else (acf, pacf)
+        assert np.flatnonzero(abs(cuts) >= 0.1).tolist() == ([0] if letter in "ac" else [0, 1])
+        assert abs(tails[2:]).max() > 0.15
+
+
+def test_the_solution_of_17_4_admits_when_the_search_blames_a_neighbour():
+    clean, misled = ts.datasets.load("lake_huron"), 0
+    for exercise in versions("17.4", [*CLASS, *map(str, range(300))]):
+        (changed,) = np.flatnonzero(exercise.data != clean) + 1
+        found = exercise.question.answer["t"] == changed
+        assert ("mends all three" in repr(exercise.solution())) == found
+        misled += not found
+    assert misled

@@ -116,7 +116,7 @@ def test_an_answer_that_is_a_whole_table_gets_its_own_sheet(tmp_path, monkeypatc
 
 @pytest.mark.parametrize("chapter", chapter_numbers())
 def test_every_chapter_has_a_key(chapter, tmp_path):
-    assert key(tmp_path, "007", chapter=chapter) == 0
+    assert key(tmp_path, "G1401231002", chapter=chapter) == 0
     (answers,) = rows("Answers")
     assert {heading.split()[0] for heading in answers} == {"id", "name", *questions(chapter)}
     assert None not in list(answers.values())[2:]

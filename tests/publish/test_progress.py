@@ -43,3 +43,24 @@ def test_only_a_table_exercise_has_a_worksheet(tmp_path):
     with pytest.raises(ValueError, match="does not ask for a table"):
         ts.exercise("2.1").worksheet(tmp_path / "sheet.xlsx")
     assert not list(tmp_path.iterdir())
+
+
+def test_an_id_that_is_set_too_late_is_explained():
+    question = ts.exercise("2.1", None)
+    for shown in question, question.check(7.5):
+        assert "holds the class's numbers" in " ".join(repr(shown).split())
+        assert "run the question's cell again" in " ".join(repr(shown).split())
+    ts.exercise("2.3", "G02").check(1)
+    shown = progress(2, "G01")
+    assert shown.solved == []
+    assert shown.states["2.1"] == "answered for the class's numbers"
+    assert shown.states["2.3"] == "answered under another id"
+    assert "numbers of student G01" in " ".join(repr(shown).split())
+    own = ts.exercise("2.1", "G01")
+    assert "numbers of student G01" in own.check(own.data.iloc[-4:].mean()).message
+    assert progress(2, "G01").solved == ["2.1"]
+
+
+def test_a_question_that_is_the_same_for_all_still_counts_once_the_id_is_set():
+    assert ts.exercise("2.7").check("c").message == "Well done."
+    assert progress(2, "G01").solved == ["2.7"]

@@ -6,7 +6,7 @@ machine and with every library version, and adding a draw to a question leaves t
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import NormalDist
 from typing import TypeVar
 
@@ -24,6 +24,7 @@ class Draw:
 
     exercise: str
     student: str | None
+    labels: set[str] = field(default_factory=set, compare=False)  # none, if the question is the same for all
 
     def _whole(self, label: str, count: int) -> int:
         digest = hashlib.sha256(f"{self.exercise}|{self.student or ''}|{label}".encode()).digest()
@@ -31,10 +32,12 @@ class Draw:
 
     def pick(self, label: str, options: Sequence[_Option]) -> _Option:
         """One of the options. The class gets the first."""
+        self.labels.add(label)
         return options[0 if self.student is None else self._whole(label, len(options))]
 
     def vary(self, y: pd.Series, by: float, decimals: int = 0) -> pd.Series:
         """y with each value moved by up to ± `by`, in steps of the last decimal. The class gets y."""
+        self.labels.add(str(y.name))
         if self.student is None:
             return y.copy()
         steps = round(by * 10**decimals)
@@ -43,5 +46,6 @@ class Draw:
 
     def normal(self, label: str, count: int) -> Floats:
         """Standard normal values to three decimals, for a simulated series."""
+        self.labels.add(label)
         shares = ((self._whole(f"{label}|{k}", 10**6) + 0.5) / 10**6 for k in range(count))
         return np.array([round(NormalDist().inv_cdf(share), 3) for share in shares])

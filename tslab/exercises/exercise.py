@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from inspect import cleandoc
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from tslab.core.timeindex import date_labels
 from tslab.core.verdict import Verdict
 from tslab.exercises import answers, chapters
 from tslab.exercises.draw import Draw
-from tslab.exercises.progress import Progress, record, state
+from tslab.exercises.progress import Progress, progress_of, record
 from tslab.exercises.question import Question
 
 _ACROSS = 12  # a series of up to so many values is shown in one row
@@ -38,8 +38,9 @@ def exercise(id: str, student: str | int | None = None) -> "Exercise":
     known = questions(chapter)
     if id not in known:
         raise InputError(f"There is no exercise {id}. Chapter {chapter} has {checks.listed(list(known))}.")
-    name = student_id(student)
-    return Exercise(id, name, known[id](Draw(id, name)))
+    draw = Draw(id, student_id(student))
+    question = known[id](draw)
+    return Exercise(id, draw.student, question, varies=bool(draw.labels))
 
 
 def progress(chapter: int | str, student: str | int | None = None) -> Progress:
@@ -47,7 +48,7 @@ def progress(chapter: int | str, student: str | int | None = None) -> Progress:
     if isinstance(chapter, str) and chapter.strip().isdecimal():
         chapter = int(chapter)
     number, name = checks.whole_number(chapter, "chapter", least=0), student_id(student)
-    return Progress(chapter=number, states={id: state(id, name) for id in questions(number)})
+    return progress_of(number, questions(number), name)
 
 
 def chapter_numbers() -> list[int]:
@@ -100,6 +101,7 @@ class Exercise:
     id: str
     student: str | None
     question: Question
+    varies: bool = True  # from student to student
 
     @property
     def data(self) -> Any:
@@ -107,11 +109,37 @@ class Exercise:
         return None if self.question.data is None else self.question.data.copy()
 
     def check(self, answer: Any = ..., /, *more: Any, **named: Any) -> Verdict:
-        """Mark an answer: a number, a list, a letter, or named parts such as `check(SSE=1.5, MAPE=2.1)`."""
-        given = named or ([answer, *more] if more else answer)
-        verdict = answers.judge(self.question, given)
-        record(self.id, self.student, verdict)
+        """Mark an answer: a number, a list, a letter, or named parts such as `check(SSE=1.5, MAPE=2.1)`.
+
+        A table may be a file. `sheet=` then says which sheet of a workbook holds it.
+        """
+        sheet = named.pop("sheet", None) if isinstance(self.question.answer, Worked) else None
+        unnamed = [answer, *more] if more else answer
+        if answers.is_blank(named):
+            verdict = answers.judge(self.question, unnamed, sheet)
+        elif answers.is_blank(unnamed):
+            verdict = answers.judge(self.question, named, sheet)
+        else:
+            advice = (
+                f"Do not mix named and unnamed answers. Answer like this: {answers.example(self.question)}"
+            )
+            verdict = Verdict(correct=False, message=advice)
+        record(self.id, self.student, verdict, self.varies)
+        if self.varies and verdict.attempted:
+            return replace(verdict, message=f"{verdict.message} {self._whose_numbers()}")
         return verdict
+
+    def _whose_numbers(self) -> str:
+        """An exercise keeps the id that it was made with, whatever the notebook's `student` is by now."""
+        if self.student is None:
+            return (
+                "This question holds the class's numbers. For your own, run the cell that sets your student id, "
+                "and then run the question's cell again."
+            )
+        return (
+            f"This question holds the numbers of student {self.student}. If that is not your id, run the cell "
+            "that sets it, and then run the question's cell again."
+        )
 
     def worksheet(self, path: str | Path, overwrite: bool = False) -> Any:
         """Write an Excel sheet to fill in, for an exercise whose answer is a whole step table."""
@@ -131,17 +159,17 @@ class Exercise:
 
     def _page(self) -> Page:
         question = self.question
-        parts: list[str | Shown] = [f"**Exercise {self.id}.** {cleandoc(question.text)}"]
+        parts: list[str | Shown] = [f"**Exercise {self.id}.** {wording(question)}"]
         if question.options:
             parts.append(
                 "\n".join(
                     f"- **({k})** {text}" for k, text in zip("abcdefgh", question.options, strict=False)
                 )
             )
-        if question.data is not None and len(question.data) <= _MOST_SHOWN:
-            parts += data_tables(question.data)
-        if self.student:
-            parts.append(Report([f"For student {self.student}."]))
+        if (data := question.printed_data) is not None and len(data) <= _MOST_SHOWN:
+            parts += data_tables(data)
+        if self.varies:
+            parts.append(Report([self._whose_numbers()]))
         return Page(parts)
 
     def __repr__(self) -> str:
@@ -149,6 +177,11 @@ class Exercise:
 
     def _repr_markdown_(self) -> str:
         return self._page()._repr_markdown_()
+
+
+def wording(question: Question) -> str:
+    """The question's text, with the digits that it asks for."""
+    return f"{cleandoc(question.text)} {answers.digits_wanted(question)}".strip()
 
 
 def data_tables(data: pd.Series | pd.DataFrame) -> list[Report]:

@@ -3,7 +3,7 @@
 Nothing is written to disk. The answers are in the notebook's cells, so running them again restores the record.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -12,19 +12,29 @@ from tslab.core.types import frozen
 from tslab.core.verdict import Verdict
 
 SOLVED, TRIED, UNTRIED = "solved", "tried, not yet right", "not attempted"
+FOR_THE_CLASS, FOR_ANOTHER = "answered for the class's numbers", "answered under another id"
+_ANYONE = ""  # no id was set, and the question is the same for all
 
 _verdicts: set[tuple[str, str | None, bool]] = set()  # exercise, student, correct
 
 
-def record(id: str, student: str | None, verdict: Verdict) -> None:
+def record(id: str, student: str | None, verdict: Verdict, varies: bool) -> None:
     if verdict.attempted:
-        _verdicts.add((id, student, bool(verdict.correct)))
+        _verdicts.add((id, student if student or varies else _ANYONE, bool(verdict.correct)))
 
 
-def state(id: str, student: str | None) -> str:
+def progress_of(chapter: int, ids: Iterable[str], student: str | None) -> "Progress":
+    return Progress(chapter=chapter, states={id: _state(id, student) for id in ids}, student=student)
+
+
+def _state(id: str, student: str | None) -> str:
     """Once solved, an exercise stays solved. Without a student, the answers of every id count."""
-    outcomes = {correct for done, by, correct in _verdicts if done == id and student in (None, by)}
-    return SOLVED if True in outcomes else TRIED if outcomes else UNTRIED
+    checked = {(by, correct) for done, by, correct in _verdicts if done == id}
+    if outcomes := {correct for by, correct in checked if student is None or by in (student, _ANYONE)}:
+        return SOLVED if True in outcomes else TRIED
+    if checked:
+        return FOR_THE_CLASS if any(by is None for by, _ in checked) else FOR_ANOTHER
+    return UNTRIED
 
 
 @frozen
@@ -33,6 +43,7 @@ class Progress(Shown):
 
     chapter: int
     states: Mapping[str, str]
+    student: str | None = None
 
     @property
     def solved(self) -> list[str]:
@@ -44,6 +55,12 @@ class Progress(Shown):
         rows = Frame(table, bold=[(id, "state") for id in self.solved], most_rows=len(table))
         if len(self.solved) == len(self.states):
             return [Notice("Well done.", lead, "good"), rows]
+        if {FOR_THE_CLASS, FOR_ANOTHER} & set(self.states.values()):
+            why = (
+                f"Only answers for the numbers of student {self.student} count here, and some questions were run "
+                "before that id was set. Choose Run → Run All Cells, and then answer them with their new numbers."
+            )
+            return [Notice(why, lead, "doubt"), rows]
         advice = (
             "After you restart the kernel, choose Run → Run All Cells to count your earlier answers again."
         )

@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from inspect import cleandoc
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,7 @@ from tqdm import tqdm
 from tslab.core.problems import InputError
 from tslab.core.result import Worked
 from tslab.core.timeindex import date_labels
-from tslab.exercises.exercise import exercise, questions
+from tslab.exercises.exercise import exercise, questions, wording
 from tslab.exercises.question import Question
 from tslab.publish.roster import Roster
 
@@ -68,7 +67,7 @@ def _answer_cells(heading: str, answer: Any) -> Row:
 
 def _table_rows(id: str, question: Question) -> Iterator[tuple[str, Row]]:
     """The data, with time running across, and the step table where that is the answer."""
-    if (data := question.data) is not None:
+    if (data := question.printed_data) is not None:
         frame = data.to_frame(data.name or "y") if isinstance(data, pd.Series) else data
         periods = date_labels(frame.index) or [str(label) for label in frame.index]
         if len(set(periods)) < len(periods):
@@ -88,7 +87,7 @@ def _wording(question: Question) -> str:
         return chr(int(code, 16)) if code and command[1] not in ("hat", "bar", "tilde") else command[1]
 
     options = (f"({letter}) {words}" for letter, words in zip("abcdefgh", question.options, strict=False))
-    text = " ".join([cleandoc(question.text), *options])
+    text = " ".join([wording(question), *options])
     text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", text)
     text = re.sub(r"\\(?:text|mathrm|operatorname)\{([^{}]*)\}", r"\1", text)
     text = re.sub(r"(?<![\w^{])\*{1,2}(\w[^*]*)\*{1,2}", r"\1", text)

@@ -10,7 +10,7 @@ from tslab.core.digits import format_number
 from tslab.core.evaluation import compare, split
 from tslab.core.gaps import fill_missing
 from tslab.exercises.draw import Draw
-from tslab.exercises.question import Question, Slip
+from tslab.exercises.question import Question, Slip, mape_over_forecast
 from tslab.smoothing.baseline import naive
 
 
@@ -27,12 +27,10 @@ def measures_by_hand(draw: Draw) -> Question:
         text="*By hand.* A shop forecast its sales for four months. Find MAE, RMSE and MAPE (in percent).",
         data=pd.concat([actual, forecast], axis=1),
         answer={name: score[name] for name in ("MAE", "RMSE", "MAPE")},
-        tolerance={"MAPE": 0.05},
+        decimals=2,
+        tolerance={"MAPE": 0.09},
         slips=[
-            Slip(
-                {"MAPE": 100 * (errors / forecast).abs().mean()},
-                "Divide each error by the actual value, not the forecast.",
-            ),
+            mape_over_forecast("MAPE", score),
             Slip({"MAPE": score["MPE"]}, "That is MPE. For MAPE, drop the minus signs before you add."),
             Slip({"MAE": errors.mean()}, "For MAE, drop the minus signs before you add."),
             Slip({"RMSE": score["MSE"]}, "That is MSE. RMSE is its square root."),
@@ -83,17 +81,22 @@ def gap_by_hand(draw: Draw) -> Question:
 def two_baselines(draw: Draw) -> Question:
     y = datasets.load("air_passengers").iloc[: draw.pick("months", range(144, 83, -1))]
     train, test = split(y, 12)
-    scores = compare({"naive": naive(train), "seasonal": naive(train, 12)}, test)
+    fits = {"naive": naive(train), "seasonal": naive(train, 12)}
+    scores = compare(fits, test)
     return Question(
         text=f"*With code.* The exercise's `.data` holds {len(y)} months of `air_passengers`. Hold out the last 12. "
         "Give the MAPE on the held-out months of the naive forecast, and of the seasonal naive forecast.",
         data=y,
         answer=scores.table["MAPE"].to_dict(),
         slips=[
-            Slip(
-                {"naive": naive(train).accuracy["MAPE"]},
-                "That is the MAPE on the training data. Pass test to ts.compare.",
-            )
+            *(
+                Slip(
+                    {name: fit.accuracy["MAPE"]},
+                    "That is the MAPE on the training data. Pass test to ts.compare.",
+                )
+                for name, fit in fits.items()
+            ),
+            *(mape_over_forecast(name, score) for name, score in scores.scores.items()),
         ],
         hint="Start with `train, test = ts.split(q.data, test=12)`, where `q` is this exercise. "
         "Then follow the chapter's example of `ts.compare`.",
@@ -157,8 +160,8 @@ def too_good_to_be_true(draw: Draw) -> Question:
         slips=[Slip(letter, "A method can copy the noise of data that it has seen.") for letter in "bc"],
         hint="Next year is data that neither method has seen.",
         solution=[
-            "**(a)**. Method A has learned the noise of the training data, and noise does not repeat. Only the "
-            "held-out errors are errors of real forecasts."
+            "**(a)**. Method A has probably learned the noise of the training data, and noise does not repeat. "
+            "Only the held-out errors are errors of real forecasts."
         ],
     )
 

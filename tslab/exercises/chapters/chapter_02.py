@@ -4,11 +4,12 @@ from tslab import datasets
 from tslab.core.digits import format_number
 from tslab.core.evaluation import compare, split
 from tslab.exercises.draw import Draw
-from tslab.exercises.question import Question, Slip
+from tslab.exercises.question import Question, Slip, mape_over_forecast
 from tslab.smoothing.baseline import naive
 from tslab.smoothing.moving_averages import double_moving_average, moving_average
 
 _MEASURES = "SSE", "MSE", "MAPE"
+_COUNT = "The first weeks have no forecast. Divide by the number of errors, not by the number of weeks."
 
 
 def single_by_hand(draw: Draw) -> Question:
@@ -35,8 +36,9 @@ def double_by_hand(draw: Draw) -> Question:
     last = fit.table.loc[9]
     return Question(
         text="*By hand.* Use a double moving average with $m = 4$ on these monthly revenues. "
-        "Find $A_9$, $B_9$, and the forecast $F$ for month 12. Keep at least three decimals.",
+        "Find $A_9$, $B_9$, and the forecast $F$ for month 12.",
         data=y,
+        decimals=3,
         answer={"A": last["A"], "B": last["B"], "F": fit.forecast(3).iloc[-1]},
         tolerance={"A": 0.011, "B": 0.007, "F": 0.03},
         slips=[
@@ -88,10 +90,26 @@ def _pharma(draw: Draw, double: bool) -> Question:
     method = double_moving_average if double else moving_average
     fits = {m: method(y, m) for m in (4, 6)}
     answer: dict = {}
+    slips = []
     for m, fit in fits.items():
         forecasts = fit.forecast(5).tolist()
         answer |= {f"F{m}": forecasts if double else forecasts[0]}
         answer |= {f"{name}{m}": fit.accuracy[name] for name in _MEASURES}
+        score = fit.accuracy
+        slips += [
+            mape_over_forecast(f"MAPE{m}", score),
+            Slip({f"MSE{m}": score["SSE"] / len(y)}, _COUNT),
+            Slip({f"MAPE{m}": score["MAPE"] * score.count / len(y)}, _COUNT),
+            Slip({f"MAPE{m}": score["MPE"]}, "That is MPE. For MAPE, drop the minus signs before you add."),
+        ]
+        if double:
+            a, s1, s2 = fit.table.iloc[-1][["A", "S1", "S2"]]
+            line = [a + (s1 - s2) * h for h in range(1, 6)]
+            slips.append(Slip({f"F{m}": line}, "You left out the factor 2/(m − 1) of B."))
+        else:
+            slips.append(
+                Slip({f"F{m}": fit.fitted.iloc[-1]}, "That is the forecast for the last week of the data.")
+            )
     wanted = "the five forecasts as a list" if double else "the forecast (it is the same for all five weeks)"
     solution: list = [
         f"""```python
@@ -108,9 +126,15 @@ def _pharma(draw: Draw, double: bool) -> Question:
         f"For each window give {wanted}, SSE, MSE and MAPE.",
         data=y,
         answer=answer,
+        tolerance={"F4": 0.05, "F6": 0.05},
+        slips=slips,
         hint=f"Start with `fit = ts.{method.__name__}(q.data, window=4)`, where `q` is this exercise. "
         f'Then use `fit.forecast({5 if double else 1})` and `fit.accuracy["SSE"]`.',
-        solution=[*solution, "The two SSEs add different numbers of errors, so compare MSE or MAPE instead."],
+        solution=[
+            *solution,
+            "The two SSEs add different numbers of errors, so do not compare them. MSE and MAPE are fairer, but "
+            "they too cover different weeks. `ts.compare` scores both fits on the same weeks.",
+        ],
     )
 
 

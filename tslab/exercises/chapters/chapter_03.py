@@ -43,8 +43,9 @@ def weight_of_an_old_value(draw: Draw) -> Question:
     weight = alpha * (1 - alpha) ** age
     return Question(
         text=f"*By hand.* A series is smoothed with $\\alpha = {alpha}$. What weight does $y_{{{50 - age}}}$ have "
-        "in $S_{50}$? Give four decimals.",
+        "in $S_{50}$?",
         answer=weight,
+        tolerance=0.0002,
         slips=[
             Slip(weight / (1 - alpha), "The newest value has age 0, so the power is one higher."),
             Slip(weight / alpha, "You left out the factor α."),
@@ -63,8 +64,9 @@ def brown_by_hand(draw: Draw) -> Question:
     table, last = fit.table, fit.table.loc[3]
     return Question(
         text=f"*By hand.* Use Brown's method with $\\alpha = {alpha}$, starting from $S_{{1,1}} = S_{{2,1}} = y_1$. "
-        "Find $A_3$, $B_3$, and the forecast $F$ for month 5. Keep at least three decimals.",
+        "Find $A_3$, $B_3$, and the forecast $F$ for month 5.",
         data=y,
+        decimals=3,
         answer={"A": last["A"], "B": last["B"], "F": fit.forecast(2).iloc[-1]},
         tolerance={"A": 0.015, "B": 0.015, "F": 0.04},
         slips=[
@@ -125,6 +127,7 @@ def last_ten_errors(draw: Draw) -> Question:
         "smoothing with $\\alpha = 0.1$ and $S_1 = y_1$. Give the one-step errors of the last ten weeks.",
         data=y,
         answer=errors.tolist(),
+        decimals=2,
         tolerance=0.05,
         slips=[
             Slip(

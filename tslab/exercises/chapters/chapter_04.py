@@ -3,11 +3,15 @@
 from tslab import datasets
 from tslab.core.evaluation import compare, split
 from tslab.exercises.draw import Draw
-from tslab.exercises.question import Question, Slip
+from tslab.exercises.question import Convention, Question, Slip
 from tslab.smoothing.seasons import KINDS
 from tslab.smoothing.winters import holt_winters
 
 _PARTS = "level", "trend", "season"
+_R_START = (
+    "You used the start of R's HoltWinters, which is initial=\"decomposition\" here. tslab's default start "
+    "gives other numbers."
+)
 
 
 def additive_step(draw: Draw) -> Question:
@@ -27,7 +31,7 @@ def _one_step(draw: Draw, seasonal: str, factors: list[float]) -> Question:
         text=f"*By hand.* Winters' **{seasonal}** method for quarterly data has $\\alpha = {alpha}$, "
         f"$\\beta = {beta}$ and $\\gamma = {gamma}$. It starts from $\\ell_0 = {level}$, $b_0 = {trend}$ and the "
         f"factors ${', '.join(map(str, factors))}$ for quarters 1 to 4. Then $y_1 = {value}$ arrives. "
-        "Find $\\ell_1$, $b_1$ and $s_1$. Keep four decimals.",
+        "Find $\\ell_1$, $b_1$ and $s_1$.",
         answer={name: fit.table.loc[1, name] for name in _PARTS},
         tolerance={"level": 0.005, "trend": 0.002, "season": 0.003 if seasonal == "additive" else 0.0002},
         slips=[
@@ -113,6 +117,7 @@ def course_names(draw: Draw) -> Question:
     alpha, trend, season = draw.pick("alpha", (0.3, 0.2, 0.4)), 0.1, draw.pick("season", (0.5, 0.6, 0.7))
     fit = holt_winters(y, 4, "multiplicative", alpha, trend, season)
     swapped = holt_winters(y, 4, "multiplicative", alpha, season, trend)
+    in_r = holt_winters(y, 4, "multiplicative", alpha, trend, season, "decomposition")
     return Question(
         text=f"*With code.* The exercise's `.data` holds {len(y)} quarters of `sports_drink`. A handout, in the "
         f"course's notation, asks for the multiplicative method with $\\alpha = {alpha}$, $\\gamma = {trend}$ and "
@@ -122,6 +127,7 @@ def course_names(draw: Draw) -> Question:
         slips=[
             Slip({"SSE": swapped.accuracy["SSE"]}, "The course's γ smooths the trend, so it is beta here.")
         ],
+        conventions=[Convention({"SSE": in_r.accuracy["SSE"], "F": in_r.forecast(4).tolist()}, _R_START)],
         hint="The course's γ is `beta`, and its δ is `gamma`. These data have no dates, so give `period=4`.",
         solution=[
             f"""```python
@@ -138,12 +144,16 @@ def both_kinds_held_out(draw: Draw) -> Question:
     y = datasets.load("air_passengers").iloc[: draw.pick("months", range(144, 95, -1))]
     train, test = split(y, 12)
     scores = compare({name: holt_winters(train, 12, name, 0.3, 0.1, 0.2) for name in KINDS}, test)
+    in_r = compare(
+        {name: holt_winters(train, 12, name, 0.3, 0.1, 0.2, "decomposition") for name in KINDS}, test
+    )
     return Question(
         text=f"*With code.* The exercise's `.data` holds {len(y)} months of `air_passengers`. Hold out the last 12. "
         "Fit both kinds of season with `alpha=0.3, beta=0.1, gamma=0.2` and the default start. "
         "Give the RMSE of each on the held-out months.",
         data=y,
         answer=scores.table["RMSE"].to_dict(),
+        conventions=[Convention(in_r.table["RMSE"].to_dict(), _R_START)],
         hint="Split first, fit both on `train`, and pass `test` to `ts.compare`.",
         solution=[
             """```python
@@ -170,7 +180,7 @@ def gamma_at_zero(draw: Draw) -> Question:
         answer="d",
         slips=[
             Slip("a", "γ says how fast the factors change. It does not say how large they are."),
-            Slip("b", "A season of the wrong kind needs much updating, which gives a large γ."),
+            Slip("b", "A season of the wrong kind needs much updating, which usually gives a large γ."),
             Slip("c", "That is γ = 1."),
         ],
         hint="Put $\\gamma = 0$ into the formula for $s_t$. What is left?",

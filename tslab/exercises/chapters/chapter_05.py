@@ -7,7 +7,7 @@ from tslab import datasets
 from tslab.core.digits import format_number
 from tslab.core.evaluation import compare, split
 from tslab.exercises.draw import Draw
-from tslab.exercises.question import Question, Slip
+from tslab.exercises.question import Question, Slip, mape_over_forecast
 from tslab.smoothing.decomposition import decompose
 
 
@@ -18,8 +18,9 @@ def centred_by_hand(draw: Draw) -> Question:
     row = fit.table.loc[t]
     return Question(
         text=f"*By hand.* For these quarterly sales, find the centred moving average $M_{t}$, and the detrended "
-        f"value $d_{t}$ of a multiplicative decomposition. Give three decimals.",
+        f"value $d_{t}$ of a multiplicative decomposition.",
         data=y,
+        decimals=3,
         answer={"M": row["moving_average"], "d": row["detrended"]},
         tolerance={"d": 0.0005},
         slips=[
@@ -50,8 +51,10 @@ def normalise_by_hand(draw: Draw) -> Question:
     indices = averages / mean
     return Question(
         text="*By hand.* In a multiplicative decomposition, the detrended values of quarters 1 to 4 have the "
-        f"averages {', '.join(map(format_number, averages))}. Give the four seasonal indices, to three decimals.",
+        f"averages {', '.join(map(format_number, averages))}. Give the four seasonal indices.",
+        decimals=3,
         answer=indices.tolist(),
+        tolerance=0.0007,
         slips=[
             Slip((4 * indices).tolist(), "These average 4. The indices must add up to 4, and average 1."),
             Slip((indices / 4).tolist(), "These add up to 1. The indices must average 1."),
@@ -71,8 +74,8 @@ def additive_indices(draw: Draw) -> Question:
     fit = decompose(y, 4)
     with_zeros = fit.table["detrended"].fillna(0).to_numpy().reshape(-1, 4).mean(axis=0)
     return Question(
-        text="*By hand, or in Excel.* Find the four additive seasonal indices of these quarterly sales. "
-        "Give at least two decimals.",
+        text="*By hand, or in Excel.* Find the four additive seasonal indices of these quarterly sales.",
+        decimals=2,
         data=y,
         answer=fit.indices.tolist(),
         tolerance=0.01,
@@ -128,6 +131,7 @@ def three_trends(draw: Draw) -> Question:
         "Give the MAPE of each on the held-out months.",
         data=y,
         answer=scores.table["MAPE"].to_dict(),
+        slips=[mape_over_forecast(trend, score) for trend, score in scores.scores.items()],
         hint='Fit `ts.decompose(train, seasonal="multiplicative", trend="linear")` and the two others. '
         "Then use `ts.compare`.",
         solution=[
@@ -169,9 +173,9 @@ def good_or_bad_quarter(draw: Draw) -> Question:
 
 def pattern_left_over(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* After an additive decomposition, the irregular part has yearly waves. They are large in "
-        "the first years, almost absent in the middle, and large but upside down in the last years. "
-        "What should you try?",
+        text="*Interpret.* After an additive decomposition of a rising series, the irregular part has yearly waves. "
+        "They are large in the first years, almost absent in the middle, and large but upside down in the "
+        "last years. What should you try?",
         options=[
             "A multiplicative season.",
             "A quadratic trend.",

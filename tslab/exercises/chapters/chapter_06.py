@@ -6,6 +6,7 @@ import pandas as pd
 
 from tslab import datasets
 from tslab.core.digits import format_number
+from tslab.core.distributions import student_t
 from tslab.core.evaluation import compare, split
 from tslab.core.report import Frame, Report
 from tslab.exercises.draw import Draw
@@ -84,11 +85,29 @@ def price_interval(draw: Draw) -> Question:
     data["share"] = draw.vary(data["share"], by=0.1, decimals=2)
     fit = regress(data["share"], data["price"])
     limits = fit.forecast_interval(x=price)
+    middle, upper = limits.iloc[0][["forecast", "upper"]]
+    t, s = student_t(len(data) - 2).quantile(0.975), fit.statistics["std_error"]
+    se = (upper - middle) / t
+
+    def around(half: float) -> dict[str, float]:
+        return {"lower": middle - half, "upper": middle + half}
+
     return Question(
         text="*With code.* Regress this toothpaste's market share on its price. Give the slope, and the lower "
         f"and upper limit of the 95% prediction interval when the price is {price:.2f}.",
         data=data,
         answer={"slope": fit.parameters["price"], **limits.iloc[0][["lower", "upper"]]},
+        tolerance={"lower": 0.002, "upper": 0.002},
+        slips=[
+            Slip(
+                around(1.96 * se),
+                "You used the normal 1.96. A regression's interval uses t, with n − 2 degrees of freedom.",
+            ),
+            Slip(
+                around(t * math.sqrt(se**2 - s**2)),
+                "That is the confidence interval of the mean. A new value has an error of its own too.",
+            ),
+        ],
         hint='Start with `fit = ts.regress(q.data["share"], q.data["price"])`, where `q` is this exercise. '
         "Then use `fit.forecast_interval(x=[...])`.",
         solution=[
@@ -148,8 +167,8 @@ def waves_in_the_residuals(draw: Draw) -> Question:
         ],
         hint="Which of the four assumptions do long waves break? Look again at the simulation.",
         solution=[
-            "**(d)**. Long waves show positive autocorrelation. The slope is still right on average, but it varies "
-            "more than its standard error says, so the p-value is too small."
+            "**(d)**. Long waves show positive autocorrelation. If the trend really is a line, the slope is still "
+            "right on average. But it varies more than its standard error says, so the p-value is probably too small."
         ],
     )
 

@@ -6,7 +6,7 @@ from tslab import datasets
 from tslab.core.digits import format_number
 from tslab.core.report import Frame, Report
 from tslab.exercises.draw import Draw
-from tslab.exercises.question import Question, Slip
+from tslab.exercises.question import Convention, Question, Slip
 from tslab.regression import (
     cochrane_orcutt,
     durbin_watson,
@@ -15,6 +15,9 @@ from tslab.regression import (
     regress,
     trend_regression,
 )
+from tslab.regression.corrected import CorrectedRegression
+
+_ONE_ITERATION = "You stopped after one iteration. Repeat until ρ no longer changes."
 
 
 def d_by_hand(draw: Draw) -> Question:
@@ -35,16 +38,29 @@ def d_by_hand(draw: Draw) -> Question:
 
 def find_the_zone(draw: Draw) -> Question:
     n, k = draw.pick("n", range(30, 51)), draw.pick("k", (2, 3, 4))
-    bounds = durbin_watson_bounds(n, k)
+    bounds, one_more = durbin_watson_bounds(n, k), durbin_watson_bounds(n, k + 1)
     middle = (bounds.lower + bounds.upper) / 2
     d = round(draw.pick("d", (4 - middle, middle, bounds.lower - 0.2, 4.2 - bounds.lower, 2.1)), 2)
     zone = bounds.zone(d)
+    # Printed tables go from 40 on in steps of 5.
+    printed = {
+        row: durbin_watson_bounds(row, k) for row in (40, 45, 50) if n > 40 and n % 5 and abs(row - n) < 5
+    }
     return Question(
         text=f"*By hand.* A regression on {n} periods has an intercept and {k} regressors, and $d = {d}$. Look up "
         '$d_L$ and $d_U$ at 5%, one-sided. Which `zone` is $d$ in: "positive", "negative", "none" or "inconclusive"?',
         answer={"dL": bounds.lower, "dU": bounds.upper, "zone": zone},
-        tolerance=0.001,
-        slips=[Slip({"dL": durbin_watson_bounds(n, k + 1).lower}, "k does not count the intercept.")],
+        decimals=3,
+        tolerance=0.003,
+        conventions=[
+            Convention(
+                {"dL": near.lower, "dU": near.upper},
+                f"You read the row n = {row}, as a printed table has none for n = {n}. The exact bounds are "
+                f"{bounds.lower:.3f} and {bounds.upper:.3f}.",
+            )
+            for row, near in printed.items()
+        ],
+        slips=[Slip({"dL": one_more.lower, "dU": one_more.upper}, "k does not count the intercept.")],
         hint="`ts.durbin_watson_bounds(n, k)` is the table. When $d$ is above 2, compare $4 - d$ with the bounds.",
         solution=[
             bounds,
@@ -89,19 +105,36 @@ def _varied(draw: Draw, name: str, by: float) -> tuple[pd.DataFrame, pd.Series, 
     return data, data[response], data[regressor]
 
 
+def _corrected(fit: CorrectedRegression) -> dict[str, float]:
+    b0, b1 = fit.coefficients["estimate"]
+    return {"rho": fit.rho, "b0": b0, "b1": b1, "d_after": fit.transformed.statistics["durbin_watson"]}
+
+
 def _test_and_correct(draw: Draw, name: str, by: float, search: bool) -> Question:
     data, y, x = _varied(draw, name, by)
     method = hildreth_lu if search else cochrane_orcutt
     before, fit = durbin_watson(regress(y, x)), method(y, x)
-    after, (b0, b1) = durbin_watson(fit.transformed), fit.coefficients["estimate"]
-    how = "Hildreth-Lu, on its default grid" if search else "Cochrane-Orcutt, repeated until it converges"
+    after, right = durbin_watson(fit.transformed), _corrected(fit)
+    if search:
+        how = "Hildreth-Lu, with $\\rho$ in steps of 0.01"
+        coarse = hildreth_lu(y, x, [tenths / 10 for tenths in range(1, 10)])
+        too_rough = Slip(_corrected(coarse), "Your grid has steps of 0.1. Use steps of 0.01.")
+    else:
+        how = "Cochrane-Orcutt, repeated until it converges"
+        too_rough = Slip(_corrected(cochrane_orcutt(y, x, iterations=1)), _ONE_ITERATION)
     return Question(
         text=f"*With code.* These are the `{name}` data. Regress `{y.name}` on `{x.name}`, and give the "
         f"Durbin-Watson `d`. Then use {how}. Give `rho`, `b0` and `b1` on the original scale, and `d_after`, the "
         "$d$ of the transformed regression.",
         data=data,
-        answer={"d": before.statistic, "rho": fit.rho, "b0": b0, "b1": b1, "d_after": after.statistic},
-        slips=[Slip({"b0": b0 * (1 - fit.rho)}, "That is the transformed intercept. Divide it by 1 − ρ.")],
+        answer={"d": before.statistic, **right},
+        tolerance={"d": 0.001, "rho": 0.0005, "b0": 0.0012 * right["b0"], "b1": 0.003, "d_after": 0.001},
+        slips=[
+            Slip(
+                {"b0": right["b0"] * (1 - fit.rho)}, "That is the transformed intercept. Divide it by 1 − ρ."
+            ),
+            too_rough,
+        ],
         hint=f'Start with `y, x = q.data["{y.name}"], q.data["{x.name}"]`, where `q` is this exercise. You need '
         f"`ts.regress`, `ts.durbin_watson` and `ts.{method.__name__}`.",
         solution=[
@@ -130,13 +163,13 @@ def stepped(draw: Draw) -> Question:
 def advertising(draw: Draw) -> Question:
     data, y, x = _varied(draw, "sales_advertising", by=0.05)
     spend = draw.pick("advertising", [tenths / 10 for tenths in range(225, 240)])
-    plain, fit = regress(y, x), cochrane_orcutt(y, x)
+    plain, fit, once = regress(y, x), cochrane_orcutt(y, x), cochrane_orcutt(y, x, iterations=1)
     before, after = (f.coefficients.loc["advertising"] for f in (plain, fit))
     forecast, line = fit.forecast(x=spend).iloc[0], fit.parameters["intercept"] + after["estimate"] * spend
     return Question(
         text="*With code.* The exercise's `.data` holds 40 years of `sales` and `advertising`. Give the standard "
-        "error of the slope by least squares (`se_before`) and by Cochrane-Orcutt (`se_after`). Give `rho`, and "
-        f"the corrected forecast `F` for 2015 if advertising will be {spend}.",
+        "error of the slope by least squares (`se_before`) and by Cochrane-Orcutt, repeated until it converges "
+        f"(`se_after`). Give `rho`, and the corrected forecast `F` for 2015 if advertising will be {spend}.",
         data=data,
         answer={
             "se_before": before["std_error"],
@@ -144,7 +177,18 @@ def advertising(draw: Draw) -> Question:
             "rho": fit.rho,
             "F": forecast,
         },
-        slips=[Slip({"F": line}, "That is the line alone. Add ρ times the last distance from the line.")],
+        tolerance={"se_after": 0.0003, "rho": 0.0005, "F": 0.003},
+        slips=[
+            Slip({"F": line}, "That is the line alone. Add ρ times the last distance from the line."),
+            Slip(
+                {
+                    "se_after": once.coefficients.loc["advertising", "std_error"],
+                    "rho": once.rho,
+                    "F": once.forecast(x=spend).iloc[0],
+                },
+                _ONE_ITERATION,
+            ),
+        ],
         hint=f"Look at `.coefficients` of both fits. The forecast is `fit.forecast(x=[{spend}])`.",
         solution=[
             f"""```python

@@ -4,7 +4,7 @@ from tslab import datasets
 from tslab.core.digits import format_number
 from tslab.exercises.draw import Draw
 from tslab.exercises.question import Question, Slip
-from tslab.regression import koyck, select_lags
+from tslab.regression import distributed_lag, koyck, select_lags
 
 
 def add_the_effects(draw: Draw) -> Question:
@@ -39,6 +39,7 @@ def undo_koyck(draw: Draw) -> Question:
         text=f"*By hand.* Koyck's regression gave $\\hat y_t = {a} + {c}\\,y_{{t-1}} + {b}\\,x_t$. Find $\\alpha$, "
         "the weight $\\beta_2$ of $x_{t-2}$, the long-run effect, and the mean lag.",
         answer=answer,
+        tolerance={"beta2": 0.003},
         slips=[
             Slip({"alpha": float(a)}, "The fitted intercept is α(1 − C), not α."),
             Slip({"beta2": b * c}, "That is β1. The weight of lag j is β0 times C to the power j."),
@@ -78,7 +79,8 @@ def koyck_both_ways(draw: Draw) -> Question:
     ols, iv = (koyck(data["y"], data["x"], method) for method in ("ols", "iv"))
     return Question(
         text="*With code.* Fit Koyck's model of `y` on `x` to these equipment data by least squares. Give `C`, the "
-        "`median_lag`, and the effect `beta3` of $x_{t-3}$. Then give `C_iv`, the $C$ found with instruments.",
+        "`median_lag` by the formula $-\\ln 2/\\ln C$, and the effect `beta3` of $x_{t-3}$. Then give `C_iv`, the $C$ "
+        "found with instruments.",
         data=data,
         answer={
             "C": ols.decay,
@@ -86,7 +88,13 @@ def koyck_both_ways(draw: Draw) -> Question:
             "beta3": ols.lag_weights(4)[3],
             "C_iv": iv.decay,
         },
-        slips=[Slip({"beta3": ols.lag_weights(3)[2]}, "The weights start at lag 0, so lag 3 is the fourth.")],
+        tolerance={"median_lag": 0.004, "beta3": 0.001},
+        slips=[
+            Slip({"beta3": ols.lag_weights(3)[2]}, "The weights start at lag 0, so lag 3 is the fourth."),
+            # At C = 0.5 the two lags are the same number.
+            *[Slip({"median_lag": ols.mean_lag}, "That is the mean lag, C/(1 − C).")]
+            * (abs(ols.decay - 0.5) > 0.01),
+        ],
         hint='Start with `fit = ts.koyck(q.data["y"], q.data["x"])`, where `q` is this exercise.',
         solution=[
             """```python
@@ -105,12 +113,25 @@ def choose_the_lags(draw: Draw) -> Question:
     start = draw.pick("start", range(1960, 1981))
     data = datasets.load("us_macro").diff().loc[str(start) :].round(1)
     choice = select_lags(data["consumption"], data["dpi"], 6)
+    kept = data.iloc[6 - choice.lags :]
+    shared_rows = distributed_lag(kept["consumption"], kept["dpi"], choice.lags)
+    (_, least), (rival, second) = choice.table["aic"].nsmallest(2).items()
+    close = (
+        f"With `lags = {rival}` the AIC is only {second - least:.2f} higher, so the choice is a close one."
+    )
     return Question(
         text=f"*With code.* The exercise's `.data` holds the quarterly changes in US `consumption` and income (`dpi`) "
-        f"from {start}, in billions of dollars. Of 0 to 6 lags of income, how many `lags` does AIC choose? Fit that "
-        "model to all the rows it can use, and give its `long_run` effect.",
+        f"from {start}, in billions of dollars. Of 0 to 6 lags of income, how many `lags` does AIC choose, when "
+        "all are compared on the same rows? Fit that model to all the rows it can use, and give its `long_run` effect.",
         data=data,
         answer={"lags": choice.lags, "long_run": choice.fit.long_run},
+        tolerance={"long_run": 0.002},
+        slips=[
+            Slip(
+                {"long_run": shared_rows.long_run},
+                "You kept the rows of the comparison. Fit the chosen model again, to all the rows it can use.",
+            )
+        ],
         hint="Use `ts.select_lags(..., max_lags=6)`. Its `.fit` is the chosen model.",
         solution=[
             """```python
@@ -118,6 +139,7 @@ def choose_the_lags(draw: Draw) -> Question:
             choice.lags, choice.fit.long_run
             ```""",
             choice,
+            *([close] if second - least < 2 else []),
             f"In the end, a dollar more income goes with {choice.fit.long_run:.4f} dollars more spending.",
         ],
     )

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from tslab import datasets
@@ -16,8 +17,9 @@ def autocorrelation_by_hand(draw: Draw) -> Question:
     result, z = correlogram(y, 2), (y - y.mean()).to_numpy()
     short_sums = {f"r{k}": float(z[k:] @ z[:-k] / (z[:-k] @ z[:-k])) for k in (1, 2)}
     return Question(
-        text="*By hand.* Find the sample autocorrelations $r_1$ and $r_2$ of these six values, to three decimals.",
+        text="*By hand.* Find the sample autocorrelations $r_1$ and $r_2$ of these six values.",
         data=y,
+        decimals=3,
         answer={"r1": result.acf[1], "r2": result.acf[2]},
         slips=[
             Slip(short_sums, "Your denominator stops at n − k. It must add all six squares, at every lag.")
@@ -33,8 +35,10 @@ def bartlett_by_hand(draw: Draw) -> Question:
     error = math.sqrt((1 + 2 * (r1**2 + r2**2)) / n)
     return Question(
         text=f"*By hand.* A series of {n} values has $r_1 = {r1}$, $r_2 = {r2}$ and $r_3 = 0.2$. "
-        "What is Bartlett's standard error of $r_3$? Give three decimals.",
+        "What is Bartlett's standard error of $r_3$?",
+        decimals=3,
         answer=error,
+        tolerance=0.0015,
         slips=[
             Slip(math.sqrt((1 + 2 * (r1 + r2)) / n), "You did not square the autocorrelations."),
             Slip(math.sqrt(error**2 + 2 * 0.2**2 / n), "The sum stops before lag 3, so leave r₃ out."),
@@ -45,16 +49,23 @@ def bartlett_by_hand(draw: Draw) -> Question:
     )
 
 
+def _correlations(r: list[float]) -> list[list[float]]:
+    return [[r[abs(i - j)] for j in range(len(r))] for i in range(len(r))]
+
+
 def levinson_by_hand(draw: Draw) -> Question:
     options = {"r1": (0.6, 0.5, 0.55, 0.65), "r2": (0.2, 0.05, 0.1, 0.15), "r3": (0.1, 0.12, 0.15, 0.18)}
     r1, r2, r3 = (draw.pick(name, values) for name, values in options.items())
+    # Some triples are the autocorrelations of no series. Only those get another r2.
+    possible = [r for r in options["r2"] if np.linalg.det(_correlations([1, r1, r, r3])) > 0]
+    r2 = r2 if r2 in possible else draw.pick("possible r2", possible)
     steps = durbin_levinson([r1, r2, r3])
     phi = steps.coefficients
     return Question(
         text=rf"*By hand.* A series has $r_1 = {r1}$, $r_2 = {r2}$ and $r_3 = {r3}$. Use the Durbin-Levinson "
-        r"recursion to find $\phi_{2,2}$, $\phi_{2,1}$ and $\phi_{3,3}$. Keep four decimals as you work.",
+        r"recursion to find $\phi_{2,2}$, $\phi_{2,1}$ and $\phi_{3,3}$.",
         answer={"phi22": phi.loc[2, 2], "phi21": phi.loc[2, 1], "phi33": phi.loc[3, 3]},
-        tolerance=0.002,
+        tolerance={"phi22": 0.002, "phi21": 0.002, "phi33": 0.005},
         slips=[
             Slip({"phi22": r2 - r1**2}, "That is the numerator only. Divide it by 1 − r₁²."),
             Slip({"phi21": r1}, "The first coefficient changes when a second lag enters: subtract φ₂₂ φ₁₁."),
@@ -75,6 +86,7 @@ def random_walk_moments(draw: Draw) -> Question:
         text=f"*By hand.* A random walk starts at $y_0 = 0$, and its shocks have standard deviation {sigma}. "
         f"Find the variance of $y_{{{late}}}$, and the correlation between $y_{{{early}}}$ and $y_{{{late}}}$.",
         answer={"variance": variance, "correlation": correlation},
+        tolerance={"correlation": 0.0005},
         slips=[
             Slip({"variance": variance / sigma}, "You used σ. The variance of one shock is σ²."),
             Slip({"correlation": early / late}, "Divide the covariance by both standard deviations."),

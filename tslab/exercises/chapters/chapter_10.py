@@ -15,6 +15,7 @@ def ar1_moments(draw: Draw) -> Question:
         text=rf"*By hand.* $y_t = {c} + {phi}\,y_{{t-1}} + a_t$, and the shocks have variance {sigma**2}. "
         r"Find the mean of $y_t$, its variance, and $\rho_3$.",
         answer={"mean": process.mean, "variance": process.variance, "rho3": rho3},
+        tolerance={"variance": 0.0012 * process.variance},
         slips=[
             Slip({"mean": float(c)}, "That is the constant c. The mean is c/(1 − φ)."),
             Slip({"variance": sigma**2 / (1 - phi)}, "Square φ in the variance."),
@@ -51,7 +52,8 @@ def ar2_autocorrelations(draw: Draw) -> Question:
     rho = ArimaProcess([phi1, phi2]).acf(3).tolist()
     return Question(
         text=rf"*By hand.* Find $\rho_1$, $\rho_2$ and $\rho_3$ of $y_t = {phi1}\,y_{{t-1}} + {phi2}\,y_{{t-2}} "
-        "+ a_t$. Give them as a list, to three decimals.",
+        "+ a_t$. Give them as a list.",
+        decimals=3,
         answer=rho,
         tolerance=0.001,
         slips=[
@@ -92,7 +94,7 @@ def yule_walker_with_code(draw: Draw) -> Question:
         "coefficients of an AR(2), and the smaller modulus of its two roots.",
         data=y,
         answer={"phi1": phi1, "phi2": phi2, "modulus": root},
-        tolerance={"modulus": 0.01},
+        tolerance={"phi1": 0.0015, "phi2": 0.0015, "modulus": 0.01},
         slips=[Slip({"phi1": recursion.phi[0, 0]}, "That is the AR(1) coefficient. Read row k = 2.")],
         hint="See `ts.correlogram(q.data, 2).durbin_levinson.coefficients`, then `ts.ArimaProcess(ar=...).roots`.",
         solution=[

@@ -98,7 +98,13 @@ def adf_with_code(draw: Draw) -> Question:
         "differences (with a constant).",
         data=y,
         answer={"level": level.statistic, "change": change.statistic},
-        slips=[Slip({"level": adf(logs, lags=2).statistic}, 'The logs rise, so use trend="linear".')],
+        slips=[
+            Slip({"level": adf(logs, lags=2).statistic}, 'The logs rise, so use trend="linear".'),
+            Slip(
+                {"change": adf(difference(logs), "linear", lags=2).statistic},
+                "That test has a trend, which R's adf.test always adds. Test the differences with a constant only.",
+            ),
+        ],
         hint='Start with `logs = ts.box_cox(q.data, power=0).transformed` and `ts.adf(logs, "linear", lags=2)`.',
         solution=[
             '`ts.adf(logs, "linear", lags=2)` gives:',
@@ -117,7 +123,7 @@ def what_was_tested(draw: Draw) -> Question:
             "The price is stationary.",
             "The price has a unit root.",
             "The differences need to be differenced again.",
-            "The differences are stationary. About the price itself, this test does not decide.",
+            "The differences seem to have no unit root. About the price itself, this test does not decide.",
         ],
         answer="d",
         slips=[
@@ -129,7 +135,8 @@ def what_was_tested(draw: Draw) -> Question:
         ],
         hint="A test speaks only about the series that was given to it.",
         solution=[
-            "**(d)**. So $d$ is at most 1. To choose between $d = 0$ and $d = 1$, test the price itself."
+            "**(d)**. So one difference seems to be enough. To choose between $d = 0$ and $d = 1$, "
+            "test the price itself."
         ],
     )
 
@@ -140,7 +147,7 @@ def trend_in_r(draw: Draw) -> Question:
         '"alternative hypothesis: stationary". What does that tell you?',
         options=[
             "The sales have a constant mean, so an ARMA model fits them as they are.",
-            "The sales are stationary around a straight trend, which the model must still deal with.",
+            "The sales seem to be stationary around a straight trend, which the model must still deal with.",
             "The sales have a unit root.",
             "R has made a mistake, because a rising series cannot pass the test.",
         ],

@@ -1,13 +1,15 @@
 """Identification: from the correlogram, the EACF and the criteria to candidate models."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from tslab import datasets
-from tslab.box_jenkins import ArimaProcess
+from tslab.box_jenkins import ArimaProcess, durbin_levinson
 from tslab.box_jenkins.estimation import select_arima
+from tslab.core.problems import InputError
 from tslab.exercises.draw import Draw
 from tslab.exercises.question import Question, Slip
 
@@ -39,15 +41,16 @@ def read_the_table(draw: Draw) -> Question:
     processes = {"b": ([1.0, -0.6], []), "a": ([0.75], []), "c": ([], [0.9]), "d": ([], [-0.8, -0.8])}
     letter = draw.pick("model", list(processes))
     process = ArimaProcess(*processes[letter])
-    # The noise is held inside the bands, so that every student's table has one right reading.
-    table = pd.DataFrame({name: getattr(process, name)(8) for name in ("acf", "pacf")})
-    table += np.column_stack([0.02 * draw.normal(name, 8).clip(-2, 2) for name in table])
-    table.loc[1, "pacf"] = table.loc[1, "acf"]  # the two are the same number at lag 1
+    theory = pd.DataFrame({name: getattr(process, name)(8) for name in ("acf", "pacf")})
+    # A student's `.data` never changes. Each of its columns has its own noise, so it is only a sketch.
+    sketch = theory + np.column_stack([0.02 * draw.normal(name, 8).clip(-2, 2) for name in theory])
+    sketch.loc[1, "pacf"] = sketch.loc[1, "acf"]
     cut, tail = ("PACF", "ACF") if process.ar else ("ACF", "PACF")
     return Question(
         text="*Interpret.* This made-up correlogram stands for a series of 400 values. Take ±0.1 as the band. "
         "Which model does it suggest?",
-        data=table.round(2) + 0.0,
+        data=sketch.round(2) + 0.0,
+        shown=_of_one_series(theory, sketch["acf"] - theory["acf"]),
         options=["AR(1)", "AR(2)", "MA(1)", "MA(2)"],
         answer=letter,
         slips=[
@@ -59,6 +62,16 @@ def read_the_table(draw: Draw) -> Question:
             f"tails off. That is the pattern of an {process.name}."
         ],
     )
+
+
+def _of_one_series(theory: pd.DataFrame, noise: pd.Series) -> pd.DataFrame:
+    """A noisy ACF and the PACF that follows from it. The noise is halved until there is one right reading."""
+    acf = (theory["acf"] + noise).round(2)
+    with suppress(InputError):  # no series has this ACF
+        table = theory.assign(acf=acf, pacf=np.diag(durbin_levinson(acf).phi).round(2)) + 0.0
+        if (table - theory).abs().max(axis=None) < 0.07:
+            return table
+    return _of_one_series(theory, noise / 2)
 
 
 def corner_of_the_eacf(draw: Draw) -> Question:
@@ -83,7 +96,8 @@ def criteria_by_hand(draw: Draw) -> Question:
     aic, bic = -2 * log_likelihood + 2 * 5, -2 * log_likelihood + 5 * math.log(n)
     return Question(
         text=f"*By hand.* An ARMA(2,1) with a mean is fitted to {n} values. Its log-likelihood is "
-        f"${log_likelihood}$. Find AIC and BIC as R does, to one decimal.",
+        f"${log_likelihood}$. Find AIC and BIC as R does.",
+        decimals=2,
         answer={"AIC": aic, "BIC": bic},
         slips=[
             Slip({"AIC": aic - 2}, "Count the variance of the shocks too."),
@@ -108,6 +122,7 @@ def select_with_code(draw: Draw) -> Question:
         "$p$ up to 2 and $q$ up to 1, which model has the smallest BIC? Give $p$, $q$ and its BIC.",
         data=y,
         answer={"p": int(best["p"]), "q": int(best["q"]), "BIC": float(best["bic"])},
+        decimals=2,
         tolerance={"BIC": 0.01},
         slips=[Slip({"BIC": float(best["aic"])}, "That is the AIC.")],
         hint='Run `ts.select_arima(q.data, d=0, max_p=2, max_q=1, criterion="bic")`, where `q` is this exercise.',

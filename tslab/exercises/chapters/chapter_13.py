@@ -10,8 +10,9 @@ from tslab.box_jenkins.estimation import arima, conditional_residuals
 from tslab.box_jenkins.levinson import durbin_levinson
 from tslab.box_jenkins.portmanteau import ljung_box_column
 from tslab.core.digits import format_number
+from tslab.core.distributions import chi_squared
 from tslab.exercises.draw import Draw
-from tslab.exercises.question import Question, Slip
+from tslab.exercises.question import Convention, Question, Slip
 
 
 def moments_by_hand(draw: Draw) -> Question:
@@ -29,7 +30,9 @@ def moments_by_hand(draw: Draw) -> Question:
         ],
         hint="First $\\hat\\phi_2 = (r_2 - r_1^2)/(1 - r_1^2)$. Then $\\hat\\phi_1 = r_1(1 - \\hat\\phi_2)$.",
         solution=[
-            "Durbin-Levinson starts from $\\phi_{1,1} = r_1$. Its second row holds the AR(2) estimates:",
+            "The moment estimates make $\\rho_1 = r_1$ and $\\rho_2 = r_2$. For an AR model these are the Yule-Walker "
+            "equations, which Durbin-Levinson solves. It starts from $\\phi_{1,1} = r_1$, and its second row is "
+            "the AR(2):",
             working.explain("phi", 2, 2),
             working.explain("phi", 2, 1),
         ],
@@ -102,7 +105,7 @@ def ljung_box_by_hand(draw: Draw) -> Question:
 
 def fit_with_code(draw: Draw) -> Question:
     y = datasets.load("lake_huron").iloc[: draw.pick("years", range(98, 59, -1))]
-    fit = arima(y, (2, 0, 0))
+    fit, css = arima(y, (2, 0, 0)), arima(y, (2, 0, 0), method="css").parameters
     return Question(
         text=f"*With code.* The exercise's `.data` holds {len(y)} years of the level of Lake Huron. Fit an AR(2) by "
         "maximum likelihood. Give both coefficients, the AIC, and the Ljung-Box p-value at 12 lags.",
@@ -113,7 +116,23 @@ def fit_with_code(draw: Draw) -> Question:
             "AIC": fit.statistics["aic"],
             "p": fit.ljung_box(12).p_value,
         },
-        tolerance=0.001,
+        tolerance={"phi1": 0.001, "phi2": 0.001, "AIC": 0.01, "p": 0.001},
+        slips=[
+            Slip(
+                {"phi1": css["ar1"], "phi2": css["ar2"]}, "Those are the conditional least-squares estimates."
+            ),
+            Slip({"AIC": fit.statistics["aic"] - 2}, "Count the variance of the shocks too, as R does."),
+            Slip(
+                {"p": chi_squared(12).above(fit.ljung_box(12).statistic)},
+                "The residuals of an AR(2) lose two degrees of freedom. In R, give fitdf = 2.",
+            ),
+        ],
+        conventions=[
+            Convention(
+                {"p": chi_squared(9).above(fit.ljung_box(12).statistic)},
+                "Your p-value follows Minitab, which drops one more degree of freedom, for the mean.",
+            )
+        ],
         hint="Start with `fit = ts.arima(q.data, order=(2, 0, 0))`, where `q` is this exercise.",
         solution=[
             """```python
@@ -136,7 +155,7 @@ def overfit_with_code(draw: Draw) -> Question:
         data=y,
         answer={"phi3": added["estimate"], "fall": larger["aic"].iloc[0] - added["aic"]},
         tolerance={"phi3": 0.001, "fall": 0.011},
-        hint="`ts.arima(q.data, order=(2, 1, 0)).overfit()` shows both numbers that you need.",
+        hint="`ts.arima(q.data, order=(2, 1, 0)).overfit()` shows the estimate, and the AIC of each model.",
         solution=[
             larger,
             "The third AR term is significant and AIC falls by more than 2, so ARIMA(2,1,0) was too small.",
@@ -157,7 +176,7 @@ def on_the_boundary(draw: Draw) -> Question:
         answer="b",
         slips=[
             Slip("a", "On the boundary the p-value cannot be trusted, and the model is not invertible."),
-            Slip("c", "An AR coefficient of 1 asks for another difference. This one is on the MA side."),
+            Slip("c", "A unit root on the AR side asks for another difference. This one is on the MA side."),
             Slip("d", "The search has found its best point. More iterations will not move it."),
         ],
         hint="Write the model with $B$. Which factor stands on both sides?",

@@ -7,7 +7,7 @@ from tslab.box_jenkins.estimation import arima, fit_transformed, rolling_origin
 from tslab.box_jenkins.process import ArimaProcess
 from tslab.core.digits import format_number
 from tslab.exercises.draw import Draw
-from tslab.exercises.question import Question, Slip
+from tslab.exercises.question import Convention, Question, Slip
 from tslab.smoothing.baseline import naive
 
 
@@ -89,7 +89,12 @@ def interval_by_hand(draw: Draw) -> Question:
             ),
             Slip({"se": se**2}, "That is the variance. Take its square root."),
             Slip({"se": math.sqrt(se**2 - variance)}, "The sum starts with ψ0 = 1."),
+            Slip(
+                {"upper": 200 + 1.645 * se},
+                "1.645 gives a 90% interval. A 95% interval leaves 2.5% in each tail.",
+            ),
         ],
+        conventions=[Convention({"upper": 200 + 2 * se}, "You used 2 for 1.96, as is common by hand.")],
         hint="Multiplied out, $y_t = (1 + \\phi_1)y_{t-1} - \\phi_1 y_{t-2} + a_t$. Then use $\\psi_0$ to $\\psi_2$.",
         solution=[
             f"Multiplied out, the factors of $y_{{t-1}}$ and $y_{{t-2}}$ are {format_number(1 + phi)} and −{phi}.",
@@ -103,15 +108,31 @@ def interval_by_hand(draw: Draw) -> Question:
 def airline(draw: Draw) -> Question:
     y = datasets.load("air_passengers").iloc[: draw.pick("months", range(120, 145))]
     table = fit_transformed(arima, y, order=(0, 1, 1), seasonal_order=(0, 1, 1, 12)).forecast_interval(6, 0.9)
+    forecast, lower, upper = table.iloc[-1]
+
+    def widened(by: float) -> dict[str, float]:
+        """The limits when their distances from the forecast, in logarithms, are so many times as large."""
+        return {"lower": forecast * (lower / forecast) ** by, "upper": forecast * (upper / forecast) ** by}
+
+    differences = len(y) - 13
     return Question(
         text=f"*With code.* The exercise's `.data` holds {len(y)} months of `air_passengers`. Fit "
         "ARIMA(0,1,1)(0,1,1)[12] to the logarithm. Give the forecast six months ahead and its 90% limits, "
         "in thousands of passengers.",
         data=y,
         answer=dict(table.iloc[-1]),
-        tolerance=0.05,
+        decimals=2,
+        tolerance=0.15,
         slips=[
-            Slip({"forecast": math.log(table["forecast"].iloc[-1])}, "That is still a logarithm. Undo it.")
+            Slip({"forecast": math.log(forecast)}, "That is still a logarithm. Undo it."),
+            Slip(widened(1.96 / 1.645), "Those are the 95% limits. Ask for the level 0.9."),
+        ],
+        conventions=[
+            Convention(
+                widened(math.sqrt(differences / (differences - 2))),
+                "Your limits follow R's forecast::Arima, which takes the two coefficients off the divisor of σ². "
+                "Those of tslab and of R's arima are a little narrower.",
+            )
         ],
         hint="Use `ts.fit_transformed`, and then `.forecast_interval(6, level=0.9)`.",
         solution=[

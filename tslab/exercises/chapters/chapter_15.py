@@ -123,7 +123,7 @@ def more_replicates(draw: Draw) -> Question:
         hint="What does the bootstrap distribution approach as $B$ grows?",
         solution=[
             "**(b)**. A larger $B$ brings her nearer to the ideal bootstrap of the same 12 values. "
-            "Only more data can make the interval narrower."
+            "A narrower interval at the same level needs more data."
         ],
     )
 

@@ -6,7 +6,7 @@ import pandas as pd
 from tslab import datasets
 from tslab.core.digits import format_number
 from tslab.exercises.draw import Draw
-from tslab.exercises.question import Question, Slip
+from tslab.exercises.question import Convention, Question, Slip
 from tslab.resampling.forecast import bootstrap_forecast
 
 
@@ -65,6 +65,15 @@ def percentile_by_hand(draw: Draw) -> Question:
         slips=[
             Slip({"lower": ordered[2], "upper": ordered[8]}, "The 20% outside is shared: 10% on each side.")
         ],
+        conventions=[
+            Convention(
+                dict(
+                    zip(("lower", "upper"), np.quantile(futures, [0.1, 0.9], method="weibull"), strict=True)
+                ),
+                "You used the place (B + 1)q, as Minitab and Excel's PERCENTILE.EXC do. "
+                "tslab and R use the place 1 + (B − 1)q.",
+            )
+        ],
         hint="Sort the values. The percentile for the share $q$ stands at place $1 + (B - 1)\\,q$.",
         solution=[
             f"In order: {', '.join(f'{value:g}' for value in ordered)}. The shares are 0.1 and 0.9, so the places "
@@ -88,6 +97,7 @@ def intervals_for_the_nile(draw: Draw) -> Question:
             "upper": row["upper"],
             "width": row["normal_upper"] - row["normal_lower"],
         },
+        decimals=2,
         tolerance=0.02,
         slips=[Slip({"width": row["normal_upper"] - row["forecast"]}, "That is half of the width.")],
         hint="Read row 3 of `ts.bootstrap_forecast(q.data, order=1, horizon=3, level=0.9, seed=1).table`.",
@@ -102,19 +112,21 @@ def monte_carlo_error(draw: Draw) -> Question:
     series, share = draw.pick("series", (400, 200, 250, 500, 1000)), draw.pick("share", (92, 90, 94))
     error = (share * (100 - share) / series) ** 0.5
     verdict = (
-        "more than two, so the interval really"
+        "That is more than two, which is good evidence that the interval covers too little."
         if 95 - share > 2 * error
-        else "under two, so we cannot say it"
+        else "That is under two, so by this rough rule the gap may be chance."
     )
     return Question(
         text=f"*By hand.* A study tries a 95% interval on {series} simulated series, with one future each. The "
         f"interval holds the future in {share}% of them. What is the Monte Carlo standard error of that figure, "
         "in percentage points?",
         answer=error,
+        tolerance=0.005,
+        slips=[Slip((95 * 5 / series) ** 0.5, f"You used the promised 95%. The figure found was {share}%.")],
         hint="The standard error of a share $q$ from $M$ independent trials is $\\sqrt{q(1-q)/M}$.",
         solution=[
             f"$100\\sqrt{{{share / 100} \\times {(100 - share) / 100}/{series}}} = {format_number(error)}$ points. "
-            f"The gap from 95% is {(95 - share) / error:.2f} standard errors. That is {verdict} covers too little."
+            f"The gap from 95% is {(95 - share) / error:.2f} standard errors. {verdict}"
         ],
     )
 

@@ -19,6 +19,7 @@ def madn_by_hand(draw: Draw) -> Question:
         text="*By hand.* Find the MADN of these seven values.",
         data=x,
         answer=madn(x),
+        tolerance=0.005,
         slips=[
             Slip(np.median(gaps), "That is the MAD. Divide it by 0.6745."),
             Slip(gaps.mean() / QUARTILE, "Take the median of the distances, not their mean."),
@@ -76,17 +77,28 @@ def echo_by_hand(draw: Draw) -> Question:
 
 def find_the_typing_error(draw: Draw) -> Question:
     y = datasets.load("lake_huron")
-    y.iloc[draw.pick("t", range(40, 9, -1)) - 1] += draw.pick("size", (6, -6, 7, -7, 8))
+    changed = draw.pick("t", range(40, 9, -1))
+    y.iloc[changed - 1] += draw.pick("size", (6, -6, 7, -7, 8))
     result = detect_outliers(y, 2, threshold=3.5, sequential=True)
     first = next(outlier for outlier in result.found if outlier.round == 1)
+    if first.t == changed:
+        slip = Slip({"t": changed + 1}, "That is its neighbour, whose forecast used the wrong value.")
+        lesson = "The changed value enters three residuals, and correcting it mends all three."
+    else:
+        slip = Slip({"t": changed}, "That point is found later. Read the row of round 1.")
+        lesson = (
+            f"The value that was changed is at $t = {changed}$. Here the search first blames its neighbour, whose "
+            "forecast used the wrong value. A search can be mistaken, so always look at the plot too."
+        )
     return Question(
         text="*With code.* One value of `lake_huron` has been changed in the exercise's `.data`. Search it with "
-        "AR(2) and a threshold of 3.5, one point at a time. Give the $t$, the type and the size of the first find.",
+        "AR(2) and a threshold of 3.5, one point at a time. For the point that is found in round 1, give $t$, "
+        'the type (`"AO"` or `"IO"`) and the size.',
         data=y,
         answer={"t": first.t, "type": first.type, "size": first.size},
-        slips=[Slip({"t": first.t + 1}, "That is its neighbour, whose forecast used the wrong value.")],
+        slips=[slip],
         hint="Use `ts.detect_outliers(q.data, order=2, threshold=3.5, sequential=True)`. Give $t$, not the year.",
-        solution=[result, "The changed value spoils three residuals, but correcting it mends all three."],
+        solution=[result, lesson],
     )
 
 
