@@ -98,3 +98,27 @@ def correlogram(y, lags, r=keep, power=2, short=False):
     variance = (1 + 2 * np.cumsum(np.r_[0, acf[:-1] ** power])) / n
     errors = r(np.sqrt(np.where(variance < 0, np.nan, variance)))
     return pd.DataFrame({"k": range(1, lags + 1), "acf": acf, "acf_se": errors})
+
+
+def exponential(y, alpha, r=keep, from_zero=False):
+    """With `from_zero` it starts as the slides do, from S0 = y1."""
+    smoothed = [y[0]]
+    for value in y:
+        smoothed.append(r(alpha * value + (1 - alpha) * smoothed[-1]))
+    table = pd.DataFrame({"y": [math.nan, *y], "S": smoothed}).rename_axis("t").loc[1 - from_zero :]
+    return scored(table, table["S"].shift(), r)
+
+
+def line(y, r=keep):
+    y = by_t(y)
+    table = pd.DataFrame({"y": y, "forecast": r(np.polyval(np.polyfit(y.index, y, 1), y.index))})
+    return scored(table, table["forecast"], r)
+
+
+def scores(table, r=keep):
+    """The table with the columns that its totals add up, and those totals."""
+    size = table["error"].abs()
+    table = table.assign(absolute=size, squared=r(size**2), absolute_percent=r(100 * size / table["y"]))
+    means = {"MSE": "squared", "MAE": "absolute", "MAPE": "absolute_percent"}
+    totals = {"SSE": table["squared"].sum(), **{name: table[of].mean() for name, of in means.items()}}
+    return table, {name: float(r(total)) for name, total in totals.items()}

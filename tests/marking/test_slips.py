@@ -151,7 +151,7 @@ def test_an_unknown_mistake_gets_the_worked_line_and_no_name():
 
 
 def test_a_first_forecast_equal_to_the_first_value_is_extra_but_not_unshifted():
-    fit = ts.exponential_smoothing(REVENUE, 0.3)
+    fit = ts.naive(REVENUE)
     verdict = fit.check(fit.table.fillna({"forecast": REVENUE[0]}))
     assert verdict.first_error == (1, "forecast")
     assert "shifted" not in verdict.message

@@ -96,14 +96,15 @@ class Worked(Result):
         """The worked line of one cell, or of a single number such as a constant or a total."""
         return self.steps.explain(column, t)
 
-    def check(self, table_or_path: Any) -> Verdict:
+    def check(self, table_or_path: Any, sheet: str | int | None = None) -> Verdict:
         """Mark your own table, whole or in part: a DataFrame, a dict of columns, or an Excel or CSV file.
 
         Honest rounding is accepted. The verdict shows the first wrong cell, and how it should be worked out.
+        In a workbook, the sheet that holds this table is found. To choose one, give its name as `sheet`.
         """
         from tslab.marking.check import check
 
-        return check(self, table_or_path)
+        return check(self, table_or_path, sheet)
 
     def worksheet(self, path: str | Path, overwrite: bool = False) -> Path:
         """Save the step table as an Excel sheet with blanks to fill in. `check(path)` marks it."""

@@ -18,14 +18,17 @@ from tslab.files.workbooks import is_workbook, read_workbook
 Source = str | os.PathLike | IO
 
 
-def read_sheets(source: Source, sheet: str | int | None = None, *, decimal: str | None = None) -> list[Sheet]:
+def read_sheets(
+    source: Source, sheet: str | int | None = None, *, decimal: str | None = None, percent_signs: bool = False
+) -> list[Sheet]:
     """The visible sheets that hold anything, or only the one named or numbered (from 1) by `sheet`.
 
     There is always at least one. `decimal` settles whether a line such as 12,5 is one number or two.
+    With `percent_signs`, a cell that holds 0.25 and is formatted as a percentage becomes the text "25%".
     """
     content, name = _content(source), name_of(source)
     if isinstance(content, bytes) and is_workbook(content):
-        sheets = read_workbook(content, name, sheet)
+        sheets = read_workbook(content, name, sheet, percent_signs)
     else:
         text, notes = (content, ()) if isinstance(content, str) else decode(content, name)
         found = read_markup(text, name) if is_markup(text) else split_text(text, name, decimal)

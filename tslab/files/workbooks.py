@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from xml.etree import ElementTree
 
 from tslab.core import checks
 from tslab.core.problems import InputError
@@ -10,17 +11,25 @@ from tslab.files.sheet import MAX_UNPACKED, Sheet, rectangle, require_size
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
+_STYLED_NUMBER = re.compile(
+    rb'<c (?![^<>]* t="[^n])[^<>]*?\bs="(\d+)"[^<>/]*>(?:<f\b[^<>]*>(?:[^<]*</f>)?)?<v>(-?\d[\d.eE+-]*)</v>'
+)
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_workbook(content: bytes, name: str, wanted: str | int | None) -> list[Sheet]:
+def read_workbook(content: bytes, name: str, wanted: str | int | None, percent_signs: bool) -> list[Sheet]:
     try:
-        if content.startswith(_ZIP):
-            _check_archive(content, name)
-        return _sheets(content, wanted)
+        if not content.startswith(_ZIP):
+            return _sheets(content, wanted)
+        _check_archive(content, name)
+        sheets = _sheets(content, wanted)
+        if percent_signs and (signed := {v: f"{100 * v:.15g}%" for v in _percentages(content)}):
+            for row in (row for sheet in sheets for row in sheet.rows):
+                row[:] = [signed.get(cell, cell) if isinstance(cell, float) else cell for cell in row]
+        return sheets
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException:  # calamine's panics do not derive from Exception
@@ -45,6 +54,22 @@ def _sheets(content: bytes, wanted: str | int | None) -> list[Sheet]:
             require_size(cells.end[0] + 1, cells.end[1] + 1)
         sheets.append(Sheet(name, rectangle(cells.to_python(skip_empty_area=False))))
     return sheets
+
+
+def _percentages(content: bytes) -> set[float]:
+    """The values of the cells that are formatted as percentages. calamine does not give formats."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
+    if "content.xml" in parts:
+        tags = re.findall(rb'<[^<>]*value-type="percentage"[^<>]*>', parts["content.xml"])
+        return {float(value) for tag in tags for value in re.findall(rb':value="([^"]+)"', tag)}
+    styles = ElementTree.fromstring(parts.get("xl/styles.xml", b"<none/>"))
+    codes = {form.get("numFmtId"): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/*")}
+    # 9 and 10 are built in. A sign in quotes or after a backslash is only text, and multiplies nothing.
+    forms = {"9", "10", *(id for id, code in codes.items() if "%" in re.sub(r'"[^"]*"|\\.', "", code))}
+    used = {k for k, style in enumerate(styles.iterfind("{*}cellXfs/*")) if style.get("numFmtId") in forms}
+    cells = (_STYLED_NUMBER.findall(xml) for name, xml in parts.items() if used and "worksheets/" in name)
+    return {float(value) for sheet in cells for style, value in sheet if int(style) in used}
 
 
 def _chosen(wanted: object, names: list[str], visible: list[str]) -> str:

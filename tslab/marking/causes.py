@@ -7,8 +7,9 @@ import pandas as pd
 from tslab.core.digits import format_number
 from tslab.core.steps import StepTable
 from tslab.marking.cells import Entries, Key, right_formula, right_value
+from tslab.marking.numbers import decimals_of
 from tslab.marking.reworking import Reworking
-from tslab.marking.rounding import Rounding, decimals_of
+from tslab.marking.rounding import Rounding
 from tslab.marking.slips import CUT, SLIPS
 
 _COARSE = "Keep more digits."
@@ -39,10 +40,8 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
 def _is_coarse(marking: Reworking, key: Key) -> bool:
     """Whether the entry is a true rounding, but to too few digits."""
     given, right = marking.entries[key], marking.rounding.right(key)
-    return (
-        abs(given - right) <= 0.5 * 10.0 ** -max(0, decimals_of(given))
-        and marking.rounding.most[key.name] < 2
-    )
+    is_rounding = abs(given - right) <= 0.5 * 10.0 ** -max(0, decimals_of(given))
+    return is_rounding and (decimals_of(given) > 0 or marking.rounding.most[key.name] < 2)
 
 
 def _known_slip(marking: Reworking, wrong: Sequence[Key]) -> str:
@@ -71,13 +70,15 @@ def _known_slip(marking: Reworking, wrong: Sequence[Key]) -> str:
     return max(scores, key=scores.__getitem__).message if scores else ""
 
 
-def other_setting(steps: StepTable, entries: Entries) -> str:
-    for constant in (constant for constant in steps.constants if not constant.formula):
-        given = entries.get(Key(constant.name), constant.value)
-        if given != constant.value and abs(given - constant.value) > 0.005:
-            mine, ours = format_number(given), format_number(constant.value)
-            return f"Your table says {constant.name} = {mine}, but it is {ours} here."
-    return ""
+def other_setting(steps: StepTable, entries: Entries) -> tuple[Key, str] | None:
+    """A setting, such as α, that the student's table gives another value."""
+    settings = {key: value for key, value in entries.items() if not (key.rows or right_formula(steps, key))}
+    marking = Reworking(Rounding(steps, settings), strict=True)
+    for key, given in settings.items():
+        if marking.mark(key) != "right":
+            mine, ours = format_number(given), format_number(right_value(steps, key))
+            return key, f"Your table says {key.name} = {mine}, but it is {ours} here."
+    return None
 
 
 def telling_blank(rounding: Rounding, blanks: Sequence[Key]) -> tuple[Key, str] | None:

@@ -3,17 +3,11 @@
 import ast
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from tslab.core import formula
-from tslab.core.accuracy import Accuracy
-from tslab.core.forecaster import TableForecaster
 from tslab.core.formula import Ref, Rows
 from tslab.core.limits import MAX_HORIZON
-from tslab.core.result import Worked
 from tslab.core.steps import Column, Constant, StepTable
 
 
@@ -27,22 +21,6 @@ class Key(NamedTuple):
 Entries = dict[Key, float]
 # Takes a cell and its right formula ("" if it has none), and gives the formula that a slip puts there.
 Change = Callable[[StepTable, Key, str], str]
-
-
-def markable(result: Worked) -> StepTable:
-    """The result's table, and for a forecast the columns and totals that students add to score it."""
-    accuracy = result.accuracy if isinstance(result, TableForecaster) else result
-    if not isinstance(accuracy, Accuracy):
-        return result.steps
-    steps, scores = result.steps, accuracy.steps
-    size = Column("absolute_percent", "APE_t", np.abs(scores.column("percent").values), "Abs(percent[t])")
-    totals = [
-        replace(total, formula=total.formula and total.formula.replace("Abs(percent[t])", f"{size.name}[t]"))
-        for total in scores.constants
-    ]
-    own = [] if steps is scores else steps.constants
-    more = [column for column in scores.columns if column.name not in steps.by_name]
-    return replace(steps, constants=[*own, *totals], helpers=[*steps.helpers, *more, size])
 
 
 def horizon(steps: StepTable, key: Key) -> int:

@@ -1,7 +1,9 @@
 """From a student's table to a verdict: the first wrong cell, its slip, and what follows from it."""
 
 import math
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,28 +11,59 @@ import pandas as pd
 
 from tslab.core import checks
 from tslab.core.digits import format_number
+from tslab.core.problems import InputError
 from tslab.core.report import Block
 from tslab.core.result import Worked
 from tslab.core.steps import Column, StepTable
 from tslab.core.verdict import Verdict
+from tslab.marking.additions import FROM_ZERO, Variant, markable
 from tslab.marking.causes import cause, other_setting, telling_blank
-from tslab.marking.cells import Entries, Key, markable, right_formula, right_value
+from tslab.marking.cells import Entries, Key, right_formula, right_value
+from tslab.marking.names import Names
 from tslab.marking.reading import Work
 from tslab.marking.reworking import Reworking
 from tslab.marking.rounding import Rounding
+from tslab.marking.sources import read_work
 
 _MOST_COUNTED = 2000  # marking stops after so many cells that are not right
+_MOST_NAMED = 4
 
 
 @np.errstate(all="ignore")  # a student's numbers may overflow, or have no square root
-def check(result: Worked, source: Any) -> Verdict:
-    steps = markable(result)
-    work = Work(steps, getattr(getattr(result, "y", None), "name", None)).read(source)
-    unread: list[Block] = [f"Not checked: {checks.listed(work.unread)}."] if work.unread else []
-    # A setting such as α is not marked, but one that differs explains the cells that are wrong.
-    entries = {key: v for key, v in work.entries.items() if key.rows or right_formula(steps, key)}
+def check(result: Worked, source: Any, sheet: str | int | None = None) -> Verdict:
+    names = Names(markable(result), getattr(getattr(result, "y", None), "name", None))
+    work, sheets = read_work(names, source, sheet)
+    headings = checks.listed([names.steps.row, *(column.name for column in names.steps.columns)])
+    if work.strays and not work.entries:
+        work.problem = (
+            f"Nothing could be marked. There is no heading of this table, and no column of it fits "
+            f"{_some(work.strays)}. Head your columns with these names: {headings}."
+        )
+    if work.problem:
+        raise InputError(f"{work.problem} {sheets}".strip())
+    verdict = _verdict(result.steps, work)
+    if strays := _strays(work):
+        unchecked = (
+            f"Nothing in this table fits {_some(strays)}. If that is part of this table, head or label it "
+            f"with one of these names, and check again: {headings}. If it is other work, move it to another "
+            "sheet or leave it out."
+        )
+        if verdict.first_error:
+            verdict = replace(verdict, details=[*verdict.details, unchecked])
+        else:
+            rest = ["Everything else that you wrote is right."] * verdict.correct
+            verdict = Verdict(correct=False, message=unchecked, details=rest, blanks=verdict.blanks)
+    notes = _conventions(result.steps, work)
+    notes += [f"Recognised by their numbers: {checks.listed(work.taken)}."] if work.taken else []
+    return replace(verdict, message=f"{verdict.message} {sheets}".strip(), details=[*verdict.details, *notes])
+
+
+def _verdict(own: StepTable, work: Work) -> Verdict:
+    """`own` is the result's table, without the additions that a student is free to leave out."""
+    steps, entries = work.steps, _cells_of(work.steps, work.entries)
     keys = sorted(entries, key=lambda key: _order(steps, key))
-    blanks = _blanks(steps, entries)
+    blanks = _blanks(own, entries)
+    setting, differs = other_setting(steps, work.entries) or (None, "")
 
     marking, wrong, follow = _marked(Rounding(steps, entries), keys)
     gap, slip = telling_blank(marking.rounding, blanks) or (None, "")
@@ -38,10 +71,13 @@ def check(result: Worked, source: Any) -> Verdict:
         wrong.insert(0, gap)
         found, why = "there is no number", f"If you could not work it out, this is why. {slip}"
     elif wrong:
-        found = f"you wrote {_as_written(entries[wrong[0]])}"
-        why = other_setting(steps, work.entries) or cause(marking, wrong)
+        found, why = f"you wrote {_as_written(entries[wrong[0]])}", differs or cause(marking, wrong)
+    elif setting:
+        return Verdict(
+            correct=False, message=differs, first_error=(None, setting.name), errors=1, blanks=len(blanks)
+        )
     else:
-        return _all_right(steps, keys, blanks, unread)
+        return _all_right(steps, work, blanks)
 
     first, right = wrong[0], right_value(steps, wrong[0])
     should = "blank" if pd.isna(right) else _beside(right, entries.get(first, math.nan))
@@ -49,12 +85,39 @@ def check(result: Worked, source: Any) -> Verdict:
     return Verdict(
         correct=False,
         message=f"First slip at {_place(steps, first)}: {found}, but it should be {should}. {why}".strip(),
-        first_error=(first.rows[0] if first.rows else None, first.name),
-        details=[*line, _counts(len(wrong) - 1, len(follow)), *unread],
+        first_error=(first.rows[0] if first.rows else None, _name(steps, first)),
+        details=[*line, _counts(len(wrong) - 1, len(follow))],
         errors=len(wrong),
         consequences=len(follow),
         blanks=len(blanks),
     )
+
+
+def _cells_of(steps: StepTable, entries: Entries) -> Entries:
+    """Without the settings, such as α: the table is worked out from the right ones."""
+    return {key: value for key, value in entries.items() if key.rows or right_formula(steps, key)}
+
+
+def _strays(work: Work) -> list[str]:
+    """What fits nothing. A cell that is written twice must be right both times."""
+    strays = list(work.strays)
+    for place, again in work.again:
+        marking = Reworking(Rounding(work.steps, _cells_of(work.steps, work.entries) | again))
+        strays += [place] * any(marking.mark(key) != "right" for key in again)
+    return strays
+
+
+def _conventions(own: StepTable, work: Work) -> list[Block]:
+    used = [work.steps.by_name[name] for name in dict.fromkeys(key.name for key in work.entries)]
+    notes = [item.note for item in used if isinstance(item, Variant)]
+    added = (key for key in work.entries if key.name in own.by_name and pd.isna(right_value(own, key)))
+    from_zero = any(not pd.isna(right_value(work.steps, key)) for key in added)
+    return list(dict.fromkeys([FROM_ZERO] * from_zero + notes))
+
+
+def _some(places: Sequence[str]) -> str:
+    more = [f"{len(places) - _MOST_NAMED} more"] if len(places) > _MOST_NAMED else []
+    return checks.listed([*places[:_MOST_NAMED], *more], "or")
 
 
 def _marked(rounding: Rounding, keys: Sequence[Key]) -> tuple[Reworking, list[Key], list[Key]]:
@@ -91,18 +154,19 @@ def _blanks(steps: StepTable, entries: Entries) -> list[Key]:
     return [key for key in cells if key not in entries and right_formula(steps, key)]
 
 
-def _all_right(steps: StepTable, keys: Sequence[Key], blanks: Sequence[Key], unread: list[Block]) -> Verdict:
-    count = sum(bool(right_formula(steps, key)) for key in keys)
-    if not count:
+def _all_right(steps: StepTable, work: Work, blanks: Sequence[Key]) -> Verdict:
+    # Residuals from a fit have no formula here. They are work, unless they came with a blank worksheet.
+    found = [key for key in work.entries if key.rows and not re.fullmatch(r"y|x\d*", key.name)]
+    if not (count := len(work.worked) or len(found) * (not work.has_empty_columns)):
         names = checks.listed([column.name for column in steps.columns if column.formula] or ["the table"])
         message = f"No cell has been worked out yet. Fill in {names}. If you use a file, save it first."
-        return Verdict(correct=False, attempted=False, message=message, details=unread, blanks=len(blanks))
+        return Verdict(correct=False, attempted=False, message=message, blanks=len(blanks))
     message = "The one cell that you worked out is right." if count == 1 else f"All {count} cells are right."
     if blanks:
         first = _place(steps, min(blanks, key=lambda key: _order(steps, key)))
         message = message.replace("cells are", "cells that you worked out are")
         message += f" Still blank: {_cells(len(blanks))}, {'from' if blanks[1:] else 'at'} {first}."
-    return Verdict(correct=True, message=message, details=unread, blanks=len(blanks))
+    return Verdict(correct=True, message=message, blanks=len(blanks))
 
 
 def _counts(others: int, consequences: int) -> str:
@@ -117,7 +181,13 @@ def _cells(count: int) -> str:
 
 
 def _place(steps: StepTable, key: Key) -> str:
-    return f"{steps.column(key.name).row} = {key.rows[0]}, column {key.name}" if key.rows else key.name
+    name = _name(steps, key)
+    return f"{steps.column(key.name).row} = {key.rows[0]}, column {name}" if key.rows else name
+
+
+def _name(steps: StepTable, key: Key) -> str:
+    item = steps.by_name[key.name]
+    return item.of if isinstance(item, Variant) else key.name
 
 
 def _as_written(number: float) -> str:

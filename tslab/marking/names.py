@@ -1,95 +1,225 @@
-"""The headings that students give their columns, in English, in Indonesian or in symbols."""
+"""The headings and labels that students write, in English, in Indonesian or in symbols."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import NamedTuple
 
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.core.symbols import Marked, to_plain
+from tslab.marking.additions import Variant
+from tslab.marking.numbers import is_whole
 
-ROW, DATE = "row number", "date"
-# Each word is tried for every column that lists it, and the first that the table has is taken.
-_WORDS = {
+ROW, DATE, HORIZON = "row number", "date", "periods ahead"
+LABELS = ROW, DATE, HORIZON
+UNNAMED_INDEX = "index of the frame"
+_FORECAST = "ramal|forecast|predi|duga|prakira|perkira|estima|fitted|[xy]hat"
+_ERROR = "error|eror|galat|sisa|resid|kesalahan"
+
+# Words are in their plain form. Where several names of a table have a word, the numbers choose among them.
+_COLUMNS = {
     "y": "actual aktual data dataaktual observed observation observasi pengamatan x z",
-    "S": "smoothed smoothing pemulusan ma sma ses movingaverage rataanbergerak m s1 level",
-    "S1": "s ma ma1 sma m1 m pemulusan1",
-    "S2": "ma2 dma m2 pemulusan2",
-    "A": "level",
-    "B": "slope trend tren",
-    "level": "taraf a",
-    "trend": "tren slope tt T",
+    "S": "smoothed smoothing pemulusan ma sma ses rbs movingaverage rataanbergerak m s1 level ytilde ytilde1",
+    "S1": "s ma ma1 sma rbs ses m1 m pemulusan1 smoothing1 pemulusan smoothing ytilde1 ytilde",
+    "S2": "s ma ma2 dma rbg des m2 pemulusan2 smoothing2 pemulusan smoothing ytilde2",
+    "A": "level taraf",
+    "B": "slope trend tren kemiringan growthrate",
+    "level": "taraf a s lambda pemulusan smoothing",
+    "trend": "tren slope kemiringan growthrate growth lajupertumbuhan pertumbuhan tt",
     "irregular": "remainder random acak i",
-    "season": "seasonal musim musiman index indeks indeksmusiman seasonalindex factor faktor sn i",
+    "season": "seasonal musim musiman index indeks indeksmusiman seasonalindex seasonalfactor faktormusiman "
+    "factor faktor sn i",
     "moving_average": "ma cma rataanbergerak",
     "adjusted": "deseasonalised deseasonalized seasonallyadjusted",
-    "index": "indices indeks",
-    "forecast": "forecasts ramalan peramalan prediksi dugaan fitted fit fits prediction yhat",
-    "error": "errors galat residual residuals sisaan residu eror",
-    "fitted": "forecast ramalan prediksi dugaan fit fits prediction",
+    "index": "indices indeks indeksmusiman seasonalindex",
+    "forecast": "forecasts forecasting forecastmadelastperiod ramalan peramalan prediksi dugaan fitted fit fits "
+    "prediction yhat xhat haty f1 f2 yhattminus1 yhatttminus1 yhattplus1 ftplus1 ftplush f2ttplush",
+    "next_forecast": "yhattplus1 aplusb pemulusandma",
+    "error": "errors forecasterror galat galatramalan residual residuals sisaan residu eror e1",
+    "next_error": "e1",
+    "fitted": "forecast ramalan prediksi dugaan fit fits prediction f",
     "residual": "error galat residuals sisaan residu",
+    "line": "yhat trend tren",
+    "detrended": "s",
     "change": "difference selisih etetminus1",
     "change_squared": "change2 selisih2 etetminus12",
-    "absolute": "abs abse abserror absgalat absoluteerror ae",
-    "squared": "e2 et2 error2 galat2 squarederror se",
-    "percent": "percenterror percentageerror",
-    "absolute_percent": "abspe abspercent absolutepercentageerror",
+    "absolute": "abs ae mad mae",
+    "squared": "se sse mse msd",
+    "percent": "mpe",
+    "absolute_percent": "abspe abspercent mape",
     "acf": "r autocorrelation autokorelasi ac",
     "acf_se": "se seacf ser bartlett",
     "pacf": "pac",
     "pacf_se": "sepacf",
     "p_value": "p prob nilaip",
-    "MSE": "msd",
-    "MAE": "mad",
-    ROW: "t no nomor period periode time waktu lag obs i k",
-    DATE: "date tanggal month bulan week minggu year tahun quarter kuartal triwulan day hari bulanke",
+    "SSE": "jkg jks",
+    ROW: "t no nomor period periode time waktu lag obs i j k iteration iterasi",
+    DATE: "date tanggal month bulan week minggu year tahun quarter kuartal triwulan day hari season musim "
+    "semester index indexoftheframe",
+    HORIZON: "h horizon tau",
 }
+_CONSTANTS = {
+    "alpha": "lambda alfa",
+    "gamma": "delta gama",
+    "beta": "gamma gama",  # the course calls the constants α, γ and δ
+    "n": "banyakdata jumlahdata observations",
+    "k": "n banyakdata jumlahdata count",
+    "m": "n l window rentang period ordo",
+    "SSE": "jkg jks jumlahkuadratgalat jumlahkuadratsisaan sumofsquarederrors sumsquarederror",
+    "MSE": "msd ktg kts meansquarederror meansquareerror meansquareddeviation",
+    "RMSE": "akarmse sqrtmse rootmeansquarederror rootmeansquareerror",
+    "MAE": "mad meanabsoluteerror meanabsolutedeviation",
+    "MPE": "meanpercentageerror",
+    "MAPE": "meanabsolutepercentageerror",
+    "std_error": "se standarderror galatbaku",
+    "intercept": "intersep beta0",
+    "slope": "kemiringan beta1",
+    "b0": "intercept intersep beta0",
+    "b1": "slope kemiringan beta1",
+    "r_squared": "rsquare",
+    "d": "dw durbinwatson",
+}
+_PERSONAL = re.compile(
+    "(nim|nrp|npm|id|nama|name|student|mahasiswa|absen|kelas|class|paralel|kelompok|group|angkatan|semester|tugas"
+    "|praktikum|pertemuan|ke|soal|exercise|chapter|bab|no|nomor|number|halaman|page|tanggal|date|tahun|year)+"
+    "|h|horizon"
+)
+_TOTALS = {"total|sum|jumlah|jml|∑|Σ": 0, r"mean|average|rata\W*rata|rata2|rerata|rataan": 1}
+_LONGEST_LABEL = 60
+
+
+class Meaning(NamedTuple):
+    """What a heading may stand for, the likeliest first. Numbers cannot overrule one that is `sure`."""
+
+    names: tuple[str, ...] = ()
+    sure: bool = False
 
 
 class Names:
-    """Finds what a heading means in one table. `data_name` is the name of the student's own series."""
+    """Finds what headings mean in one table. `data_name` is the name of the student's own series."""
 
-    def __init__(
-        self, steps: StepTable, items: Iterable[Column | Constant], data_name: object = None
-    ) -> None:
-        items = list(items)
-        self._row = steps.row
-        self._exact = {item.name: item.name for item in items}
-        self._known = {_plain(steps.row): ROW} | {_plain(item.name): item.name for item in reversed(items)}
+    def __init__(self, steps: StepTable, data_name: object = None) -> None:
+        self.steps = steps
+        helpers = [column for column in steps.helpers if column.values.ndim == 1]
+        self.lists = [*steps.columns, *helpers]
+        words = {**_COLUMNS, "y": _COLUMNS["y"].replace(" x ", " " if "x" in steps.by_name else " x ")}
         # A helper's symbol comes last: in Winters' table, T_t is the trend and not the starting line.
-        self._learn_symbols([item for item in items if item in steps.columns])
-        for name, words in _WORDS.items():
-            if name in (*self._exact, ROW, DATE):
-                for word in words.split():
-                    (self._known if word.islower() else self._exact).setdefault(word, name)
-        self._learn_symbols(items)
-        if data_name is not None and "y" in self._exact:
-            self._known.setdefault(_plain(str(data_name)), "y")
+        self._columns = _vocabulary(steps.columns, words, helpers)
+        if data_name is not None and "y" in steps.by_name:
+            self._columns.setdefault(_plain(str(data_name)), ["y"])
+        plain = [constant for constant in steps.constants if not isinstance(constant, Variant)]
+        self._constants = _vocabulary(plain, _CONSTANTS, [])
+        self.column, self.constant = cache(self._column), cache(self._constant)
 
-    def _learn_symbols(self, items: Iterable[Column | Constant]) -> None:
-        for item in items:
-            symbol = _plain(to_plain(Marked(item.symbol)))
-            self._known.setdefault(symbol, item.name)
-            self._known.setdefault(symbol.removesuffix(getattr(item, "row", "")) or symbol, item.name)
+    def _column(self, heading: str) -> Meaning:
+        """The heading's lines, such as "Forecast" over "Error", are read together before one by one."""
+        lines = heading.split("\n")
+        for text in (" ".join(lines[top:]) for top in range(len(lines))):
+            if names := self._exactly(text) or self._score(text):
+                return Meaning(names, sure=True)
+        # "Forecast (F_t)" and "S1, m = 3" are read by their parts, but "e(t-1)" and "(y - F)^2" are not.
+        first, *aside = re.split(r"\((?!t\))|, |=|\n", heading, maxsplit=1)
+        if aside and not re.match(r"\s*[tk]\s*[-+−]|.*\)\s*\S", aside[0]) and not self._is_error(first):
+            for names in filter(None, map(self._exactly, [first, aside[0]])):
+                return Meaning(names, sure=True)
+        words = [word for word in map(_plain, re.split(r"[\s_.,()]+", heading)) if len(word) > 1]
+        words = ["error"] * self._is_error(heading) + ["ramalan"] * is_forecast(heading) + words
+        found = [name for word in words for name in self._columns.get(word, ())]
+        return Meaning(tuple(dict.fromkeys(sorted(found, key=LABELS.__contains__))))
 
-    def meaning(self, heading: object) -> str | None:
-        """A column's name, ROW or DATE. "Forecast (F_t)" and "S1, m = 3" are read by their parts."""
-        if not isinstance(heading, str):
+    def _exactly(self, heading: str) -> tuple[str, ...]:
+        if heading in (self.steps.row, *(column.name for column in self.lists)):
+            return (ROW if heading == self.steps.row else heading,)
+        text = _plain(heading)
+        # The row's letter may stand at the end, or before a superscript: S_t, e_t^2, y_t^*.
+        forms = text, re.sub(r"(?<=.)[tk](?=(\d|star)?$)", "", text)
+        found = dict.fromkeys(name for form in forms for name in self._columns.get(form, ()))
+        is_trend = heading == "T" and "trend" in self.steps.by_name
+        return ("trend", *found) if is_trend else tuple(found)
+
+    def _is_error(self, heading: str) -> bool:
+        return bool(re.search(rf"{_ERROR}|^(abs|percent)?et?(2|percent)?$", _plain(heading)))
+
+    def _score(self, heading: str) -> tuple[str, ...]:
+        """An error with a word beside it: "Squared Forecast Error", "Galat mutlak", "% Error"."""
+        text = _plain(heading)
+        if not self._is_error(heading) or "minus" in text or "/" in heading:
+            return ()
+        absolute, percent = re.search("abs|mutlak", text), re.search("per[cs]en", text)
+        names = ["absolute"] * bool(absolute)
+        names = ["percent"] * (not absolute) + ["absolute_percent"] if percent else names
+        names = ["squared"] if re.search(r"squar|kuadrat|2$", text) and "=" not in heading else names
+        return tuple(name for name in names if name in self.steps.by_name)
+
+    def _constant(self, label: str) -> tuple[str, ...]:
+        """The constants that a label such as "MSE", "Nilai MAPE (%)" or "period m" may name."""
+        label = label.strip(" =:")
+        if isinstance(self.steps.by_name.get(label), Constant) and label not in ("n", "gamma"):
+            return (label,)
+        if len(label) > _LONGEST_LABEL or "/" in label:
+            return ()
+        lead = re.sub(r"^nilai |\s*\(.*", "", label, flags=re.IGNORECASE)
+        words = re.split(r"[\s_,()]+", label)
+        texts = [label, lead, *(word for word in words if len(_plain(word)) > 2), *lead.split()[1:2]]
+        return next((tuple(self._constants[t]) for t in map(_plain, texts) if t in self._constants), ())
+
+    def is_symbol(self, label: str) -> bool:
+        """Whether a label may as well be a column's own name or letter, as S and t may."""
+        names = self.column(label).names
+        return bool(names) and (names[0] in (label, ROW) or len(_plain(label)) <= 2)
+
+    def cell(self, label: str) -> tuple[str, int] | None:
+        """The forecast or the starting value that a label such as "F11" or "ℓ0" names."""
+        found = re.fullmatch(r"([^\d(]+?)\(?(?:t ?= ?)?((?<!ke)-)?(\d{1,6})[)}]?(?:\(\d+\))?[ =:]*", label)
+        if not found or len(label) > _LONGEST_LABEL:
             return None
-        if heading in self._exact:
-            return self._exact[heading]
-        first, *aside = re.split(r"\((?!t\))|, |=", heading, maxsplit=1)
-        # What follows the brackets changes the meaning: "e(t-1)" and "(y - F)^2" are neither e nor y.
-        is_aside = bool(aside) and not re.match(rf"\s*{self._row}\s*[-+−]|.*\)\s*\S", aside[0])
-        for text in map(_plain, [heading, *([first, aside[0]] if is_aside else [])]):
-            for word in (text, text.removesuffix(self._row)):
-                if word and word in self._known:
-                    return self._known[word]
+        row = int(f"{found[2] or ''}{found[3]}")
+        for name in self.column(found[1].strip(" _{")).names[:1]:
+            if name not in LABELS and (
+                name in ("forecast", "fitted") or row in range(self.steps.rows.start, 1)
+            ):
+                return name, row
         return None
+
+
+def _vocabulary(
+    items: Iterable[Column | Constant], words: Mapping[str, str], last: Iterable[Column]
+) -> dict[str, list[str]]:
+    def own(item: Column | Constant) -> list[tuple[str, str]]:
+        symbol = _plain(to_plain(Marked(item.symbol)))
+        short = re.sub(r"(?<=.)[tkj](?=(\d|star)?$)", "", symbol) if isinstance(item, Column) else symbol
+        return [(word, item.name) for word in (_plain(item.name), symbol, short)]
+
+    names = {*(item.name for item in (*items, *last)), *LABELS}
+    pairs = [pair for item in items for pair in own(item)]
+    pairs += [(word, name) for name in words if name in names for word in words[name].split()]
+    known: dict[str, list[str]] = {}
+    for word, name in dict.fromkeys([*pairs, *(pair for item in last for pair in own(item))]):
+        known.setdefault(word, []).append(name)
+    return known
+
+
+def is_forecast(heading: str) -> bool:
+    return bool(re.search(_FORECAST, _plain(heading)))
+
+
+def is_personal(label: str, number: object) -> bool:
+    """Whether a labelled number is plainly no working."""
+    return is_whole(number) and bool(_PERSONAL.fullmatch(_plain(label.rpartition("\n")[2])[:_LONGEST_LABEL]))
+
+
+def total_kind(label: str) -> int | None:
+    """0 for a column's sum, and 1 for its mean."""
+    text = label.strip(" =:")
+    return next((kind for words, kind in _TOTALS.items() if re.fullmatch(words, text, re.IGNORECASE)), None)
 
 
 def _plain(heading: str) -> str:
     """Only what tells headings apart: "S''_t" is "s2t", "|e|" is "abse" and "ŷ" is "yhat"."""
     text = re.sub("['′’]", "1", re.sub("['′’]{2}|[″\"”]", "2", heading))
-    text = unicodedata.normalize("NFKD", text).replace("\u0302", "hat").replace("|", "abs", 1)
-    text = re.sub(r"(?<=[tk]) ?([-−+]) ?(?=\d)", lambda sign: "plus" if sign[1] == "+" else "minus", text)
+    text = unicodedata.normalize("NFKD", text).replace("|", "abs", 1)
+    for sign, word in {"\u0302": "hat", "\u0303": "tilde", "~": "tilde", "*": "star", "%": "percent"}.items():
+        text = text.replace(sign, word)
+    text = re.sub(r"(?<=[tTk]) ?[-−] ?(?=\d)", "minus", text.replace("+", "plus"))
     return re.sub(r"[\W_]", "", to_plain(text).casefold())

@@ -1,8 +1,6 @@
-"""The numbers in a student's cells, whether written with a decimal point or a decimal comma."""
+"""The numbers in a student's cells, and how close they are to the right ones."""
 
-import math
 import re
-from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -10,53 +8,67 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.steps import StepTable
-from tslab.files.convention import decide_decimal
-from tslab.files.numbers import is_missing, is_number, to_number
+from tslab.files.numbers import is_missing, to_number
+
+# Bounds on a gap, as units of the last digit and as a share of the column's spread, from exact to rough.
+_LADDER = np.array([(0.51, 0.0), (0.51, 0.001), (1.5, 0.01), (3.0, 0.1)])
 
 
-def is_blank(cell: Any) -> bool:
+class Percent(float):
+    """A number written with a % sign. It holds 21.5 for 21.5%."""
+
+
+def read_cell(cell: Any, mark: str = ".") -> Any:
+    """None for a blank, a number where there is one, and otherwise the cell. The other mark is tried second."""
     if isinstance(cell, str):
-        return not cell.strip() or is_missing(cell.strip())
-    return cell is ... or (pd.api.types.is_scalar(cell) and bool(pd.isna(cell)))
-
-
-def is_text(cell: Any) -> bool:
-    return isinstance(cell, str) and not is_blank(cell) and not is_number(cell.strip())
-
-
-def read_number(cell: Any, mark: str = ".") -> Any:
-    """The number, or None. Whole numbers keep all their digits, and the other mark is tried second."""
-    if isinstance(cell, str) and re.fullmatch(r"[0-9]{16,100}", cell):
-        return int(cell)
-    if isinstance(cell, str):
-        readings = (to_number(cell.strip(), either) for either in (mark, "," if mark == "." else "."))
-        cell = next((number for number in readings if number is not None), None)
+        text = cell.strip()
+        if not text or (is_missing(text) and text not in "xX"):  # a heading, more often than a blank
+            return None
+        if re.fullmatch(r"[0-9]{16,100}", text):  # whole numbers keep all their digits
+            return int(text)
+        readings = (to_number(text.lstrip("= "), either) for either in (mark, "," if mark == "." else "."))
+        number = next((number for number in readings if checks.is_number(number)), None)
+        return text if number is None else Percent(number) if text.endswith("%") else number
+    if cell is ... or (pd.api.types.is_scalar(cell) and bool(pd.isna(cell))):
+        return None
     if isinstance(cell, Decimal | np.float32):
         cell = float(str(cell))
     if isinstance(cell, int | np.integer) and not isinstance(cell, bool):
-        return int(cell) if abs(int(cell)) < 10**300 else None
-    return float(cell) if checks.is_number(cell) else None
+        return int(cell) if abs(int(cell)) < 10**300 else "a huge number"
+    if checks.is_number(cell):
+        return float(cell)
+    return cell if isinstance(cell, pd.Period) or hasattr(cell, "year") else checks.shown(cell)
 
 
-def read_columns(steps: StepTable, columns: Mapping[str, Sequence[Any]]) -> dict[str, list[float]]:
-    """NaN stands for a cell without a number. The size of the right answers settles what "1,250" means."""
-    texts = [[cell.strip() for cell in cells if isinstance(cell, str)] for cells in columns.values()]
-    likely = decide_decimal(texts).decimal
+def is_number(cell: Any) -> bool:
+    """For a cell that `read_cell` gave."""
+    return isinstance(cell, int | float)
 
-    def read(mark: str) -> dict[str, list[float]]:
-        numbers = {name: [read_number(cell, mark) for cell in cells] for name, cells in columns.items()}
-        return {name: [math.nan if v is None else v for v in values] for name, values in numbers.items()}
 
-    def plausible(reading: Mapping[str, list[float]]) -> int:
-        sizes = {name: size_of(steps.column(name).values) for name in reading}
-        return sum(sizes[name] / 100 <= abs(v) <= sizes[name] * 30 for name in reading for v in reading[name])
+def is_whole(cell: Any) -> bool:
+    return is_number(cell) and cell % 1 == 0
 
-    marks = [likely, "," if likely == "." else "."] if any(texts) else [likely]
-    return max(map(read, marks), key=plausible)
+
+def decimals_of(number: float) -> int:
+    """12.5 has 1, and 1200 has -2. Zero says nothing, so it has fewer than any other number."""
+    return -int(Decimal(f"{number:.15g}").normalize().as_tuple().exponent) if number else -300
 
 
 def size_of(values: Any) -> float:
     """The largest of some numbers, without its sign."""
     sizes = np.abs(np.asarray(values, dtype=float))
     return float(sizes[np.isfinite(sizes)].max(initial=0))
+
+
+def closeness(given: Any, right: Any, decimals: int, column: Any) -> Any:
+    """For each number, from 1 where it is `right` rounded, to 0 where it is nowhere near.
+
+    Near is measured against the spread of the whole `column`, because on a level series every column is
+    within a few percent of every other.
+    """
+    values = np.asarray(column, dtype=float)
+    values, size = values[np.isfinite(values)], size_of(values)
+    spread = float(np.std(values / size)) * size if size else 0.0
+    unit = min(10.0 ** -max(decimals, -300), size / 30) + 1e-12 * size
+    gaps = np.abs(np.asarray(given, dtype=float) - np.asarray(right, dtype=float))
+    return (gaps[..., None] <= _LADDER @ [unit, spread or size / 5]).mean(axis=-1)

@@ -1,191 +1,213 @@
-"""A student's table, from a DataFrame, a dict or a file, as numbers by cell."""
+"""One sheet of a student's work, as numbers by cell. What cannot be placed is kept, and never passed over."""
 
 import math
-import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.problems import InputError
-from tslab.core.steps import StepTable
-from tslab.files.opening import name_of, read_sheets
-from tslab.marking.cells import Entries, Key
-from tslab.marking.names import DATE, ROW, Names
-from tslab.marking.numbers import is_blank, is_text, read_columns, read_number
-from tslab.marking.rows import place_rows
+from tslab.core.digits import format_number
+from tslab.core.steps import Column, Constant, StepTable
+from tslab.marking.additions import FROM_ORIGIN, Variant, extended, sum_and_mean
+from tslab.marking.cells import Entries, Key, right_formula, right_value
+from tslab.marking.columns import Numbers, Placing, recognise, value_as
+from tslab.marking.layout import Layout, Single, Strip
+from tslab.marking.names import Names, is_personal, total_kind
+from tslab.marking.numbers import decimals_of, is_number
+from tslab.marking.rows import Labels
 
-_TOP_ROWS = 60  # where the headings are looked for
+_LONGEST_LIST = 8  # of labelled numbers; a longer one is a column beside a column of text
 
 
 @dataclass
 class Work:
-    """What the student wrote, and the parts of it that could not be marked."""
+    """`again` holds what was written twice, and `strays` names what fits nothing.
+
+    `taken` says what was recognised by its numbers. `problem` is a fault that stops the marking.
+    """
 
     steps: StepTable
-    data_name: object = None
     entries: Entries = field(default_factory=dict)
-    unread: list[str] = field(default_factory=list)
+    again: list[tuple[str, Entries]] = field(default_factory=list)
+    strays: list[str] = field(default_factory=list)
+    taken: list[str] = field(default_factory=list)
+    problem: str = ""
+    fits: list[float] = field(default_factory=list)  # how close each number of working is
+    has_empty_columns: bool = False
 
-    def __post_init__(self) -> None:
-        steps = self.steps
-        lists = [*steps.columns, *(column for column in steps.helpers if column.values.ndim == 1)]
-        self._columns = Names(steps, [column for column in lists if column.row == steps.row], self.data_name)
-        self._lists = Names(steps, [column for column in lists if column.row != steps.row])
-        self._constants = Names(steps, steps.constants)
+    @property
+    def worked(self) -> set[Key]:
+        return {key for key in self.entries if right_formula(self.steps, key)}
 
-    def read(self, source: Any) -> "Work":
-        if isinstance(source, pd.Series):
-            source = {"forecast" if source.name is None else source.name: source}
-        if isinstance(source, list | tuple) and source and all(isinstance(row, Mapping) for row in source):
-            source = pd.DataFrame(source)
-        if isinstance(source, pd.DataFrame):
-            self._frame(source)
-        elif isinstance(source, Mapping):
-            self._dict(source)
-        elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
-            self._file(source)
+    @property
+    def share(self) -> float:
+        """From 0 to 1: how much of the working belongs to this step table."""
+        return float(np.mean(self.fits)) if self.fits else 0.0
+
+
+class Reader:
+    def __init__(self, names: Names) -> None:
+        self.names, self.work = names, Work(names.steps)
+        self._columns: list[tuple[float, str, Entries]] = []
+        self._singles: list[tuple[Single, Sequence[Constant]]] = []  # each with its column's sum and mean
+        self._labelled: set[tuple[str, ...]] = set()
+
+    def read(self, layouts: Sequence[Layout], singles: Sequence[Single] = ()) -> Work:
+        for layout in layouts:
+            self._singles += [(single, ()) for single in layout.singles]
+            for table in layout.tables:
+                self._table(table)
+        for _, place, entries in sorted(self._columns, key=lambda column: -column[0]):
+            self._enter(place, entries)
+        self._singles += [(single, ()) for single in singles]
+        self._labelled = {self.names.constant(single.label) for single, _ in self._singles}
+        for single, totals in sorted(self._singles, key=lambda found: self._rank(found[0])):
+            self._single(single, totals)
+        return self.work
+
+    def _enter(self, place: str, entries: Entries) -> None:
+        if any(self.work.entries.get(key, value) != value for key, value in entries.items()):
+            self.work.again.append((place, entries))
         else:
-            raise InputError(
-                f"check needs a table, not {checks.shown(source)}. Give the name of an Excel or CSV file, a "
-                f'DataFrame, or a dict of columns such as {{"{self.steps.columns[-1].name}": [...]}}.'
-            )
-        if self.unread and not self.entries:
-            raise InputError(f"Nothing could be marked in {checks.listed(self.unread)}. {self._advice()}")
-        return self
+            self.work.entries |= entries
 
-    def _advice(self) -> str:
-        names = checks.listed([self.steps.row, *(column.name for column in self.steps.columns)])
-        return f"Head your columns with these names: {names}."
-
-    def _frame(self, frame: pd.DataFrame) -> None:
-        if isinstance(frame.index, pd.MultiIndex):
-            frame = frame.reset_index()
-        columns = [(heading, values.tolist()) for heading, values in frame.items()]
-        self._table(columns, list(frame.index), self._columns.meaning(frame.index.name) == ROW)
-
-    def _dict(self, source: Mapping[Any, Any]) -> None:
-        """Lists of one length are one table. Any other column is placed on its own."""
-        tables: dict[int, list[tuple[Any, list]]] = {}
-        one_row = any(self._columns.meaning(k) == ROW and np.isscalar(v) for k, v in source.items())
-        for heading, values in source.items():
-            if one_row and np.isscalar(values) and self._columns.meaning(heading):
-                values = [values]
-            if isinstance(values, pd.Series):
-                self._frame(pd.DataFrame({heading: values}))
-            elif isinstance(values, Mapping):
-                self._table([(heading, list(values.values()))], list(values), stated=True)
-            elif (
-                isinstance(values, str)
-                or not isinstance(values, Collection)
-                or getattr(values, "ndim", 1) == 0
-            ):
-                self._single(heading, values)
-            elif (name := self._lists.meaning(heading)) in self.steps.by_name and (
-                name == heading or not self._columns.meaning(heading)
-            ):
-                cells = {str(name): list(values)}
-                self._enter(read_columns(self.steps, cells), [*range(1, len(values) + 1)], cells)
+    def _table(self, strips: Sequence[Strip]) -> None:
+        constants = [strip for strip in strips if self._is_constant(strip)]
+        self._singles += [(Single(strip.heading, strip.numbers[0]), ()) for strip in constants]
+        labels = Labels(self.names, [strip for strip in strips if strip not in constants])
+        working = [strip for strip in strips if strip not in (*constants, *labels.kinds)]
+        columns = [Numbers(self.names, strip) for strip in working if strip.numbers]
+        rows = labels.place(columns)
+        self.work.steps, named = recognise(self.work.steps, columns, rows)
+        for column in columns:
+            if column in named:
+                self._column(column, named[column], rows, labels.numbered)
             else:
-                tables.setdefault(len(values := list(values)), []).append((heading, values))
-        if len(tables) > 1:
-            self._require_even(tables)
-        for count, columns in tables.items():
-            self._table(columns, range(count), stated=False)
+                self._unknown(column.strip)
+        for strip in (strip for strip in working if not strip.numbers):
+            if (meaning := self.names.column(strip.heading)).sure:
+                self._require_no_text(strip, meaning.names[0], rows, labels.numbered)
+                self.work.has_empty_columns = True
+        placed = [column.strip for column in named]
+        unplaced = [total for strip in strips if strip not in placed for total in strip.totals]
+        self._singles += [(single, ()) for single in [*labels.misfits(columns, rows), *unplaced]]
 
-    def _require_even(self, tables: Mapping[int, list[tuple[Any, list]]]) -> None:
-        for count, columns in tables.items():
-            if len(columns) == 1 and self._columns.meaning(columns[0][0]) == ROW:
-                raise InputError(
-                    f"{columns[0][0]} has {count} numbers, but the other columns do not. "
-                    "Give every column one value for each row, with None for a blank."
+    def _is_constant(self, strip: Strip) -> bool:
+        """One number under its label, or the same number in every row."""
+        label = strip.heading
+        is_label = self.names.constant(label) and not self.names.is_symbol(label)
+        return len(set(strip.numbers)) == 1 and bool(is_label or is_personal(label, strip.numbers[0]))
+
+    def _column(self, column: Numbers, name: str, rows: Placing, numbered: Sequence[bool]) -> None:
+        work, strip, entries = self.work, column.strip, Entries()
+        self._require_no_text(strip, name, rows, numbered)
+        places = [k for k, cell in enumerate(strip.cells) if is_number(cell)]
+        fits, loose = column.fits(name, rows, places, work.steps), list(strip.totals)
+        target = work.steps.column(name)
+        for k, fit in zip(places, fits, strict=True):
+            row, number = rows[k], value_as(name, strip.cells[k])
+            is_under = row is not None and row > target.rows[-1] and (not target.ahead or strip.beside[k])
+            if row is None or (not fit and (not numbered[k] or (is_under and all(numbered)))):
+                loose.append(Single(strip.beside[k], strip.cells[k]))
+            elif entries.setdefault(Key(name, (row,)), number) != number:
+                work.problem = f"{name} is given twice for {target.row} = {row}. Keep one of the two."
+        work.fits += list(fits) if target.formula else []
+        self._columns.append((float(fits.mean()), _column_words(strip), entries))
+        totals = sum_and_mean(work.steps, name, [key.rows[0] for key in entries]) if loose else None
+        self._singles += [(single, totals or ()) for single in loose]
+        if not column.sure or name != column.meant[0]:
+            shown = f"{FROM_ORIGIN[name]}[t + 1]" if name in FROM_ORIGIN else name
+            work.taken.append(f"{_column_words(strip)} as {shown}")
+
+    def _require_no_text(self, strip: Strip, name: str, rows: Placing, numbered: Sequence[bool]) -> None:
+        steps = self.work.steps
+        for cell, row, is_row in zip(strip.cells, rows, numbered, strict=True):
+            is_text = is_row and isinstance(cell, str) and cell not in "xX"
+            if is_text and row is not None and not pd.isna(right_value(steps, Key(name, (row,)))):
+                self.work.problem = self.work.problem or (
+                    f"{name} at {steps.column(name).row} = {row} is {checks.shown(cell)}, which is not a "
+                    "number. Write the number alone, or leave the cell blank."
                 )
 
-    def _single(self, heading: Any, value: Any) -> None:
-        name = self._constants.meaning(heading)
-        if is_blank(value):
-            return
-        if name in self.steps.by_name and (number := read_number(value)) is not None:
-            self.entries[Key(str(name))] = number
-        elif self._columns.meaning(heading) in self.steps.by_name:
-            row = self.steps.rows[-1]
-            raise InputError(f'Say which row {heading} belongs to, such as {{"{heading}": {{{row}: ...}}}}.')
+    def _unknown(self, strip: Strip) -> None:
+        """A column that fits nothing may still be one number, or a list of labelled ones."""
+        pairs = zip(strip.beside, strip.cells, strict=False)
+        found = [Single(label, cell) for label, cell in pairs if is_number(cell)]
+        if len(found) == 1 or (all(single.label for single in found) and len(found) <= _LONGEST_LIST):
+            self._singles += [(Single(label or strip.heading, number), ()) for label, number in found]
         else:
-            self.unread.append(checks.shown(heading))
+            self.work.strays.append(_column_words(strip))
+            self.work.fits += [0.0] * len(found)
 
-    def _file(self, source: Any) -> None:
-        """The table under the row that has the most known headings, and labelled totals on its sheet."""
+    def _rank(self, single: Single) -> tuple[bool, float]:
+        """Known labels first, and of two numbers for one total the nearer."""
+        keys = self._keys(single.label)
+        return not keys, min((self._gap(key, single.number) for key in keys), default=0)
 
-        def known(row: Sequence[Any]) -> int:
-            return len({self._columns.meaning(cell) for cell in row} - {None, DATE})
+    def _keys(self, label: str) -> list[Key]:
+        names = self.names.constant(label) if total_kind(label) is None else ()
+        # Beside a δ, γ smooths the trend. Beside a β, it smooths the season.
+        names = tuple(name for name in names if (name,) not in self._labelled) or names
+        entries = self.work.entries
+        # Dividing by n is a slip, not a convention, in a table whose forecasts begin at t = 2.
+        starts_late = any(Key(name, (2,)) in entries for name in FROM_ORIGIN.values()) and not any(
+            key.rows == (0,) or (key.rows == (1,) and key.name in FROM_ORIGIN.values()) for key in entries
+        )
+        variants = [
+            item.name
+            for item in self.work.steps.constants
+            if isinstance(item, Variant)
+            and item.of in names
+            and not (item.counts_first_error and starts_late)
+        ]
+        cell = None if names else self.names.cell(label)
+        return [Key(cell[0], cell[1:])] if cell else [Key(name) for name in (*names, *variants)]
 
-        tops = [(s.rows, k) for s in read_sheets(source) for k in range(min(len(s.rows), _TOP_ROWS))]
-        rows, top = max(tops, key=lambda found: known(found[0][found[1]]))
-        if not {self._columns.meaning(cell) for cell in rows[top]} & self.steps.by_name.keys():
-            raise InputError(f"{name_of(source)} has no heading that belongs to this table. {self._advice()}")
-        for row in rows:
-            for label, cell in pairwise(row):
-                if is_text(label) and not is_blank(cell) and not is_text(cell):
-                    name = self._constants.meaning(label)
-                    if name in self.steps.by_name and (number := read_number(cell)) is not None:
-                        self.entries.setdefault(Key(str(name)), number)
-        places = [k for k, cell in enumerate(rows[top]) if self._columns.meaning(cell) in self.steps.by_name]
-        body = rows[top + 1 :]
-        while body and any(is_text(body[0][k]) for k in places) and known(body[0]):  # a row of symbols
-            body = body[1:]
-        is_total = [any(self._is_total(cell) for cell in row[: places[-1] + 1]) for row in body]
-        if ROW not in map(self._columns.meaning, rows[top]) and True in is_total:
-            body = body[: is_total.index(True)]
-        columns = [(heading, [row[k] for row in body]) for k, heading in enumerate(rows[top])]
-        self._table(columns, range(len(body)), stated=False)
+    def _gap(self, key: Key, number: Any, steps: StepTable | None = None) -> float:
+        """As a share of the right value, beyond the rounding of the last digit."""
+        right = right_value(steps or self.work.steps, key)
+        if not (is_number(number) and checks.is_number(right)):
+            return math.inf
+        given = value_as(key.name, number)
+        room = min(0.5 * 10.0 ** -max(decimals_of(given), 0), abs(right) / 20)
+        return max(abs(given - right) - room, 0) / (abs(right) or 1)
 
-    def _is_total(self, cell: Any) -> bool:
-        words = "total", "sum", "jumlah", "mean", "average", "rata"
-        named = self._constants.meaning(cell) in self.steps.by_name
-        return is_text(cell) and (named or str(cell).lower().startswith(words))
-
-    def _table(self, columns: Sequence[tuple[Any, list]], labels: Sequence[Any], stated: bool) -> None:
-        found: dict[str, list] = {}
-        for heading, cells in columns:
-            name = self._columns.meaning(heading)
-            if name == ROW and heading != self.steps.row and any(h == self.steps.row for h, _ in columns):
-                continue
-            if name and name not in found:
-                found[name] = cells
-            elif name != DATE and heading not in (None, "h") and any(map(read_number, cells)):
-                self.unread.append(f"the {'second ' * bool(name)}column {checks.shown(heading)}")
-        dates, counts = found.pop(DATE, None), found.pop(ROW, None)
-        if counts is not None or (dates is not None and not stated):
-            cells, stated = counts or dates or [], counts is not None
-            labels = [cell if read_number(cell) is None else read_number(cell) for cell in cells]
-            labels = labels if stated or not _repeats(labels) else range(len(cells))
-        numbers = read_columns(self.steps, found)
-        rows = place_rows(self.steps, numbers, labels, stated)
-        self._enter(numbers, rows, found)
-        loose = sum(row is None and any(v[k] == v[k] for v in numbers.values()) for k, row in enumerate(rows))
-        if loose:
-            self.unread.append(f"{loose} row{'s' * (loose > 1)} without a number for {self.steps.row}")
-
-    def _enter(self, numbers: Mapping[str, Sequence[float]], rows: Sequence[int | None], cells: Any) -> None:
-        for name, values in numbers.items():
-            letter = self.steps.column(name).row
-            for row, value, cell in zip(rows, values, cells[name], strict=True):
-                if row is None or is_blank(cell):
-                    continue
-                if math.isnan(value):
-                    raise InputError(
-                        f"{name} at {letter} = {row} is {checks.shown(cell)}, which is not a number. "
-                        "Write the number alone, or leave the cell blank."
-                    )
-                if self.entries.setdefault(Key(name, (row,)), value) != value:
-                    raise InputError(f"{name} is given twice for {letter} = {row}. Keep one of the two.")
+    def _single(self, single: Single, totals: Sequence[Constant]) -> None:
+        work, (label, number) = self.work, single
+        shown = checks.shown(number) if isinstance(number, str) else format_number(number, 4)
+        place = (
+            f"{shown} (labelled {checks.shown(label.splitlines()[-1])})" if label else f"the number {shown}"
+        )
+        keys, kind = self._keys(label), total_kind(label)
+        if not keys and is_personal(label, number):
+            return
+        steps, is_guess = extended(work.steps, totals), not keys
+        totals = totals if kind is None else totals[kind : kind + 1]
+        if is_guess:
+            ahead = [Key(c.name, (c.rows.stop,)) for c in steps.columns if isinstance(c, Column) and c.ahead]
+            free = [Key(item.name) for item in work.steps.constants if item.formula or label]
+            free = [key for key in [*free, *ahead] if key not in work.entries]
+            own = [Key(total.name) for total in totals]
+            near = [key for key in [*own, *free] if self._gap(key, number, steps) <= 0.02]
+            keys = own if own and kind is not None and (own[0] in near or not near) else near
+        if not keys or not is_number(number):
+            work.strays.append(place)
+            work.fits.append(0.0)
+            return
+        key = min(keys, key=lambda key: self._gap(key, number, steps))
+        work.steps = extended(work.steps, [steps.by_name[key.name]])
+        self._enter(place, {key: value_as(key.name, number)})
+        if right_formula(steps, key):
+            work.fits.append(float(self._gap(key, number) <= 0.002))
+        if is_guess and (kind is None or key.name not in (total.name for total in totals)):
+            name = getattr(steps.by_name[key.name], "of", key.name)
+            work.taken.append(f"{place} as {name}{''.join(f'[{row}]' for row in key.rows)}")
 
 
-def _repeats(labels: Sequence[Any]) -> bool:
-    """Months or quarters that count from 1 again each year do not number the rows."""
-    given = [label for label in labels if not pd.isna(label)]
-    return len(set(given)) < len(given)
+def _column_words(strip: Strip) -> str:
+    if not strip.heading:
+        return f"the column that begins with {format_number(strip.numbers[0], 4)}"
+    return f"the column {checks.shown(' '.join(strip.heading.splitlines()))}"

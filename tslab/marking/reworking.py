@@ -11,8 +11,7 @@ A cell is right when some habit gives it in the first reading. It is a consequen
 
 import ast
 import math
-import re
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import Any, Literal
 
 import numpy as np
@@ -27,6 +26,8 @@ from tslab.marking.cells import Change, Key, bound, horizon, right_formula
 from tslab.marking.rounding import Rounding, rounded
 
 Mark = Literal["right", "follows", "wrong"]
+_MOST_COMPARED = 30  # cells of a column that show its habits
+_LONGEST_FOLLOWED = 200  # rows; in a longer table, the hidden digits of a right cell are the exact ones
 
 
 class Reworking:
@@ -38,13 +39,25 @@ class Reworking:
         self._carried: dict[Key, Any] = {}
         self._worked: dict[Key, Any] = {}
         self._marks: dict[Key, Mark] = {}
-        self._read: dict[tuple[Key, str], Any] = {}  # a number outside the table, as one column rounds it
+        self._read: dict[tuple[Key, str, bool], Any] = {}  # a hidden number, as one column rounds it
+        self._habits: dict[str, Any] = {}
 
     def mark(self, key: Key) -> Mark:
         if self._is_plainly_right(key):
             return "right"
         self._settle(key)
-        return self._marks[key]
+        if self._marks[key] != "right" or not key.rows:
+            return self._marks[key]
+        reach = self._reach(key, self._worked[key])[0]
+        return "right" if reach[0] or (reach & self._usual_habits(key.name)).any() else "wrong"
+
+    def _usual_habits(self, name: str) -> Any:
+        """Among so many habits, one gives a wrong number by chance. It will not give the rest of its column."""
+        if name not in self._habits:
+            keys = list(islice((key for key in self.entries if key.name == name), _MOST_COMPARED))
+            support = sum(self._reach(key, self._afresh(key))[0].astype(int) for key in keys)
+            self._habits[name] = support > np.max(support) / 2
+        return self._habits[name]
 
     def gives(self, key: Key) -> bool:
         """Whether the formula gives the entry. Unlike `mark`, the right value earns nothing in itself."""
@@ -104,7 +117,8 @@ class Reworking:
         while waiting:
             key = waiting[-1]
             if key not in self._carried and key not in trees:
-                tree = trees[key] = None if self._is_plainly_right(key) else self._tree(key)
+                is_known = len(self.steps.rows) > _LONGEST_FOLLOWED and self._is_plainly_right(key)
+                tree = trees[key] = None if is_known else self._tree(key)
                 waiting += [Key(ref.name, ref.rows) for ref in formula.refs(tree)] if tree else []
                 continue
             if key not in self._carried:
@@ -150,11 +164,9 @@ class Reworking:
             is_given = isinstance(item, Constant) and not (item.formula or item.note)
             if self._strict or is_given or source in self.entries or isinstance(ref.value, int):
                 return self._carried[source]
-            if (source, key.name) not in self._read:
-                self._read[source, key.name] = rounded(
-                    self._carried[source], self.rounding.of_input(ref.name, key.name)
-                )
-            return self._read[source, key.name]
+            if (link := (source, key.name, key in self.entries)) not in self._read:
+                self._read[link] = rounded(self._carried[source], self.rounding.of_input(source, key))
+            return self._read[link]
 
         match tree:
             case ast.BinOp(
@@ -166,31 +178,20 @@ class Reworking:
                 )
         return formula.evaluate(tree, value_of, ON_ARRAYS)
 
-    def _has_hidden_constant(self, key: Key) -> bool:
-        names = re.findall(r"\w+", right_formula(self.steps, key)) if len(key.rows) == 1 else []
-        return any(
-            c.formula and c.name in names and Key(c.name) not in self.entries for c in self.steps.constants
-        )
-
     def _carry(self, key: Key, worked: Any) -> Any:
         """Mark the cell, and give the numbers that later cells are worked out from."""
         if key not in self.entries:
             return worked
         given, room, worked = self.entries[key], self._room(key), worked + np.zeros((2, 1, 1), dtype=int)
         reach = self._reach(key, worked)
-        if reach[0].any() and not reach[0, 0] and self._has_hidden_constant(key):
-            # A slope is rounded once for the whole column, so that habit must suit the neighbours too.
-            for near in (Key(key.name, (key.rows[0] + step,)) for step in (-1, 1)):
-                if self._is_plainly_right(near) and right_formula(self.steps, near) == right_formula(
-                    self.steps, key
-                ):
-                    reach &= self._reach(near, self._afresh(near))
-        mark: Mark = "right" if reach[0].any() else "follows" if reach[1].any() else "wrong"
+        is_right = reach[0].any() or self._is_plainly_right(key)
+        mark: Mark = "right" if is_right else "follows" if reach[1].any() else "wrong"
         self._marks[key], self._worked[key] = mark, worked
         if self._is_whole(key):
             return np.array([[[self._right(key)]], [[given]]], dtype=object)
-        as_written = np.concatenate([[True, False], chance(key)[2:] < 0])
+        as_written = np.concatenate([[True, False, self.rounding.is_start(key)], chance(key)[3:] < 0])
         if mark == "right":
-            return np.where(as_written, given, np.clip(worked[:1], given - room, given + room))
+            digits = np.clip(np.nan_to_num(worked[:1], nan=self._right(key)), given - room, given + room)
+            return np.where(as_written, given, digits)
         hidden = np.concatenate([[0, 1, -1], np.sign(chance(key)[3:])]) * room
         return np.stack(np.broadcast_arrays(worked[0], given + hidden))

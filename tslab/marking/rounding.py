@@ -2,7 +2,6 @@
 
 import math
 import zlib
-from decimal import Decimal
 from functools import cache, partial
 from itertools import product
 from typing import Any, NamedTuple
@@ -12,12 +11,13 @@ import pandas as pd
 
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.marking.cells import Entries, Key, right_formula, right_value
-from tslab.marking.numbers import size_of
+from tslab.marking.numbers import decimals_of, size_of
 
 _EXACT = 300  # decimals that stand for no rounding
-# What is rounded: every step; only the last; every step and the terms within it; or every step but those
-# of a fit or of normalising, which a calculator does in one go.
-_STYLES = "every step", "last step", "terms", "not the fit"
+# What is rounded: every step; only the last; every step and the terms within it; every step but those of a
+# fit or of normalising, which a calculator does in one go; only the starting values, typed into a sheet; only
+# the seasonal factors; or only the printed rows from which the student's own rows go on.
+_STYLES = "every step", "last step", "terms", "not the fit", "start", "factors", "printed rows"
 _MIXED = 48  # habits that round each quantity in its own way
 _LONG = 1000  # a table with more rows was not done by hand, so fewer habits are tried
 
@@ -26,11 +26,6 @@ class _Habit(NamedTuple):
     decimals: int
     style: str
     for_ratios: int  # further decimals for numbers near 1
-
-
-def decimals_of(number: float) -> int:
-    """12.5 has 1, and 1200 has -2."""
-    return -int(Decimal(f"{number:.15g}").normalize().as_tuple().exponent) if number else -_EXACT
 
 
 def _magnitude(size: float) -> int:
@@ -70,7 +65,8 @@ class Rounding:
         styles = product(_STYLES, (0, 1, 2)) if by_hand else [("last step", 0)]
         self._steady = [_Habit(decimals, *style) for style in styles for decimals in self._choices]
         self._mixed = _MIXED * by_hand
-        self._found: dict[tuple[str, str], Any] = {}
+        self._found: dict[tuple[str, str, bool, bool], Any] = {}
+        self._finest = max((self.most[key.name] for key in entries if key.rows), default=0)
 
     def _decimals(self, key: Key) -> int:
         """The decimals that an entry is held to.
@@ -81,28 +77,45 @@ class Rounding:
         own = size if pd.isna(right) else _magnitude(abs(right))
         usual = min(self.most[key.name], max(min(1, 5 - own), (2 if own >= 0 else 1) - own))
         least = min(0, 4 - size) if size >= 1 else max(1, -size)
-        return max(decimals_of(self.entries[key]), usual, least if key.rows else max(least, 1 - size))
+        least = min(least, 3) if key.name == "p_value" else least  # programs print 0.000
+        if not key.rows:  # a total needs two digits, unless it has as many decimals as the table
+            least = max(least, 1 - size if self._finest < 2 else min(1 - size, self._finest))
+        return max(decimals_of(self.entries[key]), usual, least)
 
-    def of_input(self, source: str, user: str) -> Any:
+    def is_start(self, key: Key) -> bool:
+        item = self.steps.by_name[key.name]
+        return isinstance(item, Column) and any(key.rows[0] in rule.rows for rule in item.special)
+
+    def of_input(self, source: Key, user: Key) -> Any:
         """Each habit's decimals for a number outside the table, when it is used to work out another."""
-        if (source, user) not in self._found:
-            by_name = self.steps.by_name
-            size, is_column = self.sizes[source], isinstance(by_name[source], Column)
-            is_ratio = 0.5 < size < 2 and (is_column or source == "average_mean")
-            in_fit = not is_column and (source == "average_mean" or isinstance(by_name[user], Constant))
-            spared = {"last step": user not in self.most, "not the fit": in_fit}
-            steady = [
-                _EXACT if spared.get(h.style) else h.decimals + h.for_ratios * is_ratio for h in self._steady
-            ]
-            own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
-            mixed = np.where(link.random(self._mixed) < 0.25, _EXACT, own.choice(self._choices, self._mixed))
-            least = 2 if is_ratio else 1 - _magnitude(size)  # two digits, and a factor of 1.04 is never 1.0
-            self._found[source, user] = np.clip(np.r_[steady, mixed], min(least, _EXACT), _EXACT)[:, None]
-        return self._found[source, user]
+        link = source.name, user.name, self.is_start(source), user in self.entries
+        if link not in self._found:
+            self._found[link] = self._of_link(*link)
+        return self._found[link]
+
+    def _of_link(self, source: str, user: str, is_start: bool, is_shown: bool) -> Any:
+        by_name = self.steps.by_name
+        size, is_column = self.sizes[source], isinstance(by_name[source], Column)
+        is_ratio = 0.5 < size < 2 and (is_column or source == "average_mean")
+        spared = {
+            "last step": user not in self.most,
+            "not the fit": not is_column
+            and (source == "average_mean" or isinstance(by_name[user], Constant)),
+            "start": not is_start,
+            "factors": source not in ("season", "index"),
+            "printed rows": not is_shown,
+        }
+        steady = [
+            _EXACT if spared.get(h.style) else h.decimals + h.for_ratios * is_ratio for h in self._steady
+        ]
+        own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
+        mixed = np.where(link.random(self._mixed) < 0.25, _EXACT, own.choice(self._choices, self._mixed))
+        least = 2 if is_ratio else 1 - _magnitude(size)  # two digits, and a factor of 1.04 is never 1.0
+        return np.clip(np.r_[steady, mixed], min(least, _EXACT), _EXACT)[:, None]
 
     def of_terms(self, key: Key) -> Any:
         """Each habit's decimals for the two products in a cell such as α y + (1 - α) S."""
         rounds = np.r_[[habit.style == "terms" for habit in self._steady], np.arange(self._mixed) % 3 == 0]
         shown = key in self.entries
-        own = max(self.most[key.name], self.decimals(key)) if shown else self.of_input(key.name, key.name)
+        own = max(self.most[key.name], self.decimals(key)) if shown else self.of_input(key, key)
         return np.where(rounds[:, None], own, _EXACT)

@@ -1,24 +1,91 @@
 """Which row of the step table each row of a student's table is."""
 
 import datetime as dt
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from tslab.core import checks
 from tslab.core.steps import StepTable
 from tslab.core.timeindex import date_labels, future_index, is_dated
-from tslab.marking.cells import Key, right_value
+from tslab.marking.columns import Numbers, Placing
+from tslab.marking.layout import Single, Strip
+from tslab.marking.names import DATE, HORIZON, LABELS, ROW, UNNAMED_INDEX, Names, is_personal
+from tslab.marking.numbers import is_number, is_whole
 
-Numbers = Mapping[str, Sequence[float]]  # by column, with NaN for a blank
-Placing = list[int | None]
-_FURTHEST = 1000  # a number further past the table is a year or a code, and no row
-_SAMPLE = 200  # rows that are compared when a placing is tried
+_FURTHEST = 1000  # numbers further past the table are years or codes, and no rows
+_SCORED = "forecast", "error", "next_forecast", "next_error", "absolute", "squared", "percent"
+_YEARS = range(1800, 2200)
 
 
-def place_rows(steps: StepTable, numbers: Numbers, labels: Sequence[Any], stated: bool) -> Placing:
+class Labels:
+    """The columns of a table that only say which row is which. `kinds` has each one's kind."""
+
+    def __init__(self, names: Names, strips: Sequence[Strip]) -> None:
+        self._names, self._steps, self.kinds = names, names.steps, dict[Strip, str]()
+        numeric = [strip for strip in strips if strip.numbers]
+        for strip in strips:
+            is_leading = next((other for other in numeric[:-1] if other not in self.kinds), None) is strip
+            if kind := self._kind(strip, is_leading):
+                self.kinds[strip] = kind
+        best = min(self.kinds, key=self._rank, default=None)
+        self._stated = best is not None and self.kinds[best] != DATE
+        self._cells: list[Any] = [None] * len(strips[0].cells if strips else [])
+        if best is not None:
+            by = self._steps.rows[-1] * (self.kinds[best] == HORIZON)
+            kept: list[Any] = [
+                None if best.numbers and isinstance(cell, str) else cell for cell in best.cells
+            ]
+            self._cells = [cell + by if is_number(cell) else cell for cell in kept]
+
+    def _kind(self, strip: Strip, is_leading: bool) -> str:
+        """Unless its heading leaves no doubt, a column of labels must also count as periods do."""
+        meaning, numbers = self._names.column(strip.heading), strip.numbers
+        kind = next((name for name in meaning.names if name in LABELS), "")
+        if meaning.sure and (not kind or all(name in LABELS for name in meaning.names)):
+            return kind
+        if not numbers:
+            return DATE if kind or any(not isinstance(cell, str | None) for cell in strip.cells) else ""
+        if len(numbers) < 2 or not all(map(is_whole, numbers)):
+            return ""
+        steps = {"restart" if b == 1 < a else b - a for a, b in pairwise(numbers)}
+        if steps <= {0, 1} and all(number in _YEARS for number in numbers):
+            return DATE
+        if kind and steps <= {0, 1, "restart"} and steps != {0}:
+            return kind if meaning.sure else DATE
+        is_needed = "restart" in steps or ROW not in self.kinds.values()
+        return DATE if is_leading and is_needed and steps <= {1, "restart"} else ""
+
+    def _rank(self, strip: Strip) -> tuple[Any, ...]:
+        is_empty = all(cell is None for cell in strip.cells)
+        only_counts = strip.heading == UNNAMED_INDEX or is_personal(strip.heading, 1)
+        return is_empty, strip.heading != self._steps.row, LABELS.index(self.kinds[strip]), only_counts
+
+    @property
+    def numbered(self) -> list[bool]:
+        """For each row, whether it has a label. Where none has, their order is their label."""
+        has = [cell is not None for cell in self._cells]
+        return has if any(has) else [True] * len(has)
+
+    def place(self, columns: Sequence[Numbers]) -> Placing:
+        return _place_rows(self._steps, columns, self._cells, self._stated)
+
+    def misfits(self, columns: Sequence[Numbers], rows: Placing) -> Iterator[Single]:
+        """Numbers among the labels that are none: with decimals, or alone in their row and out of order."""
+        for strip, kind in self.kinds.items():
+            for k, cell in ((k, cell) for k, cell in enumerate(strip.cells) if is_number(cell)):
+                if any(is_number(column.strip.cells[k]) for column in columns):
+                    fits = kind != HORIZON or rows[k] == self._steps.rows[-1] + cell
+                else:
+                    near = filter(is_number, strip.cells[max(k - 1, 0) : k + 2])
+                    fits = kind == DATE or (len(strip.cells) == 1) or any(abs(cell - v) == 1 for v in near)
+                if not (fits and is_whole(cell)):
+                    yield Single(strip.beside[k] or strip.heading, cell)
+
+
+def _place_rows(steps: StepTable, columns: Sequence[Numbers], labels: Sequence[Any], stated: bool) -> Placing:
     """The row number of each row, or None where it has none.
 
     `labels` are dates or numbers. With `stated` the student called them t, so only the data can show
@@ -26,55 +93,57 @@ def place_rows(steps: StepTable, numbers: Numbers, labels: Sequence[Any], stated
     """
     if by_date := _by_date(steps, labels):
         return by_date
-    counted = [int(v) if checks.is_number(v) and float(v).is_integer() else None for v in labels]
-    first = next((row for row in counted if row is not None), None)
-    data = [c.name for c in steps.columns[:1] if c.name in numbers and not c.formula]
-    others = [name for name in numbers if name not in ("forecast", "error")]
-    is_position = counted == list(range(len(counted))) and not stated
-    is_code = first is None or first > steps.rows.stop + _FURTHEST
-    if is_position or (is_code and not (stated and len(labels) == 1)):
-        options: list[Placing] = [
-            [*range(start, start + len(labels))] for start in _starts(steps, numbers, len(labels))
-        ]
-        tests = [data, others, list(numbers)]
+    counted = [int(label) if is_whole(label) else None for label in labels]
+    given = [row for row in counted if row is not None]
+    every = {name for column in columns for name in column.options}
+    data = {column.name for column in steps.columns[:1] if not column.formula}
+    others = {name for name in every if not name.endswith(_SCORED)}
+    is_code = all(row > steps.rows.stop + _FURTHEST for row in given) and not (stated and len(given) == 1)
+    if is_code or (not stated and len(set(given)) < len(given)):  # quarters count from 1 again each year
+        options = [[*range(top, top + len(labels))] for top in _tops(steps, columns, len(labels), data)]
+        tests = [data, others, every]
     else:
         # Numbers from 0 in a table that has no row 0 can only be positions.
-        from_zero = first == 0 and (steps.rows.start > 0 or not stated)
-        shifts = dict.fromkeys([int(from_zero), 0, 1, *([] if stated else [steps.rows.start])])
-        options = [[None if row is None else row + shift for row in counted] for shift in shifts]
-        tests = [data] if stated and first else [data, others]
-    return max(options, key=lambda rows: [_agreement(steps, numbers, rows, names) for names in tests])
+        shifts = [int(given[0] == 0 and steps.rows.start > 0), 0, 1]
+        shifts += [] if stated or given[0] else [steps.rows.start]
+        shifts += [steps.rows.start - 1] if not stated and len(given) == 1 - steps.rows.start else []
+        counted = _continued(counted)
+        options = [[None if row is None else row + by for row in counted] for by in dict.fromkeys(shifts)]
+        tests = [data] if stated and given[0] else [data, others]
+    if steps.index is None:  # the rows of a search may be chosen by their ρ
+        options += [column.looked_up(name) for column in columns for name in data & {*column.meant}]
+    return max(options, key=lambda rows: [_agreement(columns, rows, names) for names in tests])
 
 
-def _starts(steps: StepTable, numbers: Numbers, count: int) -> list[int]:
+def _continued(rows: Placing) -> Placing:
+    """A row without a number, such as a forecast or a start, follows its neighbour."""
+    rows = list(rows)
+    for order, step in (range(len(rows)), 1), (range(len(rows))[::-1], -1):
+        for before, k in pairwise(order):
+            if rows[k] is None and (known := rows[before]) is not None:
+                rows[k] = known + step
+    return list(rows)
+
+
+def _tops(steps: StepTable, columns: Sequence[Numbers], count: int, data: set[str]) -> list[int]:
     """Where a table without row numbers may begin, the likeliest first."""
-    columns = [steps.column(name) for name in numbers]
-    end = max((column.rows.stop for column in columns), default=1)
-    tops = [
-        steps.rows.start,
-        *(column.start for column in columns),
-        *(column.start for column in steps.columns),
-    ]
-    starts = [top for top in tops if top + count == end and top <= 1] + [
-        1,
-        *(top for top in tops if top <= 1),
-    ]
-    if count < end - 1:
-        starts += [column.filled[0] for column in columns if column.filled] + [end - count, end]
-        for column in (column for column in columns if not column.formula):  # rows from the middle
-            starts += [row for row in column.filled if column.value(row) == numbers[column.name][0]][:20]
-    return list(dict.fromkeys(starts))
+    meant = [steps.column(name) for column in columns for name in column.meant[:1]] or steps.columns
+    end = max(column.rows.stop for column in meant)
+    firsts = [c.start for c in (*meant, *steps.columns) if c.start <= 1 and count != end - 1]
+    tops = [*(top for top in firsts if top + count == end), 1, *firsts]
+    if is_short := count < end - 1:
+        tops += [column.filled[0] for column in meant if column.filled] + [end - count, end]
+    for column in columns:  # rows from the middle
+        for name in column.options:
+            if name in data or (is_short and column.first == 0 and not name.endswith(_SCORED)):
+                tops += [row - column.first for row in column.nearest_rows(name)]
+    return list(dict.fromkeys(tops))
 
 
-def _agreement(steps: StepTable, numbers: Numbers, rows: Sequence[int | None], names: Sequence[str]) -> float:
-    """Near 1 for each number that is almost right, and less the further off. A few chance hits count as none."""
-    score, count = 0.0, 0
-    for name in names:
-        for row, given in zip(rows[:_SAMPLE], numbers[name], strict=False):
-            right = math.nan if row is None else right_value(steps, Key(name, (row,)))
-            score += sum(abs(given - right) <= share * abs(right) for share in (0.02, 0.002, 0.0002)) / 3
-            count += not math.isnan(given)
-    return score if score > count / 5 else 0.0
+def _agreement(columns: Sequence[Numbers], rows: Placing, names: set[str]) -> float:
+    """How well the columns fit those of the names that they may have. A few chance hits count as none."""
+    fits = [max((c.fit(name, rows) for name in c.options if name in names), default=0) for c in columns]
+    return float(np.sum([fit for fit in fits if fit > 0.2]))
 
 
 def _by_date(steps: StepTable, labels: Sequence[Any]) -> Placing:

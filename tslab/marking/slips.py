@@ -31,10 +31,14 @@ CUT = "You cut the digits off instead of rounding. Round up when the next digit 
 SLIPS = [
     Slip(
         "You divided by the forecast. A percentage error, and so MAPE, divides by the actual value.",
-        swap("percent", r"/y\[t\]", "/forecast[t]"),
+        swap("percent", r"(\w+\[t\])/y\[t\]", r"\1/(y[t] - \1)"),
     ),
     Slip(_NO_ABS, swap("absolute absolute_percent", "Abs", "")),
-    Slip("That is a fraction. Multiply it by 100 to get a percentage.", swap("percent", r"100\*", "")),
+    Slip(
+        "That is a fraction. Multiply it by 100 to get a percentage. If Excel shows the cell with a % sign, "
+        "save the workbook as .xlsx and give its name to check, which then reads the cell as it is shown.",
+        swap("percent", r"100\*", ""),
+    ),
     Slip(
         "You divided by all the periods. Divide by k, the number of periods that have a forecast.",
         lambda steps, key, text: text if key.rows else re.sub(r"/k$", f"/{steps.rows[-1]}", text),

@@ -1,0 +1,186 @@
+"""Where things stand on a student's sheet: tables under their headings, and single numbers with their labels.
+
+Every number of the sheet ends in one of the two, so that none can pass unseen.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from tslab.marking.names import DATE, LABELS, ROW, Names, total_kind
+from tslab.marking.numbers import is_number, read_cell
+
+Grid = list[list[Any]]
+_SIGNS = "=", ":", "=>", "→", "≈"
+# "MSE = 16.3/7 = 2.33" or "Nilai MAPE adalah 21,29%", but not "T = 20.8 + 0.98 t".
+_STATEMENT = re.compile(
+    r"([^=:≈]+?) ?([=:≈]| adalah | sebesar | yaitu | is )(?:.*[=≈]|sebesar)? ?(\S+(?: %)?)"
+)
+_CLAUSE_END = re.compile(r";|[,.] |\.$| dan | and | dengan | with |[()]")
+
+
+class Single(NamedTuple):
+    label: str
+    number: Any
+
+
+@dataclass(eq=False)
+class Strip:
+    """A column of a table. `beside` has the text to the left of each cell, and `totals` what stands under it."""
+
+    heading: str
+    cells: list[Any]
+    beside: list[str]
+    totals: list[Single] = field(default_factory=list)
+
+    @property
+    def numbers(self) -> list[Any]:
+        return list(filter(is_number, self.cells))
+
+
+class Layout:
+    """The strips of one table have a cell for each of its rows."""
+
+    def __init__(self, names: Names, rows: Sequence[Sequence[Any]], mark: str) -> None:
+        self.names, self.tables, self.singles = names, list[list[Strip]](), list[Single]()
+        grid = [[read_cell(cell, mark) for cell in row] for row in rows]
+        if len(grid) > 3 and all(row[0] == k for k, row in enumerate(grid, 1)) and any(map(_texts, grid)):
+            grid = [row[1:] for row in grid]  # the sheet's own row numbers, copied with it
+        for r, row in enumerate(rows):
+            filled = [cell for cell in row if cell is not None]
+            if filled[1:] and all(re.match(r"\(\d\d?\)", str(cell)) for cell in filled):
+                grid[r] = [None] * len(grid[r])  # (1) (2) (3) under the headings
+        self._taken: set[int] = set()  # rows from which a number was taken
+        for r, row in enumerate(grid):
+            for c, text in _texts(row).items():
+                if not self._labelled(grid, r, c, text):
+                    self._stated(text, mark)
+        self._split(grid)
+
+    def _labelled(self, grid: Grid, r: int, c: int, label: str) -> bool:
+        """Take a constant's label out of the grid, with its number: next to it, under it, or further right."""
+        if grid[r][c] is None or not self._is_label(label) or total_kind(label) is not None:
+            return False
+        row, under = grid[r], [line[c] for line in grid[r + 1 : r + 3]] + [None, None]
+        right = next((k for k in range(c + 1, len(row)) if row[k] not in _SIGNS), c)
+        stops = (k for k in range(right, len(row)) if is_number(row[k]) or self._is_label(row[k]))
+        further = next(stops, c)
+        if self._is_heading(label, row):
+            return False
+        if is_number(under[0]) and not is_number(under[1]) and not is_number(row[right]):
+            r, further = r + 1, c
+        elif is_number(under[0]) and is_number(under[1]) and not is_number(row[right]):
+            return False
+        elif not is_number(row[further]):
+            if re.match(r"-?\d", str(row[right])):  # a number with a typing slip
+                self.singles.append(Single(label, row[right]))
+            return False
+        self.singles.append(Single(label, grid[r][further]))
+        row[c] = grid[r][further] = None
+        self._taken.add(r)
+        return True
+
+    def _is_label(self, cell: Any) -> bool:
+        return isinstance(cell, str) and bool(self.names.constant(cell) or self.names.cell(cell))
+
+    def _is_heading(self, label: str, row: Sequence[Any]) -> bool:
+        """S heads a column in a row of headings, and labels the standard error in a row of constants."""
+        if self.names.constant(label) and not self.names.is_symbol(label):
+            return False
+        others = [text for text in _texts(row).values() if not self._is_label(text)]
+        return any(self.names.column(text).sure for text in others)
+
+    def _stated(self, text: str, mark: str) -> None:
+        """Numbers inside a text. Two values for one label, as in "m = 4 and m = 6", are only a title."""
+        found = []
+        for match in filter(None, map(_STATEMENT.fullmatch, map(str.strip, _CLAUSE_END.split(text)))):
+            number, label = read_cell(match[3], mark), match[1]
+            last = label.split()[-1]
+            label = next((words for words in (last, label) if self._is_label(words)), "")
+            is_working = match[2] == "=" and text == match[0] and not self.names.column(last).names
+            if is_number(number) and (label or is_working):
+                found.append(Single(label or match[1], number))
+        labels = [single.label for single in found]
+        self.singles += [single for single in found if labels.count(single.label) == 1]
+
+    def _split(self, grid: Grid) -> None:
+        """A table runs from its rows of headings to the next such rows."""
+        lowest = {c: r for r, row in enumerate(grid) for c, cell in enumerate(row) if is_number(cell)}
+        headings, top, last = dict[int, str](), 0, -2
+        for r, row in enumerate(grid):
+            texts = _texts(row)
+            over = [text for c, text in texts.items() if lowest.get(c, -1) > r]
+            if not texts or (headings and not over):
+                continue
+            stacked = last == r - 1 and not all(re.match(r"-?\d", text) for text in over)
+            if self._starts_table(grid, r, over, headings, stacked):
+                if not stacked:
+                    self._table(grid, range(top, r), headings)
+                    headings = {}
+                headings |= {c: f"{headings.get(c, '')}\n{text}".strip() for c, text in texts.items()}
+                top, last = r + 1, r
+                if any(map(is_number, row)):
+                    self._table(grid, range(r, r + 1), {})
+        self._table(grid, range(top, len(grid)), headings)
+
+    def _starts_table(
+        self, grid: Grid, r: int, over: Sequence[str], headings: dict[int, str], stacked: bool
+    ) -> bool:
+        known = sum(self.names.column(text).sure for text in over)
+        is_begun = any(self.names.column(heading).sure for heading in headings.values())
+        if count := sum(map(is_number, grid[r])):
+            return not is_begun and known > 1 and len(over) > count
+        if stacked or not headings or len(over) > 1:
+            return True
+        # One text is a remark, such as "Ramalan" above the last rows, unless it is over all that follows.
+        below = next((row for row in grid[r:] if any(map(is_number, row))), [])
+        return all(isinstance(grid[r][c], str) for c, cell in enumerate(below) if is_number(cell))
+
+    def _table(self, grid: Grid, rows: range, headings: dict[int, str]) -> None:
+        body = [grid[r] for r in rows]
+        width = len(grid[0]) if grid else 0
+        edge = max(headings, default=width) + 1
+        if any(_texts(row[edge:]) for row in body):  # a table of its own, further down and to the right
+            self._split([row[edge:] for row in body])
+            width = edge
+        strips = [Strip(headings.get(c, ""), [], []) for c in range(width)]
+        has_footer = False
+        for r, row in zip(rows, body, strict=True):
+            total, beside = "", ""
+            for strip, cell in zip(strips, row, strict=False):
+                if is_number(cell) and total:
+                    strip.totals.append(Single(total, cell))
+                    cell = None
+                strip.beside.append(beside)
+                if isinstance(cell, str) and cell not in _SIGNS:
+                    total, beside = cell if total_kind(cell) is not None else "", cell
+                    has_footer |= bool(total)
+                strip.cells.append(None if total else cell)
+                beside = "" if is_number(cell) else beside
+            has_footer |= r in self._taken
+        # Blank rows at the end belong to the table only when nothing follows them.
+        if has_footer or rows.stop < len(grid) or any(map(_texts, body[-1:])):
+            numbered = [k for k in range(len(body)) if any(is_number(s.cells[k]) for s in strips)]
+            for strip in strips:
+                del strip.cells[max(numbered, default=-1) + 1 :]
+        self.tables += self._side_by_side(strips)
+
+    def _side_by_side(self, strips: Sequence[Strip]) -> Iterator[list[Strip]]:
+        """A second column of row numbers begins another table, and so do dates after an empty column."""
+        table: list[Strip] = []
+        numbered = worked = gap = False
+        for strip in strips:
+            kind = (*self.names.column(strip.heading).names, "")[0]
+            if worked and ((kind == ROW and numbered) or (kind in LABELS and gap)):
+                yield table
+                table, numbered, worked = [], False, False
+            gap = not (strip.heading or strip.totals or any(cell is not None for cell in strip.cells))
+            table += [strip] * (not gap)
+            numbered |= kind == ROW or (kind == DATE and not worked)
+            worked |= kind not in LABELS and bool(strip.numbers)
+        yield table
+
+
+def _texts(row: Sequence[Any]) -> dict[int, str]:
+    return {c: cell for c, cell in enumerate(row) if isinstance(cell, str)}
