@@ -1,12 +1,14 @@
 """Forecasts and their intervals: exact, free of the unit, and doubted where they cannot be right."""
 
 import numpy as np
+import openpyxl
 import pytest
 from pytest import approx
 from scipy.linalg import toeplitz
 from statsmodels.tsa.arima_process import arma_acovf
 
 import tslab as ts
+from tests.excel.sheets import column
 from tests.support import assert_formulas_match
 
 AIR = ts.datasets.load("air_passengers")
@@ -41,6 +43,14 @@ def test_the_variance_is_that_of_the_normal_distribution_given_the_data(order, m
     assert fit.forecast_interval(h)["std_error"].tolist() == approx(
         np.diag(sums @ given @ sums.T) ** 0.5, rel=1e-6
     )
+
+
+@on_the_boundary
+def test_the_workbook_holds_the_exact_variance(tmp_path):
+    path = ts.arima(QUARTERS, (0, 0, 0), (0, 1, 1, 4)).forecast_steps(5).to_excel(tmp_path / "a")
+    live, cached = (openpyxl.load_workbook(path, data_only=only) for only in (False, True))
+    assert column(live, "unsure")[18].coordinate in column(live, "std_error")[18].value
+    assert column(cached, "std_error")[18].value == approx(1.4433757, rel=1e-3)
 
 
 def test_a_long_series_keeps_the_textbooks_formula():

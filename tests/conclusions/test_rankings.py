@@ -146,6 +146,13 @@ def test_values_that_merely_repeat_are_scored(train, test):
     assert result.table.loc["a", "MAE"] == np.abs(np.array(test) - train[-1]).mean()
 
 
+def test_small_counts_that_agree_are_only_doubted():
+    with pytest.warns(UserWarning, match="If that is no coincidence"):
+        assert ts.compare({"a": ts.naive([1, 1, 0, 2, 2, 0, 1, 2])}, [1, 2]).best == "a"
+    with pytest.raises(ValueError, match="already seen"):
+        ts.compare({"a": ts.naive([3, 4, 5, 6, 7, 8])}, [7, 8])
+
+
 def test_scores_on_the_fitted_data_say_so():
     fits = {"a": ts.naive(AIR[:-12])}
     assert "not held out" in repr(ts.compare(fits))

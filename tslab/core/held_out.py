@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from tslab.core.problems import InputError
+from tslab.core.problems import InputError, warn
 from tslab.core.timeindex import calendar, date_labels, future_index, is_dated, place
 from tslab.core.types import Floats
 
-_TOO_UNLIKELY = 1e-4  # for a run of equal values to be chance
+_TOO_UNLIKELY = 1e-3  # for a run of equal values to be chance
 
 
 def require_unseen(y: pd.Series, test: pd.Series) -> None:
@@ -49,17 +49,27 @@ def _same_labels(y: pd.Series, test: pd.Series) -> int | None:
 
 
 def _same_values(y: Floats, test: Floats) -> int | None:
-    """Where test begins in y, by values alone. A flat or repeating series can give the same values honestly."""
-    n, runs = len(y), {}
-    for start in np.flatnonzero(y == test[0]).tolist():
+    """Where test begins in y, by values alone. Flat, repeating or small whole numbers can agree honestly."""
+    n, found = len(y), []
+    for start in np.flatnonzero(y == test[0]).tolist() if np.ptp(test) else ():
         run = y[start : start + len(test)]
         if np.array_equal(run, test[: len(run)]) and np.ptp(run):
-            runs[start] = run
-        if len(runs) > 1:
+            found.append(start)
+        if len(found) > 1:
             return None
-    for start, run in runs.items():
-        values, counts = np.unique(y, return_counts=True)
-        chance = n * np.prod(counts[np.searchsorted(values, run)] / n)
-        if start + len(test) == n or chance < _TOO_UNLIKELY:
-            return int(start)
+    if not found:
+        return None
+    start, (values, counts) = found[0], np.unique(y, return_counts=True)
+    run = y[start : start + len(test)]
+    changes = run[np.r_[True, np.diff(run) != 0]]  # a value that stays put is no new evidence
+    times_seen = counts[np.searchsorted(values, changes)]
+    chance = float(np.prod(times_seen / n))
+    if start + len(test) != n:  # it could have matched at any place
+        return int(start) if n * chance < _TOO_UNLIKELY else None
+    if chance < _TOO_UNLIKELY or times_seen.max() == 1:
+        return int(start)
+    warn(
+        f"test equals the last {len(test)} values that the fit has seen. If that is no coincidence, "
+        "use train, test = ts.split(y), and fit on train alone."
+    )
     return None
