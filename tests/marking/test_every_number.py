@@ -136,6 +136,10 @@ PLACES = {
     "in one cell": lambda v: [*ROWS, [f"MSE = {v}"]],
     "in a sentence": lambda v: [*ROWS, [f"Jadi, nilai MSE adalah {v}.".replace("0.", "0,")]],
     "at the end of a line": lambda v: [*ROWS, [f"MSE = {SSE}/4 = {v}"]],
+    "with brackets": lambda v: [*ROWS, [f"MSE = (0.18 + 0.2 + 2 + 0.22)/4 = {v}"]],
+    "without a sign": lambda v: [*ROWS, [f"MSE {v}"]],
+    "with a unit": lambda v: [*ROWS, [f"MSE sebesar {v} satuan kuadrat, cukup kecil"]],
+    "after its arithmetic": lambda v: [*ROWS, ["MSE", f"{SSE}/4 = {v}"]],
     "twice": lambda v: [*ROWS, ["MSE", MSE], ["MSD", v]],
 }
 
@@ -165,11 +169,44 @@ def test_a_total_must_be_the_one_that_its_label_names():
         lambda v: [[], ["F10", v]],
         lambda v: [[], ["Ramalan bulan ke-10", v]],
         lambda v: [[], [f"F10 = {v}"]],
+        lambda v: [[], [f"ŷ(10) = 16.57 + 0.8(1) = {v}"]],
+        lambda v: [[], [f"Jadi ramalan bulan ke-10 adalah {v} rupiah."]],
     ],
 )
 def test_a_forecast_is_checked_wherever_it_stands(more):
     assert (verdict := DOUBLE.check(workbook(ROWS + more(17.37)))).correct, verdict
     assert not DOUBLE.check(workbook(ROWS + more(17.73))).correct
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        lambda v: [
+            ["t", "Cara", "A"],
+            [8, "2(15.05) - 14.29 = 15.81", 15.81],
+            [9, f"2(15.77) - 14.97 = {v}", 16.57],
+        ],
+        lambda v: [["t", "A"], [9, f"2 x 15,77 - 14,97 = {v}"]],
+        lambda v: [[f"A9 = 2(15.77) - 14.97 = {v}"], ["B(9) = 0.8"]],
+        lambda v: [["t", "A"], ["Period 8", 15.81], ["Period 9", v]],
+        lambda v: [["Time", "y", "A"], [2020.5, 15.0, 14.43], [2020.75, 16.2, 15.81], [2021.0, 16.1, v]],
+    ],
+)
+def test_a_cell_is_checked_in_a_line_of_working_and_under_any_row_label(lines):
+    assert (verdict := DOUBLE.check(workbook(lines(16.57)))).correct, verdict
+    assert not DOUBLE.check(workbook(lines(16.75))).correct
+
+
+def test_a_number_in_a_remark_is_said_to_be_unchecked():
+    verdict = DOUBLE.check(workbook([*ROWS, [], ["Omzet naik kira-kira 0,8 tiap bulan"]]))
+    assert verdict.correct
+    assert "not checked: 'Omzet naik" in verdict.details[0]
+
+
+def test_two_constants_in_one_cell_are_told_apart():
+    fit = ts.holt(REVENUE, 0.2, 0.1, (12, 0.5))
+    assert fit.check(workbook([["α = 0.2 β = 0.1"], ["t", "level"], [1, 12.5]])).correct
+    assert fit.check(workbook([["α = 0.2 β = 0.3"], ["t", "level"], [1, 12.5]])).first_error == (None, "beta")
 
 
 def test_names_dates_and_remarks_are_no_working():
@@ -191,6 +228,11 @@ def test_a_setting_that_differs_is_refused_though_the_cells_are_right():
             (None, "m"),
             "Your table says m = 4, but it is 3 here.",
         )
+
+
+def test_a_title_gives_way_to_the_cell_that_holds_the_setting():
+    assert DOUBLE.check(workbook([["Dulu: m = 4"], ["m", 3], [], *ROWS])).correct
+    assert DOUBLE.check(workbook([["Dulu: m = 3"], ["m", 4], [], *ROWS])).first_error == (None, "m")
 
 
 def test_time_may_run_across():

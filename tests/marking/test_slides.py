@@ -200,7 +200,10 @@ def test_the_start_at_zero_is_accepted_and_named(count, words):
     verdict = SES.check({**FROM_ZERO, "MSE": SSE / count})
     assert verdict.correct
     assert any(words in note for note in verdict.details)
-    assert SES.check({**FROM_ZERO, "ỹt": [6, 5, 5.4, 5.52, 5.216]}).first_error == (0, "S")
+    other = SES.check({**FROM_ZERO, "ỹt": [6, 5, 5.4, 5.52, 5.216]})
+    assert other.first_error == (0, "S")
+    assert "which start" in other.message
+    assert "as the slides do" not in repr(other)
 
 
 def test_dividing_by_n_without_a_first_forecast_is_still_a_slip():
@@ -209,7 +212,8 @@ def test_dividing_by_n_without_a_first_forecast_is_still_a_slip():
 
 @pytest.mark.parametrize("errors", [[0, 2, 0.6, -1.52, None], [None, 0, 2, 0.6, -1.52]])
 def test_an_error_at_lead_one_may_stand_in_either_row(errors):
-    assert SES.check({**FROM_ZERO, "eT(1)": errors}).correct
+    verdict = SES.check({**FROM_ZERO, "eT(1)": errors})
+    assert (verdict.correct, verdict.blanks) == (True, 0)
     assert SES.check({**FROM_ZERO, "ŷT+1(T)": FROM_ZERO["ỹt"]}).correct
     assert SES.check({**FROM_ZERO, "e": errors}).correct == (errors[0] is None)
 
@@ -224,6 +228,18 @@ def test_the_columns_of_the_r_output():
     assert DOUBLE.check(pd.DataFrame(lines)).correct
     lines["ramal.dma"] = lines["pemulusan.dma"]
     assert "not shifted" in DOUBLE.check(pd.DataFrame(lines)).message
+
+
+def test_the_two_smoothings_may_share_a_heading():
+    rows = "t|Pemulusan|Pemulusan\n|I|II\n5|13.37|12.87\n6|13.73|13.32"
+    assert DOUBLE.check(as_file(rows)).correct
+    assert DOUBLE.check(as_file(rows.replace("I|II", "II|I"))).first_error == (5, "S1")
+
+
+def test_koycks_weights():
+    fit, weights = RIGHT["lagged"][0], {"C": 0.468, "β0": 0.941, "β1": 0.44, "β2": 0.206}
+    assert fit.check(weights).correct
+    assert fit.check(weights | {"β2": 0.26}).first_error == (None, "beta2")
 
 
 def test_the_starred_columns():

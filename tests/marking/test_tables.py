@@ -100,7 +100,7 @@ def test_a_table_without_work_is_not_attempted(table):
         ({"t": [3, 3], "S1": [12.38, 12.87]}, "twice"),
         ({"t": [3, 4], "S1": [12.38]}, "one value for each row"),
         ("absent.xlsx", "not found"),
-        (io.StringIO("foo,bar\n1,2\n"), "no heading"),
+        (io.StringIO("foo,bar\n1,2\n"), "head your columns"),
     ],
 )
 def test_what_cannot_be_read_is_explained(table, words):

@@ -39,6 +39,7 @@ _SHORT_CUTS = (
     *("residual[t - 1]", "residual[t - 1]**2", "residual[t]*residual[t - 1]"),
 )
 _LONGEST_WITH_PARTS = 1000
+_WEIGHTS = 10
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,9 @@ def markable(result: Worked) -> StepTable:
             more += _scores(steps, accuracy)
     if not math.isnan(spread := getattr(result, "standard_error", math.nan)):
         more.append(Constant("std_error", "s", spread, "sqrt(SSE/(k - 3))"))
+    if isinstance(decay := steps.by_name.get("C"), Constant) and "beta0" in steps.by_name:  # Koyck's weights
+        weights = right_value(steps, Key("beta0")) * decay.value ** np.arange(_WEIGHTS)
+        more += [Constant(f"beta{j}", f"β_{j}", w, f"beta0*C**{j}") for j, w in enumerate(weights)]
     steps = extended(steps, more)
     if {"MSE", "std_error"} <= steps.by_name.keys():
         s = steps.by_name["std_error"]

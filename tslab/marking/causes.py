@@ -34,6 +34,8 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
         return CUT
     if abs(given + right) <= 0.005 * abs(right):
         return "The sign is wrong."
+    if first.rows and first.rows[0] <= 1 and marking.rounding.is_start(first):
+        return "This is a starting value. Check which start you were asked to use."
     return "" if right_formula(steps, first) else "Check that you copied it correctly."
 
 

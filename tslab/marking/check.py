@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from tslab.core.report import Block
 from tslab.core.result import Worked
 from tslab.core.steps import Column, StepTable
 from tslab.core.verdict import Verdict
-from tslab.marking.additions import FROM_ZERO, Variant, markable
+from tslab.marking.additions import FROM_ORIGIN, FROM_ZERO, Variant, markable
 from tslab.marking.causes import cause, other_setting, telling_blank
 from tslab.marking.cells import Entries, Key, right_formula, right_value
 from tslab.marking.names import Names
@@ -36,25 +37,31 @@ def check(result: Worked, source: Any, sheet: str | int | None = None) -> Verdic
     headings = checks.listed([names.steps.row, *(column.name for column in names.steps.columns)])
     if work.strays and not work.entries:
         work.problem = (
-            f"Nothing could be marked. There is no heading of this table, and no column of it fits "
-            f"{_some(work.strays)}. Head your columns with these names: {headings}."
+            f"Nothing could be marked, because nothing in this table fits {_some(work.strays)}. "
+            f"Check your row numbers, and head your columns with these names: {headings}."
         )
     if work.problem:
         raise InputError(f"{work.problem} {sheets}".strip())
     verdict = _verdict(result.steps, work)
     if strays := _strays(work):
         unchecked = (
-            f"Nothing in this table fits {_some(strays)}. If that is part of this table, head or label it "
-            f"with one of these names, and check again: {headings}. If it is other work, move it to another "
-            "sheet or leave it out."
+            f"Nothing in this table fits {_some(strays)}. If that is part of this table, give it its name, "
+            f"and check again. The columns are {headings}. If it is other work, move it to another sheet or "
+            "leave it out."
         )
         if verdict.first_error:
             verdict = replace(verdict, details=[*verdict.details, unchecked])
         else:
             rest = ["Everything else that you wrote is right."] * verdict.correct
             verdict = Verdict(correct=False, message=unchecked, details=rest, blanks=verdict.blanks)
-    notes = _conventions(result.steps, work)
+    notes = _conventions(result.steps, work, verdict)
     notes += [f"Recognised by their numbers: {checks.listed(work.taken)}."] if work.taken else []
+    subtitle = re.findall(r"\d", getattr(result, "settings", ""))  # which our own worksheets carry
+    theirs = [text for text in work.remarks if re.findall(r"\d", text) != subtitle]
+    if remarks := [repr(shorten(text, 60, placeholder="…")) for text in theirs]:
+        notes.append(
+            f"These were read as remarks, so their numbers were not checked: {_some(remarks, 'and')}."
+        )
     return replace(verdict, message=f"{verdict.message} {sheets}".strip(), details=[*verdict.details, *notes])
 
 
@@ -107,17 +114,18 @@ def _strays(work: Work) -> list[str]:
     return strays
 
 
-def _conventions(own: StepTable, work: Work) -> list[Block]:
+def _conventions(own: StepTable, work: Work, verdict: Verdict) -> list[Block]:
     used = [work.steps.by_name[name] for name in dict.fromkeys(key.name for key in work.entries)]
     notes = [item.note for item in used if isinstance(item, Variant)]
     added = (key for key in work.entries if key.name in own.by_name and pd.isna(right_value(own, key)))
     from_zero = any(not pd.isna(right_value(work.steps, key)) for key in added)
-    return list(dict.fromkeys([FROM_ZERO] * from_zero + notes))
+    starts_right = not verdict.first_error or verdict.first_error[0] not in (0, 1)
+    return list(dict.fromkeys([FROM_ZERO] * (from_zero and starts_right) + notes))
 
 
-def _some(places: Sequence[str]) -> str:
+def _some(places: Sequence[str], joint: str = "or") -> str:
     more = [f"{len(places) - _MOST_NAMED} more"] if len(places) > _MOST_NAMED else []
-    return checks.listed([*places[:_MOST_NAMED], *more], "or")
+    return checks.listed([*places[:_MOST_NAMED], *more], joint)
 
 
 def _marked(rounding: Rounding, keys: Sequence[Key]) -> tuple[Reworking, list[Key], list[Key]]:
@@ -151,7 +159,8 @@ def _faults(marking: Reworking, keys: Sequence[Key]) -> tuple[list[Key], list[Ke
 
 def _blanks(steps: StepTable, entries: Entries) -> list[Key]:
     cells = (Key(c.name, (row,)) for c in steps.columns if c.formula for row in c.filled if row > 0)
-    return [key for key in cells if key not in entries and right_formula(steps, key)]
+    moved = {Key(FROM_ORIGIN[key.name], (key.rows[0] + 1,)) for key in entries if key.name in FROM_ORIGIN}
+    return [key for key in cells if key not in entries and key not in moved and right_formula(steps, key)]
 
 
 def _all_right(steps: StepTable, work: Work, blanks: Sequence[Key]) -> Verdict:

@@ -11,7 +11,7 @@ from tslab.marking.additions import FROM_ORIGIN, PERCENTAGES, extended, parts
 from tslab.marking.cells import Key, right_value
 from tslab.marking.layout import Strip
 from tslab.marking.names import LABELS, Names, is_forecast
-from tslab.marking.numbers import Percent, closeness, decimals_of, is_number, size_of
+from tslab.marking.numbers import Outcome, Percent, closeness, decimals_of, is_number, size_of
 
 Placing = list[int | None]
 GOOD, ROUGH = 0.6, 0.2  # how well a column must fit, on the scale of `closeness`
@@ -39,6 +39,7 @@ class Numbers:
         self._places = [k for k, cell in enumerate(strip.cells) if is_number(cell)][:_SAMPLE]
         self.first = self._places[0]
         self._decimals = max(decimals_of(strip.cells[k]) for k in self._places)
+        self.is_worked_out = all(isinstance(strip.cells[k], Outcome) for k in self._places)
         self.is_few = len(self._places) < 3
         if self.is_few and self._decimals <= 0 and size_of(strip.numbers) < 10:
             self._decimals = 2  # 1 and 2 are a rough rounding of too many things
@@ -83,7 +84,8 @@ def recognise(
             if column not in named and name not in named.values() and (merit >= least or column.sure):
                 named[column] = name
         for merit, column, name in sorted(offers, key=lambda offer: -offer[0]):  # a column written twice
-            if column not in named and (column.sure or (name in column.meant and merit >= GOOD)):
+            may_repeat = name in column.meant or column.is_worked_out
+            if column not in named and (column.sure or (may_repeat and merit >= GOOD)):
                 named[column] = name
 
     choose(1 - ROUGH)
@@ -96,7 +98,7 @@ def _merit(column: Numbers, name: str, rows: Placing, steps: StepTable) -> float
     fit = column.fit(name, rows, steps)
     if name in column.meant[:1] and not column.sure:
         fit = max(fit, ROUGH)
-    if name == "forecast" and "next_forecast" in steps.by_name and not column.sure:
+    if name == "forecast" and "next_forecast" in steps.by_name and not (column.sure or column.is_worked_out):
         # Forecasts that are not shifted look like smoothed values, but must be marked as forecasts.
         unshifted = column.fit("next_forecast", rows, steps)
         fit = max(fit, unshifted if is_forecast(column.strip.heading) else min(unshifted, GOOD))

@@ -1,6 +1,6 @@
 """Where things stand on a student's sheet: tables under their headings, and single numbers with their labels.
 
-Every number of the sheet ends in one of the two, so that none can pass unseen.
+Every number of the sheet ends in one of the two, or in a remark that is named, so that none can pass unseen.
 """
 
 import re
@@ -13,11 +13,16 @@ from tslab.marking.numbers import is_number, read_cell
 
 Grid = list[list[Any]]
 _SIGNS = "=", ":", "=>", "→", "≈"
-# "MSE = 16.3/7 = 2.33" or "Nilai MAPE adalah 21,29%", but not "T = 20.8 + 0.98 t".
+# "MSE 2.33" or "Nilai MAPE adalah 21,29 persen", but not "T = 20.8 + 0.98 t".
 _STATEMENT = re.compile(
-    r"([^=:≈]+?) ?([=:≈]| adalah | sebesar | yaitu | is )(?:.*[=≈]|sebesar)? ?(\S+(?: %)?)"
+    r"([^=:≈]+?) ?([=:≈]| adalah | sebesar | yaitu | is | )(?:sebesar)? ?([-−+]?\d\S*(?: %)?)(?: [^\W\d]{3,})*"
 )
-_CLAUSE_END = re.compile(r";|[,.] |\.$| dan | and | dengan | with |[()]")
+_CLAUSE_END = re.compile(
+    r";|[,.] |: (?=[^=]+=)(?=[^\W\d])|\.$| dan | and | dengan | with |(?<=\d) +(?=[^\W\d]\w* ?=)"
+)
+_MIDDLE = re.compile(r"=.*(?=[=≈])")  # of "MSE = SSE/7 = 16.3/7 = 2.33"
+_RESULT = re.compile(r"(?<![\w.,/])\d+[.,]\d+(?![.,]?\d)|[=≈] ?[-−]?\d+ ?%?$|(adalah|sebesar|yaitu) \d")
+_LONGEST_STATEMENT = 1000
 
 
 class Single(NamedTuple):
@@ -44,6 +49,7 @@ class Layout:
 
     def __init__(self, names: Names, rows: Sequence[Sequence[Any]], mark: str) -> None:
         self.names, self.tables, self.singles = names, list[list[Strip]](), list[Single]()
+        self.remarks: list[str] = []  # texts with a number that looks like a result, and could not be read
         grid = [[read_cell(cell, mark) for cell in row] for row in rows]
         if len(grid) > 3 and all(row[0] == k for k, row in enumerate(grid, 1)) and any(map(_texts, grid)):
             grid = [row[1:] for row in grid]  # the sheet's own row numbers, copied with it
@@ -52,10 +58,14 @@ class Layout:
             if filled[1:] and all(re.match(r"\(\d\d?\)", str(cell)) for cell in filled):
                 grid[r] = [None] * len(grid[r])  # (1) (2) (3) under the headings
         self._taken: set[int] = set()  # rows from which a number was taken
+        stated: list[Single] = []
         for r, row in enumerate(grid):
             for c, text in _texts(row).items():
-                if not self._labelled(grid, r, c, text):
-                    self._stated(text, mark)
+                stated += [] if self._labelled(grid, r, c, text) else self._stated(text, mark)
+        # A title goes stale when α is changed in the cell that the formulas read.
+        settings = {item.name for item in names.steps.constants if not item.formula}
+        in_cells = {names.constant(single.label)[:1] for single in self.singles} & {(s,) for s in settings}
+        self.singles += [single for single in stated if names.constant(single.label)[:1] not in in_cells]
         self._split(grid)
 
     def _labelled(self, grid: Grid, r: int, c: int, label: str) -> bool:
@@ -91,18 +101,31 @@ class Layout:
         others = [text for text in _texts(row).values() if not self._is_label(text)]
         return any(self.names.column(text).sure for text in others)
 
-    def _stated(self, text: str, mark: str) -> None:
+    def _stated(self, text: str, mark: str) -> list[Single]:
         """Numbers inside a text. Two values for one label, as in "m = 4 and m = 6", are only a title."""
-        found = []
-        for match in filter(None, map(_STATEMENT.fullmatch, map(str.strip, _CLAUSE_END.split(text)))):
-            number, label = read_cell(match[3], mark), match[1]
-            last = label.split()[-1]
-            label = next((words for words in (last, label) if self._is_label(words)), "")
-            is_working = match[2] == "=" and text == match[0] and not self.names.column(last).names
-            if is_number(number) and (label or is_working):
-                found.append(Single(label or match[1], number))
-        labels = [single.label for single in found]
-        self.singles += [single for single in found if labels.count(single.label) == 1]
+        lines = [_MIDDLE.sub("", line).strip() for line in _CLAUSE_END.split(text[:_LONGEST_STATEMENT])]
+        found: dict[str, Single | None] = {}
+        for line in lines:
+            is_whole = self._statement(line, mark, len(lines) == 1)
+            for clause in [line] if is_whole else map(str.strip, re.split("[()]", line)):
+                found[clause] = self._statement(clause, mark, [clause] == lines)
+        singles = [single for single in found.values() if single]
+        labels = [single.label for single in singles]
+        if any(_RESULT.search(clause) for clause, single in found.items() if not single):
+            self.remarks.append(text)
+        return [single for single in singles if labels.count(single.label) == 1]
+
+    def _statement(self, clause: str, mark: str, is_alone: bool) -> Single | None:
+        match = _STATEMENT.fullmatch(clause)
+        if not match or not is_number(number := read_cell(match[3], mark)):
+            return None
+        last = match[1].split()[-1]
+        if match[2] == " ":  # with no sign, "Period 10" is no statement
+            return Single(last, number) if last.isupper() and last[2:] and self._is_label(last) else None
+        label = next((words for words in (last, match[1]) if self._is_label(words)), "")
+        is_cell = self.names.cell(match[1], anywhere=True)
+        is_working = match[2] == "=" and (is_cell or (is_alone and not self.names.column(last).names))
+        return Single(label or match[1], number) if label or is_working else None
 
     def _split(self, grid: Grid) -> None:
         """A table runs from its rows of headings to the next such rows."""

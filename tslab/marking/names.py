@@ -157,7 +157,7 @@ class Names:
         label = label.strip(" =:")
         if isinstance(self.steps.by_name.get(label), Constant) and label not in ("n", "gamma"):
             return (label,)
-        if len(label) > _LONGEST_LABEL or "/" in label:
+        if len(label) > _LONGEST_LABEL or "/" in label or re.fullmatch(r"(?i)period \d+", label):
             return ()
         lead = re.sub(r"^nilai |\s*\(.*", "", label, flags=re.IGNORECASE)
         words = re.split(r"[\s_,()]+", label)
@@ -169,16 +169,19 @@ class Names:
         names = self.column(label).names
         return bool(names) and (names[0] in (label, ROW) or len(_plain(label)) <= 2)
 
-    def cell(self, label: str) -> tuple[str, int] | None:
-        """The forecast or the starting value that a label such as "F11" or "ℓ0" names."""
+    def cell(self, label: str, anywhere: bool = False) -> tuple[str, int] | None:
+        """The forecast or the starting value that a label such as "F11" or "ℓ0" names.
+
+        Other cells need `anywhere`, since "S4" may as well head a column.
+        """
         found = re.fullmatch(r"([^\d(]+?)\(?(?:t ?= ?)?((?<!ke)-)?(\d{1,6})[)}]?(?:\(\d+\))?[ =:]*", label)
         if not found or len(label) > _LONGEST_LABEL:
             return None
         row = int(f"{found[2] or ''}{found[3]}")
         for name in self.column(found[1].strip(" _{")).names[:1]:
-            if name not in LABELS and (
-                name in ("forecast", "fitted") or row in range(self.steps.rows.start, 1)
-            ):
+            is_inside = anywhere and row in self.steps.rows and not self._exactly(label)
+            is_start = row in range(self.steps.rows.start, 1)
+            if name not in LABELS and (name in ("forecast", "fitted") or is_start or is_inside):
                 return name, row
         return None
 
@@ -218,6 +221,7 @@ def total_kind(label: str) -> int | None:
 def _plain(heading: str) -> str:
     """Only what tells headings apart: "S''_t" is "s2t", "|e|" is "abse" and "ŷ" is "yhat"."""
     text = re.sub("['′’]", "1", re.sub("['′’]{2}|[″\"”]", "2", heading))
+    text = re.sub(r"(?<=\s)II?$", lambda roman: str(len(roman[0])), text)
     text = unicodedata.normalize("NFKD", text).replace("|", "abs", 1)
     for sign, word in {"\u0302": "hat", "\u0303": "tilde", "~": "tilde", "*": "star", "%": "percent"}.items():
         text = text.replace(sign, word)

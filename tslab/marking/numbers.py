@@ -12,10 +12,17 @@ from tslab.files.numbers import is_missing, to_number
 
 # Bounds on a gap, as units of the last digit and as a share of the column's spread, from exact to rough.
 _LADDER = np.array([(0.51, 0.0), (0.51, 0.001), (1.5, 0.01), (3.0, 0.1)])
+_ARITHMETIC = re.compile(
+    r"=? ?[(\[|√−-]*\d[\d\s.,+*/×÷:·^²√()\[\]|x%=−–-]*[=≈]"
+)  # what stands before a result
 
 
 class Percent(float):
     """A number written with a % sign. It holds 21.5 for 21.5%."""
+
+
+class Outcome(float):
+    """The number at the end of a line of arithmetic, such as "(5 + 7 + 6)/3 = 6"."""
 
 
 def read_cell(cell: Any, mark: str = ".") -> Any:
@@ -26,9 +33,12 @@ def read_cell(cell: Any, mark: str = ".") -> Any:
             return None
         if re.fullmatch(r"[0-9]{16,100}", text):  # whole numbers keep all their digits
             return int(text)
-        readings = (to_number(text.lstrip("= "), either) for either in (mark, "," if mark == "." else "."))
+        result = text[line.end() :] if (line := _ARITHMETIC.match(text)) else text
+        readings = (to_number(result.lstrip("= "), either) for either in (mark, "," if mark == "." else "."))
         number = next((number for number in readings if checks.is_number(number)), None)
-        return text if number is None else Percent(number) if text.endswith("%") else number
+        if number is None:
+            return text
+        return Percent(number) if text.endswith("%") else Outcome(number) if line else number
     if cell is ... or (pd.api.types.is_scalar(cell) and bool(pd.isna(cell))):
         return None
     if isinstance(cell, Decimal | np.float32):

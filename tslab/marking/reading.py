@@ -26,7 +26,8 @@ _LONGEST_LIST = 8  # of labelled numbers; a longer one is a column beside a colu
 class Work:
     """`again` holds what was written twice, and `strays` names what fits nothing.
 
-    `taken` says what was recognised by its numbers. `problem` is a fault that stops the marking.
+    `taken` says what was recognised by its numbers, and `remarks` are texts whose numbers were not read.
+    `problem` is a fault that stops the marking.
     """
 
     steps: StepTable
@@ -34,6 +35,7 @@ class Work:
     again: list[tuple[str, Entries]] = field(default_factory=list)
     strays: list[str] = field(default_factory=list)
     taken: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     problem: str = ""
     fits: list[float] = field(default_factory=list)  # how close each number of working is
     has_empty_columns: bool = False
@@ -58,6 +60,7 @@ class Reader:
     def read(self, layouts: Sequence[Layout], singles: Sequence[Single] = ()) -> Work:
         for layout in layouts:
             self._singles += [(single, ()) for single in layout.singles]
+            self.work.remarks += layout.remarks
             for table in layout.tables:
                 self._table(table)
         for _, place, entries in sorted(self._columns, key=lambda column: -column[0]):
@@ -163,7 +166,7 @@ class Reader:
             and item.of in names
             and not (item.counts_first_error and starts_late)
         ]
-        cell = None if names else self.names.cell(label)
+        cell = None if names else self.names.cell(label, anywhere=True)
         return [Key(cell[0], cell[1:])] if cell else [Key(name) for name in (*names, *variants)]
 
     def _gap(self, key: Key, number: Any, steps: StepTable | None = None) -> float:

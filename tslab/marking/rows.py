@@ -1,6 +1,7 @@
 """Which row of the step table each row of a student's table is."""
 
 import datetime as dt
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
@@ -17,7 +18,6 @@ from tslab.marking.numbers import is_number, is_whole
 
 _FURTHEST = 1000  # numbers further past the table are years or codes, and no rows
 _SCORED = "forecast", "error", "next_forecast", "next_error", "absolute", "squared", "percent"
-_YEARS = range(1800, 2200)
 
 
 class Labels:
@@ -38,12 +38,21 @@ class Labels:
             kept: list[Any] = [
                 None if best.numbers and isinstance(cell, str) else cell for cell in best.cells
             ]
+            if (
+                self._stated
+                and not best.numbers
+                and all(ends := [re.fullmatch(r"\D+(\d{1,6})", str(cell)) for cell in kept])
+            ):
+                kept = [int(end[1]) for end in ends if end]  # "Bulan ke-3"
             self._cells = [cell + by if is_number(cell) else cell for cell in kept]
 
     def _kind(self, strip: Strip, is_leading: bool) -> str:
         """Unless its heading leaves no doubt, a column of labels must also count as periods do."""
         meaning, numbers = self._names.column(strip.heading), strip.numbers
         kind = next((name for name in meaning.names if name in LABELS), "")
+        if kind and 2 * sum(map(is_whole, numbers)) <= len(numbers) > 1:
+            is_time = all(map(_is_year, numbers)) and numbers == sorted(numbers)  # R's 2020.25
+            return DATE if is_time else ""
         if meaning.sure and (not kind or all(name in LABELS for name in meaning.names)):
             return kind
         if not numbers:
@@ -51,7 +60,7 @@ class Labels:
         if len(numbers) < 2 or not all(map(is_whole, numbers)):
             return ""
         steps = {"restart" if b == 1 < a else b - a for a, b in pairwise(numbers)}
-        if steps <= {0, 1} and all(number in _YEARS for number in numbers):
+        if steps <= {0, 1} and all(map(_is_year, numbers)):
             return DATE
         if kind and steps <= {0, 1, "restart"} and steps != {0}:
             return kind if meaning.sure else DATE
@@ -81,8 +90,12 @@ class Labels:
                 else:
                     near = filter(is_number, strip.cells[max(k - 1, 0) : k + 2])
                     fits = kind == DATE or (len(strip.cells) == 1) or any(abs(cell - v) == 1 for v in near)
-                if not (fits and is_whole(cell)):
+                if not (fits and (is_whole(cell) or (kind == DATE and _is_year(cell)))):
                     yield Single(strip.beside[k] or strip.heading, cell)
+
+
+def _is_year(number: float) -> bool:
+    return 1800 <= number < 2200
 
 
 def _place_rows(steps: StepTable, columns: Sequence[Numbers], labels: Sequence[Any], stated: bool) -> Placing:

@@ -99,6 +99,7 @@ def _choose_sheets(names: Names, works: Mapping[str, Work]) -> tuple[Work, str]:
                 (f"the sheet {name!r}", {k: v for k, v in more.entries.items() if k in work.entries})
             )
             work.entries, work.taken = more.entries | work.entries, work.taken + more.taken
+            work.remarks += more.remarks
     said = f"Sheets marked: {checks.listed(list(map(repr, chosen)))}."
     if left := [repr(name) for name in works if name not in chosen]:
         said += f" Not marked: {checks.listed(left)}. To choose a sheet yourself, add sheet={left[0]}."
