@@ -71,8 +71,8 @@ def test_a_far_power_whose_interval_includes_1_is_not_needed():
     y = ts.datasets.load("lake_huron")
     with pytest.warns(UserWarning, match="no transformation is needed"):
         result = ts.box_cox(y)
-    _, power, interval = stats.boxcox(y / y.mean(), alpha=0.05)
-    assert (result.power, *result.interval()) == pytest.approx((power, *interval), abs=1e-2)
+    by_mass = 26.585, -53.315, 106.115  # MASS::boxcox, in steps of 0.005
+    assert (result.power, *result.interval()) == pytest.approx(by_mass, abs=1e-2)
     assert "includes 1" in repr(result)
 
 

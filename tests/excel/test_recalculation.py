@@ -13,6 +13,9 @@ from tests.excel.sheets import column, labelled
 from tests.support import program
 from tslab.core.forecaster import TableForecaster
 
+# The short double average takes the autumn's fall in air travel for a trend.
+pytestmark = pytest.mark.filterwarnings("ignore:The forecast is below 0")
+
 DRINK = ts.datasets.load("sports_drink").to_numpy()
 AIR = ts.datasets.load("air_passengers")
 LONG = 100 + np.random.default_rng(1).normal(size=1500).cumsum() / 4

@@ -24,7 +24,7 @@ TWO = pd.DataFrame({"price": X, "wave": np.sin(T)})
         (lambda: ts.regress(Y, np.ones(20)), "constant"),
         (lambda: ts.regress(Y, T + 1e12), "Subtract the mean"),
         (lambda: ts.regress(Y, X[:19]), "y has 20 values but price has 19"),
-        (lambda: ts.regress(Y, X.shift()), "price has a missing value .* t = 1"),
+        (lambda: ts.regress(Y, X.shift()), "price begins with a missing value: its first number is at t = 2"),
         (lambda: ts.regress(Y, [X, X]), "Two terms would be called 'price'"),
         (lambda: ts.regress(Y, "price"), "list of numbers"),
         (lambda: ts.regress(Y, DATA[[]]), "0 columns"),

@@ -200,7 +200,7 @@ def _name(steps: StepTable, key: Key) -> str:
 
 
 def _as_written(number: float) -> str:
-    return str(number) if isinstance(number, int) else f"{number:.8g}"
+    return str(number) if isinstance(number, int) else f"{number:.12g}"
 
 
 def _beside(right: float, given: float) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core.steps import Column, Constant, StepTable
+from tslab.marking.arrays import WAYS
 from tslab.marking.cells import Entries, Key, right_formula, right_value
 from tslab.marking.numbers import decimals_of, size_of
 
@@ -19,6 +20,7 @@ _EXACT = 300  # decimals that stand for no rounding
 # the seasonal factors; or only the printed rows from which the student's own rows go on.
 _STYLES = "every step", "last step", "terms", "not the fit", "start", "factors", "printed rows"
 _MIXED = 48  # habits that round each quantity in its own way
+_TIES = np.r_[np.ones(WAYS - 1), -1]
 _LONG = 1000  # a table with more rows was not done by hand, so fewer habits are tried
 
 
@@ -33,12 +35,11 @@ def _magnitude(size: float) -> int:
 
 
 def rounded(values: Any, decimals: Any) -> Any:
-    """As by hand: a final 5 goes up."""
+    """A final 5 goes up, as by hand. In the last way of carrying it goes down, as it may in R and Python."""
     scale = 10.0**decimals
     scaled = np.abs(values) * scale
-    return np.where(
-        scaled < 1e10, np.sign(values) * np.floor(scaled * (1 + 1e-11) + 0.500001) / scale, values
-    )
+    nearest = np.floor(scaled + 0.5 + _TIES * (1e-11 * scaled + 1e-6))
+    return np.where(scaled < 1e10, np.sign(values) * nearest / scale, values)
 
 
 class Rounding:
@@ -66,7 +67,14 @@ class Rounding:
         self._steady = [_Habit(decimals, *style) for style in styles for decimals in self._choices]
         self._mixed = _MIXED * by_hand
         self._found: dict[tuple[str, str, bool, bool], Any] = {}
-        self._finest = max((self.most[key.name] for key in entries if key.rows), default=0)
+        # The decimals that the student keeps as a rule, where these are two or more.
+        self._kept = min(
+            {self.most[key.name] for key in entries if key.rows} & {*range(2, 9)}, default=_EXACT
+        )
+
+    def _two_digits(self, magnitude: int) -> int:
+        """The decimals that give a number two digits. One digit will do, with as many decimals as the table."""
+        return max(-magnitude, min(1 - magnitude, self._kept))
 
     def _decimals(self, key: Key) -> int:
         """The decimals that an entry is held to.
@@ -78,8 +86,7 @@ class Rounding:
         usual = min(self.most[key.name], max(min(1, 5 - own), (2 if own >= 0 else 1) - own))
         least = min(0, 4 - size) if size >= 1 else max(1, -size)
         least = min(least, 3) if key.name == "p_value" else least  # programs print 0.000
-        if not key.rows:  # a total needs two digits, unless it has as many decimals as the table
-            least = max(least, 1 - size if self._finest < 2 else min(1 - size, self._finest))
+        least = least if key.rows else max(least, self._two_digits(size))
         return max(decimals_of(self.entries[key]), usual, least)
 
     def is_start(self, key: Key) -> bool:
@@ -110,7 +117,7 @@ class Rounding:
         ]
         own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
         mixed = np.where(link.random(self._mixed) < 0.25, _EXACT, own.choice(self._choices, self._mixed))
-        least = 2 if is_ratio else 1 - _magnitude(size)  # two digits, and a factor of 1.04 is never 1.0
+        least = 2 if is_ratio else self._two_digits(_magnitude(size))  # a factor of 1.04 is never 1.0
         return np.clip(np.r_[steady, mixed], min(least, _EXACT), _EXACT)[:, None]
 
     def of_terms(self, key: Key) -> Any:

@@ -35,14 +35,10 @@ class Labels:
         self._cells: list[Any] = [None] * len(strips[0].cells if strips else [])
         if best is not None:
             by = self._steps.rows[-1] * (self.kinds[best] == HORIZON)
-            kept: list[Any] = [
-                None if best.numbers and isinstance(cell, str) else cell for cell in best.cells
-            ]
-            if (
-                self._stated
-                and not best.numbers
-                and all(ends := [re.fullmatch(r"\D+(\d{1,6})", str(cell)) for cell in kept])
-            ):
+            kept = best.cells
+            if best.numbers:
+                kept = [None if isinstance(cell, str) else cell for cell in kept]
+            elif self._stated and all(ends := [re.fullmatch(r"\D+(\d{1,6})", str(cell)) for cell in kept]):
                 kept = [int(end[1]) for end in ends if end]  # "Bulan ke-3"
             self._cells = [cell + by if is_number(cell) else cell for cell in kept]
 
