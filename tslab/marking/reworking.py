@@ -48,8 +48,10 @@ class Reworking:
         self._settle(key)
         if self._marks[key] != "right" or not key.rows:
             return self._marks[key]
-        reach = self._reach(key, self._worked[key])[0]
-        return "right" if reach[0] or (reach & self._usual_habits(key.name)).any() else "wrong"
+        mended, as_written = self._reach(key, self._worked[key])
+        if mended[0] or (mended & self._usual_habits(key.name)).any():
+            return "right"
+        return "follows" if (as_written & ~mended).any() else "wrong"
 
     def _usual_habits(self, name: str) -> Any:
         """Among so many habits, one gives a wrong number by chance. It will not give the rest of its column."""
