@@ -11,7 +11,7 @@ from tslab.core import checks
 from tslab.core.chart import Chart
 from tslab.core.explanation import Explanation
 from tslab.core.report import Block, Formulas, Heading, Report, Shown, Steps
-from tslab.core.steps import StepTable
+from tslab.core.steps import Column, Constant, StepTable
 from tslab.core.types import frozen
 from tslab.core.verdict import Verdict
 
@@ -95,6 +95,11 @@ class Worked(Result):
     def explain(self, column: str, t: int | None = None) -> Explanation:
         """The worked line of one cell, or of a single number such as a constant or a total."""
         return self.steps.explain(column, t)
+
+    @property
+    def _side_work(self) -> Sequence[Column | Constant]:
+        """What a student may write beside the step table, so that `check` knows it."""
+        return ()
 
     def check(self, table_or_path: Any, sheet: str | int | None = None) -> Verdict:
         """Mark your own table, whole or in part: a DataFrame, a dict of columns, or an Excel or CSV file.

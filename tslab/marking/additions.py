@@ -3,7 +3,7 @@
 import ast
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -17,6 +17,7 @@ from tslab.core.result import Worked
 from tslab.core.steps import Column, Constant, StepTable, at
 from tslab.marking.cells import Key, right_value
 
+SCORES = "absolute", "squared", "percent", "absolute_percent"
 PERCENTAGES = "percent", "absolute_percent", "MPE", "MAPE"
 # The slides write both e_t(1) in the row that is forecast, and e_T(1) in the row that it is forecast from.
 FROM_ORIGIN = {"next_forecast": "forecast", "next_error": "error"}
@@ -32,14 +33,22 @@ _OVER_FREEDOM = (
     "Your MSE divides SSE by the number of errors minus the number of constants, as the slides do: n − 3 in "
     "Winters' method. tslab's own MSE divides by the number of errors."
 )
-_SHARES = "error[t]/y[t]", "Abs(error[t]/y[t])"  # a percentage error, before it is times 100
+_STEPS = (
+    *("error[t]/y[t]", "Abs(error[t]/y[t])"),  # a percentage error, before it is times 100
+    *("y[t - k]", "y[t + k]", "deviation[t + k]", "deviation[t]*deviation[t + k]"),  # r_k may look ahead
+    *("std_error[t]**2", "t*adjusted[t]", "100*detrended[t]", "100*season[t]"),
+)
 # The columns of the short-cut formulas for a line and for ρ.
 _SHORT_CUTS = (
     *("t**2", "t*y[t]", "x[t]**2", "x[t]*y[t]", "y[t]**2"),
     *("residual[t - 1]", "residual[t - 1]**2", "residual[t]*residual[t - 1]"),
 )
 _LONGEST_WITH_PARTS = 1000
-_WEIGHTS = 10
+# Numbers that students work out on the way, by name: the symbol, and the formula.
+_ON_THE_WAY = {
+    **{text: (text, text) for text in ("1 - alpha", "1 - beta", "1 - gamma", "4 - dL", "4 - dU")},
+    **{f"beta{j}": (f"β_{j}", f"beta0*C**{j}") for j in range(1, 10)},  # Koyck's weights
+}
 
 
 @dataclass(frozen=True)
@@ -65,10 +74,8 @@ def markable(result: Worked) -> StepTable:
             more += _scores(steps, accuracy)
     if not math.isnan(spread := getattr(result, "standard_error", math.nan)):
         more.append(Constant("std_error", "s", spread, "sqrt(SSE/(k - 3))"))
-    if isinstance(decay := steps.by_name.get("C"), Constant) and "beta0" in steps.by_name:  # Koyck's weights
-        weights = right_value(steps, Key("beta0")) * decay.value ** np.arange(_WEIGHTS)
-        more += [Constant(f"beta{j}", f"β_{j}", w, f"beta0*C**{j}") for j, w in enumerate(weights)]
-    steps = extended(steps, more)
+    steps = extended(steps, [*more, *result._side_work])
+    steps = extended(steps, _derived(steps))
     if {"MSE", "std_error"} <= steps.by_name.keys():
         s = steps.by_name["std_error"]
         assert isinstance(s, Constant) and s.formula
@@ -86,6 +93,24 @@ def extended(steps: StepTable, items: Sequence[Column | Constant]) -> StepTable:
         helpers=[*steps.helpers, *(item for item in new if isinstance(item, Column))],
         constants=[*steps.constants, *(item for item in new if isinstance(item, Constant))],
     )
+
+
+def _derived(steps: StepTable) -> list[Column | Constant]:
+    constants, columns = dict(_ON_THE_WAY), dict[str, str]()
+    if "y_star" in steps.by_name:
+        constants["b0_original"] = "b_0", "b0/(1 - rho)"
+    if "average_mean" in steps.by_name and any("/ average_mean" in (c.formula or "") for c in steps.helpers):
+        constants["correction"] = "CF", "1/average_mean"
+    if "moving_average" in steps.by_name and (m := right_value(steps, Key("m"))) % 2 == 0:
+        for back in m // 2 - 1, m // 2, m - 1:  # before it is centred, an average has no row of its own
+            total = f"Sum(y[i], (i, t - {back}, t + {m - 1 - back}))"
+            columns |= {total: "total", f"{total}/m": "MA_t"}
+    found: list[Column | Constant] = [*_columns(steps, columns)]
+    for name, (symbol, text) in constants.items():
+        with suppress(KeyError):  # it needs a number that this table lacks
+            if math.isfinite(value := _value(steps, text, 0)):
+                found.append(Constant(name, symbol, value, text))
+    return found
 
 
 def _from_zero(steps: StepTable) -> StepTable:
@@ -132,21 +157,26 @@ def _scores(steps: StepTable, accuracy: Accuracy) -> list[Column | Constant]:
 
 def parts(steps: StepTable, given: Collection[str]) -> list[Column]:
     """The steps on the way to a total, or to a column that is `given`. Each is named by its formula."""
-    if steps.row != "t" or len(steps.rows) > _LONGEST_WITH_PARTS:
-        return []
-    texts = [*_SHARES, *_SHORT_CUTS * bool({"residual", "slope"} & steps.by_name.keys())]
+    texts = [*_STEPS, *_SHORT_CUTS * bool({"residual", "slope"} & steps.by_name.keys())]
     for item in steps.by_name.values():
         if item.formula and (isinstance(item, Constant) or item.name in given):
-            for node in list(ast.walk(formula.parse(item.formula)))[1:]:
+            nodes = list(ast.walk(formula.parse(item.formula)))[1:]
+            in_rows = {n for cell in nodes if isinstance(cell, ast.Subscript) for n in ast.walk(cell.slice)}
+            for node in (node for node in nodes if node not in in_rows):
                 text = ast.unparse(node)
                 text = re.sub(r"\bi\b", "t", text) if isinstance(item, Constant) else text
-                is_step = isinstance(node, ast.BinOp | ast.Call | ast.Subscript) and "[" in text
+                is_step = isinstance(node, ast.BinOp | ast.Call | ast.Subscript) and re.search(r"\bt\b", text)
                 if is_step and not re.fullmatch(r"\w+\[t\]", text) and "(t, " not in text:
                     texts.append(text)
+    return _columns(steps, dict.fromkeys(texts, "u_t"))
+
+
+def _columns(steps: StepTable, symbols: Mapping[str, str]) -> list[Column]:
+    """A column for each formula, under its symbol."""
     rows, columns = range(1, steps.rows.stop), []
-    for text in dict.fromkeys(texts):
+    for text, symbol in symbols.items() if steps.row == "t" and len(rows) <= _LONGEST_WITH_PARTS else ():
         with suppress(KeyError):  # it needs a column that this table lacks
-            columns.append(Column(text, "u_t", [_value(steps, text, t) for t in rows], text))
+            columns.append(Column(text, symbol, [_value(steps, text, t) for t in rows], text))
     return columns
 
 

@@ -42,7 +42,8 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
 def _is_coarse(marking: Reworking, key: Key) -> bool:
     """Whether the entry is a true rounding, but to too few digits."""
     given, right = marking.entries[key], marking.rounding.right(key)
-    is_rounding = abs(given - right) <= 0.5 * 10.0 ** -max(0, decimals_of(given))
+    decimals = decimals_of(given) if abs(given) >= 1e6 else max(0, decimals_of(given))  # as in 1.69E+12
+    is_rounding = abs(given - right) <= 0.5 * 10.0**-decimals
     return is_rounding and (decimals_of(given) > 0 or marking.rounding.most[key.name] < 2)
 
 

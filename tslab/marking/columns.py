@@ -1,7 +1,7 @@
 """Which column of the step table each of a student's columns is: by its heading, and by its numbers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from tslab.core.steps import Column, StepTable
 from tslab.marking.additions import FROM_ORIGIN, PERCENTAGES, extended, parts
 from tslab.marking.cells import Key, right_value
 from tslab.marking.layout import Strip
-from tslab.marking.names import LABELS, Names, is_forecast
+from tslab.marking.names import LABELS, Names, is_forecast, keeps_promise
 from tslab.marking.numbers import Outcome, Percent, closeness, decimals_of, is_number, size_of
 
 Placing = list[int | None]
@@ -34,8 +34,8 @@ class Numbers:
         meaning = names.column(strip.heading)
         self.meant = [name for name in meaning.names if name not in LABELS]
         self.sure = meaning.sure and bool(self.meant)
-        unmeant = [c.name for c in names.lists if c.name not in (*self.meant, *FROM_ORIGIN) and not self.sure]
-        self.options = self.meant + unmeant
+        others = (column for column in names.lists if column.name not in (*self.meant, *FROM_ORIGIN))
+        self.options = self.meant + self.possible(others)
         self._places = [k for k, cell in enumerate(strip.cells) if is_number(cell)][:_SAMPLE]
         self.first = self._places[0]
         self._decimals = max(decimals_of(strip.cells[k]) for k in self._places)
@@ -44,15 +44,22 @@ class Numbers:
         if self.is_few and self._decimals <= 0 and size_of(strip.numbers) < 10:
             self._decimals = 2  # 1 and 2 are a rough rounding of too many things
 
-    def fit(self, name: str, rows: Placing, steps: StepTable | None = None) -> float:
-        return float(self.fits(name, rows, self._places, steps).mean())
+    def possible(self, columns: Iterable[Column]) -> list[str]:
+        return [c.name for c in columns if not self.sure and keeps_promise(self.strip.heading, c)]
 
-    def fits(self, name: str, rows: Placing, places: Sequence[int], steps: StepTable | None = None) -> Any:
+    def fit(self, name: str, rows: Placing, steps: StepTable | None = None, sign: int = 1) -> float:
+        return float(self.fits(name, rows, self._places, steps, sign).mean())
+
+    def fits(
+        self, name: str, rows: Placing, places: Sequence[int], steps: StepTable | None = None, sign: int = 1
+    ) -> Any:
         steps, cells = steps or self.steps, self.strip.cells
         given = [value_as(name, cells[k]) for k in places]
         right = [math.nan if (t := rows[k]) is None else right_value(steps, Key(name, (t,))) for k in places]
         more = 2 * (given[0] != cells[places[0]])
-        return closeness(given, right, self._decimals + more, steps.column(name).values)
+        return closeness(
+            np.multiply(given, float(sign)), right, self._decimals + more, steps.column(name).values
+        )
 
     def nearest_rows(self, name: str, place: int | None = None) -> list[int]:
         """The rows of a column that hold the first number, or the number at `place`."""
@@ -78,7 +85,7 @@ def recognise(
             (_merit(column, name, rows, wider), column, name)
             for column in columns
             if column not in named
-            for name in [*column.options, *(part.name for part in more if not column.sure)]
+            for name in [*column.options, *column.possible(more)]
         ]
         for merit, column, name in sorted(offers, key=lambda offer: (not offer[1].sure, -offer[0])):
             if column not in named and name not in named.values() and (merit >= least or column.sure):
@@ -102,6 +109,8 @@ def _merit(column: Numbers, name: str, rows: Placing, steps: StepTable) -> float
         # Forecasts that are not shifted look like smoothed values, but must be marked as forecasts.
         unshifted = column.fit("next_forecast", rows, steps)
         fit = max(fit, unshifted if is_forecast(column.strip.heading) else min(unshifted, GOOD))
+    if name in ("error", "residual") and min(column.strip.numbers) < 0:  # so that a reversed sign is named
+        fit = max(fit, 0.9 * column.fit(name, rows, steps, sign=-1))
     is_chance = (column.is_few or name not in column.options) and fit < GOOD and name not in column.meant
     signs_agree = (min(column.strip.numbers) < 0) == (steps.column(name).values < 0).any()
     return 0.0 if is_chance else fit + 0.01 * (name in column.meant) + 0.001 * signs_agree

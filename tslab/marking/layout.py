@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from tslab.marking.names import DATE, LABELS, ROW, Names, total_kind
+from tslab.marking.names import DATE, LABELS, ROW, Names, is_personal, total_kind
 from tslab.marking.numbers import is_number, read_cell
 
 Grid = list[list[Any]]
+_OPERATORS = "/", "÷", "+", "×", "*"
 _SIGNS = "=", ":", "=>", "→", "≈"
 # "MSE 2.33" or "Nilai MAPE adalah 21,29 persen", but not "T = 20.8 + 0.98 t".
 _STATEMENT = re.compile(
@@ -21,7 +22,9 @@ _CLAUSE_END = re.compile(
     r";|[,.] |: (?=[^=]+=)(?=[^\W\d])|\.$| dan | and | dengan | with |(?<=\d) +(?=[^\W\d]\w* ?=)"
 )
 _MIDDLE = re.compile(r"=.*(?=[=≈])")  # of "MSE = SSE/7 = 16.3/7 = 2.33"
-_RESULT = re.compile(r"(?<![\w.,/])\d+[.,]\d+(?![.,]?\d)|[=≈] ?[-−]?\d+ ?%?$|(adalah|sebesar|yaitu) \d")
+_RESULT = re.compile(
+    r"(?<![\w.,/])\d+[.,]\d+(?![.,]?\d)|[=≈] ?[-−]?\d+ ?([-−+]|%?$)|(adalah|sebesar|yaitu) \d"
+)
 _LONGEST_STATEMENT = 1000
 
 
@@ -50,11 +53,16 @@ class Layout:
     def __init__(self, names: Names, rows: Sequence[Sequence[Any]], mark: str) -> None:
         self.names, self.tables, self.singles = names, list[list[Strip]](), list[Single]()
         self.remarks: list[str] = []  # texts with a number that looks like a result, and could not be read
-        grid = [[read_cell(cell, mark) for cell in row] for row in rows]
+        grid = [[read_cell(cell, mark, names.size) for cell in row] for row in rows]
         if len(grid) > 3 and all(row[0] == k for k, row in enumerate(grid, 1)) and any(map(_texts, grid)):
             grid = [row[1:] for row in grid]  # the sheet's own row numbers, copied with it
-        for r, row in enumerate(rows):
-            filled = [cell for cell in row if cell is not None]
+        for row in grid:  # MSE | 16.33 | / | 7 | = | 2.33
+            if "=" in row and (signs := [c for c, cell in enumerate(row) if cell in _OPERATORS]):
+                first, last = max(signs[0] - 1, 0), len(row) - row[::-1].index("=") - 1
+                if is_number(row[first]) and first < last:
+                    row[first:last] = [None] * (last - first)
+        for r, written in enumerate(rows):
+            filled = [cell for cell in written if cell is not None]
             if filled[1:] and all(re.match(r"\(\d\d?\)", str(cell)) for cell in filled):
                 grid[r] = [None] * len(grid[r])  # (1) (2) (3) under the headings
         self._taken: set[int] = set()  # rows from which a number was taken
@@ -72,6 +80,9 @@ class Layout:
         """Take a constant's label out of the grid, with its number: next to it, under it, or further right."""
         if grid[r][c] is None or not self._is_label(label) or total_kind(label) is not None:
             return False
+        before = [*grid[r][:c][::-1][:2], grid[r - 1][c] if r else None]
+        if len(label) == 1 and any(isinstance(cell, str) and is_personal(cell, 1) for cell in before):
+            return False  # Kelas | B
         row, under = grid[r], [line[c] for line in grid[r + 1 : r + 3]] + [None, None]
         right = next((k for k in range(c + 1, len(row)) if row[k] not in _SIGNS), c)
         stops = (k for k in range(right, len(row)) if is_number(row[k]) or self._is_label(row[k]))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.core.symbols import Marked, to_plain
 from tslab.marking.additions import Variant
-from tslab.marking.numbers import is_whole
+from tslab.marking.numbers import is_whole, size_of
 
 ROW, DATE, HORIZON = "row number", "date", "periods ahead"
 LABELS = ROW, DATE, HORIZON
@@ -36,7 +36,7 @@ _COLUMNS = {
     "forecast": "forecasts forecasting forecastmadelastperiod ramalan peramalan prediksi dugaan fitted fit fits "
     "prediction yhat xhat haty f1 f2 yhattminus1 yhatttminus1 yhattplus1 ftplus1 ftplush f2ttplush",
     "next_forecast": "yhattplus1 aplusb pemulusandma",
-    "error": "errors forecasterror galat galatramalan residual residuals sisaan residu eror e1",
+    "error": "errors forecasterror galat galatramalan residual residuals sisaan residu eror kesalahan e1",
     "next_error": "e1",
     "fitted": "forecast ramalan prediksi dugaan fit fits prediction f",
     "residual": "error galat residuals sisaan residu",
@@ -50,14 +50,14 @@ _COLUMNS = {
     "absolute_percent": "abspe abspercent mape",
     "acf": "r autocorrelation autokorelasi ac",
     "acf_se": "se seacf ser bartlett",
-    "pacf": "pac",
+    "pacf": "pac autokorelasiparsial partialautocorrelation parsial partial",
     "pacf_se": "sepacf",
     "p_value": "p prob nilaip",
     "SSE": "jkg jks",
     ROW: "t no nomor period periode time waktu lag obs i j k iteration iterasi",
     DATE: "date tanggal month bulan week minggu year tahun quarter kuartal triwulan day hari season musim "
     "semester index indexoftheframe",
-    HORIZON: "h horizon tau",
+    HORIZON: "h horizon tau l lead",
 }
 _CONSTANTS = {
     "alpha": "lambda alfa",
@@ -65,18 +65,20 @@ _CONSTANTS = {
     "beta": "gamma gama",  # the course calls the constants α, γ and δ
     "n": "banyakdata jumlahdata observations",
     "k": "n banyakdata jumlahdata count",
-    "m": "n l window rentang period ordo",
+    "m": "n l s window rentang period ordo",
     "SSE": "jkg jks jumlahkuadratgalat jumlahkuadratsisaan sumofsquarederrors sumsquarederror",
-    "MSE": "msd ktg kts meansquarederror meansquareerror meansquareddeviation",
+    "1 - alpha": "1lambda dampingfactor",
+    "correction": "faktorkoreksi correctionfactor",
+    "MSE": "msd ktg kts kuadrattengahgalat kuadrattengahsisaan meansquarederror meansquareerror meansquareddeviation",
     "RMSE": "akarmse sqrtmse rootmeansquarederror rootmeansquareerror",
     "MAE": "mad meanabsoluteerror meanabsolutedeviation",
     "MPE": "meanpercentageerror",
     "MAPE": "meanabsolutepercentageerror",
     "std_error": "se standarderror galatbaku",
-    "intercept": "intersep beta0",
-    "slope": "kemiringan beta1",
-    "b0": "intercept intersep beta0",
-    "b1": "slope kemiringan beta1",
+    "intercept": "intersep beta0 a",
+    "slope": "kemiringan beta1 b",
+    "b0": "intercept intersep beta0 a",
+    "b1": "slope kemiringan beta1 b b1star",
     "r_squared": "rsquare",
     "d": "dw durbinwatson",
 }
@@ -86,6 +88,11 @@ _PERSONAL = re.compile(
     "|h|horizon"
 )
 _TOTALS = {"total|sum|jumlah|jml|∑|Σ": 0, r"mean|average|rata\W*rata|rata2|rerata|rataan": 1}
+# What a heading may promise, and what the formula of its column must then hold.
+_PROMISES = {r"\||abs|mutlak": "Abs", r"\^ ?2|²|kuadrat\b|squared?\b|ragam|varian": r"\*\* ?2$"}
+_DIFFERENCE = re.compile(r"([^\s|()/−-]+) ?[-−] ?([^\s|()/^²−-]+)")
+_SPELLED = {"\u0302": "hat", "topi": "hat", "\u0303": "tilde", "~": "tilde", "\u0304": "bar", "%": "percent"}
+_SPELLED |= {"*": "star", "transformasi": "star"}
 _LONGEST_LABEL = 60
 
 
@@ -100,7 +107,7 @@ class Names:
     """Finds what headings mean in one table. `data_name` is the name of the student's own series."""
 
     def __init__(self, steps: StepTable, data_name: object = None) -> None:
-        self.steps = steps
+        self.steps, self.size = steps, size_of(steps.columns[0].values)
         helpers = [column for column in steps.helpers if column.values.ndim == 1]
         self.lists = [*steps.columns, *helpers]
         words = {**_COLUMNS, "y": _COLUMNS["y"].replace(" x ", " " if "x" in steps.by_name else " x ")}
@@ -110,10 +117,13 @@ class Names:
             self._columns.setdefault(_plain(str(data_name)), ["y"])
         plain = [constant for constant in steps.constants if not isinstance(constant, Variant)]
         self._constants = _vocabulary(plain, _CONSTANTS, [])
+        if "alpha" in steps.by_name:  # the slides give Brown's one constant two names
+            self._constants.setdefault("gamma", ["alpha"])
         self.column, self.constant = cache(self._column), cache(self._constant)
 
     def _column(self, heading: str) -> Meaning:
         """The heading's lines, such as "Forecast" over "Error", are read together before one by one."""
+        heading = _DIFFERENCE.sub(self._as_error, heading[: 10 * _LONGEST_LABEL])
         lines = heading.split("\n")
         for text in (" ".join(lines[top:]) for top in range(len(lines))):
             if names := self._exactly(text) or self._score(text):
@@ -128,6 +138,11 @@ class Names:
         found = [name for word in words for name in self._columns.get(word, ())]
         return Meaning(tuple(dict.fromkeys(sorted(found, key=LABELS.__contains__))))
 
+    def _as_error(self, difference: re.Match[str]) -> str:
+        """The error is often spelled out, as in |Xt - Ft|."""
+        names = {name for side in difference.groups() for name in self._exactly(side)[:1]}
+        return "e" if "y" in names and names & {"forecast", "fitted"} else difference[0]
+
     def _exactly(self, heading: str) -> tuple[str, ...]:
         if heading in (self.steps.row, *(column.name for column in self.lists)):
             return (ROW if heading == self.steps.row else heading,)
@@ -139,7 +154,7 @@ class Names:
         return ("trend", *found) if is_trend else tuple(found)
 
     def _is_error(self, heading: str) -> bool:
-        return bool(re.search(rf"{_ERROR}|^(abs|percent)?et?(2|percent)?$", _plain(heading)))
+        return bool(re.search(rf"{_ERROR}|^(abs|percent)?et?1?(2|percent)?$", _plain(heading)))
 
     def _score(self, heading: str) -> tuple[str, ...]:
         """An error with a word beside it: "Squared Forecast Error", "Galat mutlak", "% Error"."""
@@ -155,10 +170,10 @@ class Names:
     def _constant(self, label: str) -> tuple[str, ...]:
         """The constants that a label such as "MSE", "Nilai MAPE (%)" or "period m" may name."""
         label = label.strip(" =:")
-        if isinstance(self.steps.by_name.get(label), Constant) and label not in ("n", "gamma"):
+        if isinstance(self.steps.by_name.get(label), Constant) and label not in ("n", "gamma", "b0"):
             return (label,)
-        if len(label) > _LONGEST_LABEL or "/" in label or re.fullmatch(r"(?i)period \d+", label):
-            return ()
+        if len(label) > _LONGEST_LABEL or re.search(r"(?i)/|\s[-−+*]\s|\)[(^²]|^period \d+$", label):
+            return tuple(self._constants.get(_plain(label), ()))
         lead = re.sub(r"^nilai |\s*\(.*", "", label, flags=re.IGNORECASE)
         words = re.split(r"[\s_,()]+", label)
         texts = [label, lead, *(word for word in words if len(_plain(word)) > 2), *lead.split()[1:2]]
@@ -203,6 +218,13 @@ def _vocabulary(
     return known
 
 
+def keeps_promise(heading: str, column: Column) -> bool:
+    """Whatever its numbers, a square must be a square, and a forecast is never the data."""
+    held = (text for words, text in _PROMISES.items() if re.search(words, heading, re.IGNORECASE))
+    is_copy = column.name == "y" and is_forecast(heading)
+    return not is_copy and all(re.search(text, column.formula or "") for text in held)
+
+
 def is_forecast(heading: str) -> bool:
     return bool(re.search(_FORECAST, _plain(heading)))
 
@@ -223,7 +245,7 @@ def _plain(heading: str) -> str:
     text = re.sub("['′’]", "1", re.sub("['′’]{2}|[″\"”]", "2", heading))
     text = re.sub(r"(?<=\s)II?$", lambda roman: str(len(roman[0])), text)
     text = unicodedata.normalize("NFKD", text).replace("|", "abs", 1)
-    for sign, word in {"\u0302": "hat", "\u0303": "tilde", "~": "tilde", "*": "star", "%": "percent"}.items():
+    for sign, word in _SPELLED.items():
         text = text.replace(sign, word)
     text = re.sub(r"(?<=[tTk]) ?[-−] ?(?=\d)", "minus", text.replace("+", "plus"))
     return re.sub(r"[\W_]", "", to_plain(text).casefold())

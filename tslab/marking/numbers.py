@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.files.numbers import is_missing, to_number
+from tslab.files.numbers import SCALES, is_missing, take_apart, to_number
 
 # Bounds on a gap, as units of the last digit and as a share of the column's spread, from exact to rough.
 _LADDER = np.array([(0.51, 0.0), (0.51, 0.001), (1.5, 0.01), (3.0, 0.1)])
@@ -25,8 +25,11 @@ class Outcome(float):
     """The number at the end of a line of arithmetic, such as "(5 + 7 + 6)/3 = 6"."""
 
 
-def read_cell(cell: Any, mark: str = ".") -> Any:
-    """None for a blank, a number where there is one, and otherwise the cell. The other mark is tried second."""
+def read_cell(cell: Any, mark: str = ".", size: float = 0) -> Any:
+    """None for a blank, a number where there is one, and otherwise the cell. The other mark is tried second.
+
+    "17 miliar" is 17 where that is nearer to the `size` of the data, which are then in that unit already.
+    """
     if isinstance(cell, str):
         text = cell.strip()
         if not text or (is_missing(text) and text not in "xX"):  # a heading, more often than a blank
@@ -38,6 +41,9 @@ def read_cell(cell: Any, mark: str = ".") -> Any:
         number = next((number for number in readings if checks.is_number(number)), None)
         if number is None:
             return text
+        scale = 10.0 ** SCALES.get(getattr(take_apart(result.lstrip("= ")), "unit", ""), 0)
+        if 0 < size * scale**0.5 < abs(number) and scale > 1:
+            number = float(f"{number / scale:.15g}")
         return Percent(number) if text.endswith("%") else Outcome(number) if line else number
     if cell is ... or (pd.api.types.is_scalar(cell) and bool(pd.isna(cell))):
         return None

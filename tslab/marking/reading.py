@@ -1,6 +1,7 @@
 """One sheet of a student's work, as numbers by cell. What cannot be placed is kept, and never passed over."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,15 +11,16 @@ import pandas as pd
 
 from tslab.core import checks
 from tslab.core.digits import format_number
-from tslab.core.steps import Column, Constant, StepTable
-from tslab.marking.additions import FROM_ORIGIN, Variant, extended, sum_and_mean
+from tslab.core.steps import Constant, StepTable
+from tslab.marking.additions import FROM_ORIGIN, SCORES, Variant, extended, sum_and_mean
 from tslab.marking.cells import Entries, Key, right_formula, right_value
 from tslab.marking.columns import Numbers, Placing, recognise, value_as
 from tslab.marking.layout import Layout, Single, Strip
-from tslab.marking.names import Names, is_personal, total_kind
+from tslab.marking.names import Names, is_forecast, is_personal, total_kind
 from tslab.marking.numbers import decimals_of, is_number
 from tslab.marking.rows import Labels
 
+_TOTALS = r"\(?Sum\([^/]*\)", r"(\(?Sum\(.*\)|SSE)/\w+"  # the formulas of a sum and of a mean
 _LONGEST_LIST = 8  # of labelled numbers; a longer one is a column beside a column of text
 
 
@@ -85,9 +87,12 @@ class Reader:
         columns = [Numbers(self.names, strip) for strip in working if strip.numbers]
         rows = labels.place(columns)
         self.work.steps, named = recognise(self.work.steps, columns, rows)
+        later = [None if row is None else row + 1 for row in rows]
         for column in columns:
             if column in named:
-                self._column(column, named[column], rows, labels.numbered)
+                # An error that stands in the row of its origin has its square there too.
+                is_early = named[column] in SCORES and "next_error" in named.values()
+                self._column(column, named[column], later if is_early else rows, labels.numbered)
             else:
                 self._unknown(column.strip)
         for strip in (strip for strip in working if not strip.numbers):
@@ -190,9 +195,7 @@ class Reader:
         steps, is_guess = extended(work.steps, totals), not keys
         totals = totals if kind is None else totals[kind : kind + 1]
         if is_guess:
-            ahead = [Key(c.name, (c.rows.stop,)) for c in steps.columns if isinstance(c, Column) and c.ahead]
-            free = [Key(item.name) for item in work.steps.constants if item.formula or label]
-            free = [key for key in [*free, *ahead] if key not in work.entries]
+            free = [key for key in _may_be(work.steps, label) if key not in work.entries]
             own = [Key(total.name) for total in totals]
             near = [key for key in [*own, *free] if self._gap(key, number, steps) <= 0.02]
             keys = own if own and kind is not None and (own[0] in near or not near) else near
@@ -205,9 +208,20 @@ class Reader:
         self._enter(place, {key: value_as(key.name, number)})
         if right_formula(steps, key):
             work.fits.append(float(self._gap(key, number) <= 0.002))
-        if is_guess and (kind is None or key.name not in (total.name for total in totals)):
+        if len(keys) > 1 and steps.by_name[key.name].symbol.endswith("*"):
+            work.taken.append(f"{place} as {key.name}*, of the transformed data")
+        elif is_guess and (kind is None or key.name not in (total.name for total in totals)):
             name = getattr(steps.by_name[key.name], "of", key.name)
             work.taken.append(f"{place} as {name}{''.join(f'[{row}]' for row in key.rows)}")
+
+
+def _may_be(steps: StepTable, label: str) -> list[Key]:
+    """What a number with no known label may be. A sum is never a mean, and a forecast is neither."""
+    ahead = [Key(column.name, (column.rows.stop,)) for column in steps.columns if column.ahead]
+    if (kind := total_kind(label)) is not None:
+        return [Key(item.name) for item in steps.constants if re.fullmatch(_TOTALS[kind], item.formula or "")]
+    constants = [Key(item.name) for item in steps.constants if item.formula or label]
+    return ahead if is_forecast(label) else constants + ahead
 
 
 def _column_words(strip: Strip) -> str:

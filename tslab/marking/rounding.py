@@ -59,7 +59,9 @@ class Rounding:
             for name, item in steps.by_name.items()
             if isinstance(item, Column) or isinstance(item.value, int | float)
         }
-        worked = {self.most[key.name] for key in entries if right_formula(steps, key)}
+        # A total that is given roughly does not show that the numbers behind it were.
+        telling = (key for key in entries if key.rows or self.most[key.name] >= 2)
+        worked = {self.most[key.name] for key in telling if right_formula(steps, key)}
         seen = {decimals + more for decimals in worked if -9 < decimals < 9 for more in (0, 1)}
         self._choices = [_EXACT, *sorted(seen | {2, 3, 4})]
         by_hand = len(steps.rows) <= _LONG
@@ -117,7 +119,9 @@ class Rounding:
         ]
         own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
         mixed = np.where(link.random(self._mixed) < 0.25, _EXACT, own.choice(self._choices, self._mixed))
-        least = 2 if is_ratio else self._two_digits(_magnitude(size))  # a factor of 1.04 is never 1.0
+        # A factor of 1.04 is never 1.0, and an intercept of 11.3 is never 11.
+        digits = max(self._two_digits(_magnitude(size)), min(1, 2 - _magnitude(size)))
+        least = 2 if is_ratio else digits
         return np.clip(np.r_[steady, mixed], min(least, _EXACT), _EXACT)[:, None]
 
     def of_terms(self, key: Key) -> Any:

@@ -25,6 +25,7 @@ class Labels:
 
     def __init__(self, names: Names, strips: Sequence[Strip]) -> None:
         self._names, self._steps, self.kinds = names, names.steps, dict[Strip, str]()
+        self._origin = max(self._steps.columns[0].filled, default=0)  # the last observation's row
         numeric = [strip for strip in strips if strip.numbers]
         for strip in strips:
             is_leading = next((other for other in numeric[:-1] if other not in self.kinds), None) is strip
@@ -34,7 +35,7 @@ class Labels:
         self._stated = best is not None and self.kinds[best] != DATE
         self._cells: list[Any] = [None] * len(strips[0].cells if strips else [])
         if best is not None:
-            by = self._steps.rows[-1] * (self.kinds[best] == HORIZON)
+            by = self._origin * (self.kinds[best] == HORIZON)
             kept = best.cells
             if best.numbers:
                 kept = [None if isinstance(cell, str) else cell for cell in kept]
@@ -82,7 +83,7 @@ class Labels:
         for strip, kind in self.kinds.items():
             for k, cell in ((k, cell) for k, cell in enumerate(strip.cells) if is_number(cell)):
                 if any(is_number(column.strip.cells[k]) for column in columns):
-                    fits = kind != HORIZON or rows[k] == self._steps.rows[-1] + cell
+                    fits = kind != HORIZON or rows[k] == self._origin + cell
                 else:
                     near = filter(is_number, strip.cells[max(k - 1, 0) : k + 2])
                     fits = kind == DATE or (len(strip.cells) == 1) or any(abs(cell - v) == 1 for v in near)

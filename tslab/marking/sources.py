@@ -54,7 +54,7 @@ def _likeliest(names: Names, grids: Sequence[Grid], singles: Sequence[Single] = 
     )
 
     def read(grids: Sequence[Grid], mark: str) -> Work:
-        numbers = [Single(label, read_cell(cell, mark)) for label, cell in singles]
+        numbers = [Single(label, read_cell(cell, mark, names.size)) for label, cell in singles]
         return Reader(names).read([Layout(names, grid, mark) for grid in grids], numbers)
 
     def readings() -> Iterator[Work]:
@@ -91,8 +91,7 @@ def _choose_sheets(names: Names, works: Mapping[str, Work]) -> tuple[Work, str]:
     rivals = [name for name in works if name not in chosen and works[name].worked & work.worked]
     for name, more in works.items() if work.worked else ():
         adds = name not in chosen + rivals and more.worked and not (more.strays or more.problem or more.again)
-        is_totals = not rivals and not any(key.rows for key in more.entries)
-        if adds and not is_other(name) and (more.share >= _BELONGS / 2 or is_totals):
+        if adds and not is_other(name) and (more.share >= _BELONGS / 2 or not rivals):
             chosen.append(name)
             work.steps = extended(work.steps, list(more.steps.by_name.values()))
             work.again.append(
@@ -133,7 +132,8 @@ def _frame(frame: pd.DataFrame) -> Grid:
 def _dict(names: Names, source: Mapping[Any, Any]) -> tuple[list[Grid], list[Single]]:
     """Lists of one length are one table. Any other column is placed on its own."""
     grids, singles, tables = list[Grid](), list[Single](), dict[int, list[list[Any]]]()
-    is_one_row = any(names.column(str(k)).names[:1] == (ROW,) and np.isscalar(v) for k, v in source.items())
+    scalars = (str(key) for key, value in source.items() if np.isscalar(value))
+    is_one_row = any(names.column(key).names[:1] == (ROW,) and not names.constant(key) for key in scalars)
     for key, values in source.items():
         heading = key if isinstance(key, str) else f"key {key}"
         is_list = (

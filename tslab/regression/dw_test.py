@@ -90,6 +90,7 @@ def durbin_watson(
         k=terms - 1,
         law=law,
         doubt=doubt,
+        least_squares=found,
     )
 
 
@@ -102,6 +103,7 @@ class DurbinWatson(HypothesisTest, Worked):
     k: int
     law: dw_distribution.DwDistribution
     doubt: str = ""
+    least_squares: LeastSquares | None = None
 
     @property
     def bounds(self) -> Bounds:
@@ -120,6 +122,20 @@ class DurbinWatson(HypothesisTest, Worked):
     def zone(self) -> str:
         """The autocorrelation that the bounds find: "positive", "negative", "none" or "inconclusive"."""
         return self.bounds.zone(self.statistic)
+
+    @property
+    def _side_work(self) -> Sequence[Column | Constant]:
+        """The regression that gave the residuals, and the numbers of the decision."""
+        numbers = {"dL": self.lower, "dU": self.upper, "p_value": self.p_value, "alpha": self.significance}
+        lists = {}
+        if (fit := self.least_squares) is not None:
+            x = fit.design[:, np.ptp(fit.design, axis=0) > 0].T
+            lists = {"y": fit.y, "fitted": fit.y - fit.residuals}
+            lists |= {f"x{k}" if len(x) > 1 else "x": values for k, values in enumerate(x, 1)}
+        return [
+            *(Column(name, name, padded(values, len(self.index))) for name, values in lists.items()),
+            *(Constant(name, name, value) for name, value in (numbers | {"k": self.k}).items()),
+        ]
 
     @cached_property
     def steps(self) -> StepTable:
