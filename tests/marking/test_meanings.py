@@ -26,6 +26,9 @@ CASES = [
     (SINGLE, LATER, "Y topi", [6, 5.67, 5], [5.67, 5, 5]),
     (SINGLE, SCORED, "Jumlah", 16.33, 2.33),
     (SINGLE, SCORED, "Rata-rata", 2.33, 16.33),
+    (SINGLE, SCORED, "ME", 0.33, 1.29),
+    (SINGLE, SCORED, "MSE", "≈ 2.33", "≈ 9.99"),
+    (DW, {"d": 1.209}, "d hitung", 1.209, 1.273),
     (SINGLE, SCORED, "Kuadrat Tengah Galat", 2.33, 16.33),
     (SINGLE, SCORED, "Prediksi periode berikutnya", 7.33, 2.33),
     (SES, {"T": [1, 2, 3], "eT(1)": [-0.7, 0.49, 1.49]}, "eT(1)^2", [0.49, 0.24, 2.23], [0, 0.49, 0.24]),
@@ -105,5 +108,23 @@ def test_a_narrow_columns_exponent_asks_for_more_digits():
     )
 
 
-def test_an_equation_is_said_to_be_unchecked():
-    assert "not checked" in repr(LINE.check({"t": [1], "fitted": [11.83], "Persamaan": ["Y = 99 + 7t"]}))
+@pytest.mark.parametrize(
+    ("fit", "text", "right", "wrong"),
+    [
+        (LINE, "Ŷ = 11,30 + {}t", "0,53", "0,35"),
+        (LINE, "Persamaan: Y = {} + 0.5317 t", "11.3028", "99"),
+        (DW, "Karena d = {} < dL = 1,273 maka tolak H0", "1,209", "1,029"),
+        (SINGLE, "MAPE = {}% > 10% sehingga kurang baik", "21.29", "12.29"),
+        (SINGLE, "MSE ≈ {}", "2.33", "9.99"),
+    ],
+)
+def test_the_numbers_of_an_equation_or_a_conclusion_are_marked(fit, text, right, wrong):
+    assert (verdict := fit.check(workbook([["No", 1], [text.format(right)]]))).correct, verdict
+    assert fit.check(workbook([["No", 1], [text.format(wrong)]])).first_error
+
+
+def test_a_label_is_not_taken_for_another_number_near_it():
+    table = [["Latihan", 2.8], [], ["t", "y", "S", "F"], [1, 2, 3, 4], [2, 7], [3, 6, 6]]
+    assert SINGLE.check(workbook(table)).correct
+    assert not SINGLE.check(workbook([*table, ["Prediksi periode berikutnya", 6.5]])).correct
+    assert "fits 3.02" in SINGLE.check(workbook([*table, ["Ragam", 3.02]])).message

@@ -145,6 +145,9 @@ def _scores(steps: StepTable, accuracy: Accuracy) -> list[Column | Constant]:
             text = re.sub(r"/k$", "/n", str(total.formula)).replace("(MSE)", "(MSE_over_n)")
             name, value = total.name, scores[total.name]
             totals.append(Variant(f"{name}_over_n", name, value, text, _OVER_ALL, name))
+    for total in [total for total in totals if total.name == "MAE"]:
+        signed = str(total.formula).replace("absolute[", f"{error}[")
+        totals.append(Constant("ME", "ME", float(np.nanmean(accuracy.actual - accuracy.forecasts)), signed))
     if steps.column(forecast).ahead and forecast == "forecast":
         last = right_value(steps, Key(forecast, (steps.rows.stop,)))
         ahead, missed = np.r_[steps.column(forecast).values, last], steps.column(error).values

@@ -8,19 +8,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from tslab.marking.cells import Key, right_value
 from tslab.marking.names import DATE, LABELS, ROW, Names, is_personal, total_kind
 from tslab.marking.numbers import is_number, read_cell
 
 Grid = list[list[Any]]
 _OPERATORS = "/", "÷", "+", "×", "*"
 _SIGNS = "=", ":", "=>", "→", "≈"
-# "MSE 2.33" or "Nilai MAPE adalah 21,29 persen", but not "T = 20.8 + 0.98 t".
+# "MSE 2.33" or "Nilai MAPE adalah 21,29 persen".
 _STATEMENT = re.compile(
-    r"([^=:≈]+?) ?([=:≈]| adalah | sebesar | yaitu | is | )(?:sebesar)? ?([-−+]?\d\S*(?: %)?)(?: [^\W\d]{3,})*"
+    r"([^=:≈]+?) ?([=:≈]| adalah | sebesar | yaitu | is | )(?:sebesar)? ?([-−+]?\d\S*(?: %)?)(?: [^\W\d]\w+)*"
 )
 _CLAUSE_END = re.compile(
-    r";|[,.] |: (?=[^=]+=)(?=[^\W\d])|\.$| dan | and | dengan | with |(?<=\d) +(?=[^\W\d]\w* ?=)"
+    r"[;<>≤≥]|[,.] |: (?=[^=]+=)(?=[^\W\d])|\.$| dan | and | dengan | with |(?<=\d) +(?=[^\W\d]\w* ?=)"
 )
+_LINE = re.compile(r"[^=\d]+= ?([-−]?\d[\d.,]*) ?([-−+] ?\d[\d.,]*) ?\*? ?[tTxX]")  # Ŷ = 11.3 + 0.53 t
 _MIDDLE = re.compile(r"=.*(?=[=≈])")  # of "MSE = SSE/7 = 16.3/7 = 2.33"
 _RESULT = re.compile(
     r"(?<![\w.,/])\d+[.,]\d+(?![.,]?\d)|[=≈] ?[-−]?\d+ ?([-−+]|%?$)|(adalah|sebesar|yaitu) \d"
@@ -63,7 +65,8 @@ class Layout:
                     row[first:last] = [None] * (last - first)
         for r, written in enumerate(rows):
             filled = [cell for cell in written if cell is not None]
-            if filled[1:] and all(re.match(r"\(\d\d?\)", str(cell)) for cell in filled):
+            counts = r and filled[3:] and filled == [*range(1, len(_texts(grid[r - 1])) + 1)]
+            if counts or (filled[1:] and all(re.match(r"\(\d\d?\)", str(cell)) for cell in filled)):
                 grid[r] = [None] * len(grid[r])  # (1) (2) (3) under the headings
         self._taken: set[int] = set()  # rows from which a number was taken
         stated: list[Single] = []
@@ -114,11 +117,14 @@ class Layout:
 
     def _stated(self, text: str, mark: str) -> list[Single]:
         """Numbers inside a text. Two values for one label, as in "m = 4 and m = 6", are only a title."""
+        if (line := _LINE.fullmatch(text)) and self.names.constant("slope"):
+            numbers = (read_cell(number.replace(" ", ""), mark) for number in line.groups())
+            return list(map(Single, ("intercept", "slope"), numbers))
         lines = [_MIDDLE.sub("", line).strip() for line in _CLAUSE_END.split(text[:_LONGEST_STATEMENT])]
         found: dict[str, Single | None] = {}
-        for line in lines:
-            is_whole = self._statement(line, mark, len(lines) == 1)
-            for clause in [line] if is_whole else map(str.strip, re.split("[()]", line)):
+        for part in lines:
+            is_whole = self._statement(part, mark, len(lines) == 1)
+            for clause in [part] if is_whole else map(str.strip, re.split("[()]", part)):
                 found[clause] = self._statement(clause, mark, [clause] == lines)
         singles = [single for single in found.values() if single]
         labels = [single.label for single in singles]
@@ -131,6 +137,9 @@ class Layout:
         if not match or not is_number(number := read_cell(match[3], mark)):
             return None
         last = match[1].split()[-1]
+        for name in self.names.constant(last)[:1]:  # "d = 1,209" is no thousand, whatever the table's mark
+            right, other = right_value(self.names.steps, Key(name)), read_cell(match[3], ",."[mark == ","])
+            number = min(number, other, key=lambda reading: abs(reading - right))
         if match[2] == " ":  # with no sign, "Period 10" is no statement
             return Single(last, number) if last.isupper() and last[2:] and self._is_label(last) else None
         label = next((words for words in (last, match[1]) if self._is_label(words)), "")

@@ -80,11 +80,12 @@ _CONSTANTS = {
     "b0": "intercept intersep beta0 a",
     "b1": "slope kemiringan beta1 b b1star",
     "r_squared": "rsquare",
-    "d": "dw durbinwatson",
+    "d": "dw durbinwatson dhitung dwhitung statistikuji",
+    "ME": "meanerror",
 }
 _PERSONAL = re.compile(
     "(nim|nrp|npm|id|nama|name|student|mahasiswa|absen|kelas|class|paralel|kelompok|group|angkatan|semester|tugas"
-    "|praktikum|pertemuan|ke|soal|exercise|chapter|bab|no|nomor|number|halaman|page|tanggal|date|tahun|year)+"
+    "|praktikum|pertemuan|ke|latihan|soal|exercise|chapter|bab|no|nomor|number|halaman|page|tanggal|date|tahun|year)+"
     "|h|horizon"
 )
 _TOTALS = {"total|sum|jumlah|jml|∑|Σ": 0, r"mean|average|rata\W*rata|rata2|rerata|rataan": 1}
@@ -231,7 +232,8 @@ def is_forecast(heading: str) -> bool:
 
 def is_personal(label: str, number: object) -> bool:
     """Whether a labelled number is plainly no working."""
-    return is_whole(number) and bool(_PERSONAL.fullmatch(_plain(label.rpartition("\n")[2])[:_LONGEST_LABEL]))
+    is_label = is_whole(number) or bool(re.search("(?i)latihan|soal|exercise", label))  # such as 2.8
+    return is_label and bool(_PERSONAL.fullmatch(_plain(label.rpartition("\n")[2])[:_LONGEST_LABEL]))
 
 
 def total_kind(label: str) -> int | None:

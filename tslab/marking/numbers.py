@@ -36,12 +36,12 @@ def read_cell(cell: Any, mark: str = ".", size: float = 0) -> Any:
             return None
         if re.fullmatch(r"[0-9]{16,100}", text):  # whole numbers keep all their digits
             return int(text)
-        result = text[line.end() :] if (line := _ARITHMETIC.match(text)) else text
-        readings = (to_number(result.lstrip("= "), either) for either in (mark, "," if mark == "." else "."))
+        result = (text[line.end() :] if (line := _ARITHMETIC.match(text)) else text).lstrip("=≈± ")
+        readings = (to_number(result, either) for either in (mark, "," if mark == "." else "."))
         number = next((number for number in readings if checks.is_number(number)), None)
         if number is None:
             return text
-        scale = 10.0 ** SCALES.get(getattr(take_apart(result.lstrip("= ")), "unit", ""), 0)
+        scale = 10.0 ** SCALES.get(getattr(take_apart(result), "unit", ""), 0)
         if 0 < size * scale**0.5 < abs(number) and scale > 1:
             number = float(f"{number / scale:.15g}")
         return Percent(number) if text.endswith("%") else Outcome(number) if line else number

@@ -107,6 +107,7 @@ class Reader:
         """One number under its label, or the same number in every row."""
         label = strip.heading
         is_label = self.names.constant(label) and not self.names.is_symbol(label)
+        is_label = is_label and not any(is_personal(text, 1) for text in strip.beside[:1])  # NIM | 140
         return len(set(strip.numbers)) == 1 and bool(is_label or is_personal(label, strip.numbers[0]))
 
     def _column(self, column: Numbers, name: str, rows: Placing, numbered: Sequence[bool]) -> None:
@@ -196,8 +197,9 @@ class Reader:
         totals = totals if kind is None else totals[kind : kind + 1]
         if is_guess:
             free = [key for key in _may_be(work.steps, label) if key not in work.entries]
-            own = [Key(total.name) for total in totals]
-            near = [key for key in [*own, *free] if self._gap(key, number, steps) <= 0.02]
+            own = [Key(total.name) for total in totals if not is_forecast(label)]
+            room = {key: 0.02 * bool(right_formula(steps, key)) for key in [*own, *free]}
+            near = [key for key in room if self._gap(key, number, steps) <= room[key]]
             keys = own if own and kind is not None and (own[0] in near or not near) else near
         if not keys or not is_number(number):
             work.strays.append(place)
