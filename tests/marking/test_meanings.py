@@ -93,6 +93,16 @@ def test_a_sheet_of_forecasts_is_marked_even_when_all_are_wrong():
     assert verdict.first_error == (11, "forecast")
 
 
+@pytest.mark.parametrize(
+    ("months", "correct"),
+    [([1, 2, 3, 4, 5, 6], True), ([1, 2, 3, 4, 5, 1], True), ([5, 2, 3, 4, 5, 6], False)],
+)
+def test_a_label_that_is_out_of_step_is_noticed(months, correct):
+    assert (
+        SINGLE.check({"Bulan": months, "y": PROFIT[:6], "S": [None, None, 6, 5.67, 5, 5]}).correct == correct
+    )
+
+
 def test_a_class_is_no_coefficient():
     assert LINE.check(workbook([["Kelas", "B"], ["NIM", 1401231002], [], ["t", "Ŷ"], [1, 11.83]])).correct
 

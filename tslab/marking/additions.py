@@ -72,6 +72,8 @@ def markable(result: Worked) -> StepTable:
         more.append(Constant("n", "n", steps.rows[-1], note="The number of observations."))
         if isinstance(accuracy, Accuracy) and len(accuracy.actual) == steps.rows[-1]:
             more += _scores(steps, accuracy)
+            # A regression's own SSE squares the residuals. By hand, it adds up their column of squares.
+            steps = replace(steps, constants=[item for item in steps.constants if item.name != "SSE"])
     if not math.isnan(spread := getattr(result, "standard_error", math.nan)):
         more.append(Constant("std_error", "s", spread, "sqrt(SSE/(k - 3))"))
     steps = extended(steps, [*more, *result._side_work])

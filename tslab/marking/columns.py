@@ -8,10 +8,12 @@ import numpy as np
 
 from tslab.core.steps import Column, StepTable
 from tslab.marking.additions import FROM_ORIGIN, PERCENTAGES, extended, parts
-from tslab.marking.cells import Key, right_value
+from tslab.marking.cells import Entries, Key, right_formula, right_value
 from tslab.marking.layout import Strip
 from tslab.marking.names import LABELS, Names, is_forecast, keeps_promise
 from tslab.marking.numbers import Outcome, Percent, closeness, decimals_of, is_number, size_of
+from tslab.marking.reworking import Reworking
+from tslab.marking.rounding import Rounding
 
 Placing = list[int | None]
 GOOD, ROUGH = 0.6, 0.2  # how well a column must fit, on the scale of `closeness`
@@ -46,6 +48,10 @@ class Numbers:
 
     def possible(self, columns: Iterable[Column]) -> list[str]:
         return [c.name for c in columns if not self.sure and keeps_promise(self.strip.heading, c)]
+
+    def entries(self, name: str, rows: Placing) -> Entries:
+        cells = ((rows[k], self.strip.cells[k]) for k in self._places)
+        return {Key(name, (row,)): value_as(name, cell) for row, cell in cells if row is not None}
 
     def fit(self, name: str, rows: Placing, steps: StepTable | None = None, sign: int = 1) -> float:
         return float(self.fits(name, rows, self._places, steps, sign).mean())
@@ -87,6 +93,8 @@ def recognise(
             if column not in named
             for name in [*column.options, *column.possible(more)]
         ]
+        if least > ROUGH:  # a heading with two meanings waits, unless one of them fits well
+            offers = [offer for offer in offers if offer[0] >= least or not offer[1].options[1:]]
         for merit, column, name in sorted(offers, key=lambda offer: (not offer[1].sure, -offer[0])):
             if column not in named and name not in named.values() and (merit >= least or column.sure):
                 named[column] = name
@@ -97,8 +105,23 @@ def recognise(
 
     choose(1 - ROUGH)
     between = parts(steps, named.values()) if len(named) < len(columns) else []
+    for column in columns:
+        if column not in named and (name := _reworked(steps, column, named, rows)):
+            named[column] = name
     choose(ROUGH, between)
     return extended(steps, [part for part in between if part.name in named.values()]), named
+
+
+def _reworked(steps: StepTable, column: Numbers, named: dict[Numbers, str], rows: Placing) -> str:
+    """Rounding can carry a column far from its exact values. It still follows from the student's other columns."""
+    known = {key: value for other, name in named.items() for key, value in other.entries(name, rows).items()}
+    for name in (name for name in column.options if name not in named.values()):
+        own = column.entries(name, rows)
+        if len(own) > 3 and all(right_formula(steps, key) for key in own):
+            marking = Reworking(Rounding(steps, known | own))
+            if all(marking.mark(key) == "right" for key in own):
+                return name
+    return ""
 
 
 def _merit(column: Numbers, name: str, rows: Placing, steps: StepTable) -> float:

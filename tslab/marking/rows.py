@@ -81,6 +81,7 @@ class Labels:
     def misfits(self, columns: Sequence[Numbers], rows: Placing) -> Iterator[Single]:
         """Numbers among the labels that are none: with decimals, or alone in their row and out of order."""
         for strip, kind in self.kinds.items():
+            yield from (Single(strip.heading, number) for number in _out_of_step(strip.numbers))
             for k, cell in ((k, cell) for k, cell in enumerate(strip.cells) if is_number(cell)):
                 if any(is_number(column.strip.cells[k]) for column in columns):
                     fits = kind != HORIZON or rows[k] == self._origin + cell
@@ -89,6 +90,15 @@ class Labels:
                     fits = kind == DATE or (len(strip.cells) == 1) or any(abs(cell - v) == 1 for v in near)
                 if not (fits and (is_whole(cell) or (kind == DATE and _is_year(cell)))):
                     yield Single(strip.beside[k] or strip.heading, cell)
+
+
+def _out_of_step(labels: Sequence[Any]) -> list[Any]:
+    """The one label that repeats another, where all the rest count up. A new year's 1 is in step."""
+    starts = [label - k for k, label in enumerate(labels)]
+    usual = sorted(starts)[len(starts) // 2] if labels else 0
+    odd = [label for label, start in zip(labels, starts, strict=True) if start != usual]
+    is_lone = len(labels) > 4 and len(odd) == 1 and labels.count(odd[0]) > 1
+    return odd if is_lone and 1 not in (labels[1], labels[-1]) else []
 
 
 def _is_year(number: float) -> bool:
