@@ -11,7 +11,6 @@ A cell is right when some habit gives it in the first reading. It is a consequen
 
 import ast
 import math
-from functools import reduce
 from itertools import islice, takewhile
 from typing import Any, Literal
 
@@ -47,11 +46,10 @@ class Reworking:
         if self._is_plainly_right(key):
             return "right"
         self._settle(key)
-        if self._marks[key] != "right":
+        if self._marks[key] != "right" or not key.rows:
             return self._marks[key]
         mended, as_written = self._reach(key, self._worked[key])
-        columns = [key.name] if key.rows else {k.name for k in self.entries if k.rows and k.name != "y"}
-        if mended[0] or reduce(np.logical_and, map(self._usual_habits, columns), mended).any():
+        if mended[0] or (mended & self._usual_habits(key.name)).any():
             return "right"
         return "follows" if (as_written & ~mended).any() else "wrong"
 
