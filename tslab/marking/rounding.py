@@ -16,9 +16,9 @@ from tslab.marking.numbers import decimals_of, size_of
 
 _EXACT = 300  # decimals that stand for no rounding
 # What is rounded: every step; only the last; every step and the terms within it; every step but those of a
-# fit or of normalising, which a calculator does in one go; only the starting values, typed into a sheet; only
-# the seasonal factors; or only the printed rows from which the student's own rows go on.
-_STYLES = "every step", "last step", "terms", "not the fit", "start", "factors", "printed rows"
+# fit or of normalising, which a calculator does in one go; the columns, but no coefficient; only the starting
+# values, typed into a sheet; only the seasonal factors; or only the printed rows that the student goes on from.
+_STYLES = "every step", "last step", "terms", "not the fit", "columns", "start", "factors", "printed rows"
 _MIXED = 48  # habits that round each quantity in its own way
 _TIES = np.r_[np.ones(WAYS - 1), -1]
 _LONG = 1000  # a table with more rows was not done by hand, so fewer habits are tried
@@ -110,6 +110,7 @@ class Rounding:
             "last step": user not in self.most,
             "not the fit": not is_column
             and (source == "average_mean" or isinstance(by_name[user], Constant)),
+            "columns": not is_column,
             "start": not is_start,
             "factors": source not in ("season", "index"),
             "printed rows": not is_shown,
