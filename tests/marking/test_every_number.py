@@ -55,6 +55,12 @@ def test_an_honest_table_is_correct_and_none_with_a_corrupted_number(seed):
             assert not verdict.correct, (row, column, number)
 
 
+@pytest.mark.parametrize(("seed", "place", "number"), [(10002, (5, 0), 20.0), (10072, (14, 7), 0.0767)])
+def test_a_row_label_that_equals_n_and_a_square_between_two_roundings_are_wrong(seed, place, number):
+    work = hand_in(seed)
+    assert not work.fit.check(work.source(place, number)).correct
+
+
 def test_a_column_under_an_unknown_heading_is_recognised_and_named():
     verdict = DOUBLE.check({"t": [8, 9], "Hitungan": [15.81, 16.57], "Kolom": [0.76, 0.8]})
     assert verdict.correct

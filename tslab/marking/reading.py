@@ -18,7 +18,7 @@ from tslab.marking.columns import Numbers, Placing, recognise, value_as
 from tslab.marking.layout import Layout, Single, Strip
 from tslab.marking.names import Names, is_forecast, is_personal, total_kind
 from tslab.marking.numbers import decimals_of, is_number
-from tslab.marking.rows import Labels
+from tslab.marking.rows import Labels, out_of_step
 
 _TOTALS = r"\(?Sum\([^/]*\)", r"(\(?Sum\(.*\)|SSE)/\w+"  # the formulas of a sum and of a mean
 _LONGEST_LIST = 8  # of labelled numbers; a longer one is a column beside a column of text
@@ -99,6 +99,8 @@ class Reader:
             if (meaning := self.names.column(strip.heading)).sure:
                 self._require_no_text(strip, meaning.names[0], rows, labels.numbered)
                 self.work.has_empty_columns = True
+        for strip in labels.kinds:
+            self.work.strays += [f"{odd:g} in {_column_words(strip)}" for odd in out_of_step(strip.numbers)]
         placed = [column.strip for column in named]
         unplaced = [total for strip in strips if strip not in placed for total in strip.totals]
         self._singles += [(single, ()) for single in [*labels.misfits(columns, rows), *unplaced]]

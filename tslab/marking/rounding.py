@@ -38,7 +38,8 @@ def rounded(values: Any, decimals: Any) -> Any:
     """A final 5 goes up, as by hand. In the last way of carrying it goes down, as it may in R and Python."""
     scale = 10.0**decimals
     scaled = np.abs(values) * scale
-    nearest = np.floor(scaled + 0.5 + _TIES * (1e-11 * scaled + 1e-6))
+    ties = np.where(decimals >= 2, _TIES, 1)  # all between the two ways passes, so they must be close
+    nearest = np.floor(scaled + 0.5 + ties * (1e-11 * scaled + 1e-6))
     return np.where(scaled < 1e10, np.sign(values) * nearest / scale, values)
 
 

@@ -81,7 +81,6 @@ class Labels:
     def misfits(self, columns: Sequence[Numbers], rows: Placing) -> Iterator[Single]:
         """Numbers among the labels that are none: with decimals, or alone in their row and out of order."""
         for strip, kind in self.kinds.items():
-            yield from (Single(strip.heading, number) for number in _out_of_step(strip.numbers))
             for k, cell in ((k, cell) for k, cell in enumerate(strip.cells) if is_number(cell)):
                 if any(is_number(column.strip.cells[k]) for column in columns):
                     fits = kind != HORIZON or rows[k] == self._origin + cell
@@ -92,7 +91,7 @@ class Labels:
                     yield Single(strip.beside[k] or strip.heading, cell)
 
 
-def _out_of_step(labels: Sequence[Any]) -> list[Any]:
+def out_of_step(labels: Sequence[Any]) -> list[Any]:
     """The one label that repeats another, where all the rest count up. A new year's 1 is in step."""
     starts = [label - k for k, label in enumerate(labels)]
     usual = sorted(starts)[len(starts) // 2] if labels else 0
