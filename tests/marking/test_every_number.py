@@ -40,7 +40,9 @@ def workbook(sheets, percent=()):
 
 
 # The later seeds have a tie that was rounded down, or rounding that moves a column far from its exact values.
-@pytest.mark.parametrize("seed", [*range(150), 1164, 1371, 1420, 1662, 1774, 1879, 5078, 5192, 5622, 7454])
+@pytest.mark.parametrize(
+    "seed", [*range(150), 1164, 1371, 1420, 1662, 1774, 1879, 5078, 5192, 5622, 7454, 10482, 20135]
+)
 def test_an_honest_table_is_correct_and_none_with_a_corrupted_number(seed):
     work, chance = hand_in(seed), np.random.default_rng(seed)
     assert (verdict := work.fit.check(work.source())).correct, verdict

@@ -4,6 +4,7 @@ import math
 import zlib
 from functools import cache, partial
 from itertools import product
+from statistics import median_low
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,8 +63,10 @@ class Rounding:
         }
         # A total that is given roughly does not show that the numbers behind it were.
         telling = (key for key in entries if key.rows or self.most[key.name] >= 2)
-        worked = {self.most[key.name] for key in telling if right_formula(steps, key)}
-        seen = {decimals + more for decimals in worked if -9 < decimals < 9 for more in (0, 1)}
+        worked = {key.name: self.most[key.name] for key in telling if right_formula(steps, key)}
+        # One column may have few decimals only because its numbers end there.
+        fewest = min(2, median_low(worked.values() or [0]))
+        seen = {d + more for d in worked.values() if fewest <= d and -9 < d < 9 for more in (0, 1)}
         self._choices = [_EXACT, *sorted(seen | {2, 3, 4})]
         by_hand = len(steps.rows) <= _LONG
         styles = product(_STYLES, (0, 1, 2)) if by_hand else [("last step", 0)]
@@ -123,6 +126,8 @@ class Rounding:
         mixed = np.where(link.random(self._mixed) < 0.25, _EXACT, own.choice(self._choices, self._mixed))
         # A factor of 1.04 is never 1.0, and an intercept of 11.3 is never 11.
         digits = max(self._two_digits(_magnitude(size)), min(1, 2 - _magnitude(size)))
+        if not is_column and self.sizes.get("y", 0) >= 10:  # beside such data, a slope of 0.002 may be 0.00
+            digits = min(digits, self._kept)
         least = 2 if is_ratio else digits
         return np.clip(np.r_[steady, mixed], min(least, _EXACT), _EXACT)[:, None]
 
