@@ -123,9 +123,11 @@ class Layout:
         lines = [_MIDDLE.sub("", line).strip() for line in _CLAUSE_END.split(text[:_LONGEST_STATEMENT])]
         found: dict[str, Single | None] = {}
         for part in lines:
-            is_whole = self._statement(part, mark, len(lines) == 1)
-            for clause in [part] if is_whole else map(str.strip, re.split("[()]", part)):
-                found[clause] = self._statement(clause, mark, [clause] == lines)
+            if single := self._statement(part, mark, len(lines) == 1):
+                found[part] = single
+                continue
+            for clause in map(str.strip, re.split("[()]", part)):
+                found[clause] = self._statement(clause, mark, is_alone=False)
         singles = [single for single in found.values() if single]
         labels = [single.label for single in singles]
         if any(_RESULT.search(clause) for clause, single in found.items() if not single):

@@ -12,9 +12,8 @@ from tslab.files.numbers import SCALES, is_missing, take_apart, to_number
 
 # Bounds on a gap, as units of the last digit and as a share of the column's spread, from exact to rough.
 _LADDER = np.array([(0.51, 0.0), (0.51, 0.001), (1.5, 0.01), (3.0, 0.1)])
-_ARITHMETIC = re.compile(
-    r"=? ?[(\[|√−-]*\d[\d\s.,+*/×÷:·^²√()\[\]|x%=−–-]*[=≈]"
-)  # what stands before a result
+# What stands before a result.
+_ARITHMETIC = re.compile(r"=? ?[(\[|√−-]*\d[\d\s.,+*/×÷:·^²√()\[\]|x%=−–-]*[=≈]")
 
 
 class Percent(float):

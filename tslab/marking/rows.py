@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from statistics import median_high
 from typing import Any
 
 import numpy as np
@@ -94,7 +95,7 @@ class Labels:
 def out_of_step(labels: Sequence[Any]) -> list[Any]:
     """The one label that repeats another, where all the rest count up. A new year's 1 is in step."""
     starts = [label - k for k, label in enumerate(labels)]
-    usual = sorted(starts)[len(starts) // 2] if labels else 0
+    usual = median_high(starts or [0])
     odd = [label for label, start in zip(labels, starts, strict=True) if start != usual]
     is_lone = len(labels) > 4 and len(odd) == 1 and labels.count(odd[0]) > 1
     return odd if is_lone and 1 not in (labels[1], labels[-1]) else []
