@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tslab as ts
-from tslab.core.forecaster import Forecaster
-from tslab.core.hypothesis import HypothesisTest
-from tslab.core.problems import InputError
-from tslab.core.result import Result
-from tslab.display.canvas import Canvas
+from tslab.core.checks import InputError
+from tslab.fits.forecaster import Forecaster
+from tslab.fits.hypothesis import HypothesisTest
+from tslab.fits.result import Result
+from tslab.output.canvas import Canvas
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from tslab.exercises.exercise import questions
+from tslab.classroom.exercises import questions
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 LESSONS = [path for path in NOTEBOOKS if 1 <= int(path.name[:2]) <= 17]

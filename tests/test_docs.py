@@ -27,7 +27,7 @@ def test_the_examples_run(path, tmp_path, monkeypatch):
 
 
 def test_the_example_of_a_new_exercise_gives_the_last_profit():
-    from tslab.exercises.chapters import chapter_02
+    from tslab.classroom.exercises import chapter_02
 
     names = dict(vars(chapter_02))
     exec(dedent(EXAMPLE.search(PAGES[ROOT / "docs/teaching.md"])[1]), names)

@@ -9,7 +9,8 @@ import pytest
 import yaml
 
 import tslab as ts
-from tslab import cli, workbook
+from tslab import cli
+from tslab.classroom import workbook
 
 ROOT = Path(__file__).parents[1]
 
@@ -29,7 +30,7 @@ def test_conda_gets_the_same_libraries_as_pip():
 
 def test_every_data_file_loads_and_has_a_credit():
     catalog = ts.datasets.catalog()
-    assert set(catalog.index) == {path.stem for path in (ROOT / "tslab" / "datasets").glob("*.csv")}
+    assert set(catalog.index) == {path.stem for path in (ROOT / "tslab" / "data" / "sets").glob("*.csv")}
     assert catalog["source"].str.len().min() > 5
     assert catalog.loc["air_passengers", "rows"] == 144
 
@@ -39,7 +40,7 @@ def test_the_wheel_carries_the_notebooks_and_the_data(tmp_path):
 
     names = set(zipfile.ZipFile(next(WheelBuilder(str(ROOT)).build(directory=str(tmp_path)))).namelist())
     assert {f"tslab/notebooks/{path.name}" for path in (ROOT / "notebooks").glob("*.ipynb")} <= names
-    assert {f"tslab/datasets/{name}.csv" for name in ts.datasets.catalog().index} <= names
+    assert {f"tslab/data/sets/{name}.csv" for name in ts.datasets.catalog().index} <= names
 
 
 def test_copying_again_keeps_a_students_work(tmp_path):

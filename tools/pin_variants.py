@@ -6,7 +6,7 @@ python -m uv run --group test python -m tools.pin_variants
 import json
 
 from tests.exercises.pins import FOLDER, STUDENTS, fingerprint
-from tslab.exercises.exercise import chapter_numbers, exercise, questions
+from tslab.classroom.exercises import chapter_numbers, exercise, questions
 
 
 def main() -> None:

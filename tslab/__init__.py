@@ -1,58 +1,41 @@
 """tslab: a time-series workbook in which every number can show its working."""
 
-from tslab import datasets, demos, project
-from tslab.box_jenkins import (
-    ArimaProcess,
-    adf,
-    box_cox,
-    box_pierce,
-    correlogram,
-    difference,
-    durbin_levinson,
-    eacf,
-    kpss,
-    ljung_box,
-    mcleod_li,
-    undifference,
-)
-from tslab.box_jenkins.estimation import (
-    arima,
-    conditional_residuals,
-    fit_transformed,
-    moment_estimates,
-    rolling_origin,
-    select_arima,
-)
-from tslab.core.accuracy import accuracy
-from tslab.core.evaluation import compare, split
-from tslab.core.gaps import fill_missing
-from tslab.display.series_plot import plot
-from tslab.exercises.exercise import exercise, progress
-from tslab.explorers import explore
-from tslab.files import read_series, read_table, reading_notes
-from tslab.outliers import detect_outliers, madn, outlier_study
-from tslab.regression import (
-    ardl,
-    breusch_godfrey,
-    cochrane_orcutt,
-    distributed_lag,
-    durbin_watson,
-    durbin_watson_bounds,
-    hildreth_lu,
-    koyck,
-    regress,
-    runs_test,
-    select_lags,
-    trend_regression,
-)
-from tslab.resampling import bootstrap, bootstrap_forecast, coverage_study, lcg
-from tslab.smoothing.baseline import naive
-from tslab.smoothing.brown import brown
-from tslab.smoothing.decomposition import decompose
-from tslab.smoothing.exponential import exponential_smoothing
-from tslab.smoothing.holt import holt
-from tslab.smoothing.moving_averages import double_moving_average, moving_average
-from tslab.smoothing.winters import holt_winters
+import sys
+
+from tslab.classroom import cli, datasets, demos, project
+from tslab.classroom.controls import explore
+from tslab.classroom.exercises import exercise, progress
+from tslab.data.reading import read_series, read_table
+from tslab.fits.accuracy import accuracy
+from tslab.fits.arima import arima
+from tslab.fits.arima_tables import conditional_residuals
+from tslab.fits.bootstrap import bootstrap
+from tslab.fits.bootstrap_forecast import bootstrap_forecast
+from tslab.fits.box_cox import box_cox, fit_transformed
+from tslab.fits.comparison import compare, rolling_origin, split
+from tslab.fits.corrections import cochrane_orcutt, hildreth_lu
+from tslab.fits.correlogram import box_pierce, correlogram, durbin_levinson, ljung_box, mcleod_li
+from tslab.fits.decomposition import decompose
+from tslab.fits.differencing import difference, undifference
+from tslab.fits.durbin_watson import durbin_watson, durbin_watson_bounds
+from tslab.fits.exponential import brown, exponential_smoothing, holt
+from tslab.fits.identification import eacf, select_arima
+from tslab.fits.lags import ardl, distributed_lag, koyck, select_lags
+from tslab.fits.lcg import lcg
+from tslab.fits.moments import moment_estimates
+from tslab.fits.moving_averages import double_moving_average, moving_average, naive
+from tslab.fits.outliers import detect_outliers, madn
+from tslab.fits.process import ArimaProcess
+from tslab.fits.regression import regress
+from tslab.fits.serial_tests import breusch_godfrey, runs_test
+from tslab.fits.series import fill_missing, plot, reading_notes
+from tslab.fits.studies import coverage_study, outlier_study
+from tslab.fits.trend import trend_regression
+from tslab.fits.unit_roots import adf, kpss
+from tslab.fits.winters import holt_winters
+
+# So that `from tslab.datasets import load` works, and so does a `tslab` command that was installed earlier.
+sys.modules.update({f"tslab.{m.__name__.rpartition('.')[2]}": m for m in (cli, datasets, demos, project)})
 
 __all__ = [
     "ArimaProcess",

@@ -1,5 +1,5 @@
 """`python -m tslab` is the `tslab` command."""
 
-from tslab.cli import main
+from tslab.classroom.cli import main
 
 raise SystemExit(main())

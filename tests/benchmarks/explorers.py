@@ -11,7 +11,7 @@ import nbformat
 
 import tslab as ts
 from tests.benchmarks.timing import Figure, ms, seconds
-from tslab.explorers.plan import Plan
+from tslab.classroom.explorer import Plan
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 SALES = ts.datasets.load("pharma_sales").to_numpy()

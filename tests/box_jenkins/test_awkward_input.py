@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import tslab as ts
-from tslab.core.problems import InputError
+from tslab.core.checks import InputError
 
 Y = ts.datasets.load("truck_defects")
 LINE = 100 + 0.1 * np.arange(31)

@@ -3,12 +3,14 @@ import pytest
 
 import tslab as ts
 from tests.support import drive_to_the_ends
-from tslab.demos.guessing import hidden_model
-from tslab.demos.unit_roots import simulated_taus
-from tslab.explorers.box_jenkins import PLANS
+from tslab.classroom.demos.box_jenkins import hidden_model, simulated_taus
 
 
-@pytest.mark.parametrize("method", PLANS, ids=lambda method: method.__name__)
+@pytest.mark.parametrize(
+    "method",
+    [ts.correlogram, ts.ljung_box, ts.box_pierce, ts.difference, ts.box_cox, ts.adf, ts.kpss, ts.eacf],
+    ids=lambda method: method.__name__,
+)
 def test_each_method_can_be_driven_to_its_ends(method):
     drive_to_the_ends(ts.explore(method, ts.datasets.load("truck_defects")))
 

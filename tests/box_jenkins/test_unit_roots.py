@@ -4,7 +4,7 @@ from statsmodels.tsa.stattools import adfuller
 
 import tslab as ts
 from tests.support import assert_formulas_match
-from tslab.box_jenkins.mackinnon import LAWS
+from tslab.fits.unit_roots import LAWS
 
 load = ts.datasets.load
 # statsmodels 0.15 adfuller: τ, p-value, lags and critical values.

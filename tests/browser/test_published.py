@@ -7,12 +7,12 @@ import pytest
 from bs4 import BeautifulSoup
 
 from tests.browser.offline import each_slide, opened, pictures_along, raw_latex, smallest_text, sticking_out
-from tslab.publish import chapters
-from tslab.publish.book import page_names, write_book
-from tslab.publish.slides import write_decks
+from tslab.classroom.publish import chapters
+from tslab.classroom.publish.book import page_names, write_book
+from tslab.classroom.publish.slides import write_decks
 
-CHAPTERS = {chapter.page: chapter for chapter in chapters.find()}
-DECKS = [chapter.page for chapter in chapters.find(lectures=True)]
+CHAPTERS = {chapter.page: chapter for chapter in chapters.find_chapters()}
+DECKS = [chapter.page for chapter in chapters.find_chapters(lectures=True)]
 
 
 @cache

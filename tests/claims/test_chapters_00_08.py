@@ -18,7 +18,7 @@ from statsmodels.stats.stattools import durbin_watson
 from statsmodels.tsa.arima.model import ARIMA
 
 import tslab as ts
-from tslab.demos.regression import _decay
+from tslab.classroom.demos.regression import _decay
 
 load = ts.datasets.load
 SALES, AIR, LAKE = (load(name).to_numpy(float) for name in ("pharma_sales", "air_passengers", "lake_huron"))

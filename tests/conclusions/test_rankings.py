@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import brentq
 
 import tslab as ts
-from tslab.core.ranking import runner_up
+from tslab.fits.comparison import runner_up
 
 AIR, NILE = ts.datasets.load("air_passengers"), ts.datasets.load("nile")
 TRADING = pd.Series(NILE.to_numpy(), pd.bdate_range("2024-01-01", periods=100))

@@ -5,8 +5,9 @@ from pytest import approx
 from scipy import stats
 from statsmodels.stats.diagnostic import het_breuschpagan
 
-from tslab.core import diagnostics, distributions
-from tslab.core.least_squares import least_squares
+from tslab.core import distributions
+from tslab.fits import diagnostics
+from tslab.fits.least_squares import least_squares
 
 RANDOM = np.random.default_rng(1)
 DESIGN = np.column_stack([np.ones(30), RANDOM.normal(size=(30, 2))])

@@ -4,7 +4,7 @@ import pandas as pd
 
 import tslab as ts
 from tslab.core.chart import Chart, Line, Panel
-from tslab.display.canvas import Canvas
+from tslab.output.canvas import Canvas
 
 AIR = ts.datasets.load("air_passengers")
 

@@ -11,7 +11,7 @@ import pytest
 import tslab as ts
 from tests.excel.sheets import column, labelled
 from tests.support import program
-from tslab.core.forecaster import TableForecaster
+from tslab.fits.forecaster import TableForecaster
 
 # The short double average takes the autumn's fall in air travel for a trend.
 pytestmark = pytest.mark.filterwarnings("ignore:The forecast is below 0")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tslab.core.result import Worked
+from tslab.fits.result import Worked
 
 FOLDER = Path(__file__).with_name("variants")
 STUDENTS = ["", "G1401231001", "00123"]

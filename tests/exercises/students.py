@@ -3,7 +3,7 @@
 from unittest.mock import patch
 
 import tslab as ts
-from tslab.exercises.draw import Draw
+from tslab.classroom.exercises.question import Draw
 
 CLASS = [
     None,

@@ -4,8 +4,8 @@ import pytest
 
 import tslab as ts
 from tests.exercises.students import CLASS, versions
-from tslab.exercises.answers import judge
-from tslab.exercises.question import Convention, Question, Slip
+from tslab.classroom.exercises.answers import judge
+from tslab.classroom.exercises.question import Convention, Question, Slip
 
 
 def question(answer, **more):

@@ -8,8 +8,8 @@ import pytest
 import tslab as ts
 from tests.exercises.pins import FOLDER, fingerprint, flat
 from tests.exercises.students import versions
-from tslab.core.result import Worked
-from tslab.exercises.exercise import chapter_numbers, questions
+from tslab.classroom.exercises import chapter_numbers, questions
+from tslab.fits.result import Worked
 
 IDS = [id for chapter in chapter_numbers() for id in questions(chapter)]
 

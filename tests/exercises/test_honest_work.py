@@ -8,7 +8,7 @@ import pytest
 
 import tslab as ts
 from tests.exercises.students import CLASS, versions
-from tslab.core.digits import fixed
+from tslab.core.notation import fixed
 
 
 def given(exercise, pattern):

@@ -2,12 +2,23 @@ import pytest
 
 import tslab as ts
 from tests.support import drive_to_the_ends
-from tslab.explorers.smoothing import PLANS
 
 DRINK = ts.datasets.load("sports_drink")
 
 
-@pytest.mark.parametrize("method", PLANS, ids=lambda method: method.__name__)
+SMOOTHING = [
+    ts.naive,
+    ts.moving_average,
+    ts.double_moving_average,
+    ts.exponential_smoothing,
+    ts.brown,
+    ts.holt,
+    ts.holt_winters,
+    ts.decompose,
+]
+
+
+@pytest.mark.parametrize("method", SMOOTHING, ids=lambda method: method.__name__)
 @pytest.mark.parametrize("name", ["mountain_bike", "air_passengers"])
 def test_every_smoothing_explorer_works_at_the_ends_of_its_controls(method, name):
     drive_to_the_ends(ts.explore(method, ts.datasets.load(name)))

@@ -5,9 +5,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from tslab.files.convention import decide_decimal
-from tslab.files.numbers import is_missing, to_number
-from tslab.files.opening import read_sheets
+from tslab.data.numbers import decide_decimal, is_missing, to_number
+from tslab.data.opening import read_sheets
 
 
 def cells(content, **options):

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from odf import opendocument, table, text
 
 import tslab as ts
-from tslab.core.problems import InputError
+from tslab.core.checks import InputError
 
 BULAN = "Januari Februari Maret April Mei Juni Juli Agustus September Oktober November Desember".split()  # noqa: SIM905
 LABELS = {

@@ -3,10 +3,10 @@ from bs4 import BeautifulSoup
 
 from tests.publish.notebooks import code, prose, save
 from tslab import cli
-from tslab.explorers.plan import Slider
-from tslab.publish import chapters, slides
-from tslab.publish.book import write_book
-from tslab.publish.frames import main_control, spread
+from tslab.classroom.explorer import Slider
+from tslab.classroom.publish import chapters, slides
+from tslab.classroom.publish.book import write_book
+from tslab.classroom.publish.capture import main_control, spread
 
 GLOSSARY = "## Glossary\n\n| English | Indonesian | Meaning |\n|---|---|---|\n| {} | {} | of $m$ values |"
 
@@ -37,7 +37,7 @@ def course(tmp_path_factory):
         code("q.check(...)", "skip"),
     )
     save(folder / "02_second.ipynb", prose("# 02 Second"), prose(GLOSSARY.format("Level", "taraf"), "skip"))
-    return chapters.run_all(chapters.find(folder=folder))
+    return chapters.run_all(chapters.find_chapters(folder=folder))
 
 
 def test_a_deck_has_steps_and_notes_and_hides_code_unless_it_is_tagged(course):
@@ -69,7 +69,7 @@ def test_a_slider_can_stop_at_the_values_that_its_question_names(tmp_path):
     explorer = code("import tslab as ts\nts.explore(ts.naive, ts.datasets.load('air_passengers'))")
     series = code("ts.naive([4, 5]).forecast(2)")
     (chapter,) = chapters.run_all(
-        chapters.find(folder=save(tmp_path / "01_x.ipynb", question, explorer, series))
+        chapters.find_chapters(folder=save(tmp_path / "01_x.ipynb", question, explorer, series))
     )
     deck = BeautifulSoup(slides.deck(chapter), "html.parser")
     assert [frame["data-value"] for frame in deck.select(".frame")][:6] == ["1", "5", "6", "10", "12", "15"]

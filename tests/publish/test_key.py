@@ -3,10 +3,9 @@ import pytest
 
 import tslab as ts
 from tslab import cli
-from tslab.exercises.chapters import chapter_02
-from tslab.exercises.exercise import chapter_numbers, questions
-from tslab.exercises.question import Question
-from tslab.publish.roster import read_roster
+from tslab.classroom.exercises import chapter_02, chapter_numbers, questions
+from tslab.classroom.exercises.question import Question
+from tslab.classroom.publish.key import read_roster
 
 TWO = {"007": "Siti Aminah", "G12": "Budi"}
 

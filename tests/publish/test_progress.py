@@ -1,8 +1,8 @@
 import pytest
 
 import tslab as ts
-from tslab.exercises import progress as record
-from tslab.exercises.exercise import progress
+from tslab.classroom import exercises as record
+from tslab.classroom.exercises import progress
 
 
 @pytest.fixture(autouse=True)

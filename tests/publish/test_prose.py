@@ -7,10 +7,9 @@ from bs4 import BeautifulSoup
 from fontTools.ttLib import TTFont
 
 import tslab as ts
-from tslab.publish import pages
-from tslab.publish.font import font_face
-from tslab.publish.maths import mathml
-from tslab.publish.prose import from_markdown, from_report
+from tslab.classroom.publish import pages
+from tslab.classroom.publish.maths import mathml
+from tslab.classroom.publish.pages import font_face, from_markdown, from_report
 
 
 def parsed(markup):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import tslab as ts
-from tslab.core.problems import InputError
+from tslab.core.checks import InputError
 
 DATA = ts.datasets.load("toothpaste")
 Y, X, T = DATA["share"], DATA["price"], np.arange(1.0, 21)

@@ -13,7 +13,7 @@ from statsmodels.stats.diagnostic import acorr_breusch_godfrey
 from statsmodels.tsa.ardl import ARDL
 
 import tslab as ts
-from tslab.regression import dw_distribution
+from tslab.fits import durbin_watson as dw_distribution
 
 RANDOM = np.random.default_rng(3)
 X = pd.DataFrame({"a": RANDOM.normal(size=64).cumsum(), "b": RANDOM.normal(size=64)})

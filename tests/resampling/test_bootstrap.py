@@ -7,7 +7,7 @@ import pytest
 
 import tslab as ts
 from tests.support import assert_formulas_match
-from tslab.core import monte_carlo
+from tslab.fits import autoregression as monte_carlo
 
 
 def test_the_ideal_bootstrap_of_the_course():

@@ -7,8 +7,8 @@ from statsmodels.tsa.ar_model import AutoReg
 
 import tslab as ts
 from tests.support import assert_formulas_match
-from tslab.core import monte_carlo
-from tslab.core.autoregression import is_explosive
+from tslab.fits import autoregression as monte_carlo
+from tslab.fits.autoregression import is_explosive
 
 TRUCKS, HURON = ts.datasets.load("truck_defects"), ts.datasets.load("lake_huron")
 

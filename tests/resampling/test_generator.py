@@ -5,7 +5,7 @@ import pytest
 
 import tslab as ts
 from tests.support import assert_formulas_match
-from tslab.resampling import period
+from tslab.fits import lcg as period
 
 
 def walked_period(a, c, m, z):

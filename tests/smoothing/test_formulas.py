@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import tslab as ts
 from tests.support import assert_formulas_match, read_by_sympy
-from tslab.smoothing import brown, exponential, holt, trends, winters_starts
+from tslab.fits.decomposition import TRENDS
+from tslab.fits.winters import WINTERS_STARTS
+from tslab.methods.exponential_smoothing import BROWN_STARTS, HOLT_STARTS, SINGLE_STARTS
 
 
 def winters(seasonal, initial):
@@ -25,17 +27,17 @@ METHODS = {
     "single average": lambda y, m, *_: ts.moving_average(y, m),
     "double average": lambda y, m, *_: ts.double_moving_average(y, m),
 }
-for rule in (*exponential.STARTS, 48.5):
+for rule in (*SINGLE_STARTS, 48.5):
     METHODS[f"single {rule}"] = lambda y, m, a, *_, rule=rule: ts.exponential_smoothing(y, a, rule)
-for rule in brown.STARTS:
+for rule in BROWN_STARTS:
     METHODS[f"brown {rule}"] = lambda y, m, a, *_, rule=rule: ts.brown(y, a, rule)
-for rule in (*holt.STARTS, (50, -1)):
+for rule in (*HOLT_STARTS, (50, -1)):
     METHODS[f"holt {rule}"] = lambda y, m, a, b, _, rule=rule: ts.holt(y, a, b, rule)
 for kind in "additive", "multiplicative":
-    for rule in (*winters_starts.STARTS, "given"):
+    for rule in (*WINTERS_STARTS, "given"):
         if (kind, rule) != ("multiplicative", "dummies"):
             METHODS[f"winters {kind} {rule}"] = winters(kind, rule)
-    for rule in trends.TRENDS:
+    for rule in TRENDS:
         METHODS[f"decompose {kind} {rule}"] = lambda y, m, *_, kind=kind, rule=rule: ts.decompose(
             y, m, kind, rule
         )

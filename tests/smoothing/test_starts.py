@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 import tslab as ts
-from tslab.core.explanation import Explanation
-from tslab.smoothing.winters_starts import STARTS
+from tslab.core.steps import Explanation
+from tslab.fits.winters import WINTERS_STARTS
 
 BIKE = ts.datasets.load("mountain_bike")
 FACTORS = [-14, 6, 18, -10]
@@ -17,7 +17,7 @@ def winters(initial, seasonal="additive"):
     return ts.holt_winters(BIKE, 4, seasonal, 0.2, 0.1, 0.1, initial)
 
 
-@pytest.mark.parametrize("rule", STARTS)
+@pytest.mark.parametrize("rule", WINTERS_STARTS)
 def test_starting_values_use_nothing_before_it_is_shown(rule):
     fit, known = winters(rule), {"m"}
     lines = [block for block in fit.starting_values.blocks if isinstance(block, Explanation)]

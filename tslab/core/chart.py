@@ -1,4 +1,4 @@
-"""What a picture contains, as plain data. tslab.display draws it, so methods never touch matplotlib."""
+"""What a picture contains, as plain data. tslab.output draws it, so results never touch matplotlib."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core.timeindex import calendar, date_labels, future_index, is_dated
+from tslab.methods import periods
 
 # Each role has one colour and one line style in the whole workbook.
 Role = Literal["data", "fit", "forecast", "second", "third", "fourth", "held_out", "guide", "alert"]
@@ -114,11 +115,6 @@ class Chart:
     @property
     def rows(self) -> int:
         return -(-len(self.panels) // self.columns)
-
-
-def periods(count: int, after: int = 0) -> np.ndarray:
-    """t = after + 1, ..., after + count: the x of every time plot."""
-    return np.arange(after + 1, after + count + 1)
 
 
 def observed(y: pd.Series, label: str = "data") -> Line:

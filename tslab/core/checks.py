@@ -1,13 +1,64 @@
-"""Checks of single arguments. Each returns the clean value or says how to mend it."""
+"""Refusing bad input, and warning of doubtful input, in words that say how to mend it."""
 
+import inspect
 import math
+import traceback
+import warnings
 from collections.abc import Collection
 from numbers import Real
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from tslab.core.limits import MAX_HORIZON
-from tslab.core.problems import InputError
+_PACKAGE = Path(__file__).parents[1]
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause, the place and the remedy."""
+
+    def _render_traceback_(self) -> list[str]:
+        """In a notebook, show the student's own line and the message, and none of tslab's insides."""
+        frames = traceback.extract_tb(self.__traceback__)
+        own = [frame for frame in frames if not _is_ours(frame.filename) and frame.line]
+        where = [f"In your line: {own[-1].line}"] if own else []
+        return [f"ValueError: {self}", *where]
+
+
+def warn(message: str) -> None:
+    """Warn in words, pointing at the student's line however deep inside tslab the doubt arose."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and _is_ours(frame.f_code.co_filename):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def warn_of(*doubts: str) -> None:
+    """One warning for all the doubts that are not empty, if there are any."""
+    if any(doubts):
+        warn(" ".join(filter(None, doubts)))
+
+
+def _is_ours(filename: str) -> bool:
+    return Path(filename).is_relative_to(_PACKAGE)
+
+
+# ── Sizes beyond which tslab refuses at once. docs/limits.md lists them.
+
+MAX_LENGTH = 100_000
+MAX_HORIZON = 10_000
+MAX_LAGS = 1_000
+MAX_TERMS = 400  # coefficients of one regression
+MAX_ORDER = 30  # p or q
+MAX_REPLICATES = 1_000_000
+# Within these, sums of squares neither overflow nor vanish.
+LARGEST_VALUE = 1e100
+SMALLEST_SCALE = 1e-100
+
+LARGEST_WHOLE = 10**15  # in Excel, which keeps 15 digits
+
+
+# ── Checks of single arguments. Each returns the clean value or says how to mend it.
 
 
 def is_number(value: object) -> bool:
@@ -63,6 +114,19 @@ def choice(value: object, name: str, options: Collection[str], otherwise: str = 
         return value
     allowed = [f'"{option}"' for option in options] + ([otherwise] if otherwise else [])
     raise InputError(f"{name} must be {listed(allowed, 'or')}, but it is {shown(value)}.")
+
+
+def coefficients(values: object, name: str, most: int) -> tuple[float, ...]:
+    """A list of numbers that may be empty. A single number counts as a list of one."""
+    values = [values] if is_number(values) else values
+    if (
+        not isinstance(values, list | tuple | range | pd.Series | np.ndarray)
+        or getattr(values, "ndim", 1) != 1
+    ):
+        raise InputError(f"{name} must be a list of numbers, such as [0.5, 0.3], but it is {shown(values)}.")
+    if len(values) > most:
+        raise InputError(f"{name} can have at most {most} values, but it has {len(values)}. Use fewer.")
+    return tuple(number(value, f"Value {k} of {name}") for k, value in enumerate(values, 1))
 
 
 def listed(items: Collection[str], joint: str = "and") -> str:

@@ -35,6 +35,16 @@ FUNCTIONS: dict[str, Callable] = {
 }
 
 
+def _chi_squared_tail(q: Any, df: int) -> Any:
+    from scipy.special import chdtrc
+
+    return chdtrc(df, q)
+
+
+# What a student reads from a printed table, under Excel's names. See Column.looked_up.
+LOOK_UPS: dict[str, Callable] = {"CHIDIST": _chi_squared_tail}
+
+
 @dataclass(eq=False)
 class Ref(ast.expr):
     """One input of a formula: a cell (name and rows) or a constant (no rows)."""
@@ -85,7 +95,7 @@ def bind(node: ast.expr, lookup: Lookup, counters: Mapping[str, int]) -> ast.exp
             span = range(whole(first), whole(last) + 1)
             terms = [bind(term, lookup, {**counters, counter: k}) for k in span]
             return Terms(terms) if len(terms) > 1 else terms[0] if terms else ast.Constant(0)
-        case ast.Call(ast.Name(name) as function, arguments) if name in FUNCTIONS:
+        case ast.Call(ast.Name(name) as function, arguments) if name in FUNCTIONS or name in LOOK_UPS:
             return ast.Call(function, [bind(argument, lookup, counters) for argument in arguments], [])
     raise SyntaxError(f"A formula cannot contain {ast.unparse(node)}")
 

@@ -1,12 +1,178 @@
-"""Writing a formula out as LaTeX, HTML or plain text."""
+"""How numbers, symbols and formulas are written, as LaTeX, HTML or plain text."""
 
 import ast
-from collections.abc import Callable, Mapping
+import html
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Context, Decimal
 
-from tslab.core import symbols
-from tslab.core.digits import format_number
+import numpy as np
+
 from tslab.core.formula import Ref, Terms, indices
+
+# ── How many digits a number is shown with.
+
+_BY_HAND = Context(prec=400, rounding=ROUND_HALF_UP)
+
+
+def decimals_for(size: float) -> int:
+    """Four decimals; fewer for thousands, and more where four would hide a small number."""
+    size = abs(size)
+    if size >= 1000:
+        return 2 if size < 1e9 else 0
+    return 4 if size >= 0.01 or not size > 0 else 3 - math.floor(math.log10(size))
+
+
+def fixed(value: float, decimals: int) -> str:
+    """Round as a student and Excel do: a final 5 goes up, whatever noise binary fractions add."""
+    shown = Decimal(float(value)).adjusted() + 1 + decimals
+    clean = Decimal(f"{value:.{min(max(11, shown + 3), 15)}g}")
+    rounded = _BY_HAND.quantize(clean, Decimal(1).scaleb(-decimals))
+    return f"{rounded if rounded else abs(rounded):f}"
+
+
+def format_number(value: float, extra: int = 0) -> str:
+    """A number on its own, without trailing zeros. `extra` asks for more digits."""
+    if isinstance(value, int | np.integer):
+        return str(value)
+    if not math.isfinite(value):
+        return "NaN" if math.isnan(value) else str(value)
+    if _needs_exponent(value):
+        digits, power = f"{value:.{4 + extra}e}".split("e")
+        return f"{digits.rstrip('0').rstrip('.')}e{int(power)}"
+    text = fixed(value, decimals_for(value) + extra)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def clear_of(value: float, marks: Sequence[float], decimals: int) -> str:
+    """A number that is judged against `marks`, with more decimals where rounding would put it on one."""
+    while decimals < 12 and value not in marks and float(fixed(value, decimals)) in marks:
+        decimals += 1
+    return fixed(value, decimals)
+
+
+def format_column(values: Sequence[float] | np.ndarray) -> list[str]:
+    """Numbers with equal decimals, so that they line up. A missing one is blank."""
+    numbers = np.asarray(values)
+    if numbers.dtype.kind != "f":
+        return [format_number(value) for value in numbers.tolist()]
+    finite = numbers[np.isfinite(numbers)]
+    size = float(np.abs(finite).max(initial=0))
+    if _needs_exponent(size):
+        return ["" if math.isnan(value) else format_number(value) for value in numbers.tolist()]
+    decimals = decimals_for(size)
+    while decimals and np.all(np.abs(finite.round(decimals - 1) - finite) <= 1e-13 * size):
+        decimals -= 1
+    return [fixed(v, decimals) if math.isfinite(v) else "" if v != v else str(v) for v in numbers.tolist()]
+
+
+def _needs_exponent(value: float) -> bool:
+    return value != 0 and not 1e-6 <= abs(value) < 1e15
+
+
+# ── Symbols such as "S_{1,t}" or "α", written once and shown as LaTeX, HTML or plain text.
+
+_SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(.))")
+_ACCENTS = {"\u0304": "bar", "\u0302": "hat", "\u0303": "tilde"}
+_ACCENTED = re.compile(f"(.)([{''.join(_ACCENTS)}])")
+_GREEK = re.compile("[Α-ω]")
+_TEX_SIGNS = {"ℓ": r"\ell ", "φ": r"\phi ", "ε": r"\varepsilon ", "%": r"\%", "∇": r"\nabla "}
+_PLAIN_SIGNS = str.maketrans(
+    {
+        "ℓ": "l",
+        "±": "+/-",
+        "…": "...",
+        "²": "^2",
+        "−": "-",
+        "×": "*",
+        "≤": "<=",
+        "≥": ">=",
+        "≠": "!=",
+        "√": "sqrt ",
+        "∇": "diff ",
+    }
+)
+
+
+class Marked(str):
+    """Our own text, in which _t and ^{2} mean a subscript and a power. Any other str stays as it is."""
+
+    def _repr_html_(self) -> str:
+        return to_html(self)
+
+
+def at_row(symbol: str, variables: str, rows: tuple[int | str, ...]) -> str:
+    """Put row numbers into a symbol's subscripts: "S_{1,t}" at t = 5 is "S_{1,5}"."""
+    numbers = dict(zip(variables, rows, strict=True))
+
+    def number(match: re.Match[str]) -> str:
+        row, offset = numbers[match[1]], match[2] or ""
+        return str(row + int(offset or 0)) if isinstance(row, int) else row + offset
+
+    def script(match: re.Match[str]) -> str:
+        return match[1] + "{" + re.sub(rf"\b([{variables}])\b([+-]\d+)?", number, match[2] or match[3]) + "}"
+
+    return _SCRIPT.sub(script, symbol)
+
+
+def to_latex(symbol: str) -> str:
+    text = re.sub(r"[A-Za-z]{2,}(?: [A-Za-z]+)*", _upright, unicodedata.normalize("NFD", symbol))
+    text = _ACCENTED.sub(lambda match: rf"\{_ACCENTS[match[2]]}{{{match[1]}}}", text)
+    for sign, command in _TEX_SIGNS.items():
+        text = text.replace(sign, command)
+    return _GREEK.sub(lambda match: f"\\{_greek_name(match[0])} ", text)
+
+
+def to_html(text: str) -> str:
+    """Escape any text, and raise or lower the scripts of Marked text."""
+    # MathJax pairs dollar signs and \( only within one element.
+    safe = re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
+    if not isinstance(text, Marked):
+        return safe
+    tags = {"_": "sub", "^": "sup"}
+    return _SCRIPT.sub(lambda m: f"<{tags[m[1]]}>{(m[2] or m[3]).replace('-', '−')}</{tags[m[1]]}>", safe)
+
+
+def to_plain(text: str) -> str:
+    """Spell our symbols in ASCII, which every Windows console and text file can hold."""
+    if isinstance(text, Marked):
+        text = _SCRIPT.sub(_plain_script, text)
+        text = _ACCENTED.sub(lambda m: m[1] + _ACCENTS[m[2]], unicodedata.normalize("NFD", text))
+    return _GREEK.sub(lambda match: _greek_name(match[0]), text).translate(_PLAIN_SIGNS)
+
+
+def to_mathtext(text: str) -> str:
+    """Text for matplotlib, in which a user's dollar sign stays a dollar sign."""
+    safe = text.replace("$", r"\$")
+    if not isinstance(text, Marked):
+        return safe
+    return _SCRIPT.sub(lambda match: rf"$\mathregular{{{match[1]}{{{match[2] or match[3]}}}}}$", safe)
+
+
+def _upright(word: re.Match[str]) -> str:
+    return r"\mathrm{" + word[0].replace(" ", r"\ ") + "}"
+
+
+def _plain_script(match: re.Match[str]) -> str:
+    script = match[2] or match[3]
+    bracketed = f"({script})" if re.search(r"[-+]", script) else script
+    return bracketed if match[1] == "_" or script == "*" else f"^{bracketed}"
+
+
+def greek(name: str) -> str:
+    """The letter α for the name alpha."""
+    return unicodedata.lookup(f"GREEK SMALL LETTER {name}")
+
+
+def _greek_name(letter: str) -> str:
+    name = unicodedata.name(letter, letter).split()[-1].lower().replace("lamda", "lambda")
+    return name.capitalize() if letter.isupper() else name
+
+
+# ── Writing a formula out as LaTeX, HTML or plain text.
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly a piece holds together
 _MOST_TERMS = 13  # a centred average of twelve months is still shown whole
@@ -28,7 +194,7 @@ class Style:
 
 
 LATEX = Style(
-    symbol=symbols.to_latex,
+    symbol=to_latex,
     minus="-",
     times=r" \times ",
     beside=r"\,",
@@ -48,7 +214,7 @@ LATEX = Style(
     },
 )
 HTML = Style(
-    symbol=lambda symbol: symbols.to_html(symbols.Marked(symbol)),
+    symbol=lambda symbol: to_html(Marked(symbol)),
     minus="−",
     times=" × ",
     beside="&thinsp;",
@@ -61,7 +227,7 @@ HTML = Style(
     functions={"sqrt": "√({})", "Abs": "|{}|", "log": "ln({})"},
 )
 PLAIN = Style(
-    symbol=lambda symbol: symbols.to_plain(symbols.Marked(symbol)),
+    symbol=lambda symbol: to_plain(Marked(symbol)),
     minus="-",
     times="*",
     beside="*",

@@ -1,16 +1,16 @@
-"""The blocks that a result is shown with. tslab.display turns them into HTML and plain text.
+"""The blocks that a result is shown with. tslab.output turns them into HTML and plain text.
 
 Any str in a block is shown as it is. Only Marked text gets subscripts.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import pandas as pd
 
-from tslab.core.explanation import Explanation
-from tslab.core.steps import StepTable
+from tslab.core.chart import Chart
+from tslab.core.steps import Explanation, StepTable
 
 
 @dataclass(frozen=True)
@@ -71,47 +71,13 @@ class Formulas:
 Block = str | Heading | Notice | Pairs | Frame | Steps | Formulas | Explanation
 
 
-class Shown:
-    """Anything that has a report has an HTML form and a plain-text form."""
+@dataclass(frozen=True)
+class Export:
+    """What a result puts in an Excel workbook: `steps` with `ahead` rows of forecasts, then `sheets` of values."""
 
-    def report(self) -> Sequence[Block]:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        from tslab.display.text import render
-
-        return render(self.report())
-
-    def _repr_html_(self) -> str:
-        from tslab.display.html import render
-
-        return render(self.report())
-
-
-@dataclass(frozen=True, repr=False)
-class Report(Shown):
-    blocks: Sequence[Block]
-
-    def report(self) -> Sequence[Block]:
-        return self.blocks
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Values(Shown, Mapping[str, Any]):
-    """A read-only mapping that shows itself as a small table."""
-
-    _values: Mapping[str, Any] = field(default_factory=dict)
-
-    def __getitem__(self, key: str) -> Any:
-        if key not in self._values:
-            raise KeyError(f"{key!r} is not here. Choose from {list(self._values)}.")
-        return self._values[key]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def report(self) -> Sequence[Block]:
-        return [Pairs(self)]
+    title: str
+    steps: StepTable | None
+    ahead: int
+    settings: str
+    sheets: Mapping[str, Sequence[Block]] = field(default_factory=dict)
+    picture: Chart | None = None

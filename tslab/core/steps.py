@@ -1,19 +1,165 @@
-"""The step table: the columns a student would fill in by hand, each with its formula."""
+"""The step table: the columns a student would fill in by hand, and the worked line of each cell."""
 
+import ast
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks, formula, symbols
-from tslab.core.explanation import Explanation
-from tslab.core.formula import Ref, Rows
-from tslab.core.limits import MAX_HORIZON
-from tslab.core.problems import InputError
+from tslab.core import checks, formula
+from tslab.core.checks import MAX_HORIZON, InputError
+from tslab.core.formula import Ref, Rows, Terms
+from tslab.core.notation import (
+    HTML,
+    LATEX,
+    PLAIN,
+    Marked,
+    Style,
+    Writer,
+    at_row,
+    decimals_for,
+    format_number,
+    to_html,
+    to_latex,
+    to_plain,
+)
+from tslab.methods import Table, without_noise
+
+if TYPE_CHECKING:
+    import sympy
+
+
+# ── The worked line of one number: formula = numbers put in = result.
+
+_ONE_LINE = 70  # characters of plain text that fit on a slide
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation:
+    """Where one number came from. A number without a formula has a `note` in words instead."""
+
+    symbol: str
+    value: Any
+    tree: ast.expr | None = None
+    note: str = ""
+
+    @cached_property
+    def sources(self) -> tuple[Ref, ...]:
+        """The cells and constants that the number is made from."""
+        return tuple(formula.refs(self.tree)) if self.tree else ()
+
+    @property
+    def formula(self) -> "sympy.Expr":
+        """The right-hand side in SymPy. A number without a formula is its own symbol."""
+        import sympy
+
+        if self.tree is None:
+            return _sympy_symbol(self.symbol)
+        functions = {name: getattr(sympy, name) for name in formula.FUNCTIONS}
+        functions["Number"] = lambda value: sympy.Rational(str(value))
+        return formula.evaluate(self.tree, lambda ref: _sympy_symbol(ref.symbol), functions)
+
+    @property
+    def inputs(self) -> dict["sympy.Symbol", Any]:
+        """The number of each symbol in `formula`, fit for `formula.subs`."""
+        if self.tree is None:
+            return {_sympy_symbol(self.symbol): self.value}
+        return {_sympy_symbol(ref.symbol): ref.value for ref in self.sources}
+
+    def without_note(self) -> "Explanation":
+        return replace(self, note="")
+
+    def stages(self, style: Style) -> list[str]:
+        """The parts of the worked line, between its equals signs."""
+        in_numbers = Writer(style, lambda ref: format_number(ref.value, self._extra_digits))
+        parts = [style.symbol(self.symbol)]
+        if self.tree is not None:
+            parts += [Writer(style).write(self.tree), in_numbers.write(self.tree)]
+            if not isinstance(self.tree, Terms):
+                # A long sum is shown with dots, so its total gives the calculator a place to start.
+                parts.append(in_numbers.write(_with_totals(self.tree)))
+        if not (isinstance(self.value, float) and math.isnan(self.value)):
+            parts.append(in_numbers.number(format_number(self._shown_value)))
+        return list(dict.fromkeys(parts))
+
+    @property
+    def _shown_value(self) -> Any:
+        match self.tree:
+            case ast.BinOp(left, ast.Add() | ast.Sub(), right):
+                return without_noise(self.value, map(formula.evaluate, (left, right)))
+        return self.value
+
+    @cached_property
+    def _extra_digits(self) -> int:
+        """The fewest extra digits with which a calculator agrees to within one in the last digit."""
+        if self.tree is None or isinstance(self.value, int):
+            return 0
+        result, last_digit = float(format_number(self.value)), 10.0 ** -decimals_for(self.value)
+        trees = self.tree, _with_totals(self.tree)
+        for extra in range(12):
+            if all(abs(_on_calculator(tree, extra) - result) <= 1.001 * last_digit for tree in trees):
+                return extra
+        return 12 if abs(self.value) > 1e-9 * max((abs(ref.value) for ref in self.sources), default=0) else 0
+
+    def latex(self) -> str:
+        left, *stages = self.stages(LATEX)
+        if len(" = ".join(self.stages(PLAIN))) <= _ONE_LINE:
+            return " = ".join([left, *stages])
+        last = [" = ".join(stages[-2:])] if len(stages) > 3 else stages[-2:]
+        return rf"\begin{{aligned}}{left} &= " + r" \\[5pt] &= ".join(stages[:-2] + last) + r"\end{aligned}"
+
+    def html(self) -> str:
+        """The line without LaTeX, which widgets cannot typeset quickly."""
+        note = f" &ensp;<i>{self._note_html()}</i>" if self.note else ""
+        return " = ".join(self.stages(HTML)) + note
+
+    def _note_html(self) -> str:
+        return to_html(Marked(self.note))
+
+    def __repr__(self) -> str:
+        note = f"  ({to_plain(Marked(self.note))})" if self.note else ""
+        return " = ".join(self.stages(PLAIN)) + note
+
+    def _repr_html_(self) -> str:
+        note = f"<br><i>{self._note_html()}</i>" if self.note else ""
+        return rf"<p>$\displaystyle {self.latex().replace('&', '&amp;')}${note}</p>"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$"
+
+
+def _sympy_symbol(symbol: str) -> "sympy.Symbol":
+    import sympy
+
+    return sympy.Symbol(to_latex(symbol).strip())
+
+
+def _on_calculator(tree: ast.expr, extra: int) -> float:
+    try:
+        return float(formula.evaluate(tree, lambda ref: float(format_number(ref.value, extra))))
+    except (ArithmeticError, ValueError, TypeError):  # rounding made a divisor 0 or a root negative
+        return math.nan
+
+
+def _with_totals(node: ast.expr) -> ast.expr:
+    """The same formula with every written-out sum replaced by its total."""
+    match node:
+        case Terms(terms):
+            return Ref("", (), "", without_noise(formula.evaluate(node), map(formula.evaluate, terms)))
+        case ast.BinOp(left, sign, right):
+            return ast.BinOp(_with_totals(left), sign, _with_totals(right))
+        case ast.UnaryOp(sign, operand):
+            return ast.UnaryOp(sign, _with_totals(operand))
+        case ast.Call(function, arguments):
+            return ast.Call(function, [_with_totals(argument) for argument in arguments], [])
+    return node
+
+
+# ── The step table: the columns a student would fill in by hand, each with its formula.
 
 
 @dataclass(frozen=True)
@@ -35,7 +181,8 @@ class Column:
 
     `formula` (or `note`, where there is none) holds in every row that no `special` rule covers.
     `ahead` gives the value h rows past the last one, n. A helper column may be a matrix: row="kj",
-    with a formula of its own on the `diagonal`.
+    with a formula of its own on the `diagonal`. Where a student reads the number from a printed table,
+    the note says so, and `looked_up` is the formula that Excel and marking use.
     """
 
     name: str
@@ -48,6 +195,7 @@ class Column:
     ahead: str | None = None
     row: str = "t"
     diagonal: str | None = None
+    looked_up: str | None = None
 
     def __post_init__(self) -> None:
         values = np.array(self.values)
@@ -78,13 +226,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Constant:
-    """A single number of the table: a setting such as α, or a total such as SSE with its formula."""
+    """A single number of the table: a setting such as α, or a total such as SSE with its formula.
+
+    One that `is_fitted` was estimated from the data, though no formula leads to it.
+    """
 
     name: str
     symbol: str
     value: Any
     formula: str | None = None
     note: str = ""
+    is_fitted: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,13 +304,13 @@ class StepTable:
             return Ref("h", (), "h", h) if name == "h" else self._lookup(name, rows)
 
         tree = formula.bind(formula.parse(column.ahead), lookup, {"n": n})
-        return Explanation(symbols.at_row(column.symbol, column.row, (n + h,)), formula.evaluate(tree), tree)
+        return Explanation(at_row(column.symbol, column.row, (n + h,)), formula.evaluate(tree), tree)
 
     def symbol_of(self, name: str, rows: tuple[int | str, ...]) -> str:
         """The symbol of a constant, or of a column at the given rows. A counter is its own symbol."""
         item = self.by_name.get(name)
         if isinstance(item, Column):
-            return symbols.at_row(item.symbol, item.row, rows)
+            return at_row(item.symbol, item.row, rows)
         return item.symbol if item else name
 
     def _bind(self, text: str, counters: dict[str, int]) -> Any:
@@ -178,3 +330,29 @@ class StepTable:
             f"{blank}, because the values that it needs do not exist there. "
             f"Choose a filled row from {column.row} = {first} to {last}."
         )
+
+
+def columns_of(formulas: Mapping[str, str], table: Table, /, row: str = "t", **symbols: Any) -> list[Column]:
+    """Columns from a method's formulas and numbers. Each is given as name=symbol, or name=(symbol, note)."""
+    return [replace(Column(*parts), row=row) for parts in _labelled(formulas, table, symbols)]
+
+
+def constants_of(formulas: Mapping[str, str], table: Table, **symbols: Any) -> list[Constant]:
+    """The same for single numbers."""
+    return [Constant(*parts) for parts in _labelled(formulas, table, symbols)]
+
+
+def _labelled(formulas: Mapping[str, str], table: Table, symbols: Mapping[str, Any]) -> Iterator[Any]:
+    for name, label in symbols.items():
+        symbol, note = (label, "") if isinstance(label, str) else label
+        value = table[name]
+        yield name, symbol, value.item() if isinstance(value, np.generic) else value, formulas.get(name), note
+
+
+def filled_in(formulas: Mapping[str, str], **blanks: Any) -> dict[str, str]:
+    """A method's formulas, with their words in braces replaced."""
+    return {name: text.format(**blanks) for name, text in formulas.items()}
+
+
+def observations(y: Any, note: str = "Observed.") -> Column:
+    return Column("y", "y_t", y, note=note)

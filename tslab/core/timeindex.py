@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tslab.core.limits import MAX_LENGTH
+from tslab.core.checks import MAX_LENGTH
 
 Ordinals = NDArray[np.int64]
 _YEARS = range(1700, 2300)  # a plain whole-number index within these is read as years

@@ -11,11 +11,10 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import formula
-from tslab.core.accuracy import Accuracy
 from tslab.core.formula import Ref, Rows
-from tslab.core.result import Worked
 from tslab.core.steps import Column, Constant, StepTable, at
 from tslab.marking.cells import Key, right_value
+from tslab.methods.accuracy import errors, measures
 
 SCORES = "absolute", "squared", "percent", "absolute_percent"
 PERCENTAGES = "percent", "absolute_percent", "MPE", "MAPE"
@@ -44,11 +43,8 @@ _SHORT_CUTS = (
     *("residual[t - 1]", "residual[t - 1]**2", "residual[t]*residual[t - 1]"),
 )
 _LONGEST_WITH_PARTS = 1000
-# Numbers that students work out on the way, by name: the symbol, and the formula.
-_ON_THE_WAY = {
-    **{text: (text, text) for text in ("1 - alpha", "1 - beta", "1 - gamma", "4 - dL", "4 - dU")},
-    **{f"beta{j}": (f"β_{j}", f"beta0*C**{j}") for j in range(1, 10)},  # Koyck's weights
-}
+# Numbers that students work out on the way, in any table that has what they need.
+_ON_THE_WAY = "1 - alpha", "1 - beta", "1 - gamma", "4 - dL", "4 - dU"
 
 
 @dataclass(frozen=True)
@@ -62,22 +58,26 @@ class Variant(Constant):
         return self.name.endswith("_over_n")
 
 
-def markable(result: Worked) -> StepTable:
-    """The result's table, and for a forecast the columns and totals that students add to score it."""
-    steps = _from_zero(result.steps)
-    accuracy = result if isinstance(result, Accuracy) else getattr(result, "accuracy", None)
-    steps = replace(steps, constants=[]) if accuracy is result else steps  # `_scores` gives them again
+def markable(
+    own: StepTable,
+    scores: StepTable | None,
+    side_work: Sequence[Column | Constant],
+    side_formulas: Mapping[str, tuple[str, str]],
+) -> StepTable:
+    """A result's table with all that a student may add to it. `scores` is the table of its accuracy."""
+    steps = _from_zero(own)
+    steps = replace(steps, constants=[]) if scores is own else steps  # `_scores` gives them again
     more: list[Column | Constant] = []
     if steps.row == "t":
         more.append(Constant("n", "n", steps.rows[-1], note="The number of observations."))
-        if isinstance(accuracy, Accuracy) and len(accuracy.actual) == steps.rows[-1]:
-            more += _scores(steps, accuracy)
+        if scores and scores.rows[-1] == steps.rows[-1]:
+            more += _scores(steps, scores)
             # A regression's own SSE squares the residuals. By hand, it adds up their column of squares.
             steps = replace(steps, constants=[item for item in steps.constants if item.name != "SSE"])
-    if not math.isnan(spread := getattr(result, "standard_error", math.nan)):
-        more.append(Constant("std_error", "s", spread, "sqrt(SSE/(k - 3))"))
-    steps = extended(steps, [*more, *result._side_work])
-    steps = extended(steps, _derived(steps))
+    steps = extended(steps, [*more, *side_work])
+    steps = extended(
+        steps, _derived(steps, {**{text: (text, text) for text in _ON_THE_WAY}, **side_formulas})
+    )
     if {"MSE", "std_error"} <= steps.by_name.keys():
         s = steps.by_name["std_error"]
         assert isinstance(s, Constant) and s.formula
@@ -97,20 +97,13 @@ def extended(steps: StepTable, items: Sequence[Column | Constant]) -> StepTable:
     )
 
 
-def _derived(steps: StepTable) -> list[Column | Constant]:
-    constants, columns = dict(_ON_THE_WAY), dict[str, str]()
-    if "y_star" in steps.by_name:
-        constants["b0_original"] = "b_0", "b0/(1 - rho)"
-    if "average_mean" in steps.by_name and any("/ average_mean" in (c.formula or "") for c in steps.helpers):
-        constants["correction"] = "CF", "1/average_mean"
-    if "moving_average" in steps.by_name and (m := right_value(steps, Key("m"))) % 2 == 0:
-        for back in m // 2 - 1, m // 2, m - 1:  # before it is centred, an average has no row of its own
-            total = f"Sum(y[i], (i, t - {back}, t + {m - 1 - back}))"
-            columns |= {total: "total", f"{total}/m": "MA_t"}
-    found: list[Column | Constant] = [*_columns(steps, columns)]
-    for name, (symbol, text) in constants.items():
+def _derived(steps: StepTable, formulas: Mapping[str, tuple[str, str]]) -> list[Column | Constant]:
+    """A formula with t gives a column, and any other a single number."""
+    by_row = {text: symbol for symbol, text in formulas.values() if re.search(r"\bt\b", text)}
+    found: list[Column | Constant] = [*_columns(steps, by_row)]
+    for name, (symbol, text) in formulas.items():
         with suppress(KeyError):  # it needs a number that this table lacks
-            if math.isfinite(value := _value(steps, text, 0)):
+            if text not in by_row and math.isfinite(value := _value(steps, text, 0)):
                 found.append(Constant(name, symbol, value, text))
     return found
 
@@ -131,25 +124,26 @@ def _from_zero(steps: StepTable) -> StepTable:
     return replace(steps, columns=[y, *map(earlier, state), *scored])
 
 
-def _scores(steps: StepTable, accuracy: Accuracy) -> list[Column | Constant]:
+def _scores(steps: StepTable, scores: StepTable) -> list[Column | Constant]:
     forecast, error = ("fitted", "residual") if "fitted" in steps.by_name else ("forecast", "error")
-    scores = Accuracy(actual=accuracy.actual, forecasts=steps.column(forecast).values)
-    *_, absolute, squared, percent = scores.steps.columns
+    y, _, scored, *others = scores.columns
+    table = errors(y.values, steps.column(forecast).values)  # it has e1 = 0 too, after a start at t = 0
+    absolute, squared, percent = (replace(column, values=table[column.name]) for column in others)
     size = Column("absolute_percent", "APE_t", np.abs(percent.values), "Abs(percent[t])")
 
     def reworded(text: str | None) -> str | None:
         return text and text.replace("Abs(percent[t])", f"{size.name}[t]").replace("error[", f"{error}[")
 
     found = [replace(i, formula=reworded(i.formula)) for i in (absolute, squared, percent)] + [size]
-    totals = [replace(total, formula=reworded(total.formula)) for total in accuracy.steps.constants]
-    for total in list(totals) if scores.count > accuracy.count else ():
+    totals = [replace(total, formula=reworded(total.formula)) for total in scores.constants]
+    for total in list(totals) if np.sum(~np.isnan(table["error"])) > len(scored.filled) else ():
         if total.name not in ("k", "SSE"):
             text = re.sub(r"/k$", "/n", str(total.formula)).replace("(MSE)", "(MSE_over_n)")
-            name, value = total.name, scores[total.name]
+            name, value = total.name, float(measures(table)[total.name])
             totals.append(Variant(f"{name}_over_n", name, value, text, _OVER_ALL, name))
     for total in [total for total in totals if total.name == "MAE"]:
         signed = str(total.formula).replace("absolute[", f"{error}[")
-        totals.append(Constant("ME", "ME", float(np.nanmean(accuracy.actual - accuracy.forecasts)), signed))
+        totals.append(Constant("ME", "ME", float(np.nanmean(scored.values)), signed))
     if steps.column(forecast).ahead and forecast == "forecast":
         last = right_value(steps, Key(forecast, (steps.rows.stop,)))
         ahead, missed = np.r_[steps.column(forecast).values, last], steps.column(error).values

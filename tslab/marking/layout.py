@@ -8,9 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from tslab.marking.cells import Key, right_value
+from tslab.marking.cells import Key, is_number, read_cell, right_value
 from tslab.marking.names import DATE, LABELS, ROW, Names, is_personal, total_kind
-from tslab.marking.numbers import is_number, read_cell
 
 Grid = list[list[Any]]
 _OPERATORS = "/", "÷", "+", "×", "*"

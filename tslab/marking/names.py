@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import NamedTuple
 
+from tslab.core.notation import Marked, to_plain
 from tslab.core.steps import Column, Constant, StepTable
-from tslab.core.symbols import Marked, to_plain
 from tslab.marking.additions import Variant
-from tslab.marking.numbers import is_whole, size_of
+from tslab.marking.cells import is_whole, size_of
 
 ROW, DATE, HORIZON = "row number", "date", "periods ahead"
 LABELS = ROW, DATE, HORIZON

@@ -16,14 +16,12 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from tslab.core import formula
 from tslab.core.formula import Ref
 from tslab.core.steps import Column, Constant
-from tslab.marking.arrays import NOISE, ON_ARRAYS, WAYS, chance
 from tslab.marking.cells import Change, Key, bound, horizon, right_formula
-from tslab.marking.rounding import Rounding, rounded
+from tslab.marking.rounding import NOISE, ON_ARRAYS, WAYS, Rounding, chance, rounded
 
 Mark = Literal["right", "follows", "wrong"]
 _MOST_COMPARED = 30  # cells of a column that show its habits
@@ -124,7 +122,11 @@ class Reworking:
                 waiting += [Key(ref.name, ref.rows) for ref in formula.refs(tree)] if tree else []
                 continue
             if key not in self._carried:
-                self._carried[key] = self._carry(key, self._work(key, trees.pop(key)))
+                worked = self._work(key, trees.pop(key))
+                if key in self.entries:
+                    self._worked[key] = worked + np.zeros((2, 1, 1), dtype=int)
+                    self._marks[key] = self._judge(key)
+                self._carried[key] = self._carry(key) if key in self.entries else worked
             waiting.pop()
 
     def _tree(self, key: Key) -> ast.expr | None:
@@ -132,12 +134,8 @@ class Reworking:
         outside = isinstance(item, Column) and key.rows[0] not in item.rows and not horizon(self.steps, key)
         text = "" if outside and key not in self.entries else text
         text = self._change(self.steps, key, text) if self._change else text
-        text = "Q[k]" if self._is_tail_of_q(key) else text
+        text = item.looked_up if isinstance(item, Column) and item.looked_up else text
         return bound(self.steps, key, text, self._right) if text else None
-
-    def _is_tail_of_q(self, key: Key) -> bool:
-        """A p-value has no closed formula, yet it follows the student's own Q."""
-        return key.name == "p_value" and key.rows != () and "Q" in self.steps.by_name
 
     def _work(self, key: Key, tree: ast.expr | None) -> Any:
         right = self._right(key)
@@ -147,8 +145,6 @@ class Reworking:
             worked = right if tree is None else self._evaluate(key, tree)
         except (ArithmeticError, TypeError):  # a student's number made a divisor 0
             worked = math.nan
-        if self._is_tail_of_q(key):
-            worked = chdtrc(key.rows[0], worked)
         if isinstance(right, int):
             return np.asarray(worked, dtype=object) + np.zeros((2, 1, 1), dtype=object)
         noise = NOISE * chance(key)[: WAYS // 2]
@@ -180,20 +176,29 @@ class Reworking:
                 )
         return formula.evaluate(tree, value_of, ON_ARRAYS)
 
-    def _carry(self, key: Key, worked: Any) -> Any:
-        """Mark the cell, and give the numbers that later cells are worked out from."""
-        if key not in self.entries:
-            return worked
-        given, room, worked = self.entries[key], self._room(key), worked + np.zeros((2, 1, 1), dtype=int)
-        reach = self._reach(key, worked)
-        is_right = reach[0].any() or self._is_plainly_right(key)
-        mark: Mark = "right" if is_right else "follows" if reach[1].any() else "wrong"
-        self._marks[key], self._worked[key] = mark, worked
-        if self._is_whole(key):
-            return np.array([[[self._right(key)]], [[given]]], dtype=object)
-        as_written = np.concatenate([[True, False, self.rounding.is_start(key)], chance(key)[3:] < 0])
-        if mark == "right":
-            digits = np.clip(np.nan_to_num(worked[:1], nan=self._right(key)), given - room, given + room)
-            return np.where(as_written, given, digits)
-        hidden = np.concatenate([[0, 1, -1], np.sign(chance(key)[3:])]) * room
-        return np.stack(np.broadcast_arrays(worked[0], given + hidden))
+    def _judge(self, key: Key) -> Mark:
+        mended, as_written = self._reach(key, self._worked[key])
+        if mended.any() or self._is_plainly_right(key):
+            return "right"
+        return "follows" if as_written.any() else "wrong"
+
+    def _carry(self, key: Key) -> Any:
+        """What later cells are worked out from, for a cell that the student wrote and that has its mark."""
+        if self._is_whole(key):  # it has no hidden digits
+            return np.array([[[self._right(key)]], [[self.entries[key]]]], dtype=object)
+        return self._carry_right(key) if self._marks[key] == "right" else self._carry_wrong(key)
+
+    def _carry_right(self, key: Key) -> Any:
+        """Each way takes the number as written, or with the digits that were still in the calculator."""
+        given, room = self.entries[key], self._room(key)
+        worked = np.nan_to_num(self._worked[key][:1], nan=self._right(key))
+        in_calculator = np.clip(worked, given - room, given + room)
+        # One way always takes what is written, one never does, and one does for starting values. The rest mix.
+        takes_written = np.r_[True, False, self.rounding.is_start(key), chance(key)[3:] < 0]
+        return np.where(takes_written, given, in_calculator)
+
+    def _carry_wrong(self, key: Key) -> Any:
+        """The first reading puts the cell right. The second keeps it, with whatever digits it may hide."""
+        # One way hides nothing, one the most that rounds to it, and one the least. The rest mix.
+        hidden = np.r_[0, 1, -1, np.sign(chance(key)[3:])] * self._room(key)
+        return np.stack(np.broadcast_arrays(self._worked[key][0], self.entries[key] + hidden))

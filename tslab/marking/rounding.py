@@ -1,8 +1,11 @@
 """How many decimals a student's numbers have, and the ways in which honest students round."""
 
+import hashlib
 import math
+import operator
 import zlib
-from functools import cache, partial
+from collections.abc import Callable
+from functools import cache, partial, reduce
 from itertools import product
 from statistics import median_low
 from typing import Any, NamedTuple
@@ -10,10 +13,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from tslab.core import formula
 from tslab.core.steps import Column, Constant, StepTable
-from tslab.marking.arrays import WAYS
-from tslab.marking.cells import Entries, Key, right_formula, right_value
-from tslab.marking.numbers import decimals_of, size_of
+from tslab.marking.cells import Entries, Key, decimals_of, right_formula, right_value, size_of
+
+WAYS = 10  # of carrying a number forward
+NOISE = 5e-14  # what binary fractions add, relative to a number
+
 
 _EXACT = 300  # decimals that stand for no rounding
 # What is rounded: every step; only the last; every step and the terms within it; every step but those of a
@@ -137,3 +143,25 @@ class Rounding:
         shown = key in self.entries
         own = max(self.most[key.name], self.decimals(key)) if shown else self.of_input(key, key)
         return np.where(rounds[:, None], own, _EXACT)
+
+
+# ── Working a formula out in several ways at once.
+
+
+def chance(key: Key) -> Any:
+    """A number from -1 to 1 for each way. A cell always gets the same ones, so a verdict never varies."""
+    digest = hashlib.blake2b(repr(key).encode(), digest_size=WAYS).digest()
+    return (np.frombuffer(digest, dtype=np.int8) + 0.5) / 128
+
+
+def _on_floats(function: Callable) -> Callable:
+    return lambda values: function(np.asarray(values, dtype=float))
+
+
+ON_ARRAYS: dict[str, Callable] = {
+    **formula.FUNCTIONS,
+    **formula.LOOK_UPS,
+    **{name: _on_floats(getattr(np, name)) for name in ("sqrt", "exp", "log", "floor")},
+    "ceiling": _on_floats(np.ceil),
+    "Add": lambda *terms: reduce(operator.add, terms),
+}

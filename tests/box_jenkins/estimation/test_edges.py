@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import tslab as ts
-from tslab.core.problems import InputError
+from tslab.core.checks import InputError
 
 USERS, NILE = ts.datasets.load("internet_usage"), ts.datasets.load("nile")
 NOISE = np.random.RandomState(1).normal(size=60)

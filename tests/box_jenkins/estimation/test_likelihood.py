@@ -8,9 +8,9 @@ from statsmodels.tsa.arima_process import arma2ma, arma_acovf
 from statsmodels.tsa.stattools import acovf, innovations_algo
 
 import tslab as ts
-from tslab.box_jenkins.estimation import likelihood
-from tslab.box_jenkins.estimation.criterion import Criterion
-from tslab.box_jenkins.estimation.model import Model
+from tslab.fits import arima_likelihood as likelihood
+from tslab.fits.arima_likelihood import Criterion
+from tslab.fits.arima_model import Model
 
 MODELS = [
     Model(3, 0, 0),

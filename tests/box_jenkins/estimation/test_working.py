@@ -8,7 +8,7 @@ from pytest import approx
 
 import tslab as ts
 from tests.support import assert_formulas_match, drive_to_the_ends, read_by_sympy
-from tslab.box_jenkins.estimation.surface import surface_panel
+from tslab.fits.arima_search import surface_panel
 
 pytestmark = pytest.mark.filterwarnings("ignore:ARIMA")
 LAKE, TRUCKS = ts.datasets.load("lake_huron"), ts.datasets.load("truck_defects")

@@ -1,0 +1,127 @@
+"""The `tslab` command."""
+
+import argparse
+import errno
+import io
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from types import ModuleType
+
+from tslab.classroom.workbook import copy_to, in_checkout, lab_command, notebooks_folder
+
+_USUAL_FOLDER = "tslab-workbook"
+_JUPYTER_SWITCHES = {"--no-browser", "--allow-root", "--debug", "-y"}  # its options that take no value
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    own, for_jupyter = _split_lab_words(words) if words[:1] == ["lab"] else (words, [])
+    options = parser.parse_args(own, argparse.Namespace(for_jupyter=for_jupyter))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows code page lacks the letters of some names
+    try:
+        return options.run(options) or 0
+    except KeyboardInterrupt:
+        print("tslab: stopped before it had finished.", file=sys.stderr)
+        return 130
+    except ModuleNotFoundError as error:
+        print(f"tslab: the package {error.name} is missing. Install tslab again to get it.", file=sys.stderr)
+    except ValueError as error:
+        print(f"tslab: {error}", file=sys.stderr)
+    except OSError as error:
+        remedy = "Choose another place" + ", or close the program that has it open" * (
+            error.errno == errno.EACCES
+        )
+        print(
+            f"tslab: cannot use {error.filename or 'the disk'}: {error.strerror or error}. {remedy}.",
+            file=sys.stderr,
+        )
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("tslab", description="A time-series workbook that shows its working.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    lab = commands.add_parser("lab", help="open the workbook", epilog="Other options go to JupyterLab.")
+    lab.add_argument(
+        "folder", nargs="?", type=Path, metavar="DIR", help="where your copy of the notebooks is kept"
+    )
+    lab.add_argument("--copy-only", action="store_true", help="copy the notebooks without opening JupyterLab")
+    lab.set_defaults(run=_lab)
+
+    slides = commands.add_parser("slides", help="write a slide deck for each chapter")
+    slides.add_argument("chapters", nargs="*", metavar="CHAPTER", help="such as 2; without any, 1 to 17")
+    slides.set_defaults(run=lambda o: _publishing().make_slides(o.chapters, o.out, o.source))
+    book = commands.add_parser("book", help="write all chapters as web pages that read offline")
+    book.set_defaults(run=lambda o: _publishing().make_book(o.out, o.source))
+    for command in slides, book:
+        command.add_argument("--out", type=_path, required=True, metavar="DIR", help="the folder to write to")
+        command.add_argument(
+            "--from", type=_path, dest="source", metavar="DIR", help="use your own copy of the notebooks"
+        )
+
+    key = commands.add_parser("key", help="write each student's numbers and answers")
+    key.add_argument("chapter", metavar="CHAPTER", help="such as 2")
+    key.add_argument(
+        "--students", type=_path, required=True, metavar="FILE", help="the class list: CSV or Excel"
+    )
+    key.add_argument("--out", type=_path, required=True, metavar="FILE", help="such as key.xlsx")
+    key.add_argument("--column", help="the heading or letter of the ids' column, if it is not found")
+    key.add_argument("--overwrite", action="store_true", help="replace the key if it exists")
+    key.set_defaults(
+        run=lambda o: _publishing().make_key(o.chapter, o.students, o.out, o.column, o.overwrite)
+    )
+    return parser
+
+
+def _path(text: str) -> Path:
+    """A Windows shell leaves ~ as it is."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser raises on a name like "~$a.xlsx")
+
+
+def _publishing() -> ModuleType:
+    """Loaded only when needed, so that `tslab lab` starts quickly."""
+    from tslab.classroom import publish
+
+    return publish
+
+
+def _split_lab_words(words: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Tell our words from Jupyter's, so that the 9000 of `--port 9000` is not taken for a folder."""
+    own: list[str] = []
+    for_jupyter: list[str] = []
+    awaits_value = False
+    for word in words:
+        is_option = word.startswith("-")
+        ours = word in ("--copy-only", "-h", "--help") or not (is_option or awaits_value)
+        (own if ours else for_jupyter).append(word)
+        awaits_value = is_option and not ours and "=" not in word and word not in _JUPYTER_SWITCHES
+    return own, for_jupyter
+
+
+def _lab(options: argparse.Namespace) -> int:
+    if options.folder is None and in_checkout():
+        folder = notebooks_folder()
+        print(f"The notebooks are in {folder}.")
+    else:
+        folder = (options.folder or Path(_USUAL_FOLDER)).expanduser()
+        copied, kept = copy_to(folder)
+        print(
+            f"Copied {len(copied)} files to {folder.resolve()}, and left {len(kept)} of yours as they were."
+        )
+    if options.copy_only:
+        return 0
+    print("Opening JupyterLab. Keep this window open while you work; Ctrl+C here stops it.", flush=True)
+    return _run_until_stopped(lab_command(folder, options.for_jupyter))
+
+
+def _run_until_stopped(command: Sequence[str]) -> int:
+    with subprocess.Popen(command) as jupyter:
+        signal.signal(signal.SIGTERM, lambda *_: jupyter.terminate())
+        signal.signal(signal.SIGINT, lambda *_: None)  # Jupyter gets Ctrl+C too, and asks before it stops
+        return jupyter.wait()

@@ -1,0 +1,26 @@
+"""The data sets that come with the workbook."""
+
+import pandas as pd
+
+from tslab.core.report import Frame
+from tslab.data import DATA_SETS, load
+from tslab.output.reports import Report
+
+__all__ = ["catalog", "load"]
+
+
+class _Uncut(pd.DataFrame):
+    """pandas would cut each credit short at 50 characters."""
+
+    def __repr__(self) -> str:
+        return self.to_string()
+
+    def _repr_html_(self) -> str:
+        return Report([Frame(self)])._repr_html_()
+
+
+def catalog() -> pd.DataFrame:
+    """What each data set holds, and where it comes from."""
+    rows = {name: (entry.what, len(load(name)), entry.source) for name, entry in DATA_SETS.items()}
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["what", "rows", "source"])
+    return _Uncut(table.rename_axis("name"))

@@ -1,0 +1,119 @@
+"""Demos of Part IV."""
+
+import numpy as np
+import pandas as pd
+
+from tslab.classroom.controls import SEED, replicates
+from tslab.classroom.explorer import Control, Explorer, Menu, Plan, Slider
+from tslab.core.chart import Bars, Chart, Guide, Layer, Line, Panel, Points
+from tslab.core.notation import Marked
+from tslab.core.report import Frame, Pairs
+from tslab.fits.autoregression import ERRORS, fit_autoregression, generator, simulate_ar1
+from tslab.fits.bootstrap import bootstrap, histogram
+from tslab.fits.bootstrap_forecast import normal_limits, percentile_limits, point_forecasts, simulate_futures
+from tslab.fits.outliers import innovation_scores, search
+from tslab.fits.result import Scene
+from tslab.fits.studies import KINDS, planted, score
+from tslab.methods import periods
+
+_SAMPLE = 3, 6, 9
+_PHI, _LENGTH = 0.6, 50
+_SERIES = 12  # a seed for which both types move the estimate of φ by their typical amounts
+
+
+def bootstrap_convergence() -> Explorer:
+    """B random resamples of 3, 6, 9 against all 27: the Monte Carlo bootstrap nears the ideal one."""
+    return Plan(
+        [replicates(20, (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 20000)), SEED], _convergence
+    ).start()
+
+
+def _convergence(replicates: int, seed: int) -> Scene:
+    drawn, ideal = bootstrap(_SAMPLE, np.mean, replicates, seed), bootstrap(_SAMPLE, np.mean, "all")
+    shares, exact = drawn.distribution["probability"], ideal.distribution["probability"]
+    layers: list[Layer] = [
+        Bars(shares.index, shares, "B random resamples"),
+        Points(exact.index, exact, "all 27", "forecast"),
+    ]
+    panel = Panel(
+        layers, "Resampled means of 3, 6, 9", Marked("θ^*"), "probability", xlim=(2.4, 9.6), ylim=(0, 0.6)
+    )
+    table = pd.DataFrame([drawn.summary.values, ideal.summary.values], ["random", "ideal"])
+    gap = Pairs({"largest gap in probability": float(shares.sub(exact, fill_value=0).abs().max())})
+    return Scene(picture=Chart([panel]), blocks=[Frame(table[["bias", "std_error"]]), gap])
+
+
+def error_shapes() -> Explorer:
+    """The normal and the bootstrap 95% interval for the next value of a simulated AR(1) series."""
+    controls: list[Control] = [
+        Menu("n", "length n", (15, 25, 50, 100, 200, 400), 200, sliding=True),
+        Menu("errors", "Errors", list(ERRORS), "skewed"),
+        SEED,
+    ]
+    return Plan(controls, _shapes).start()
+
+
+def _shapes(n: int, errors: str, seed: int) -> Scene:
+    chance = generator(seed)
+    y = simulate_ar1(_PHI, 400, errors, chance)[-n:]  # every length ends with the same values
+    truth = _PHI * y[-1] + ERRORS[errors](chance, 50_000)
+    model = fit_autoregression(y, 1, constant=True)
+    futures, _ = simulate_futures(model, 1, 1000, chance)
+    limits = {
+        "normal": normal_limits(model, 1, 0.95)[:, 0],
+        "bootstrap": percentile_limits(futures, 0.95)[:, 0],
+    }
+    forecast, edges = point_forecasts(model, 1)[0], np.linspace(-5, 5, 41)
+    true_shares = histogram(truth - forecast, edges)
+    layers: list[Layer] = [
+        Line(true_shares.x, true_shares.y, "truth"),
+        histogram(futures[0] - forecast, edges),
+        Line(limits["normal"] - forecast, [-0.015] * 2, "normal", "second", markers=True),
+        Line(limits["bootstrap"] - forecast, [-0.035] * 2, "bootstrap", "fit", markers=True),
+    ]
+    panel = Panel(
+        layers,
+        "The next value (simulated)",
+        "next value − forecast",
+        "share",
+        xlim=(-5, 5),
+        ylim=(-0.05, 0.3),
+    )
+    table = pd.DataFrame(
+        [score(low, high, truth) for low, high in limits.values()], list(limits), ["below", "above", "width"]
+    )
+    words = "The percentage of true futures outside each interval. The aim is 2.5 on each side."
+    return Scene(picture=Chart([panel]), blocks=[Frame(table.round(2)), words])
+
+
+def outlier_effect() -> Explorer:
+    """Plant an outlier in a simulated AR(1) series, and see what it does to SSE, φ, the forecast and D."""
+    controls: list[Control] = [
+        Slider("size", "size Δ", -10, 10, 6, 0.5),
+        Menu("type", "Type", list(KINDS)),
+        Slider("time", "time T", 2, _LENGTH, 25),
+    ]
+    return Plan(controls, _effect).start()
+
+
+def _effect(size: float, type: str, time: int) -> Scene:
+    clean = simulate_ar1(_PHI, _LENGTH, "normal", generator(_SERIES))
+    series = {"clean": clean, "with outlier": planted(clean, _PHI, type, time, size)}
+    t, figures = periods(_LENGTH), {}
+    for name, y in series.items():
+        model = fit_autoregression(y, 1, constant=True)
+        found, sigma = search(model, 2, sequential=False)
+        d = model.from_first(np.sqrt(innovation_scores(model)[1]) / sigma)
+        figures[name] = [model.regression.sse, model.phi[0], point_forecasts(model, 1)[0], d[time - 1]]
+    lines: list[Layer] = [Line(t, y, "with outlier", "alert"), Line(t, clean, "clean")]
+    bars: list[Layer] = [Bars(t, d, role="held_out"), Guide(y=2, role="alert")]
+    span = 0, _LENGTH + 1
+    panels = [
+        Panel(lines, "One outlier in a simulated series", "", "y", xlim=span, ylim=(-13, 13)),
+        Panel(bars, "", "t", "D", xlim=span, ylim=(0, 14)),
+    ]
+    table = pd.DataFrame(figures, ["SSE", "estimate of φ", "next forecast", "D at T"]).round(2)
+    verdict = next((f"found, as {outlier.type}" for outlier in found if outlier.t == time), "not found")
+    return Scene(
+        picture=Chart(panels), blocks=[Frame(table), Pairs({"true φ": _PHI, "the point at T is": verdict})]
+    )

@@ -1,0 +1,284 @@
+"""Comparing a student's answer with the right one."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tslab.classroom.exercises.question import Question, Slip
+from tslab.core import checks
+from tslab.core.checks import InputError
+from tslab.core.notation import decimals_for
+from tslab.fits.result import Worked
+from tslab.output.reports import Verdict
+
+_USUAL_ROOM = 1e-4  # relative; lets a calculator that kept five or six digits agree
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+
+
+class Place(NamedTuple):
+    """Where one number or word stands in an answer: its named part, and its position in a list."""
+
+    part: str = ""
+    position: int = 0
+
+    def __str__(self) -> str:
+        if not self.position:
+            return self.part or "That"
+        return f"Value {self.position} of {self.part}" if self.part else f"Value {self.position}"
+
+
+Entries = dict[Place, Any]
+
+
+def judge(question: Question, given: Any, sheet: str | int | None = None) -> Verdict:
+    if is_blank(given):
+        return Verdict(correct=False, attempted=False, message=f"Answer like this: {example(question)}")
+    if isinstance(question.answer, Worked):
+        return _judge_table(question.answer, given, sheet)
+    mine, unread = _read(question, given)
+    right, praise = _entries(question.answer), "Well done."
+    for convention in question.conventions:
+        other = right | _entries(convention.answer)
+        if _wrong(question, right, mine) and not _wrong(question, other, mine):
+            right, praise = other, convention.message
+    faults = {p: _near_miss(question, p, mine[p], right[p]) for p in _wrong(question, right, mine)}
+    advice = "Try again, or ask for the hint."
+    if found := _likeliest_slip(question, right, mine):
+        slip, places = found
+        off = [place for place in places if not _rounds(mine[place], right[place])]
+        advice = f"If your method was right, keep more digits. The slip is this: {slip.message}"
+        if not off:
+            faults[places[0]] = f"{places[0]} has too few digits to tell the answer from a common slip."
+        elif all(p not in faults or _is_close(question, p, mine[p], right[p]) for p in off):
+            faults[off[0]] = f"{off[0]} is close, but the result of a common slip is closer."
+        else:
+            faults |= {place: f"{place} is not right." for place in off}
+            advice = slip.message
+    if not faults and not unread:
+        return Verdict(correct=True, message=praise)
+    first_of_each_part = {place.part: faults[place] for place in reversed(right) if place in faults}
+    return Verdict(correct=False, message=" ".join([*reversed(first_of_each_part.values()), *unread, advice]))
+
+
+def _judge_table(right: Worked, given: Any, sheet: str | int | None) -> Verdict:
+    """As `check` marks it, except that an exercise is done only when its table is whole."""
+    try:
+        verdict = right.check(given, sheet=sheet)
+    except InputError as error:
+        return Verdict(correct=False, message=str(error))
+    return replace(verdict, correct=False) if verdict.blanks else verdict
+
+
+def is_blank(given: Any) -> bool:
+    if isinstance(given, Mapping):
+        return all(is_blank(part) for part in given.values())
+    if isinstance(given, list | tuple):
+        return all(is_blank(part) for part in given)
+    return given is None or given is ... or (isinstance(given, str) and not given.strip(". "))
+
+
+def example(question: Question) -> str:
+    """The shape of the call, with dots for the student's numbers."""
+
+    def shape(answer: Any) -> str:
+        if isinstance(answer, str):
+            return '"..."'
+        return f"[{', '.join(['...'] * len(answer))}]" if np.ndim(answer) else "..."
+
+    if isinstance(question.answer, Worked):
+        columns = [column.name for column in question.answer.steps.columns if column.formula]
+        lists = ", ".join(f"{name}=[...]" for name in columns)
+        return f'check("table.xlsx"), with the name of your file, or check({lists}).'
+    if question.options:
+        return 'check("a"), with the letter that you choose.'
+    if isinstance(question.answer, Mapping):
+        return f"check({', '.join(f'{name}={shape(part)}' for name, part in question.answer.items())})"
+    return f"check({shape(question.answer)})" + (
+        ", with your number for the dots." if shape(question.answer) == "..." else ""
+    )
+
+
+def digits_wanted(question: Question) -> str:
+    """The sentence that asks for digits; empty where there is nothing to round."""
+    values = [] if isinstance(question.answer, Worked) else _entries(question.answer).values()
+    asked = {_asked(question, v) for v in values if isinstance(v, float) and abs(v - round(v)) > 1e-9}
+    if len(asked) > 1:
+        return f"If you round, keep at least {max(asked)} decimals, or {min(asked)} in numbers above 1000."
+    return f"If you round, keep at least {max(asked)} decimals." if asked else ""
+
+
+def _parts(answer: Any) -> Mapping[str, Any]:
+    return answer if isinstance(answer, Mapping) else {"": answer}
+
+
+def _entries(answer: Any) -> Entries:
+    return {
+        Place(name, position): value
+        for name, part in _parts(answer).items()
+        for position, value in (enumerate(part, 1) if np.ndim(part) else [(0, part)])
+    }
+
+
+def _read(question: Question, given: Any) -> tuple[Entries, list[str]]:
+    """The student's numbers and words, and a sentence on all that is missing, unreadable or not asked for."""
+    right, unread = _parts(question.answer), []
+    if isinstance(given, Mapping) != isinstance(question.answer, Mapping):
+        if isinstance(given, Mapping):
+            return {}, [f"This answer has no named parts. Answer like this: {example(question)}"]
+        return {}, [f"Name each part of the answer: {example(question)}."]
+    names, parts = {name.lower(): name for name in right}, {}
+    for name, part in _parts(given).items():
+        known = names.get(str(name).lower())
+        if is_blank(part):
+            continue
+        if known is None:
+            unread.append(
+                f"{name} is not asked for, so it cannot be checked. The parts are {', '.join(right)}."
+            )
+        elif known in parts:
+            unread.append(f"{known} is given twice. Give it once.")
+        else:
+            parts[known] = part
+    mine: Entries = {}
+    for name, wanted in right.items():
+        try:
+            mine |= _read_part(question, Place(name), wanted, parts.get(name))
+        except InputError as error:
+            unread.append(str(error))
+    return mine, unread
+
+
+def _read_part(question: Question, place: Place, right: Any, given: Any) -> Iterator[tuple[Place, Any]]:
+    if is_blank(given):
+        raise InputError(f"{place} is still missing.")
+    if isinstance(right, str):
+        word = given.strip(" ().").lower() if isinstance(given, str) else None
+        if question.options and word not in list("abcdefgh"[: len(question.options)]):
+            raise InputError(f"Answer with {example(question)}")
+        if word is None:
+            raise InputError(f"{place} must be one of the question's words, in quotes.")
+        yield place, word
+    elif np.ndim(right):
+        if len(values := _listed(given)) != len(right):
+            raise InputError(f"{place.part or 'The answer'} must be a list of {len(right)} numbers.")
+        for position, pair in enumerate(zip(right, values, strict=True), 1):
+            yield from _read_part(question, Place(place.part, position), *pair)
+    elif (number := _number(given)) is None:
+        raise InputError(f"{place} must be one number, written with a decimal point, such as 2.5.")
+    else:
+        yield place, number
+
+
+def _listed(given: Any) -> list[Any]:
+    """The values of a list or a column. A table with one column counts; a set has no order."""
+    if isinstance(given, str | bytes | Mapping | set | frozenset) or not np.iterable(given):
+        return []
+    return list(np.asarray(given) if hasattr(given, "columns") else given)
+
+
+def _number(given: Any) -> float | None:
+    if len(values := _listed(given)) == 1:  # such as fit.forecast(1)
+        return _number(values[0])
+    if isinstance(given, str):
+        text = given.strip().removesuffix("%").strip().replace("−", "-")
+        given = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+    if getattr(given, "is_number", False) and getattr(given, "is_real", False):  # from SymPy
+        given = float(given)
+    try:
+        return float(given) if checks.is_number(given) else None
+    except OverflowError:
+        return None
+
+
+def _wrong(question: Question, right: Entries, mine: Entries) -> list[Place]:
+    return [p for p in mine if p in right and not _agrees(question, p, mine[p], right[p])]
+
+
+def _agrees(question: Question, place: Place, given: Any, right: Any) -> bool:
+    """Whether `given` is `right`, rounded as asked or to three digits (two below 1), give or take the room."""
+    if not isinstance(right, float):
+        return _rounds(given, right)
+    size = math.floor(math.log10(abs(right))) if abs(right) > 1e-12 else -12
+    fewest = min((2 if size >= 0 else 1) - size, _asked(question, right))
+    return _gap(given, right, fewest) <= _room(question, place, right)
+
+
+def _asked(question: Question, right: Any) -> int:
+    """Never more decimals than tslab prints."""
+    return min(question.decimals, decimals_for(right)) if isinstance(right, float) else 0
+
+
+def _room(question: Question, place: Place, right: Any) -> float:
+    if not isinstance(right, float):
+        return 1
+    room = question.tolerance
+    return (room.get(place.part) if isinstance(room, dict) else room) or _USUAL_ROOM * abs(right) + 1e-12
+
+
+def _gap(given: Any, right: Any, fewest: int = 0) -> float:
+    """The distance that rounding to the digits given does not explain. Words and counts must be equal."""
+    if not isinstance(right, float):
+        return float(given != (right.lower() if isinstance(right, str) else right))
+    return max(
+        0, abs(given - right) - 0.5000001 * 10.0 ** -max(_decimals(given), fewest) - 1e-12 * abs(right)
+    )
+
+
+def _rounds(given: Any, right: Any, fewest: int = 0) -> bool:
+    return not _gap(given, right, fewest)
+
+
+def _decimals(number: float) -> int:
+    return max(0, -int(Decimal(repr(number)).normalize().as_tuple().exponent))
+
+
+def _likeliest_slip(question: Question, right: Entries, mine: Entries) -> tuple[Slip, list[Place]] | None:
+    """The slip that explains the student's numbers at least as well as the answer does, and where it shows."""
+
+    def misfit(values: Entries, places: list[Place]) -> float:
+        return sum(_gap(mine[p], values[p]) / _room(question, p, right[p]) for p in places)
+
+    def is_as_asked(values: Entries, places: list[Place]) -> bool:
+        return all(_rounds(mine[p], values[p], _asked(question, right[p])) for p in places)
+
+    found = []
+    for slip in question.slips:
+        values = _entries(slip.answer)
+        changed = [p for p in values if p in mine and _differ(values[p], right[p])]
+        passing = [p for p in changed if _agrees(question, p, mine[p], right[p])]
+        fits = all(p in passing for p in _wrong(question, values, mine))
+        # A slip's very number must not pass among right ones either.
+        for places in [changed] * fits + [[p] for p in passing if is_as_asked(values, [p])]:
+            lead = misfit(right, places) - misfit(values, places)
+            if lead >= 0 and not is_as_asked(right, places):
+                found.append((lead, slip, places))
+    return max(found, key=lambda entry: entry[0])[1:] if found else None
+
+
+def _differ(slip: Any, right: Any) -> bool:
+    """With some students' numbers a slip gives the right value, and then it cannot be seen."""
+    return not math.isclose(slip, right, abs_tol=1e-12) if isinstance(right, float) else slip != right
+
+
+def _is_close(question: Question, place: Place, given: Any, right: Any) -> bool:
+    """Whether rougher rounding on the way could explain the distance."""
+    room = _room(question, place, right)
+    return isinstance(right, float) and abs(given - right) <= min(10 * room, 0.1 * abs(right))
+
+
+def _near_miss(question: Question, place: Place, given: Any, right: Any) -> str:
+    if isinstance(right, float):
+        if abs(given - right) <= min(10.0 ** -_decimals(given), 0.2 * abs(right)):
+            return f"{place} is close. Keep more digits, and round instead of cutting."
+        if _is_close(question, place, given, right):
+            return f"{place} is close, but not close enough. If you rounded on the way, keep more digits."
+        if abs(given + right) <= 0.01 * abs(right):
+            return f"{place} has the wrong sign."
+        if abs(100 * given - right) <= 0.01 * abs(right):
+            return f"{place} is 100 times too small. Is it a percentage?"
+    return f"{place} is not right."

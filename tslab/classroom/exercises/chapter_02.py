@@ -1,0 +1,217 @@
+"""Moving averages."""
+
+from tslab.classroom import datasets
+from tslab.classroom.exercises.question import Draw, Question, Slip, mape_over_forecast
+from tslab.core.notation import format_number
+from tslab.fits.comparison import compare, split
+from tslab.fits.moving_averages import double_moving_average, moving_average, naive
+
+_MEASURES = "SSE", "MSE", "MAPE"
+_COUNT = "The first weeks have no forecast. Divide by the number of errors, not by the number of weeks."
+
+
+def single_by_hand(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("profit"), by=2)
+    fit = moving_average(y, 4)
+    smoothed = fit.table["S"]
+    return Question(
+        text="*By hand.* Use a single moving average with $m = 4$ on these monthly profits. "
+        "What is the forecast for month 11?",
+        data=y,
+        answer=fit.forecast(1).iloc[0],
+        slips=[
+            Slip(smoothed[9], "That is the forecast for month 10. The one for month 11 includes month 10."),
+            Slip(y.iloc[-3:].mean(), "You averaged three values. The window is 4."),
+        ],
+        hint="The forecast for month 11 is $S_{10}$, the mean of the last four values.",
+        solution=["Average the last four months:", fit.explain("S", 10), fit.explain("forecast", 11)],
+    )
+
+
+def double_by_hand(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("revenue"), by=0.3, decimals=1)
+    fit = double_moving_average(y, 4)
+    last = fit.table.loc[9]
+    return Question(
+        text="*By hand.* Use a double moving average with $m = 4$ on these monthly revenues. "
+        "Find $A_9$, $B_9$, and the forecast $F$ for month 12.",
+        data=y,
+        decimals=3,
+        answer={"A": last["A"], "B": last["B"], "F": fit.forecast(3).iloc[-1]},
+        tolerance={"A": 0.011, "B": 0.007, "F": 0.03},
+        slips=[
+            Slip({"B": last["S1"] - last["S2"]}, "You left out the factor 2/(m − 1), which is 2/3 here."),
+            Slip({"F": last["A"] + last["B"]}, "That is month 10. Month 12 is h = 3 months after month 9."),
+        ],
+        hint="$S_{2,9}$ is the mean of $S_{1,6}$ to $S_{1,9}$, so find those four first.",
+        solution=[
+            "The second average needs the last four values of the first:",
+            *(fit.explain("S1", t) for t in range(6, 10)),
+            *(fit.explain(column, 9) for column in ("S2", "A", "B")),
+            "Month 12 is $h = 3$ months after the last observation:",
+            fit.explain("forecast", 12),
+        ],
+    )
+
+
+def lag_behind_a_line(draw: Draw) -> Question:
+    m, slope = draw.pick("window", (7, 5, 6, 8, 9, 12)), draw.pick("slope", (4, 3, 5, 6, 8, 10))
+    error = moving_average([slope * t for t in range(m + 1)], m).residuals.iloc[-1]
+    return Question(
+        text=f"*By hand.* Sales rise by exactly {slope} units every month. You forecast one month ahead with "
+        f"a single moving average of $m = {m}$. By how many units is each forecast too low?",
+        answer=error,
+        slips=[
+            Slip(
+                slope * (m - 1) / 2, "That is the gap in the same month. The forecast is for one month later."
+            )
+        ],
+        hint="The average lags $(m-1)/2$ months behind. It is then used one month later still.",
+        solution=[
+            f"""$S_t$ lags $(m-1)/2 = {(m - 1) / 2:g}$ months behind $y_t$, and it is the forecast of $y_{{t+1}}$.
+            So it is ${(m + 1) / 2:g}$ months out of date, and the error is
+            ${(m + 1) / 2:g} \\times {slope} = {format_number(error)}$ units, every month."""
+        ],
+    )
+
+
+def pharma_single(draw: Draw) -> Question:
+    return _pharma(draw, double=False)
+
+
+def pharma_double(draw: Draw) -> Question:
+    return _pharma(draw, double=True)
+
+
+def _pharma(draw: Draw, double: bool) -> Question:
+    y = datasets.load("pharma_sales").iloc[: draw.pick("weeks", range(120, 79, -1))]
+    method = double_moving_average if double else moving_average
+    fits = {m: method(y, m) for m in (4, 6)}
+    answer: dict = {}
+    slips = []
+    for m, fit in fits.items():
+        forecasts = fit.forecast(5).tolist()
+        answer |= {f"F{m}": forecasts if double else forecasts[0]}
+        answer |= {f"{name}{m}": fit.accuracy[name] for name in _MEASURES}
+        score = fit.accuracy
+        slips += [
+            mape_over_forecast(f"MAPE{m}", score),
+            Slip({f"MSE{m}": score["SSE"] / len(y)}, _COUNT),
+            Slip({f"MAPE{m}": score["MAPE"] * score.count / len(y)}, _COUNT),
+            Slip({f"MAPE{m}": score["MPE"]}, "That is MPE. For MAPE, drop the minus signs before you add."),
+        ]
+        if double:
+            a, s1, s2 = fit.table.iloc[-1][["A", "S1", "S2"]]
+            line = [a + (s1 - s2) * h for h in range(1, 6)]
+            slips.append(Slip({f"F{m}": line}, "You left out the factor 2/(m − 1) of B."))
+        else:
+            slips.append(
+                Slip({f"F{m}": fit.fitted.iloc[-1]}, "That is the forecast for the last week of the data.")
+            )
+    wanted = "the five forecasts as a list" if double else "the forecast (it is the same for all five weeks)"
+    solution: list = [
+        f"""```python
+        fit = ts.{method.__name__}(q.data, window=4)  # and again with window=6
+        fit.forecast(5), fit.accuracy
+        ```"""
+    ]
+    for m, fit in fits.items():
+        shown = ", ".join(format_number(value) for value in fit.forecast(5))
+        solution += [f"With $m = {m}$ the forecasts are {shown}.", fit.accuracy]
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} weeks of `pharma_sales`. Forecast the next "
+        f"five weeks with a {'double' if double else 'single'} moving average, for $m = 4$ and for $m = 6$. "
+        f"For each window give {wanted}, SSE, MSE and MAPE.",
+        data=y,
+        answer=answer,
+        tolerance={"F4": 0.05, "F6": 0.05},
+        slips=slips,
+        hint=f"Start with `fit = ts.{method.__name__}(q.data, window=4)`, where `q` is this exercise. "
+        f'Then use `fit.forecast({5 if double else 1})` and `fit.accuracy["SSE"]`.',
+        solution=[
+            *solution,
+            "The two SSEs add different numbers of errors, so do not compare them. MSE and MAPE are fairer, but "
+            "they too cover different weeks. `ts.compare` scores both fits on the same weeks.",
+        ],
+    )
+
+
+def best_window(draw: Draw) -> Question:
+    y = datasets.load("nile").iloc[: draw.pick("years", range(100, 59, -1))]
+    train, test = split(y, 10)
+    scores = compare(
+        {"naive": naive(train)} | {f"m = {m}": moving_average(train, m) for m in (3, 10, 20)}, test
+    )
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} years of the Nile's flow. Hold out the last 10. "
+        "Compare the naive forecast and single moving averages with $m$ = 3, 10 and 20. "
+        "What is the smallest RMSE on the held-out years?",
+        data=y,
+        answer=scores.table["RMSE"].min(),
+        hint="Use `train, test = ts.split(q.data, test=10)`, fit on `train`, and pass `test` to `ts.compare`.",
+        solution=[
+            """```python
+            train, test = ts.split(q.data, test=10)
+            fits = {f"m = {m}": ts.moving_average(train, m) for m in (3, 10, 20)}
+            ts.compare({"naive": ts.naive(train), **fits}, test)
+            ```""",
+            scores,
+        ],
+    )
+
+
+def errors_of_one_sign(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* A shop forecasts with a single moving average of $m = 6$. Its last twelve errors "
+        "(actual − forecast) are all positive. What should it do?",
+        options=[
+            "Use a larger window, to smooth the errors away.",
+            "Nothing. Positive errors mean that the forecasts are safe.",
+            "Use a double moving average, because sales have a rising trend.",
+            "Subtract the mean error from each forecast.",
+        ],
+        answer="c",
+        slips=[
+            Slip("a", "A larger window lags further behind, so the errors would grow."),
+            Slip("b", "Good forecasts miss on both sides. These are always too low."),
+            Slip("d", "The forecasts are already too low. Subtracting makes them lower."),
+        ],
+        hint="A positive error means that sales were above the forecast. When does that happen every time?",
+        solution=[
+            "**(c)**. Twelve forecasts in a row were too low, which is what the lag behind a rising trend looks "
+            "like. The double moving average measures that lag and adds it back."
+        ],
+    )
+
+
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("revenue"), by=0.4, decimals=1)
+    fit = double_moving_average(y, 2)
+    return Question(
+        text="*In Excel.* Fill in the whole step table of a double moving average with $m = 2$ for these monthly "
+        "revenues: $S_1$, $S_2$, $A$, $B$, the forecast and the error. Keep at least two decimals. "
+        'The exercise\'s `.worksheet("table.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=fit,
+        hint="$S_1$ starts at $t = 2$ and $S_2$ at $t = 3$, so the first forecast is for $t = 4$. "
+        "The factor $2/(m-1)$ is 2 here.",
+        solution=[
+            "The first full row, and the forecast that it gives:",
+            *(fit.explain(column, 3) for column in ("S1", "S2", "A", "B")),
+            fit.explain("forecast", 4),
+            "The other rows follow in the same way.",
+            fit,
+        ],
+    )
+
+
+QUESTIONS = {
+    "2.1": single_by_hand,
+    "2.2": double_by_hand,
+    "2.3": lag_behind_a_line,
+    "2.4": pharma_single,
+    "2.5": pharma_double,
+    "2.6": best_window,
+    "2.7": errors_of_one_sign,
+    "2.8": whole_table,
+}

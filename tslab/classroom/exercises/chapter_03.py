@@ -1,0 +1,232 @@
+"""Exponential smoothing: single, Brown and Holt."""
+
+import pandas as pd
+
+from tslab.classroom import datasets
+from tslab.classroom.exercises.question import Draw, Question, Slip
+from tslab.core.notation import format_number
+from tslab.fits.comparison import compare, split
+from tslab.fits.exponential import brown, exponential_smoothing, holt
+
+
+def _sales(draw: Draw, values: list[int]) -> pd.Series:
+    index = pd.RangeIndex(1, len(values) + 1, name="t")
+    return draw.vary(pd.Series(values, index=index, name="sales", dtype=float), by=2)
+
+
+def single_by_hand(draw: Draw) -> Question:
+    y, alpha = _sales(draw, [20, 26, 22, 31]), draw.pick("alpha", (0.3, 0.2, 0.4))
+    fit = exponential_smoothing(y, alpha)
+    return Question(
+        text=f"*By hand.* Smooth these sales with $\\alpha = {alpha}$, starting from $S_1 = y_1$. "
+        "What is the forecast for month 5?",
+        data=y,
+        answer=fit.forecast(1).iloc[0],
+        tolerance=0.01,
+        slips=[
+            Slip(fit.fitted.iloc[-1], "That is the forecast for month 4. Take one more step."),
+            Slip(
+                exponential_smoothing(y, 1 - alpha).forecast(1).iloc[0],
+                "You gave α to the old smoothed value. It belongs to the new observation.",
+            ),
+        ],
+        hint="Find $S_2$, $S_3$ and $S_4$ in turn, with $S_t = \\alpha y_t + (1-\\alpha) S_{t-1}$. Then $F_5 = S_4$.",
+        solution=[*(fit.explain("S", t) for t in (2, 3, 4)), fit.explain("forecast", 5)],
+    )
+
+
+def weight_of_an_old_value(draw: Draw) -> Question:
+    alpha, age = draw.pick("alpha", (0.4, 0.2, 0.25, 0.3, 0.35, 0.6)), draw.pick("age", (3, 2, 4))
+    weight = alpha * (1 - alpha) ** age
+    return Question(
+        text=f"*By hand.* A series is smoothed with $\\alpha = {alpha}$. What weight does $y_{{{50 - age}}}$ have "
+        "in $S_{50}$?",
+        answer=weight,
+        tolerance=0.0002,
+        slips=[
+            Slip(weight / (1 - alpha), "The newest value has age 0, so the power is one higher."),
+            Slip(weight / alpha, "You left out the factor α."),
+        ],
+        hint="A value that is $j$ periods old has the weight $\\alpha(1-\\alpha)^j$.",
+        solution=[
+            f"Its age is $j = {age}$, so its weight is "
+            f"${alpha} \\times {1 - alpha:g}^{age} = {format_number(weight)}$."
+        ],
+    )
+
+
+def brown_by_hand(draw: Draw) -> Question:
+    y, alpha = _sales(draw, [20, 27, 35]), draw.pick("alpha", (0.4, 0.6))
+    fit = brown(y, alpha, "first")
+    table, last = fit.table, fit.table.loc[3]
+    return Question(
+        text=f"*By hand.* Use Brown's method with $\\alpha = {alpha}$, starting from $S_{{1,1}} = S_{{2,1}} = y_1$. "
+        "Find $A_3$, $B_3$, and the forecast $F$ for month 5.",
+        data=y,
+        decimals=3,
+        answer={"A": last["A"], "B": last["B"], "F": fit.forecast(2).iloc[-1]},
+        tolerance={"A": 0.015, "B": 0.015, "F": 0.04},
+        slips=[
+            Slip(
+                {"B": alpha / (1 - alpha) * (last["S1"] - table.loc[2, "S2"])},
+                "You took S2 from the row above. Both smoothed values in B come from the same row.",
+            ),
+            Slip({"B": last["S1"] - last["S2"]}, "You left out the factor α/(1 − α)."),
+            Slip({"F": last["A"] + last["B"]}, "That is month 4. Month 5 is h = 2 months after month 3."),
+        ],
+        hint="In each row find $S_1$ first, and then smooth that new $S_1$ to get $S_2$.",
+        solution=[
+            *(fit.explain(column, t) for t in (2, 3) for column in ("S1", "S2")),
+            *(fit.explain(column, 3) for column in "AB"),
+            fit.explain("forecast", 5),
+        ],
+    )
+
+
+def holt_by_hand(draw: Draw) -> Question:
+    level, trend = draw.pick("level", range(50, 70)), draw.pick("trend", (3, 2, 4, 5))
+    value, alpha, beta = level + trend + draw.pick("error", (5, 4, 6, 7, -4, -5, -6)), 0.4, 0.3
+    fit = holt([value, value], alpha, beta, (level, trend))
+    new = fit.table.loc[1]
+    ahead = new["level"] + 3 * new["trend"]
+    return Question(
+        text=f"*By hand.* Holt's method has $\\alpha = {alpha}$ and $\\beta = {beta}$, and starts from "
+        f"$\\ell_0 = {level}$ and $b_0 = {trend}$. Then $y_1 = {value}$ arrives. Find the new level and trend, "
+        "and the forecast $F$ that they give for $t = 4$.",
+        answer={"level": new["level"], "trend": new["trend"], "F": ahead},
+        slips=[
+            Slip(
+                {"level": alpha * value + (1 - alpha) * (level - trend)},
+                "You subtracted the trend from the old level. Add it.",
+            ),
+            Slip({"level": alpha * value + (1 - alpha) * level}, "Add the old trend to the old level."),
+            Slip({"F": ahead + new["trend"]}, "From t = 1 to t = 4 is h = 3 periods."),
+        ],
+        hint="The level comes first, because the trend's formula needs it.",
+        solution=[
+            fit.explain("level", 1),
+            fit.explain("trend", 1),
+            f"$F_4 = \\ell_1 + 3\\,b_1 = {new['level']:g} + 3 \\times {new['trend']:g} = {ahead:g}$",
+        ],
+    )
+
+
+def _pharma(draw: Draw) -> pd.Series:
+    return datasets.load("pharma_sales").iloc[: draw.pick("weeks", range(120, 79, -1))]
+
+
+def last_ten_errors(draw: Draw) -> Question:
+    y = _pharma(draw)
+    fit = exponential_smoothing(y, 0.1)
+    errors = fit.residuals.tail(10)
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} weeks of `pharma_sales`. Use single exponential "
+        "smoothing with $\\alpha = 0.1$ and $S_1 = y_1$. Give the one-step errors of the last ten weeks.",
+        data=y,
+        answer=errors.tolist(),
+        decimals=2,
+        tolerance=0.05,
+        slips=[
+            Slip(
+                (0.9 * errors).tolist(),
+                "You subtracted the smoothed value of the same week. Use the week before.",
+            )
+        ],
+        hint="`fit.residuals` holds all the one-step errors, and `.tail(10)` keeps the last ten. "
+        "You can pass that straight to `check`.",
+        solution=[
+            """```python
+            fit = ts.exponential_smoothing(q.data, alpha=0.1)
+            fit.residuals.tail(10)
+            ```""",
+            f"The errors are {', '.join(f'{error:.2f}' for error in errors)}. The last one is:",
+            fit.explain("error", len(y)),
+        ],
+    )
+
+
+def best_method_and_constant(draw: Draw) -> Question:
+    y = _pharma(draw)
+    train, test = split(y, 10)
+    methods = {"single": exponential_smoothing, "brown": brown}
+    fits = {
+        (name, alpha): method(train, alpha) for name, method in methods.items() for alpha in (0.1, 0.3, 0.5)
+    }
+    scores = compare({f"{name}, α = {alpha}": fit for (name, alpha), fit in fits.items()}, test)
+    name, alpha = list(fits)[int(scores.table["RMSE"].argmin())]
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} weeks of `pharma_sales`. Hold out the last 10. "
+        "Try single smoothing and Brown's method, each with $\\alpha$ = 0.1, 0.3 and 0.5 and its default start. "
+        'Which method (`"single"` or `"brown"`) and constant have the smallest RMSE on the held-out weeks, '
+        "and what is that RMSE?",
+        data=y,
+        answer={"method": name, "alpha": alpha, "RMSE": scores.table["RMSE"].min()},
+        hint="Split with `ts.split(q.data, test=10)`. Put the six fits in one dictionary for `ts.compare`.",
+        solution=[
+            """```python
+            train, test = ts.split(q.data, test=10)
+            fits = {}
+            for alpha in [0.1, 0.3, 0.5]:
+                fits[f"single, α = {alpha}"] = ts.exponential_smoothing(train, alpha)
+                fits[f"brown, α = {alpha}"] = ts.brown(train, alpha)
+            ts.compare(fits, test)
+            ```""",
+            scores,
+            "Ten weeks are a small test. A narrow win may be luck, and other weeks may choose another winner.",
+        ],
+    )
+
+
+def alpha_at_one(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* You fit single exponential smoothing. The best constant is $\\alpha = 1$, and nearly "
+        "all the errors are positive. What does this tell you?",
+        options=[
+            "The fit is perfect, because 1 means 100%.",
+            "The series has a rising trend, so Brown or Holt would suit it better.",
+            "The series is nothing but noise around a constant level.",
+            "The search failed, and you should use 0.2 instead.",
+        ],
+        answer="b",
+        slips=[
+            Slip("a", "α is a weight. It does not measure accuracy."),
+            Slip("c", "Noise around a constant level gives a small α, and errors of both signs."),
+            Slip("d", "A smaller α would lag even further behind."),
+        ],
+        hint="With $\\alpha = 1$ the method is the naive forecast. When is that always too low?",
+        solution=[
+            "**(b)**. The search removed all the lag that it could, and the forecasts are still too low. "
+            "The series keeps rising, so the method needs a slope."
+        ],
+    )
+
+
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("revenue").iloc[:6], by=0.4, decimals=1)
+    fit = holt(y, alpha=0.4, beta=0.2, initial=(11.5, 0.5))
+    return Question(
+        text="*In Excel.* Fill in the whole step table of Holt's method for these monthly revenues, with "
+        "$\\alpha = 0.4$, $\\beta = 0.2$, $\\ell_0 = 11.5$ and $b_0 = 0.5$: the level, the trend, the forecast and "
+        'the error. Keep at least two decimals. The exercise\'s `.worksheet("table_3.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=fit,
+        hint="In each row, find the forecast from the row above. Then correct the level, and then the trend.",
+        solution=[
+            "The first row:",
+            *(fit.explain(column, 1) for column in ("forecast", "level", "trend", "error")),
+            "The other rows follow in the same way.",
+            fit,
+        ],
+    )
+
+
+QUESTIONS = {
+    "3.1": single_by_hand,
+    "3.2": weight_of_an_old_value,
+    "3.3": brown_by_hand,
+    "3.4": holt_by_hand,
+    "3.5": last_ten_errors,
+    "3.6": best_method_and_constant,
+    "3.7": alpha_at_one,
+    "3.8": whole_table,
+}

@@ -1,0 +1,220 @@
+"""Winters' method."""
+
+from tslab.classroom import datasets
+from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
+from tslab.fits.comparison import compare, split
+from tslab.fits.winters import KINDS, holt_winters
+
+_PARTS = "level", "trend", "season"
+_R_START = (
+    "You used the start of R's HoltWinters, which is initial=\"decomposition\" here. tslab's default start "
+    "gives other numbers."
+)
+
+
+def additive_step(draw: Draw) -> Question:
+    return _one_step(draw, "additive", [-12, 5, 15, -8])
+
+
+def multiplicative_step(draw: Draw) -> Question:
+    return _one_step(draw, "multiplicative", [0.8, 1.1, 1.3, 0.8])
+
+
+def _one_step(draw: Draw, seasonal: str, factors: list[float]) -> Question:
+    kind, alpha, beta, gamma = KINDS[seasonal], 0.3, 0.2, 0.4
+    level, trend = draw.pick("level", range(50, 70)), draw.pick("trend", (2, 3, 4))
+    value = round(kind.put(level + trend, factors[0])) + draw.pick("error", (8, 7, 9, 10, -7, -8, -9))
+    fit = holt_winters([value], 4, seasonal, alpha, beta, gamma, (level, trend, factors))
+    return Question(
+        text=f"*By hand.* Winters' **{seasonal}** method for quarterly data has $\\alpha = {alpha}$, "
+        f"$\\beta = {beta}$ and $\\gamma = {gamma}$. It starts from $\\ell_0 = {level}$, $b_0 = {trend}$ and the "
+        f"factors ${', '.join(map(str, factors))}$ for quarters 1 to 4. Then $y_1 = {value}$ arrives. "
+        "Find $\\ell_1$, $b_1$ and $s_1$.",
+        answer={name: fit.table.loc[1, name] for name in _PARTS},
+        tolerance={"level": 0.005, "trend": 0.002, "season": 0.003 if seasonal == "additive" else 0.0002},
+        slips=[
+            Slip(
+                {"season": gamma * kind.take(value, level + trend) + (1 - gamma) * factors[0]},
+                "You used the old level plus the trend. The factor is updated with the new level.",
+            ),
+            Slip(
+                {"level": alpha * value + (1 - alpha) * (level + trend)},
+                "Take the season out of the observation before you use it for the level.",
+            ),
+            Slip(
+                {"level": alpha * kind.take(value, factors[0]) + (1 - alpha) * (level - trend)},
+                "You subtracted the trend from the old level. Add it.",
+            ),
+        ],
+        hint="Work in the order level, trend, season. The old factor of quarter 1 is $s_{-3}$, the first in the list.",
+        solution=[fit.explain(name, 1) for name in _PARTS],
+    )
+
+
+def which_factor(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("mountain_bike"), by=2)
+    table = holt_winters(y, 4, "additive", 0.2, 0.1, 0.9).table.round(2)
+    level, trend, season = table.loc[16, "level"], table.loc[16, "trend"], table["season"]
+    # Last year's factor is set well apart, so that using it never passes for rounding.
+    old = round(season[16] + draw.pick("change", (1.5, -1.5, 2, -2)), 2)
+    latest = {12: old} | season.loc[13:].to_dict()
+    answer = {f"F{16 + h}": level + h * trend + latest[t] for h, t in ((4, 16), (6, 14))}
+    return Question(
+        text=f"*By hand.* An additive fit to 16 quarters ends with $\\ell_{{16}} = {level}$ and $b_{{16}} = {trend}$. "
+        f"Its last factors are {', '.join(f'$s_{{{t}}} = {value}$' for t, value in latest.items())}. "
+        "Find the forecasts for quarters 20 and 22.",
+        answer=answer,
+        slips=[
+            Slip(
+                {"F20": level + 4 * trend + old},
+                "You used the older factor, from t = 12. That quarter has a newer one.",
+            ),
+            Slip(
+                {"F22": level + 2 * trend + latest[14]},
+                "The factors repeat after a year, but h keeps counting: it is 6.",
+            ),
+        ],
+        hint="Go back from the wanted quarter in steps of 4, and stop at the first factor that exists.",
+        solution=[
+            f"$F_{{{16 + h}}} = \\ell_{{16}} + {h}\\,b_{{16}} + s_{{{t}}} = {level} + {h} \\times {trend} + "
+            f"({latest[t]}) = {answer[f'F{16 + h}']:.2f}$"
+            for h, t in ((4, 16), (6, 14))
+        ],
+    )
+
+
+def start_from_means(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("sports_drink").iloc[:12], by=3)
+    fit = holt_winters(y, 4, "multiplicative", 0.2, 0.1, 0.1, "season_means")
+    level, trend = fit.table.loc[0, "level"], fit.table.loc[0, "trend"]
+    return Question(
+        text='*By hand.* Here are three years of quarterly sales. Use the rule `"season_means"` to find the '
+        "starting level $\\ell_0$ and trend $b_0$.",
+        data=y,
+        answer={"level": level, "trend": trend},
+        tolerance={"level": 0.011, "trend": 0.001},
+        slips=[
+            Slip(
+                {"level": trend, "trend": level},
+                "You swapped them. The level is a height, and the trend is a slope.",
+            ),
+            Slip({"trend": 4 * trend}, "That is the rise in a year. The trend is the rise in one quarter."),
+            Slip({"level": level + 2 * trend}, "That is the mean of year 1. Go back half a year from it."),
+        ],
+        hint="Find the means of the first and the last year. They lie 8 quarters apart.",
+        solution=[
+            *(fit.explain("season_mean", i) for i in (1, 3)),
+            fit.explain("trend", 0),
+            fit.explain("level", 0),
+        ],
+    )
+
+
+def course_names(draw: Draw) -> Question:
+    y = datasets.load("sports_drink").iloc[: draw.pick("quarters", range(32, 19, -1))]
+    alpha, trend, season = draw.pick("alpha", (0.3, 0.2, 0.4)), 0.1, draw.pick("season", (0.5, 0.6, 0.7))
+    fit = holt_winters(y, 4, "multiplicative", alpha, trend, season)
+    swapped = holt_winters(y, 4, "multiplicative", alpha, season, trend)
+    in_r = holt_winters(y, 4, "multiplicative", alpha, trend, season, "decomposition")
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} quarters of `sports_drink`. A handout, in the "
+        f"course's notation, asks for the multiplicative method with $\\alpha = {alpha}$, $\\gamma = {trend}$ and "
+        f"$\\delta = {season}$. Use the default start. Give SSE and the next four forecasts $F$.",
+        data=y,
+        answer={"SSE": fit.accuracy["SSE"], "F": fit.forecast(4).tolist()},
+        slips=[
+            Slip({"SSE": swapped.accuracy["SSE"]}, "The course's γ smooths the trend, so it is beta here.")
+        ],
+        conventions=[Convention({"SSE": in_r.accuracy["SSE"], "F": in_r.forecast(4).tolist()}, _R_START)],
+        hint="The course's γ is `beta`, and its δ is `gamma`. These data have no dates, so give `period=4`.",
+        solution=[
+            f"""```python
+            fit = ts.holt_winters(q.data, 4, "multiplicative", alpha={alpha}, beta={trend}, gamma={season})
+            fit.accuracy["SSE"], fit.forecast(4)
+            ```""",
+            fit.accuracy,
+            *(fit.explain("forecast", len(y) + h) for h in range(1, 5)),
+        ],
+    )
+
+
+def both_kinds_held_out(draw: Draw) -> Question:
+    y = datasets.load("air_passengers").iloc[: draw.pick("months", range(144, 95, -1))]
+    train, test = split(y, 12)
+    scores = compare({name: holt_winters(train, 12, name, 0.3, 0.1, 0.2) for name in KINDS}, test)
+    in_r = compare(
+        {name: holt_winters(train, 12, name, 0.3, 0.1, 0.2, "decomposition") for name in KINDS}, test
+    )
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} months of `air_passengers`. Hold out the last 12. "
+        "Fit both kinds of season with `alpha=0.3, beta=0.1, gamma=0.2` and the default start. "
+        "Give the RMSE of each on the held-out months.",
+        data=y,
+        answer=scores.table["RMSE"].to_dict(),
+        conventions=[Convention(in_r.table["RMSE"].to_dict(), _R_START)],
+        hint="Split first, fit both on `train`, and pass `test` to `ts.compare`.",
+        solution=[
+            """```python
+            train, test = ts.split(q.data, test=12)
+            fits = {}
+            for kind in ["additive", "multiplicative"]:
+                fits[kind] = ts.holt_winters(train, seasonal=kind, alpha=0.3, beta=0.1, gamma=0.2)
+            ts.compare(fits, test)
+            ```""",
+            scores,
+        ],
+    )
+
+
+def gamma_at_zero(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* For a series with a strong season, the search gives $\\gamma = 0$. What does that mean?",
+        options=[
+            "The forecasts will have no season.",
+            "The series needs a multiplicative season.",
+            "Each factor is replaced every year by the newest one.",
+            "The starting factors suit every year, so updating them does not help.",
+        ],
+        answer="d",
+        slips=[
+            Slip("a", "γ says how fast the factors change. It does not say how large they are."),
+            Slip("b", "A season of the wrong kind needs much updating, which usually gives a large γ."),
+            Slip("c", "That is γ = 1."),
+        ],
+        hint="Put $\\gamma = 0$ into the formula for $s_t$. What is left?",
+        solution=[
+            "**(d)**. With $\\gamma = 0$, $s_t = s_{t-m}$. The season is still there, and it never changes."
+        ],
+    )
+
+
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("mountain_bike").iloc[:8], by=2)
+    fit = holt_winters(y, 4, "additive", 0.2, 0.1, 0.1, initial=(21, 1, (-14, 6.5, 18.5, -11)))
+    return Question(
+        text="*In Excel.* Fill in the whole step table of Winters' additive method for these quarterly sales, with "
+        "$\\alpha = 0.2$, $\\beta = 0.1$ and $\\gamma = 0.1$. Start from $\\ell_0 = 21$, $b_0 = 1$ and the factors "
+        "−14, 6.5, 18.5 and −11. Keep at least two decimals. "
+        'The exercise\'s `.worksheet("table_4.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=fit,
+        hint="Row $t$ uses the factor from four rows above. Update the season last, with the new level.",
+        solution=[
+            "The first row:",
+            *(fit.explain(column, 1) for column in ("forecast", "level", "trend", "season")),
+            "The other rows follow in the same way.",
+            fit,
+        ],
+    )
+
+
+QUESTIONS = {
+    "4.1": additive_step,
+    "4.2": multiplicative_step,
+    "4.3": which_factor,
+    "4.4": start_from_means,
+    "4.5": course_names,
+    "4.6": both_kinds_held_out,
+    "4.7": gamma_at_zero,
+    "4.8": whole_table,
+}

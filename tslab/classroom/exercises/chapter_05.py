@@ -1,0 +1,225 @@
+"""Decomposition."""
+
+import numpy as np
+import pandas as pd
+
+from tslab.classroom import datasets
+from tslab.classroom.exercises.question import Draw, Question, Slip, mape_over_forecast
+from tslab.core.notation import format_number
+from tslab.fits.comparison import compare, split
+from tslab.fits.decomposition import decompose
+
+
+def centred_by_hand(draw: Draw) -> Question:
+    sales = pd.Series([30, 52, 66, 41, 42, 66, 83, 55], pd.RangeIndex(1, 9, name="t"), float, "sales")
+    y, t = draw.vary(sales, by=2), draw.pick("t", (3, 4, 5, 6))
+    fit = decompose(y, 4, "multiplicative")
+    row = fit.table.loc[t]
+    return Question(
+        text=f"*By hand.* For these quarterly sales, find the centred moving average $M_{t}$, and the detrended "
+        f"value $d_{t}$ of a multiplicative decomposition.",
+        data=y,
+        decimals=3,
+        answer={"M": row["moving_average"], "d": row["detrended"]},
+        tolerance={"d": 0.0005},
+        slips=[
+            Slip(
+                {"M": y.loc[t - 2 : t + 1].mean()},
+                "Four values have no middle. Use five, with half of each end.",
+            ),
+            Slip(
+                {"M": y.loc[t - 2 : t + 2].mean()}, "The two ends are the same quarter, so each counts half."
+            ),
+            Slip({"d": row["y"] - row["moving_average"]}, "In a multiplicative decomposition, divide by M."),
+        ],
+        hint=f"Use $y_{t - 2}$ to $y_{t + 2}$. The first and the last count half, and the total is divided by 4.",
+        solution=[fit.explain("moving_average", t), fit.explain("detrended", t)],
+    )
+
+
+def normalise_by_hand(draw: Draw) -> Question:
+    averages = np.array(
+        [
+            draw.pick("first", (0.74, 0.72, 0.76, 0.78)),
+            1.15,
+            draw.pick("third", (1.36, 1.32, 1.34, 1.38)),
+            0.91,
+        ]
+    )
+    mean = averages.mean()
+    indices = averages / mean
+    return Question(
+        text="*By hand.* In a multiplicative decomposition, the detrended values of quarters 1 to 4 have the "
+        f"averages {', '.join(map(format_number, averages))}. Give the four seasonal indices.",
+        decimals=3,
+        answer=indices.tolist(),
+        tolerance=0.0007,
+        slips=[
+            Slip((4 * indices).tolist(), "These average 4. The indices must add up to 4, and average 1."),
+            Slip((indices / 4).tolist(), "These add up to 1. The indices must average 1."),
+            Slip(averages.tolist(), "These are the averages themselves. They do not yet average 1."),
+            Slip((averages - mean).tolist(), "Subtracting the mean is for an additive season. Divide by it."),
+        ],
+        hint="Divide each average by the mean of the four.",
+        solution=[
+            f"The mean of the four averages is $g = {format_number(mean)}$. Dividing each by $g$ gives "
+            f"{', '.join(map(format_number, indices))}. As a check, these add up to 4."
+        ],
+    )
+
+
+def additive_indices(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("mountain_bike").iloc[:12], by=2)
+    fit = decompose(y, 4)
+    with_zeros = fit.table["detrended"].fillna(0).to_numpy().reshape(-1, 4).mean(axis=0)
+    return Question(
+        text="*By hand, or in Excel.* Find the four additive seasonal indices of these quarterly sales.",
+        decimals=2,
+        data=y,
+        answer=fit.indices.tolist(),
+        tolerance=0.01,
+        slips=[
+            Slip(
+                (with_zeros - with_zeros.mean()).tolist(),
+                "You counted the blank ends as zeros. Each quarter has two detrended values, not three.",
+            )
+        ],
+        hint="$M_t$ exists for $t = 3$ to 10. Subtract it from $y_t$, average by quarter, and make the sum 0.",
+        solution=[
+            "For example, for quarter 3:",
+            *(fit.explain(column, t) for t in (3, 7) for column in ("moving_average", "detrended")),
+            fit.explain("average", 3),
+            "With all four averages:",
+            fit.explain("average_mean"),
+            fit.seasonal_table,
+        ],
+    )
+
+
+def forecast_by_hand(draw: Draw) -> Question:
+    intercept, slope = draw.pick("intercept", range(80, 120, 2)), draw.pick("slope", (2.5, 1.5, 2, 3))
+    indices, t = (0.7, 1.1, 1.3, 0.9), draw.pick("t", (23, 22, 24, 25, 26, 27))
+    quarter = (t - 1) % 4 + 1
+    index, trend = indices[quarter - 1], intercept + slope * t
+    return Question(
+        text=f"*By hand.* A multiplicative decomposition of 20 quarters has the trend "
+        f"$T_t = {intercept} + {slope}\\,t$ and the indices {', '.join(map(str, indices))}. "
+        f"The data begin in quarter 1. Forecast $t = {t}$.",
+        answer=float(trend * index),
+        slips=[
+            Slip(float(trend), "That is the trend alone. Put the season back."),
+            Slip(trend + index, "Multiply by the index. Do not add it."),
+            Slip(float(intercept + slope * (t - 20)) * index, "The trend needs t itself, not the horizon h."),
+        ],
+        hint=f"Which quarter is $t = {t}$? The periods 1, 5, 9, … are first quarters.",
+        solution=[
+            f"$t = {t}$ is quarter {quarter}. So $F_{{{t}}} = ({intercept} + {slope} \\times {t}) \\times {index} "
+            f"= {format_number(trend * index)}$."
+        ],
+    )
+
+
+def three_trends(draw: Draw) -> Question:
+    y = datasets.load("air_passengers").iloc[: draw.pick("months", range(108, 145))]
+    train, test = split(y, 12)
+    trends = "linear", "quadratic", "exponential"
+    scores = compare({trend: decompose(train, 12, "multiplicative", trend) for trend in trends}, test)
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} months of `air_passengers`. Hold out the last 12. "
+        "Fit multiplicative decompositions with a linear, a quadratic and an exponential trend. "
+        "Give the MAPE of each on the held-out months.",
+        data=y,
+        answer=scores.table["MAPE"].to_dict(),
+        slips=[mape_over_forecast(trend, score) for trend, score in scores.scores.items()],
+        hint='Fit `ts.decompose(train, seasonal="multiplicative", trend="linear")` and the two others. '
+        "Then use `ts.compare`.",
+        solution=[
+            """```python
+            train, test = ts.split(q.data, test=12)
+            fits = {}
+            for trend in ["linear", "quadratic", "exponential"]:
+                fits[trend] = ts.decompose(train, seasonal="multiplicative", trend=trend)
+            ts.compare(fits, test)
+            ```""",
+            scores,
+        ],
+    )
+
+
+def good_or_bad_quarter(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* A hotel had 1,100 guests in quarter 2 and 1,170 in quarter 3. The seasonal indices of "
+        "those quarters are 1.1 and 1.3. What should the manager conclude?",
+        options=[
+            "Business improved by about 6%.",
+            "Business improved by about 26%, after seasonal adjustment.",
+            "Business fell by 10%, after seasonal adjustment.",
+            "Two different quarters can never be compared.",
+        ],
+        answer="c",
+        slips=[
+            Slip("a", "Quarter 3 is always busier. Take the season out first."),
+            Slip("b", "To take a season out, divide by its index. You multiplied."),
+            Slip("d", "Seasonal adjustment exists to make that comparison."),
+        ],
+        hint="Divide each number of guests by its index.",
+        solution=[
+            "**(c)**. The adjusted values are $1100/1.1 = 1000$ and $1170/1.3 = 900$. Guests increased, but by "
+            "much less than is usual for quarter 3."
+        ],
+    )
+
+
+def pattern_left_over(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* After an additive decomposition of a rising series, the irregular part has yearly waves. "
+        "They are large in the first years, almost absent in the middle, and large but upside down in the "
+        "last years. What should you try?",
+        options=[
+            "A multiplicative season.",
+            "A quadratic trend.",
+            "Nothing. The irregular part is always like that.",
+        ],
+        answer="a",
+        slips=[
+            Slip("b", "A wrong trend leaves one slow curve. It does not leave yearly waves."),
+            Slip("c", "A good irregular part has no pattern at all."),
+        ],
+        hint="The same indices were subtracted in every year. In which years were they too large?",
+        solution=[
+            "**(a)**. Additive indices have the size of an average year. They fit the middle, and are too large at "
+            "one end and too small at the other. So the swing changes with the level."
+        ],
+    )
+
+
+def whole_table(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("sports_drink").iloc[:12], by=4)
+    fit = decompose(y, 4, "multiplicative")
+    return Question(
+        text="*In Excel.* Fill in the whole step table of a multiplicative decomposition of these quarterly sales, "
+        "with a straight trend. Keep at least four decimals in ratios and two elsewhere. "
+        'The exercise\'s `.worksheet("table_5.xlsx")` saves a sheet to fill in.',
+        data=y,
+        answer=fit,
+        hint="The moving average runs from $t = 3$ to 10, so each season has two detrended values. "
+        "Excel's INTERCEPT and SLOPE give the line through the adjusted series.",
+        solution=[
+            "The first moving average, and the indices that the detrended values give:",
+            fit.explain("moving_average", 3),
+            fit.seasonal_table,
+            fit,
+        ],
+    )
+
+
+QUESTIONS = {
+    "5.1": centred_by_hand,
+    "5.2": normalise_by_hand,
+    "5.3": additive_indices,
+    "5.4": forecast_by_hand,
+    "5.5": three_trends,
+    "5.6": good_or_bad_quarter,
+    "5.7": pattern_left_over,
+    "5.8": whole_table,
+}

@@ -1,0 +1,201 @@
+"""Lagged variables."""
+
+from tslab.classroom import datasets
+from tslab.classroom.exercises.question import Draw, Question, Slip
+from tslab.core.notation import format_number
+from tslab.fits.lags import distributed_lag, koyck, select_lags
+
+
+def add_the_effects(draw: Draw) -> Question:
+    now, later, last = draw.pick("b0", (0.4, 0.5, 0.6, 0.7)), draw.pick("b1", (0.3, 0.25, 0.35)), 0.1
+    rise = draw.pick("rise", (20, 30, 40, 50, 60, 80))
+    second, final = rise * (now + later), rise * (now + later + last)
+    return Question(
+        text=f"*By hand.* Monthly sales follow $\\hat y_t = 12 + {now}\\,x_t + {later}\\,x_{{t-1}} + "
+        f"{last}\\,x_{{t-2}}$, where $x$ is advertising. In March, $x$ rises by {rise} and stays there. How much "
+        "higher than before are sales in `April`, and in the `long_run`?",
+        answer={"April": second, "long_run": final},
+        slips=[
+            Slip({"April": rise * later}, "x stays high, so April's own x has an effect too."),
+            Slip({"long_run": now + later + last}, f"That is the effect of one unit. x rose by {rise}."),
+        ],
+        hint="In April, both $x_t$ and $x_{t-1}$ are higher than before. From May on, all three are.",
+        solution=[
+            f"April: ${rise} \\times ({now} + {later}) = {second:g}$.",
+            f"From May on: ${rise} \\times ({now} + {later} + {last}) = {final:g}$.",
+        ],
+    )
+
+
+def undo_koyck(draw: Draw) -> Question:
+    a, c, b = (
+        draw.pick("a", range(6, 16)),
+        draw.pick("C", (0.6, 0.2, 0.4, 0.75, 0.8)),
+        draw.pick("b", (2, 3, 5)),
+    )
+    answer = {"alpha": a / (1 - c), "beta2": b * c**2, "long_run": b / (1 - c), "mean_lag": c / (1 - c)}
+    return Question(
+        text=f"*By hand.* Koyck's regression gave $\\hat y_t = {a} + {c}\\,y_{{t-1}} + {b}\\,x_t$. Find $\\alpha$, "
+        "the weight $\\beta_2$ of $x_{t-2}$, the long-run effect, and the mean lag.",
+        answer=answer,
+        tolerance={"beta2": 0.003},
+        slips=[
+            Slip({"alpha": float(a)}, "The fitted intercept is α(1 − C), not α."),
+            Slip({"beta2": b * c}, "That is β1. The weight of lag j is β0 times C to the power j."),
+        ],
+        hint=r"Match the equation with $y_t = \alpha(1 - C) + C\,y_{t-1} + \beta_0 x_t$.",
+        solution=[
+            f"$C = {c}$ and $\\beta_0 = {b}$, so $\\alpha = {a}/(1 - {c}) = {answer['alpha']:g}$ and "
+            f"$\\beta_2 = {b} \\times {c}^2 = {answer['beta2']:g}$.",
+            f"The long-run effect is ${b}/(1 - {c}) = {answer['long_run']:g}$, and the mean lag is "
+            f"${c}/(1 - {c}) = {answer['mean_lag']:g}$ periods.",
+        ],
+    )
+
+
+def two_steps_ahead(draw: Draw) -> Question:
+    last, x = draw.pick("y", range(40, 50)), draw.pick("x", range(12, 20))
+    first = 4 + 0.5 * last + 2 * x
+    second = 4 + 0.5 * first + 2 * (x + 1)
+    return Question(
+        text=f"*By hand.* A model is $\\hat y_t = 4 + 0.5\\,y_{{t-1}} + 2\\,x_t$, and the last observation is "
+        f"$y_n = {last}$. The next two values of $x$ will be {x} and {x + 1}. Give the two forecasts, as a list.",
+        answer=[first, second],
+        slips=[
+            Slip([first, first + 2], "The second forecast needs y at n + 1. Use the first forecast for it.")
+        ],
+        hint="$y_{n+1}$ is not known yet, so its forecast takes its place.",
+        solution=[
+            f"$F_{{n+1}} = 4 + 0.5 \\times {last} + 2 \\times {x} = {first:g}$",
+            f"$F_{{n+2}} = 4 + 0.5 \\times {first:g} + 2 \\times {x + 1} = {second:g}$",
+        ],
+    )
+
+
+def koyck_both_ways(draw: Draw) -> Question:
+    data = datasets.load("equipment")
+    data["y"] = draw.vary(data["y"], by=1.5, decimals=1)
+    ols, iv = (koyck(data["y"], data["x"], method) for method in ("ols", "iv"))
+    return Question(
+        text="*With code.* Fit Koyck's model of `y` on `x` to these equipment data by least squares. Give `C`, the "
+        "`median_lag` by the formula $-\\ln 2/\\ln C$, and the effect `beta3` of $x_{t-3}$. Then give `C_iv`, the $C$ "
+        "found with instruments.",
+        data=data,
+        answer={
+            "C": ols.decay,
+            "median_lag": ols.median_lag,
+            "beta3": ols.lag_weights(4)[3],
+            "C_iv": iv.decay,
+        },
+        tolerance={"median_lag": 0.004, "beta3": 0.001},
+        slips=[
+            Slip({"beta3": ols.lag_weights(3)[2]}, "The weights start at lag 0, so lag 3 is the fourth."),
+            # At C = 0.5 the two lags are the same number.
+            *[Slip({"median_lag": ols.mean_lag}, "That is the mean lag, C/(1 − C).")]
+            * (abs(ols.decay - 0.5) > 0.01),
+        ],
+        hint='Start with `fit = ts.koyck(q.data["y"], q.data["x"])`, where `q` is this exercise.',
+        solution=[
+            """```python
+            fit = ts.koyck(q.data["y"], q.data["x"])
+            fit.decay, fit.median_lag, fit.lag_weights(4)
+            ts.koyck(q.data["y"], q.data["x"], method="iv").decay
+            ```""",
+            ols,
+            f"$\\beta_3 = \\beta_0 C^3 = {format_number(ols.lag_weights(4)[3])}$. "
+            f"With instruments, $C = {format_number(iv.decay)}$.",
+        ],
+    )
+
+
+def choose_the_lags(draw: Draw) -> Question:
+    start = draw.pick("start", range(1960, 1981))
+    data = datasets.load("us_macro").diff().loc[str(start) :].round(1)
+    choice = select_lags(data["consumption"], data["dpi"], 6)
+    kept = data.iloc[6 - choice.lags :]
+    shared_rows = distributed_lag(kept["consumption"], kept["dpi"], choice.lags)
+    (_, least), (rival, second) = choice.table["aic"].nsmallest(2).items()
+    close = (
+        f"With `lags = {rival}` the AIC is only {second - least:.2f} higher, so the choice is a close one."
+    )
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds the quarterly changes in US `consumption` and income (`dpi`) "
+        f"from {start}, in billions of dollars. Of 0 to 6 lags of income, how many `lags` does AIC choose, when "
+        "all are compared on the same rows? Fit that model to all the rows it can use, and give its `long_run` effect.",
+        data=data,
+        answer={"lags": choice.lags, "long_run": choice.fit.long_run},
+        tolerance={"long_run": 0.002},
+        slips=[
+            Slip(
+                {"long_run": shared_rows.long_run},
+                "You kept the rows of the comparison. Fit the chosen model again, to all the rows it can use.",
+            )
+        ],
+        hint="Use `ts.select_lags(..., max_lags=6)`. Its `.fit` is the chosen model.",
+        solution=[
+            """```python
+            choice = ts.select_lags(q.data["consumption"], q.data["dpi"], max_lags=6)
+            choice.lags, choice.fit.long_run
+            ```""",
+            choice,
+            *([close] if second - least < 2 else []),
+            f"In the end, a dollar more income goes with {choice.fit.long_run:.4f} dollars more spending.",
+        ],
+    )
+
+
+def units_not_percent(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* Spending $y$ and income $x$ are both in millions of rupiah, and "
+        "$\\hat y_t = 1.2 + 0.5\\,x_t + 0.3\\,x_{t-1}$. Which statement is right?",
+        options=[
+            "If income rises by 1 million and stays there, spending ends up 0.8 million higher.",
+            "If income rises by 1%, spending rises by 0.5% in the same period.",
+            "If income rises by 1 million, spending rises by 50% in the same period.",
+            "If income rises by 1 million and stays there, spending ends up 2.0 million higher.",
+        ],
+        answer="a",
+        slips=[
+            Slip("b", "A slope reads in percent only when y and x are both logarithms or growth rates."),
+            Slip("c", "The slope is in units of y: 0.5 million rupiah, not 50%."),
+            Slip("d", "The intercept is there before and after the rise, so it is no part of the effect."),
+        ],
+        hint="A slope is in units of $y$ for each unit of $x$.",
+        solution=[
+            "**(a)**. The long-run effect is $0.5 + 0.3 = 0.8$ million rupiah for each million of income."
+        ],
+    )
+
+
+def d_with_a_lagged_y(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* A regression of $y_t$ on $y_{t-1}$ and $x_t$ has $d = 1.9$. What does that show?",
+        options=[
+            "The errors have no autocorrelation.",
+            "The errors have positive autocorrelation, because $d$ is below 2.",
+            "Little. A lagged $y$ pulls $d$ towards 2, so use Breusch-Godfrey.",
+            "The model needs more lags of $x$.",
+        ],
+        answer="c",
+        slips=[
+            Slip("a", "Check the assumptions of the Durbin-Watson test against this model."),
+            Slip("b", "d is never exactly 2. And does the test hold for this model at all?"),
+            Slip("d", "d is about the errors. AIC chooses the number of lags."),
+        ],
+        hint="Which regressors does the Durbin-Watson test not allow?",
+        solution=[
+            "**(c)**. The lagged $y$ takes up part of the autocorrelation, so the residuals look more independent "
+            "than the errors are. The Breusch-Godfrey test allows for that."
+        ],
+    )
+
+
+QUESTIONS = {
+    "8.1": add_the_effects,
+    "8.2": undo_koyck,
+    "8.3": two_steps_ahead,
+    "8.4": koyck_both_ways,
+    "8.5": choose_the_lags,
+    "8.6": units_not_percent,
+    "8.7": d_with_a_lagged_y,
+}

@@ -1,0 +1,197 @@
+"""Forecasting with ARIMA models."""
+
+import math
+
+from tslab.classroom import datasets
+from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
+from tslab.core.notation import format_number
+from tslab.fits.arima import arima
+from tslab.fits.box_cox import fit_transformed
+from tslab.fits.comparison import rolling_origin
+from tslab.fits.moving_averages import naive
+from tslab.fits.process import ArimaProcess
+
+
+def arma_by_hand(draw: Draw) -> Question:
+    phi, theta = draw.pick("phi", (0.6, 0.5, 0.7, 0.8)), draw.pick("theta", (0.3, 0.2, 0.4, -0.3, -0.4))
+    last, shock = draw.pick("y", range(58, 70)), draw.pick("a", (2, 3, 4, -2, -3))
+    constant = 50 * (1 - phi)
+
+    def forecasts(correction: float) -> list[float]:
+        return [50 + phi**k * (phi * (last - 50) + correction) for k in range(3)]
+
+    right, c = forecasts(-theta * shock), format_number(constant)
+    f1, f2, f3 = map(format_number, right)
+    return Question(
+        text=f"*By hand.* An ARMA(1,1) has $\\mu = 50$, $\\phi_1 = {phi}$ and $\\theta_1 = {theta}$. The last "
+        f"observation is $y_n = {last}$ and the last residual is $a_n = {shock}$. Give the next three forecasts.",
+        answer=right,
+        tolerance=0.01,
+        slips=[
+            Slip(
+                forecasts(theta * shock), "You used R's sign. Here the equation subtracts θ times the shock."
+            ),
+            Slip(
+                forecasts(0),
+                "The last shock is known, so it enters the first forecast. Only future shocks are 0.",
+            ),
+        ],
+        hint="$F_{n+1} = c + \\phi_1 y_n - \\theta_1 a_n$, with $c = \\mu(1 - \\phi_1)$. After that no shock is known.",
+        solution=[
+            f"$c = 50(1 - {phi}) = {c}$.",
+            f"$F_{{n+1}} = {c} + {phi} \\times {last} - ({theta})({shock}) = {f1}$",
+            f"$F_{{n+2}} = {c} + {phi} \\times {f1} = {f2}$",
+            f"$F_{{n+3}} = {c} + {phi} \\times {f2} = {f3}$. The forecasts move towards the mean, 50.",
+        ],
+    )
+
+
+def two_differences(draw: Draw) -> Question:
+    phi, y1 = draw.pick("phi", (0.4, 0.2, 0.3, 0.5, 0.6)), draw.pick("y", range(100, 140))
+    y2, y3 = y1 + 4, y1 + draw.pick("rise", (11, 10, 12, 13, 14))
+    factors = [2 + phi, -(1 + 2 * phi), phi]
+    forecast = factors[0] * y3 + factors[1] * y2 + factors[2] * y1
+    first, second = format_number(factors[0]), format_number(-factors[1])
+    return Question(
+        text=f"*By hand.* Write the ARIMA(1,2,0) model $(1 - {phi}B)(1-B)^2 y_t = a_t$ as "
+        "$y_t = b_1 y_{t-1} + b_2 y_{t-2} + b_3 y_{t-3} + a_t$. Give the list $b$. The last three observations, "
+        f"oldest first, are {y1}, {y2} and {y3}. What is the next forecast $F$?",
+        answer={"b": factors, "F": forecast},
+        slips=[
+            Slip(
+                {"b": [-value for value in factors]},
+                "Each term changes sign when it moves to the right side.",
+            ),
+            Slip({"b": [phi, 1, -phi]}, "That uses 1 − B². Two differences are (1 − B)² = 1 − 2B + B²."),
+        ],
+        hint="$(1-B)^2 = 1 - 2B + B^2$. As a check, the three factors must add up to 1.",
+        solution=[
+            f"$(1 - {phi}B)(1 - 2B + B^2) = 1 - {first}B + {second}B^2 - {phi}B^3$, so",
+            f"$y_t = {first}\\,y_{{t-1}} - {second}\\,y_{{t-2}} + {phi}\\,y_{{t-3}} + a_t$.",
+            f"$F = {first} \\times {y3} - {second} \\times {y2} + {phi} \\times {y1} = {format_number(forecast)}$",
+        ],
+    )
+
+
+def interval_by_hand(draw: Draw) -> Question:
+    phi, variance = draw.pick("phi", (0.5, 0.2, 0.3, 0.4, 0.6, 0.7)), draw.pick("variance", (4, 9, 16, 25))
+    working = ArimaProcess(ar=[phi], d=1).psi_table(3)
+    psi = working.table["psi"].tolist()
+    se = math.sqrt(variance * sum(weight**2 for weight in psi))
+    return Question(
+        text=f"*By hand.* An ARIMA(1,1,0) has $\\phi_1 = {phi}$ and $\\sigma^2 = {variance}$. Its forecast three "
+        "periods ahead is 200. Find the list $[\\psi_1, \\psi_2]$, the standard error of that forecast, and the "
+        "upper limit of its 95% interval.",
+        answer={"psi": psi[1:], "se": se, "upper": 200 + 1.96 * se},
+        tolerance={"se": 0.01, "upper": 0.03},
+        slips=[
+            Slip(
+                {"psi": [phi, phi**2]}, "Those are the weights of the differences. Multiply by 1 − B first."
+            ),
+            Slip({"se": se**2}, "That is the variance. Take its square root."),
+            Slip({"se": math.sqrt(se**2 - variance)}, "The sum starts with ψ0 = 1."),
+            Slip(
+                {"upper": 200 + 1.645 * se},
+                "1.645 gives a 90% interval. A 95% interval leaves 2.5% in each tail.",
+            ),
+        ],
+        conventions=[Convention({"upper": 200 + 2 * se}, "You used 2 for 1.96, as is common by hand.")],
+        hint="Multiplied out, $y_t = (1 + \\phi_1)y_{t-1} - \\phi_1 y_{t-2} + a_t$. Then use $\\psi_0$ to $\\psi_2$.",
+        solution=[
+            f"Multiplied out, the factors of $y_{{t-1}}$ and $y_{{t-2}}$ are {format_number(1 + phi)} and −{phi}.",
+            *(working.explain("psi", j) for j in (1, 2)),
+            f"$se = \\sqrt{{{variance}(1 + {format_number(psi[1])}^2 + {format_number(psi[2])}^2)}} = "
+            f"{format_number(se)}$, and the upper limit is $200 + 1.96\\,se = {format_number(200 + 1.96 * se)}$.",
+        ],
+    )
+
+
+def airline(draw: Draw) -> Question:
+    y = datasets.load("air_passengers").iloc[: draw.pick("months", range(120, 145))]
+    table = fit_transformed(arima, y, order=(0, 1, 1), seasonal_order=(0, 1, 1, 12)).forecast_interval(6, 0.9)
+    forecast, lower, upper = table.iloc[-1]
+
+    def widened(by: float) -> dict[str, float]:
+        """The limits when their distances from the forecast, in logarithms, are so many times as large."""
+        return {"lower": forecast * (lower / forecast) ** by, "upper": forecast * (upper / forecast) ** by}
+
+    differences = len(y) - 13
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} months of `air_passengers`. Fit "
+        "ARIMA(0,1,1)(0,1,1)[12] to the logarithm. Give the forecast six months ahead and its 90% limits, "
+        "in thousands of passengers.",
+        data=y,
+        answer=dict(table.iloc[-1]),
+        decimals=2,
+        tolerance=0.15,
+        slips=[
+            Slip({"forecast": math.log(forecast)}, "That is still a logarithm. Undo it."),
+            Slip(widened(1.96 / 1.645), "Those are the 95% limits. Ask for the level 0.9."),
+        ],
+        conventions=[
+            Convention(
+                widened(math.sqrt(differences / (differences - 2))),
+                "Your limits follow R's forecast::Arima, which takes the two coefficients off the divisor of σ². "
+                "Those of tslab and of R's arima are a little narrower.",
+            )
+        ],
+        hint="Use `ts.fit_transformed`, and then `.forecast_interval(6, level=0.9)`.",
+        solution=[
+            """```python
+            fit = ts.fit_transformed(ts.arima, q.data, order=(0, 1, 1), seasonal_order=(0, 1, 1, 12))
+            fit.forecast_interval(6, level=0.9)
+            ```""",
+            "The last row has "
+            + ", ".join(f"{name} = {value:.2f}" for name, value in table.iloc[-1].items())
+            + ".",
+        ],
+    )
+
+
+def rolling(draw: Draw) -> Question:
+    y = datasets.load("lake_huron").iloc[: draw.pick("years", range(98, 59, -1))]
+    scores = rolling_origin({"AR(2)": lambda past: arima(past, (2, 0, 0)), "naive": naive}, y, test=10)
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} years of the level of Lake Huron. Forecast each of "
+        "the last 10 years one year ahead, from a rolling origin. Give the RMSE of AR(2) and of the naive forecast.",
+        data=y,
+        answer={"ar": scores.loc["AR(2)", "RMSE"], "naive": scores.loc["naive", "RMSE"]},
+        tolerance=0.001,
+        hint="`ts.rolling_origin(ts.naive, q.data, test=10)` gives one of the two.",
+        solution=[
+            """```python
+            methods = {"AR(2)": lambda y: ts.arima(y, order=(2, 0, 0)), "naive": ts.naive}
+            ts.rolling_origin(methods, q.data, test=10)
+            ```""",
+            scores,
+        ],
+    )
+
+
+def shape_of_the_fan(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* A model's 95% intervals have widths 10, 20 and 30 at horizons 1, 4 and 9. "
+        "Its forecasts are flat. Which model is it?",
+        options=["White noise around a mean.", "MA(1).", "AR(1) with $\\phi_1 = 0.5$.", "A random walk."],
+        answer="d",
+        slips=[
+            Slip("a", "For white noise the width is the same at every horizon."),
+            Slip("b", "For MA(1) the width stops growing after horizon 2."),
+            Slip("c", "For this AR(1) the width can grow by only 15%, however far ahead."),
+        ],
+        hint="Compare the widths with $\\sqrt{h}$. Which $\\psi$ weights would give that?",
+        solution=[
+            "**(d)**. The widths grow as $\\sqrt{h}$, so $\\psi_0^2 + \\dots + \\psi_{h-1}^2 = h$. Every weight is 1: "
+            "no shock is ever forgotten, as in a random walk."
+        ],
+    )
+
+
+QUESTIONS = {
+    "14.1": arma_by_hand,
+    "14.2": two_differences,
+    "14.3": interval_by_hand,
+    "14.4": airline,
+    "14.5": rolling,
+    "14.6": shape_of_the_fan,
+}

@@ -1,0 +1,137 @@
+"""Monte Carlo and the bootstrap."""
+
+import numpy as np
+import pandas as pd
+
+from tslab.classroom import datasets
+from tslab.classroom.exercises.question import Draw, Question, Slip
+from tslab.core.notation import format_number
+from tslab.fits.bootstrap import bootstrap
+from tslab.fits.lcg import lcg
+
+
+def generator_by_hand(draw: Draw) -> Question:
+    a, c = draw.pick("a", (5, 9, 13)), draw.pick("c", (3, 5, 7, 11))
+    seed = draw.pick("seed", (7, 1, 2, 4, 6, 9, 10, 12, 15))
+    numbers = lcg(a, c, 16, seed, 4)
+    z = numbers.table["Z"].tolist()
+    return Question(
+        text=f"*By hand.* A generator has $Z_t = ({a} Z_{{t-1}} + {c}) \\bmod 16$ and the seed $Z_0 = {seed}$. "
+        "Find $Z_1$ to $Z_4$, as a list, and $U_4$.",
+        answer={"Z": z, "U": z[-1] / 16},
+        slips=[
+            Slip({"Z": [seed, *z[:3]]}, "The seed is number 0. The list starts with the number after it."),
+            Slip({"U": z[-1] / 15}, "Divide by m, not by m − 1."),
+        ],
+        hint="Multiply, add, and keep the remainder after dividing by 16. Then do the same to that remainder.",
+        solution=[*(numbers.explain("Z", t) for t in range(1, 5)), numbers.explain("U", 4)],
+    )
+
+
+def period_of_a_generator(draw: Draw) -> Question:
+    m, a = draw.pick("m", (64, 128, 256, 512)), draw.pick("a", (11, 3, 19, 7, 23, 27))
+    c = draw.pick("c", (5, 1, 3, 7, 9))
+    better = next(larger for larger in range(a + 1, m) if lcg(larger, c, m, 1, 1).has_full_period)
+    period = lcg(a, c, m, 1, 1).period
+    return Question(
+        text=f"*With code.* What is the period of the generator with $a = {a}$, $c = {c}$, $m = {m}$ and seed 1? "
+        f"Then use the three conditions to find the smallest multiplier above {a} that gives a full period.",
+        answer={"period": period, "a": better},
+        slips=[Slip({"period": m}, "The period is m only if all three conditions hold.")],
+        hint=f"Use `ts.lcg({a}, {c}, {m}, seed=1, n=5).period`. Since 4 divides $m$, it must divide $a - 1$.",
+        solution=[
+            f"The period is {period}. The only prime factor of {m} is 2, and $c$ is odd, so the first two "
+            f"conditions hold. The third fails, because 4 does not divide {a - 1}. It holds for $a = {better}$."
+        ],
+    )
+
+
+def ideal_by_hand(draw: Draw) -> Question:
+    low, gap = draw.pick("low", (4, 1, 2, 3, 5, 7, 8)), draw.pick("gap", (6, 8, 10, 12, 14))
+    result = bootstrap([low, low + gap], np.mean, "all")
+    return Question(
+        text=f"*By hand.* A sample has two values, {low} and {low + gap}. List all four resamples. "
+        "What is the ideal bootstrap standard error of the mean?",
+        answer=result.std_error,
+        slips=[
+            Slip(result.draws.std(ddof=1), "All the resamples are listed, so divide by B = 4, not by B − 1."),
+            Slip(result.std_error**2, "That is the variance. Take its square root."),
+        ],
+        hint="Order matters, and a value may be drawn twice. Find the four means, and their standard deviation.",
+        solution=[result, result.explain("std_error")],
+    )
+
+
+def bias_of_the_variance(draw: Draw) -> Question:
+    x = draw.vary(pd.Series([4.0, 9, 14, 21], pd.RangeIndex(1, 5, name="i"), name="x"), by=2)
+    result = bootstrap(x, np.var, "all")
+    corrected = result.estimate - result.bias
+    return Question(
+        text="*With code.* Find the ideal bootstrap bias of the plug-in variance, `np.var`, for this sample. "
+        "Then correct the estimate for that bias.",
+        data=x,
+        answer={"bias": result.bias, "corrected": corrected},
+        slips=[Slip({"corrected": result.mean}, "You added the bias. Subtract it from the estimate.")],
+        hint='Start with `ts.bootstrap(q.data, np.var, replicates="all")`, where `q` is this exercise.',
+        solution=[
+            result.explain("bias"),
+            f"The corrected estimate is ${format_number(result.estimate)} - ({format_number(result.bias)}) = "
+            f"{format_number(corrected)}$. The variance was too small, so the correction raises it.",
+        ],
+    )
+
+
+def median_of_sales(draw: Draw) -> Question:
+    weeks = draw.pick("weeks", range(80, 39, -1))
+    x = datasets.load("pharma_sales").iloc[:weeks]
+    result = bootstrap(x, np.median, 2000, seed=1)
+    interval = result.interval(0.9)
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {weeks} weeks of sales. Bootstrap their median, with "
+        "2000 replicates and `seed=1`. Give the standard error and the limits of the 90% percentile interval.",
+        data=x,
+        answer={"se": result.std_error, "lower": interval.lower, "upper": interval.upper},
+        hint="Use `.std_error` and `.interval(0.9)` of `ts.bootstrap(q.data, np.median, 2000, seed=1)`.",
+        solution=[
+            """```python
+            result = ts.bootstrap(q.data, np.median, replicates=2000, seed=1)
+            result.std_error, result.interval(0.9)
+            ```""",
+            f"The standard error is {format_number(result.std_error)}.",
+            interval,
+        ],
+    )
+
+
+def more_replicates(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* With $n = 12$ values and $B = 2000$, a student's bootstrap interval is very wide. "
+        "She runs it again with $B = 200000$. What happens?",
+        options=[
+            "The interval becomes about ten times narrower.",
+            "Its width hardly changes, but its limits depend less on the seed.",
+            "The interval becomes wider, because there are more resamples.",
+            "The bias of her estimator disappears.",
+        ],
+        answer="b",
+        slips=[
+            Slip("a", "It is the Monte Carlo error that falls tenfold. The standard error depends on n."),
+            Slip("c", "The limits are percentiles, not the smallest and the largest value."),
+            Slip("d", "More resamples measure the bias more exactly. They do not remove it."),
+        ],
+        hint="What does the bootstrap distribution approach as $B$ grows?",
+        solution=[
+            "**(b)**. A larger $B$ brings her nearer to the ideal bootstrap of the same 12 values. "
+            "A narrower interval at the same level needs more data."
+        ],
+    )
+
+
+QUESTIONS = {
+    "15.1": generator_by_hand,
+    "15.2": period_of_a_generator,
+    "15.3": ideal_by_hand,
+    "15.4": bias_of_the_variance,
+    "15.5": median_of_sales,
+    "15.6": more_replicates,
+}

@@ -1,0 +1,164 @@
+"""Bootstrap forecast intervals."""
+
+import numpy as np
+import pandas as pd
+
+from tslab.classroom import datasets
+from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
+from tslab.core.notation import format_number
+from tslab.fits.bootstrap_forecast import bootstrap_forecast
+
+
+def rebuild_by_hand(draw: Draw) -> Question:
+    phi, start = draw.pick("phi", (0.5, 0.4, 0.6, 0.8)), draw.pick("start", (6, 3, 7, 8, 9))
+    shocks = draw.pick("shocks", ((0.4, -1.2, 0.4), (-0.6, 1.5, -0.6), (1.1, 1.1, -0.8), (-0.9, 0.3, 0.3)))
+    path, lines = [float(start)], []
+    for t, shock in enumerate(shocks, 2):
+        path.append(2 + phi * path[-1] + shock)
+        lines.append(f"$y^*_{t} = 2 + {phi} \\times {path[-2]:.6g} + ({shock}) = {path[-1]:.6g}$")
+    return Question(
+        text=f"*By hand.* A fitted model is $y_t = 2 + {phi}\\,y_{{t-1}} + a_t$, and $y_1 = {start}$. The residuals "
+        f"drawn for $t = 2, 3, 4$ are ${', '.join(map(str, shocks))}$. Find $y^*_2$, $y^*_3$ and $y^*_4$, as a list.",
+        answer=path[1:],
+        tolerance=0.005,
+        slips=[
+            Slip([2 + phi * start + a for a in shocks], "Each step starts from the rebuilt value before it.")
+        ],
+        hint="Start from $y^*_1 = y_1$. Put each new value into the equation for the next one.",
+        solution=lines,
+    )
+
+
+def future_by_hand(draw: Draw) -> Question:
+    phi, last = draw.pick("phi", (0.6, 0.3, 0.4, 0.7)), draw.pick("last", (7, 6, 8, 9))
+    shock = draw.pick("shock", (-0.5, 0.8, -1.1, 0.3))
+    future = 1.5 + phi * last + shock
+    return Question(
+        text=f"*By hand.* The data give $c = 2$ and $\\phi = 0.9$, and end with $y_n = {last}$. One rebuilt series "
+        f"ends with $y^*_n = 3$ and gives $c^* = 1.5$ and $\\phi^* = {phi}$. The next residual drawn is ${shock}$. "
+        "What is this replicate's future value for period $n + 1$?",
+        answer=future,
+        slips=[
+            Slip(1.5 + phi * 3 + shock, "Start from the observed last value, not from the rebuilt one."),
+            Slip(
+                2 + 0.9 * last + shock, "Use the refitted coefficients, which carry the error of estimation."
+            ),
+            Slip(1.5 + phi * last, "Add the drawn residual. A future value has an error of its own."),
+        ],
+        hint="Take the coefficients from the replicate, and the starting value from the real data.",
+        solution=[
+            f"$f^*_{{n+1}} = c^* + \\phi^* y_n + a^* = 1.5 + {phi} \\times {last} + ({shock}) = {future:.6g}$"
+        ],
+    )
+
+
+def percentile_by_hand(draw: Draw) -> Question:
+    values = [12.4, 9.1, 15.8, 10.6, 8.2, 11.5, 20.3, 9.9, 13.6, 11.0, 10.2]
+    futures = draw.vary(pd.Series(values, pd.RangeIndex(1, 12, name="b"), name="future"), by=0.3, decimals=1)
+    ordered = np.sort(futures)
+    return Question(
+        text="*By hand.* These are the futures of $B = 11$ replicates. (A real study needs far more.) "
+        "Find the limits of the 80% percentile interval.",
+        data=futures,
+        answer=dict(zip(("lower", "upper"), np.quantile(futures, [0.1, 0.9]), strict=True)),
+        slips=[
+            Slip({"lower": ordered[2], "upper": ordered[8]}, "The 20% outside is shared: 10% on each side.")
+        ],
+        conventions=[
+            Convention(
+                dict(
+                    zip(("lower", "upper"), np.quantile(futures, [0.1, 0.9], method="weibull"), strict=True)
+                ),
+                "You used the place (B + 1)q, as Minitab and Excel's PERCENTILE.EXC do. "
+                "tslab and R use the place 1 + (B − 1)q.",
+            )
+        ],
+        hint="Sort the values. The percentile for the share $q$ stands at place $1 + (B - 1)\\,q$.",
+        solution=[
+            f"In order: {', '.join(f'{value:g}' for value in ordered)}. The shares are 0.1 and 0.9, so the places "
+            f"are $1 + 10 \\times 0.1 = 2$ and $1 + 10 \\times 0.9 = 10$: the limits are {ordered[1]:g} and "
+            f"{ordered[9]:g}."
+        ],
+    )
+
+
+def intervals_for_the_nile(draw: Draw) -> Question:
+    y = datasets.load("nile").iloc[: draw.pick("years", range(100, 59, -1))]
+    result = bootstrap_forecast(y, 1, 3, 0.9, seed=1)
+    row = result.table.loc[3]
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} years of the Nile's flow. Fit AR(1), with "
+        "`horizon=3`, `level=0.9` and `seed=1`. Give the bootstrap limits at $h = 3$, and the width of the "
+        "normal interval there.",
+        data=y,
+        answer={
+            "lower": row["lower"],
+            "upper": row["upper"],
+            "width": row["normal_upper"] - row["normal_lower"],
+        },
+        decimals=2,
+        tolerance=0.02,
+        slips=[Slip({"width": row["normal_upper"] - row["forecast"]}, "That is half of the width.")],
+        hint="Read row 3 of `ts.bootstrap_forecast(q.data, order=1, horizon=3, level=0.9, seed=1).table`.",
+        solution=[
+            result,
+            f"The width is $U_3 - L_3 = {format_number(row['normal_upper'] - row['normal_lower'])}$.",
+        ],
+    )
+
+
+def monte_carlo_error(draw: Draw) -> Question:
+    series, share = draw.pick("series", (400, 200, 250, 500, 1000)), draw.pick("share", (92, 90, 94))
+    error = (share * (100 - share) / series) ** 0.5
+    verdict = (
+        "That is more than two, which is good evidence that the interval covers too little."
+        if 95 - share > 2 * error
+        else "That is under two, so by this rough rule the gap may be chance."
+    )
+    return Question(
+        text=f"*By hand.* A study tries a 95% interval on {series} simulated series, with one future each. The "
+        f"interval holds the future in {share}% of them. What is the Monte Carlo standard error of that figure, "
+        "in percentage points?",
+        answer=error,
+        tolerance=0.005,
+        slips=[Slip((95 * 5 / series) ** 0.5, f"You used the promised 95%. The figure found was {share}%.")],
+        hint="The standard error of a share $q$ from $M$ independent trials is $\\sqrt{q(1-q)/M}$.",
+        solution=[
+            f"$100\\sqrt{{{share / 100} \\times {(100 - share) / 100}/{series}}} = {format_number(error)}$ points. "
+            f"The gap from 95% is {(95 - share) / error:.2f} standard errors. {verdict}"
+        ],
+    )
+
+
+def one_tail(draw: Draw) -> Question:
+    return Question(
+        text="*Interpret.* A hospital stocks blood up to the upper limit of a normal 95% interval. Over many weeks, "
+        "demand was inside the interval 94.5% of the time, above it 5.5%, and never below it. What follows?",
+        options=[
+            "The interval is fine, because 94.5% is close to 95%.",
+            "The errors are skewed to the left, so it stocks too much.",
+            "The errors are normal, but it should use more replicates.",
+            "The errors are skewed to the right, and it runs short twice as often as it planned.",
+        ],
+        answer="d",
+        slips=[
+            Slip("a", "The total is right, but the hospital planned to run short in 2.5% of weeks."),
+            Slip("b", "All the misses are above the interval, so the long tail is on the right."),
+            Slip("c", "Normal errors would miss on both sides, and the normal interval has no replicates."),
+        ],
+        hint="How often should demand be above a 95% interval?",
+        solution=[
+            "**(d)**. Each tail should hold 2.5%. A symmetric interval cannot follow a long right tail. "
+            "The percentile bootstrap can, so its upper limit would be a safer level of stock."
+        ],
+    )
+
+
+QUESTIONS = {
+    "16.1": rebuild_by_hand,
+    "16.2": future_by_hand,
+    "16.3": percentile_by_hand,
+    "16.4": intervals_for_the_nile,
+    "16.5": monte_carlo_error,
+    "16.6": one_tail,
+}

@@ -1,0 +1,346 @@
+"""The live explorer: controls, the plot beside the step table, and one cell's worked line.
+
+The widgets and matplotlib are loaded only when an explorer starts.
+"""
+
+import re
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from tslab.core.chart import Chart, Guide
+from tslab.core.checks import InputError
+from tslab.core.notation import Marked, to_html
+from tslab.core.report import Block, Notice, Steps
+from tslab.fits.result import Result
+from tslab.output.grid import cell_text
+from tslab.output.reports import as_html, as_text
+
+if TYPE_CHECKING:
+    import ipywidgets as w
+
+
+# ── What an explorer offers, as plain data.
+
+
+@dataclass(frozen=True)
+class Slider:
+    """Whole numbers when `step` is an int. A `fittable` setting is fitted by the method when it is None."""
+
+    name: str
+    label: str
+    low: float
+    high: float
+    value: float
+    step: float = 1
+    fittable: bool = False
+
+    @property
+    def values(self) -> list[Any]:
+        return [
+            round(self.low + k * self.step, 10) for k in range(round((self.high - self.low) / self.step) + 1)
+        ]
+
+
+@dataclass(frozen=True)
+class Menu:
+    """`options` are values, or a mapping from the words shown to values. The first is the default.
+
+    With `sliding`, the options lie along a slider.
+    """
+
+    name: str
+    label: str
+    options: Sequence[Any] | Mapping[str, Any]
+    value: Any = None
+    sliding: bool = False
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        return dict(self.options) if isinstance(self.options, Mapping) else {str(o): o for o in self.options}
+
+    @property
+    def values(self) -> list[Any]:
+        return list(self.choices.values())
+
+
+Control = Slider | Menu
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The first control is the main one: a slide deck shows its frames.
+
+    `compute` takes every control's value by name. In a method's plan it may be left out for the
+    method itself, and `data` holds checked copies of the student's series.
+    A `costly` explorer updates when a slider is released. `column` is the first one to be explained.
+    """
+
+    controls: Sequence[Control]
+    compute: Callable[..., Result] | None = None
+    data: Mapping[str, Any] = field(default_factory=dict)
+    costly: bool = False
+    column: str | None = None
+
+    def start(self) -> "Explorer":
+
+        return Explorer(self)
+
+
+# ── What an explorer shows for one setting: a chart, and the blocks around it.
+
+_ROWS_IN_VIEW = 10
+
+
+@dataclass(frozen=True)
+class View:
+    chart: Chart | None = None
+    beside: Sequence[Block] = ()
+    worked: Sequence[Block] = ()
+    below: Sequence[Block] = ()
+
+    def still(self, picture: str, caption: str) -> str:
+        """The view as HTML that needs no widgets."""
+        style = "display:inline-block;vertical-align:top;max-width:100%"
+        beside = f'<div class="tslab-beside" style="{style}">{as_html(self.beside, live=True)}</div>'
+        below = as_html([*self.worked, *self.below], live=True)
+        return f'<div class="tslab-still">{caption}{picture} {beside}{below}</div>'
+
+
+def _step_table(blocks: Sequence[Block]) -> Steps | None:
+    return next((block for block in blocks if isinstance(block, Steps)), None)
+
+
+def _view_of(result: Result, blocks: Sequence[Block], focus: tuple[str, int], doubts: Sequence[str]) -> View:
+    chart, steps = result.chart(), _step_table(blocks)
+    notices = [Notice(doubt, "Take care.", "doubt") for doubt in doubts]
+    if steps is None:
+        return View(chart, beside=blocks, below=notices)
+    try:
+        worked: Block = steps.table.explain(*focus)
+    except InputError as blank:
+        worked = str(blank)
+    if steps.table.index is not None and chart.panels[0].xlabel in ("t", ""):
+        main = replace(chart.panels[0], layers=[*chart.panels[0].layers, Guide(x=max(1, focus[1]))])
+        chart = replace(chart, panels=[main, *chart.panels[1:]])
+    table = replace(steps, focus=focus, most_rows=_ROWS_IN_VIEW)
+    return View(chart, [table], [worked], [*notices, *(block for block in blocks if block is not steps)])
+
+
+# ── The widgets of an explorer, and how they are laid out.
+
+# A widget's label may not hold <sub>.
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# Widgets miss the notebook's own table styles.
+_STYLE = """<style>
+.tslab-explorer .widget-html-content { line-height: 1.4; }
+.tslab-explorer .widget-readout { min-width: 3.2em; }
+.tslab-explorer table { border-collapse: collapse; font-size: 12.5px; font-variant-numeric: tabular-nums; }
+.tslab-explorer th, .tslab-explorer td { padding: 3px 6px; text-align: right; white-space: nowrap; }
+.tslab-explorer thead { border-bottom: 1px solid rgba(128, 128, 128, 0.8); }
+.tslab-explorer tbody tr:nth-child(even) { background: rgba(128, 128, 128, 0.09); }
+.tslab-explorer .tslab-line { font-size: 15px; }
+.tslab-explorer img { height: auto; }
+</style>"""
+
+
+def _widget(control: Control, costly: bool = False) -> "w.ValueWidget":
+    import ipywidgets as w
+
+    common = {
+        "description": re.sub(r"_\{?(\d+)\}?", lambda match: match[1].translate(_LOWERED), control.label),
+        "style": {"description_width": "initial"},
+        "layout": {"width": "290px", "margin": "2px 16px 2px 0"},
+    }
+    if isinstance(control, Menu):
+        options = list(control.choices.items()) if isinstance(control.options, Mapping) else control.values
+        common["value"] = control.value if control.value in control.values else control.values[0]
+        if control.sliding:
+            return w.SelectionSlider(options=options, continuous_update=not costly, **common)
+        return w.Dropdown(
+            options=options, **common | {"layout": {"width": "auto", "margin": "2px 16px 2px 0"}}
+        )
+    span = {"min": control.low, "max": max(control.low, control.high), "step": control.step}
+    if isinstance(control.step, int):
+        return w.IntSlider(control.value, continuous_update=not costly, **span, **common)
+    decimals = len(f"{control.step:g}".partition(".")[2])
+    return w.FloatSlider(
+        control.value, continuous_update=not costly, readout_format=f".{decimals}f", **span, **common
+    )
+
+
+def _row(*children: "w.Widget", align: str = "center") -> "w.Box":
+    import ipywidgets as w
+
+    return w.Box(children, layout={"flex_flow": "row wrap", "align_items": align})
+
+
+def _frame(*children: "w.Widget") -> "w.VBox":
+    import ipywidgets as w
+
+    box = w.VBox([w.HTML(_STYLE, layout={"display": "none"}), *children])
+    return box.add_class("tslab-explorer")
+
+
+# ── The two together.
+
+
+class Explorer:
+    """`controls` maps each setting's name to its widget, and `result` is what they now give.
+
+    While a setting is impossible, `result` is None and `message` says why. `t` and `column` are the
+    widgets that choose the explained cell.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        import ipywidgets as w
+
+        from tslab.output.canvas import Canvas
+
+        self.plan = plan
+        self.controls = {c.name: _widget(c, plan.costly) for c in plan.controls}
+        self.result: Any = None
+        self.message = ""
+        self.t = _widget(Slider("t", "t", 1, 1, 1))
+        self.column = _widget(Menu("column", "Explain", [""]))
+        self.picture = w.Image(
+            format="png", layout={"flex": "1 1 360px", "min_width": "0", "margin": "0 8px 0 0"}
+        )
+        self._beside, self._worked, self._below = w.HTML(layout={"max_width": "100%"}), w.HTML(), w.HTML()
+        self._cell = _row(self.column, self.t)
+        self._canvas, self._view = Canvas(), View()
+        self._blocks: Sequence[Block] = ()
+        self._doubts: list[str] = []
+        self._busy = False
+        self.widget = _frame(
+            _row(*self.controls.values(), *self._fit_button()),
+            _row(self.picture, self._beside, align="flex-start"),
+            self._cell,
+            self._worked,
+            self._below,
+        )
+        self._compute()
+        for control in self.controls.values():
+            control.observe(self._compute, "value")
+        for control in self.t, self.column:
+            control.observe(self._show, "value")
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def set(self, **settings: Any) -> "Explorer":
+        """Move several controls at once."""
+        with self._quietly():
+            for name, value in settings.items():
+                self.controls[name].value = value
+        self._compute()
+        return self
+
+    def fit(self) -> None:
+        """Move the sliders of the smoothing constants to where SSE is least."""
+        if fitted := self._run(self.settings | dict.fromkeys(self._fittable)):
+            self.set(**{name: fitted.parameters[name] for name in self._fittable})
+
+    @property
+    def _fittable(self) -> list[str]:
+        return [c.name for c in self.plan.controls if isinstance(c, Slider) and c.fittable]
+
+    def _fit_button(self) -> "list[w.Button]":
+        import ipywidgets as w
+
+        if not self._fittable:
+            return []
+        button = w.Button(description="Find least SSE", tooltip="Move the sliders to the best constants")
+        button.on_click(lambda _: self.fit())
+        return [button]
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        """Change widgets without setting off an update for each."""
+        was_busy, self._busy = self._busy, True
+        try:
+            yield
+        finally:
+            self._busy = was_busy
+
+    def _run(self, settings: dict[str, Any]) -> Any:
+        assert self.plan.compute is not None
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                result, self.message = self.plan.compute(**settings), ""
+            except ValueError as error:
+                result, self.message = None, str(error)
+        self._doubts = list(dict.fromkeys(str(c.message) for c in caught if c.category is UserWarning))
+        return result
+
+    def _compute(self, change: object = None) -> None:
+        if self._busy:
+            return
+        self.result = self._run(self.settings)
+        self._blocks = () if self.result is None else self.result.brief()
+        steps = _step_table(self._blocks)
+        self._cell.layout.display = None if steps else "none"
+        if steps:
+            with self._quietly():
+                self._offer_cells(steps)
+        self._show()
+
+    def _offer_cells(self, steps: Steps) -> None:
+        table = steps.table
+        names = tuple(column.name for column in table.columns)
+        fresh = self.column.value not in names
+        if self.column.options != names:
+            derived = next((column.name for column in table.columns if column.formula), names[0])
+            wanted = self.column.value if not fresh else self.plan.column
+            self.column.options = names
+            self.column.value = wanted if wanted in names else derived
+        with self.t.hold_trait_notifications():
+            self.t.min, self.t.max, self.t.description = (
+                table.rows[0],
+                table.rows[-1] + steps.ahead,
+                table.row,
+            )
+        if fresh and (filled := [row for row in table.column(self.column.value).filled if row > 0]):
+            self.t.value = filled[min(len(filled) // 2, 24)]
+
+    def _show(self, change: object = None) -> None:
+        if self._busy:
+            return
+        if self.result is None:
+            self._view = View(below=[Notice(self.message, "This setting does not work.", "doubt")])
+        else:
+            self._view = _view_of(self.result, self._blocks, (self.column.value, self.t.value), self._doubts)
+        view = self._view
+        if view.chart:
+            self.picture.value = self._canvas.png(view.chart)
+            self.picture.layout.max_width = "600px" if view.chart.columns == 1 else "900px"
+            self.picture.layout.flex = "1 1 360px" if view.chart.columns == 1 else "1 1 700px"
+        self.picture.layout.visibility = None if view.chart else "hidden"
+        beside = view.beside if view.chart else view.below
+        self._beside.value = as_html(beside, live=True)
+        self._beside.layout.flex = "0 1 auto" if _step_table(beside) else "1 1 280px"
+        self._worked.value = as_html(view.worked, live=True)
+        self._below.value = as_html(view.below if view.chart else (), live=True)
+
+    def still(self, caption: bool = True) -> str:
+        """The present picture and table as HTML, for wherever widgets do not run."""
+        picture = self._canvas.html(self._view.chart) if self._view.chart else ""
+        shown = (f"{c.label} = {self._words(c.name)}" for c in self.plan.controls)
+        words = f"{to_html(Marked(', '.join(shown)))}. " if self.controls else ""
+        return self._view.still(
+            picture, f"<p><i>{words}Run this cell to get the sliders.</i></p>" if caption else ""
+        )
+
+    def _words(self, name: str) -> str:
+        control = self.controls[name]
+        return getattr(control, "label", None) or cell_text(control.value)
+
+    def __repr__(self) -> str:
+        return as_text([*self._view.beside, *self._view.worked, *self._view.below])
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        return {**self.widget._repr_mimebundle_(), "text/plain": repr(self), "text/html": self.still()}

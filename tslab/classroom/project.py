@@ -1,0 +1,90 @@
+"""The few helpers that let chapter 18 run on any series."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike
+from tslab.core.checks import InputError, warn
+from tslab.core.report import Notice
+from tslab.core.series import as_series
+from tslab.core.timeindex import calendar, season_length
+from tslab.fits.forecaster import Forecaster
+from tslab.fits.result import Result
+from tslab.fits.series import fill_missing
+from tslab.fits.unit_roots import kpss
+from tslab.output.reports import Report
+
+__all__ = ["attempt", "differences", "fit_all", "prepare", "save", "season"]
+
+
+def prepare(y: SeriesLike) -> pd.Series:
+    """y with its gaps filled. Dates that are not evenly spaced give way to t = 1, 2, ..."""
+    series = fill_missing(y)
+    times = calendar(series.index)
+    if times is None or times.is_even:
+        return series
+    warn("The dates are not evenly spaced, so the values are numbered t = 1, 2, ... instead.")
+    return series.set_axis(pd.RangeIndex(1, len(series) + 1, name="t"))
+
+
+def season(y: SeriesLike) -> int | None:
+    """The length of a season, if the dates tell it and y covers more than two seasons."""
+    series = as_series(y)
+    period = season_length(series.index)
+    return period if period and len(series) > 2 * period else None
+
+
+def differences(y: SeriesLike) -> int:
+    """How often y must be differenced, twice at most, before the KPSS test stops rejecting stationarity."""
+    values = as_series(y, late_start=True).to_numpy()
+    for d in range(2):
+        try:
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                if not kpss(np.diff(values, d)).reject:
+                    return d
+        except InputError:  # too short to test, or constant after the last difference
+            return max(d - 1, 0)
+    return 2
+
+
+def attempt(method: Callable, *arguments: Any, **options: Any) -> Any:
+    """`method(*arguments, **options)`, or a note that says why it does not suit these data."""
+    try:
+        return method(*arguments, **options)
+    except InputError as error:
+        return Report([Notice(str(error), "Skipped.", "doubt")])
+
+
+def fit_all(methods: Mapping[str, Callable[[Any], Forecaster]], y: SeriesLike) -> dict[str, Forecaster]:
+    """Fit each method to y. One that does not suit y is left out, and the reason is printed."""
+    fits = {}
+    for name, method in methods.items():
+        try:
+            with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
+                fits[name] = method(y)
+        except InputError as error:
+            print(f"{name} was left out. {error}")
+        else:
+            for doubt in doubts or ():
+                print(f"{name}: {doubt.message}")
+    return fits
+
+
+def save(results: Mapping[str, Result], folder: str | Path = "results") -> Path:
+    """Save each result as NAME.xlsx in a new folder, run-1, run-2, ..., so that nothing is replaced."""
+    taken = [int(path.name[4:]) for path in Path(folder).glob("run-*") if path.name[4:].isdecimal()]
+    run = Path(folder, f"run-{max(taken, default=0) + 1}")
+    try:
+        run.mkdir(parents=True)
+    except OSError as error:
+        raise InputError(
+            f"The folder {run} cannot be made ({error.strerror}). Choose another folder."
+        ) from None
+    for name, result in results.items():
+        result.to_excel(run / f"{name}.xlsx")
+    return run

@@ -1,0 +1,44 @@
+"""`tslab slides`, `tslab book` and `tslab key`, which are made from the notebooks and their exercises."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tslab.classroom.publish.book import CONTENTS, page_names, write_book
+from tslab.classroom.publish.chapters import find_chapters, number_of, run_all, without_ending
+from tslab.classroom.publish.key import read_roster, write_key
+from tslab.classroom.publish.pages import claim, unread_formulas
+from tslab.classroom.publish.slides import write_decks
+from tslab.core.checks import InputError
+
+
+def make_slides(names: Sequence[str], out: Path, source: Path | None) -> None:
+    found = find_chapters(names, source, lectures=True)
+    claim(out, [chapter.page for chapter in found], "slides")
+    written = write_decks(run_all([without_ending(chapter) for chapter in found]), out)
+    for path in written:
+        print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB).")
+    _tell_of_unread_formulas(written)
+    print("Open a deck in a browser, and press ? to see its keys.")
+
+
+def make_book(out: Path, source: Path | None) -> None:
+    found = find_chapters((), source)
+    claim(out, page_names(found), "book")
+    written = write_book(run_all(found), out)
+    _tell_of_unread_formulas(written)
+    print(f"Wrote {len(written)} pages. Open {out / CONTENTS} in a browser.")
+
+
+def make_key(chapter: str, students: Path, out: Path, column: str | None, overwrite: bool) -> None:
+    number, roster = number_of(chapter), read_roster(students, column)
+    if out.exists() and out.samefile(students):
+        raise InputError(f"{out} is the list of students itself. Give --out another name.")
+    write_key(number, roster, out, overwrite)
+    print(*roster.notes, sep="\n")
+    print(f"Wrote {out}, for {len(roster.students)} student{'s' * (len(roster.students) > 1)}.")
+
+
+def _tell_of_unread_formulas(written: Sequence[Path]) -> None:
+    for path in written:
+        for formula in unread_formulas(path.read_text(encoding="utf-8")):
+            print(f"In {path.name} this formula could not be typeset, and is shown as typed: {formula}")

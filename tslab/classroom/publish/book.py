@@ -1,0 +1,114 @@
+"""All chapters as a site that reads offline."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from bs4 import BeautifulSoup, Tag
+from nbformat import NotebookNode
+
+from tslab.classroom.publish.chapters import Chapter
+from tslab.classroom.publish.pages import (
+    cell_html,
+    claim,
+    extras,
+    font_face,
+    from_markdown,
+    offline,
+    render,
+    write,
+)
+
+CONTENTS, GLOSSARY = "index.html", "glossary.html"
+_GLOSSARY_HEAD = ["English", "Indonesian", "Meaning"]
+_HEADING = re.compile(r"<h([1-4])>(.*?)</h\1>", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Page:
+    """`sections` holds the anchor and the HTML of each main heading."""
+
+    name: str
+    title: str
+    body: str = ""
+    sections: Sequence[tuple[str, str]] = ()
+
+
+@dataclass(frozen=True)
+class Term:
+    """A row of a chapter's glossary, as HTML."""
+
+    english: str
+    indonesian: str
+    meaning: str
+    page: Page
+
+
+def page_names(chapters: Sequence[Chapter]) -> list[str]:
+    return [CONTENTS, *(chapter.page for chapter in chapters), GLOSSARY]
+
+
+def write_book(chapters: Sequence[Chapter], folder: Path) -> list[Path]:
+    names = page_names(chapters)
+    claim(folder, names, "book")
+    lessons = [_page(chapter) for chapter in chapters]
+    terms = [term for chapter, page in zip(chapters, lessons, strict=True) for term in _terms(chapter, page)]
+    terms.sort(key=lambda term: _plain(term.english).casefold())
+    book = [
+        Page(CONTENTS, "Contents", render("contents.html", lessons=lessons)),
+        *lessons,
+        Page(GLOSSARY, "Glossary", render("glossary.html", terms=terms)),
+    ]
+    font, written = font_face(page.body for page in book), []
+    for before, page, after in zip([None, *book], book, [*book[1:], None], strict=False):
+        text = render("book.html", page=page, book=book, before=before, after=after, font=font)
+        written.append(write(folder / page.name, offline(text, names)))
+    return written
+
+
+def _page(chapter: Chapter) -> Page:
+    sections, anchors = [], set()
+
+    def anchored(heading: re.Match[str]) -> str:
+        anchor = "-".join(_plain(heading[2]).replace('"', "").split())  # as JupyterLab names them
+        while anchor in anchors:
+            anchor += "-"
+        anchors.add(anchor)
+        if heading[1] == "2":
+            sections.append((anchor, heading[2]))
+        return f'<h{heading[1]} id="{anchor}">{heading[2]}</h{heading[1]}>'
+
+    body = "\n".join(_cells(chapter.cells, chapter.path.parent))
+    return Page(chapter.page, chapter.title, _HEADING.sub(anchored, body), sections)
+
+
+def _cells(cells: Sequence[NotebookNode], folder: Path) -> Iterator[str]:
+    """Cells that wait for an answer are left out, since a page cannot mark one."""
+    told = False
+    for cell in cells:
+        extra = extras(cell)
+        is_exercise = "Solution" in extra
+        if is_exercise and not told:
+            told = True
+            yield '<p class="aside">On this page, open the hint and the solution under each question. '
+            yield "To have your answers marked, or to get your own numbers, use the notebook.</p>"
+        if not extra.get("only_live"):
+            yield cell_html(cell, folder, code=not is_exercise)
+
+
+def _terms(chapter: Chapter, page: Page) -> Iterator[Term]:
+    for cell in chapter.cells:
+        if cell.cell_type == "markdown" and "Indonesian" in cell.source:
+            for table in BeautifulSoup(from_markdown(cell.source), "html.parser").select("table"):
+                if [name.get_text(strip=True) for name in table.select("th")] == _GLOSSARY_HEAD:
+                    yield from (_term(row, page) for row in table.select("tbody tr"))
+
+
+def _term(row: Tag, page: Page) -> Term:
+    english, indonesian, meaning = (cell.decode_contents() for cell in row.select("td"))
+    return Term(english, indonesian, meaning, page)
+
+
+def _plain(markup: str) -> str:
+    return re.sub(r"<[^>]*>", "", markup)

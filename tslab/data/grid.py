@@ -1,0 +1,232 @@
+"""Finding the table in a sheet: the kind of each cell, the headings and the body."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache
+
+import numpy as np
+
+from tslab.data.labels import read_label
+from tslab.data.numbers import is_missing, is_number
+from tslab.data.sheet import Cell, Record, Sheet, address, as_text, letters
+
+# ── A sheet in which every cell has a kind, so that its layout can be seen.
+
+_SUMMARY = re.compile(
+    r"((grand|sub) ?)?(total|jumlah|jml|sum|rata|rerata|rataan|average|avg|mean|median|modus|min|max|maks"
+    r"|(mini|maxi|maksi)m(um|al)|std|stdev|standar deviasi|simpangan|varian(s|si|ce)?|ragam|tahunan|setahun"
+    r"|annual|ann|tertinggi|terendah|highest|lowest|count|sse|mse|rmse|mae|mad|mape|σ|∑)(?![a-z])",
+    re.IGNORECASE,
+)
+
+
+class Kind(IntEnum):
+    EMPTY = 0
+    MISSING = 1
+    NUMBER = 2
+    TIME = 3
+    TEXT = 4
+
+
+class Grid:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.rows = sheet, sheet.rows
+        kind = cache(_kind)
+        self.kinds = np.array([list(map(kind, row)) for row in sheet.rows], dtype=np.int8)
+        self.height, self.width = self.kinds.shape
+        self.filled, self.numbers = self.kinds != Kind.EMPTY, self.kinds == Kind.NUMBER
+        self.times, self.texts = self.kinds == Kind.TIME, self.kinds == Kind.TEXT
+
+    def text(self, row: int, column: int) -> str:
+        return as_text(self.rows[row][column])
+
+    def line(self, row: int) -> str:
+        return " ".join(as_text(cell) for cell in self.rows[row] if cell is not None)
+
+    def quote(self, row: int, column: int) -> str:
+        """A cell and its place, for a message."""
+        line = f" (line {row + 1})" if self.sheet.separator is not None else ""
+        return f"{self.text(row, column)[:40]!r} in cell {address(row, column)}{line}"
+
+    def title(self, start: int, stop: int) -> str:
+        """The words above a table, with the name of a workbook's sheet."""
+        name = [self.sheet.name] if self.sheet.separator is None else []
+        return " ".join([*map(self.line, range(max(start, stop - 30), stop)), *name])
+
+
+def _kind(cell: Cell) -> int:
+    if cell is None:
+        return Kind.EMPTY
+    if is_number(cell):
+        return Kind.NUMBER
+    if is_missing(cell):
+        return Kind.MISSING
+    return Kind.TIME if read_label(cell) else Kind.TEXT
+
+
+def is_summary(cell: Cell) -> bool:
+    """The label of a total, a mean or the like."""
+    return isinstance(cell, str) and _SUMMARY.match(cell) is not None and not read_label(cell)
+
+
+def whole(cell: Cell) -> int | None:
+    """The whole number in a cell, if it is written plainly."""
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() else None
+    found = re.fullmatch(r"([0-9]{1,14})(?:[.,]0{0,2})?", cell) if isinstance(cell, str) else None
+    return int(found[1]) if found else None
+
+
+def plain(name: object) -> str:
+    """A name without the differences of case and spacing that nobody means."""
+    return " ".join(str(name).casefold().replace("_", " ").split())
+
+
+# ── Finding the headings and the rows of a table among titles and notes.
+
+
+@dataclass(frozen=True)
+class Body:
+    rows: list[int]  # everything below the headings, notes and totals included
+    names: dict[int, tuple[str, ...]]  # by column: its name, then the other headings above it
+    core: list[int]  # the columns that are well filled with numbers or dates
+    title: str
+
+
+def find_body(grid: Grid, record: Record) -> Body:
+    data = grid.numbers | grid.times
+    counts = data.sum(axis=0)
+    core = np.flatnonzero(counts >= max(counts.max() / 2, 1))
+    typical = data[:, core].any(axis=1) & ~grid.texts[:, core[0]]
+    complete = data[:, core].all(axis=1)
+    worded = grid.texts[:, core].sum(axis=1)
+    heading = (worded > 0) & ~data[:, core].any(axis=1)
+    # Among the words of a heading there may be a year, or a note with a number.
+    for row in np.flatnonzero(~heading & (2 * worded >= len(core)) & ~typical)[:50]:
+        heading[row] = 3 * worded[row] >= 2 * len(core) or _only_years(grid, row, core)
+    full = heading & (worded == len(core))
+    start = _first_row(grid, typical, complete, heading & (2 * worded >= len(core)), full)
+    while start + 1 < grid.height and _belongs_to_heading(grid, start, core):
+        heading[start] = _only_years(grid, start, core)
+        start += 1
+    above = _heading_rows(grid, start, heading)
+    main = max(above, key=lambda row: _worth(grid, row), default=None)
+    if main is not None:
+        start = min([start, *(r for r in range(above[-1] + 1, start) if not numbers_columns(grid, r))])
+        record.note(f"The headings are in row {main + 1}.")
+    stray = grid.numbers[:, core].any(axis=1) if main is None else complete & (len(core) > 1)
+    if stray[: min([start, *above])].any():
+        record.doubt(
+            f"The table was taken to begin in row {start + 1}, so the numbers above it were left out."
+        )
+    rows = _rows(grid, start, main, full & (len(core) > 1), record)
+    return Body(rows, _names(grid, above, main, rows), core.tolist(), grid.title(0, start))
+
+
+def _only_years(grid: Grid, row: int, core: np.ndarray) -> bool:
+    numbers = [grid.rows[row][column] for column in core if grid.numbers[row, column]]
+    return bool(numbers) and all((stamp := read_label(cell)) and not stamp.month for cell in numbers)
+
+
+def _first_row(
+    grid: Grid, typical: np.ndarray, complete: np.ndarray, parting: np.ndarray, full: np.ndarray
+) -> int:
+    """The first long run of rows with data. A short one above a heading is a block of settings."""
+    if not typical.any():
+        return int(grid.numbers.any(axis=1).argmax())
+    rows = np.flatnonzero(typical)
+    _, firsts, sizes = np.unique(np.cumsum(parting)[rows], return_index=True, return_counts=True)
+    run = int(np.argmax(sizes >= min(int(sizes.max()), 5)))
+    while run:
+        previous = rows[firsts[run] - 1]
+        between = np.arange(previous + 1, rows[firsts[run]])
+        headings = between[full[between]]
+        earlier = [grid.rows[k] for k in range(rows[firsts[run - 1]])[-5:]]
+        is_new = len(headings) and not any(grid.rows[row] in earlier for row in headings[-3:])
+        if is_new and (len(between) > 1 or not complete[previous] or grid.texts[previous].any()):
+            break
+        run -= 1
+    return int(rows[firsts[run]])
+
+
+def _belongs_to_heading(grid: Grid, row: int, core: np.ndarray) -> bool:
+    """A row that numbers the columns, or a year that stands over them with no label of its own."""
+    first = int(grid.filled[row + 1].argmax())
+    unlabelled = not grid.filled[row, : first + 1].any() and not grid.numbers[row + 1, first]
+    return numbers_columns(grid, row) or (unlabelled and _only_years(grid, row, core))
+
+
+def numbers_columns(grid: Grid, row: int) -> bool:
+    """Statistical offices put (1) (2) (3) under the headings, which Excel turns into -1, -2, -3."""
+    columns = np.flatnonzero(grid.filled[row]).tolist()
+    if len(columns) < 2 or row + 1 == grid.height:
+        return False
+    cells, below = [grid.text(row, column) for column in columns], grid.rows[row + 1][columns[0]]
+    # Plain 1, 2, 3 could be data, unless the table starts afresh below.
+    afresh = grid.texts[row + 1, columns[0]] or read_label(below) or whole(below) == 1
+    forms = ["({})", "[{}]", "-{}", *(["{}"] if afresh and len(cells) > 2 else [])]
+    return any(cells == [form.format(k + 1) for k in range(len(cells))] for form in forms)
+
+
+def _heading_rows(grid: Grid, start: int, heading: np.ndarray) -> list[int]:
+    """Up to three rows of headings that touch. A lone line of text is a title, unless the table is as narrow."""
+    found: list[int] = []
+    narrow = grid.filled[start : start + 5].sum(axis=1).max() == 1
+    for row in range(start - 1, max(start - 8, -1), -1):
+        if len(found) == 3 or (found and not heading[row] and _worth(grid, found[0])[0] + narrow > 1):
+            break
+        if heading[row]:
+            found.insert(0, row)
+    if len(found) == 1 and not narrow and grid.filled[found[0]].sum() == 1 and grid.filled[found[0], 0]:
+        return []
+    return found
+
+
+def _worth(grid: Grid, row: int) -> tuple[int, int]:
+    """The main row of headings has the most different names, units aside."""
+    names = {cell for cell in grid.rows[row] if cell is not None and not str(cell).startswith("(")}
+    return len(names), row
+
+
+def _rows(grid: Grid, start: int, main: int | None, full: np.ndarray, record: Record) -> list[int]:
+    """Down to the end of the sheet, or to a second table. Headings that only repeat are skipped."""
+    names = None if main is None else list(map(plain, grid.rows[main]))
+    worded = np.flatnonzero(grid.texts.any(axis=1) & ~grid.times.any(axis=1)).tolist()
+    repeats = {row for row in worded if list(map(plain, grid.rows[row])) == names}
+    end, blank = grid.height, ~grid.filled.any(axis=1)
+    last = max([start, *repeats])
+    for row in np.flatnonzero(full).tolist():
+        if row > last and blank[max(row - 2, start) : row].any():
+            end = row
+            break
+    if any(grid.numbers[r].any() and not any(map(is_summary, grid.rows[r])) for r in range(end, grid.height)):
+        record.doubt(f"A second table begins in row {end + 1}, and was not read.")
+    return [row for row in range(start, end) if row not in repeats]
+
+
+def _names(grid: Grid, above: list[int], main: int | None, rows: list[int]) -> dict[int, tuple[str, ...]]:
+    """A column is named by its main heading; by all its headings, where that one is shared."""
+    used = np.flatnonzero(grid.filled[rows].any(axis=0) | grid.filled[above[-1:]].any(axis=0)).tolist()
+    if main is None:
+        return {column: (letters(column),) for column in used}
+    order = [main, *(row for row in reversed(above) if row != main)]
+    own = {column: [text for row in order if (text := grid.text(row, column))] for column in used}
+    repeats = Counter(texts[0] for texts in own.values() if texts)
+    merged = {row: "" for row in above if row == main or grid.filled[row, 1:].any()}
+    names: dict[int, tuple[str, ...]] = {}
+    for column, texts in own.items():
+        # A heading spans to the right as far as there are headings below it.
+        merged = {
+            row: grid.text(row, column) or (text if grid.filled[row : above[-1] + 1, column].any() else "")
+            for row, text in merged.items()
+        }
+        joined = " ".join(filter(None, merged.values()))
+        if not texts:
+            names[column] = (letters(column),)
+        elif joined and (repeats[texts[0]] > 1 or not grid.text(main, column)):
+            names[column] = (joined, *texts)
+        else:
+            names[column] = (*texts, joined)
+    return names

@@ -1,0 +1,187 @@
+"""Numbers as people write them: Rp 1.250,50, (3.2), 3,47 %, 61,99M."""
+
+import math
+import re
+import statistics
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from tslab.data.sheet import Cell
+
+_MISSING = re.compile(
+    r"(rp\.? ?|\$ ?)?[-–—−_.…]+|n\.? ?/?a\.?|nan|null|none|nil|nd|tad|x|\?+|\*+|<na>|missing|kosong"
+    r"|(data )?tidak (ada|tersedia)( data)?|no data|#(n/a|div/0!|value!|ref!|num!|name\?|null!)",
+    re.IGNORECASE,
+)
+_WRITTEN = re.compile(
+    r"""'?(?P<open>\()?(?P<sign>[-+]?)\ ?
+    (?P<currency>(?:rp|idr|usd|us\$|eur|[$€£¥])\.?)?\ ?(?P<late_open>\()?(?P<late_sign>[-+]?)
+    (?P<digits>[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*?)(?:[.,]-{1,2}|\.)?
+    (?:e(?P<exponent>[-+]?\d{1,3}))?
+    \ ?(?P<unit>%|°\ ?[cf]?|[$€£]|[a-z]{1,9}(?:/[a-z]{1,5})?\.?)??(?P<close>\))?
+    (?P<mark>\ ?\*+\d?\)?|\ ?[¹²³]\)?|\ [a-z\d]\)|\ ?\([a-z]\))?""",
+    re.IGNORECASE | re.VERBOSE | re.ASCII,
+)
+_FORMS = {
+    ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d+)?"),
+    ",": re.compile(r"(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d+)?"),
+}
+_PLAIN = re.compile(r"-?\d{1,30}(\.\d{1,30})?", re.ASCII)
+_DASHES = str.maketrans("−–—", "---")
+# Powers of ten.
+SCALES = {
+    **dict.fromkeys(["K", "k", "rb", "ribu"], 3),
+    **dict.fromkeys(["M", "jt", "juta"], 6),
+    **dict.fromkeys(["B", "miliar", "milyar"], 9),
+    **dict.fromkeys(["T", "triliun"], 12),
+}
+_UNITS = re.compile(
+    r"|%|°.*|[$€£]|persen|idr|usd|rupiah|[kcm]?m|k?g|gr|ton|kw|ha|l|liter|[kmg]wh|hpa|mb|knot|c|m/s|km/jam"
+    r"|unit|pcs|buah|orang|jiwa|kasus|ekor|porsi|[rpe]"  # r, p, e: revised, provisional, estimated
+)
+
+
+class Written(NamedTuple):
+    """A number's text, taken apart."""
+
+    negative: bool
+    digits: str
+    exponent: int = 0
+    currency: str = ""
+    unit: str = ""
+
+
+def is_missing(cell: Cell) -> bool:
+    """Empty, a dash, NA, or one of Excel's error values."""
+    return cell is None or (isinstance(cell, str) and _MISSING.fullmatch(cell) is not None)
+
+
+def is_number(cell: Cell) -> bool:
+    """A number under either convention."""
+    return isinstance(cell, float) or (isinstance(cell, str) and take_apart(cell) is not None)
+
+
+def to_number(cell: Cell, decimal: str) -> float | None:
+    """The number in a cell, or None if it holds none under this decimal mark. 3.5% gives 3.5."""
+    if not isinstance(cell, str):
+        return cell if isinstance(cell, float) else None
+    written = take_apart(cell)
+    if written is None or not fits(written.digits, decimal):
+        return None
+    digits = re.sub(rf"[^\d{decimal}]", "", written.digits).replace(",", ".")
+    return float(f"{'-' * written.negative}{digits}e{written.exponent + SCALES.get(written.unit, 0)}")
+
+
+def fits(digits: str, decimal: str) -> bool:
+    return _FORMS[decimal].fullmatch(digits) is not None
+
+
+@lru_cache(maxsize=2**16)
+def take_apart(text: str) -> Written | None:
+    if _PLAIN.fullmatch(text):
+        return Written(text[0] == "-", text.lstrip("-"))
+    found = _WRITTEN.fullmatch(text.translate(_DASHES)) if len(text) < 80 else None
+    if not found or not (fits(found["digits"], ".") or fits(found["digits"], ",")):
+        return None
+    bracket, signs = bool(found["open"] or found["late_open"]), found["sign"] + found["late_sign"]
+    unit = (found["unit"] or "").rstrip(".")
+    unit = unit if unit in SCALES else unit.lower()
+    if bracket != bool(found["close"]) or bracket + len(signs) > 1:
+        return None
+    if unit not in SCALES and not _UNITS.fullmatch(unit):
+        return None
+    currency = (found["currency"] or "").lower().rstrip(".").replace("idr", "rp")
+    return Written(bracket or signs == "-", found["digits"], int(found["exponent"] or 0), currency, unit)
+
+
+# ── Whether a file writes one and a half as 1.5 or as 1,5, decided from all of its numbers.
+
+MARKS = {".": "point", ",": "comma"}
+_OTHER = {".": ",", ",": "."}
+_RUPIAH = re.compile(r"\b(rp|idr|rupiah)\b", re.IGNORECASE)
+_LARGE_UNIT = re.compile(r"ribu|juta|mil[iy]ar|triliun|thousand|[mbr]illion|%|persen", re.IGNORECASE)
+_INDONESIAN = re.compile(
+    r"\b(tanggal|tgl|tahun|bulan|periode|waktu|harga|jumlah|nilai|kurs|penjualan|produksi|terakhir)\b",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Convention:
+    decimal: str
+    reason: str = ""  # empty when no number depends on the choice
+    doubt: str = ""  # a warning, when the choice was a guess
+    mixed: bool = False  # some numbers fit only a point, and others only a comma
+
+
+def decide_decimal(
+    columns: Iterable[Sequence[Cell]], separator: str | None = None, headings: str = ""
+) -> Convention:
+    """The decimal mark of a table, from its columns of cells, the file's separator and its headings."""
+    columns = list(columns)
+    proofs: dict[str, list[str]] = {".": [], ",": []}
+    unclear: dict[str, str] = {}  # such as 6.030: its text and its digits
+    for text in dict.fromkeys(cell for column in columns for cell in column if isinstance(cell, str)):
+        if (written := take_apart(text)) and ("." in written.digits or "," in written.digits):
+            marks = [mark for mark in MARKS if fits(written.digits, mark)]
+            if len(marks) == 1:
+                proofs[marks[0]].append(text)
+            else:
+                unclear[text] = written.digits
+    mark = max(proofs, key=lambda mark: len(proofs[mark]))
+    if proofs[mark]:
+        reason = f"The decimal mark is a {MARKS[mark]}, as {proofs[mark][0]!r} shows."
+        return Convention(mark, reason, mixed=bool(proofs[_OTHER[mark]]))
+    return _weigh(unclear, columns, separator, headings) if unclear else Convention(".")
+
+
+def _weigh(
+    unclear: dict[str, str], columns: list[Sequence[Cell]], separator: str | None, headings: str
+) -> Convention:
+    """Every mark in the file is followed by exactly three digits, so only hints remain."""
+    example, digits = next(iter(unclear.items()))
+    mark = digits[-4]
+    parts = [take_apart(text) for text in unclear]
+    rupiah = any(part and part.currency == "rp" and not part.unit for part in parts) or (
+        _RUPIAH.search(headings) and not _LARGE_UNIT.search(headings)
+    )
+    all_round = len(unclear) > 2 and all(digits[-1] in "05" for digits in unclear.values())
+    if any(part and part.unit == "%" for part in parts):
+        thousands, sure = False, True
+    elif (by_size := _fits_as_thousands(unclear, columns)) is not None:
+        thousands, sure = by_size, True
+    elif rupiah:
+        thousands, sure = True, mark == "." or separator != ";"
+    elif mark == "." and separator != ";":
+        local = bool(_INDONESIAN.search(headings))
+        thousands = local or separator is None
+        sure = not (all_round or local) and separator is not None
+    else:
+        # Excel separates with semicolons exactly where the comma is the decimal mark.
+        thousands, sure = mark == "." or separator in (",", None) or (all_round and separator != ";"), False
+    decimal = _OTHER[mark] if thousands else mark
+    readings = {_OTHER[mark]: digits.replace(mark, ""), mark: digits.replace(mark, ".")}
+    reason = f"{example!r} was read as {readings[decimal]}, with a {MARKS[decimal]} as the decimal mark."
+    doubt = (
+        f"{example!r} was read as {readings[decimal]}, but the file does not show whether it means "
+        f'{readings[_OTHER[decimal]]}. If it does, pass decimal="{_OTHER[decimal]}"; if not, decimal="{decimal}".'
+    )
+    return Convention(decimal, reason, "" if sure else doubt, len({d[-4] for d in unclear.values()}) > 1)
+
+
+def _fits_as_thousands(unclear: dict[str, str], columns: list[Sequence[Cell]]) -> bool | None:
+    """Beside 950 and 987, 1.020 is 1020; beside 2 and 3 it is not. None if no neighbours tell."""
+    for column in columns:
+        marked = [float(re.sub(r"\D", "", unclear[cell])) for cell in column if cell in unclear]  # type: ignore[index]
+        plain = [
+            abs(float(cell))
+            for cell in column
+            if isinstance(cell, float) or (isinstance(cell, str) and re.fullmatch(r"[0-9]{1,9}", cell))
+        ]
+        if marked and (plain := [size for size in plain if 0 < size < math.inf]):
+            ratio = min(marked) / statistics.median(plain)
+            if ratio < 15 or ratio > 300:
+                return ratio < 15
+    return None

@@ -1,0 +1,244 @@
+"""read_series and read_table: from a student's file to numbers in the order of time."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import checks
+from tslab.core.checks import InputError, warn
+from tslab.core.timeindex import place
+from tslab.data.across import strands_across
+from tslab.data.down import strands_down
+from tslab.data.grid import Grid, plain
+from tslab.data.numbers import is_number
+from tslab.data.opening import Source, name_of, read_sheets
+from tslab.data.sheet import Record, Sheet, as_text, some
+from tslab.data.strand import NumberReader, Strand, numeric, report_spacing, time_index
+
+Date = str | Sequence[str] | Literal[False] | None
+
+
+def read_series(
+    path: Source,
+    column: str | None = None,
+    *,
+    sheet: str | int | None = None,
+    date: Date = None,
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+) -> pd.Series:
+    """Read one series from a CSV, text, .xlsx, .xls or .ods file, oldest value first.
+
+    `column` names the series: a column, or a row when the dates run across. It can be left out if
+    the file holds only one. The other options are needed only when the file leaves doubt:
+
+    sheet     the sheet's name, or its number counted from 1
+    date      the column of dates, a list such as ["Tahun", "Bulan"], or False to ignore all dates
+    decimal   "," if one and a half is written 1,5, and "." if it is written 1.5
+    dayfirst  True if 01/02/2024 is 1 February, and False if it is 2 January
+
+    A missing value is NaN. `ts.reading_notes(y)` shows what was assumed.
+    """
+    record = _options(date, decimal, dayfirst)
+    grid, strands = _find(path, sheet, column, record)
+    strand = choose_strand(grid, strands, column)
+    index = time_index(grid, strand, record)
+    y = pd.Series(NumberReader(grid, strands, record).read(strand), index, name=strand.name).sort_index()
+    missing = np.flatnonzero(y.isna())
+    if len(missing) == len(y):
+        raise InputError(
+            f"{strand.name!r} holds no numbers: all its cells are empty or marked as missing. Choose another column."
+        )
+    report_spacing(y.index, record)
+    if len(missing):
+        record.doubt(
+            f"{strand.name!r} is missing {len(missing)} of its {len(y)} values, the first at "
+            f"{place(y.index, missing[0])}. ts.fill_missing(y) estimates them."
+        )
+    _hand_over(y, path, record)
+    return y
+
+
+def read_table(
+    path: Source,
+    *,
+    sheet: str | int | None = None,
+    date: Date = None,
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+) -> pd.DataFrame:
+    """Read every series of a file, as the columns of one table. The options are those of `read_series`.
+
+    Numbers become floats, and columns of words stay text.
+    """
+    record = _options(date, decimal, dayfirst)
+    grid, strands = _find(path, sheet, None, record)
+    if not all(strand.stamps for strand in strands) and any(strand.stamps for strand in strands):
+        record.doubt(
+            f"Columns with no dates were left out: {some([repr(s.name) for s in strands if not s.stamps])}."
+        )
+        strands = [strand for strand in strands if strand.stamps]
+    reader, columns, indexes = NumberReader(grid, strands, record), {}, {}
+    for strand in strands:
+        key = (len(strand.places), *(strand.labels or ()))
+        if key not in indexes:
+            indexes[key] = time_index(grid, strand, record)
+        columns[strand.name] = pd.Series(_column(grid, strand, reader), indexes[key])
+    if len({str(index.dtype) for index in indexes.values()}) > 1:
+        raise InputError(
+            "The series in this file have different kinds of period. Read each with ts.read_series."
+        )
+    table = pd.DataFrame(columns).sort_index()
+    report_spacing(table.index, record)
+    if gappy := [repr(name) for name, values in table.items() if values.dtype == float and values.hasnans]:
+        record.note(f"Values are missing in {some(gappy)}.")
+    _hand_over(table, path, record)
+    return table
+
+
+def _options(date: object, decimal: object, dayfirst: object) -> Record:
+    if dayfirst is not None and not isinstance(dayfirst, bool | np.bool_):
+        raise InputError(
+            f"dayfirst must be True or False, without quotes, but it is {checks.shown(dayfirst)}."
+        )
+    names = () if date is False else (date,) if isinstance(date, str) else date
+    if names is not None and not (
+        isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
+    ):
+        raise InputError(
+            f'date must name a column, as in date="Tanggal", or be False, but it is {checks.shown(date)}.'
+        )
+    return Record(
+        None if names is None else tuple(names),
+        None if decimal is None else checks.choice(decimal, "decimal", (".", ",")),
+        None if dayfirst is None else bool(dayfirst),
+    )
+
+
+def _find(path: Source, sheet: str | int | None, column: object, record: Record) -> tuple[Grid, list[Strand]]:
+    chosen = choose_sheet(read_sheets(path, sheet, decimal=record.decimal), column, record)
+    record.note(*chosen.notes)
+    record.doubt(*chosen.doubts)
+    grid, strands = Grid(chosen), []
+    if grid.numbers.any():
+        strands = (
+            _single_line(grid)
+            or (record.date != () and strands_across(grid, record))
+            or strands_down(grid, record)
+        )
+    if not strands:
+        first = next(row for row in range(grid.height) if grid.filled[row].any())
+        raise InputError(
+            f"No table of numbers was found in {name_of(path)}, which begins {grid.line(first)[:60]!r}. "
+            "Put the dates in one column and the numbers in the next, under a row of headings."
+        )
+    return grid, strands
+
+
+def _single_line(grid: Grid) -> list[Strand]:
+    """A file that is one row of numbers, perhaps after a name."""
+    rows = np.flatnonzero(grid.filled.any(axis=1)).tolist()
+    if len(rows) > 1 or grid.numbers.sum() < 3:
+        return []
+    name = grid.text(rows[0], 0) if grid.texts[rows[0], 0] else "value"
+    return [Strand((name,), [(rows[0], c) for c in range(int(grid.numbers[rows[0]].argmax()), grid.width)])]
+
+
+def _column(grid: Grid, strand: Strand, reader: NumberReader) -> np.ndarray:
+    if numeric(grid, strand):
+        try:
+            return reader.read(strand)
+        except InputError as error:
+            reader.record.doubt(f"{error} Until then, that column stays text.")
+    return np.array([grid.text(*cell) or None for cell in strand.places], dtype=object)
+
+
+def _hand_over(data: pd.Series | pd.DataFrame, path: Source, record: Record) -> None:
+    doubts = [text for text, is_doubt in record.notes.items() if is_doubt]
+    notes = [text for text, is_doubt in record.notes.items() if not is_doubt]
+    data.attrs.update(file=name_of(path), notes=notes, doubts=doubts)
+    if doubts:
+        warn(" ".join(doubts[:5]) + " ts.reading_notes shows more." * (len(doubts) > 5))
+
+
+# ── Picking the sheet and the series that the student means.
+
+_LISTED = 25  # names in a message
+
+
+def choose_sheet(sheets: list[Sheet], column: object, record: Record) -> Sheet:
+    """The first sheet that has data, and the wanted column if any sheet has it."""
+    if len(sheets) > 1:
+        sheets = [
+            s for s in sheets if sum(any(map(is_number, row)) for row in s.rows[:500]) > 2 or _is_wide(s)
+        ] or sheets
+        wanted = _bare(column)
+        named = [
+            s
+            for s in sheets
+            if any(_bare(as_text(cell)) == wanted for row in s.rows[:2000] for cell in row[:50] if cell)
+        ]
+        sheets = named if column is not None and named else sheets
+    if len(sheets) > 1:
+        record.doubt(
+            f"The sheet {sheets[0].name!r} was read, but there are data in "
+            f"{some([repr(s.name) for s in sheets[1:]])} too. "
+            f"Say which you mean, as in sheet={sheets[0].name!r}."
+        )
+    elif sheets[0].separator is None:
+        record.note(f"The sheet is {sheets[0].name!r}.")
+    return sheets[0]
+
+
+def _is_wide(sheet: Sheet) -> bool:
+    return any(sum(map(is_number, row)) > 2 for row in sheet.rows[:500])
+
+
+def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
+    with_numbers = [s for s in strands if numeric(grid, s) and any(grid.numbers[place] for place in s.places)]
+    main = [strand for strand in with_numbers if not strand.minor]
+    if column is None:
+        if len(main) == 1:
+            return main[0]
+        if not main:
+            raise InputError(
+                f"No column of observations was found. The columns are {_names(strands)}. "
+                "Name one with column=, or check that each number has a cell to itself."
+            )
+        raise InputError(
+            f"The file holds several series: {_names(main)}. Choose one, as in column={main[0].name!r}."
+        )
+    if not isinstance(column, str) and not checks.is_number(column):
+        raise InputError(
+            f"column must be one name in quotes, not {checks.shown(column)}. ts.read_table gives several columns."
+        )
+    for same in str, plain, _bare:
+        for depth in 1, None:
+            found = [s for s in strands if same(column) in map(same, filter(None, s.names[:depth]))]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise InputError(
+                    f"{column!r} fits several series: {_names(found)}. Choose one, as in column={found[0].name!r}."
+                )
+    if len(strands) == 1 and len(plain(column)) > 3 and plain(column) in plain(strands[0].name):
+        return strands[0]
+    names = {plain(strand.name): strand.name for strand in main}
+    close = [name for name in names if plain(column) in name] or difflib.get_close_matches(
+        plain(column), names, n=1
+    )
+    hint = f" Did you mean {names[close[0]]!r}?" if close else " Leave column out." if len(main) == 1 else ""
+    raise InputError(f"There is no series called {column!r}. The file holds {_names(main or strands)}.{hint}")
+
+
+def _bare(name: object) -> str:
+    """A name without its unit or its number in a list: "1. Harga (Rp)" is "harga"."""
+    return plain(re.sub(r"^(\d{1,2}|[a-z])\. |[(\[][^()\[\]]*[)\]]$|\*+\)?$", "", plain(name)))
+
+
+def _names(strands: list[Strand]) -> str:
+    return some([repr(strand.name) for strand in strands], _LISTED)

@@ -1,1 +1,0 @@
-"""Turning reports into HTML and plain text, and charts into pictures."""

@@ -1,0 +1,174 @@
+"""How far forecasts were from what happened."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, frozen
+from tslab.core.chart import Bars, Chart, Guide, time_panel
+from tslab.core.checks import InputError
+from tslab.core.report import Block, Pairs, Steps
+from tslab.core.series import are_comparable, as_numbers
+from tslab.core.steps import Column, Constant, Explanation, StepTable, columns_of, observations
+from tslab.core.timeindex import date_labels, place
+from tslab.fits.result import Worked
+from tslab.fits.source import runs
+from tslab.methods import Floats, Table, periods
+from tslab.methods.accuracy import ERRORS, MEASURES, errors, measures
+from tslab.output.reports import Report
+
+OTHER_NAMES = {"MSD": "MSE", "MAD": "MAE"}  # as Minitab calls them
+
+
+@runs(errors, measures)
+def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
+    """SSE, MSE, RMSE, MAE, MPE and MAPE of the errors actual - forecast, paired by position.
+
+    A period whose forecast is NaN is left out. MPE and MAPE are in percent.
+    """
+    y, predicted = as_numbers(actual, "actual"), as_numbers(forecast, "forecast")
+    if len(y) != len(predicted):
+        raise InputError(
+            f"actual has {len(y)} values but forecast has {len(predicted)}. "
+            "Give one forecast per period, with NaN where a period has none."
+        )
+    _require_same_start(y.index, predicted.index)
+    unmatched = np.flatnonzero(y.isna().to_numpy() & predicted.notna().to_numpy())
+    if len(unmatched):
+        raise InputError(
+            f"actual has a missing value at {place(y.index, unmatched[0])}, so that forecast cannot be scored. "
+            "Leave the period out of both, or use ts.fill_missing(actual)."
+        )
+    if predicted.isna().all():
+        raise InputError("No period has a forecast, so there is nothing to score. Check the forecast column.")
+    return Accuracy(actual=y, forecasts=predicted.to_numpy())
+
+
+def _require_same_start(actual: pd.Index, forecast: pd.Index) -> None:
+    # Only the starts are compared: later on, a holiday may shift real dates against forecast ones.
+    if (
+        are_comparable(actual, forecast)
+        and (starts := date_labels(actual[:1]) + date_labels(forecast[:1]))[0] != starts[1]
+    ):
+        raise InputError(
+            f"actual starts at {starts[0]} but forecast starts at {starts[1]}. Select the same periods in both. "
+            "To score forecasts, use train, test = ts.split(y), and fit on train alone."
+        )
+
+
+@frozen
+class Accuracy(Worked, Mapping[str, float]):
+    """The six measures, by name: accuracy["MAPE"]. `show()` gives the table behind them."""
+
+    actual: pd.Series
+    forecasts: Floats
+
+    @cached_property
+    def _errors(self) -> Table:
+        return errors(self.actual.to_numpy(), self.forecasts)
+
+    @cached_property
+    def _scored(self) -> np.ndarray:
+        return np.flatnonzero(~np.isnan(self._errors["error"]))
+
+    @cached_property
+    def _measures(self) -> Table:
+        return measures(self._errors) if self.count else dict.fromkeys(MEASURES, np.nan)
+
+    @property
+    def count(self) -> int:
+        """How many periods were scored."""
+        return len(self._scored)
+
+    @property
+    def reason(self) -> str:
+        """Why some measures are NaN; empty when none is."""
+        if not self.count:
+            return "No period of the data has a forecast yet, so there is nothing to score."
+        zeros = self._scored[self.actual.to_numpy()[self._scored] == 0]
+        if not len(zeros):
+            return ""
+        return (
+            f"MPE and MAPE are undefined: they divide by the actual value, which is 0 at "
+            f"{place(self.actual.index, zeros[0])}. Use MAE or RMSE."
+        )
+
+    @property
+    def caveat(self) -> str:
+        """Why some measures are NaN or misleading; empty when none is."""
+        actual = self.actual.to_numpy()[self._scored]
+        if self.reason or not actual.min() < 0 < actual.max():
+            return self.reason
+        return "MPE and MAPE mean little here, because the values lie on both sides of 0. Use MAE or RMSE."
+
+    def __getitem__(self, measure: str) -> float:
+        name = OTHER_NAMES.get(str(measure).upper(), str(measure).upper())
+        if name not in MEASURES:
+            raise KeyError(f"There is no measure {measure!r}. Choose from {list(MEASURES)}.")
+        return float(self._measures[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(MEASURES)
+
+    def __len__(self) -> int:
+        return len(MEASURES)
+
+    @cached_property
+    def steps(self) -> StepTable:
+        columns = [
+            observations(self.actual),
+            Column("forecast", "F_t", self.forecasts, note="The forecast that is being scored."),
+            *columns_of(ERRORS, self._errors, error="e_t", absolute="|e_t|", squared="e_t^2", percent="PE_t"),
+        ]
+        count = Constant("k", "k", self.count, note="The number of periods that have a forecast.")
+        totals = [Constant(name, name, v, self._formula(name)) for name, v in self.items() if not np.isnan(v)]
+        return StepTable(columns, [count, *totals], index=self.actual.index)
+
+    def _formula(self, measure: str) -> str:
+        text = MEASURES[measure]
+        if not text.startswith("SUM("):
+            return text
+        term, _, rest = text.removeprefix("SUM(").rpartition(")")
+        runs = np.split(self._scored + 1, np.flatnonzero(np.diff(self._scored) > 1) + 1)
+        return f"({' + '.join(f'Sum({term}, (t, {run[0]}, {run[-1]}))' for run in runs)}){rest}"
+
+    def explain(self, column: str, t: int | None = None, j: int | None = None) -> Explanation:
+        name = OTHER_NAMES.get(column, column)
+        if name in MEASURES and np.isnan(self[name]):
+            raise InputError(self.reason)
+        return super().explain(name, t, j)
+
+    def show(self, rows: int | None = None) -> Report:
+        return Report([Steps(self.steps, most_rows=rows or len(self.actual)), *self.report()])
+
+    @property
+    def _scores(self) -> StepTable:
+        return self.steps
+
+    def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
+        return {}
+
+    def totals_over(self, steps: StepTable) -> list[Constant]:
+        """The measures, with formulas that read straight from the errors of another table."""
+        columns = {f"{name}[t]": text for name, text in ERRORS.items() if name not in steps.by_name}
+        (first, last), totals = self._scored[[0, -1]] + 1, []
+        for name, text in MEASURES.items():
+            text = re.sub(r"\w+\[t\]", lambda cell: columns.get(cell[0], cell[0]), text)
+            text = re.sub(r"SUM\((.*)\)", rf"Sum(\1, (t, {first}, {last}))", text)
+            totals.append(Constant(name, name, self[name], re.sub(r"\bk\b", str(self.count), text)))
+        return totals
+
+    def report(self) -> Sequence[Block]:
+        if not self.count:
+            return [self.reason]
+        first, last = self._scored[[0, -1]] + 1
+        scored = f"Accuracy over the {self.count} forecasts from t = {first} to {last}"
+        scored = scored if self.count > 1 else f"Accuracy of the one forecast, at t = {first}"
+        return [f"{scored} (MPE and MAPE in %):", Pairs(self), *filter(None, [self.caveat])]
+
+    def chart(self) -> Chart:
+        layers = Bars(periods(len(self.actual)), self._errors["error"]), Guide(y=0)
+        return Chart([time_panel(self.actual, layers, "Errors: actual − forecast", ylabel="error")])

@@ -1,0 +1,227 @@
+"""The errors of an ARMA model: conditional, and exact by Ansley's (1979) banded Cholesky factor.
+
+Keep the first p values of w and replace each later one by φ(B) w_t. The new series z is a moving
+average, so its covariance matrix is 0 beyond a narrow band. With that matrix written as L L', the
+values L⁻¹ z are independent errors, and the diagonal of L holds their standard deviations.
+
+Every array has a row for each candidate model. Their bands are laid end to end, so that one call
+of LAPACK serves them all. σ² is 1 throughout.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tslab.fits.arima_model import Model
+from tslab.methods import Floats
+
+
+def conditional_errors(columns: Floats, ar: Floats, ma: Floats) -> Floats:
+    """a_t = φ(B) w_t / θ(B) from t = p + 1 on, with 0 for every earlier error."""
+    return divide(_filtered(columns, ar)[..., ar.shape[1] - 1 :], ma)
+
+
+def exact_errors(columns: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
+    """L⁻¹ z for each of the series in `columns`, and the band of L: entry [t, j] is L[t + j, t]."""
+    factor = _cholesky(_covariances(ar, ma, columns.shape[1]))
+    return _solve(factor, _filtered(columns, ar)), factor
+
+
+def expected_shocks(errors: Floats, factor: Floats, ar: Floats, ma: Floats) -> Floats:
+    """E(a_t | all the data) = Cov(a_t, z) Cov(z)⁻¹ z for one model: the result of backforecasting."""
+    p, q = ar.shape[1] - 1, ma.shape[1] - 1
+    weights = _solve(factor, errors[None, None], transposed=True)[0, 0]
+    shocks = np.correlate(np.r_[np.zeros(p), weights[p:], np.zeros(q)], ma[0], "valid")
+    if p:
+        psi = divide(_padded(ma, p)[None, :, :p], ar)[0, 0]
+        shocks[:p] += np.correlate(np.r_[weights[:p], np.zeros(p - 1)], psi, "valid")
+    return shocks
+
+
+def carried_covariance(ar: Floats, ma: Floats, n: int, count: int) -> Floats:
+    """What the next `count` values of z inherit from the shocks up to t = n, which the data only estimate.
+
+    It is their covariance given the data, less the part that comes from new shocks.
+    """
+    band = _cholesky(_covariances(ar, ma, n + count))[0, n:]
+    rows, columns = np.tril_indices(count)
+    given, new = np.zeros((2, count, count))
+    given[rows, columns], new[rows, columns] = band[columns, rows - columns], ma[0, rows - columns]
+    return given @ given.T - new @ new.T
+
+
+def divide(series: Floats, polynomial: Floats) -> Floats:
+    """The x that solves polynomial(B) x_t = series_t, starting from zeros."""
+    if polynomial.shape[1] == 1:
+        return series
+    return _solve(_band(polynomial, series.shape[-1]), series)
+
+
+def _filtered(columns: Floats, ar: Floats) -> Floats:
+    """z, indexed by series, candidate and time."""
+    p, n = ar.shape[1] - 1, columns.shape[1]
+    z = np.repeat(columns[:, None, :], len(ar), axis=1)
+    for j in range(1, p + 1) if p < 4 else np.flatnonzero(ar.any(axis=0))[1:]:
+        z[..., p:] += ar[:, j, None] * columns[:, None, p - j : n - j]
+    return z
+
+
+def _covariances(ar: Floats, ma: Floats, n: int) -> Floats:
+    """Cov(z_{t+j}, z_t) by candidate, t and j."""
+    p, q = ar.shape[1] - 1, ma.shape[1] - 1
+    width = max(p, q + 1)
+    band = _band(_padded(_lagged_products(ma, ma), width), n)  # both values are filtered
+    if p:
+        psi = divide(ma[None], ar)[0]
+        mixed = _padded(_lagged_products(ma, psi), max(width, p + 1))  # only the later one is
+        gamma = _padded(_autocovariances(ar, mixed[:, : p + 1]), width)  # neither is
+        reach = _sums(p, width)
+        band[:, :p] = np.where(reach < p, gamma[:, None, :width], mixed[:, None, :width]) * (reach < n)
+    return band
+
+
+def _autocovariances(ar: Floats, right: Floats) -> np.ndarray:
+    """γ_0 to γ_p, from the equations γ_k - φ_1 γ_{k-1} - ... - φ_p γ_{k-p} = right_k."""
+    size = ar.shape[1]
+    padded, k = _padded(ar, 2 * size), np.arange(size)
+    equations = padded[:, k[:, None] - k] + padded[:, _sums(size, size)] * (k > 0)
+    try:
+        return np.linalg.solve(equations, right[..., None])[..., 0]
+    except np.linalg.LinAlgError:  # some candidate has a unit root, to rounding
+        singular = np.linalg.slogdet(equations)[0] == 0
+        equations[singular] = -np.eye(size)  # its variance comes out negative, so _cholesky rejects it
+        return np.linalg.solve(equations, right[..., None])[..., 0]
+
+
+def _lagged_products(first: Floats, second: Floats) -> Floats:
+    """The sum over i of first[i + j] second[i], for each lag j."""
+    size = first.shape[1]
+    return (_padded(first, 2 * size)[:, _sums(size, size)] @ second[..., None])[..., 0]
+
+
+def _cholesky(band: Floats) -> Floats:
+    """A candidate whose matrix is not positive definite, to rounding, gets an infinite diagonal."""
+    from scipy.linalg.lapack import dpbtrf
+
+    count, n, width = band.shape
+    done = 0
+    while done < count:
+        rest = band[done:].reshape(-1, width).T
+        rest[:], failed_at = dpbtrf(rest, lower=1, overwrite_ab=1)
+        if not failed_at:
+            break
+        done += (failed_at - 1) // n + 1
+        band[done - 1] = np.r_[np.inf, np.zeros(width - 1)]
+    return band
+
+
+def _solve(band: Floats, series: Floats, transposed: bool = False) -> Floats:
+    from scipy.linalg.lapack import dtbtrs
+
+    stacked, right = band.reshape(-1, band.shape[2]).T, series.reshape(len(series), -1).T
+    return dtbtrs(stacked, right, uplo="L", trans="T" if transposed else "N")[0].T.reshape(series.shape)
+
+
+def _band(diagonals: Floats, n: int) -> Floats:
+    """n rows of constant diagonals, with 0 where one would run on into the next candidate."""
+    width = diagonals.shape[1]
+    band, last = np.repeat(diagonals[:, None, :], n, axis=1), min(width, n)
+    band[:, n - last :] *= _sums(last, width) < last
+    return band
+
+
+def _padded(rows: Floats, length: int) -> Floats:
+    if rows.shape[1] >= length:
+        return rows
+    longer = np.zeros((len(rows), length))
+    longer[:, : rows.shape[1]] = rows
+    return longer
+
+
+@lru_cache(maxsize=16)
+def _sums(rows: int, columns: int) -> np.ndarray:
+    return np.arange(rows)[:, None] + np.arange(columns)
+
+
+# ── What each method makes as small as possible.
+
+METHODS = {
+    "ml": "maximum likelihood",
+    "uls": "unconditional least squares",
+    "css": "conditional least squares",
+}
+_MOST_CELLS = 400_000  # of the bands that are in memory at one time
+
+
+class Scores(NamedTuple):
+    """One value for each candidate. `log_det` is the sum of the logarithms of the errors' variances."""
+
+    sum_of_squares: Floats
+    log_det: Floats
+    mean: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Criterion:
+    """Works on (w - centre)/scale, where w is the differenced series, so that the unit does not matter."""
+
+    model: Model
+    method: str
+    w: Floats
+
+    @cached_property
+    def centre(self) -> float:
+        return float(self.w.mean()) if self.model.constant else 0.0
+
+    @cached_property
+    def scale(self) -> float:
+        return math.sqrt(np.mean((self.w - self.centre) ** 2))
+
+    @cached_property
+    def columns(self) -> Floats:
+        x = (self.w - self.centre) / self.scale
+        return np.array([x, np.ones(len(x))] if self.model.constant else [x])
+
+    def scores(self, coefficients: Floats, mean: Floats | None = None) -> Scores:
+        """Where no mean is given each candidate gets its best one, which is a regression on a column of ones."""
+        width = max(self.model.ar_span, self.model.ma_span) + 2
+        most = max(1, _MOST_CELLS // (len(self.w) * width))
+        if len(coefficients) > most:
+            chunks = (slice(k, k + most) for k in range(0, len(coefficients), most))
+            parts = [self.scores(coefficients[rows], None if mean is None else mean[rows]) for rows in chunks]
+            return Scores(*np.concatenate(parts, axis=1))
+        ar, ma = self.model.polynomials(coefficients)
+        if self.method == "css":
+            errors, log_det = conditional_errors(self.columns, ar, ma), np.zeros(len(ar))
+        else:
+            errors, factor = exact_errors(self.columns, ar, ma)
+            log_det = 2 * np.log(factor[..., 0]).sum(axis=1)
+        left = errors[0]
+        if self.model.constant:
+            ones = errors[1]
+            if mean is None:
+                mean = np.vecdot(ones, left) / np.maximum(np.vecdot(ones, ones), 1e-300)
+            left = left - mean[:, None] * ones
+        return Scores(np.vecdot(left, left), log_det, np.zeros(len(ar)) if mean is None else mean)
+
+    def heights(self, coefficients: Floats, mean: Floats | None = None) -> Floats:
+        """Half the logarithm of the sum of squares. "ml" adds the determinant, which makes it
+        -log-likelihood/n apart from a constant. A candidate that cannot be scored gets infinity."""
+        total, log_det, _ = self.scores(coefficients, mean)
+        heights = np.log(total / len(self.w) + 1e-30) / 2
+        if self.method == "ml":
+            heights += log_det / (2 * len(self.w))
+        return np.where(np.isfinite(heights + log_det), heights, np.inf)
+
+    def log_likelihood(self, scores: Scores) -> Floats:
+        """In the data's own unit, with σ² at its best value. Conditional for "css", otherwise exact."""
+        n = len(self.w) - (self.model.ar_span if self.method == "css" else 0)
+        log_variance = np.log(scores.sum_of_squares / n + 1e-30) + 2 * math.log(self.scale)
+        return -(n * (1 + math.log(math.tau) + log_variance) + scores.log_det) / 2
+
+    def in_own_unit(self, scores: Scores) -> Floats:
+        """The figure that a student reads: the log-likelihood for "ml", otherwise the sum of squares."""
+        return self.log_likelihood(scores) if self.method == "ml" else scores.sum_of_squares * self.scale**2

@@ -1,0 +1,475 @@
+"""The search for the best coefficients.
+
+It moves angles whose sines are partial autocorrelations. So every model that it tries is stationary
+and invertible, it can reach the edge of that region, and all directions are about equally steep.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tslab.core.chart import Contours, Layer, Line, Panel, Points
+from tslab.core.checks import InputError
+from tslab.core.notation import Marked
+from tslab.fits.arima_likelihood import Criterion, Scores, exact_errors, expected_shocks
+from tslab.fits.arima_model import Model, Recursion
+from tslab.methods import Floats, periods
+from tslab.methods import arima as textbook
+from tslab.methods.autocorrelation import autocorrelations
+
+_EDGE = 1 - 1e-6  # the largest partial autocorrelation
+_NUDGE = 1e-5
+_FLAT = 1e-3  # a slope below this counts as the bottom
+_WALL = 1e3  # the height of a model that cannot be scored
+_SAME = 1e-4  # a gain in log-likelihood that is not worth having
+_VALLEYS = 5  # how many places of the survey are followed up
+_EDGE_AXIS = math.pi / 2 - np.array([0.005, 0.03, 0.06, 0.11, 0.17, 0.25, 0.35, 0.5])
+
+
+@dataclass(frozen=True, eq=False)
+class Descent:
+    """One walk downhill. `path` has the start, and then the angles after each iteration."""
+
+    origin: str
+    path: Floats
+    heights: Floats
+    converged: bool
+
+
+def coefficients_at(model: Model, angles: Floats) -> Floats:
+    return model.from_partials(_EDGE * np.sin(angles))
+
+
+def search(criterion: Criterion, start: Floats, origin: str, iterations: int, *, widely: bool) -> Descent:
+    """Walk down from `start` and, if `widely`, from other places too: the surface can have several valleys."""
+    model = criterion.model
+    if not model.size:
+        return Descent(origin, np.zeros((1, 0)), np.zeros(1), converged=True)
+    angles = np.arcsin(np.clip(model.to_partials(start[None])[0], -0.999, 0.999))
+    with np.errstate(all="ignore"):
+        walks = [_descend(criterion, angles, origin, iterations)]
+        if widely and (model.ma_span or (model.p and model.P)):
+            for angles, origin in _other_starts(criterion, walks, iterations):
+                walks.append(_descend(criterion, angles, origin, iterations, walks))
+    return _best(walks, len(criterion.w))
+
+
+def _best(walks: Sequence[Descent], n: int) -> Descent:
+    lowest = min(walk.heights[-1] for walk in walks)
+    return next(walk for walk in walks if walk.heights[-1] <= lowest + _SAME / n)
+
+
+def _descend(
+    criterion: Criterion, start: Floats, origin: str, iterations: int, earlier: Sequence[Descent] = ()
+) -> Descent:
+    from scipy.optimize import OptimizeResult, minimize
+
+    k, n, path = len(start), len(criterion.w), [start]
+    heights: list[float] = []
+    nudges = _NUDGE * np.vstack([np.zeros(k), np.eye(k), -np.eye(k)])
+
+    def height_and_slopes(angles: Floats) -> tuple[float, Floats]:
+        around = np.minimum(criterion.heights(coefficients_at(criterion.model, angles + nudges)), _WALL)
+        if not heights:
+            heights.append(around[0])
+        return around[0], (around[1 : k + 1] - around[k + 1 :]) / (2 * _NUDGE)
+
+    def stalled() -> bool:
+        return len(heights) > 12 and heights[-12] - heights[-1] < _SAME / n
+
+    def note(intermediate_result: OptimizeResult) -> None:
+        path.append(intermediate_result.x.copy())
+        heights.append(intermediate_result.fun)
+        if stalled() or any(_joins(walk, path[-1], heights[-1]) for walk in earlier):
+            raise StopIteration
+
+    # Given bounds, however wide, L-BFGS-B makes its first step as long as the slope suggests.
+    bounds, options = [(-100, 100)] * k, {"maxiter": iterations, "ftol": 1e-12, "gtol": 1e-6, "maxcor": 20}
+    found = minimize(
+        height_and_slopes, start, jac=True, method="L-BFGS-B", bounds=bounds, callback=note, options=options
+    )
+    # Next to the edge, rounding hides the slope, and a walk ends when it finds nothing lower.
+    at_edge = len(path) <= iterations and np.abs(np.sin(path[-1])).max() > 0.999
+    converged = heights[-1] < _WALL and (np.abs(found.jac).max() < _FLAT or stalled() or at_edge)
+    return Descent(origin, np.array(path), np.array(heights), bool(converged))
+
+
+def _joins(walk: Descent, angles: Floats, height: float) -> bool:
+    """Whether a new walk has come close above the end of an earlier one, so that it would end there too."""
+    return height >= walk.heights[-1] and np.abs(_folded(angles) - _folded(walk.path[-1])).max() < 0.03
+
+
+def _folded(angles: Floats) -> Floats:
+    return np.arcsin(np.sin(angles))
+
+
+def _other_starts(
+    criterion: Criterion, walks: list[Descent], iterations: int
+) -> Iterator[tuple[Floats, str]]:
+    """`walks` grows while this runs."""
+    model, k = criterion.model, criterion.model.size
+    if k > 2:
+        yield np.zeros(k), "zeros"
+        if criterion.method != "css" and len(criterion.w) > model.ar_span + k + 2:
+            conditional = _descend(replace(criterion, method="css"), np.zeros(k), "", iterations)
+            yield np.clip(_folded(conditional.path[-1]), -1.5, 1.5), "conditional least squares"
+
+    yield from _valleys(criterion, walks, *_survey(k), "a survey of the whole region")
+
+    # Next to the edge a moving average has narrow valleys, which the first survey steps over.
+    end = _folded(_best(walks, len(criterion.w)).path[-1])
+    places = np.r_[model.parts["ma"], model.parts["sma"]]
+    near = [place for place in places[np.argsort(-np.abs(end[places]))][:2] if abs(end[place]) > 1]
+    if near:
+        cells = _grid(np.arange(len(_EDGE_AXIS)), len(near))
+        points = np.tile(end, (len(cells), 1))
+        points[:, near] = _EDGE_AXIS[cells] * np.sign(end[near])
+        yield from _valleys(
+            criterion, walks, points, _distances(cells) <= 1, 0.03, "a survey of the boundary"
+        )
+
+
+def _valleys(
+    criterion: Criterion,
+    walks: list[Descent],
+    points: Floats,
+    neighbours: np.ndarray,
+    reach: float,
+    origin: str,
+) -> Iterator[tuple[Floats, str]]:
+    """The lowest points that have no lower neighbour, and no lower end of a walk within `reach`."""
+    heights = criterion.heights(coefficients_at(criterion.model, points))
+    valleys = np.flatnonzero(heights <= np.where(neighbours, heights, np.inf).min(axis=1))
+    for row in valleys[np.argsort(heights[valleys])][:_VALLEYS]:
+        below = [_folded(walk.path[-1]) for walk in walks if walk.heights[-1] <= heights[row]]
+        if all(np.linalg.norm(end - points[row]) > reach for end in below):
+            yield points[row], origin
+
+
+@cache
+def _survey(k: int) -> tuple[Floats, np.ndarray, float]:
+    """Points spread over the region, which of them are neighbours, and how far a neighbour can be."""
+    if k <= 2:
+        axis = np.arcsin([-0.98, -0.85, -0.5, 0, 0.5, 0.85, 0.98])
+        points, reach = _grid(axis, k), 0.6
+    else:
+        ratio = 2.0  # becomes the golden ratio of k dimensions, whose multiples fill a cube evenly
+        for _ in range(30):
+            ratio = (1 + ratio) ** (1 / (k + 1))
+        shares = (0.5 + np.arange(200)[:, None] / ratio ** np.arange(1, k + 1)) % 1
+        points, reach = (shares - 0.5) * 0.95 * math.pi, 0.3 * k
+    return points, _distances(points) <= reach, reach
+
+
+def _grid(axis: np.ndarray, k: int) -> np.ndarray:
+    return np.stack(np.meshgrid(*[axis] * k), axis=-1).reshape(-1, k)
+
+
+def _distances(points: np.ndarray) -> Floats:
+    return np.linalg.norm(points[:, None] - points, axis=2)
+
+
+_USUAL_STEPS = 10
+
+
+def search_start(model: Model, w: Floats) -> Floats:
+    """Where a search begins. The seasonal part is estimated in the same way, from r_m, r_2m, ..."""
+    blocks: list[Floats] = []
+    for p, q, lag in (model.p, model.q, 1), (model.P, model.Q, model.m):
+        if p + q:
+            span = usual_steps(p, q, len(w) // lag) * lag
+            r = np.concatenate([autocorrelations(w, min(span, len(w) - 1)), np.zeros(span)])[
+                lag - 1 : span : lag
+            ]
+            blocks += map(_pulled_inside, textbook.starting_values(r, p, q))
+    return np.concatenate([[], *blocks])
+
+
+def usual_steps(p: int, q: int, n: int) -> int:
+    return max(p + q, min(_USUAL_STEPS, n // 4)) if q else p
+
+
+def _pulled_inside(block: Floats) -> Floats:
+    """The values can lie outside the region in which a search may move. Scaling B moves every root out."""
+    largest = np.abs(np.roots([1, *-block]) if len(block) > 1 else block).max(initial=0)
+    return block if largest < 0.99 else block * (0.95 / largest) ** periods(len(block))
+
+
+# ── Standard errors: the more sharply the criterion curves at its lowest point, the surer the estimates.
+
+
+def std_errors(criterion: Criterion, coefficients: Floats, mean: float) -> Floats:
+    """From the inverse of the Hessian. All are NaN where it does not curve up in every direction."""
+    model = criterion.model
+    point = np.append(coefficients, [mean] * model.constant)
+    if not len(point):
+        return point
+    with np.errstate(all="ignore"):
+        curvature = _linearised if criterion.method == "uls" else _hessian
+        information = curvature(criterion, point, _steps(criterion, coefficients))
+    if not np.isfinite(information).all() or (np.diag(information) <= 0).any():
+        return np.full(len(point), np.nan)
+    sizes = np.sqrt(np.diag(information))
+    values, vectors = np.linalg.eigh(information / sizes / sizes[:, None])
+    if values[0] < 1e-8:
+        return np.full(len(point), np.nan)
+    errors = np.sqrt(vectors**2 @ (1 / values)) / sizes
+    errors[model.size :] *= criterion.scale
+    return errors
+
+
+def _steps(criterion: Criterion, coefficients: Floats) -> Floats:
+    """They must stay well inside the stationary region, and be short next to the sharp bend at an edge."""
+    model = criterion.model
+    room = 1 - np.abs(model.to_partials(coefficients[None])[0])
+    steps = np.full(len(model.terms), 1e-3)
+    for kind, part in model.parts.items():
+        least = 1e-8 if kind.endswith("ar") else 0.01 / len(criterion.w)
+        steps[part] = min(1e-4, max(least, room[part].min(initial=1) / 100))
+    return steps
+
+
+def _hessian(criterion: Criterion, point: Floats, steps: Floats) -> Floats:
+    """Second differences along each axis and each pair of axes. Like R, "css" also multiplies by all n."""
+    model, (i, j) = criterion.model, np.triu_indices(len(point), 1)
+    moves = np.vstack([np.diag(steps), np.diag(steps)[i] + np.diag(steps)[j]])
+    points = np.vstack([point, point + moves, point - moves])
+    heights = criterion.heights(points[:, : model.size], points[:, -1] if model.constant else None)
+    bends = heights[1:].reshape(2, -1).sum(axis=0) - 2 * heights[0]
+    hessian = np.diag(bends[: len(point)])
+    hessian[i, j] = hessian[j, i] = (bends[len(point) :] - bends[i] - bends[j]) / 2
+    return len(criterion.w) * hessian / steps / steps[:, None]
+
+
+def _linearised(criterion: Criterion, point: Floats, steps: Floats) -> Floats:
+    """The Hessian as Box and Jenkins find it: X'X/MS, where X holds the slopes of the residuals."""
+    model = criterion.model
+
+    def residuals(values: Floats) -> Floats:
+        ar, ma = model.polynomials(values[None, : model.size])
+        errors, factor = exact_errors(criterion.columns[:1] - (values[-1] if model.constant else 0), ar, ma)
+        return (
+            expected_shocks(errors[0, 0], factor, ar, ma)
+            if np.isfinite(factor).all()
+            else errors[0, 0] * np.nan
+        )
+
+    here = residuals(point)
+    slopes = np.array([residuals(point + move) - residuals(point - move) for move in np.diag(steps)])
+    slopes /= 2 * steps[:, None]
+    return slopes @ slopes.T / (here @ here / (len(here) - len(point)))
+
+
+# ── The numbers of a finished search: coefficients, errors, and reasons to doubt them.
+
+_BOUNDARY = 0.995  # of 1/|root|
+_VALUES_PER_TERM = 3
+_FEWEST_PAIRS = 8  # of values one season apart
+# By kind of coefficient: the finding, the likely cause if a difference would explain it, and the cause if not.
+_ADVICE = {
+    "ar": (
+        "The AR part is on the boundary of stationarity.",
+        "The series may need one more difference (d).",
+        "The series may have a season or a cycle that never fades, or the model may have too many terms.",
+    ),
+    "sar": (
+        "The seasonal AR part is on the boundary of stationarity.",
+        "Try a seasonal difference (D).",
+        "The model may have too many terms, or the series too few seasons.",
+    ),
+    "ma": (
+        "The MA part is on the boundary of invertibility.",
+        "The series may be differenced too often (d), or the model may have too many terms.",
+        "The model may have too many terms, or the wrong ones.",
+    ),
+    "sma": (
+        "The seasonal MA part is on the boundary of invertibility.",
+        "The seasonal pattern may be fixed, or the series may have too few seasons.",
+        "The series may need a seasonal difference (D), or may have too few seasons.",
+    ),
+}
+
+
+class Errors(NamedTuple):
+    """Each ends at t = n. They differ from one another only for "ml", and mostly at the start."""
+
+    residuals: Floats  # y - fitted
+    scaled: Floats  # all with the same variance, for tests
+    shocks: Floats  # the best guess of a_t from all the data, for forecasts
+    factor: Floats | None = None  # the band of the Cholesky factor
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    criterion: Criterion
+    descent: Descent
+
+    @property
+    def model(self) -> Model:
+        return self.criterion.model
+
+    @cached_property
+    def coefficients(self) -> Floats:
+        return coefficients_at(self.model, self.descent.path[-1:])[0]
+
+    @cached_property
+    def scores(self) -> Scores:
+        return self.criterion.scores(self.coefficients[None])
+
+    @cached_property
+    def recursion(self) -> Recursion:
+        mean = self.criterion.centre + self.criterion.scale * float(self.scores.mean[0])
+        return Recursion(self.model, self.coefficients, mean)
+
+    @property
+    def values(self) -> Floats:
+        """One for each term."""
+        return np.append(self.coefficients, [self.recursion.mean] * self.model.constant)
+
+    @cached_property
+    def std_errors(self) -> Floats:
+        return std_errors(self.criterion, self.coefficients, float(self.scores.mean[0]))
+
+    @property
+    def log_likelihood(self) -> float:
+        return float(self.criterion.log_likelihood(self.scores)[0])
+
+    @cached_property
+    def errors(self) -> Errors:
+        centred = (self.criterion.w - self.recursion.mean)[None]
+        ar, ma = self.model.polynomials(self.coefficients[None])
+        if self.criterion.method == "css":
+            residuals = textbook.conditional_residuals(centred[0], *self.recursion.arma)
+            return Errors(residuals, residuals, residuals)
+        solved, factor = exact_errors(centred, ar, ma)
+        scaled = solved[0, 0]
+        shocks = expected_shocks(scaled, factor, ar, ma)
+        if self.criterion.method == "uls":
+            return Errors(shocks, shocks, shocks)
+        return Errors(scaled * factor[0, :, 0], scaled, shocks, factor[0])
+
+    @property
+    def sigma2(self) -> float:
+        scaled = self.errors.scaled
+        lost = len(self.model.terms) if self.criterion.method == "uls" else 0
+        return float(scaled @ scaled) / (len(scaled) - lost)
+
+    @cached_property
+    def on_boundary(self) -> list[str]:
+        """The kinds of coefficient whose polynomial has a root on, or next to, the unit circle."""
+        roots = self.model.inverse_roots(self.coefficients)
+        return [kind for kind, inverses in roots.items() if np.abs(inverses).max() > _BOUNDARY]
+
+    def nearest_to_one(self, kind: str) -> float:
+        """How far from 1 the nearest inverse root of this kind is. A difference is a root at 1."""
+        return float(np.abs(self.model.inverse_roots(self.coefficients)[kind] - 1).min())
+
+    def _advice(self, kind: str) -> str:
+        finding, at_one, elsewhere = _ADVICE[kind]
+        return f"{finding} {at_one if self.nearest_to_one(kind) < 0.1 else elsewhere}"
+
+    @property
+    def shortage(self) -> str:
+        """Why the series is too short for these terms; empty when it is not."""
+        model, n = self.model, len(self.criterion.w)
+        lag = model.m * max(model.P, model.Q)
+        if lag and n - lag < (enough := max(model.m, _FEWEST_PAIRS)):
+            return (
+                f"The series is too short for a seasonal term: the pairs of values {lag} periods apart number "
+                f"only {n - lag}. Use at least {model.lost + lag + enough} values, or leave the term out."
+            )
+        if model.size and len(self.errors.scaled) < _VALUES_PER_TERM * len(model.terms):
+            return (
+                f"The series is too short for {len(model.terms)} coefficients: there are only "
+                f"{len(self.errors.scaled)} residuals. Use fewer terms, or a longer series."
+            )
+        return ""
+
+    @property
+    def doubts(self) -> list[str]:
+        doubts = [*filter(None, [self.shortage]), *map(self._advice, self.on_boundary)]
+        if not self.descent.converged:
+            doubts.append(
+                f"The search did not converge in {len(self.descent.path) - 1} iterations. "
+                "Try fewer terms, or a larger max_iterations."
+            )
+        if np.isnan(self.std_errors).any():
+            cause = "" if doubts else " Some terms may cancel each other, so try fewer."
+            doubts.append(f"The standard errors cannot be found, because this is not a clear optimum.{cause}")
+        elif self.on_boundary:
+            doubts.append("Do not trust standard errors and p-values on the boundary.")
+        return doubts
+
+    @property
+    def history(self) -> pd.DataFrame:
+        criterion, path = self.criterion, coefficients_at(self.model, self.descent.path)
+        scores = criterion.scores(path)
+        means = criterion.centre + criterion.scale * scores.mean
+        table = pd.DataFrame(np.c_[path, means][:, : len(self.model.terms)], columns=self.model.terms)
+        table["log_likelihood" if criterion.method == "ml" else "sum_of_squares"] = criterion.in_own_unit(
+            scores
+        )
+        return table.rename_axis("iteration")
+
+
+# ── A picture of what the search walks on, for a model with one or two coefficients.
+
+_SHARES = (
+    0.003,
+    0.01,
+    0.025,
+    0.05,
+    0.1,
+    0.17,
+    0.26,
+    0.37,
+    0.5,
+    0.64,
+    0.78,
+    0.9,
+)  # of the area, inside each line
+_MOST_COST = 5e6
+
+
+def surface_panel(estimate: Estimate, *, with_path: bool = True) -> Panel:
+    model, criterion = estimate.model, estimate.criterion
+    if model.size not in (1, 2):
+        raise InputError(
+            f"A surface can show one or two AR and MA coefficients, but {model.name} has {model.size}. "
+            "See fit.history instead."
+        )
+    if model.cost(len(criterion.w)) > _MOST_COST:
+        raise InputError(f"The surface of {model.name} would take too long on so many values. Use fewer.")
+    labels = [Marked(constant.symbol) for constant in estimate.recursion.constants("")[: model.size]]
+    what = "log-likelihood" if criterion.method == "ml" else "sum of squares"
+    path = coefficients_at(model, estimate.descent.path)
+    layers: list[Layer]
+    if model.size == 1:
+        x = np.linspace(-0.99, 0.99, 199)
+        layers, title = [Line(x, _heights(estimate, x[:, None]), role="fit")], f"The {what}"
+        path = np.c_[path, _heights(estimate, path)]
+    else:
+        y = np.linspace(-0.99, 0.99, 61)
+        x = y * max(
+            model.p, model.q, model.P, model.Q
+        )  # the first of two coefficients of one kind can reach 2
+        z = _heights(estimate, np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)).reshape(len(y), len(x))
+        z = -z if criterion.method == "ml" else z
+        layers, title = [Contours(x, y, z, np.nanquantile(z, _SHARES))], f"Lines of equal {what}"
+    if with_path:
+        layers.append(Line(path[:, 0], path[:, 1], "search", markers=True))
+    layers.append(Points(path[-1:, 0], path[-1:, 1], "best", "alert"))
+    return Panel(layers, title, labels[0], labels[1] if model.size == 2 else what)
+
+
+def _heights(estimate: Estimate, points: Floats) -> Floats:
+    """NaN where the model is not stationary and invertible."""
+    inside = (np.abs(estimate.model.to_partials(points)) < 1).all(axis=1)
+    heights = np.full(len(points), np.nan)
+    heights[inside] = estimate.criterion.in_own_unit(estimate.criterion.scores(points[inside]))
+    return heights

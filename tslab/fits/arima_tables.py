@@ -1,0 +1,261 @@
+"""The step tables of an ARIMA model: its residuals, and its forecasts with their intervals."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.chart import Band, Chart, Layer, Line, observed, time_panel
+from tslab.core.checks import LARGEST_VALUE, MAX_ORDER, InputError, coefficients
+from tslab.core.notation import Marked
+from tslab.core.report import Block, Heading, Pairs, Steps, take_care
+from tslab.core.series import as_series, require_length
+from tslab.core.steps import Column, Constant, Rule, StepTable, at, columns_of, observations
+from tslab.core.timeindex import future_index
+from tslab.fits.arima_likelihood import carried_covariance
+from tslab.fits.arima_model import Model, Recursion
+from tslab.fits.arima_search import Errors
+from tslab.fits.forecaster import below_zero
+from tslab.fits.process import psi_table
+from tslab.fits.result import Worked, Working
+from tslab.fits.source import runs
+from tslab.methods import Floats, Table, lagged, padded, periods
+from tslab.methods import arima as textbook
+from tslab.methods.arma import psi_weights
+
+# ── Residuals.
+
+_NO_PAST = "The equation needs values from before the data begin. "
+_EARLY_WEIGHT = (
+    "The weight of an earlier error, from the covariances of the model. It tends to θ_j as t grows."
+)
+
+
+@runs(textbook.conditional_residuals)
+def conditional_residuals(
+    y: SeriesLike, ar: Sequence[float] = (), ma: Sequence[float] = (), mean: float = 0.0
+) -> Working:
+    """The residuals of an ARMA model with the coefficients that you give, and their sum of squares, "SSE".
+
+    The first p values are taken as given and earlier errors as 0. method="css" makes this SSE least.
+    """
+    series, mu = as_series(y), checks.number(mean, "mean")
+    phi, theta = coefficients(ar, "ar", MAX_ORDER), coefficients(ma, "ma", MAX_ORDER)
+    require_length(series, len(phi) + 1, f"A model with {len(phi)} AR terms")
+    recursion = Recursion(Model(len(phi), 0, len(theta), constant=bool(mu)), np.array(phi + theta), mu)
+    with np.errstate(all="ignore"):
+        errors = textbook.conditional_residuals(series.to_numpy() - mu, *recursion.arma)
+    if not (np.abs(errors) <= 1e10 * LARGEST_VALUE).all():
+        raise InputError(
+            "These residuals explode, as they do when the MA part is not invertible. Use smaller coefficients."
+        )
+    steps = residual_steps(series, recursion, "css", Errors(errors, errors, errors), "")
+    sse = Constant(
+        "SSE",
+        "SSE",
+        float(errors @ errors),
+        textbook.RESIDUALS["SSE"].format(first=len(phi) + 1, n=len(series)),
+    )
+    layers = observed(series), Line(periods(len(series)), steps.column("forecast").values, "fitted", "fit")
+    return Working(
+        title="Conditional residuals",
+        working=replace(steps, constants=[*steps.constants, sse]),
+        picture=Chart([time_panel(series, layers, "Conditional residuals")]),
+        below=[Pairs({"SSE": sse.value})],
+    )
+
+
+def residual_steps(y: pd.Series, recursion: Recursion, method: str, errors: Errors, note: str) -> StepTable:
+    """`note` says where the coefficients came from."""
+    model, n = recursion.model, len(y)
+    first = n - len(errors.residuals) + 1  # the first t that has a residual
+    full = model.lost + model.ar_span + 1  # the first t that has all the earlier y that it needs
+    residuals, helpers, more = padded(errors.residuals, n), [], []
+
+    def formula(errors_known: int) -> str:
+        return recursion.formula(lambda j: f"y[t - {j}]", lambda j: f"error[t - {j}]" * (j <= errors_known))
+
+    if method == "css":
+        rules = [at(first + k, formula(k), "Earlier errors count as 0.") for k in range(model.ma_span)]
+    elif method == "uls":
+        early = range(first, max(full, first + model.ma_span))
+        rules = [Rule(early, note=_NO_PAST + "They are backforecast from the whole series.")]
+    else:
+        assert errors.factor is not None
+        rules = [Rule(range(first, full), note=_NO_PAST + "This is the best forecast from those that exist.")]
+        if model.ma_span:
+            weights = _early_weights(errors.factor, recursion.ma, first)
+            helpers = [Column("weight", "θ_{t,j}", weights, note=_EARLY_WEIGHT, row="tj")]
+            rules += _early_rules(formula(0), first, len(weights), model.ma_span)
+        spread = "The variance of this error, divided by σ^2. It is above 1 while the past is short."
+        more = [
+            Column("variance", "v_t", padded(errors.factor[:, 0] ** 2, n), note=spread),
+            Column("scaled", "e_t^*", padded(errors.scaled, n), "error[t]/sqrt(variance[t])"),
+        ]
+    columns = [
+        observations(y),
+        Column("forecast", "F_t", y.to_numpy() - residuals, formula(model.ma_span), special=tuple(rules)),
+        Column("error", "e_t", residuals, textbook.RESIDUALS["error"]),
+        *more,
+    ]
+    return StepTable(columns, recursion.constants(note), helpers, y.index)
+
+
+def _early_weights(factor: Floats, ma: Floats, first: int) -> Floats:
+    """θ_tj = -L[t, t - j]/L[t - j, t - j], for t from 1 until they can no longer be told from θ_j."""
+    count = len(factor)
+    weights = np.full((first - 1 + count, len(ma)), np.nan)
+    for j in range(1, min(len(ma) + 1, count)):
+        weights[first - 1 + j :, j - 1] = 0.0 - factor[:-j, j] / factor[:-j, 0]
+    weights[np.abs(weights) < 1e-14] = 0  # rounding noise, at the lags between two seasons
+    unsettled = ~(np.abs(weights - ma) < 1e-11).all(axis=1)
+    return weights[: np.flatnonzero(unsettled)[-1] + 1]
+
+
+def _early_rules(without_errors: str, first: int, last: int, q: int) -> list[Rule]:
+    def formula(count: int) -> str:
+        if not count:
+            return without_errors
+        return f"{without_errors} - Sum(weight[t, j]*error[t - j], (j, 1, {count}))".removeprefix("0 ")
+
+    note = "The exact likelihood uses weights θ_{t,j}, which tend to the MA coefficients as t grows."
+    growing = [at(first + k, formula(k), note if k else "There is no earlier error yet.") for k in range(q)]
+    return [*growing, Rule(range(first + q, last + 1), formula(q), note)]
+
+
+# ── Forecasts step by step, with the intervals that the ψ weights give.
+
+ESTIMATED = "Estimated: a search found it."
+_UNSURE = (
+    "The last shocks are estimated, not observed. This is the variance that their errors add, divided by σ^2. "
+    "It comes from the covariances of the model, and fades as the series grows."
+)
+_UNSEEN = 1e-7  # a share of the variance that changes no digit shown
+
+
+def psi_working(recursion: Recursion, count: int) -> Working:
+    """The ψ weights. A star marks factors that are multiplied out, and so differ from the model's own φ and θ."""
+    model, working = recursion.model, psi_table(recursion.ar, recursion.ma, count)
+    starred = {"phi": model.lost or model.P, "theta": model.Q}
+    helpers = [replace(c, symbol=f"{c.symbol}^*") if starred[c.name] else c for c in working.steps.helpers]
+    return replace(working, working=replace(working.steps, helpers=helpers))
+
+
+def fan(y: pd.Series, forecasts: Floats, bands: Sequence[tuple[Floats, Floats]], label: str) -> list[Layer]:
+    """The forecasts in their bands, which open from the last observation."""
+    n, last, h = len(y), y.iloc[-1], len(forecasts)
+    shades = [
+        Band(periods(h + 1, n - 1), np.r_[last, low], np.r_[last, high], label, "forecast")
+        for low, high in bands
+    ]
+    return [Line(periods(h, n), forecasts, "forecast", "forecast", markers=h <= 6), *shades]
+
+
+@frozen
+class Forecasts(Worked):
+    """The next h forecasts. Its table starts with the last observations and shocks that they use."""
+
+    y: pd.Series
+    recursion: Recursion
+    shocks: Floats
+    sigma2: float
+    h: int
+    level: float
+    is_signed: bool
+
+    @cached_property
+    def points(self) -> Floats:
+        model = self.recursion
+        return textbook.forecasts(self.y.to_numpy(), self.shocks, model.constant, model.ar, model.ma, self.h)
+
+    @cached_property
+    def unsure(self) -> Floats:
+        """What the ψ weights leave out of each variance, as a multiple of σ². With it, the variance is exact."""
+        recursion, model = self.recursion, self.recursion.model
+        if not (count := min(model.ma_span, self.h)):
+            return np.zeros(self.h)
+        polynomials = model.polynomials(recursion.coefficients[None])
+        carried = carried_covariance(*polynomials, len(self.y) - model.lost, count)
+        if not np.abs(carried).max() > _UNSEEN:
+            return np.zeros(self.h)
+        # The AR terms and the differences pass each of these errors on to every later forecast.
+        reach = lagged(np.r_[np.zeros(count - 1), psi_weights(recursion.ar, (), self.h), 0], count)
+        return np.maximum(np.vecdot(reach @ carried, reach), 0)
+
+    @cached_property
+    def std_errors(self) -> Floats:
+        return textbook.std_errors(self.recursion.ar, self.recursion.ma, self.sigma2, self.unsure)
+
+    def _interval(self, level: float) -> Table:
+        return textbook.interval(self.points, self.std_errors, textbook.normal_multiplier(level))
+
+    def limits(self, level: float) -> tuple[Floats, Floats]:
+        table = self._interval(level)
+        return table["lower"], table["upper"]
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        return pd.DataFrame(self._interval(self.level), future_index(self.y.index, self.h), copy=True)
+
+    @cached_property
+    def steps(self) -> StepTable:
+        recursion, n = self.recursion, len(self.y)
+        p, q = len(recursion.ar), len(recursion.ma)
+        span = max(p, q)
+        rules = tuple(at(n + k, self._formula(k)) for k in range(1, min(span, self.h) + 1))
+        start = n + 1 - max(p, 1)
+        columns = [Column("y", "y_t", self.y.to_numpy()[start - 1 :], note="Observed.", start=start)]
+        if q:
+            shocks = np.nan_to_num(padded(self.shocks, n)[-q:])
+            note = "The best guess of this shock from the data. In a long series it is the residual."
+            columns.append(Column("shock", "a_t", shocks, note=note, start=n + 1 - q))
+        formulas = dict(textbook.INTERVALS)
+        columns.append(
+            Column("forecast", "F_t", self.points, self._formula(span + 1), start=n + 1, special=rules)
+        )
+        if self.unsure.any():
+            formulas["std_error"] = formulas["std_error_if_unsure"]
+            columns.append(Column("unsure", "u_t", self.unsure, note=_UNSURE, start=n + 1))
+        spread = columns_of(formulas, self._interval(self.level), std_error="se_t", lower="L_t", upper="U_t")
+        columns += [replace(column, start=n + 1) for column in spread]
+        inside = (
+            f"{100 * self.level:g}% of a normal distribution lies within z standard deviations of its mean."
+        )
+        constants = [
+            *recursion.constants(ESTIMATED),
+            Constant(
+                "sigma2",
+                "σ^2",
+                self.sigma2,
+                note="The variance of the shocks, estimated from the residuals.",
+                is_fitted=True,
+            ),
+            Constant("z", "z", textbook.normal_multiplier(self.level), note=inside),
+            Constant("n", "n", n, note="The last period of the data."),
+        ]
+        psi = psi_working(recursion, self.h).steps
+        return StepTable(columns, constants, [*psi.columns, *psi.helpers], self.y.index)
+
+    def _formula(self, h: int) -> str:
+        return self.recursion.formula(
+            lambda lag: f"{'y' if lag >= h else 'forecast'}[t - {lag}]",
+            lambda lag: f"shock[t - {lag}]" if lag >= h else "",
+        )
+
+    def report(self) -> Sequence[Block]:
+        title = f"Forecasts of {self.recursion.model.name}, with {100 * self.level:g}% intervals"
+        why = "u is the variance added because the last shocks are only estimated, as a multiple of σ^2."
+        doubt = "" if self.is_signed else below_zero(self.y, self.points, self.limits(self.level)[0])
+        return [
+            Heading(title),
+            Steps(self.steps),
+            Marked(why if self.unsure.any() else ""),
+            *take_care(doubt),
+        ]
+
+    def chart(self) -> Chart:
+        layers = fan(self.y, self.points, [self.limits(self.level)], f"{100 * self.level:g}% interval")
+        return Chart([time_panel(self.y, [observed(self.y), *layers], self.recursion.model.name, self.h)])

@@ -1,0 +1,388 @@
+"""The Box-Cox transformation (transformasi Box-Cox), and fitting any method on its scale."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.chart import Chart, Guide, Layer, Line, Panel, observed, time_panel
+from tslab.core.checks import LARGEST_VALUE, InputError, warn, warn_of
+from tslab.core.distributions import chi_squared
+from tslab.core.notation import Marked, clear_of, format_number
+from tslab.core.report import Block, Heading, Pairs, Steps
+from tslab.core.series import as_numbers, as_series, is_flat, require_positive, varying_series
+from tslab.core.steps import Column, Constant, StepTable, observations
+from tslab.fits.arima_tables import fan
+from tslab.fits.forecaster import Forecaster, apply_method
+from tslab.fits.result import Worked
+from tslab.fits.source import runs
+from tslab.methods import Floats
+from tslab.methods import stationarity as textbook
+
+# ── How likely each Box-Cox power is.
+
+TRENDS = ("constant", "linear")
+USUAL_REACH = 5
+_LEAST = 4
+_GRID = np.arange(-10 * USUAL_REACH, 10 * USUAL_REACH + 1) / 10
+_FALL = 2  # of the log-likelihood: a little more than that to the ends of the 95% interval
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The likelihood of normal noise around the `trend`, with the trend and variance at their best."""
+
+    y: pd.Series
+    trend: str
+
+    @property
+    def exists(self) -> bool:
+        return len(self.y) >= _LEAST and not is_flat(self.y.to_numpy(), self.y.max())
+
+    @cached_property
+    def _logs(self) -> tuple[np.ndarray, float]:
+        """ln y around its mean, so that the unit of y drops out of the search; and that mean."""
+        y = varying_series(self.y.to_numpy(), "Choosing a Box-Cox power", _LEAST).to_numpy()
+        logs = np.log(y)
+        return logs - logs.mean(), float(logs.mean())
+
+    def log_likelihood(self, power: float) -> float:
+        logs, centre = self._logs
+        return textbook.power_likelihood(logs, power, self.trend) - len(logs) * centre
+
+    @cached_property
+    def curve(self) -> pd.Series:
+        """From -5 to 5, and on from there until the curve has clearly fallen, as in the end it always does."""
+        values = {power: self.log_likelihood(power) for power in _GRID.tolist()}
+        for end in -USUAL_REACH, USUAL_REACH:
+            while values[end] > max(values.values()) - _FALL:
+                values |= {
+                    power: self.log_likelihood(power) for power in np.linspace(end, 2 * end, 26).tolist()
+                }
+                end *= 2
+        return pd.Series(values, name="log_likelihood").sort_index().rename_axis("power")
+
+    @cached_property
+    def best(self) -> float:
+        from scipy.optimize import minimize_scalar
+
+        powers, top = self.curve.index, int(self.curve.argmax())
+        bounds = powers[top - 1], powers[top + 1]
+        found = minimize_scalar(lambda x: -self.log_likelihood(x), bounds=bounds, options={"xatol": 1e-8})
+        return round(float(found.x), 6) + 0.0 if -found.fun > self.curve.max() + 1e-9 else float(powers[top])
+
+    def cutoff(self, level: float) -> float:
+        return self.log_likelihood(self.best) - float(chi_squared(1).quantile(level)) / 2
+
+    def interval(self, level: float) -> list[float]:
+        from scipy.optimize import brentq
+
+        cutoff = self.cutoff(level)
+
+        def excess(power: float) -> float:
+            return self.log_likelihood(power) - cutoff
+
+        def limit(step: float) -> float:
+            while excess(self.best + step) >= 0:
+                step *= 2
+            return float(brentq(excess, self.best, self.best + step))
+
+        return [limit(-1), limit(1)]
+
+
+# ── The transformation.
+
+# Outside these sizes of y^λ, subtracting 1 wipes out its digits, or its square overflows.
+_WORKABLE = 1e-10, LARGEST_VALUE / 1e10
+
+
+@runs(textbook.box_cox, textbook.power_likelihood)
+def box_cox(y: SeriesLike, power: float | None = None, trend: str = "constant") -> "BoxCox":
+    """w = (y^λ - 1)/λ, or ln y when λ = 0. `.transformed` is w, and `.inverse(values)` leads back.
+
+    A `power` λ that is left out is the one under which w is most like normal noise around a "constant" or
+    a "linear" `trend`, as in R's MASS::boxcox. Where y^λ is too large or too small to work with, y is
+    first divided by a typical value, `.unit`. That changes only the origin and the scale of w.
+    """
+    profile = profile_of(y, trend)
+    chosen = profile.best if power is None else checks.number(power, "power")
+    result = BoxCox.of(profile, chosen, _WORKABLE, is_fitted=power is None)
+    warn_of(result.extreme if power is None else "", result.rescaling)
+    return result
+
+
+def profile_of(y: SeriesLike, trend: str) -> Profile:
+    series = as_series(y)
+    require_positive(series, "The Box-Cox transformation", "Add a constant to y so that all are above 0.")
+    return Profile(series, checks.choice(trend, "trend", TRENDS))
+
+
+@frozen
+class BoxCox(Worked):
+    """w is the transformation of y/`unit`. The unit is 1 unless y^λ would be too large or too small."""
+
+    y: pd.Series
+    power: float
+    unit: float
+    values: Floats
+    search: Profile
+    is_fitted: bool
+
+    @classmethod
+    def of(cls, profile: Profile, power: float, sizes: tuple[float, float], *, is_fitted: bool) -> Self:
+        """y keeps its own unit if the largest y^λ lies between the two `sizes`."""
+        y, unit = profile.y.to_numpy(), 1.0
+        logs = np.log(y)
+        if not math.log(sizes[0]) <= (power * logs).max() <= math.log(sizes[1]):
+            digits = min(15, 3 + max(0, int(math.log10(abs(power)))))
+            unit = float(f"{math.exp(logs.mean()):.{digits}g}")
+        with np.errstate(over="ignore"):
+            values = textbook.box_cox(y / unit, power)
+        if np.abs(values).max() > LARGEST_VALUE:
+            raise InputError(f"y to the power {power:g} is too large to work with. Use a power nearer to 0.")
+        return cls(y=profile.y, power=power, unit=unit, values=values, search=profile, is_fitted=is_fitted)
+
+    @property
+    def rescaling(self) -> str:
+        """Why y was divided first; empty when it was not."""
+        if self.unit == 1:
+            return ""
+        return (
+            f"y to the power {self.power:g} is too far from 1 to work with, so y is first divided by "
+            f"{self.unit:.15g}. That changes only the origin and the scale of the transformed values."
+        )
+
+    @property
+    def extreme(self) -> str:
+        """The doubt about a best power far from those in use; empty when it is not one."""
+        if abs(self.search.best) <= USUAL_REACH:
+            return ""
+        found = f"The best power, {self.search.best:.4g}, is far outside the usual -2 to 2."
+        lower, upper = self.interval()
+        if lower <= 1 <= upper:
+            return f"{found} Its 95% interval includes 1, so no transformation is needed."
+        return f"{found} A trend, a jump or a few odd values can cause that, so look at a plot before you use it."
+
+    def _reading(self) -> str:
+        lower, upper = self.interval()
+        if lower <= 1 <= upper:
+            return "The interval includes 1, so it gives no reason to transform."
+        if lower <= 0 <= upper:
+            return "The interval leaves out 1 and includes 0, so the logarithm will do."
+        return "The interval leaves out both 1 (no transformation) and 0 (the logarithm)."
+
+    @property
+    def transformed(self) -> pd.Series:
+        return pd.Series(self.values, self.y.index, name=self.y.name, copy=True)
+
+    @property
+    def profile(self) -> pd.Series:
+        """The log-likelihood of each power from -5 to 5, and further where the 95% interval goes further."""
+        return self.search.curve.copy()
+
+    def interval(self, level: float = 0.95) -> pd.Series:
+        """The powers that fit nearly as well as the best. Autocorrelation makes the true interval wider."""
+        ends = self.search.interval(checks.fraction(level, "level"))
+        return pd.Series(ends, ["lower", "upper"], name="power")
+
+    def inverse(self, values: Any) -> Any:
+        """Back to the unit of y: a number, a series, or a table of forecasts and their limits.
+
+        A `std_error` column is dropped, because it has no meaning in that unit.
+        """
+        if isinstance(values, pd.DataFrame):
+            return values.drop(columns="std_error", errors="ignore").apply(self.inverse)
+        if checks.is_number(values):
+            return float(self.inverse([values]).iloc[0])
+        series = as_numbers(values, "values")
+        w = series.to_numpy()
+        with np.errstate(all="ignore"):
+            y = self.unit * textbook.inverse_box_cox(w, self.power)
+        if len(bad := np.flatnonzero(np.isinf(y))):
+            raise InputError(
+                f"With power {self.power:g}, no finite y has the transformed value {w[bad[0]]:g}, in "
+                f"row {bad[0] + 1}. Check that the values are on the transformed scale; "
+                "for forecasts, use a shorter horizon or a power of 0 or more."
+            )
+        if len(low := np.flatnonzero(self.power * w < -1)):
+            warn(f"The value in row {low[0] + 1} is below what any positive y gives. It becomes 0.")
+        return pd.Series(y, series.index, name=series.name)
+
+    @cached_property
+    def steps(self) -> StepTable:
+        y = "y[t]" if self.unit == 1 else "(y[t]/unit)"
+        formula = textbook.BOX_COX["power" if self.power else "logarithm"].format(y=y)
+        columns = [
+            observations(self.y, "An observation."),
+            Column("transformed", "w_t", self.values, formula),
+        ]
+        note = "The power with the greatest likelihood." if self.is_fitted else ""
+        constants = [Constant("power", "λ", self.power, note=note, is_fitted=self.is_fitted)]
+        if self.unit != 1:
+            constants.append(
+                Constant("unit", "g", self.unit, note="A typical value of y: its geometric mean, rounded.")
+            )
+        return StepTable(columns, constants, index=self.y.index)
+
+    def report(self) -> Sequence[Block]:
+        facts: dict[str, Any] = {"power λ": self.power}
+        words = reading = ""
+        if self.is_fitted:
+            lower, upper = (clear_of(end, [0, 1], 2) for end in self.interval())
+            facts["95% interval"] = f"{lower} to {upper}".replace("-", "−")
+            around = "a straight trend" if self.search.trend == "linear" else "a constant mean"
+            words = f"λ has the greatest likelihood for normal noise around {around}."
+            reading = (
+                f"{self._reading()} It assumes independent noise, so in a time series it is often too narrow."
+            )
+        table = Steps(self.steps, most_rows=6)
+        return [Heading("Box-Cox transformation"), words, Pairs(facts), reading, self.rescaling, table]
+
+    def chart(self) -> Chart:
+        # Only the shape matters, and one scale lets powers be compared.
+        shape = (self.transformed - self.values.min()) / (np.ptp(self.values) or 1)
+        panel = time_panel(self.y, [observed(shape)], "Transformed", ylabel="w, rescaled from 0 to 1")
+        if not self.search.exists:
+            return Chart([panel])
+        curve = self.search.curve
+        curve = curve.loc[-2:2] if max(abs(self.power), abs(self.search.best)) <= 2 else curve
+        layers: list[Layer] = [
+            Line(curve.index, curve.to_numpy(), role="fit"),
+            Guide(y=self.search.cutoff(0.95), label="95% cut-off"),
+            Guide(x=self.power, label="power used", role="alert"),
+        ]
+        return Chart([Panel(layers, "Profile", "power λ", "log-likelihood"), panel], columns=2)
+
+
+# ── Fitting on a transformed scale, and bringing the forecasts back.
+
+# While y^λ lies between these, a search for constants has digits to spare, and the fit can be read.
+_COMFORTABLE = 1e-3, 1e15
+_UNIT_MATTERS = (
+    "This fit depends on the unit of y, because the transformation moves the 0 that it measures from. "
+    "On a transformed scale, use an additive season, a straight trend, and a constant or a difference."
+)
+
+
+@runs(textbook.box_cox, textbook.inverse_box_cox)
+def fit_transformed(
+    method: Callable[..., Forecaster], /, y: SeriesLike, power: float | None = 0, **settings: Any
+) -> "TransformedFit":
+    """Fit a method to ln y, or to another Box-Cox `power` of y, and forecast in the unit of y.
+
+    For example `ts.fit_transformed(ts.arima, y, order=(0, 1, 1))`. `power=None` takes the power
+    that `ts.box_cox` finds, held within -5 to 5.
+    """
+    profile = profile_of(y, "constant")
+    chosen = (
+        float(np.clip(profile.best, -USUAL_REACH, USUAL_REACH))
+        if power is None
+        else checks.number(power, "power")
+    )
+    transformation = BoxCox.of(
+        profile, chosen, _COMFORTABLE, is_fitted=power is None and chosen == profile.best
+    )
+    try:
+        inner = replace(apply_method(method, transformation.transformed, settings), is_signed=True)
+    except InputError as error:
+        raise InputError(f"{error} (Here y stands for the transformed values.)") from None
+    doubts = [_UNIT_MATTERS] * inner.needs_true_zero
+    if power is None and transformation.extreme:
+        doubts += [
+            transformation.extreme,
+            f"The fit uses the power {chosen:g}. Give power= to choose another.",
+        ]
+    warn_of(*doubts)
+    scale = (
+        f"the Box-Cox scale (λ = {format_number(transformation.power)})" if transformation.power else "ln y"
+    )
+    return TransformedFit(
+        title=f"{inner.title} on {scale}",
+        y=transformation.y.iloc[-len(inner.y) :],
+        parameters=inner.parameters,
+        inner=inner,
+        transformation=transformation,
+    )
+
+
+@frozen
+class TransformedFit(Forecaster):
+    """`inner` is the fit on the transformed scale: ask it for coefficients, diagnostics and step tables.
+
+    A forecast that is transformed back is a median. `forecast_mean` gives the mean.
+    """
+
+    inner: Any
+    transformation: BoxCox
+
+    @cached_property
+    def _fitted(self) -> Floats:
+        return self.transformation.inverse(self.inner.fitted).to_numpy()
+
+    def _ahead(self, h: int) -> Floats:
+        return self.transformation.inverse(self.inner.forecast(h)).to_numpy()
+
+    def given(self, x: Any) -> Self:
+        """The same fit, knowing the coming values of the regressors of `inner`."""
+        return self if x is None else replace(self, inner=self.inner.given(x))
+
+    def forecast(self, h: int = 1, *, x: Any = None) -> pd.Series:
+        """Forecasts in the unit of y. A regression on x gives one for each future value of `x`."""
+        return self.transformation.inverse(self.given(x).inner.forecast(self._count(h, x)))
+
+    def _count(self, h: int, x: Any) -> int:
+        future = getattr(self.given(x).inner, "future_x", None)
+        return len(future) if h == 1 and x is not None and future is not None else h
+
+    def forecast_interval(self, h: int = 1, level: float = 0.95, *, x: Any = None) -> pd.DataFrame:
+        """The forecast and each limit, transformed back. They are not symmetric, so there is no std_error."""
+        return self.transformation.inverse(self.given(x)._inner_interval(self._count(h, x), level))
+
+    def forecast_mean(self, h: int = 1) -> pd.Series:
+        """exp(F + se²/2) after a logarithm. For another power, the approximation of R's biasadj."""
+        table, power = self._inner_interval(h, 0.95), self.transformation.power
+        median, spread = self.forecast(h), table["std_error"]
+        with np.errstate(all="ignore"):
+            bend = (1 - power) * (spread / (median / self.transformation.unit) ** power) ** 2 / 2
+            mean = median * (1 + bend if power else np.exp(bend))
+        if not mean.between(0, LARGEST_VALUE).all():
+            raise InputError(
+                f"The forecasts are too uncertain to have a useful mean at h = {h}. Use a smaller h."
+            )
+        return mean.rename("forecast")
+
+    def _inner_interval(self, h: int, level: float) -> pd.DataFrame:
+        if not hasattr(self.inner, "forecast_interval"):
+            raise InputError(
+                f"{self.inner.title} gives no standard errors. Use ts.arima or ts.trend_regression."
+            )
+        return self.inner.forecast_interval(h, level)
+
+    def _forecast_layers(self, h: int) -> list[Layer]:
+        try:
+            tables = [self.forecast_interval(h, level) for level in (0.95, 0.8)]
+        except InputError:  # the method has no intervals, or a limit has no value in the unit of y
+            return super()._forecast_layers(h)
+        bands = [(table["lower"].to_numpy(), table["upper"].to_numpy()) for table in tables]
+        return fan(self.y, self._ahead(h), bands, "80% and 95% intervals")
+
+    @property
+    def _usual_horizon(self) -> int:
+        return self.inner._usual_horizon
+
+    def report(self) -> Sequence[Block]:
+        unit = self.transformation.unit
+        y = "y" if unit == 1 else f"(y/{unit:.15g})"
+        own = f"({y}^λ − 1)/λ" if self.transformation.power else "ln y"
+        return [
+            Heading(self.title),
+            Marked(f"In the fit below, y stands for {own}."),
+            *self.inner.brief(),
+            "Fitted values and forecasts are transformed back to the unit of the data.",
+            *self.accuracy.report(),
+        ]

@@ -1,0 +1,345 @@
+"""Judging methods fairly: held-out data, and the same periods for all."""
+
+import math
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.chart import OTHER_ROLES, Chart, Line, Panel, observed, time_panel
+from tslab.core.checks import InputError, warn
+from tslab.core.notation import clear_of
+from tslab.core.progress import progress
+from tslab.core.report import Block, Frame, Heading
+from tslab.core.series import as_series, require_length
+from tslab.core.timeindex import place
+from tslab.fits.accuracy import Accuracy
+from tslab.fits.forecaster import Forecaster, apply_method
+from tslab.fits.result import Tabular
+from tslab.methods import Floats, periods
+from tslab.methods.accuracy import MEASURES
+
+_NOISE = 1e-13  # of the largest value: what binary fractions leave of an error of 0
+_NOT_HELD_OUT = "These periods were not held out, so the ranking may differ on new data."
+
+
+class Split(NamedTuple):
+    train: pd.Series
+    test: pd.Series
+
+
+def split(y: SeriesLike, test: float = 0.2) -> Split:
+    """Cut a series in time: `train, test = ts.split(y)`.
+
+    `test` is the share to hold out (below 1, rounded to the nearest period) or a number of periods.
+    """
+    series = as_series(y)
+    require_length(series, 2, "A split")
+    n = len(series)
+    if checks.is_number(test) and 0 < test < 1:
+        count = max(1, math.floor(round(n * test, 9) + 0.5))
+    elif checks.is_number(test) and test >= 1 and float(test).is_integer():
+        count = int(test)
+    else:
+        raise InputError(f"test must be a share such as 0.2 or a count such as 12, not {checks.shown(test)}.")
+    if count >= n:
+        raise InputError(f"test={test} holds out all {n} values and leaves none to fit. Hold out fewer.")
+    return Split(series.iloc[:-count].copy(), series.iloc[-count:].copy())
+
+
+def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x: Any = None) -> "Comparison":
+    """Score several fits on the same periods.
+
+    With `test`, each fit forecasts the held-out periods from the end of its data. Without it, the
+    fitted values are scored over the periods for which every fit has one. Regressions on other
+    series also need `x`: the values of their regressors in the held-out periods.
+    """
+    if not isinstance(fits, Mapping) or not fits:
+        raise InputError('Give each fit a name, such as ts.compare({"m = 3": fit3, "m = 6": fit6}).')
+    for name, fit in fits.items():
+        if not isinstance(fit, Forecaster):
+            raise InputError(f"{name!r} is not a fit. Pass the result of a method, such as ts.naive(y).")
+    actual = None if test is None else as_series(test, "test")
+    if actual is not None:
+        for fit in fits.values():
+            fit.require_next(actual)
+    y = max((fit.y for fit in fits.values()), key=len)
+    for name, fit in fits.items():
+        if not np.array_equal(fit.y, y.iloc[-len(fit.y) :]):
+            raise InputError(
+                f"{name!r} was not fitted to the same data as the others, so their errors cannot be compared. "
+                "Fit every method to the same series, in the same unit."
+            )
+    if test is None and x is not None:
+        raise InputError(
+            "x is for forecasting held-out periods. Give those too: ts.compare(fits, test, x=x)."
+        )
+    if actual is None:
+        return Comparison(y=y, scores=_on_common_periods(y, fits), held_out=False)
+    scores = {
+        k: Accuracy(actual=actual, forecasts=fit.given(x)._ahead(checks.horizon(len(actual))))
+        for k, fit in fits.items()
+    }
+    return Comparison(y=y, scores=scores, held_out=True)
+
+
+def _on_common_periods(y: pd.Series, fits: Mapping[str, Forecaster]) -> dict[str, Accuracy]:
+    fitted = np.array([np.r_[np.full(len(y) - len(fit.y), np.nan), fit.fitted] for fit in fits.values()])
+    fitted[:, np.isnan(fitted).any(axis=0)] = np.nan
+    if np.isnan(fitted).all():
+        raise InputError("There is no period that all these fits forecast. Use more data or smaller windows.")
+    return {name: Accuracy(actual=y, forecasts=row) for name, row in zip(fits, fitted, strict=True)}
+
+
+@frozen
+class Comparison(Tabular):
+    y: pd.Series
+    scores: Mapping[str, Accuracy]
+    held_out: bool
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row of measures for each fit, in the order given."""
+        rows = [dict(score) for score in self.scores.values()]
+        return pd.DataFrame(rows, index=pd.Index(list(self.scores), name="method", tupleize_cols=False))
+
+    def _least(self, measure: str) -> list[str]:
+        size = float(np.abs(next(iter(self.scores.values())).actual).max())
+        noise = {"SSE": (_NOISE * size) ** 2, "MSE": (_NOISE * size) ** 2, "MPE": _NOISE, "MAPE": _NOISE}
+        return least({k: v[measure] for k, v in self.scores.items()}, noise.get(measure, _NOISE * size))
+
+    @property
+    def winners(self) -> list[str]:
+        """The names of the fits with the smallest RMSE: more than one in a tie."""
+        return self._least("RMSE")
+
+    @property
+    def best(self) -> str:
+        """The name of the fit with the smallest RMSE. In a tie, it is the first of `winners`."""
+        return self.winners[0]
+
+    def ranking(self, caveat: str) -> list[Block]:
+        """The table with the best of each measure in bold, and the verdict."""
+        table, names = self.table, checks.listed([str(name) for name in self.winners])
+        bold = [(k, name) for name in table if table[name].notna().all() for k in self._least(name)]
+        verdict = (
+            f"Smallest RMSE: {names}." if len(self.winners) == 1 else f"Smallest RMSE: a tie between {names}."
+        )
+        return [Frame(table, bold), f"{verdict} MPE and MAPE are in %. {caveat}".strip()]
+
+    def report(self) -> Sequence[Block]:
+        score = self.scores[self.best]
+        count, rows = score.count, score.steps.column("error").filled
+        if self.held_out:
+            title = f"Accuracy on {count} held-out periods" if count > 1 else "Accuracy on 1 held-out period"
+            return [Heading(title), *self.ranking(score.caveat)]
+        title = f"Accuracy on the same {count} periods, t = {rows[0]} to {rows[-1]}"
+        title = title if count > 1 else f"Accuracy on the one period that all share, t = {rows[0]}"
+        return [Heading(title), *self.ranking(score.caveat), _NOT_HELD_OUT]
+
+    def chart(self) -> Chart:
+        actual = self.scores[self.best].actual
+        after = len(self.y) if self.held_out else 0
+        t = periods(len(actual), after)
+        # The past is cut to a few test lengths, so that the forecasts can be told apart.
+        start = max(0, after - 3 * max(len(actual), 8))
+        layers = [
+            Line(periods(after)[start:], self.y.to_numpy()[start:], "data") if after else observed(self.y)
+        ]
+        if self.held_out:
+            layers.append(Line(t, actual.to_numpy(), "held out", "held_out", markers=len(t) <= 24))
+        for k, (name, score) in enumerate(self.scores.items()):
+            layers.append(Line(t, score.forecasts, str(name), OTHER_ROLES[k % len(OTHER_ROLES)], len(t) == 1))
+        title = "Forecasts of the held-out data" if self.held_out else "Fitted values"
+        return Chart([time_panel(self.y, layers, title, len(actual) if self.held_out else 0)])
+
+
+# ── Which candidate has the least score, and whether it is alone there.
+
+WEAK_GAP = 2  # between two values of AIC or BIC
+_SAME_SHARE = 1e-6  # a search for constants is no more exact than this
+_SAME_CRITERION = 0.005  # criteria are shown to two decimals
+
+
+def least(scores: Mapping[Any, float], noise: float = 0.0) -> list[Any]:
+    """The names that share the least size of error, in the order given, so that rounding noise never decides."""
+    lowest = min(map(abs, scores.values()))
+    return [name for name, score in scores.items() if abs(score) <= lowest * (1 + _SAME_SHARE) + noise]
+
+
+def runner_up(criteria: Mapping[str, float], chosen: str) -> str:
+    """How near the next model comes to the chosen one, by AIC or the like. Empty when there is no next one."""
+    gaps = {name: value - criteria[chosen] for name, value in criteria.items() if name != chosen}
+    if tied := [name for name, gap in gaps.items() if abs(gap) < _SAME_CRITERION]:
+        return f"It is in a tie with {checks.listed(tied)}."
+    if not (behind := [name for name, gap in gaps.items() if gap > 0]):
+        return ""
+    name = min(behind, key=gaps.__getitem__)
+    gap = clear_of(gaps[name], [WEAK_GAP], 2)
+    if gaps[name] < WEAK_GAP:
+        return f"Next comes {name}, only {gap} higher. A gap of less than {WEAK_GAP} is weak evidence."
+    return f"Next comes {name}, {gap} higher."
+
+
+# ── Rolling-origin evaluation: many honest forecasts from one series.
+
+Method = Callable[..., Forecaster]
+_MOST_ORIGINS = 2_000
+
+
+def rolling_origin(
+    method: Method | Mapping[str, Method],
+    /,
+    y: SeriesLike,
+    test: float = 0.2,
+    horizon: int = 1,
+    **settings: Any,
+) -> "RollingOrigin":
+    """Fit on the data up to an origin, forecast `horizon` periods, move the origin on by one, and repeat.
+
+    `method` is any method, with its settings by name: `ts.rolling_origin(ts.arima, y, order=(1, 0, 0))`.
+    To compare several, give a dict: `{"Holt": ts.holt, "AR(1)": lambda y: ts.arima(y, (1, 0, 0))}`.
+    `test` is the share or the number of periods, at the end of y, that are forecast.
+    """
+    methods = dict(method) if isinstance(method, Mapping) else {getattr(method, "__name__", "method"): method}
+    if not methods:
+        raise InputError('Give at least one method, such as {"naive": ts.naive}.')
+    train, held_out = split(y, test)
+    series, count, h = pd.concat([train, held_out]), len(held_out), checks.horizon(horizon)
+    if h > count:
+        raise InputError(f"horizon is {h}, but only {count} periods are held out. Use test={h} or more.")
+    if count > _MOST_ORIGINS:
+        raise InputError(f"That is {count} origins, and the limit is {_MOST_ORIGINS}. Use a smaller test.")
+    paths = {name: np.full((count, h), np.nan) for name in methods}
+    doubts: dict[Any, list[str]] = {}
+    for k in progress(range(count), "Forecasting"):
+        past, reach = series.iloc[: len(train) + k], min(h, count - k)
+        for name, function in methods.items():
+            paths[name][k, :reach], said = _forecast(name, function, past, reach, settings)
+            if said:
+                doubts.setdefault(name, []).append(said)
+    if doubts:
+        warn(
+            " ".join(
+                f"{name} was in doubt at {len(d)} of {count} origins. First: {d[0]}"
+                for name, d in doubts.items()
+            )
+        )
+    return RollingOrigin(y=series, paths=paths)
+
+
+def _forecast(
+    name: str, method: Method, past: pd.Series, h: int, settings: Mapping[str, Any]
+) -> tuple[Floats, str]:
+    """The forecasts from one origin, and the first warning that the method gave there."""
+    origin = place(past.index, len(past) - 1)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            fit = apply_method(method, past, settings)
+            forecasts = fit.forecast(h).to_numpy()
+        except InputError as error:
+            raise InputError(f"{name} failed on the data up to {origin}. {error}") from None
+    if not np.array_equal(fit.y, past.iloc[-len(fit.y) :]):
+        raise InputError(
+            f"{name} was not fitted to the data up to {origin}, so its errors would mislead. Fit the series that "
+            "is passed in, as in lambda y: ts.holt(y). For a logarithm, use ts.fit_transformed."
+        )
+    return forecasts, next((str(w.message) for w in caught if w.category is UserWarning), "")
+
+
+@frozen
+class RollingOrigin(Tabular):
+    """Each method's path has a row for each origin and a column for each horizon."""
+
+    y: pd.Series
+    paths: Mapping[str, Floats]
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        return next(iter(self.paths.values())).shape
+
+    @property
+    def forecasts(self) -> pd.DataFrame:
+        """Every forecast. `origin` is the last t that its fit saw, and t = origin + h is the one forecast."""
+        return self._forecasts.copy()
+
+    @cached_property
+    def _forecasts(self) -> pd.DataFrame:
+        count, horizon = self._shape
+        rows, steps = np.nonzero(np.arange(count)[:, None] + np.arange(horizon) < count)
+        origin = len(self.y) - count + rows
+        shared = {
+            "origin": origin,
+            "h": steps + 1,
+            "t": origin + steps + 1,
+            "actual": self.y.to_numpy()[origin + steps],
+        }
+        parts = [
+            pd.DataFrame({"method": [name] * len(rows), **shared, "forecast": path[rows, steps]})
+            for name, path in self.paths.items()
+        ]
+        table = pd.concat(parts, ignore_index=True)
+        return table.assign(error=table["actual"] - table["forecast"])
+
+    def at(self, h: int) -> Comparison:
+        """The scores of the forecasts that were made exactly h periods ahead."""
+        count, horizon = self._shape
+        h = checks.whole_number(h, "h", most=horizon)
+        actual = self.y.iloc[h - 1 - count :]
+        scores = {
+            k: Accuracy(actual=actual, forecasts=v[: len(actual), h - 1]) for k, v in self.paths.items()
+        }
+        return Comparison(y=self.y.iloc[: -len(actual)], scores=scores, held_out=True)
+
+    def by_horizon(self, measure: str = "RMSE") -> pd.DataFrame:
+        """One measure, with a row for each horizon and a column for each method."""
+        name, horizons = checks.choice(measure, "measure", MEASURES), periods(self._shape[1])
+        rows = [[score[name] for score in self.at(h).scores.values()] for h in horizons]
+        return pd.DataFrame(rows, pd.Index(horizons, name="h"), pd.Index(self.paths, tupleize_cols=False))
+
+    @cached_property
+    def _pooled(self) -> Comparison:
+        parts = np.split(self._forecasts[["actual", "forecast"]].to_numpy(), len(self.paths))
+        scores = {
+            name: Accuracy(actual=pd.Series(part[:, 0]), forecasts=part[:, 1])
+            for name, part in zip(self.paths, parts, strict=True)
+        }
+        return Comparison(y=self.y, scores=scores, held_out=True)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row of measures for each method, over all its forecasts."""
+        return self._pooled.table
+
+    @property
+    def best(self) -> str:
+        """The name of the method with the smallest RMSE. In a tie, it is the first of `winners`."""
+        return self._pooled.best
+
+    @property
+    def winners(self) -> list[str]:
+        """The names of the methods with the smallest RMSE: more than one in a tie."""
+        return self._pooled.winners
+
+    def report(self) -> Sequence[Block]:
+        count, horizon = self._shape
+        ahead = f"1 to {horizon} periods" if horizon > 1 else "1 period"
+        return [
+            Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead"),
+            *self._pooled.ranking(self.at(1).scores[self.best].caveat),
+        ]
+
+    def chart(self) -> Chart:
+        if self._shape[1] == 1:
+            return self.at(1).chart()
+        table = self.by_horizon()
+        lines = [
+            Line(table.index, values, str(name), OTHER_ROLES[k % len(OTHER_ROLES)], markers=len(table) <= 24)
+            for k, (name, values) in enumerate(table.items())
+        ]
+        return Chart([Panel(lines, "Error by horizon", "horizon h", "RMSE")])

@@ -1,0 +1,181 @@
+"""Classical decomposition (dekomposisi): a series as trend, season and irregular part."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.chart import Chart, Guide, Layer, Line, Role, observed, time_panel
+from tslab.core.notation import format_number
+from tslab.core.report import Block, Heading, Steps
+from tslab.core.series import as_series, require_positive, resolve_period
+from tslab.core.steps import Column, Constant, Rule, StepTable, columns_of, constants_of, filled_in
+from tslab.core.timeindex import place
+from tslab.fits.forecaster import TableForecaster, forecast_table
+from tslab.fits.least_squares import line_constants
+from tslab.fits.result import draw
+from tslab.fits.source import runs
+from tslab.fits.winters import (
+    centred_column,
+    index_working,
+    require_two_seasons,
+    seasonality,
+    uncentred_averages,
+)
+from tslab.methods import Table, periods
+from tslab.methods import decomposition as textbook
+from tslab.methods.winters import MULTIPLICATIVE, Seasonality, seasonal_indices
+from tslab.output.reports import Report, Values
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+TRENDS = {
+    "linear": (textbook.linear, textbook.LINEAR),
+    "quadratic": (textbook.quadratic, textbook.QUADRATIC),
+    "exponential": (textbook.exponential, textbook.EXPONENTIAL),
+    "moving_average": (textbook.moving_average, textbook.MOVING_AVERAGE),
+}
+
+
+@runs(seasonal_indices, textbook.decompose)
+def decompose(
+    y: SeriesLike, period: int | None = None, seasonal: str = "additive", trend: str = "linear"
+) -> "Decomposition":
+    """Split y into a trend, an "additive" or "multiplicative" season, and an irregular part.
+
+    `trend` is "linear", "quadratic" or "exponential", fitted to the seasonally adjusted series, or
+    "moving_average". The fitted values use all the data, so judge forecasts on held-out data.
+    """
+    series = as_series(y, seasonal=True)
+    m, kind = resolve_period(series, period), seasonality(series, seasonal)
+    checks.choice(trend, "trend", TRENDS)
+    require_two_seasons(series, m, "A decomposition")
+    table = textbook.decompose(series.to_numpy(), m, kind, partial(_checked_trend, trend, series.index, kind))
+    of_trend = filled_in(TRENDS[trend][1], **table)
+    formulas = filled_in(textbook.DECOMPOSITION, trend_ahead=of_trend["ahead"], **kind._asdict())
+    detrended, average, mean, index = index_working(table, "moving_average", kind)
+    curve, working, words = _trend_working(trend, table, of_trend)
+    columns = [
+        centred_column(table, m),
+        detrended,
+        *columns_of(formulas, table, season="s_t", adjusted="a_t"),
+        curve,
+        *columns_of(formulas, table, irregular="R_t"),
+    ]
+    constants = [Constant("m", "m", m, note="The number of periods in a season."), mean, *working]
+    steps = forecast_table(
+        series, columns, table["forecast"], formulas, constants=constants, helpers=[average, index]
+    )
+    return Decomposition(
+        method="decompose",
+        title=f"{kind.name.capitalize()} decomposition",
+        y=series,
+        parameters=Values({"period": m, "seasonal": kind.name, "trend": trend}),
+        working=steps,
+        settings=f"Period m = {m}. Trend: T_t = {words}.",
+        kind=kind,
+    )
+
+
+def _checked_trend(name: str, index: pd.Index, kind: Seasonality, table: Table) -> Table:
+    if name == "exponential":
+        adjusted = pd.Series(table["adjusted"], index)
+        require_positive(adjusted, "An exponential trend", 'Use trend="linear".', "the adjusted series")
+    found = TRENDS[name][0](table)
+    if kind is MULTIPLICATIVE:
+        heights, remedy = pd.Series(found["trend"], index), 'Use trend="exponential" or seasonal="additive".'
+        require_positive(heights, "A multiplicative season", remedy, f"the {name.replace('_', ' ')} trend")
+    return found
+
+
+def _trend_working(
+    name: str, table: Table, formulas: Mapping[str, str]
+) -> tuple[Column, list[Constant], str]:
+    """The trend's column, the numbers behind it, and its equation in words."""
+    column = Column("trend", "T_t", table["trend"], formulas["trend"])
+    if name == "moving_average":
+        note = "The moving average does not reach this end, so it is continued in a straight line."
+        ends = (
+            Rule(range(1, table["first"]), formulas["before"], note),
+            Rule(range(table["last"] + 1, column.rows.stop), formulas["after"], note),
+        )
+        slopes = constants_of(formulas, table, early_slope="b_{first}", late_slope="b_{last}")
+        words = f"M_t, continued at each end along its slope over the nearest {table['span']} periods"
+        return replace(column, special=ends), slopes, words
+    if name == "quadratic":
+        spread = "v", "The mean squared distance of t from its mean."
+        bend = constants_of(formulas, table, spread=spread, b2="b_2", b1="b_1", b0="b_0")
+        words = f"{format_number(table['b0'])}{_plus(table['b1'])} t{_plus(table['b2'])} t²"
+        return column, [*line_constants(table, "adjusted[i]", "a"), *bend], words
+    words = f"{format_number(table['intercept'])}{_plus(table['slope'])} t"
+    if name == "linear":
+        return column, line_constants(table, "adjusted[i]", "a", ("b_0", "b_1")), words
+    words = f"exp({words}), which changes by {100 * math.expm1(table['slope']):.2f}% a period"
+    return column, line_constants(table, "log(adjusted[i])", "z", ("b_0", "b_1")), words
+
+
+def _plus(value: float) -> str:
+    return f" {'−' if value < 0 else '+'} {format_number(abs(value))}"
+
+
+@frozen
+class Decomposition(TableForecaster):
+    kind: Seasonality
+
+    @property
+    def needs_true_zero(self) -> bool:
+        return self.kind is MULTIPLICATIVE or self.parameters["trend"] == "exponential"
+
+    @property
+    def indices(self) -> pd.Series:
+        """The seasonal indices. Season 1 is that of the first observation."""
+        values = self.working.column("index").values
+        return pd.Series(
+            values, index=pd.RangeIndex(1, len(values) + 1, name="season"), name="index", copy=True
+        )
+
+    @property
+    def seasonal_table(self) -> Report:
+        """The average of each season's detrended values, and the index made from it."""
+        first = f"Season j = 1 is that of the first observation, {place(self.y.index, 0)}."
+        table = Steps(StepTable(self.working.helpers), most_rows=60)
+        return Report([Heading("Seasonal indices"), first, table])
+
+    def report(self) -> Sequence[Block]:
+        return [
+            *super().report(),
+            "The fit uses all the data, so real forecasts are usually less accurate than this.",
+        ]
+
+    def _subtitle(self, blank: bool) -> str:
+        kind = self.parameters["trend"].replace("_", " ")
+        return f"Period m = {self._season}. Trend: {kind}." if blank else self.settings
+
+    @property
+    def _side_formulas(self) -> Mapping[str, tuple[str, str]]:
+        correction = {"correction": ("CF", "1/average_mean")} if self.kind is MULTIPLICATIVE else {}
+        return uncentred_averages(self._season) | correction
+
+    def _fit_layers(self) -> list[Layer]:
+        trend = Line(periods(len(self.y)), self.working.column("trend").values, "trend", "second")
+        return [*super()._fit_layers(), trend]
+
+    def plot_parts(self) -> "Axes":
+        """Draw the data with the trend, then the season and the irregular part."""
+        t, neutral = periods(len(self.y)), Guide(y=self.kind.neutral)
+
+        def part(name: str, role: Role, label: str = "") -> Line:
+            return Line(t, self.working.column(name).values, label, role)
+
+        panels = [
+            time_panel(self.y, [observed(self.y), part("trend", "fit", "trend")], self.title, xlabel=""),
+            time_panel(self.y, [neutral, part("season", "data")], xlabel="", ylabel="season"),
+            time_panel(self.y, [neutral, part("irregular", "data")], ylabel="irregular"),
+        ]
+        return draw(Chart(panels), None)

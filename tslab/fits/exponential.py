@@ -1,0 +1,138 @@
+"""Exponential smoothing (pemulusan eksponensial): single, Brown's and Holt's."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, checks
+from tslab.core.checks import InputError
+from tslab.core.series import as_series, require_length
+from tslab.core.steps import constants_of, filled_in
+from tslab.fits.least_squares import line_constants
+from tslab.fits.smoothing import Smoothing, Start, choose, given_line, given_number, given_parts
+from tslab.fits.source import runs
+from tslab.methods import Floats, Row
+from tslab.methods import exponential_smoothing as textbook
+from tslab.methods.regression import LINE
+
+_NEAREST = 1e-6  # to 0 or 1, for Brown's α
+_LINE, _FIRST = "the least-squares line through all the data", "the first observation"
+_HOLT_WORDS = {
+    "regression": _LINE,
+    "two_points": "the first two observations",
+    "first": f"{_FIRST}, with no trend",
+}
+HOLT_SYMBOLS = {"level": "ℓ_t", "trend": "b_t"}
+
+
+@runs(textbook.single)
+def exponential_smoothing(
+    y: SeriesLike, alpha: float | None = None, initial: str | float = "first"
+) -> Smoothing:
+    """Single exponential smoothing, S_t = α y_t + (1 - α) S_{t-1}, for a series without trend or season.
+
+    `alpha` is fitted by least SSE when left out. `initial` is "first" (S_1 = y_1, as in R's
+    HoltWinters), "mean" (S_0 is the mean of y), or a number for S_0.
+    """
+    series = as_series(y)
+    start = _single_start(series.to_numpy(), initial)
+    values = series.tolist()[start.row :]
+    recursion = partial(textbook.single, values, **start.values)
+    chosen = choose(recursion, values, {"alpha": alpha})
+    title, rows = "Single exponential smoothing", recursion(**chosen.values)
+    return Smoothing.build(
+        "exponential_smoothing", title, series, chosen, start, textbook.SINGLE, {"S": "S_t"}, rows
+    )
+
+
+def sse_by_alpha(y: pd.Series, alphas: Any, initial: str) -> Floats:
+    """The SSE of each α, from one pass through the data."""
+    start = _single_start(y.to_numpy(), initial)
+    values, total = y.tolist()[start.row :], np.zeros(len(alphas))
+    for value, (_, forecast) in zip(values, textbook.single(values, alphas, **start.values), strict=True):
+        total += (value - forecast) ** 2
+    return total
+
+
+def _single_start(y: Floats, initial: object) -> Start:
+    if checks.is_number(initial):
+        return Start({"t": 0, "S": given_number(initial, "initial")}, {"S": None}, "the number given")
+    rule = checks.choice(initial, "initial", textbook.SINGLE_STARTS, "a number")
+    table, seeds = textbook.single_start(y, rule), textbook.SINGLE_STARTS[rule]
+    if rule == "first":
+        return Start(table, seeds, _FIRST)
+    mean = constants_of(filled_in(LINE, n=len(y), value="y[i]"), table, mean="y\u0304")
+    return Start(table, seeds, "the mean of all the data", mean)
+
+
+@runs(textbook.level_and_slope, textbook.brown)
+def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression") -> Smoothing:
+    """Brown's method, for a series with a straight trend.
+
+    S1 smooths y and S2 smooths S1. The level is A = 2 S1 - S2, the slope is B = α/(1 - α) (S1 - S2),
+    and the forecast h periods ahead is A + B h. `alpha` lies strictly between 0 and 1, and is
+    fitted when left out. `initial` is "regression" (the least-squares line) or "first".
+    """
+    series = as_series(y)
+    require_length(series, 2, "Brown's method")
+    rule = checks.choice(initial, "initial", textbook.BROWN_STARTS)
+    data, values = series.to_numpy(), series.tolist()[1 if rule == "first" else 0 :]
+
+    if alpha is not None and not _NEAREST <= checks.fraction(alpha, "alpha") <= 1 - _NEAREST:
+        raise InputError(
+            f"alpha is {alpha}, but Brown's method divides by α and by 1 - α, and so near an end the digits "
+            f"are lost. Use a value from {_NEAREST:f} to {1 - _NEAREST:f}."
+        )
+
+    def recursion(alpha: float) -> Iterator[Row]:
+        start = textbook.brown_start(data, rule, alpha)
+        return textbook.brown(values, alpha, start["S1"], start["S2"])
+
+    chosen = choose(recursion, values, {"alpha": alpha}, ends=False)
+    start, rows = _brown_start(data, rule, **chosen.values), recursion(**chosen.values)
+    title, symbols = (
+        "Brown's double exponential smoothing",
+        {"S1": "S_{1,t}", "S2": "S_{2,t}", "A": "A_t", "B": "B_t"},
+    )
+    return Smoothing.build("brown", title, series, chosen, start, textbook.BROWN, symbols, rows)
+
+
+def _brown_start(y: Floats, rule: str, alpha: float) -> Start:
+    table, seeds = textbook.brown_start(y, rule, alpha), textbook.BROWN_STARTS[rule]
+    table["A"], table["B"] = textbook.level_and_slope(table["S1"], table["S2"], alpha)
+    return (
+        Start(table, seeds, _FIRST) if rule == "first" else Start(table, seeds, _LINE, line_constants(table))
+    )
+
+
+@runs(textbook.holt)
+def holt(
+    y: SeriesLike,
+    alpha: float | None = None,
+    beta: float | None = None,
+    initial: str | Sequence[float] = "regression",
+) -> Smoothing:
+    """Holt's method, for a series whose trend may change. The forecast h periods ahead is l + h b.
+
+    A constant that is left out is fitted by least SSE. `initial` is "regression" (the least-squares
+    line, at t = 0), "two_points" (as in R's HoltWinters), "first", or (level, trend) at t = 0.
+    """
+    series = as_series(y)
+    require_length(series, 2, "Holt's method")
+    start = _holt_start(series.to_numpy(), initial)
+    values = series.tolist()[start.row :]
+    recursion = partial(textbook.holt, values, **start.values)
+    chosen = choose(recursion, values, {"alpha": alpha, "beta": beta})
+    rows = recursion(**chosen.values)
+    return Smoothing.build("holt", "Holt's method", series, chosen, start, textbook.HOLT, HOLT_SYMBOLS, rows)
+
+
+def _holt_start(y: Floats, initial: object) -> Start:
+    if not (isinstance(initial, str) and initial in textbook.HOLT_STARTS):
+        return given_line(y, *given_parts(initial, 2, "(level, trend)", list(textbook.HOLT_STARTS)))
+    table = textbook.holt_start(y, initial)
+    working = line_constants(table) if initial == "regression" else []
+    return Start(table, textbook.HOLT_STARTS[initial], _HOLT_WORDS[initial], working)

@@ -1,0 +1,243 @@
+"""What every result that forecasts has in common."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.chart import Chart, Layer, Line, observed, time_panel
+from tslab.core.checks import InputError, warn
+from tslab.core.notation import Marked
+from tslab.core.report import Block, Frame, Heading, Pairs, Steps, take_care
+from tslab.core.series import as_series, require_unseen
+from tslab.core.steps import Column, Explanation, StepTable, observations
+from tslab.core.timeindex import future_index
+from tslab.fits.accuracy import OTHER_NAMES, Accuracy
+from tslab.fits.result import Result, Worked, draw
+from tslab.methods import Floats, periods
+from tslab.methods.accuracy import ERRORS, MEASURES
+from tslab.output.reports import Values
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_ROWS_AHEAD = 3
+
+
+def below_zero(y: pd.Series, forecasts: SeriesLike, lower: SeriesLike = ()) -> str:
+    """The doubt about forecasts, or lower limits, below 0 when no value of y is; empty when there is none.
+
+    The data cannot prove that y never goes below 0, so the words leave that to the student.
+    """
+    values = y.to_numpy()
+    if values.min() < 0:
+        return ""
+    noise = 1e-9 * values.max()
+    points, limits = (np.flatnonzero(np.asarray(part) < -noise) + 1 for part in (forecasts, lower))
+    if len(points):
+        found = f"The forecast is below 0 at h = {points[0]}, but no value of y is negative."
+    elif len(limits):
+        found = f"The lower limit is below 0 at h = {limits[0]}, but no value of y is negative."
+    else:
+        return ""
+    if values.min() > 0:
+        return f"{found} If y cannot be negative, fit the method to ln y with ts.fit_transformed."
+    return f"{found} If y cannot be negative, report 0 there, and say that the method does not suit values near 0."
+
+
+@frozen
+class Forecaster(Result):
+    """A subclass gives `_fitted` and `_ahead`. Neither warns, so charts can use them.
+
+    `is_signed` tells that y may be negative even if none of its values is, as with logarithms.
+    """
+
+    title: str
+    y: pd.Series
+    parameters: Values
+    is_signed: bool = False
+
+    @property
+    def needs_true_zero(self) -> bool:
+        """Adding a number to y would do more than add it to the forecasts, as with a multiplicative season."""
+        return False
+
+    @property
+    def _fitted(self) -> Floats:
+        raise NotImplementedError
+
+    def _ahead(self, h: int) -> Floats:
+        raise NotImplementedError
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The forecast of each observed period, and NaN where there is none."""
+        return pd.Series(self._fitted, index=self.y.index, name="fitted", copy=True)
+
+    @property
+    def residuals(self) -> pd.Series:
+        """y - fitted."""
+        return pd.Series(self.y.to_numpy() - self._fitted, index=self.y.index, name="residual")
+
+    @cached_property
+    def accuracy(self) -> Accuracy:
+        """SSE, MSE, RMSE, MAE, MPE and MAPE of the residuals."""
+        return Accuracy(actual=self.y, forecasts=self._fitted)
+
+    def forecast(self, h: int = 1) -> pd.Series:
+        """Forecasts of the h periods after the data."""
+        h = checks.horizon(h)
+        forecasts = self._ahead(h)
+        self._doubt_sign(forecasts)
+        return pd.Series(forecasts, index=future_index(self.y.index, h), name="forecast")
+
+    def _doubt_sign(self, forecasts: SeriesLike, lower: SeriesLike = ()) -> None:
+        if not self.is_signed and (doubt := below_zero(self.y, forecasts, lower)):
+            warn(doubt)
+
+    def given(self, x: Any) -> Self:
+        """The same fit, knowing the coming values of the regressors. Only a regression on x has a use for them."""
+        return self
+
+    def require_next(self, test: pd.Series) -> None:
+        """Refuse held-out data that does not begin where the fitted data end."""
+        require_unseen(self.y, test)
+
+    def plot(
+        self, ax: "Axes | None" = None, *, horizon: int | None = None, test: SeriesLike | None = None
+    ) -> "Axes":
+        """Draw the data, the fit and `horizon` forecasts, or the forecasts against held-out `test` data."""
+        held_out = None if test is None else as_series(test, "test")
+        if held_out is not None:
+            self.require_next(held_out)
+        return draw(self.chart(None if horizon is None else checks.horizon(horizon), held_out), ax)
+
+    def chart(self, horizon: int | None = None, test: pd.Series | None = None) -> Chart:
+        n = len(self.y)
+        h = horizon or (self._usual_horizon if test is None else len(test))
+        layers = [observed(self.y), *self._fit_layers(), *self._forecast_layers(h)]
+        if test is not None:
+            layers.insert(1, Line(periods(len(test), n), test.to_numpy(), "held out", "held_out", n <= 50))
+        return Chart([time_panel(self.y, layers, self.title, max(h, 0 if test is None else len(test)))])
+
+    @property
+    def _usual_horizon(self) -> int:
+        return self.parameters.get("period") or min(max(3, len(self.y) // 10), 24)
+
+    def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
+        fit = pd.DataFrame({"y": self.y, "fitted": self.fitted, "residual": self.residuals})
+        sheets = super()._value_sheets(is_live)
+        sheets["Fit"] = [Pairs(self.accuracy), Frame(fit)]
+        with suppress(InputError):  # a regression on x cannot forecast without future values of x
+            ahead = getattr(self, "forecast_interval", self.forecast)
+            sheets["Forecasts"] = [Frame(pd.DataFrame(ahead(self._rows_ahead)))]
+        return sheets
+
+    def _fit_layers(self) -> list[Layer]:
+        n = len(self.y)
+        return [Line(periods(n), self._fitted, "fitted", "fit", markers=n <= 20)]
+
+    def _forecast_layers(self, h: int) -> list[Layer]:
+        return [Line(periods(h, len(self.y)), self._ahead(h), "forecast", "forecast", markers=h <= 6)]
+
+
+class WorkedForecaster(Forecaster, Worked):
+    """A fit with a step table, to which the measures of its accuracy belong too."""
+
+    @property
+    def _scores(self) -> StepTable:
+        return self.accuracy.steps
+
+    def explain(self, column: str, t: int | None = None, j: int | None = None) -> Explanation:
+        """The worked line of a cell, of a future forecast (t past the data), or of a number such as "MSE"."""
+        if column in [*MEASURES, *OTHER_NAMES] and column not in self.steps.by_name:
+            return self.accuracy.explain(column)
+        return super().explain(column, t, j)
+
+
+@frozen
+class TableForecaster(WorkedForecaster):
+    """A method whose step table holds everything, down to the formula of its future forecasts."""
+
+    method: str  # the name of the function that made it
+    working: StepTable
+    settings: str = ""  # the constants and the start, in words
+
+    @property
+    def steps(self) -> StepTable:
+        return self.working
+
+    @property
+    def _fitted(self) -> Floats:
+        return self.working.column("forecast").values
+
+    def _ahead(self, h: int) -> Floats:
+        column = self.working.column("forecast")
+        try:
+            return np.array([self.working.explain_ahead(column, k).value for k in range(1, h + 1)])
+        except OverflowError:
+            raise InputError(
+                f"The forecasts grow too large to hold within {h} periods. Use a smaller h."
+            ) from None
+
+    def report(self) -> Sequence[Block]:
+        doubt = "" if self.is_signed else below_zero(self.y, self._ahead(_ROWS_AHEAD))
+        table = Steps(self.working, _ROWS_AHEAD)
+        return [Heading(self.title), Marked(self.settings), table, *take_care(doubt), *self.accuracy.report()]
+
+    def _live_steps(self) -> StepTable:
+        self.forecast(self._rows_ahead)  # refuses, in words, forecasts that overflow
+        totals = self.accuracy.totals_over(self.working) if self.accuracy.count else []
+        return replace(self.working, constants=[*self.working.constants, *totals])
+
+    def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
+        return {}
+
+    def _subtitle(self, blank: bool) -> str:
+        return self.settings
+
+    @property
+    def _season(self) -> int:
+        return self.parameters.get("period", 0)
+
+
+def forecast_table(
+    y: pd.Series, middle: Sequence[Column], forecasts: Floats, formulas: Mapping[str, str], **more: Any
+) -> StepTable:
+    """The usual table: y, the method's own columns, the forecast and its error."""
+    columns = [
+        observations(y.to_numpy()),
+        *middle,
+        Column("forecast", "F_t", forecasts, formulas["forecast"], ahead=formulas["ahead"]),
+        Column("error", "e_t", y.to_numpy() - forecasts, ERRORS["error"]),
+    ]
+    return StepTable(columns, index=y.index, **more)
+
+
+# ── Calling a forecasting method that a student has passed as an argument.
+
+
+def apply_method(method: Any, y: pd.Series, settings: Mapping[str, Any]) -> Forecaster:
+    if not callable(method):
+        found = "a finished fit" if isinstance(method, Forecaster) else checks.shown(method)
+        raise InputError(
+            f"The method is {found}. Give a function without brackets, such as ts.holt, "
+            "or one of your own, such as lambda y: ts.arima(y, order=(1, 0, 0))."
+        )
+    name = getattr(method, "__name__", "The method")
+    try:
+        inspect.signature(method).bind(y, **settings)
+    except TypeError as error:
+        raise InputError(f"{name} cannot be called like this: {error}. Give its settings by name.") from None
+    except ValueError:  # a built-in function has no signature to check
+        pass
+    fit = method(y.copy(), **settings)
+    if not isinstance(fit, Forecaster):
+        raise InputError(f"{name} must return a fit that can forecast, but it gave {checks.shown(fit)}.")
+    return fit

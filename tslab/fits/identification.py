@@ -1,0 +1,281 @@
+"""Choosing the orders p and q: by the extended ACF, or by an information criterion."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.chart import OTHER_ROLES, Chart, Layer, Line, Panel, Points
+from tslab.core.checks import MAX_ORDER, InputError, warn
+from tslab.core.notation import clear_of
+from tslab.core.progress import progress
+from tslab.core.report import Block, Frame, Heading, take_care
+from tslab.core.series import is_flat, refuse_exact_line, require_length, varying_series
+from tslab.fits.arima import ArimaFit, differenced, fit_model, least_length, read_request, remark
+from tslab.fits.comparison import WEAK_GAP, runner_up
+from tslab.fits.least_squares import least_squares
+from tslab.fits.result import Tabular
+from tslab.fits.source import runs
+from tslab.methods import Floats, lagged
+from tslab.methods import arma as textbook
+from tslab.methods.arma import polynomial
+from tslab.methods.autocorrelation import autocorrelations
+from tslab.methods.regression import criteria
+
+# ── Tsay and Tiao's (1984) extended autocorrelations, which point to both orders of an ARMA model.
+
+_USUAL_P, _USUAL_Q = 7, 13
+_MOST_CORNERS = 3
+_EXACT = "The series has too little random change for an EACF of this size. Use a smaller max_p and max_q."
+
+
+@runs(textbook.iterated_filters, textbook.eacf_sizes)
+def eacf(y: SeriesLike, max_p: int | None = None, max_q: int | None = None) -> "ExtendedAcf":
+    """The table of x and o, as in R's TSA::eacf. An ARMA(p, q) gives a triangle of o from row p, column q.
+
+    Cell (p, q) is the autocorrelation at lag q + 1 after an AR(p) part has been removed. It is an x when it
+    lies beyond ±2/√(n - p - q - 1). The table runs to p = 7 and q = 13, or less for a short series.
+    """
+    series = varying_series(y, "The EACF", least=10)
+    refuse_exact_line(series.to_numpy())
+    z, n = series.to_numpy() - series.mean(), len(series)
+    p, q = _size(n, max_p, max_q)
+    values = np.empty((p + 1, q + 1))
+    for column, filters in enumerate(_iterated_filters(z, p, q)):
+        for row, weights in enumerate(filters):
+            rest = np.convolve(z, weights / np.abs(weights).max(), "valid")
+            if is_flat(rest, np.abs(series).max()):
+                raise InputError(_EXACT)
+            values[row, column] = autocorrelations(rest, column + 1)[-1]
+    return ExtendedAcf(cells=values, n=n)
+
+
+def _size(n: int, max_p: object, max_q: object) -> tuple[int, int]:
+    room = (n - 3) // 2  # for p + q: the table needs an AR(p + q + 1) with a degree of freedom to spare
+    given_q = None if max_q is None else checks.whole_number(max_q, "max_q", 0, MAX_ORDER)
+    usual_p = min(_USUAL_P, (room + 1) // 3 if given_q is None else max(room - given_q, 0))
+    p = usual_p if max_p is None else checks.whole_number(max_p, "max_p", 0, MAX_ORDER)
+    q = min(_USUAL_Q, max(room - p, 0)) if given_q is None else given_q
+    if p + q > room:
+        raise InputError(
+            f"An EACF up to p = {p} and q = {q} needs at least {2 * (p + q) + 3} values, but y has {n}. "
+            f"Keep max_p + max_q at {room} or less."
+        )
+    return p, q
+
+
+def _iterated_filters(z: Floats, max_p: int, max_q: int) -> Iterator[list[Floats]]:
+    """For q = 0, 1, ...: the AR polynomials of order 0 to max_p, freed of the bias from an MA part."""
+    filters = [_least_squares_ar(z, order) for order in range(1, max_p + max_q + 2)] if max_p else []
+    with np.errstate(all="ignore"):
+        rounds = list(textbook.iterated_filters(filters, max_q))
+    for filters in rounds:
+        if not all(np.isfinite(weights).all() for weights in filters):
+            raise InputError(_EXACT)
+        yield [np.ones(1), *filters[:max_p]]
+
+
+def _least_squares_ar(z: Floats, order: int) -> Floats:
+    fit = least_squares(lagged(z, order), z[order:], [f"lag {k + 1}" for k in range(order)], _EXACT)
+    if fit.is_perfect:
+        raise InputError(_EXACT)
+    return polynomial(fit.estimates)
+
+
+@frozen
+class ExtendedAcf(Tabular):
+    """`table` holds the marks, and `values` the autocorrelations behind them. Rows are p and columns q."""
+
+    cells: Floats
+    n: int
+
+    @property
+    def values(self) -> pd.DataFrame:
+        return self._frame(self.cells)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self._frame(np.where(self._sizes > 2, "x", "o"))
+
+    def _frame(self, cells: np.ndarray) -> pd.DataFrame:
+        return pd.DataFrame(cells, copy=True).rename_axis(index="p", columns="q")
+
+    @property
+    def _sizes(self) -> Floats:
+        """Each cell's distance from 0, in standard errors."""
+        return textbook.eacf_sizes(self.cells, self.n)
+
+    @property
+    def corners(self) -> list[tuple[int, int]]:
+        """Up to three (p, q) at which a triangle of o may start, the simplest first.
+
+        A corner is an o with no other corner above or left of it. The cell on its right, and the one below
+        that, must be within 3 standard errors: a table this large always has a few stray x.
+        """
+        sizes = self._sizes
+        starts = np.argwhere((sizes[:-1, :-1] <= 2) & (sizes[:-1, 1:] <= 3) & (sizes[1:, 1:] <= 3)).tolist()
+        found: list[tuple[int, int]] = []
+        for p, q in sorted(starts, key=lambda order: (sum(order), order[1])):
+            if not any(p >= row and q >= column for row, column in found):
+                found.append((p, q))
+        return found[:_MOST_CORNERS]
+
+    def report(self) -> Sequence[Block]:
+        if self.corners:
+            orders = checks.listed([f"ARMA({p},{q})" for p, q in self.corners], "or")
+            start = f"A triangle of o may start at {orders}."
+        elif min(self.cells.shape) < 2:
+            start = "A triangle of o needs at least two rows and two columns."
+        else:
+            start = "No triangle of o fits inside this table."
+        return [
+            Heading("Extended ACF"),
+            Frame(self.table.rename_axis("p / q"), self.corners, most_rows=MAX_ORDER + 1),
+            f"x lies beyond ±2 standard errors, and o within. {start}",
+        ]
+
+    def chart(self) -> Chart:
+        p, q = np.mgrid[: len(self.cells), : self.cells.shape[1]]
+        large, last_p, last_q = self._sizes > 2, int(p.max()), int(q.max())
+        layers: list[Line | Points] = [
+            Points(q[large], p[large], "x", "alert"),
+            Points(q[~large], p[~large], "o", "held_out"),
+        ]
+        for row, column in self.corners[:1]:
+            far = sum(self.cells.shape)
+            right, down = [column + far, column - 1, column + far], [row - 0.4, row - 0.4, row + far + 0.6]
+            layers.append(Line(right, down, "simplest triangle", "fit"))
+        ticks = tuple((float(k), str(k)) for k in range(0, last_q + 1, 1 + last_q // 16))
+        view = (-1.1, last_q + 0.5), (last_p + 0.5, -0.7)
+        return Chart([Panel(layers, "Extended ACF", "MA order q", "AR order p", ticks, *view)])
+
+
+# ── Choosing p and q by an information criterion.
+
+CRITERIA = "aic", "bic", "hqc"
+_MOST_MODELS = 121
+_ROWS_SHOWN = 10
+# A boundary fit often leads by a few points through chance alone, with AR and MA roots that cancel.
+_DECISIVE_GAP = 10
+
+
+@runs(criteria)
+def select_arima(
+    y: SeriesLike,
+    d: int = 0,
+    max_p: int = 3,
+    max_q: int = 3,
+    criterion: str = "aic",
+    *,
+    seasonal_order: Sequence[int] | None = None,
+    constant: bool | None = None,
+) -> "Selection":
+    """Fit ARIMA(p, d, q) by maximum likelihood for every p and q up to the limits, and rank the fits.
+
+    `criterion` is "aic", "bic" or "hqc"; smaller is better. All the models share d, because criteria
+    cannot be compared across d. Give the original series: the differences are taken here.
+    """
+    p, q = (checks.whole_number(v, name, 0, MAX_ORDER) for v, name in ((max_p, "max_p"), (max_q, "max_q")))
+    chosen = checks.choice(
+        criterion.lower() if isinstance(criterion, str) else criterion, "criterion", CRITERIA
+    )
+    series, largest = read_request(y, (p, d, q), seasonal_order, constant)
+    orders = list(itertools.product(range(p + 1), range(q + 1)))
+    if len(orders) > _MOST_MODELS:
+        raise InputError(
+            f"That is {len(orders)} models, and the limit is {_MOST_MODELS}. Lower max_p or max_q."
+        )
+    require_length(
+        series, least_length(largest, "ml"), f"The largest model, {largest.name},", "Lower max_p or max_q."
+    )
+    differenced(series, largest, "ml")  # refuses before any work is done
+    fits = [fit_model(series, replace(largest, p=p, q=q), "ml") for p, q in progress(orders, "Fitting")]
+    ranked = sorted(fits, key=lambda fit: fit.statistics[chosen])
+    selection = Selection(fits={fit.estimate.model.name: fit for fit in ranked}, criterion=chosen)
+    if selection.doubt:
+        warn(selection.doubt)
+    return selection
+
+
+@frozen
+class Selection(Tabular):
+    """`fits` holds every fit by name, in the order of the table."""
+
+    fits: Mapping[str, ArimaFit]
+    criterion: str
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each model, with the smallest criterion first."""
+        return self._table.copy()
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
+        figures = "log_likelihood", *CRITERIA
+        rows = [
+            (*fit.order, *(fit.statistics[name] for name in figures), remark(fit))
+            for fit in self.fits.values()
+        ]
+        return pd.DataFrame(rows, pd.Index(self.fits, name="model"), ["p", "d", "q", *figures, "note"])
+
+    @property
+    def best(self) -> ArimaFit:
+        """The first fit of the table without a note, unless it is 10 or more behind. Then the very first."""
+        first = next(iter(self.fits.values()))
+        near = (fit for fit in self.fits.values() if self._behind(fit) < _DECISIVE_GAP)
+        return next((fit for fit in near if not remark(fit)), first)
+
+    def _behind(self, fit: ArimaFit) -> float:
+        return float(fit.statistics[self.criterion] - self._table[self.criterion].iloc[0])
+
+    @property
+    def doubt(self) -> str:
+        """What speaks against `best`; empty when nothing does."""
+        best, name = self.best, self.criterion.upper()
+        if remark(best):
+            return (
+                f"No fit without a note comes within {_DECISIVE_GAP} of the smallest {name}, so .best is "
+                f"{best.estimate.model.name} in spite of its note. {' '.join(best.estimate.doubts)}"
+            )
+        return self._passed_over if self._behind(best) >= WEAK_GAP else ""
+
+    @property
+    def _passed_over(self) -> str:
+        first, gap = self._table.index[0], clear_of(self._behind(self.best), [0, WEAK_GAP, _DECISIVE_GAP], 2)
+        return (
+            f".best is {self.best.estimate.model.name}. The {self.criterion.upper()} of {first} is {gap} lower, "
+            f"but that fit was passed over for its note: {self._table['note'].iloc[0]}."
+        )
+
+    def report(self) -> Sequence[Block]:
+        table, name, best = self._table, self.criterion.upper(), self.best.estimate.model.name
+        shown = table.drop(columns=["p", "d", "q"]).head(max(_ROWS_SHOWN, list(table.index).index(best) + 1))
+        shown = shown.round(2) if shown["note"].any() else shown.drop(columns="note").round(2)
+        if best == table.index[0]:
+            words = [f"Smallest {name}: {best}."]
+        else:
+            words = [f"Smallest {name} among the fits without a note: {best}."]
+        words.append(runner_up(dict(table[self.criterion].items()), best))
+        if len(table) > len(shown):
+            words.append(f"The first {len(shown)} are shown, and .table has all.")
+        return [
+            Heading(f"{len(table)} model{'s' * (len(table) > 1)}, ranked by {name}"),
+            Frame(shown, [(table[column].idxmin(), column) for column in CRITERIA], len(shown)),
+            " ".join(filter(None, words)),
+            "" if self.doubt or best == table.index[0] else self._passed_over,
+            *take_care(self.doubt),
+        ]
+
+    def chart(self) -> Chart:
+        grid = self._table.pivot(index="p", columns="q", values=self.criterion)
+        layers: list[Layer] = [
+            Line(grid.index, grid[q].to_numpy(), f"q = {q}", OTHER_ROLES[q % len(OTHER_ROLES)], markers=True)
+            for q in grid
+        ]
+        layers.append(Points([self.best.order[0]], [self.best.statistics[self.criterion]], ring=True))
+        ticks = tuple((float(p), str(p)) for p in grid.index)
+        return Chart([Panel(layers, "Smaller is better", "p", self.criterion.upper(), ticks)])

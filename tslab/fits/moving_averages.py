@@ -1,0 +1,81 @@
+"""The naive forecast, and single and double moving averages (rataan bergerak sederhana dan ganda)."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from tslab.core import SeriesLike, checks
+from tslab.core.series import as_series, require_length
+from tslab.core.steps import Constant, columns_of
+from tslab.fits.forecaster import TableForecaster, forecast_table
+from tslab.fits.source import runs
+from tslab.methods import Table
+from tslab.methods import moving_averages as textbook
+from tslab.output.reports import Values
+
+_SMALLER = "Use a smaller window or a longer series."
+
+
+@runs(textbook.naive)
+def naive(y: SeriesLike, period: int | None = None) -> TableForecaster:
+    """Forecast each period by the one before it, or, given `period`, by the same season one cycle earlier."""
+    m = 1 if period is None else checks.whole_number(period, "period")
+    series = as_series(y, seasonal=m > 1)
+    forecasts = textbook.naive(series.to_numpy(), m)["forecast"]
+    if m == 1:
+        steps = forecast_table(series, [], forecasts, textbook.NAIVE)
+        title, settings = "Naive forecast", "Each forecast is the last observation."
+    else:
+        require_length(series, m, f"A seasonal naive forecast with period {m}")
+        steps = forecast_table(
+            series, [], forecasts, textbook.SEASONAL_NAIVE, constants=[Constant("m", "m", m)]
+        )
+        title, settings = (
+            "Seasonal naive forecast",
+            f"Each forecast is the observation m = {m} periods earlier.",
+        )
+    parameters = Values({"period": m} if m > 1 else {})
+    return TableForecaster(
+        method="naive", title=title, y=series, parameters=parameters, working=steps, settings=settings
+    )
+
+
+@runs(textbook.trailing_mean, textbook.moving_average)
+def moving_average(y: SeriesLike, window: int) -> TableForecaster:
+    """Single moving average, for a series without trend or season.
+
+    S_t is the mean of the last m = `window` values. It is the forecast of every later period.
+    """
+    series, m = as_series(y), checks.whole_number(window, "window")
+    require_length(series, m, f"A moving average with window {m}", _SMALLER)
+    table = textbook.moving_average(series.to_numpy(), m)
+    return _result("moving_average", "Single moving average", series, m, textbook.SINGLE, table, S="S_t")
+
+
+@runs(textbook.double_moving_average)
+def double_moving_average(y: SeriesLike, window: int) -> TableForecaster:
+    """Double moving average, for a series with a straight trend.
+
+    S1 averages y and S2 averages S1, each over m = `window` values. The level is A = 2 S1 - S2,
+    the slope is B = 2/(m - 1) (S1 - S2), and the forecast h periods ahead is A + B h.
+    """
+    series, m = as_series(y), checks.whole_number(window, "window", least=2)
+    require_length(series, 2 * m - 1, f"A double moving average with window {m}", _SMALLER)
+    table = textbook.double_moving_average(series.to_numpy(), m)
+    symbols = {"S1": "S_{1,t}", "S2": "S_{2,t}", "A": "A_t", "B": "B_t"}
+    return _result(
+        "double_moving_average", "Double moving average", series, m, textbook.DOUBLE, table, **symbols
+    )
+
+
+def _result(
+    method: str, title: str, y: pd.Series, m: int, formulas: Mapping[str, str], table: Table, **symbols: str
+) -> TableForecaster:
+    window = Constant("m", "m", m, note="The window: how many values each average takes.")
+    steps = forecast_table(
+        y, columns_of(formulas, table, **symbols), table["forecast"], formulas, constants=[window]
+    )
+    parameters, settings = Values({"window": m}), f"Window m = {m}."
+    return TableForecaster(
+        method=method, title=title, y=y, parameters=parameters, working=steps, settings=settings
+    )

@@ -1,0 +1,400 @@
+"""Tests of a unit root (uji akar unit): Dickey-Fuller and KPSS."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial.polynomial import polyder, polyval
+
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.chart import Band, Chart, Guide, Layer, Line, Panel, time_panel
+from tslab.core.checks import InputError, warn
+from tslab.core.distributions import normal
+from tslab.core.notation import Marked
+from tslab.core.report import Block, Notice
+from tslab.core.series import refuse_exact_line, varying_series
+from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of, observations
+from tslab.fits.correlogram import lag_count
+from tslab.fits.hypothesis import WorkedTest, critical_pairs
+from tslab.fits.least_squares import LeastSquares, least_squares
+from tslab.fits.source import runs
+from tslab.methods import Floats, delayed, periods
+from tslab.methods import stationarity as textbook
+from tslab.methods.regression import criteria
+from tslab.methods.stationarity import TREND_TERMS
+from tslab.output.reports import Values
+
+# ── The (augmented) Dickey-Fuller test of a unit root (uji akar unit).
+
+AROUND = {"none": "0", "constant": "a constant mean", "linear": "a straight trend"}
+_INCLUDED = {"none": "no constant", "constant": "a constant", "linear": "a constant and a trend"}
+UNTESTED = "This test does not look for a season or a changing variance. Check those in a plot."
+_FEW_DEGREES = 8
+_FEW_TO_REJECT = 20  # below this, a search for lags doubles the share of false rejections
+
+
+@runs(textbook.dickey_fuller)
+def adf(
+    y: SeriesLike,
+    trend: str = "constant",
+    lags: int | None = None,
+    max_lags: int | None = None,
+    criterion: str = "bic",
+    significance: float = 0.05,
+) -> "DickeyFuller":
+    """Does y have a unit root? Regress ∇y_t on y_{t-1} and on `lags` earlier differences; τ = γ/se(γ).
+
+    `trend` is "none", "constant" or "linear"; R's adf.test always uses "linear". `lags=0` is the
+    Dickey-Fuller test. Lags that are left out are chosen by `criterion` ("bic", "aic" or "hqc"), up to
+    `max_lags`, which is 12 (n/100)^¼ unless given. A small p-value speaks for a stationary series.
+    """
+    checks.choice(trend, "trend", LAWS)
+    checks.choice(criterion, "criterion", _CRITERIA)
+    series = varying_series(y, "The Dickey-Fuller test", least=6)
+    values, n = series.to_numpy(), len(series)
+    refuse_exact_line(values)
+    most = usual_max_lags(n, trend) if max_lags is None else _lag_count(max_lags, "max_lags", n, trend)
+    scores = criterion_by_lags(values, trend, most, criterion) if lags is None else None
+    count = _lag_count(lags, "lags", n, trend) if scores is None else int(scores.idxmin())
+    if max_lags is not None and count > most:
+        raise InputError(f"lags is {count}, but max_lags is {most}. Give only one of the two.")
+    fit = _regression(values, trend, count)
+    steps = _adf_steps(series, fit)
+    tau = steps.explain("tau").value
+    p_value, level = LAWS[trend].p_value(tau), checks.fraction(significance, "significance")
+    caveat = UNTESTED if p_value < level else ""
+    if scores is not None and count and fit.df < (_FEW_TO_REJECT if p_value < level else _FEW_DEGREES):
+        caveat = (
+            f"{criterion.upper()} chose lags={count}, which leaves {len(fit.y)} rows for {len(fit.terms)} "
+            "coefficients, so the result is not reliable. In a series this short, try lags=0 or lags=1."
+        )
+        warn(caveat)
+    chosen = "" if scores is None else f", chosen by {criterion.upper()} from 0 to {most}"
+    return DickeyFuller(
+        title=f"{'Augmented ' if count else ''}Dickey-Fuller test",
+        null="the series has a unit root",
+        alternative=f"it is stationary around {AROUND[trend]}",
+        conclusions=(
+            f"The series that was tested is stationary around {AROUND[trend]}.",
+            "The series that was tested may have a unit root, so it may need a difference.",
+        ),
+        symbol="τ",
+        statistic=tau,
+        p_value=p_value,
+        significance=level,
+        caveat=caveat,
+        settings=f"With {_INCLUDED[trend]}. Lagged differences: {count}{chosen}. Rows used: {len(fit.y)}.",
+        working=steps,
+        trend=trend,
+        lags=count,
+        regression=fit,
+        criteria=scores,
+    )
+
+
+def _lag_count(lags: object, name: str, n: int, trend: str) -> int:
+    count, room = checks.whole_number(lags, name, 0, MOST_LAGS), room_for_lags(n, trend)
+    if count > room:
+        raise InputError(
+            f"{name} is {count}, but {n} values leave room for at most {room}: each lag costs a row and "
+            "adds a coefficient. Use fewer lags."
+        )
+    return count
+
+
+def _adf_steps(series: pd.Series, fit: LeastSquares) -> StepTable:
+    y, place = series.to_numpy(), fit.terms.index(LEVEL)
+    gamma, error, lags = float(fit.estimates[place]), float(fit.std_errors[place]), len(y) - 1 - len(fit.y)
+    table, formulas = textbook.dickey_fuller_columns(y), textbook.DICKEY_FULLER
+    columns = [
+        observations(y, "An observation."),
+        *columns_of(formulas, table, diff="∇y_t", y_lag1="y_{t-1}"),
+    ]
+    columns += [
+        Column(f"diff_lag{k}", f"∇y_{{t-{k}}}", delayed(table["diff"], k), formulas["diff_lag"].format(k=k))
+        for k in range(1, lags + 1)
+    ]
+    constants = [
+        Constant(
+            "gamma",
+            "γ̂",
+            gamma,
+            note="The least-squares coefficient of y_{t-1}: see .regression.",
+            is_fitted=True,
+        ),
+        Constant("std_error", "se(γ̂)", error, note="Its standard error: see .regression."),
+        Constant("tau", "τ", gamma / error, formulas["tau"]),
+    ]
+    return StepTable(columns, constants, index=series.index)
+
+
+@frozen
+class DickeyFuller(WorkedTest):
+    """`criteria` holds the score of each number of lags, where they were chosen.
+
+    In `regression`, the p-value of y_lag1 is Student's, which does not apply to τ.
+    """
+
+    trend: str
+    lags: int
+    regression: LeastSquares
+    criteria: pd.Series | None
+
+    @property
+    def critical_values(self) -> Values:
+        """By significance level, for this number of rows. A τ below one rejects at that level."""
+        return Values(LAWS[self.trend].critical_values(len(self.regression.y)))  # type: ignore[arg-type]
+
+    def _figures(self) -> dict[str, Any]:
+        return super()._figures() | critical_pairs(self.critical_values)
+
+    def report(self) -> Sequence[Block]:
+        critical = dict[Any, float](self.critical_values).get(self.significance)
+        if critical is None or (self.statistic < critical) == self.reject:
+            return super().report()
+        words = (
+            "The p-value is for a long series. The critical value allows for n, and gives the other verdict."
+        )
+        return [*super().report(), Notice(words, "A close call.", "doubt")]
+
+    def chart(self) -> Chart:
+        law, taus = LAWS[self.trend], np.linspace(-6, 3, 361)
+        density = law.density(taus)
+        tail = np.cumsum(density) * (taus[1] - taus[0]) <= self.significance
+        layers: list[Layer] = [
+            Line(taus, density),
+            Guide(x=self.statistic, label="observed", role="alert"),
+            Band(taus[tail], 0, density[tail], Marked("reject H_0"), "alert"),
+        ]
+        reach = self.statistic / 3
+        view = min(-6, 3 * math.floor(reach - 0.05)), max(3, 3 * math.ceil(reach + 0.05))
+        return Chart([Panel(layers, "τ, if there is a unit root", "τ", "density", xlim=view, ylim=(0, 0.6))])
+
+
+# ── The regression behind the ADF test, and the choice of its lags.
+
+_CRITERIA = "bic", "aic", "hqc"
+LEVEL = "y_lag1"
+MOST_LAGS = 200
+_REMEDY = "The series has too little random change for this test. Use fewer lags, or a longer series."
+
+
+def room_for_lags(n: int, trend: str) -> int:
+    """The most lags that leave the regression a degree of freedom."""
+    return (n - 3 - len(TREND_TERMS[trend])) // 2
+
+
+def usual_max_lags(n: int, trend: str) -> int:
+    """Schwert's 12 (n/100)^¼, but less than half of a short series."""
+    return min(int(12 * (n / 100) ** 0.25), n // 2 - 1 - len(TREND_TERMS[trend]), room_for_lags(n, trend))
+
+
+def _regression(y: Floats, trend: str, lags: int) -> LeastSquares:
+    terms = [*TREND_TERMS[trend], LEVEL, *(f"diff_lag{k}" for k in range(1, lags + 1))]
+    fit = least_squares(*textbook.dickey_fuller(y, trend, lags), terms, _REMEDY)
+    if fit.is_perfect or math.sqrt(fit.sse / len(fit.y)) <= 1e-14 * np.abs(y).max():
+        raise InputError(
+            "y follows an exact formula, such as a line, a constant growth rate or a repeating pattern. "
+            "With no random part there is nothing to test. Check that these are observations, not fitted values."
+        )
+    return fit
+
+
+def criterion_by_lags(y: Floats, trend: str, most: int, criterion: str) -> pd.Series:
+    """The criterion of 0 to `most` lags, all on the same rows so that they can be compared."""
+    design, changes = textbook.dickey_fuller(y if trend == "none" else y - y.mean(), trend, most)
+    columns, rows, always = np.column_stack([design, changes]), len(changes), len(TREND_TERMS[trend]) + 1
+    lengths = np.linalg.norm(columns, axis=0)
+    lengths[lengths == 0] = 1
+    # One QR step serves every model: its last column is what each regressor in turn takes off SSE.
+    r = np.asarray(np.linalg.qr(columns / lengths, mode="r"))
+    share_left = np.cumsum(r[::-1, -1] ** 2)[::-1][always:]
+    usable = np.logical_and.accumulate(np.abs(np.diag(r)[:-1]) > 1e-10)[always - 1 :]
+    usable[0] = True
+    log_variance = np.log(np.maximum(share_left, 1e-24) / rows) + 2 * math.log(lengths[-1])
+    terms = always + np.arange(most + 1)
+    scores = criteria(-rows / 2 * (1 + math.log(math.tau) + log_variance), terms, rows)[criterion]
+    return pd.Series(scores, pd.RangeIndex(most + 1, name="lags"), name=criterion)[usable]
+
+
+# ── The distribution of the Dickey-Fuller τ, from MacKinnon's fitted curves (1994 and 2010).
+
+
+@dataclass(frozen=True)
+class TauLaw:
+    """`critical` holds polynomials in 1/N. p is Φ of the polynomial `low` up to τ = `turn`, then of `high`."""
+
+    critical: dict[float, tuple[float, ...]]
+    least: float
+    turn: float
+    most: float
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+
+    def critical_values(self, rows: int) -> dict[float, float]:
+        return {level: float(polyval(1 / rows, terms)) for level, terms in self.critical.items()}
+
+    def p_value(self, tau: float) -> float:
+        if not self.least <= tau <= self.most:
+            return float(tau > self.most)
+        z = polyval(tau, self.low if tau <= self.turn else self.high)
+        return float(normal().above(-z))
+
+    def density(self, taus: Floats) -> Floats:
+        def slope_of_p(terms: tuple[float, ...]) -> Floats:
+            return normal().density(polyval(taus, terms)) * polyval(taus, polyder(terms))
+
+        return np.where(taus <= self.turn, slope_of_p(self.low), slope_of_p(self.high)).clip(min=0)
+
+
+LAWS = {
+    "none": TauLaw(
+        critical={
+            0.01: (-2.56574, -2.2358, -3.627),
+            0.05: (-1.941, -0.2686, -3.365, 31.223),
+            0.10: (-1.61682, 0.2656, -2.714, 25.364),
+        },
+        least=-19.04,
+        turn=-1.04,
+        most=math.inf,
+        low=(0.6344, 1.2378, 0.032496),
+        high=(0.4797, 0.93557, -0.06999, 0.033066),
+    ),
+    "constant": TauLaw(
+        critical={
+            0.01: (-3.43035, -6.5393, -16.786, -79.433),
+            0.05: (-2.86154, -2.8903, -4.234, -40.04),
+            0.10: (-2.56677, -1.5384, -2.809),
+        },
+        least=-18.83,
+        turn=-1.61,
+        most=2.74,
+        low=(2.1659, 1.4412, 0.038269),
+        high=(1.7339, 0.93202, -0.12745, -0.010368),
+    ),
+    "linear": TauLaw(
+        critical={
+            0.01: (-3.95877, -9.0531, -28.428, -134.155),
+            0.05: (-3.41049, -4.3904, -9.036, -45.374),
+            0.10: (-3.12705, -2.5856, -3.925, -22.38),
+        },
+        least=-16.18,
+        turn=-2.89,
+        most=0.7,
+        low=(3.2512, 1.6047, 0.049588),
+        high=(2.5261, 0.61654, -0.37956, -0.060285),
+    ),
+}
+
+
+# ── The KPSS test, whose null hypothesis is that the series is stationary.
+
+# Table 1 of Kwiatkowski, Phillips, Schmidt and Shin (1992).
+_KPSS_LEVELS = (0.10, 0.05, 0.025, 0.01)
+KPSS_CRITICAL = {"constant": (0.347, 0.463, 0.574, 0.739), "linear": (0.119, 0.146, 0.176, 0.216)}
+# With more lags than this share of n, even white noise is rejected far too often.
+_SOUND_LAGS = {"constant": 0.7, "linear": 0.19}
+
+
+def usual_kpss_lags(n: int) -> int:
+    """4 (n/100)^¼, as in R's kpss.test."""
+    return int(4 * (n / 100) ** 0.25)
+
+
+@runs(textbook.detrend, textbook.kpss)
+def kpss(
+    y: SeriesLike, trend: str = "constant", lags: int | None = None, significance: float = 0.05
+) -> "Kpss":
+    """Is y stationary around a "constant" or a "linear" `trend`? A small p-value says that it is not.
+
+    The statistic is Σ S_t²/(n² s²): S_t adds up the residuals, and s² is their long-run variance over
+    `lags` lags. The p-value comes from a table, so, as in R, it stops at 0.01 and at 0.10.
+    """
+    critical = KPSS_CRITICAL[checks.choice(trend, "trend", KPSS_CRITICAL)]
+    level = checks.fraction(significance, "significance")
+    if not _KPSS_LEVELS[-1] <= level <= _KPSS_LEVELS[0]:
+        raise InputError(f"The KPSS table covers significance from 0.01 to 0.10, not {level:g}. Use 0.05.")
+    series = varying_series(y, "The KPSS test", least=6)
+    if trend == "linear":
+        refuse_exact_line(series.to_numpy())
+    count = usual_kpss_lags(len(series)) if lags is None else lag_count(lags, len(series), least=0)
+    steps = _kpss_steps(series, trend, count)
+    statistic = steps.by_name["KPSS"].value
+    assert isinstance(statistic, float)
+    caveat, sound = UNTESTED, int(_SOUND_LAGS[trend] * len(series))
+    if statistic > np.interp(level, _KPSS_LEVELS[::-1], critical[::-1]):
+        caveat = ""
+        if count > sound:
+            caveat = (
+                f"With lags={count} and only {len(series)} values, this test often rejects a stationary series, "
+                f"so the result is not reliable. Try lags={sound}."
+            )
+            warn(caveat)
+    return Kpss(
+        title="KPSS test",
+        null=f"the series is stationary around {AROUND[trend]}",
+        alternative="it has a unit root",
+        conclusions=(
+            f"The series that was tested is not stationary around {AROUND[trend]}.",
+            f"The series that was tested may be stationary around {AROUND[trend]}.",
+        ),
+        symbol="KPSS",
+        statistic=statistic,
+        p_value=float(np.interp(statistic, critical, _KPSS_LEVELS)),
+        significance=level,
+        caveat=caveat,
+        settings=f"n = {len(series)}. Lags in the long-run variance: {count}.",
+        working=steps,
+        y=series,
+        trend=trend,
+        lags=count,
+    )
+
+
+def _kpss_steps(series: pd.Series, trend: str, lags: int) -> StepTable:
+    y = series.to_numpy()
+    table = textbook.detrend(y, trend)
+    table |= textbook.kpss(table["residual"], lags)
+    formulas = (
+        textbook.KPSS | {"residual": textbook.DETRENDED[trend]} | ({} if lags else {"variance": "c[0]"})
+    )
+    constants = [Constant("n", "n", len(y), note="The number of observations."), Constant("lags", "L", lags)]
+    if trend == "linear":
+        note = "From the least-squares line through all the data."
+        line = constants_of({}, table, intercept=("b_0", note), slope=("b_1", note))
+        constants += [replace(constant, is_fitted=True) for constant in line]
+    else:
+        constants += constants_of(formulas, table, mean="ȳ")
+    constants += constants_of(formulas, table, variance="s^2", KPSS="KPSS")
+    columns = [observations(y, "An observation."), *columns_of(formulas, table, residual="e_t", total="S_t")]
+    covariances = Column("c", "c_j", table["c"], formulas["c"], start=0, row="j")
+    return StepTable(columns, constants, [covariances], series.index)
+
+
+@frozen
+class Kpss(WorkedTest):
+    y: pd.Series
+    trend: str
+    lags: int
+
+    @property
+    def critical_values(self) -> Values:
+        """By significance level. A statistic above one rejects at that level."""
+        return Values(dict(zip(_KPSS_LEVELS[::-1], KPSS_CRITICAL[self.trend][::-1], strict=True)))  # type: ignore[arg-type]
+
+    @property
+    def reject(self) -> bool:
+        return self.p_value < self.significance or self.statistic > KPSS_CRITICAL[self.trend][-1]
+
+    def _figures(self) -> dict[str, Any]:
+        least, *_, most = KPSS_CRITICAL[self.trend]
+        beyond = "> 0.10" if self.statistic < least else "< 0.01" if self.statistic > most else None
+        return super()._figures() | {"p-value": beyond or self.p_value} | critical_pairs(self.critical_values)
+
+    def chart(self) -> Chart:
+        sums = Line(periods(len(self.y)), self.steps.column("total").values, role="fit")
+        title = "Running total of the residuals"
+        return Chart([time_panel(self.y, [Guide(y=0), sums], title, ylabel=Marked("S_t"))])

@@ -1,0 +1,284 @@
+"""Winters' method (pemulusan Winter): exponential smoothing of a level, a trend and a season."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.checks import InputError, warn
+from tslab.core.series import as_series, require_length, require_positive, resolve_period
+from tslab.core.steps import Column, Constant, Explanation, StepTable, at, columns_of, constants_of, filled_in
+from tslab.core.timeindex import place
+from tslab.fits.exponential import HOLT_SYMBOLS
+from tslab.fits.least_squares import line_constants
+from tslab.fits.smoothing import Smoothing, Start, choose, given_line, given_parts
+from tslab.fits.source import runs
+from tslab.methods import Floats, Table
+from tslab.methods import winters as textbook
+from tslab.methods.moving_averages import centred_formula
+from tslab.methods.winters import ADDITIVE, MULTIPLICATIVE, Seasonality
+
+KINDS = {kind.name: kind for kind in (ADDITIVE, MULTIPLICATIVE)}
+
+WINTERS_STARTS = {
+    "regression": (textbook.regression_start, textbook.REGRESSION_START),
+    "dummies": (textbook.dummies_start, textbook.DUMMIES_START),
+    "season_means": (textbook.means_start, textbook.MEANS_START),
+    "decomposition": (textbook.decomposition_start, textbook.DECOMPOSITION_START),
+    "first": (textbook.first_start, textbook.FIRST_START),
+}
+_SYMBOLS = {**HOLT_SYMBOLS, "season": "s_t"}
+_USUAL_SEASONS = 4
+
+
+@frozen
+class Winters(Smoothing):
+    kind: Seasonality
+
+    @property
+    def needs_true_zero(self) -> bool:
+        return self.kind is MULTIPLICATIVE
+
+    @property
+    def standard_error(self) -> float:
+        """√(SSE/(n - 3)), where n counts the periods that have a forecast; NaN up to n = 3."""
+        n = self.accuracy.count
+        return textbook.standard_error(self.accuracy["SSE"], n) if n > 3 else math.nan
+
+    @property
+    def _side_work(self) -> Sequence[Constant]:
+        spread = Constant("std_error", "s", self.standard_error, textbook.STANDARD_ERROR)
+        return [] if math.isnan(spread.value) else [spread]
+
+    @property
+    def _side_formulas(self) -> Mapping[str, tuple[str, str]]:
+        return uncentred_averages(self._season) if "moving_average" in self.working.by_name else {}
+
+    def explain(self, column: str, t: int | None = None, j: int | None = None) -> Explanation:
+        """The worked line of a cell, of a forecast, of a measure such as "MSE", or of "standard_error"."""
+        if column != "standard_error":
+            return super().explain(column, t, j)
+        if math.isnan(self.standard_error):
+            raise InputError("The standard error needs at least 4 forecast errors. Use a longer series.")
+        note = "k periods have a forecast, and the method has 3 constants."
+        constants = [
+            Constant("SSE", "SSE", self.accuracy["SSE"]),
+            Constant("k", "k", self.accuracy.count),
+            Constant(column, "SE", self.standard_error, textbook.STANDARD_ERROR, note),
+        ]
+        return StepTable([], constants).explain(column)
+
+
+@runs(textbook.winters)
+def holt_winters(
+    y: SeriesLike,
+    period: int | None = None,
+    seasonal: str = "additive",
+    alpha: float | None = None,
+    beta: float | None = None,
+    gamma: float | None = None,
+    initial: str | Sequence[Any] = "regression",
+    initial_seasons: int | None = None,
+    *,
+    delta: None = None,
+) -> Winters:
+    """Winters' method, for a series with a trend and an "additive" or "multiplicative" season.
+
+    `alpha`, `beta` and `gamma` smooth the level, the trend and the season; one that is left out is
+    fitted by least SSE. `period` follows from dates. `initial` is "regression" (on the first
+    `initial_seasons` seasons), "dummies", "season_means", "decomposition" (as in R), "first", or
+    (level, trend, factors) at t = 0. `delta` is there only to explain the course's other names.
+    """
+    if delta is not None:
+        raise InputError(
+            "There is no delta here. The course and Minitab call the constants α (level), γ (trend) and "
+            "δ (season). tslab, like R, calls them alpha, beta and gamma: give the course's γ as beta, and "
+            "its δ as gamma."
+        )
+    series = as_series(y, seasonal=True)
+    m, kind = resolve_period(series, period), seasonality(series, seasonal)
+    start = _start(series, m, kind, initial, initial_seasons)
+    values = series.tolist()[start.row :]
+    recursion = partial(textbook.winters, values, kind, start.values)
+    chosen = choose(recursion, values, {"alpha": alpha, "beta": beta, "gamma": gamma})
+    try:
+        rows = list(recursion(**chosen.values))
+    except ZeroDivisionError:
+        raise InputError(
+            'The level reaches 0, and a multiplicative season divides by it. Use seasonal="additive".'
+        ) from None
+    level = np.array([row[0] for row in rows])
+    if gamma is None and len(values) <= m and not start.doubt:
+        warn(
+            "The series is too short to fit gamma: no factor is used again after its update, so every gamma "
+            "gives the same SSE. Give a value, such as gamma=0.1, or use a longer series."
+        )
+    elif kind is MULTIPLICATIVE and (level <= 0).any() and not start.doubt:
+        warn(
+            f"The level falls below 0 at {place(series.index, start.row + int(np.argmax(level <= 0)))}, where "
+            'a multiplicative season has no meaning. Use a larger alpha, or seasonal="additive".'
+        )
+    title, formulas = f"Winters' {kind.name} method", filled_in(textbook.WINTERS, **kind._asdict())
+    return Winters.build("holt_winters", title, series, chosen, start, formulas, _SYMBOLS, rows, m, kind=kind)
+
+
+# ── The starting rules, with their working.
+
+
+def _start(y: pd.Series, m: int, kind: Seasonality, initial: object, seasons: int | None) -> Start:
+    rule = initial if isinstance(initial, str) and initial in WINTERS_STARTS else None
+    if rule is None:
+        start = _given_start(
+            y.to_numpy(), given_parts(initial, 3, "(level, trend, factors)", list(WINTERS_STARTS)), m, kind
+        )
+    if seasons is not None and rule not in ("regression", "season_means"):
+        raise InputError(
+            'initial_seasons works with initial="regression" or "season_means". Leave it out here.'
+        )
+    if rule is None:
+        return start
+    require_two_seasons(y, m, "Winters' method")
+    data, whole = y.to_numpy(), len(y) // m
+    if seasons is not None:
+        seasons = checks.whole_number(seasons, "initial_seasons", 1 if rule == "regression" else 2, whole)
+    if rule == "dummies" and kind is MULTIPLICATIVE:
+        raise InputError(
+            'initial="dummies" gives additive factors. Use initial="regression" or seasonal="additive".'
+        )
+    used = seasons or {
+        "regression": min(whole, _USUAL_SEASONS),
+        "season_means": whole,
+        "decomposition": 2,
+    }.get(rule)
+    return _by_rule(rule, data[: used * m] if used else data, m, kind)
+
+
+def _by_rule(rule: str, y: Floats, m: int, kind: Seasonality) -> Start:
+    (find, templates), n = WINTERS_STARTS[rule], len(y)
+    with np.errstate(all="ignore"):  # a line that reaches 0 is refused below
+        table = find(y, m, kind)
+    formulas = filled_in(templates, n=n, k=n // m, **kind._asdict())
+    start = partial(Start, table, {name: formulas[name] for name in _SYMBOLS})
+    match rule:
+        case "regression":
+            line = columns_of(formulas, table, line=("T_t", "The line at t."))
+            words = f"the least-squares line through the first {n} values"
+            return _with_indices(start(words, line_constants(table), line), kind)
+        case "season_means":
+            helpers = columns_of(formulas, table, row="i", season_mean="y\u0304_i")
+            helpers += columns_of(formulas, table, line=("T_t", "A line through the mean of t's own season."))
+            return _with_indices(start(f"the means of {n // m} whole seasons", helpers=helpers), kind)
+        case "decomposition":
+            working = line_constants(table, f"moving_average[i + {m // 2}]", "M")
+            words = "a decomposition of the first two seasons, as in R"
+            return _with_indices(start(words, working, [centred_column(table, m)]), kind)
+        case "dummies":
+            helpers = [
+                season_column("mean_t", "t\u0304_j", table["mean_t"], y, "{}"),
+                season_column("mean_y", "y\u0304_j", table["mean_y"], y, "y[{}]"),
+                *columns_of(
+                    formulas, table, row="j", height=("a_j", "The height at t = 0 of season j's line.")
+                ),
+                *columns_of(formulas, table, centred=("u_t", "How far t is from the mean t of its season.")),
+            ]
+            slope = constants_of(formulas, table, slope=("c_1", "The slope that all seasons share."))
+            return start("least squares on t and seasonal dummies", slope, helpers)
+    return start("the first observation, with no trend and neutral factors")
+
+
+def _with_indices(start: Start, kind: Seasonality) -> Start:
+    """Add the working of the factors, which lie around the trend in the last helper column."""
+    trend = start.helpers[-1]
+    if kind is MULTIPLICATIVE and (trend.values <= 0).any():
+        raise InputError(
+            f"The starting line is not above 0 at t = {np.argmax(trend.values <= 0) + 1}, so a multiplicative "
+            'season cannot divide by it. Use initial="decomposition" or seasonal="additive".'
+        )
+    detrended, average, mean, _ = index_working(start.table, trend.name, kind)
+    detrended = replace(detrended, note="The value with the trend taken out.")
+    return replace(start, constants=[*start.constants, mean], helpers=[*start.helpers, detrended, average])
+
+
+def _given_start(y: Floats, parts: Sequence[object], m: int, kind: Seasonality) -> Start:
+    factors = as_series(parts[2], "The list of starting factors").tolist()
+    if len(factors) != m:
+        raise InputError(
+            f"initial has {len(factors)} factors, but the period is {m}. Give one for each season."
+        )
+    if kind is MULTIPLICATIVE and min(factors) <= 0:
+        raise InputError(
+            f"Multiplicative factors are above 0 and average about 1, but one of those given is {min(factors):g}. "
+            'Correct them, or use seasonal="additive".'
+        )
+    line = given_line(y, parts[0], parts[1])
+    table, seeds = {**line.table, "season": factors}, dict.fromkeys(_SYMBOLS)
+    return replace(line, table=table, seeds=seeds, doubt=line.doubt or _kind_doubt(factors, kind))
+
+
+def _kind_doubt(factors: Sequence[float], kind: Seasonality) -> str:
+    mean = float(np.mean(factors))
+    if kind is MULTIPLICATIVE and not 0.5 < mean < 1.9:
+        return (
+            f"Multiplicative factors average about 1, but those given average {mean:.4g}. "
+            "Divide each by that average: an index of 120% is the factor 1.2."
+        )
+    if kind is ADDITIVE and min(factors) > 0 and 0.9 < mean < 1.1:
+        return (
+            "Additive factors add up to about 0, but those given are all positive and average about 1. "
+            'If they are ratios, use seasonal="multiplicative".'
+        )
+    return ""
+
+
+# ── What decomposition needs too.
+
+
+def seasonality(y: pd.Series, seasonal: object) -> Seasonality:
+    kind = KINDS[checks.choice(seasonal, "seasonal", KINDS)]
+    if kind is MULTIPLICATIVE:
+        require_positive(y, "A multiplicative season", 'Use seasonal="additive".')
+    return kind
+
+
+def require_two_seasons(y: pd.Series, m: int, what: str) -> None:
+    remedy = "That is two whole seasons. Use a longer series, or a method without a season such as ts.holt."
+    require_length(y, 2 * m, f"{what} with period {m}", remedy)
+
+
+def uncentred_averages(m: int) -> dict[str, tuple[str, str]]:
+    """Before it is centred, an average of an even m has no row of its own. Students put it in any of three."""
+    totals = [f"Sum(y[i], (i, t - {back}, t + {m - 1 - back}))" for back in (m // 2 - 1, m // 2, m - 1)]
+    found = [pair for total in totals for pair in (("total", total), ("MA_t", f"{total}/m"))]
+    return {} if m % 2 else {text: (symbol, text) for symbol, text in found}
+
+
+def centred_column(table: Table, m: int) -> Column:
+    return Column("moving_average", "M_t", table["moving_average"], centred_formula(m))
+
+
+def index_working(table: Table, trend: str, kind: Seasonality) -> tuple[Column, Column, Constant, Column]:
+    """The detrended values, their averages by season, the mean of those, and the indices."""
+    formulas = filled_in(textbook.INDICES, off=kind.off, trend=trend)
+    return (
+        Column("detrended", "d_t", table["detrended"], formulas["detrended"]),
+        season_column("average", "d\u0304_j", table["average"], table["detrended"], "detrended[{}]"),
+        Constant(
+            "average_mean", "g", table["average_mean"], formulas["average_mean"], "The mean of the averages."
+        ),
+        Column("index", "I_j", table["index"], formulas["index"], row="j"),
+    )
+
+
+def season_column(name: str, symbol: str, means: Floats, values: Floats, cell: str) -> Column:
+    """The means of `values` by season j. `cell` is the formula of a value, with {} for its t."""
+    rules = []
+    for j in range(1, len(means) + 1):
+        known = np.flatnonzero(~np.isnan(values[j - 1 :: len(means)]))
+        limits = {"first": known[0], "last": known[-1], "count": len(known)}
+        rules.append(at(j, textbook.SEASON_MEAN.format(cell=cell.format("j + i*m"), **limits)))
+    return Column(name, symbol, means, special=tuple(rules), row="j")

@@ -1,0 +1,1 @@
+"""Turning reports into HTML and text, charts into pictures, and step tables into Excel workbooks."""

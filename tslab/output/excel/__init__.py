@@ -1,0 +1,59 @@
+"""Results as Excel workbooks. `to_excel` and `worksheet` load this package when they are first used."""
+
+from pathlib import Path
+
+from tslab.core.notation import Marked
+from tslab.core.report import Export
+from tslab.output.excel.book import Book, saving, target, write_values
+from tslab.output.excel.layout import MAIN, Layout
+from tslab.output.excel.table import CHART_ROWS, TableWriter, add_chart
+
+_LIVE = "Blue cells are inputs: change one, and every formula follows. Blue and grey cells hold no formula."
+_BLANK = "Fill in the yellow cells, with numbers or formulas. Save the file, then give its name to check."
+
+
+def export(contents: Export, path: object, overwrite: object) -> Path:
+    file = target(path, overwrite)
+    with saving(file, bool(overwrite)) as book:
+        if contents.steps:
+            _live(book, contents)
+        for name, blocks in contents.sheets.items():
+            write_values(book, name, contents.title, blocks)
+    return file
+
+
+def worksheet(contents: Export, path: object, overwrite: object) -> Path:
+    """The table's frame, its data and its settings. The working behind it is left to the student."""
+    file, layout = target(path, overwrite), _layout(contents)
+    data = [column for column in layout.steps.helpers if not column.formula and not column.special]
+    with saving(file, bool(overwrite)) as book:
+        for page in layout.pages:
+            if page.name == MAIN or any(column in data for block in page.blocks for column in block.columns):
+                sheet = book.sheet(page.name, contents.title)
+                book.text(sheet, 1, 0, Marked(contents.settings))
+                book.text(sheet, 2, 0, _BLANK, "note")
+                TableWriter(book, layout, blank=True).write(page, sheet)
+    return file
+
+
+def _layout(contents: Export) -> Layout:
+    assert contents.steps
+    return Layout(contents.steps, contents.ahead if any(c.ahead for c in contents.steps.columns) else 0)
+
+
+def _live(book: Book, contents: Export) -> None:
+    layout = _layout(contents)
+    for page in layout.pages:
+        sheet = book.sheet(page.name, contents.title + ("" if page.name == MAIN else ": the working"))
+        book.text(sheet, 2, 0, _LIVE, "note")
+        TableWriter(book, layout).write(page, sheet, CHART_ROWS if page.name == MAIN else 0)
+        if page.name == MAIN:
+            book.text(sheet, 1, 0, Marked(_subtitle(contents.settings, layout)))
+            sheet.insert_chart(page.below_panel, page.free, add_chart(book, layout, contents.picture))
+
+
+def _subtitle(settings: str, layout: Layout) -> str:
+    if settings:
+        return f"As exported: {settings}"
+    data = layout.blocks.get("y", layout.main)
+    return "" if data is layout.main else f"The observations are on the sheet {data.sheet}."

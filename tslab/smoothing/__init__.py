@@ -1,1 +1,0 @@
-"""Part I: smoothing and decomposition."""
