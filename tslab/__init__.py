@@ -29,6 +29,7 @@ from tslab.fits.process import ArimaProcess
 from tslab.fits.regression import regress
 from tslab.fits.serial_tests import breusch_godfrey, runs_test
 from tslab.fits.series import fill_missing, plot, reading_notes
+from tslab.fits.source import source
 from tslab.fits.studies import coverage_study, outlier_study
 from tslab.fits.trend import trend_regression
 from tslab.fits.unit_roots import adf, kpss
@@ -94,6 +95,7 @@ __all__ = [
     "runs_test",
     "select_arima",
     "select_lags",
+    "source",
     "split",
     "trend_regression",
     "undifference",

@@ -46,9 +46,27 @@ from tslab.methods.exponential_smoothing import BROWN_STARTS, HOLT_STARTS, SINGL
 
 
 def explore(method: Callable[..., Any], /, *data: Any, **fixed: Any) -> Explorer:
-    """Try a method's settings with sliders: `ts.explore(ts.moving_average, y)`.
+    """Try a method's settings with sliders.
 
-    A setting given by name, such as `alpha=0.2`, is held fixed and gets no slider.
+    Parameters
+    ----------
+    method : function
+        A method without brackets, such as ts.moving_average.
+    *data
+        What the method takes first, such as y.
+    **fixed
+        A setting given by name, such as alpha=0.2, is held fixed and gets no slider.
+
+    Notes
+    -----
+    Chapter 00.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> explorer = ts.explore(ts.moving_average, [5, 7, 6, 4, 8])
+    >>> explorer.set(window=2).result.forecast(1).tolist()
+    [6.0]
     """
     planner = _planner(method)
     try:

@@ -1,4 +1,15 @@
-"""The data sets that come with the workbook."""
+"""The data sets that come with the workbook.
+
+Notes
+-----
+Chapter 01. `catalog()` lists them, with their sources, and `load(name)` gives one.
+
+Examples
+--------
+>>> import tslab as ts
+>>> ts.datasets.load("air_passengers").head(3).tolist()
+[112.0, 118.0, 132.0]
+"""
 
 import pandas as pd
 

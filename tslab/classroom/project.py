@@ -1,4 +1,16 @@
-"""The few helpers that let chapter 18 run on any series."""
+"""The few helpers that let the project run on any series.
+
+Notes
+-----
+Chapter 18.
+
+Examples
+--------
+>>> import tslab as ts
+>>> from tslab import project
+>>> project.season(ts.datasets.load("air_passengers"))
+12
+"""
 
 import warnings
 from collections.abc import Callable, Mapping

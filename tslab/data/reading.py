@@ -31,17 +31,36 @@ def read_series(
     decimal: str | None = None,
     dayfirst: bool | None = None,
 ) -> pd.Series:
-    """Read one series from a CSV, text, .xlsx, .xls or .ods file, oldest value first.
+    r"""Read one series from a CSV, text or Excel file, oldest value first.
 
-    `column` names the series: a column, or a row when the dates run across. It can be left out if
-    the file holds only one. The other options are needed only when the file leaves doubt:
+    Parameters
+    ----------
+    path : str, Path or open file
+        A .csv, .txt, .xlsx, .xls or .ods file.
+    column : str, optional
+        The name of the series: a column, or a row when the dates run across. It can be left out if the
+        file holds only one.
+    sheet : str or int, optional
+        The sheet's name, or its number counted from 1.
+    date : str, list or False, optional
+        The column of dates, a list such as ["Tahun", "Bulan"], or False to ignore all dates.
+    decimal : {",", "."}, optional
+        "," if one and a half is written 1,5, and "." if it is written 1.5.
+    dayfirst : bool, optional
+        True if 01/02/2024 is 1 February, and False if it is 2 January.
 
-    sheet     the sheet's name, or its number counted from 1
-    date      the column of dates, a list such as ["Tahun", "Bulan"], or False to ignore all dates
-    decimal   "," if one and a half is written 1,5, and "." if it is written 1.5
-    dayfirst  True if 01/02/2024 is 1 February, and False if it is 2 January
+    Notes
+    -----
+    Chapter 01. The last four options are needed only when the file leaves doubt. A missing value is
+    NaN, and `ts.reading_notes(y)` shows what was assumed.
 
-    A missing value is NaN. `ts.reading_notes(y)` shows what was assumed.
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> import io
+    >>> file = io.StringIO("Tahun;Padi\n2021;54,4\n2022;54,7\n2023;53,9")  # or a name, such as "padi.xlsx"
+    >>> ts.read_series(file).tolist()
+    [54.4, 54.7, 53.9]
     """
     record = _options(date, decimal, dayfirst)
     grid, strands = _find(path, sheet, column, record)
@@ -71,9 +90,32 @@ def read_table(
     decimal: str | None = None,
     dayfirst: bool | None = None,
 ) -> pd.DataFrame:
-    """Read every series of a file, as the columns of one table. The options are those of `read_series`.
+    r"""Read every series of a file, as the columns of one table.
 
-    Numbers become floats, and columns of words stay text.
+    Parameters
+    ----------
+    path : str, Path or open file
+        A .csv, .txt, .xlsx, .xls or .ods file.
+    sheet : str or int, optional
+        The sheet's name, or its number counted from 1.
+    date : str, list or False, optional
+        The column of dates, a list such as ["Tahun", "Bulan"], or False to ignore all dates.
+    decimal : {",", "."}, optional
+        "," if one and a half is written 1,5, and "." if it is written 1.5.
+    dayfirst : bool, optional
+        True if 01/02/2024 is 1 February, and False if it is 2 January.
+
+    Notes
+    -----
+    Chapter 01. Numbers become floats, and columns of words stay text.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> import io
+    >>> table = ts.read_table(io.StringIO("year,sales,price\n2021,30,5\n2022,34,6\n2023,39,8"))
+    >>> table["price"].tolist()
+    [5.0, 6.0, 8.0]
     """
     record = _options(date, decimal, dayfirst)
     grid, strands = _find(path, sheet, None, record)

@@ -25,9 +25,30 @@ OTHER_NAMES = {"MSD": "MSE", "MAD": "MAE"}  # as Minitab calls them
 
 @runs(errors, measures)
 def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
-    """SSE, MSE, RMSE, MAE, MPE and MAPE of the errors actual - forecast, paired by position.
+    """Score forecasts by SSE, MSE, RMSE, MAE, MPE and MAPE.
 
-    A period whose forecast is NaN is left out. MPE and MAPE are in percent.
+    Parameters
+    ----------
+    actual : series
+        What happened.
+    forecast : series
+        One forecast for each actual value, paired by position. A period with NaN is left out.
+
+    Notes
+    -----
+    Chapter 01::
+
+        e_t = y_t - F_t,   SSE = Σ e_t²,   MSE = SSE/k,   RMSE = √MSE
+        MAE = Σ |e_t|/k,   MPE = 100 Σ (e_t/y_t)/k,   MAPE = 100 Σ |e_t/y_t|/k
+
+    k counts the periods that have a forecast. `.show()` gives the table behind the measures.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> scores = ts.accuracy([10, 12, 14], [11, 12, 12])
+    >>> scores["SSE"], scores["MAE"]
+    (5.0, 1.0)
     """
     y, predicted = as_numbers(actual, "actual"), as_numbers(forecast, "forecast")
     if len(y) != len(predicted):

@@ -55,14 +55,47 @@ def arima(
     start: Sequence[float] | None = None,
     max_iterations: int = ITERATIONS,
 ) -> "ArimaFit":
-    """Fit φ(B)((1 - B)^d y_t - μ) = θ(B) a_t, where θ(B) = 1 - θ_1 B - ...; R prints the opposite MA sign.
+    """Fit an ARIMA model, with or without a season.
 
-    `order` is (p, d, q), and `seasonal_order` is (P, D, Q, m). μ is estimated when nothing is differenced,
-    unless `constant` says otherwise; after differencing it is called the drift.
-    `method` is "ml" (exact likelihood, as R), "uls" (unconditional least squares, as Minitab) or "css"
-    (conditional least squares). The search starts from the values of Durbin-Levinson or of the innovations
-    algorithm, and from other places, and keeps the best end. Give `start`, a value for each AR and MA term,
-    to search from there alone.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    order : (p, d, q)
+        The AR order, the number of differences, and the MA order.
+    seasonal_order : (P, D, Q, m), optional
+        The seasonal orders, and the length of a season. Dates can give m.
+    constant : bool, optional
+        Whether μ is estimated. By default, only when nothing is differenced. After differencing it is
+        called the drift.
+    method : {"ml", "uls", "css"}
+        Exact likelihood, as R; unconditional least squares, as Minitab; or conditional least squares.
+    start : series, optional
+        A value for each AR and MA term, to search from there alone. Otherwise the search starts from
+        the values of Durbin-Levinson or of the innovations algorithm, and from other places, and keeps
+        the best end.
+    max_iterations : int
+        The most steps of one search.
+
+    Notes
+    -----
+    Chapters 13 and 14::
+
+        (1 - φ_1 B - ...)((1 - B)^d y_t - μ) = (1 - θ_1 B - ...) a_t
+
+    R prints the opposite MA sign.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> huron = ts.datasets.load("lake_huron")
+    >>> fit = ts.arima(huron, order=(1, 0, 1))
+    >>> fit.coefficients["estimate"].round(2).tolist()
+    [0.74, -0.32, 579.06]
+    >>> fit.forecast_interval(2)["std_error"].round(2).tolist()
+    [0.69, 1.01]
+    >>> round(ts.arima(huron, order=(1, 0, 1), method="css").parameters["ar1"], 2)
+    0.77
     """
     series, model = read_request(y, order, seasonal_order, constant)
     fit = fit_model(

@@ -38,9 +38,31 @@ _EARLY_WEIGHT = (
 def conditional_residuals(
     y: SeriesLike, ar: Sequence[float] = (), ma: Sequence[float] = (), mean: float = 0.0
 ) -> Working:
-    """The residuals of an ARMA model with the coefficients that you give, and their sum of squares, "SSE".
+    """Work out the residuals of an ARMA model with coefficients that you give.
 
-    The first p values are taken as given and earlier errors as 0. method="css" makes this SSE least.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    ar, ma : series
+        φ_1, φ_2, ... and θ_1, θ_2, ... R's MA coefficients have the opposite sign.
+    mean : float
+        The mean μ.
+
+    Notes
+    -----
+    Chapter 13::
+
+        a_t = z_t - φ_1 z_{t-1} - ... + θ_1 a_{t-1} + ...,   where z_t = y_t - μ
+
+    The first p values are taken as given, and earlier errors as 0. `ts.arima` with method="css" makes
+    the SSE of these residuals least.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.conditional_residuals([2, 3, 1], ar=[0.5]).explain("SSE").value
+    4.25
     """
     series, mu = as_series(y), checks.number(mean, "mean")
     phi, theta = coefficients(ar, "ar", MAX_ORDER), coefficients(ma, "ma", MAX_ORDER)

@@ -42,11 +42,35 @@ _BATCH = 1_000  # of calls to a student's own function, between two looks at the
 def bootstrap(
     x: SeriesLike, statistic: Callable[..., Any] | str, replicates: int | str = 2000, seed: int | None = None
 ) -> "Bootstrap":
-    """The bias, standard error and percentile interval of a statistic, from resamples of x.
+    """Find the bias, the standard error and an interval of a statistic, from resamples.
 
-    `statistic` turns an array into one number, as np.mean does. It may also be "mean", "median",
-    "variance" or "std" (both divide by n), "min" or "max". With `replicates="all"`, each of the
-    n^n resamples is taken once: the ideal bootstrap. The values of x must be independent.
+    Parameters
+    ----------
+    x : series
+        The sample. Its values must be independent.
+    statistic : function or str
+        It turns an array into one number, as np.mean does. It may also be "mean", "median", "variance"
+        or "std" (both divide by n), "min" or "max".
+    replicates : int or "all"
+        The number B of resamples. "all" takes each of the n^n once: the ideal bootstrap.
+    seed : int, optional
+        The same seed always gives the same result.
+
+    Notes
+    -----
+    Chapter 15::
+
+        bias = mean(θ*) - θ,   se = √(Σ (θ*_b - mean(θ*))²/(B - 1))
+
+    θ is the statistic of x, and θ*_b that of resample b. The ideal bootstrap divides by B.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> round(ts.bootstrap([3, 5, 10], "mean", replicates="all").std_error, 4)
+    1.6997
+    >>> round(ts.bootstrap([3, 5, 10], "mean", replicates=5000, seed=1).std_error, 1)
+    1.7
     """
     sample, function = checked_sample(x), _function(statistic)
     n, ideal = len(sample), isinstance(replicates, str)

@@ -50,10 +50,40 @@ def bootstrap_forecast(
     constant: bool = True,
     seed: int | None = None,
 ) -> "BootstrapForecast":
-    """Forecast intervals for an AR(p) model that do not assume normal errors.
+    """Give forecast intervals for an AR(p) model that do not assume normal errors.
 
-    Each replicate rebuilds the series from resampled residuals, fits it again, and runs forward from the
-    observed last values with fresh residuals. The limits are percentiles of those futures.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    order : int
+        The order p.
+    horizon : int
+        How many periods to forecast.
+    level : float
+        The share of futures that an interval should hold.
+    replicates : int
+        The number of simulated futures.
+    constant : bool
+        Whether the model has a constant c.
+    seed : int, optional
+        The same seed always gives the same result.
+
+    Notes
+    -----
+    Chapter 16::
+
+        y*_t = c + φ_1 y*_{t-1} + ... + φ_p y*_{t-p} + a*_t,   where a*_t is a resampled residual
+
+    Each replicate rebuilds the series, fits it again, and runs forward from the observed last values
+    with fresh residuals. The limits are percentiles of those futures.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> fit = ts.bootstrap_forecast(ts.datasets.load("lake_huron"), order=2, horizon=3, seed=1)
+    >>> fit.table["forecast"].round(2).tolist()
+    [579.75, 579.51, 579.32]
     """
     series, horizon, level = as_series(y), checks.horizon(horizon), checks.fraction(level, "level")
     replicates = checks.whole_number(replicates, "replicates", least=2, most=MAX_REPLICATES)

@@ -103,11 +103,35 @@ _WORKABLE = 1e-10, LARGEST_VALUE / 1e10
 
 @runs(textbook.box_cox, textbook.power_likelihood)
 def box_cox(y: SeriesLike, power: float | None = None, trend: str = "constant") -> "BoxCox":
-    """w = (y^λ - 1)/λ, or ln y when λ = 0. `.transformed` is w, and `.inverse(values)` leads back.
+    """Transform a series so that its spread no longer changes with its level.
 
-    A `power` λ that is left out is the one under which w is most like normal noise around a "constant" or
-    a "linear" `trend`, as in R's MASS::boxcox. Where y^λ is too large or too small to work with, y is
-    first divided by a typical value, `.unit`. That changes only the origin and the scale of w.
+    Parameters
+    ----------
+    y : series
+        Positive values, in time order.
+    power : float, optional
+        The power λ. Left out, it is the one under which w is most like normal noise around the trend,
+        as in R's MASS::boxcox.
+    trend : {"constant", "linear"}
+        What that noise lies around.
+
+    Notes
+    -----
+    Chapter 11::
+
+        w_t = (y_t^λ - 1)/λ,   or ln y_t when λ = 0
+
+    `.transformed` is w, and `.inverse(values)` leads back. Where y^λ is too large or too small to work
+    with, y is first divided by a typical value, `.unit`. That changes only the origin and the scale of
+    w.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.box_cox([1, 4, 9], power=0.5).transformed.round(4).tolist()
+    [0.0, 2.0, 4.0]
+    >>> round(ts.box_cox(ts.datasets.load("air_passengers")).power, 2)
+    0.15
     """
     profile = profile_of(y, trend)
     chosen = profile.best if power is None else checks.number(power, "power")
@@ -273,10 +297,32 @@ _UNIT_MATTERS = (
 def fit_transformed(
     method: Callable[..., Forecaster], /, y: SeriesLike, power: float | None = 0, **settings: Any
 ) -> "TransformedFit":
-    """Fit a method to ln y, or to another Box-Cox `power` of y, and forecast in the unit of y.
+    """Fit a method to ln y, or to another Box-Cox power, and forecast in the unit of y.
 
-    For example `ts.fit_transformed(ts.arima, y, order=(0, 1, 1))`. `power=None` takes the power
-    that `ts.box_cox` finds, held within -5 to 5.
+    Parameters
+    ----------
+    method : function
+        Any method, without brackets, such as ts.arima.
+    y : series
+        Positive values, in time order.
+    power : float or None
+        The power λ, where 0 is the logarithm. None takes the one that `ts.box_cox` finds, held within
+        -5 to 5.
+    **settings
+        Passed on to the method, such as order=(0, 1, 1).
+
+    Notes
+    -----
+    Chapter 14::
+
+        F = exp(F_w),   or (λ F_w + 1)^(1/λ), where F_w is the forecast on the transformed scale
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> fit = ts.fit_transformed(ts.holt, [1, 2, 4, 8], alpha=0.5, beta=0.5)
+    >>> fit.forecast(2).round(4).tolist()
+    [16.0, 32.0]
     """
     profile = profile_of(y, "constant")
     chosen = (

@@ -33,9 +33,27 @@ class Split(NamedTuple):
 
 
 def split(y: SeriesLike, test: float = 0.2) -> Split:
-    """Cut a series in time: `train, test = ts.split(y)`.
+    """Cut a series in time, into a part to fit and a part to forecast.
 
-    `test` is the share to hold out (below 1, rounded to the nearest period) or a number of periods.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    test : float or int
+        The share to hold out (below 1, rounded to the nearest period), or a number of periods.
+
+    Notes
+    -----
+    Chapter 01::
+
+        train = y_1, ..., y_{n-k}      test = y_{n-k+1}, ..., y_n
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> train, test = ts.split([5, 7, 6, 4, 8], test=2)
+    >>> train.tolist(), test.tolist()
+    ([5.0, 7.0, 6.0], [4.0, 8.0])
     """
     series = as_series(y)
     require_length(series, 2, "A split")
@@ -54,9 +72,30 @@ def split(y: SeriesLike, test: float = 0.2) -> Split:
 def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x: Any = None) -> "Comparison":
     """Score several fits on the same periods.
 
-    With `test`, each fit forecasts the held-out periods from the end of its data. Without it, the
-    fitted values are scored over the periods for which every fit has one. Regressions on other
-    series also need `x`: the values of their regressors in the held-out periods.
+    Parameters
+    ----------
+    fits : dict
+        Each fit under a name of your choice. All must be fitted to the same series.
+    test : series, optional
+        Held-out periods, which each fit forecasts from the end of its data. Without it, the fitted
+        values are scored over the periods for which every fit has one.
+    x : series or DataFrame, optional
+        The regressors in the held-out periods, for regressions on other series.
+
+    Notes
+    -----
+    Chapter 01::
+
+        RMSE = √(Σ (y_t - F_t)²/k)
+
+    `.best` names the fit with the least RMSE, and `.table` has all the measures of `ts.accuracy`.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> y = [2, 4, 6, 8, 10]
+    >>> ts.compare({"naive": ts.naive(y), "double": ts.double_moving_average(y, 2)}, test=[12, 14]).best
+    'double'
     """
     if not isinstance(fits, Mapping) or not fits:
         raise InputError('Give each fit a name, such as ts.compare({"m = 3": fit3, "m = 6": fit6}).')
@@ -199,11 +238,34 @@ def rolling_origin(
     horizon: int = 1,
     **settings: Any,
 ) -> "RollingOrigin":
-    """Fit on the data up to an origin, forecast `horizon` periods, move the origin on by one, and repeat.
+    """Judge a method by fitting up to an origin, forecasting, and moving the origin on.
 
-    `method` is any method, with its settings by name: `ts.rolling_origin(ts.arima, y, order=(1, 0, 0))`.
-    To compare several, give a dict: `{"Holt": ts.holt, "AR(1)": lambda y: ts.arima(y, (1, 0, 0))}`.
-    `test` is the share or the number of periods, at the end of y, that are forecast.
+    Parameters
+    ----------
+    method : function or dict
+        Any method, without brackets. To compare several, give a dict such as {"Holt": ts.holt, "AR(1)":
+        lambda y: ts.arima(y, (1, 0, 0))}.
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    test : float or int
+        The share, or the number, of periods at the end of y that are forecast.
+    horizon : int
+        How many periods are forecast from each origin.
+    **settings
+        Passed on to the method, such as order=(1, 0, 0).
+
+    Notes
+    -----
+    Chapter 14::
+
+        e = y_{T+h} - F_{T+h}, where the fit has seen only y_1, ..., y_T
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> rolling = ts.rolling_origin(ts.naive, [5, 7, 6, 4, 5], test=2)
+    >>> rolling.forecasts["error"].tolist()
+    [-2.0, 1.0]
     """
     methods = dict(method) if isinstance(method, Mapping) else {getattr(method, "__name__", "method"): method}
     if not methods:

@@ -258,10 +258,30 @@ _DIFFERENCE = (
 
 @runs(textbook.transform, textbook.cochrane_orcutt)
 def cochrane_orcutt(y: SeriesLike, x: Regressors, iterations: int | None = None) -> CochraneOrcutt:
-    """Estimate ρ from the residuals, transform the data, fit again, and repeat until ρ settles.
+    """Fit a regression with autocorrelated errors, by estimating ρ and refitting until it settles.
 
-    `iterations=1` stops after one round, as a hand calculation does. `.table` lists the rounds,
-    and `.transformed` is the last regression of y_t - ρ y_{t-1} on x_t - ρ x_{t-1}.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    x : series or DataFrame
+        The regressor, with a value for each period of y. For several, give a column each.
+    iterations : int, optional
+        Stop after so many rounds. A hand calculation does 1.
+
+    Notes
+    -----
+    Chapter 07::
+
+        ρ = Σ e_t e_{t-1} / Σ e_{t-1}²,   y*_t = y_t - ρ y_{t-1},   x*_t = x_t - ρ x_{t-1},   b0 = b0*/(1 - ρ)
+
+    `.table` lists the rounds, and `.transformed` is the last regression of y* on x*.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.cochrane_orcutt([2, 4, 5, 4, 5], [1, 2, 3, 4, 5], iterations=1).explain("rho", 1)
+    rho1 = P1/Q1 = -0.36/2.36 = -0.1525
     """
     series, regressors, start = _start(y, x)
     most = (
@@ -297,9 +317,30 @@ def cochrane_orcutt(y: SeriesLike, x: Regressors, iterations: int | None = None)
 
 @runs(textbook.hildreth_lu)
 def hildreth_lu(y: SeriesLike, x: Regressors, grid: SeriesLike | None = None) -> HildrethLu:
-    """Try each ρ of a grid, and keep the one whose transformed regression has the least SSE.
+    """Fit a regression with autocorrelated errors, by trying each ρ of a grid.
 
-    The default grid is -0.99 to 0.99 in steps of 0.01. `.table` has the SSE of every ρ.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    x : series or DataFrame
+        The regressor, with a value for each period of y. For several, give a column each.
+    grid : series, optional
+        The values of ρ to try. By default, -0.99 to 0.99 in steps of 0.01.
+
+    Notes
+    -----
+    Chapter 07::
+
+        y_t - ρ y_{t-1} = b0 (1 - ρ) + b1 (x_t - ρ x_{t-1}) + a_t
+
+    The ρ with the least SSE wins. `.table` has the SSE of every ρ.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.hildreth_lu(ts.datasets.load("lake_huron"), range(98)).rho
+    0.79
     """
     series, regressors, start = _start(y, x)
     values = np.arange(-99, 100) / 100 if grid is None else _grid(grid)

@@ -143,9 +143,28 @@ class DurbinLevinson(Worked):
 
 @runs(textbook.durbin_levinson)
 def durbin_levinson(acf: SeriesLike) -> DurbinLevinson:
-    """Partial autocorrelations from the autocorrelations r_1, r_2, ..., step by step.
+    """Work out partial autocorrelations from autocorrelations, step by step.
 
-    `.coefficients` holds the Yule-Walker coefficients of each order, and `.explain("phi", k, j)` their working.
+    Parameters
+    ----------
+    acf : series
+        r_1, r_2, ..., without the 1 of lag 0.
+
+    Notes
+    -----
+    Chapter 09::
+
+        φ_kk = (r_k - Σ φ_{k-1,j} r_{k-j}) / (1 - Σ φ_{k-1,j} r_j)
+        φ_kj = φ_{k-1,j} - φ_kk φ_{k-1,k-j}
+
+    `.coefficients` holds the Yule-Walker coefficients of each order, and `.explain("phi", k, j)` their
+    working.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.durbin_levinson([0.6, 0.2]).table["pacf"].round(4).tolist()
+    [0.6, -0.25]
     """
     is_residuals = isinstance(acf, pd.Series) and acf.hasnans
     r = np.array(() if is_residuals else coefficients(acf, "acf", MAX_LAGS))
@@ -162,10 +181,32 @@ def durbin_levinson(acf: SeriesLike) -> DurbinLevinson:
 
 @runs(textbook.ljung_box)
 def ljung_box(y: SeriesLike, lags: int, fitted_parameters: int = 0, significance: float = 0.05) -> WorkedTest:
-    """Is y white noise? Q = n (n + 2) Σ r_k²/(n - k), over the first `lags` lags.
+    """Test whether a series is white noise.
 
-    For the residuals of an ARMA(p, q) model, give `fitted_parameters` = p + q: Q is compared with
-    χ² on `lags` - `fitted_parameters` degrees of freedom.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    lags : int
+        The test covers lags 1 to `lags`.
+    fitted_parameters : int
+        p + q, if y holds the residuals of an ARMA(p, q) model.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 09::
+
+        Q = n (n + 2) Σ r_k²/(n - k)
+
+    Q is compared with χ² on `lags` - `fitted_parameters` degrees of freedom.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> round(ts.ljung_box([1, 2, 3, 4, 5], lags=1).statistic, 4)
+    1.4
     """
     return _test(
         "Ljung-Box test", textbook.ljung_box, textbook.LJUNG_BOX, y, lags, fitted_parameters, significance
@@ -176,7 +217,33 @@ def ljung_box(y: SeriesLike, lags: int, fitted_parameters: int = 0, significance
 def box_pierce(
     y: SeriesLike, lags: int, fitted_parameters: int = 0, significance: float = 0.05
 ) -> WorkedTest:
-    """The older form of `ljung_box`, Q = n Σ r_k². It rejects too seldom in a short series."""
+    """Test whether a series is white noise, by the older form of `ljung_box`.
+
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    lags : int
+        The test covers lags 1 to `lags`.
+    fitted_parameters : int
+        p + q, if y holds the residuals of an ARMA(p, q) model.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 09::
+
+        Q = n Σ r_k²
+
+    It rejects too seldom in a short series.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> round(ts.box_pierce([1, 2, 3, 4, 5], lags=1).statistic, 4)
+    0.8
+    """
     return _test(
         "Box-Pierce test", textbook.box_pierce, textbook.BOX_PIERCE, y, lags, fitted_parameters, significance
     )
@@ -184,9 +251,30 @@ def box_pierce(
 
 @runs(textbook.ljung_box)
 def mcleod_li(x: SeriesLike, lags: int, significance: float = 0.05) -> HypothesisTest:
-    """Do residuals have calm and wild stretches? This is the Ljung-Box test of their squares.
+    """Test whether residuals have calm and wild stretches.
 
-    Give it residuals or returns, whose mean is near 0. `ts.ljung_box(x**2, lags)` shows the working.
+    Parameters
+    ----------
+    x : series
+        Residuals or returns, whose mean is near 0.
+    lags : int
+        The test covers lags 1 to `lags`.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 06::
+
+        Q = n (n + 2) Σ r_k²/(n - k),   where r_k is the autocorrelation of x²
+
+    `ts.ljung_box(x**2, lags)` shows the working.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> round(ts.mcleod_li([1, -2, 3, -4, 5], lags=1).statistic, 3)
+    1.297
     """
     values = varying_series(x, "The McLeod-Li test", name="x").to_numpy()
     return variance_clusters(
@@ -241,10 +329,31 @@ _MOST_LISTED = 12
 
 @runs(textbook.autocorrelations)
 def correlogram(y: SeriesLike, lags: int | None = None, significance: float = 0.05) -> "Correlogram":
-    """The sample ACF and PACF of y, with the Ljung-Box test up to each lag.
+    """Give the sample ACF and PACF, with the Ljung-Box test up to each lag.
 
-    r_k divides by the whole sum of squares, and its standard error is Bartlett's. The PACF comes from
-    the Durbin-Levinson recursion, with standard error 1/√n. `lags` is 10 log10(n) unless given.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    lags : int, optional
+        The longest lag. By default, 10 log10(n).
+    significance : float
+        It sets the width of the bands.
+
+    Notes
+    -----
+    Chapter 09::
+
+        r_k = Σ z_t z_{t-k} / Σ z_t²,   where z_t = y_t - mean(y)
+
+    The standard error of r_k is Bartlett's. The PACF comes from the Durbin-Levinson recursion, with
+    standard error 1/√n.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.correlogram([1, 2, 3, 4, 5], lags=2).acf.tolist()
+    [0.4, -0.1]
     """
     series = varying_series(y, "A correlogram")
     count = usual_lags(len(series)) if lags is None else lag_count(lags, len(series))

@@ -47,10 +47,33 @@ TRENDS = {
 def decompose(
     y: SeriesLike, period: int | None = None, seasonal: str = "additive", trend: str = "linear"
 ) -> "Decomposition":
-    """Split y into a trend, an "additive" or "multiplicative" season, and an irregular part.
+    """Split a series into a trend, a season and an irregular part.
 
-    `trend` is "linear", "quadratic" or "exponential", fitted to the seasonally adjusted series, or
-    "moving_average". The fitted values use all the data, so judge forecasts on held-out data.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    period : int, optional
+        The length m of a season, such as 12. Left out, it follows from the dates.
+    seasonal : {"additive", "multiplicative"}
+        Whether the season is added to the trend, or multiplies it.
+    trend : {"linear", "quadratic", "exponential", "moving_average"}
+        A curve that is fitted to the seasonally adjusted series, or the centred moving average itself.
+
+    Notes
+    -----
+    Chapter 05::
+
+        y_t = T_t + s_t + R_t,   or   y_t = T_t × s_t × R_t
+
+    The fitted values use all the data, so judge forecasts on held-out data.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> parts = ts.decompose([12, 10, 14, 12, 16, 14], period=2)
+    >>> parts.indices.tolist(), parts.forecast(2).tolist()
+    ([1.5, -1.5], [18.0, 16.0])
     """
     series = as_series(y, seasonal=True)
     m, kind = resolve_period(series, period), seasonality(series, seasonal)

@@ -14,9 +14,30 @@ from tslab.methods import stationarity as textbook
 
 @runs(textbook.difference)
 def difference(y: SeriesLike, order: int = 1, lag: int = 1) -> pd.Series:
-    """y_t - y_{t-lag}, taken `order` times. The first order × lag periods have no difference and are dropped.
+    """Take the differences of a series.
 
-    `order=2` is the difference of the differences. `lag=12` is the seasonal difference of monthly data.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    order : int
+        How many times to difference. 2 is the difference of the differences.
+    lag : int
+        1 for neighbouring periods, and 12 for the seasonal difference of monthly data.
+
+    Notes
+    -----
+    Chapter 11::
+
+        w_t = y_t - y_{t-lag}
+
+    The first order × lag periods have no difference, and are dropped.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.difference([1, 4, 9, 16]).tolist()
+    [3.0, 5.0, 7.0]
     """
     d, m = _orders(order, lag)
     series = as_series(y, seasonal=m > 1, late_start=True)
@@ -31,9 +52,30 @@ def difference(y: SeriesLike, order: int = 1, lag: int = 1) -> pd.Series:
 
 @runs(textbook.undifference)
 def undifference(differences: SeriesLike, start: SeriesLike, order: int = 1, lag: int = 1) -> pd.Series:
-    """The inverse of `difference`: the values in `start`, followed by those that the differences lead to.
+    """Rebuild a series from its differences.
 
-    `start` holds the order × lag values of y just before the first difference.
+    Parameters
+    ----------
+    differences : series
+        What `ts.difference` gives, or forecasts of it.
+    start : series or float
+        The order × lag values of y just before the first difference. The result begins with them.
+    order : int
+        How many times to difference. 2 is the difference of the differences.
+    lag : int
+        1 for neighbouring periods, and 12 for the seasonal difference of monthly data.
+
+    Notes
+    -----
+    Chapter 11::
+
+        y_t = y_{t-lag} + w_t
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.undifference([3, 5, 7], start=1).tolist()
+    [1.0, 4.0, 9.0, 16.0]
     """
     d, m = _orders(order, lag)
     changes = as_series(differences, "differences", seasonal=m > 1, late_start=True)

@@ -126,10 +126,31 @@ def _chance_of_negative(weights: Floats) -> float:
 # ── The Durbin-Watson table, computed: dL and dU for any n and k.
 
 
+@runs(textbook.zone)
 def durbin_watson_bounds(n: int, k: int, significance: float = 0.05) -> "Bounds":
-    """dL and dU of the one-sided test, for n rows and k regressors besides the intercept.
+    """Give dL and dU of the one-sided Durbin-Watson test.
 
-    Use it as `lower, upper = ts.durbin_watson_bounds(20, 1)`. For a two-sided test, halve `significance`.
+    Parameters
+    ----------
+    n : int
+        The number of rows.
+    k : int
+        The number of regressors, besides the intercept.
+    significance : float
+        The level of the test. For a two-sided test, halve it.
+
+    Notes
+    -----
+    Chapter 07::
+
+        d < dL: positive autocorrelation.   d > dU: no evidence of it.   Between the two: inconclusive.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> lower, upper = ts.durbin_watson_bounds(20, 1)
+    >>> round(lower, 2), round(upper, 2)
+    (1.2, 1.41)
     """
     n, k = checks.whole_number(n, "n", 3, MAX_LENGTH), checks.whole_number(k, "k", 0, MAX_TERMS)
     if n < k + 3:
@@ -248,10 +269,31 @@ _ZONES = {
 def durbin_watson(
     fit: Fitted | LeastSquares, alternative: str = "positive", significance: float = 0.05
 ) -> "DurbinWatson":
-    """Test a regression's errors for autocorrelation: d = Σ (e_t - e_{t-1})² / Σ e_t².
+    """Test a regression's errors for autocorrelation at lag 1.
 
-    `alternative` is "positive", "negative" or "two_sided". The p-value is exact up to 500 rows.
-    `.lower` and `.upper` are the table's dL and dU, and `.show()` gives the sums behind d.
+    Parameters
+    ----------
+    fit : regression
+        The result of `ts.regress`, or of another regression.
+    alternative : {"positive", "negative", "two_sided"}
+        The autocorrelation to look for.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 07::
+
+        d = Σ (e_t - e_{t-1})² / Σ e_t²
+
+    The p-value is exact up to 500 rows. `.lower` and `.upper` are the table's dL and dU, and `.show()`
+    gives the sums behind d.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.durbin_watson(ts.regress([2, 4, 5, 4, 5], [1, 2, 3, 4, 5])).explain("d")
+    d = SSD/SSE = 4.84/2.4 = 2.0167
     """
     found, index = tested_fit(fit, "durbin_watson")
     alternative = checks.choice(alternative, "alternative", ALTERNATIVES)

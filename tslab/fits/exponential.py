@@ -32,10 +32,28 @@ HOLT_SYMBOLS = {"level": "ℓ_t", "trend": "b_t"}
 def exponential_smoothing(
     y: SeriesLike, alpha: float | None = None, initial: str | float = "first"
 ) -> Smoothing:
-    """Single exponential smoothing, S_t = α y_t + (1 - α) S_{t-1}, for a series without trend or season.
+    """Smooth a series without trend or season by single exponential smoothing.
 
-    `alpha` is fitted by least SSE when left out. `initial` is "first" (S_1 = y_1, as in R's
-    HoltWinters), "mean" (S_0 is the mean of y), or a number for S_0.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    alpha : float, optional
+        The weight α of the newest value, from 0 to 1. Left out, it is fitted by least SSE.
+    initial : {"first", "mean"} or float
+        S_1 = y_1, as in R's HoltWinters; or S_0 is the mean of y; or S_0 is this number.
+
+    Notes
+    -----
+    Chapter 03::
+
+        S_t = α y_t + (1 - α) S_{t-1},   F_{t+h} = S_t
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.exponential_smoothing([10, 20, 10], alpha=0.5).table["S"].tolist()
+    [10.0, 15.0, 12.5]
     """
     series = as_series(y)
     start = _single_start(series.to_numpy(), initial)
@@ -70,11 +88,29 @@ def _single_start(y: Floats, initial: object) -> Start:
 
 @runs(textbook.level_and_slope, textbook.brown)
 def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression") -> Smoothing:
-    """Brown's method, for a series with a straight trend.
+    """Forecast a series with a straight trend by Brown's double exponential smoothing.
 
-    S1 smooths y and S2 smooths S1. The level is A = 2 S1 - S2, the slope is B = α/(1 - α) (S1 - S2),
-    and the forecast h periods ahead is A + B h. `alpha` lies strictly between 0 and 1, and is
-    fitted when left out. `initial` is "regression" (the least-squares line) or "first".
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    alpha : float, optional
+        The constant α, above 0 and below 1. Left out, it is fitted by least SSE.
+    initial : {"regression", "first"}
+        Start from the least-squares line, or from the first observation.
+
+    Notes
+    -----
+    Chapter 03::
+
+        S1_t = α y_t + (1 - α) S1_{t-1},   S2_t = α S1_t + (1 - α) S2_{t-1}
+        A_t = 2 S1_t - S2_t,   B_t = α/(1 - α) (S1_t - S2_t),   F_{t+h} = A_t + B_t h
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.brown([2, 4, 6, 8], alpha=0.5).forecast(2).tolist()
+    [10.0, 12.0]
     """
     series = as_series(y)
     require_length(series, 2, "Brown's method")
@@ -115,10 +151,31 @@ def holt(
     beta: float | None = None,
     initial: str | Sequence[float] = "regression",
 ) -> Smoothing:
-    """Holt's method, for a series whose trend may change. The forecast h periods ahead is l + h b.
+    """Forecast a series whose trend may change by Holt's method.
 
-    A constant that is left out is fitted by least SSE. `initial` is "regression" (the least-squares
-    line, at t = 0), "two_points" (as in R's HoltWinters), "first", or (level, trend) at t = 0.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    alpha, beta : float, optional
+        The constants α (level) and β (trend), from 0 to 1. One that is left out is fitted by least SSE.
+    initial : {"regression", "two_points", "first"} or (level, trend)
+        Start from the least-squares line, from the first two observations as R's HoltWinters does, from
+        the first with no trend, or from these numbers at t = 0.
+
+    Notes
+    -----
+    Chapter 03::
+
+        l_t = α y_t + (1 - α)(l_{t-1} + b_{t-1})
+        b_t = β (l_t - l_{t-1}) + (1 - β) b_{t-1}
+        F_{t+h} = l_t + h b_t
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.holt([10, 12, 15], alpha=0.5, beta=0.5, initial=(8, 2)).forecast(2).tolist()
+    [16.75, 19.0]
     """
     series = as_series(y)
     require_length(series, 2, "Holt's method")

@@ -35,10 +35,29 @@ _EXACT = "The series has too little random change for an EACF of this size. Use 
 
 @runs(textbook.iterated_filters, textbook.eacf_sizes)
 def eacf(y: SeriesLike, max_p: int | None = None, max_q: int | None = None) -> "ExtendedAcf":
-    """The table of x and o, as in R's TSA::eacf. An ARMA(p, q) gives a triangle of o from row p, column q.
+    """Give the extended ACF, whose triangle of o points to the orders of an ARMA model.
 
-    Cell (p, q) is the autocorrelation at lag q + 1 after an AR(p) part has been removed. It is an x when it
-    lies beyond ±2/√(n - p - q - 1). The table runs to p = 7 and q = 13, or less for a short series.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    max_p, max_q : int, optional
+        The last row and the last column. By default 7 and 13, or less for a short series.
+
+    Notes
+    -----
+    Chapter 12::
+
+        cell (p, q) is an x when |r| > 2/√(n - p - q - 1), and otherwise an o
+
+    r is the autocorrelation at lag q + 1 after an AR(p) part has been removed, as in R's TSA::eacf. An
+    ARMA(p, q) gives a triangle of o from row p, column q.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.eacf(ts.datasets.load("lake_huron"), max_p=2, max_q=3).corners
+    [(1, 1)]
     """
     series = varying_series(y, "The EACF", least=10)
     refuse_exact_line(series.to_numpy())
@@ -174,10 +193,38 @@ def select_arima(
     seasonal_order: Sequence[int] | None = None,
     constant: bool | None = None,
 ) -> "Selection":
-    """Fit ARIMA(p, d, q) by maximum likelihood for every p and q up to the limits, and rank the fits.
+    """Fit ARIMA(p, d, q) for every p and q up to the limits, and rank the fits.
 
-    `criterion` is "aic", "bic" or "hqc"; smaller is better. All the models share d, because criteria
-    cannot be compared across d. Give the original series: the differences are taken here.
+    Parameters
+    ----------
+    y : series
+        The original series. The differences are taken here.
+    d : int
+        The number of differences. All the models share it, because criteria cannot be compared across
+        d.
+    max_p, max_q : int
+        The largest orders to try.
+    criterion : {"aic", "bic", "hqc"}
+        What ranks the fits. Smaller is better.
+    seasonal_order : (P, D, Q, m), optional
+        A seasonal part that all the models share.
+    constant : bool, optional
+        Whether μ is estimated. By default, only when nothing is differenced. After differencing it is
+        called the drift.
+
+    Notes
+    -----
+    Chapter 12::
+
+        AIC = -2 ln L + 2k,   BIC = -2 ln L + k ln n,   HQC = -2 ln L + 2k ln ln n
+
+    L is the greatest likelihood, and k counts the coefficients and σ².
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.select_arima(ts.datasets.load("lake_huron"), max_p=2, max_q=1).best.order
+    (1, 0, 1)
     """
     p, q = (checks.whole_number(v, name, 0, MAX_ORDER) for v, name in ((max_p, "max_p"), (max_q, "max_q")))
     chosen = checks.choice(

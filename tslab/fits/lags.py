@@ -84,9 +84,31 @@ def _with_lags(column: Column, lags: int) -> list[Column]:
 
 @runs(textbook.lag_rows, textbook.long_run, textbook.lag_weights)
 def distributed_lag(y: SeriesLike, x: Regressors, lags: int) -> "LagRegression":
-    """Regress y_t on x_t, x_{t-1}, ..., x_{t-lags}. The first `lags` rows are used up.
+    """Regress a series on the present and the earlier values of another.
+
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    x : series or DataFrame
+        The regressor, with a value for each period of y. For several, give a column each.
+    lags : int
+        How many earlier values of x. That many rows are used up.
+
+    Notes
+    -----
+    Chapter 08::
+
+        y_t = b0 + b1 x_t + b2 x_{t-1} + ... + e_t
 
     `.long_run` is the sum of the slopes, and `.show()` gives the table of lagged columns.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> macro = ts.datasets.load("us_macro")
+    >>> round(ts.distributed_lag(macro["consumption"], macro["dpi"], lags=2).long_run, 3)
+    0.922
     """
     lags = checks.whole_number(lags, "lags", 0, MAX_LAGS)
     series, regressors = paired(y, x)
@@ -95,9 +117,30 @@ def distributed_lag(y: SeriesLike, x: Regressors, lags: int) -> "LagRegression":
 
 @runs(textbook.lag_rows, textbook.long_run, textbook.lag_weights)
 def ardl(y: SeriesLike, x: Regressors, y_lags: int = 1, x_lags: int = 0) -> "LagRegression":
-    """Regress y_t on its own `y_lags` earlier values, on x_t, and on `x_lags` earlier values of x.
+    """Regress a series on its own earlier values, and on another series.
 
-    `.long_run` is the sum of the slopes of x, divided by 1 minus the sum of the slopes of y.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    x : series or DataFrame
+        The regressor, with a value for each period of y. For several, give a column each.
+    y_lags, x_lags : int
+        How many earlier values of y, and of x.
+
+    Notes
+    -----
+    Chapter 08::
+
+        y_t = b0 + b1 y_{t-1} + ... + c0 x_t + c1 x_{t-1} + ... + e_t
+        long run = (c0 + c1 + ...)/(1 - b1 - ...)
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> data = ts.datasets.load("equipment")
+    >>> round(ts.ardl(data["y"], data["x"], y_lags=1).long_run, 2)
+    1.77
     """
     p, q = (
         checks.whole_number(y_lags, "y_lags", 0, MAX_LAGS),
@@ -224,10 +267,32 @@ KOYCK_METHODS = {"ols": "", "iv": "By instrumental variables, with x_{t-1} as th
 
 @runs(textbook.koyck, textbook.mean_lag, textbook.median_lag)
 def koyck(y: SeriesLike, x: Regressors, method: str = "ols") -> "Koyck":
-    """Fit y_t = α + β0 (x_t + C x_{t-1} + C² x_{t-2} + ...) as y_t = α(1 - C) + C y_{t-1} + β0 x_t + v_t.
+    """Fit Koyck's model, in which the effect of x shrinks by the same factor C with every lag.
 
-    "ols" is the hand calculation. "iv" uses x_{t-1} as the instrument of x_t, as R's dLagM does.
-    Neither cures the correlation of y_{t-1} with v_t.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    x : series
+        One regressor, with a value for each period of y.
+    method : {"ols", "iv"}
+        "ols" is the hand calculation. "iv" uses x_{t-1} as the instrument of x_t, as R's dLagM does.
+        Neither cures the correlation of y_{t-1} with v_t.
+
+    Notes
+    -----
+    Chapter 08::
+
+        y_t = α + β0 (x_t + C x_{t-1} + C² x_{t-2} + ...) + e_t
+        is fitted as   y_t = α (1 - C) + C y_{t-1} + β0 x_t + v_t
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> data = ts.datasets.load("equipment")
+    >>> fit = ts.koyck(data["y"], data["x"])
+    >>> round(fit.decay, 3), round(fit.mean_lag, 3)
+    (0.468, 0.881)
     """
     method = checks.choice(method, "method", KOYCK_METHODS)
     series, regressors = paired(y, x)
@@ -358,10 +423,34 @@ class Koyck(LagRegression):
 
 @runs(log_likelihood, criteria)
 def select_lags(y: SeriesLike, x: Regressors, max_lags: int, max_y_lags: int = 0) -> "LagChoice":
-    """Compare 0 to `max_lags` lags of x by AIC. With `max_y_lags`, lags of y are tried too.
+    """Choose the number of lags by AIC.
+
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    x : series or DataFrame
+        The regressor, with a value for each period of y. For several, give a column each.
+    max_lags : int
+        0 to so many lags of x are tried.
+    max_y_lags : int
+        0 to so many lags of y are tried too.
+
+    Notes
+    -----
+    Chapter 08::
+
+        AIC = -2 ln L + 2k, for a model with k coefficients and the likelihood L
 
     Every candidate is fitted to the same rows, because an AIC from fewer rows is not comparable.
     `.lags` is the best number, and `.fit` is that model fitted again to all the rows that it can use.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> data = ts.datasets.load("equipment")
+    >>> ts.select_lags(data["y"], data["x"], max_lags=3).lags
+    1
     """
     q = checks.whole_number(max_lags, "max_lags", 0, MAX_LAGS)
     p = checks.whole_number(max_y_lags, "max_y_lags", 0, MAX_ORDER)

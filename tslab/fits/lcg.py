@@ -25,9 +25,28 @@ _HALF = 2**16
 
 @runs(textbook.lcg)
 def lcg(multiplier: int, increment: int, modulus: int, seed: int, n: int) -> "Generated":
-    """n pseudo-random numbers: Z_t = (a Z_{t-1} + c) mod m, from Z_0 = `seed`, and U_t = Z_t/m.
+    """Make pseudo-random numbers with a linear congruential generator.
 
-    a is the `multiplier`, c the `increment` and m the `modulus`. The arithmetic is exact.
+    Parameters
+    ----------
+    multiplier, increment, modulus : int
+        a, c and m. The arithmetic is exact, however large they are.
+    seed : int
+        Z_0.
+    n : int
+        How many numbers to make.
+
+    Notes
+    -----
+    Chapter 15::
+
+        Z_t = (a Z_{t-1} + c) mod m,   U_t = Z_t/m
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.lcg(5, 3, 16, seed=7, n=4).table["Z"].tolist()
+    [6, 1, 8, 11]
     """
     a, c = _exact(multiplier, "multiplier", 0), _exact(increment, "increment", 0)
     m, seed = _exact(modulus, "modulus", 2), _exact(seed, "seed", 0)

@@ -30,11 +30,32 @@ _NEARLY_ZERO = 1e-6
 
 @runs(textbook.moments)
 def moment_estimates(y: SeriesLike, order: Sequence[int], steps: int | None = None) -> "Moments":
-    """The ARIMA(p, d, q) that solves ρ_k = r_k for k = 1 to p + q, with σ² and the working.
+    """Estimate an ARIMA model by the method of moments, with the working.
 
-    With MA terms, `steps` asks for something else: the starting values that the innovations algorithm
-    gives after that many steps. They are also shown, with a warning, when ρ_k = r_k has no stationary
-    and invertible solution.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    order : (p, d, q)
+        The AR order, the number of differences, and the MA order.
+    steps : int, optional
+        With MA terms, this asks for something else: the starting values that the innovations algorithm
+        gives after so many steps.
+
+    Notes
+    -----
+    Chapter 13::
+
+        ρ_k = r_k,   for k = 1 to p + q
+
+    Where these equations have no stationary and invertible solution, you get the starting values
+    instead, with a warning.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> round(ts.moment_estimates([1, 2, 3, 4, 5], (1, 0, 0)).parameters["ar1"], 4)
+    0.4
     """
     series, model = as_series(y, late_start=True), read_model(order, None, None, None)
     if not model.size:

@@ -18,7 +18,27 @@ _SMALLER = "Use a smaller window or a longer series."
 
 @runs(textbook.naive)
 def naive(y: SeriesLike, period: int | None = None) -> TableForecaster:
-    """Forecast each period by the one before it, or, given `period`, by the same season one cycle earlier."""
+    """Forecast each period by the one before it, or by the same season one cycle earlier.
+
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    period : int, optional
+        The length m of a season. Without it, m is 1.
+
+    Notes
+    -----
+    Chapter 01::
+
+        F_t = y_{t-m}
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.naive([5, 7, 6]).forecast(2).tolist()
+    [6.0, 6.0]
+    """
     m = 1 if period is None else checks.whole_number(period, "period")
     series = as_series(y, seasonal=m > 1)
     forecasts = textbook.naive(series.to_numpy(), m)["forecast"]
@@ -42,9 +62,26 @@ def naive(y: SeriesLike, period: int | None = None) -> TableForecaster:
 
 @runs(textbook.trailing_mean, textbook.moving_average)
 def moving_average(y: SeriesLike, window: int) -> TableForecaster:
-    """Single moving average, for a series without trend or season.
+    """Smooth a series without trend or season by a single moving average.
 
-    S_t is the mean of the last m = `window` values. It is the forecast of every later period.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    window : int
+        The number m of values in each average.
+
+    Notes
+    -----
+    Chapter 02::
+
+        S_t = (y_{t-m+1} + ... + y_t)/m,   F_{t+h} = S_t
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.moving_average([5, 7, 6, 4, 5], window=3).explain("S", 3)
+    S3 = (y1 + y2 + y3)/m = (5 + 7 + 6)/3 = 18/3 = 6
     """
     series, m = as_series(y), checks.whole_number(window, "window")
     require_length(series, m, f"A moving average with window {m}", _SMALLER)
@@ -54,10 +91,28 @@ def moving_average(y: SeriesLike, window: int) -> TableForecaster:
 
 @runs(textbook.double_moving_average)
 def double_moving_average(y: SeriesLike, window: int) -> TableForecaster:
-    """Double moving average, for a series with a straight trend.
+    """Forecast a series with a straight trend by a double moving average.
 
-    S1 averages y and S2 averages S1, each over m = `window` values. The level is A = 2 S1 - S2,
-    the slope is B = 2/(m - 1) (S1 - S2), and the forecast h periods ahead is A + B h.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    window : int
+        The number m of values in each average.
+
+    Notes
+    -----
+    Chapter 02::
+
+        A_t = 2 S1_t - S2_t,   B_t = 2/(m - 1) (S1_t - S2_t),   F_{t+h} = A_t + B_t h
+
+    S1 is the moving average of y, and S2 is the moving average of S1.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.double_moving_average([2, 4, 6, 8, 10], window=2).forecast(2).tolist()
+    [12.0, 14.0]
     """
     series, m = as_series(y), checks.whole_number(window, "window", least=2)
     require_length(series, 2 * m - 1, f"A double moving average with window {m}", _SMALLER)

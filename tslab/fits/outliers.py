@@ -39,11 +39,38 @@ MAX_WORK = 5_000_000  # points above the threshold, times the order squared
 def detect_outliers(
     y: SeriesLike, order: int, constant: bool = True, threshold: float = 2, sequential: bool = False
 ) -> "OutlierSearch":
-    """Find additive (AO) and innovation (IO) outliers from the least-squares AR(p) fit.
+    """Find and correct the additive (AO) and innovation (IO) outliers of an AR(p) series.
 
-    With residuals a and leverages h, IO = a²/(1 - h), σ = median √IO / 0.6745 and D = √IO/σ.
-    A point with D above the threshold is AO if correcting y_t itself lowers SSE by more than IO.
-    With `sequential`, the point with the largest D is corrected, and the search starts again.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    order : int
+        The order p of the least-squares fit.
+    constant : bool
+        Whether the model has a constant.
+    threshold : float
+        A point whose D is above it is an outlier.
+    sequential : bool
+        Whether to correct the point with the largest D, and then start the search again.
+
+    Notes
+    -----
+    Chapter 17::
+
+        IO_t = a_t²/(1 - h_t),   σ = median √IO / 0.6745,   D_t = √IO_t/σ
+
+    a is the residual, and h the leverage. An outlier is an AO if correcting y_t itself lowers SSE by
+    more than IO_t.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> y = ts.ArimaProcess(ar=[0.7]).simulate(100, seed=1)
+    >>> y[40] += 10  # a typing error
+    >>> search = ts.detect_outliers(y, order=1, threshold=4, sequential=True)
+    >>> search.outliers["type"].to_dict()
+    {40: 'AO'}
     """
     series, threshold = as_series(y), checked_threshold(threshold)
     sequential = checks.flag(sequential, "sequential")
@@ -347,9 +374,24 @@ def _leverage(model: Autoregression) -> tuple[str | None, list[Constant]]:
 
 @runs(textbook.madn)
 def madn(x: SeriesLike) -> float:
-    """The normalised median absolute deviation, median |x - median x| / 0.6745.
+    """Estimate σ in a way that a few outliers hardly move.
 
-    It estimates σ for normal data, and a few outliers hardly move it.
+    Parameters
+    ----------
+    x : series
+        The values. The estimate is σ itself for normal data.
+
+    Notes
+    -----
+    Chapter 17::
+
+        MADN = median |x - median x| / 0.6745
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> round(ts.madn([1, 2, 3, 4, 100]), 4)
+    1.4826
     """
     return textbook.madn(as_series(x, "x", late_start=True).to_numpy())
 

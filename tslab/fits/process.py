@@ -40,10 +40,31 @@ _LAGS_DRAWN = 15
 @runs(textbook.psi_weights, textbook.autocovariances)
 @dataclass(frozen=True, repr=False)
 class ArimaProcess(Result):
-    """The process φ(B)(1 - B)^d (y_t - mean) = θ(B) a_t, whose shocks a_t have standard deviation `sigma`.
+    """An ARIMA process with known coefficients: its true ACF, PACF and ψ weights, and simulated paths.
 
-    φ(B) = 1 - ar[0] B - ... and θ(B) = 1 - ma[0] B - ..., so R's MA coefficients have the opposite sign.
-    A process that is not stationary has no constant mean: its paths start from `mean`.
+    Parameters
+    ----------
+    ar, ma : series
+        φ_1, φ_2, ... and θ_1, θ_2, ... R's MA coefficients have the opposite sign.
+    d : int
+        The number of differences.
+    mean : float
+        The mean μ. A process that is not stationary has no constant mean: its paths start from here.
+    sigma : float
+        The standard deviation of the shocks a_t.
+
+    Notes
+    -----
+    Chapter 10::
+
+        (1 - φ_1 B - ...)(1 - B)^d (y_t - μ) = (1 - θ_1 B - ...) a_t
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> process = ts.ArimaProcess(ar=[0.5])
+    >>> process.acf(3).tolist(), process.psi(3).tolist()
+    ([0.5, 0.25, 0.125], [1.0, 0.5, 0.25])
     """
 
     ar: Sequence[float] = ()

@@ -279,10 +279,30 @@ class RegressionOnX(Regression):
 
 @runs(textbook.factorised, textbook.least_squares)
 def regress(y: SeriesLike, x: Regressors) -> "StaticRegression":
-    """Fit y_t = b0 + b1 x_t + e_t by least squares. For several regressors, give x as a DataFrame.
+    """Regress one series on others, by least squares.
 
-    The result has `.coefficients`, `.statistics`, `.anova` and `.diagnostics()`.
-    It forecasts from future values of x: `.forecast(x=[...])` and `.forecast_interval(x=[...])`.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    x : series or DataFrame
+        The regressor, with a value for each period of y. For several, give a column each.
+
+    Notes
+    -----
+    Chapter 06::
+
+        y_t = b0 + b1 x_t + e_t,   b1 = S_xy/S_xx,   b0 = mean(y) - b1 mean(x)
+
+    The result has `.coefficients`, `.statistics`, `.anova` and `.diagnostics()`. It forecasts from
+    future values of x, with `.forecast(x=[...])` and `.forecast_interval(x=[...])`.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> fit = ts.regress([2, 4, 5, 4, 5], [1, 2, 3, 4, 5])
+    >>> fit.equation
+    'y = 2.2 + 0.6 x'
     """
     series, regressors = paired(y, x)
     fit = least_squares(with_intercept(regressors), series.to_numpy(), ["intercept", *regressors.columns])

@@ -110,10 +110,31 @@ def has_lagged_response(fit: LeastSquares) -> bool:
 def breusch_godfrey(
     fit: Fitted | LeastSquares, order: int = 1, significance: float = 0.05
 ) -> "BreuschGodfrey":
-    """Test a regression's errors for autocorrelation at lags 1 to `order`. It is valid with a lagged y too.
+    """Test a regression's errors for autocorrelation at several lags, even with a lagged y.
 
-    The residuals are regressed on the regressors and on their own lags, with 0 for lags before the data.
-    The statistic is n R² of that `.regression`, as in R's bgtest and in EViews.
+    Parameters
+    ----------
+    fit : regression
+        The result of `ts.regress`, or of another regression.
+    order : int
+        The test covers lags 1 to `order`.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 07::
+
+        LM = n R², which is compared with χ² on `order` degrees of freedom
+
+    R² is that of `.regression`: the residuals on the regressors and on their own lags, with 0 for lags
+    before the data, as in R's bgtest and in EViews.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> round(ts.breusch_godfrey(ts.trend_regression(ts.datasets.load("lake_huron"))).statistic, 2)
+    59.12
     """
     found, _ = tested_fit(fit, "breusch_godfrey")
     order, e = checks.whole_number(order, "order", most=MAX_TERMS - 1), found.residuals
@@ -148,9 +169,32 @@ class BreuschGodfrey(HypothesisTest):
 def runs_test(
     residuals: SeriesLike | Forecaster, alternative: str = "two_sided", significance: float = 0.05
 ) -> "RunsTest":
-    """Count the runs of equal signs. Too few mean positive autocorrelation, and too many mean negative.
+    """Test residuals for autocorrelation by counting their runs of one sign.
 
-    It uses the normal approximation, as R's runs.test does. A residual of 0 has no sign and is left out.
+    Parameters
+    ----------
+    residuals : series or fit
+        A residual of 0 has no sign, and is left out.
+    alternative : {"positive", "negative", "two_sided"}
+        The autocorrelation to look for.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 07::
+
+        z = (R - μ)/σ,   μ = 2 n1 n2/(n1 + n2) + 1,   σ² = (μ - 1)(μ - 2)/(n1 + n2 - 1)
+
+    Too few runs R mean positive autocorrelation, and too many mean negative. The p-value is the normal
+    approximation, as in R's runs.test.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> test = ts.runs_test([1, 2, -1, -3, 2, 1, -2, -1])
+    >>> test.runs, test.expected
+    (4, 5.0)
     """
     alternative = checks.choice(alternative, "alternative", ALTERNATIVES)
     series = _residual_series(residuals)

@@ -24,10 +24,32 @@ _MOST_SERIES = 8
 
 
 def plot(y: Any, title: str = "", ax: "Axes | None" = None, *, together: bool = False) -> "Axes":
-    """The time plot of a series. Missing values show as gaps.
+    """Draw the time plot of a series.
 
-    A DataFrame, or a dict of named series, gets a panel for each. With `together` they share one,
-    paired by position.
+    Parameters
+    ----------
+    y : series, DataFrame or dict
+        One series, or several by name, which get a panel each.
+    title : str
+        Words above the plot.
+    ax : matplotlib Axes, optional
+        Where to draw. By default, on a new figure.
+    together : bool
+        Whether several series share one panel, paired by position.
+
+    Notes
+    -----
+    Chapter 01::
+
+        y_t against t = 1, 2, ..., n
+
+    Missing values show as gaps.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.plot(ts.datasets.load("nile"), "The Nile").get_title(loc="left")
+    'The Nile'
     """
     if not isinstance(y, pd.DataFrame | Mapping):
         series = as_numbers(y)
@@ -44,11 +66,29 @@ def plot(y: Any, title: str = "", ax: "Axes | None" = None, *, together: bool = 
 
 
 def fill_missing(y: SeriesLike, method: str = "linear") -> pd.Series:
-    """Estimate the missing values of y, and add the periods that its dates skip.
+    """Estimate the missing values of a series, and add the periods that its dates skip.
 
-    "linear" draws a straight line between the neighbours of a gap; "previous" repeats the last
-    known value. Holidays among trading days are not gaps. Missing values at either end have only
-    one neighbour, so they are dropped, with a warning.
+    Parameters
+    ----------
+    y : series
+        Values in time order, with NaN or None where one is missing.
+    method : {"linear", "previous"}
+        A straight line between the neighbours of a gap, or the last known value.
+
+    Notes
+    -----
+    Chapter 01::
+
+        y_t = y_a + (y_b - y_a)(t - a)/(b - a), between the known periods a and b
+
+    Holidays among trading days are not gaps. Missing values at either end have only one neighbour, so
+    they are dropped, with a warning.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.fill_missing([10, None, None, 16]).tolist()
+    [10.0, 12.0, 14.0, 16.0]
     """
     checks.choice(method, "method", ("linear", "previous"))
     series = _with_absent_periods(as_numbers(y))
@@ -79,7 +119,25 @@ def _with_absent_periods(series: pd.Series) -> pd.Series:
 
 
 def reading_notes(data: pd.Series | pd.DataFrame) -> Report:
-    """What `read_series` or `read_table` found and assumed when it read these data."""
+    r"""Show what was found and assumed when a file was read.
+
+    Parameters
+    ----------
+    data : Series or DataFrame
+        The result of `ts.read_series` or `ts.read_table`, unchanged.
+
+    Notes
+    -----
+    Chapter 01.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> import io
+    >>> y = ts.read_series(io.StringIO("Tahun;Padi\n2021;54,4\n2022;54,7\n2023;53,9"))
+    >>> "'Tahun'" in repr(ts.reading_notes(y))
+    True
+    """
     if not isinstance(data, pd.Series | pd.DataFrame) or "notes" not in data.attrs:
         raise InputError(
             "These data carry no notes. Pass the result of ts.read_series or ts.read_table, unchanged."

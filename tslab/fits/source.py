@@ -33,7 +33,26 @@ def runs(*functions: Callable[..., Any]) -> Callable[[_Method], _Method]:
 
 
 def source(method: Callable[..., Any]) -> "Source":
-    """Show."""
+    """Show the Python that really runs inside a method.
+
+    Parameters
+    ----------
+    method : function
+        A method without brackets, such as ts.holt.
+
+    Notes
+    -----
+    Chapter 02. The lines come from the folder tslab/methods, where the whole file also has the formulas
+    and the starting rules.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> print(ts.source(ts.box_pierce))
+    # tslab/methods/autocorrelation.py
+    def box_pierce(r: Floats, n: int) -> Floats:
+        return n * np.cumsum(r**2)
+    """
     if functions := next((found for known, found in RUNS.items() if known is method), None):
         return Source(functions)
     name = getattr(method, "__name__", None) or checks.shown(method)

@@ -48,8 +48,37 @@ def coverage_study(
 ) -> "CoverageStudy":
     """Compare the normal and the bootstrap interval under normal, skewed and heavy-tailed errors.
 
-    For each shape, `series` AR(1) series of n values are simulated and fitted. Each interval is then
-    tried against 1,000 futures from the true model, `horizon` periods ahead.
+    Parameters
+    ----------
+    n : int
+        The length of each simulated series.
+    ar : float
+        Its coefficient φ.
+    horizon : int
+        How many periods ahead the intervals are for.
+    level : float
+        The share of futures that an interval should hold.
+    series : int
+        How many series are simulated for each shape of error.
+    replicates : int
+        The futures behind each bootstrap interval.
+    seed : int, optional
+        The same seed always gives the same result.
+
+    Notes
+    -----
+    Chapter 16::
+
+        coverage = 100% - (the share of futures below the interval) - (the share above it)
+
+    Each interval is tried against 1,000 futures from the true model.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> study = ts.coverage_study(level=0.9, series=30, replicates=200, seed=1)
+    >>> bool(study["coverage"].between(85, 95).all())
+    True
     """
     n, phi = checks.whole_number(n, "n", least=10, most=2_000), stationary_ar1(ar)
     horizon, level = checks.whole_number(horizon, "horizon", most=100), checks.fraction(level, "level")
@@ -155,8 +184,37 @@ def outlier_study(
 ) -> "OutlierStudy":
     """Try `detect_outliers` on simulated AR(1) series with normal errors.
 
-    Each series is searched as it is, and then with one AO or IO of each size, in units of σ,
-    planted at a random time from 2 to n - 1.
+    Parameters
+    ----------
+    n : int
+        The length of each simulated series.
+    ar : float
+        Its coefficient φ.
+    sizes : series
+        The sizes of the planted outliers, in units of σ.
+    threshold : float
+        A point whose D is above it is an outlier.
+    sequential : bool
+        Whether to correct the point with the largest D, and then start the search again.
+    series : int
+        How many series are simulated.
+    seed : int, optional
+        The same seed always gives the same result.
+
+    Notes
+    -----
+    Chapter 17::
+
+        an AO adds its size to y_t alone, and an IO adds size × φ^j to each y_{t+j}
+
+    Each series is searched as it is, and then with one AO or IO of each size, planted at a random time
+    from 2 to n - 1.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.outlier_study(sizes=[10], series=20, seed=1)["found"].dropna().tolist()
+    [100.0, 100.0]
     """
     n, phi = checks.whole_number(n, "n", least=10, most=2_000), stationary_ar1(ar)
     threshold, sequential = checked_threshold(threshold), checks.flag(sequential, "sequential")

@@ -68,10 +68,31 @@ class TimeTerms:
 def trend_regression(
     y: SeriesLike, degree: int = 1, period: float | None = None, harmonics: int | None = None
 ) -> "TrendRegression":
-    """Regress y on t = 1, 2, ... and its powers up to `degree`.
+    """Regress a series on time, with or without a season.
 
-    With `period`, each season but the first gets a dummy. With `harmonics`, that many sine and cosine
-    pairs take the dummies' place; the period may then come from the dates, or be a fraction such as 52.18.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    degree : int
+        The highest power of t. 1 is a straight line.
+    period : float, optional
+        The length m of a season. Each season but the first then gets a dummy.
+    harmonics : int, optional
+        So many pairs of sine and cosine take the dummies' place. The period may then come from the
+        dates, or be a fraction such as 52.18.
+
+    Notes
+    -----
+    Chapter 06::
+
+        y_t = b0 + b1 t + b2 t² + ... + (dummies, or sin(2πjt/m) and cos(2πjt/m)) + e_t
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.trend_regression([2, 4, 5, 4, 5]).forecast(2).round(4).tolist()
+    [5.8, 6.4]
     """
     series = as_series(y, seasonal=period is not None or bool(checks.is_number(harmonics) and harmonics))
     terms = _time_terms(series, checks.whole_number(degree, "degree", 0, MAX_DEGREE), period, harmonics)

@@ -45,11 +45,38 @@ def adf(
     criterion: str = "bic",
     significance: float = 0.05,
 ) -> "DickeyFuller":
-    """Does y have a unit root? Regress ∇y_t on y_{t-1} and on `lags` earlier differences; τ = γ/se(γ).
+    """Test whether a series has a unit root, by the augmented Dickey-Fuller test.
 
-    `trend` is "none", "constant" or "linear"; R's adf.test always uses "linear". `lags=0` is the
-    Dickey-Fuller test. Lags that are left out are chosen by `criterion` ("bic", "aic" or "hqc"), up to
-    `max_lags`, which is 12 (n/100)^¼ unless given. A small p-value speaks for a stationary series.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    trend : {"constant", "none", "linear"}
+        What the regression includes besides the lags. R's adf.test always uses "linear".
+    lags : int, optional
+        The number of earlier differences. 0 is the Dickey-Fuller test. Left out, it is chosen by
+        `criterion`.
+    max_lags : int, optional
+        The most lags to choose from. By default, 12 (n/100)^¼.
+    criterion : {"bic", "aic", "hqc"}
+        What chooses the lags.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 11::
+
+        ∇y_t = c + γ y_{t-1} + δ_1 ∇y_{t-1} + ... + a_t,   τ = γ/se(γ)
+
+    A small p-value speaks for a stationary series.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> test = ts.adf(ts.datasets.load("nile"), lags=0)
+    >>> round(test.statistic, 2), test.reject
+    (-5.66, True)
     """
     checks.choice(trend, "trend", LAWS)
     checks.choice(criterion, "criterion", _CRITERIA)
@@ -308,10 +335,33 @@ def usual_kpss_lags(n: int) -> int:
 def kpss(
     y: SeriesLike, trend: str = "constant", lags: int | None = None, significance: float = 0.05
 ) -> "Kpss":
-    """Is y stationary around a "constant" or a "linear" `trend`? A small p-value says that it is not.
+    """Test whether a series is stationary, by the KPSS test.
 
-    The statistic is Σ S_t²/(n² s²): S_t adds up the residuals, and s² is their long-run variance over
-    `lags` lags. The p-value comes from a table, so, as in R, it stops at 0.01 and at 0.10.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    trend : {"constant", "linear"}
+        What the series may be stationary around.
+    lags : int, optional
+        The lags in the long-run variance s². By default, 4 (n/100)^¼.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 11::
+
+        KPSS = Σ S_t²/(n² s²),   where S_t = e_1 + ... + e_t
+
+    A small p-value says that the series is not stationary. It comes from a table, so, as in R, it stops
+    at 0.01 and at 0.10.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> round(ts.kpss(ts.datasets.load("nile")).statistic, 3)
+    0.965
     """
     critical = KPSS_CRITICAL[checks.choice(trend, "trend", KPSS_CRITICAL)]
     level = checks.fraction(significance, "significance")

@@ -87,12 +87,45 @@ def holt_winters(
     *,
     delta: None = None,
 ) -> Winters:
-    """Winters' method, for a series with a trend and an "additive" or "multiplicative" season.
+    """Forecast a series with a trend and a season by Winters' method.
 
-    `alpha`, `beta` and `gamma` smooth the level, the trend and the season; one that is left out is
-    fitted by least SSE. `period` follows from dates. `initial` is "regression" (on the first
-    `initial_seasons` seasons), "dummies", "season_means", "decomposition" (as in R), "first", or
-    (level, trend, factors) at t = 0. `delta` is there only to explain the course's other names.
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    period : int, optional
+        The length m of a season, such as 12. Left out, it follows from the dates.
+    seasonal : {"additive", "multiplicative"}
+        Whether the season is added to the trend, or multiplies it.
+    alpha, beta, gamma : float, optional
+        The constants of the level, the trend and the season, from 0 to 1. One that is left out is
+        fitted by least SSE.
+    initial : str or (level, trend, factors)
+        The starting rule: "regression", "dummies", "season_means", "decomposition" (as in R) or
+        "first". Or your own numbers at t = 0.
+    initial_seasons : int, optional
+        How many whole seasons "regression" or "season_means" uses.
+    delta : None
+        It is here only to explain the course's other names for the constants.
+
+    Notes
+    -----
+    Chapter 04::
+
+        l_t = α (y_t - s_{t-m}) + (1 - α)(l_{t-1} + b_{t-1})
+        b_t = β (l_t - l_{t-1}) + (1 - β) b_{t-1}
+        s_t = γ (y_t - l_t) + (1 - γ) s_{t-m}
+        F_{t+h} = l_t + h b_t + the latest s of that season
+
+    A multiplicative season divides where these subtract s or l from y, and multiplies the forecast by
+    s.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> fit = ts.holt_winters([12, 10, 14, 12], 2, "additive", 0.5, 0.5, 0.5, initial=(10, 1, [1, -2]))
+    >>> fit.forecast(2).tolist()
+    [16.0, 14.0]
     """
     if delta is not None:
         raise InputError(

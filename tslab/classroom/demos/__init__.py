@@ -1,4 +1,15 @@
-"""Teaching demos: explorers of one idea, most of which need no data."""
+"""Teaching demos: explorers of one idea, most of which need no data.
+
+Notes
+-----
+Chapters 01 to 17. In a notebook, type `ts.demos.` and press Tab to see them all.
+
+Examples
+--------
+>>> import tslab as ts
+>>> list(ts.demos.sse_curve().settings)
+['alpha', 'initial']
+"""
 
 from tslab.classroom.demos.box_jenkins import (
     ar2_triangle,

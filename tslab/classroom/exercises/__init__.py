@@ -31,7 +31,26 @@ _MOST_SHOWN = 24
 
 
 def exercise(id: str, student: str | int | None = None) -> "Exercise":
-    """An exercise by its id, such as "2.1". A student id gives a numeric exercise its own numbers."""
+    """Give an exercise, which can check your answer.
+
+    Parameters
+    ----------
+    id : str
+        Its number in quotes, such as "2.1".
+    student : str, optional
+        Your student id, which gives a numeric exercise your own numbers.
+
+    Notes
+    -----
+    Chapter 00. The exercise has `.data`, `.check(answer)`, `.hint()` and `.solution()`.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> q = ts.exercise("2.1", student="G1401231001")
+    >>> q.check(q.data.tail(4).mean()).correct
+    True
+    """
     match = re.fullmatch(r"0*(\d+)\.(\d+)", id.strip()) if isinstance(id, str) else None
     if not match:
         raise InputError(f'An exercise id is text such as "2.1", in quotes, but it is {checks.shown(id)}.')
@@ -45,7 +64,27 @@ def exercise(id: str, student: str | int | None = None) -> "Exercise":
 
 
 def progress(chapter: int | str, student: str | int | None = None) -> "Progress":
-    """Which of a chapter's exercises you have solved since the kernel started: `ts.progress(2, student)`."""
+    """Show which of a chapter's exercises you have solved since the kernel started.
+
+    Parameters
+    ----------
+    chapter : int
+        The chapter's number.
+    student : str, optional
+        Your student id, which gives a numeric exercise your own numbers.
+
+    Notes
+    -----
+    Chapter 00.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> q = ts.exercise("2.1", student="G1401231002")
+    >>> verdict = q.check(q.data.tail(4).mean())
+    >>> ts.progress(2, student="G1401231002").states["2.1"]
+    'solved'
+    """
     if isinstance(chapter, str) and chapter.strip().isdecimal():
         chapter = int(chapter)
     number, name = checks.whole_number(chapter, "chapter", least=0), student_id(student)
