@@ -21,6 +21,16 @@ def test_importing_loads_nothing_slow():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
+def test_the_released_modules_can_be_imported_by_their_old_names():
+    lines = [
+        "from tslab.datasets import load",
+        "from tslab.cli import main",
+        "import tslab.demos, tslab.project",
+    ]
+    code = f"{'; '.join(lines)}; print(len(load('nile')), tslab.project.__name__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).startswith("100 ")
+
+
 def test_conda_gets_the_same_libraries_as_pip():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]

@@ -5,7 +5,7 @@ python -m uv run --group test python -m tools.pin_variants
 
 import json
 
-from tests.exercises.pins import FOLDER, STUDENTS, fingerprint
+from tests.classroom.exercises.pins import FOLDER, STUDENTS, fingerprint
 from tslab.classroom.exercises import chapter_numbers, exercise, questions
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 
 from tests.benchmarks.timing import Figure, ms
-from tests.browser.lab import chromium, jupyterlab, open_notebook, run_all
+from tests.classroom.browser.lab import chromium, jupyterlab, open_notebook, run_all
 
 OURS = """
 import tslab as ts

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import tslab as ts
-from tests.excel.sheets import column, labelled
+from tests.output.excel.sheets import column, labelled
 
 REVENUE = ts.datasets.load("revenue")
 MONTHS = pd.Series(REVENUE.to_numpy(), pd.period_range("2023-01", periods=9, freq="M"), name="omzet")

@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.offline import each_slide, opened, smallest_text, sticking_out
-from tests.publish.notebooks import code, prose, save
+from tests.classroom.browser.offline import each_slide, opened, smallest_text, sticking_out
+from tests.classroom.publish.notebooks import code, prose, save
 from tslab import cli
 
 COUNT = range(1, 41)

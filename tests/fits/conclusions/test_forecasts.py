@@ -8,7 +8,7 @@ from scipy.linalg import toeplitz
 from statsmodels.tsa.arima_process import arma_acovf
 
 import tslab as ts
-from tests.excel.sheets import column
+from tests.output.excel.sheets import column
 from tests.support import assert_formulas_match
 
 AIR = ts.datasets.load("air_passengers")

@@ -6,7 +6,14 @@ from urllib.parse import unquote
 import pytest
 from bs4 import BeautifulSoup
 
-from tests.browser.offline import each_slide, opened, pictures_along, raw_latex, smallest_text, sticking_out
+from tests.classroom.browser.offline import (
+    each_slide,
+    opened,
+    pictures_along,
+    raw_latex,
+    smallest_text,
+    sticking_out,
+)
 from tslab.classroom.publish import chapters
 from tslab.classroom.publish.book import page_names, write_book
 from tslab.classroom.publish.slides import write_decks

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import tslab as ts
-from tests.exercises.students import CLASS, versions
+from tests.classroom.exercises.students import CLASS, versions
 from tslab.classroom.exercises.answers import judge
 from tslab.classroom.exercises.question import Convention, Question, Slip
 

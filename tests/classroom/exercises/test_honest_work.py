@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import tslab as ts
-from tests.exercises.students import CLASS, versions
+from tests.classroom.exercises.students import CLASS, versions
 from tslab.core.notation import fixed
 
 

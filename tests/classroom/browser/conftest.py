@@ -1,6 +1,6 @@
 import pytest
 
-from tests.browser.lab import chromium
+from tests.classroom.browser.lab import chromium
 
 
 @pytest.fixture(scope="module")

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import tslab as ts
-from tests.exercises.pins import FOLDER, fingerprint, flat
-from tests.exercises.students import versions
+from tests.classroom.exercises.pins import FOLDER, fingerprint, flat
+from tests.classroom.exercises.students import versions
 from tslab.classroom.exercises import chapter_numbers, questions
 from tslab.fits.result import Worked
 

@@ -1,7 +1,7 @@
 import pytest
 from bs4 import BeautifulSoup
 
-from tests.publish.notebooks import code, prose, save
+from tests.classroom.publish.notebooks import code, prose, save
 from tslab import cli
 from tslab.classroom.explorer import Slider
 from tslab.classroom.publish import chapters, slides

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.lab import jupyterlab, open_notebook, run_all
+from tests.classroom.browser.lab import jupyterlab, open_notebook, run_all
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import tslab as ts
-from tests.excel.sheets import column, labelled
+from tests.output.excel.sheets import column, labelled
 
 REVENUE, BIKES = ts.datasets.load("revenue"), ts.datasets.load("mountain_bike")
 DOUBLE = ts.double_moving_average(REVENUE, 3)

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import tslab as ts
-from tests.excel.sheets import column, labelled
+from tests.output.excel.sheets import column, labelled
 from tests.support import program
 from tslab.fits.forecaster import TableForecaster
 
