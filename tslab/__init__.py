@@ -18,7 +18,7 @@ from tslab.fits.correlogram import box_pierce, correlogram, durbin_levinson, lju
 from tslab.fits.decomposition import decompose
 from tslab.fits.differencing import difference, undifference
 from tslab.fits.durbin_watson import durbin_watson, durbin_watson_bounds
-from tslab.fits.exponential import brown, exponential_smoothing, holt
+from tslab.fits.exponential import brown, damped_holt, exponential_smoothing, holt
 from tslab.fits.identification import eacf, select_arima
 from tslab.fits.lags import ardl, distributed_lag, koyck, select_lags
 from tslab.fits.lcg import lcg
@@ -55,6 +55,7 @@ __all__ = [
     "conditional_residuals",
     "correlogram",
     "coverage_study",
+    "damped_holt",
     "datasets",
     "decompose",
     "demos",

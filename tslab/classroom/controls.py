@@ -28,7 +28,7 @@ from tslab.fits.correlogram import Correlogram, box_pierce, correlogram, ljung_b
 from tslab.fits.decomposition import TRENDS, decompose
 from tslab.fits.differencing import difference
 from tslab.fits.durbin_watson import durbin_watson, durbin_watson_bounds
-from tslab.fits.exponential import brown, exponential_smoothing, holt
+from tslab.fits.exponential import brown, damped_holt, exponential_smoothing, holt
 from tslab.fits.identification import eacf
 from tslab.fits.lags import KOYCK_METHODS, ardl, distributed_lag, koyck, select_lags
 from tslab.fits.lcg import Generated, lcg
@@ -393,6 +393,15 @@ PLANS: dict[Callable[..., Any], Callable[..., Plan]] = {
             Menu("initial", "Start", list(HOLT_STARTS)),
         ],
         "level",
+    ),
+    damped_holt: _smoothing(
+        lambda y: [
+            _constant("phi", "φ (damping)", 0.9),
+            _constant("alpha", "α (level)", 0.3),
+            _constant("beta", "β (trend)", 0.1),
+            Menu("initial", "Start", list(HOLT_STARTS)),
+        ],
+        "trend",
     ),
     holt_winters: _smoothing(
         lambda y: [

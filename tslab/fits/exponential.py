@@ -1,4 +1,4 @@
-"""Exponential smoothing (pemulusan eksponensial): single, Brown's and Holt's."""
+"""Exponential smoothing (pemulusan eksponensial): single, Brown's, Holt's and damped."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import SeriesLike, checks
+from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import InputError
 from tslab.core.series import as_series, require_length
 from tslab.core.steps import constants_of, filled_in
@@ -19,6 +19,7 @@ from tslab.methods import exponential_smoothing as textbook
 from tslab.methods.regression import LINE
 
 _NEAREST = 1e-6  # to 0 or 1, for Brown's α
+_FITTED_PHI = 0.8, 0.98  # below, the trend is gone at once; above, it cannot be told from Holt's
 _LINE, _FIRST = "the least-squares line through all the data", "the first observation"
 _HOLT_WORDS = {
     "regression": _LINE,
@@ -185,6 +186,62 @@ def holt(
     chosen = choose(recursion, values, {"alpha": alpha, "beta": beta})
     rows = recursion(**chosen.values)
     return Smoothing.build("holt", "Holt's method", series, chosen, start, textbook.HOLT, HOLT_SYMBOLS, rows)
+
+
+@runs(textbook.damped_holt, textbook.damped_forecasts)
+def damped_holt(
+    y: SeriesLike,
+    alpha: float | None = None,
+    beta: float | None = None,
+    phi: float | None = None,
+    initial: str | Sequence[float] = "regression",
+) -> "DampedHolt":
+    """Forecast a series whose trend may fade, by Holt's method with a damped trend.
+
+    Parameters
+    ----------
+    y : series
+        The observations in time order: a list, an array or a pandas Series.
+    alpha, beta : float, optional
+        The constants α (level) and β (trend), from 0 to 1. One that is left out is fitted by least SSE.
+    phi : float, optional
+        The share φ of the trend that each period keeps, from 0 to 1. With 1 this is Holt's method.
+        Left out, it is fitted between 0.8 and 0.98.
+    initial : {"regression", "two_points", "first"} or (level, trend)
+        The starting rule, as in `ts.holt`, or these numbers at t = 0.
+
+    Notes
+    -----
+    Chapter 03::
+
+        l_t = α y_t + (1 - α)(l_{t-1} + φ b_{t-1})
+        b_t = β (l_t - l_{t-1}) + (1 - β) φ b_{t-1}
+        F_{t+h} = l_t + (φ + φ² + ... + φ^h) b_t
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.damped_holt([10, 12], alpha=0.5, beta=0.5, phi=0.5, initial=(8, 4)).forecast(2).tolist()
+    [12.125, 12.4375]
+    """
+    series, title = as_series(y), "Holt's method with a damped trend"
+    require_length(series, 2, title)
+    start = _holt_start(series.to_numpy(), initial)
+    values = series.tolist()[start.row :]
+    recursion = partial(textbook.damped_holt, values, **start.values)
+    chosen = choose(recursion, values, {"alpha": alpha, "beta": beta, "phi": phi}, phi=_FITTED_PHI)
+    rows = recursion(**chosen.values)
+    return DampedHolt.build(
+        "damped_holt", title, series, chosen, start, textbook.DAMPED_HOLT, HOLT_SYMBOLS, rows
+    )
+
+
+@frozen
+class DampedHolt(Smoothing):
+    def _ahead(self, h: int) -> Floats:
+        """The formula's sum would be written out afresh for every h, which is slow far ahead."""
+        level, trend = (self.working.column(name).values[-1] for name in HOLT_SYMBOLS)
+        return textbook.damped_forecasts(level, trend, self.parameters["phi"], h)
 
 
 def _holt_start(y: Floats, initial: object) -> Start:

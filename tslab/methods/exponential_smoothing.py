@@ -1,4 +1,4 @@
-"""Exponential smoothing: single, Brown's and Holt's (chapter 03).
+"""Exponential smoothing: single, Brown's, Holt's and damped (chapter 03).
 
 A recursion needs somewhere to begin. Each starting rule gives the first values and the row t that they stand
 in, and the recursion is then given the observations after that row.
@@ -6,7 +6,9 @@ in, and the recursion is then given the observations after that row.
 
 from collections.abc import Iterable, Iterator
 
-from tslab.methods import Floats, Row, Table
+import numpy as np
+
+from tslab.methods import Floats, Row, Table, periods
 from tslab.methods.regression import line
 
 # ── Single exponential smoothing, for a series without trend or season.
@@ -114,3 +116,30 @@ def holt_start(y: Floats, rule: str) -> Table:
         return {"t": 2, "level": y[1], "trend": y[1] - y[0]}
     fit = line(y)
     return {"t": 0, "level": fit["intercept"], "trend": fit["slope"], **fit}
+
+
+# ── The damped trend: Holt's method, but each period keeps only a share φ of the trend. It starts as Holt's.
+
+DAMPED_HOLT = {
+    "level": "alpha*y[t] + (1 - alpha)*(level[t - 1] + phi*trend[t - 1])",
+    "trend": "beta*(level[t] - level[t - 1]) + (1 - beta)*phi*trend[t - 1]",
+    "forecast": "level[t - 1] + phi*trend[t - 1]",
+    "ahead": "level[n] + Sum(phi**i, (i, 1, h))*trend[n]",
+}
+
+
+def damped_holt(
+    y: Iterable[float], alpha: float, beta: float, phi: float, level: float, trend: float
+) -> Iterator[Row]:
+    """Damp the trend, and then take Holt's step."""
+    for value in y:
+        damped, previous = phi * trend, level
+        forecast = level + damped
+        level = alpha * value + (1 - alpha) * forecast
+        trend = beta * (level - previous) + (1 - beta) * damped
+        yield level, trend, forecast
+
+
+def damped_forecasts(level: float, trend: float, phi: float, h: int) -> Floats:
+    """The steps φ b, φ² b, φ³ b, ... shrink, so the forecasts flatten out."""
+    return level + np.cumsum(phi ** periods(h)) * trend

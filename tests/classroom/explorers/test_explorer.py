@@ -13,6 +13,7 @@ SMOOTHING = [
     ts.exponential_smoothing,
     ts.brown,
     ts.holt,
+    ts.damped_holt,
     ts.holt_winters,
     ts.decompose,
 ]

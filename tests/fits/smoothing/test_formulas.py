@@ -33,6 +33,7 @@ for rule in BROWN_STARTS:
     METHODS[f"brown {rule}"] = lambda y, m, a, *_, rule=rule: ts.brown(y, a, rule)
 for rule in (*HOLT_STARTS, (50, -1)):
     METHODS[f"holt {rule}"] = lambda y, m, a, b, _, rule=rule: ts.holt(y, a, b, rule)
+    METHODS[f"damped {rule}"] = lambda y, m, *constants, rule=rule: ts.damped_holt(y, *constants, rule)
 for kind in "additive", "multiplicative":
     for rule in (*WINTERS_STARTS, "given"):
         if (kind, rule) != ("multiplicative", "dummies"):

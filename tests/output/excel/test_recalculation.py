@@ -41,6 +41,12 @@ CASES = {
         f"holt_{k}": (partial(ts.holt, initial=start), DRINK, ALPHA | {"beta": (0.1, 0.3)})
         for k, start in enumerate(["regression", "two_points", "first", (90, 2)])
     },
+    "damped": (ts.damped_holt, DRINK, ALPHA | {"beta": (0.1, 0.3), "phi": (0.9, 1.0)}),
+    "damped_short": (
+        partial(ts.damped_holt, initial="two_points"),
+        DRINK[:3],
+        ALPHA | {"beta": (0.1, 0.3), "phi": (1.0, 0.8)},
+    ),
     **{
         f"winters_{kind}_{start}": (partial(WINTERS, seasonal=kind, initial=start), DRINK, ALPHA)
         for kind in ("additive", "multiplicative")
