@@ -28,7 +28,7 @@ from tslab.fits.winters import (
 )
 from tslab.methods import Table, periods
 from tslab.methods import decomposition as textbook
-from tslab.methods.winters import MULTIPLICATIVE, Seasonality, seasonal_indices
+from tslab.methods.winters import MULTIPLICATIVE, Seasonality
 from tslab.output.reports import Report, Values
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ TRENDS = {
 }
 
 
-@runs(seasonal_indices, textbook.decompose)
+@runs(textbook.decompose)
 def decompose(
     y: SeriesLike, period: int | None = None, seasonal: str = "additive", trend: str = "linear"
 ) -> "Decomposition":

@@ -1,6 +1,7 @@
 """Exponential smoothing (pemulusan eksponensial): single, Brown's, Holt's and damped."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,13 +11,14 @@ import pandas as pd
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import InputError
 from tslab.core.series import as_series, require_length
-from tslab.core.steps import constants_of, filled_in
+from tslab.core.steps import Column, constants_of, filled_in
 from tslab.fits.least_squares import line_constants
 from tslab.fits.smoothing import Smoothing, Start, choose, given_line, given_number, given_parts
 from tslab.fits.source import runs
 from tslab.methods import Floats, Row
 from tslab.methods import exponential_smoothing as textbook
 from tslab.methods.regression import LINE
+from tslab.output.reports import Verdict
 
 _NEAREST = 1e-6  # to 0 or 1, for Brown's α
 _FITTED_PHI = 0.8, 0.98  # below, the trend is gone at once; above, it cannot be told from Holt's
@@ -242,6 +244,19 @@ class DampedHolt(Smoothing):
         """The formula's sum would be written out afresh for every h, which is slow far ahead."""
         level, trend = (self.working.column(name).values[-1] for name in HOLT_SYMBOLS)
         return textbook.damped_forecasts(level, trend, self.parameters["phi"], h)
+
+    def check(self, table_or_path: Any, sheet: str | int | None = None) -> Verdict:
+        """Mark your own table. You may write φ b down, and round it, before you use it in the three columns."""
+        steps, product = self.working, "phi*trend[t - 1]"
+        trend = steps.column("trend")
+        damped = Column(
+            "damped", "φb_{t-1}", self.parameters["phi"] * trend.values, product, start=trend.start + 1
+        )
+        columns = [
+            replace(c, formula=c.formula and c.formula.replace(product, "damped[t]")) for c in steps.columns
+        ]
+        by_hand = replace(self, working=replace(steps, columns=columns, helpers=[damped]))
+        return Smoothing.check(by_hand, table_or_path, sheet)
 
 
 def _holt_start(y: Floats, initial: object) -> Start:

@@ -63,20 +63,20 @@ def source(method: Callable[..., Any]) -> "Source":
 
 
 class Source:
-    """`code` is the text of the functions, and `files` says where they are."""
+    """`code` is the text of the functions, under the names of their files."""
 
     def __init__(self, functions: tuple[Callable[..., Any], ...]) -> None:
-        self.code = "\n\n".join(map(inspect.getsource, functions)).rstrip()
-        self.files = list(dict.fromkeys(f"{f.__module__.replace('.', '/')}.py" for f in functions))
+        files = dict.fromkeys(f"{function.__module__.replace('.', '/')}.py" for function in functions)
+        self.code = f"# {', '.join(files)}\n" + "\n".join(map(inspect.getsource, functions)).rstrip()
 
     def __repr__(self) -> str:
-        return to_plain(f"# {', '.join(self.files)}\n{self.code}")
+        return to_plain(self.code)
 
     def _repr_html_(self) -> str:
         from pygments.lexers import PythonLexer
 
         # Styles are inline, because JupyterLab drops <style> from a notebook that it does not trust yet.
-        words = PythonLexer().get_tokens(f"# {', '.join(self.files)}\n{self.code}")
+        words = PythonLexer().get_tokens(self.code)
         code = "".join(_coloured(str(kind), text) for kind, text in words).rstrip()
         style = "margin:0.4em 0;padding:0.6em 0.9em;line-height:1.35;background-color:rgba(128,128,128,0.08)"
         return f'<pre class="tslab-source" style="{style}">{code}</pre>'

@@ -83,8 +83,8 @@ def cochrane_orcutt(y: Floats, x: Floats) -> Iterator[Row]:
     """Estimate ρ from the residuals, transform the data, and fit again, until ρ settles."""
     e = least_squares(with_intercept(x), y).residuals
     while True:  # the caller stops asking for rows when ρ no longer changes
-        products = float(e[1:] @ e[:-1])  # the sum of e_t e_{t-1}
-        squares = float(e[:-1] @ e[:-1])  # the sum of e_{t-1}²
+        products = float(e[1:] @ e[:-1])  # P, the sum of e_t e_{t-1}
+        squares = float(e[:-1] @ e[:-1])  # Q, the sum of e_{t-1}²
         rho = products / squares
         fit = least_squares(with_intercept(transform(x, rho)), transform(y, rho))
         yield products, squares, rho, fit

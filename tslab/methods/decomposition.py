@@ -1,6 +1,6 @@
 """Classical decomposition: a series as trend, season and irregular part (chapter 05).
 
-`kind.put` and `kind.take` are + and - for an additive season, and × and ÷ for a multiplicative one.
+`kind.put` and `kind.take` are + and - for an additive season, and * and / for a multiplicative one.
 """
 
 from collections.abc import Callable
@@ -23,13 +23,13 @@ DECOMPOSITION = {
 
 def decompose(y: Floats, m: int, kind: Seasonality, fit_trend: Callable[[Table], Table]) -> Table:
     """Find the season, take it off, fit a trend to what is left, and put the two together again."""
-    average = centred_average(y, m)
-    table = seasonal_indices(y, average, m, kind)
+    average = centred_average(y, m)  # step 1
+    table = seasonal_indices(y, average, m, kind)  # steps 2 and 3
     table["moving_average"] = average
     table["season"] = np.resize(table["index"], len(y))  # the m indices, over and over
-    table["adjusted"] = kind.take(y, table["season"])
-    table.update(fit_trend(table))
-    table["irregular"] = kind.take(table["adjusted"], table["trend"])
+    table["adjusted"] = kind.take(y, table["season"])  # step 4
+    table.update(fit_trend(table))  # step 5 adds the column "trend"
+    table["irregular"] = kind.take(table["adjusted"], table["trend"])  # step 6
     table["forecast"] = kind.put(table["trend"], table["season"])
     return table
 

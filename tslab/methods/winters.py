@@ -38,7 +38,7 @@ WINTERS = {
 def winters(
     y: Iterable[float], kind: Seasonality, start: Table, alpha: float, beta: float, gamma: float
 ) -> Iterator[Row]:
-    """`put` and `take` are + and - for an additive season, and × and ÷ for a multiplicative one."""
+    """`put` and `take` are + and - for an additive season, and * and / for a multiplicative one."""
     put, take = kind.put, kind.take
     level, trend = start["level"], start["trend"]
     factors = deque(start["season"])  # a queue of the last m factors, the oldest first

@@ -66,6 +66,25 @@ def test_marking_accepts_hand_rounding_and_finds_a_forgotten_phi():
     assert not fit.check(ts.holt(REVENUE, 0.3, 0.2, (11, 0.7)).table).correct
 
 
+@pytest.mark.parametrize("decimals", [2, 3, 4])
+@pytest.mark.parametrize("rounds_the_product", [False, True])
+@pytest.mark.parametrize("seed", range(5))
+def test_phi_b_may_be_rounded_on_the_way_and_may_have_a_column(seed, rounds_the_product, decimals):
+    y = np.random.default_rng(seed).normal(2, 3, 12).cumsum().round(1) + 50
+    level, trend, rows = 50, 2, []
+    for t, value in enumerate(y, 1):
+        damped, previous = round(0.85 * trend, decimals if rounds_the_product else 12), level
+        level = round(0.4 * value + 0.6 * (previous + damped), decimals)
+        trend = round(0.3 * (level - previous) + 0.7 * damped, decimals)
+        rows.append((t, damped, level, trend, previous + damped))
+    table = pd.DataFrame(rows, columns=["t", "φb", "level", "trend", "forecast"]).round(decimals)
+    fit = ts.damped_holt(y, 0.4, 0.3, 0.85, (50, 2))
+    assert fit.check(table).correct
+    assert fit.check(table.drop(columns="φb")).correct
+    table.loc[6, "trend"] += 0.05
+    assert fit.check(table).first_error == (7, "trend")
+
+
 def test_its_own_workbook_is_right_and_one_with_another_phi_is_not(tmp_path):
     fit = ts.damped_holt(REVENUE, 0.3, 0.2, 0.9)
     path = fit.to_excel(tmp_path / "damped.xlsx")
