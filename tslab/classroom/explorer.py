@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from tslab.core.chart import Chart, Guide
 from tslab.core.checks import InputError
 from tslab.core.notation import Marked, to_html
-from tslab.core.report import Block, Notice, Steps
+from tslab.core.report import Block, Notice, Steps, take_care
 from tslab.fits.result import Result
 from tslab.output.grid import cell_text
 from tslab.output.reports import as_html, as_text
@@ -115,7 +115,7 @@ def _step_table(blocks: Sequence[Block]) -> Steps | None:
 
 def _view_of(result: Result, blocks: Sequence[Block], focus: tuple[str, int], doubts: Sequence[str]) -> View:
     chart, steps = result.chart(), _step_table(blocks)
-    notices = [Notice(doubt, "Take care.", "doubt") for doubt in doubts]
+    notices = take_care(*doubts)
     if steps is None:
         return View(chart, beside=blocks, below=notices)
     try:

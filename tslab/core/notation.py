@@ -26,6 +26,14 @@ def decimals_for(size: float) -> int:
     return 4 if size >= 0.01 or not size > 0 else 3 - math.floor(math.log10(size))
 
 
+def decimals_needed(values: np.ndarray, size: float) -> int:
+    """The usual decimals for numbers up to `size`, less those that would be 0 in all of them."""
+    decimals = decimals_for(size)
+    while decimals and np.all(np.abs(values.round(decimals - 1) - values) <= 1e-13 * size):
+        decimals -= 1
+    return decimals
+
+
 def fixed(value: float, decimals: int) -> str:
     """Round as a student and Excel do: a final 5 goes up, whatever noise binary fractions add."""
     shown = Decimal(float(value)).adjusted() + 1 + decimals
@@ -63,9 +71,7 @@ def format_column(values: Sequence[float] | np.ndarray) -> list[str]:
     size = float(np.abs(finite).max(initial=0))
     if _needs_exponent(size):
         return ["" if math.isnan(value) else format_number(value) for value in numbers.tolist()]
-    decimals = decimals_for(size)
-    while decimals and np.all(np.abs(finite.round(decimals - 1) - finite) <= 1e-13 * size):
-        decimals -= 1
+    decimals = decimals_needed(finite, size)
     return [fixed(v, decimals) if math.isfinite(v) else "" if v != v else str(v) for v in numbers.tolist()]
 
 

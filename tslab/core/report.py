@@ -27,9 +27,9 @@ class Notice:
     tone: Literal["plain", "good", "doubt"] = "plain"
 
 
-def take_care(doubt: str) -> list[Notice]:
-    """The notice of a doubt, if there is one."""
-    return [Notice(doubt, "Take care.", "doubt")] if doubt else []
+def take_care(*doubts: str) -> list[Notice]:
+    """A notice for each doubt that is not empty."""
+    return [Notice(doubt, "Take care.", "doubt") for doubt in doubts if doubt]
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,9 @@ from tslab.core.checks import MAX_ORDER, InputError
 from tslab.core.notation import Marked, format_number
 from tslab.core.series import require_length
 from tslab.core.steps import Constant
+from tslab.fits.arima_model import Model
 from tslab.fits.least_squares import LeastSquares, least_squares
-from tslab.methods import Floats, lagged, padded
+from tslab.methods import Floats, lagged
 from tslab.methods.bootstrap import ar_formula
 
 _LOWER = "Use a lower order. A series that follows an exact rule, with no noise, has no errors to study."
@@ -53,16 +54,9 @@ def fit_autoregression(y: Floats, p: int, constant: bool) -> "Autoregression":
 
 
 def is_explosive(phi: Floats) -> np.ndarray:
-    """For each column φ_1..φ_p: whether a root lies on or inside the unit circle.
-
-    Durbin-Levinson, run backwards, gives partial autocorrelations, which must all lie between -1 and 1.
-    """
-    explosive = np.zeros(phi.shape[1:], dtype=bool)
-    while len(phi):
-        explosive = explosive | ~(np.abs(phi[-1]) < 1)
-        last = np.where(explosive, 0, phi[-1])
-        phi = (phi[:-1] + last * phi[-2::-1]) / (1 - last**2)
-    return explosive
+    """For each column φ_1..φ_p: whether a root lies on or inside the unit circle."""
+    partials = Model(len(phi), 0, 0).to_partials(np.atleast_2d(phi.T))
+    return ~np.reshape((np.abs(partials) < 1).all(axis=1), phi.shape[1:])
 
 
 def coefficient_constants(c: float | None, phi: Floats, note: str, suffix: str = "") -> list[Constant]:
@@ -121,10 +115,6 @@ class Autoregression:
         terms = [format_number(self.c)] * self.constant
         terms += [f"{format_number(phi)} y_{{t-{lag}}}" for lag, phi in enumerate(self.phi.tolist(), 1)]
         return Marked(f"y_t = {' + '.join(terms)} + a_t".replace("+ -", "− ").replace("= -", "= −"))
-
-    def from_first(self, values: Floats) -> Floats:
-        """A column that starts at t = p + 1, with blanks before it."""
-        return padded(values, len(self.y))
 
 
 # ── Random numbers that can be drawn again, and simulated AR series.

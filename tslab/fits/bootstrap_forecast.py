@@ -29,7 +29,7 @@ from tslab.fits.bootstrap import percent, thin_tails
 from tslab.fits.forecaster import WorkedForecaster, below_zero
 from tslab.fits.result import Worked
 from tslab.fits.source import runs
-from tslab.methods import Floats, periods
+from tslab.methods import Floats, padded, periods
 from tslab.methods import bootstrap as textbook
 from tslab.methods.arma import psi_weights
 from tslab.methods.bootstrap import CEILING, NORMAL_INTERVAL, REPLICATE, Paths, ar_formula, run_ar, tails
@@ -166,7 +166,7 @@ class BootstrapForecast(WorkedForecaster):
 
     @property
     def _fitted(self) -> Floats:
-        return self.model.y - self.model.from_first(self.model.regression.residuals)
+        return self.model.y - padded(self.model.regression.residuals, len(self.y))
 
     def _ahead(self, h: int) -> Floats:
         return point_forecasts(self.model, h)

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,14 +11,14 @@ import pandas as pd
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Band, Bars, Chart, Guide, Layer, Panel, Points
 from tslab.core.checks import MAX_LAGS, InputError, coefficients
-from tslab.core.distributions import chi_squared
+from tslab.core.distributions import chi_squared, normal
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Steps
 from tslab.core.series import varying_series
 from tslab.core.steps import Column, Constant, StepTable, at, columns_of, constants_of, observations
 from tslab.fits.diagnostics import variance_clusters
 from tslab.fits.hypothesis import HypothesisTest, WorkedTest
-from tslab.fits.result import Worked, Working
+from tslab.fits.result import Tabular, Worked, Working
 from tslab.fits.source import runs
 from tslab.methods import Floats, Table, periods
 from tslab.methods import autocorrelation as textbook
@@ -127,7 +125,7 @@ class DurbinLevinson(Worked):
         orders = periods(len(self.phi))
         return pd.DataFrame(self.phi, pd.Index(orders, name="k"), pd.Index(orders, name="j"), copy=True)
 
-    @property
+    @cached_property
     def steps(self) -> StepTable:
         *columns, triangle = _levinson_columns(self.recursion)
         constants, helpers = (self.source.constants, self.source.helpers) if self.source else ((), ())
@@ -378,7 +376,7 @@ def spike_panel(name: str, values: Floats, limits: Floats | None = None, *more: 
 
 
 @frozen
-class Correlogram(Worked):
+class Correlogram(Worked, Tabular):
     """`source` is the working of r_k, and `recursion` that of the PACF."""
 
     y: pd.Series
@@ -386,10 +384,6 @@ class Correlogram(Worked):
     recursion: Table
     significance: float
     axis_lags: int = 0  # the plot leaves room for so many, which keeps it still under a slider
-
-    @property
-    def phi(self) -> Floats:
-        return self.recursion["phi"]
 
     @cached_property
     def steps(self) -> StepTable:
@@ -423,10 +417,6 @@ class Correlogram(Worked):
     def pacf(self) -> pd.Series:
         return self["pacf"]
 
-    @property
-    def loc(self) -> Any:
-        return self.table.loc
-
     def __getitem__(self, column: str) -> pd.Series:
         table = self.table
         return table[checks.choice(column, "The column", list(table))]
@@ -443,23 +433,20 @@ class Correlogram(Worked):
     def limits(self, column: str) -> Floats:
         """Half the width of the band of "acf" or "pacf", at each lag."""
         name = checks.choice(column, "The column", ("acf", "pacf"))
-        return self._z * self.steps.column(f"{name}_se").values
+        return -normal().quantile(self.significance / 2) * self.steps.column(f"{name}_se").values
 
     def outside(self, column: str) -> list[int]:
         """The lags at which "acf" or "pacf" lies outside its band."""
         limits = self.limits(column)
         return (np.flatnonzero(np.abs(self.steps.column(column).values) > limits) + 1).tolist()
 
-    @property
-    def _z(self) -> float:
-        return -NormalDist().inv_cdf(self.significance / 2)
-
     def report(self) -> Sequence[Block]:
+        z = -normal().quantile(self.significance / 2)
         acf, pacf = (_lag_words(self.outside(name)) for name in ("acf", "pacf"))
         return [
             Heading(f"Correlogram of {len(self.y)} values"),
             Steps(self.steps, most_rows=max(24, usual_lags(len(self.y)))),
-            f"Outside ±{self._z:.2f} standard errors: the ACF at {acf}; the PACF at {pacf}.",
+            f"Outside ±{z:.2f} standard errors: the ACF at {acf}; the PACF at {pacf}.",
         ]
 
     def chart(self) -> Chart:

@@ -158,7 +158,7 @@ class Decomposition(TableForecaster):
     @property
     def indices(self) -> pd.Series:
         """The seasonal indices. Season 1 is that of the first observation."""
-        values = self.working.column("index").values
+        values = self.steps.column("index").values
         return pd.Series(
             values, index=pd.RangeIndex(1, len(values) + 1, name="season"), name="index", copy=True
         )
@@ -167,7 +167,7 @@ class Decomposition(TableForecaster):
     def seasonal_table(self) -> Report:
         """The average of each season's detrended values, and the index made from it."""
         first = f"Season j = 1 is that of the first observation, {place(self.y.index, 0)}."
-        table = Steps(StepTable(self.working.helpers), most_rows=60)
+        table = Steps(StepTable(self.steps.helpers), most_rows=60)
         return Report([Heading("Seasonal indices"), first, table])
 
     def report(self) -> Sequence[Block]:
@@ -186,7 +186,7 @@ class Decomposition(TableForecaster):
         return uncentred_averages(self._season) | correction
 
     def _fit_layers(self) -> list[Layer]:
-        trend = Line(periods(len(self.y)), self.working.column("trend").values, "trend", "second")
+        trend = Line(periods(len(self.y)), self.steps.column("trend").values, "trend", "second")
         return [*super()._fit_layers(), trend]
 
     def plot_parts(self) -> "Axes":
@@ -194,7 +194,7 @@ class Decomposition(TableForecaster):
         t, neutral = periods(len(self.y)), Guide(y=self.kind.neutral)
 
         def part(name: str, role: Role, label: str = "") -> Line:
-            return Line(t, self.working.column(name).values, label, role)
+            return Line(t, self.steps.column(name).values, label, role)
 
         panels = [
             time_panel(self.y, [observed(self.y), part("trend", "fit", "trend")], self.title, xlabel=""),

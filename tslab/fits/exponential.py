@@ -242,12 +242,12 @@ def damped_holt(
 class DampedHolt(Smoothing):
     def _ahead(self, h: int) -> Floats:
         """The formula's sum would be written out afresh for every h, which is slow far ahead."""
-        level, trend = (self.working.column(name).values[-1] for name in HOLT_SYMBOLS)
+        level, trend = (self.steps.column(name).values[-1] for name in HOLT_SYMBOLS)
         return textbook.damped_forecasts(level, trend, self.parameters["phi"], h)
 
     def check(self, table_or_path: Any, sheet: str | int | None = None) -> Verdict:
         """Mark your own table. You may write φ b down, and round it, before you use it in the three columns."""
-        steps, product = self.working, "phi*trend[t - 1]"
+        steps, product = self.steps, "phi*trend[t - 1]"
         trend = steps.column("trend")
         damped = Column(
             "damped", "φb_{t-1}", self.parameters["phi"] * trend.values, product, start=trend.start + 1

@@ -170,17 +170,13 @@ class TableForecaster(WorkedForecaster):
     settings: str = ""  # the constants and the start, in words
 
     @property
-    def steps(self) -> StepTable:
-        return self.working
-
-    @property
     def _fitted(self) -> Floats:
-        return self.working.column("forecast").values
+        return self.steps.column("forecast").values
 
     def _ahead(self, h: int) -> Floats:
-        column = self.working.column("forecast")
+        column = self.steps.column("forecast")
         try:
-            return np.array([self.working.explain_ahead(column, k).value for k in range(1, h + 1)])
+            return np.array([self.steps.explain_ahead(column, k).value for k in range(1, h + 1)])
         except OverflowError:
             raise InputError(
                 f"The forecasts grow too large to hold within {h} periods. Use a smaller h."
@@ -188,13 +184,13 @@ class TableForecaster(WorkedForecaster):
 
     def report(self) -> Sequence[Block]:
         doubt = "" if self.is_signed else below_zero(self.y, self._ahead(_ROWS_AHEAD))
-        table = Steps(self.working, _ROWS_AHEAD)
+        table = Steps(self.steps, _ROWS_AHEAD)
         return [Heading(self.title), Marked(self.settings), table, *take_care(doubt), *self.accuracy.report()]
 
     def _live_steps(self) -> StepTable:
         self.forecast(self._rows_ahead)  # refuses, in words, forecasts that overflow
-        totals = self.accuracy.totals_over(self.working) if self.accuracy.count else []
-        return replace(self.working, constants=[*self.working.constants, *totals])
+        totals = self.accuracy.totals_over(self.steps) if self.accuracy.count else []
+        return replace(self.steps, constants=[*self.steps.constants, *totals])
 
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
         return {}

@@ -87,10 +87,6 @@ class WorkedTest(HypothesisTest, Worked):
 
     working: StepTable
 
-    @property
-    def steps(self) -> StepTable:
-        return self.working
-
     def _around(self, table: Steps) -> Sequence[Block]:
         return [*self.report(), table]
 

@@ -119,18 +119,14 @@ class Moments(Worked):
     unsolved: str
 
     @property
-    def steps(self) -> StepTable:
-        return self.working
-
-    @property
     def parameters(self) -> Values:
         """ar1, ..., ma1, ..., and the sample mean if nothing is differenced."""
-        return Values({term: self.working.explain(term).value for term in self.model.terms})
+        return Values({term: self.steps.explain(term).value for term in self.model.terms})
 
     @property
     def sigma2(self) -> float | None:
         """The moment estimate of σ², from the variance s² that divides by n - 1. Starting values have none."""
-        return self.working.explain("sigma2").value if "sigma2" in self.working.by_name else None
+        return self.steps.explain("sigma2").value if "sigma2" in self.steps.by_name else None
 
     @property
     def _blocks(self) -> list[Floats]:
@@ -152,7 +148,7 @@ class Moments(Worked):
             title = f"Starting values for {name}, by the innovations algorithm"
         else:
             title = f"Moment estimates of {name}, from ρ_k = r_k"
-            numbers |= {"s²": self.working.explain("variance").value, "σ²": self.sigma2}
+            numbers |= {"s²": self.steps.explain("variance").value, "σ²": self.sigma2}
         doubt = Notice(self.doubt, tone="doubt") if self.doubt else ""
         return [
             Heading(Marked(title)),
@@ -163,7 +159,7 @@ class Moments(Worked):
         ]
 
     def chart(self) -> Chart:
-        r = self.working.column("acf").values
+        r = self.steps.column("acf").values
         layers: list[Layer] = [Guide(y=0), Bars(periods(len(r)), r, "data", width=0.35)]
         if self._admissible:
             implied = ArimaProcess(*map(np.ndarray.tolist, self._blocks)).acf(len(r))

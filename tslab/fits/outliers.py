@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ from tslab.fits.autoregression import (
 from tslab.fits.least_squares import compressed, least_squares
 from tslab.fits.result import Worked
 from tslab.fits.source import runs
-from tslab.methods import Floats, periods
+from tslab.methods import Floats, padded, periods
 from tslab.methods import outliers as textbook
 from tslab.methods.arma import psi_weights
 from tslab.methods.outliers import ALONE, QUARTILE, SCORES
@@ -310,7 +310,7 @@ def step_table(
     model: Autoregression, sigma: float, typed: Sequence[tuple[int, float, str, float]], index: pd.Index
 ) -> StepTable:
     """`typed` holds (t, AO, type, size) of the outliers that were judged by this fit."""
-    fit, column = model.regression, model.from_first
+    fit, column = model.regression, partial(padded, n=len(model.y))
     h, io, _ = innovation_scores(model)
     alone = (np.flatnonzero(1 - h < ALONE) + model.p + 1).tolist()
     leverage, sums = _leverage(model)

@@ -22,6 +22,7 @@ from tslab.core.checks import (
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Frame, Heading, Pairs
 from tslab.core.steps import Column, StepTable, at
+from tslab.fits.autoregression import checked_seed, generator
 from tslab.fits.correlogram import levinson, spike_panel
 from tslab.fits.result import Result, Working
 from tslab.fits.source import runs
@@ -169,7 +170,7 @@ class ArimaProcess(Result):
     def simulate(self, n: int, seed: int | None = None) -> pd.Series:
         """A path of n values with normal shocks. The same `seed` always gives the same path."""
         count = checks.whole_number(n, "n", most=MAX_LENGTH)
-        shocks = random_numbers(seed).standard_normal(count + len(self.ma))
+        shocks = generator(checked_seed(seed)).standard_normal(count + len(self.ma))
         # The shocks before t = 1 are drawn last, so that the others do not depend on q.
         with np.errstate(all="ignore"):
             values = textbook.simulate(self.ar, self.ma, np.roll(shocks, len(self.ma)))
@@ -239,9 +240,3 @@ def written(c: Coefficients) -> str:
         size = "" if abs(value) == 1 else f"{format_number(abs(value))} "
         terms.append(f" {'−' if value > 0 else '+'} {size}B{f'^{{{power}}}' if power > 1 else ''}")
     return f"(1{''.join(terms)})" if terms else ""
-
-
-def random_numbers(seed: object) -> np.random.RandomState:
-    """NumPy promises that this pair gives the same numbers in every version; its newer Generator may not."""
-    number = None if seed is None else checks.whole_number(seed, "seed", least=0)
-    return np.random.RandomState(np.random.PCG64(number))

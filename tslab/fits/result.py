@@ -119,11 +119,13 @@ class Tabular(Result):
 
 
 class Worked(Result):
-    """A result with a step table. A subclass gives `steps`."""
+    """A result with a step table. A subclass keeps it in the field `working`, or builds it in `steps`."""
+
+    working: StepTable
 
     @property
     def steps(self) -> StepTable:
-        raise NotImplementedError
+        return self.working
 
     @property
     def table(self) -> pd.DataFrame:
@@ -204,12 +206,8 @@ class Working(Worked):
     picture: Chart
     below: Sequence[Block] = ()
 
-    @property
-    def steps(self) -> StepTable:
-        return self.working
-
     def report(self) -> Sequence[Block]:
-        return [Heading(self.title), Steps(self.working), *self.below]
+        return [Heading(self.title), Steps(self.steps), *self.below]
 
     def chart(self) -> Chart:
         return self.picture

@@ -216,7 +216,7 @@ class Smoothing(TableForecaster):
     @property
     def starting_values(self) -> Report:
         """How the starting values were found, step by step."""
-        steps, start = self.working, self.start
+        steps, start = self.steps, self.start
         blocks: list[Block] = [Heading("Starting values"), Marked(f"From {start.words}.")]
         helpers = {column.name: column for column in start.helpers}
         order = _inputs_first(steps, start)

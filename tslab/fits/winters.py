@@ -57,7 +57,7 @@ class Winters(Smoothing):
 
     @property
     def _side_formulas(self) -> Mapping[str, tuple[str, str]]:
-        return uncentred_averages(self._season) if "moving_average" in self.working.by_name else {}
+        return uncentred_averages(self._season) if "moving_average" in self.steps.by_name else {}
 
     def explain(self, column: str, t: int | None = None, j: int | None = None) -> Explanation:
         """The worked line of a cell, of a forecast, of a measure such as "MSE", or of "standard_error"."""

@@ -5,7 +5,7 @@ import math
 import operator
 import zlib
 from collections.abc import Callable
-from functools import cache, partial, reduce
+from functools import cache, lru_cache, partial, reduce
 from itertools import product
 from statistics import median_low
 from typing import Any, NamedTuple
@@ -19,8 +19,6 @@ from tslab.marking.cells import Entries, Key, decimals_of, right_formula, right_
 
 WAYS = 10  # of carrying a number forward
 NOISE = 5e-14  # what binary fractions add, relative to a number
-
-
 _EXACT = 300  # decimals that stand for no rounding
 # What is rounded: every step; only the last; every step and the terms within it; every step but those of a
 # fit or of normalising, which a calculator does in one go; the columns, but no coefficient; only the starting
@@ -50,6 +48,13 @@ def rounded(values: Any, decimals: Any) -> Any:
     return np.where(scaled < 1e10, np.sign(values) * nearest / scale, values)
 
 
+@lru_cache(maxsize=4096)
+def _mixed_habits(source: str, user: str, choices: tuple[int, ...], count: int) -> Any:
+    """Decimals picked by chance. The same two names always get the same ones, so a verdict never varies."""
+    own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
+    return np.where(link.random(count) < 0.25, _EXACT, own.choice(choices, count))
+
+
 class Rounding:
     """A habit says to how many decimals a student rounds each number that is not in the table.
 
@@ -73,7 +78,7 @@ class Rounding:
         # One column may have few decimals only because its numbers end there.
         fewest = min(2, median_low(worked.values() or [0]))
         seen = {d + more for d in worked.values() if fewest <= d and -9 < d < 9 for more in (0, 1)}
-        self._choices = [_EXACT, *sorted(seen | {2, 3, 4})]
+        self._choices = _EXACT, *sorted(seen | {2, 3, 4})
         by_hand = len(steps.rows) <= _LONG
         styles = product(_STYLES, (0, 1, 2)) if by_hand else [("last step", 0)]
         self._steady = [_Habit(decimals, *style) for style in styles for decimals in self._choices]
@@ -128,8 +133,7 @@ class Rounding:
         steady = [
             _EXACT if spared.get(h.style) else h.decimals + h.for_ratios * is_ratio for h in self._steady
         ]
-        own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
-        mixed = np.where(link.random(self._mixed) < 0.25, _EXACT, own.choice(self._choices, self._mixed))
+        mixed = _mixed_habits(source, user, self._choices, self._mixed)
         # A factor of 1.04 is never 1.0, and an intercept of 11.3 is never 11.
         digits = max(self._two_digits(_magnitude(size)), min(1, 2 - _magnitude(size)))
         if not is_column and self.sizes.get("y", 0) >= 10:  # beside such data, a slope of 0.002 may be 0.00
@@ -148,6 +152,7 @@ class Rounding:
 # ── Working a formula out in several ways at once.
 
 
+@lru_cache(maxsize=4096)
 def chance(key: Key) -> Any:
     """A number from -1 to 1 for each way. A cell always gets the same ones, so a verdict never varies."""
     digest = hashlib.blake2b(repr(key).encode(), digest_size=WAYS).digest()

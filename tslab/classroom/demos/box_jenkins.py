@@ -20,9 +20,10 @@ from tslab.fits.arima import ArimaFit, arima, fit_model
 from tslab.fits.arima_model import Model
 from tslab.fits.arima_search import surface_panel
 from tslab.fits.arima_tables import conditional_residuals, fan
+from tslab.fits.autoregression import generator
 from tslab.fits.correlogram import correlogram, spike_panel
 from tslab.fits.differencing import difference
-from tslab.fits.process import ArimaProcess, random_numbers
+from tslab.fits.process import ArimaProcess
 from tslab.fits.result import Scene
 from tslab.fits.unit_roots import LAWS, adf, kpss
 from tslab.methods import Floats, periods
@@ -47,7 +48,7 @@ def realizations() -> Explorer:
 @cache
 def _paths(process: str) -> tuple[Floats, Floats, Floats]:
     """The paths in rows, then the true mean and variance at each t."""
-    t, shocks = periods(_LENGTH), random_numbers(9).standard_normal((_PATHS, _LENGTH))
+    t, shocks = periods(_LENGTH), generator(9).standard_normal((_PATHS, _LENGTH))
     if process == "random walk":
         return shocks.cumsum(axis=1), 0.0 * t, 1.0 * t
     mean = t * (0.0 if process == "white noise" else 0.1)
@@ -254,7 +255,7 @@ def tau_against_t() -> Explorer:
 
 @cache
 def _shocks() -> Floats:
-    return random_numbers(11).standard_normal((max(_TESTED_LENGTHS), _REPLICATES))
+    return generator(11).standard_normal((max(_TESTED_LENGTHS), _REPLICATES))
 
 
 def simulated_taus(phi: float, trend: str, n: int) -> tuple[Floats, Floats]:
@@ -343,7 +344,7 @@ def guess_the_model() -> Explorer:
 def hidden_model(round: int) -> tuple[str, ArimaProcess]:
     """Every seven rounds hold each model once, in a new order."""
     deal, place = divmod(round - 1, len(_MODELS))
-    name = list(_MODELS)[random_numbers(deal).permutation(len(_MODELS))[place]]
+    name = list(_MODELS)[generator(deal).permutation(len(_MODELS))[place]]
     options = _MODELS[name][1]
     return name, ArimaProcess(*options[deal % len(options)])
 

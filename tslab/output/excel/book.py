@@ -16,7 +16,7 @@ from xlsxwriter import Workbook
 
 from tslab.core import checks
 from tslab.core.checks import LARGEST_WHOLE, InputError
-from tslab.core.notation import decimals_for, to_html
+from tslab.core.notation import decimals_for, decimals_needed, to_html
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps
 from tslab.core.steps import Explanation
 from tslab.core.timeindex import date_labels
@@ -116,9 +116,7 @@ def number_format(values: Any, *, trim: bool = True) -> str:
     size = float(np.abs(finite).max(initial=0))
     if size and not 1e-6 <= size < LARGEST_WHOLE:
         return "0.0000E+00"
-    decimals = decimals_for(size)
-    while trim and decimals and np.all(np.abs(finite.round(decimals - 1) - finite) <= 1e-13 * size):
-        decimals -= 1
+    decimals = decimals_needed(finite, size) if trim else decimals_for(size)
     return f"0.{'0' * decimals}".rstrip(".")
 
 
