@@ -16,9 +16,8 @@ import numpy as np
 
 from tslab.core.notation import Marked, format_number
 from tslab.core.steps import Constant
-from tslab.fits.process import written
 from tslab.methods import Floats
-from tslab.methods.arma import polynomial, with_differences
+from tslab.methods.arma import Coefficients, polynomial, with_differences
 from tslab.methods.stationarity import difference
 
 KINDS = {"ar": "φ", "ma": "θ", "sar": "Φ", "sma": "Θ"}
@@ -249,6 +248,16 @@ class Recursion:
             y = f"({y.strip()} {'−' if self.mean > 0 else '+'} {format_number(abs(self.mean))})"
         sides = f"{written(ar)}{written(sar)}{y}", f"{written(ma)}{written(sma)} a_t"
         return Marked(" = ".join(side.strip() for side in sides))
+
+
+def written(c: Coefficients) -> str:
+    """The polynomial in brackets, as text to be Marked; empty when it is just 1."""
+    terms = []
+    for power in (np.flatnonzero(c) + 1).tolist():
+        value = c[power - 1]
+        size = "" if abs(value) == 1 else f"{format_number(abs(value))} "
+        terms.append(f" {'−' if value > 0 else '+'} {size}B{f'^{{{power}}}' if power > 1 else ''}")
+    return f"(1{''.join(terms)})" if terms else ""
 
 
 def _added(terms: Sequence[Term]) -> str:

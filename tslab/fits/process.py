@@ -22,6 +22,7 @@ from tslab.core.checks import (
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Frame, Heading, Pairs
 from tslab.core.steps import Column, StepTable, at
+from tslab.fits.arima_model import written
 from tslab.fits.autoregression import checked_seed, generator
 from tslab.fits.correlogram import levinson, spike_panel
 from tslab.fits.result import Result, Working
@@ -170,7 +171,8 @@ class ArimaProcess(Result):
     def simulate(self, n: int, seed: int | None = None) -> pd.Series:
         """A path of n values with normal shocks. The same `seed` always gives the same path."""
         count = checks.whole_number(n, "n", most=MAX_LENGTH)
-        shocks = generator(checked_seed(seed)).standard_normal(count + len(self.ma))
+        seed = checked_seed(None) if seed is None else checks.whole_number(seed, "seed", least=0)
+        shocks = generator(seed).standard_normal(count + len(self.ma))
         # The shocks before t = 1 are drawn last, so that the others do not depend on q.
         with np.errstate(all="ignore"):
             values = textbook.simulate(self.ar, self.ma, np.roll(shocks, len(self.ma)))
@@ -230,13 +232,3 @@ def psi_table(ar: Coefficients, ma: Coefficients, count: int) -> Working:
     spikes = Bars(steps.rows, steps.column("psi").values, width=0.35)
     panel = Panel([Guide(y=0), spikes], "What is left of one shock", "periods later, j", Marked("ψ_j"))
     return Working(title="ψ weights", working=steps, picture=Chart([panel]))
-
-
-def written(c: Coefficients) -> str:
-    """The polynomial in brackets, as text to be Marked; empty when it is just 1."""
-    terms = []
-    for power in (np.flatnonzero(c) + 1).tolist():
-        value = c[power - 1]
-        size = "" if abs(value) == 1 else f"{format_number(abs(value))} "
-        terms.append(f" {'−' if value > 0 else '+'} {size}B{f'^{{{power}}}' if power > 1 else ''}")
-    return f"(1{''.join(terms)})" if terms else ""
