@@ -40,6 +40,7 @@ ARGUMENTS = {
     "compare": lambda y: {"fits": {"naive": ts.naive(y), "average": ts.moving_average(y, 2)}},
     "conditional_residuals": lambda y: {"y": y, "ar": [0.5], "ma": [0.3]},
     "correlogram": lambda y: {"y": y},
+    "damped_holt": lambda y: {"y": y},
     "decompose": lambda y: {"y": y, "period": 4},
     "detect_outliers": lambda y: {"y": y, "order": 1},
     "difference": lambda y: {"y": y},
@@ -81,7 +82,7 @@ WITHOUT_A_SERIES = {
     "outlier_study": {"n": 30, "series": 10, "seed": 1},
     "progress": {"chapter": 2},
 }
-TESTED_ELSEWHERE = {"explore", "read_series", "read_table", "reading_notes"}
+TESTED_ELSEWHERE = {"source", "explore", "read_series", "read_table", "reading_notes"}
 
 SHAPES = {
     "noise": lambda random, n: 10 + random.normal(size=n),

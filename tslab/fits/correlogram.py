@@ -410,6 +410,10 @@ class Correlogram(Worked, Tabular):
         return StepTable(columns, self.source.constants, [*self.source.helpers, triangle])
 
     @property
+    def phi(self) -> Floats:
+        return self.recursion["phi"]
+
+    @property
     def acf(self) -> pd.Series:
         return self["acf"]
 

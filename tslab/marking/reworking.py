@@ -20,7 +20,7 @@ import pandas as pd
 from tslab.core import formula
 from tslab.core.formula import Ref
 from tslab.core.steps import Column, Constant
-from tslab.marking.cells import Change, Key, bound, horizon, right_formula
+from tslab.marking.cells import Change, Key, horizon, right_formula
 from tslab.marking.rounding import NOISE, ON_ARRAYS, WAYS, Rounding, chance, rounded
 
 Mark = Literal["right", "follows", "wrong"]
@@ -135,7 +135,7 @@ class Reworking:
         text = "" if outside and key not in self.entries else text
         text = self._change(self.steps, key, text) if self._change else text
         text = item.looked_up if isinstance(item, Column) and item.looked_up else text
-        return bound(self.steps, key, text, self._right) if text else None
+        return self.rounding.bound(key, text) if text else None
 
     def _work(self, key: Key, tree: ast.expr | None) -> Any:
         right = self._right(key)

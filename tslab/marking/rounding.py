@@ -15,7 +15,7 @@ import pandas as pd
 
 from tslab.core import formula
 from tslab.core.steps import Column, Constant, StepTable
-from tslab.marking.cells import Entries, Key, decimals_of, right_formula, right_value, size_of
+from tslab.marking.cells import Entries, Key, bound, decimals_of, right_formula, right_value, size_of
 
 WAYS = 10  # of carrying a number forward
 NOISE = 5e-14  # what binary fractions add, relative to a number
@@ -64,6 +64,8 @@ class Rounding:
     def __init__(self, steps: StepTable, entries: Entries) -> None:
         self.steps, self.entries = steps, entries
         self.right, self.decimals = cache(partial(right_value, steps)), cache(self._decimals)
+        # Each slip that is tried leaves most formulas as they were.
+        self.bound = lru_cache(maxsize=4096)(partial(bound, steps, right=self.right))
         self.most: dict[str, int] = {}  # the most decimals in each column
         for key, number in entries.items():
             self.most[key.name] = max(self.most.get(key.name, -_EXACT), decimals_of(number))
