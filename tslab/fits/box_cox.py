@@ -52,8 +52,7 @@ class Profile:
         return logs - logs.mean(), float(logs.mean())
 
     def log_likelihood(self, power: float) -> float:
-        logs, centre = self._logs
-        return textbook.power_likelihood(logs, power, self.trend) - len(logs) * centre
+        return textbook.power_likelihood(*self._logs, power, self.trend)
 
     @cached_property
     def curve(self) -> pd.Series:

@@ -21,7 +21,7 @@ from tslab.methods.regression import LINE
 from tslab.output.reports import Verdict
 
 _NEAREST = 1e-6  # to 0 or 1, for Brown's α
-_FITTED_PHI = 0.8, 0.98  # below, the trend is gone at once; above, it cannot be told from Holt's
+_FITTED_PHI = 0.8, 0.98  # below these the trend is soon gone, and above them it is hard to tell from Holt's
 _LINE, _FIRST = "the least-squares line through all the data", "the first observation"
 _HOLT_WORDS = {
     "regression": _LINE,

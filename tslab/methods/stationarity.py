@@ -42,12 +42,12 @@ def inverse_box_cox(w: Floats, power: float) -> Floats:
     return np.exp(np.log1p(np.maximum(power * w, -1)) / power if power else w)
 
 
-def power_likelihood(logs: Floats, power: float, trend: str) -> float:
-    """The log-likelihood that the transformed y is normal noise around a trend. `logs` is ln y less its mean."""
+def power_likelihood(logs: Floats, centre: float, power: float, trend: str) -> float:
+    """The log-likelihood that the transformed y is normal noise around a trend. ln y is `logs` + `centre`."""
     n, top = len(logs), float((power * logs).max())  # dividing by e^top prevents overflow
     w = np.expm1(power * logs - top) / power if power else logs
     variance = max(np.mean(detrend(w, trend)["residual"] ** 2), 1e-28 * w.var())
-    return -n / 2 * (1 + math.log(2 * math.pi * variance)) - n * top
+    return -n / 2 * (1 + math.log(2 * math.pi * variance)) - n * (top + centre)
 
 
 DETRENDED = {"constant": "y[t] - mean", "linear": "y[t] - intercept - slope*t"}
