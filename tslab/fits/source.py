@@ -10,14 +10,14 @@ from tslab.core.notation import to_html, to_plain
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 RUNS: dict[Any, tuple[Callable[..., Any], ...]] = {}
-# JupyterLab's own colours follow its dark theme. Elsewhere the second colour applies.
+# JupyterLab's own colour, and one that suits a light or a dark page. An untrusted notebook keeps only the second.
 _COLOURS = {
-    "Keyword": ("keyword", "#007020"),
-    "Name.Function": ("def", "#0B4F9E"),
-    "Name.Builtin": ("builtin", "#007020"),
-    "Literal.String": ("string", "#BA2121"),
-    "Literal.Number": ("number", "#007020"),
-    "Operator": ("operator", "#7800C2"),
+    "Keyword": ("keyword", "#1A8A3C"),
+    "Name.Function": ("def", "#2472C8"),
+    "Name.Builtin": ("builtin", "#1A8A3C"),
+    "Literal.String": ("string", "#D13B3B"),
+    "Literal.Number": ("number", "#1A8A3C"),
+    "Operator": ("operator", "#9B4DE0"),
     "Comment": ("comment", "#408080"),
 }
 
@@ -85,5 +85,6 @@ class Source:
 def _coloured(kind: str, text: str) -> str:
     for start, (name, colour) in _COLOURS.items():
         if kind.startswith(f"Token.{start}"):
-            return f'<span style="color:var(--jp-mirror-editor-{name}-color,{colour})">{to_html(text)}</span>'
+            style = f"color:{colour};color:var(--jp-mirror-editor-{name}-color,{colour})"
+            return f'<span style="{style}">{to_html(text)}</span>'
     return to_html(text)

@@ -16,6 +16,8 @@ def test_a_chapter_shows_its_explorers_before_it_is_run_and_a_slider_moves_plot_
     still.scroll_into_view_if_needed()
     expect(still).not_to_have_js_property("naturalWidth", 0)
     assert "model not found" not in page.inner_text(".jp-Notebook")
+    colours = "words => words.map(word => getComputedStyle(word).color)"
+    assert len(set(page.locator(".tslab-source span").evaluate_all(colours))) > 3
 
     assert run_all(page) == []
     explorer = page.locator(".tslab-explorer").first
