@@ -34,6 +34,7 @@ def test_it_has_a_purpose_every_parameter_a_formula_and_a_chapter(name):
     assert re.match(r"[A-Z][^\n]+\.\n\n", text)
     sections = dict(re.findall(r"^(\w+)\n-+\n(.*?)(?=\n\n\w+\n-+\n|\Z)", text, re.MULTILINE | re.DOTALL))
     if callable(thing):
+        assert "numpy._typing" not in str(inspect.signature(thing))
         heads = re.findall(r"^\**(\w[\w, ]*?)(?: : .*)?\n    \S", sections["Parameters"], re.MULTILINE)
         assert ", ".join(heads).split(", ") == list(inspect.signature(thing).parameters)
     chapter = re.match(r"Chapters? (\d\d)", sections["Notes"])

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, TypeVar, dataclass_transform
 
-from numpy.typing import ArrayLike
+import pandas as pd
 
-SeriesLike = ArrayLike  # a list, a tuple, an array or a pandas Series
+# A list, a tuple, an array or a pandas Series. help() would spell NumPy's name for those out in four lines.
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike as SeriesLike
+else:
+    SeriesLike = list | pd.Series
 
 _Class = TypeVar("_Class")
 _freeze: Callable = dataclass(frozen=True, eq=False, repr=False, kw_only=True)
