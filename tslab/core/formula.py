@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from functools import lru_cache, reduce
 from typing import Any
 
+from tslab.core.distributions import chi_squared
+
 Rows = tuple[int, ...]
 
 _OPERATORS: dict[type, Callable] = {
@@ -35,14 +37,8 @@ FUNCTIONS: dict[str, Callable] = {
 }
 
 
-def _chi_squared_tail(q: Any, df: int) -> Any:
-    from scipy.special import chdtrc
-
-    return chdtrc(df, q)
-
-
 # What a student reads from a printed table, under Excel's names. See Column.looked_up.
-LOOK_UPS: dict[str, Callable] = {"CHIDIST": _chi_squared_tail}
+LOOK_UPS: dict[str, Callable] = {"CHIDIST": lambda q, df: chi_squared(df).above(q)}
 
 
 @dataclass(eq=False)

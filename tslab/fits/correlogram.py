@@ -437,20 +437,23 @@ class Correlogram(Worked, Tabular):
     def limits(self, column: str) -> Floats:
         """Half the width of the band of "acf" or "pacf", at each lag."""
         name = checks.choice(column, "The column", ("acf", "pacf"))
-        return -normal().quantile(self.significance / 2) * self.steps.column(f"{name}_se").values
+        return self._z * self.steps.column(f"{name}_se").values
 
     def outside(self, column: str) -> list[int]:
         """The lags at which "acf" or "pacf" lies outside its band."""
         limits = self.limits(column)
         return (np.flatnonzero(np.abs(self.steps.column(column).values) > limits) + 1).tolist()
 
+    @property
+    def _z(self) -> float:
+        return -normal().quantile(self.significance / 2)
+
     def report(self) -> Sequence[Block]:
-        z = -normal().quantile(self.significance / 2)
         acf, pacf = (_lag_words(self.outside(name)) for name in ("acf", "pacf"))
         return [
             Heading(f"Correlogram of {len(self.y)} values"),
             Steps(self.steps, most_rows=max(24, usual_lags(len(self.y)))),
-            f"Outside ±{z:.2f} standard errors: the ACF at {acf}; the PACF at {pacf}.",
+            f"Outside ±{self._z:.2f} standard errors: the ACF at {acf}; the PACF at {pacf}.",
         ]
 
     def chart(self) -> Chart:

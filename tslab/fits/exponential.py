@@ -15,9 +15,9 @@ from tslab.core.steps import Column, constants_of, filled_in
 from tslab.fits.least_squares import line_constants
 from tslab.fits.smoothing import Smoothing, Start, choose, given_line, given_number, given_parts
 from tslab.fits.source import runs
-from tslab.methods import Floats, Row
+from tslab.methods import Floats, Row, Table
 from tslab.methods import exponential_smoothing as textbook
-from tslab.methods.regression import LINE
+from tslab.methods.regression import LINE, line
 from tslab.output.reports import Verdict
 
 _NEAREST = 1e-6  # to 0 or 1, for Brown's α
@@ -126,12 +126,18 @@ def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression"
             f"are lost. Use a value from {_NEAREST:f} to {1 - _NEAREST:f}."
         )
 
+    fit = line(data)
+
+    def start_for(alpha: float) -> Table:
+        return textbook.brown_first_start(data) if rule == "first" else textbook.brown_line_start(fit, alpha)
+
     def recursion(alpha: float) -> Iterator[Row]:
-        start = textbook.brown_start(data, rule, alpha)
+        start = start_for(alpha)
         return textbook.brown(values, alpha, start["S1"], start["S2"])
 
     chosen = choose(recursion, values, {"alpha": alpha}, ends=False)
-    start, rows = _brown_start(data, rule, **chosen.values), recursion(**chosen.values)
+    alpha = chosen.values["alpha"]
+    start, rows = _brown_start(start_for(alpha), rule, alpha), recursion(alpha)
     title, symbols = (
         "Brown's double exponential smoothing",
         {"S1": "S_{1,t}", "S2": "S_{2,t}", "A": "A_t", "B": "B_t"},
@@ -139,8 +145,8 @@ def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression"
     return Smoothing.build("brown", title, series, chosen, start, textbook.BROWN, symbols, rows)
 
 
-def _brown_start(y: Floats, rule: str, alpha: float) -> Start:
-    table, seeds = textbook.brown_start(y, rule, alpha), textbook.BROWN_STARTS[rule]
+def _brown_start(table: Table, rule: str, alpha: float) -> Start:
+    seeds = textbook.BROWN_STARTS[rule]
     table["A"], table["B"] = textbook.level_and_slope(table["S1"], table["S2"], alpha)
     return (
         Start(table, seeds, _FIRST) if rule == "first" else Start(table, seeds, _LINE, line_constants(table))

@@ -35,7 +35,7 @@ MAX_SEQUENTIAL = 2_000  # points above the threshold at the start
 MAX_WORK = 5_000_000  # points above the threshold, times the order squared
 
 
-@runs(textbook.innovation_scores, textbook.sigma, textbook.distances, textbook.with_outlier)
+@runs(textbook.innovation_scores, textbook.sigma, textbook.distances, textbook.add_outlier)
 def detect_outliers(
     y: SeriesLike, order: int, constant: bool = True, threshold: float = 2, sequential: bool = False
 ) -> "OutlierSearch":
@@ -196,9 +196,7 @@ def corrected(y: Floats, outliers: Sequence[Outlier]) -> Floats:
     for outlier in outliers:
         if outlier.type == "IO" and not len(psi):
             psi = _lasting_weights(outlier.phi, len(y) - outlier.t + 1)
-        clean = textbook.with_outlier(
-            clean, outlier.t, -outlier.size, psi if outlier.type == "IO" else np.ones(1)
-        )
+        textbook.add_outlier(clean, outlier.t, -outlier.size, psi if outlier.type == "IO" else np.ones(1))
     if not np.abs(clean).max() <= 100 * LARGEST_VALUE:
         raise InputError(_EXPLODES)
     return clean
@@ -369,7 +367,6 @@ def _leverage(model: Autoregression) -> tuple[str | None, list[Constant]]:
 
 
 # ── How much one point is to blame for SSE: as an innovation outlier, and as an additive one.
-# After McQuarrie and Tsai (2003). Both scores are falls in SSE, so they can be compared.
 
 
 @runs(textbook.madn)

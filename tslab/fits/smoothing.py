@@ -93,8 +93,11 @@ def choose(
         limits = (spans.get(name, (0, 1)) for name in free)
         return [low + share * (high - low) for share, (low, high) in zip(shares, limits, strict=True)]
 
-    best = _least(lambda *shares: sse(*spread(*shares)), len(free), 0 if ends else _INSIDE) if free else []
-    values = fixed | dict(zip(free, _rounded(sse, spread(*best)) if free else [], strict=True))
+    found: list[float] = []
+    if free:
+        best = _least(lambda *shares: sse(*spread(*shares)), len(free), 0 if ends else _INSIDE)
+        found = _rounded(sse, spread(*best))
+    values = fixed | dict(zip(free, found, strict=True))
     return Chosen({name: values[name] for name in given}, free)
 
 

@@ -28,7 +28,7 @@ from tslab.fits.outliers import checked_threshold, search
 from tslab.fits.result import Tabular
 from tslab.methods import Floats
 from tslab.methods.bootstrap import run_ar, tails
-from tslab.methods.outliers import with_outlier
+from tslab.methods.outliers import add_outlier
 
 # ── How often forecast intervals hold the future, measured on simulated series.
 
@@ -170,7 +170,9 @@ _MOST_SIZES, _LARGEST_SIZE = 10, 1_000
 def planted(y: Floats, phi: float, kind: str, t: int, size: float) -> Floats:
     """An AR(1) series with one outlier. An IO echoes through the weights ψ_j = φ^j, and an AO does not."""
     echo: np.ndarray = (phi if kind == "IO" else 0.0) ** np.arange(len(y) - t + 1)
-    return with_outlier(y, t, size, echo)
+    spoiled = y.copy()
+    add_outlier(spoiled, t, size, echo)
+    return spoiled
 
 
 def outlier_study(

@@ -73,11 +73,13 @@ BROWN_STARTS = {
 }
 
 
-def brown_start(y: Floats, rule: str, alpha: float) -> Table:
-    """On a line, each smoothing lags (1 - α)/α periods behind what it smooths."""
-    if rule == "first":
-        return {"t": 1, "S1": float(y[0]), "S2": float(y[0])}
-    fit, lag = line(y), (1 - alpha) / alpha
+def brown_first_start(y: Floats) -> Table:
+    return {"t": 1, "S1": float(y[0]), "S2": float(y[0])}
+
+
+def brown_line_start(fit: Table, alpha: float) -> Table:
+    """`fit` is the least-squares line. On a line, each smoothing lags (1 - α)/α periods behind what it smooths."""
+    lag = (1 - alpha) / alpha
     S1 = fit["intercept"] - lag * fit["slope"]
     S2 = fit["intercept"] - 2 * lag * fit["slope"]
     return {"t": 0, "S1": S1, "S2": S2, **fit}

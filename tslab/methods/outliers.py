@@ -51,12 +51,10 @@ def distances(IO: Floats, sigma: float) -> Floats:
     return np.sqrt(IO) / sigma
 
 
-def with_outlier(y: Floats, t: int, size: float, echo: Floats) -> Floats:
-    """y with an outlier added at t. `echo` is [1] for an AO, and the ψ weights for an IO.
+def add_outlier(y: Floats, t: int, size: float, echo: Floats) -> None:
+    """Change y itself, from t on. `echo` is [1] for an AO, and the ψ weights for an IO.
 
     Adding the opposite size corrects an outlier.
     """
     effect = size * echo[: len(y) - t + 1]
-    changed = y.copy()
-    changed[t - 1 : t - 1 + len(effect)] += effect
-    return changed
+    y[t - 1 : t - 1 + len(effect)] += effect

@@ -15,6 +15,7 @@ from tslab.fits.outliers import innovation_scores, search
 from tslab.fits.result import Scene
 from tslab.fits.studies import KINDS, planted, score
 from tslab.methods import padded, periods
+from tslab.methods.outliers import distances
 
 _SAMPLE = 3, 6, 9
 _PHI, _LENGTH = 0.6, 50
@@ -103,7 +104,7 @@ def _effect(size: float, type: str, time: int) -> Scene:
     for name, y in series.items():
         model = fit_autoregression(y, 1, constant=True)
         found, sigma = search(model, 2, sequential=False)
-        d = padded(np.sqrt(innovation_scores(model)[1]) / sigma, len(model.y))
+        d = padded(distances(innovation_scores(model)[1], sigma), len(model.y))
         figures[name] = [model.regression.sse, model.phi[0], point_forecasts(model, 1)[0], d[time - 1]]
     lines: list[Layer] = [Line(t, y, "with outlier", "alert"), Line(t, clean, "clean")]
     bars: list[Layer] = [Bars(t, d, role="held_out"), Guide(y=2, role="alert")]
