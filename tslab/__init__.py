@@ -7,6 +7,7 @@ from tslab.classroom.controls import explore
 from tslab.classroom.exercises import exercise, progress
 from tslab.data.reading import read_series, read_table
 from tslab.fits.accuracy import accuracy
+from tslab.fits.aggregation import aggregate
 from tslab.fits.arima import arima
 from tslab.fits.arima_tables import conditional_residuals
 from tslab.fits.bootstrap import bootstrap
@@ -42,6 +43,7 @@ __all__ = [
     "ArimaProcess",
     "accuracy",
     "adf",
+    "aggregate",
     "ardl",
     "arima",
     "bootstrap",

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from tslab.core.timeindex import calendar, date_labels, future_index, is_dated
+from tslab.core.timeindex import as_dates, calendar, date_labels, future_index, is_dated
 from tslab.methods import periods
 
 # Each role has one colour and one line style in the whole workbook.
@@ -133,11 +133,12 @@ def _date_ticks(index: pd.Index, ahead: int) -> Ticks:
         return ()
     index = pd.DatetimeIndex(index) if index.dtype == object else index
     dates = index.append(future_index(index, ahead)) if ahead else index
-    years = np.asarray(getattr(dates, "year", dates))
+    known = as_dates(dates)
+    years = np.asarray(dates if known is None else known.year)
     if years[-1] - years[0] < 3:
         chosen = np.arange(0, len(dates), -(-len(dates) // 5))
         return tuple(zip((chosen + 1.0).tolist(), date_labels(dates[chosen]), strict=True))
     every = next(step for step in (1, 2, 5, 10, 20, 50, 100, 10**9) if (years[-1] - years[0]) / step < 8)
-    before = years[0] - (len(dates) > 1 and getattr(dates[0], "month", 1) <= 3)
+    before = years[0] - (len(dates) > 1 and (known is None or known.month[0] <= 3 or years[0] != years[1]))
     chosen = np.flatnonzero((np.diff(years, prepend=before) > 0) & (years % every == 0))
     return tuple((position + 1.0, str(years[position])) for position in chosen.tolist())

@@ -1,10 +1,12 @@
 """Refusing bad input, and warning of doubtful input, in words that say how to mend it."""
 
 import inspect
+import itertools
 import math
 import traceback
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
 
@@ -37,6 +39,19 @@ def warn_of(*doubts: str) -> None:
     """One warning for all the doubts that are not empty, if there are any."""
     if any(doubts):
         warn(" ".join(filter(None, doubts)))
+
+
+@dataclass
+class Notes:
+    """What was assumed on the way to a result."""
+
+    said: dict[str, bool] = field(default_factory=dict)  # each sentence, and whether it is a doubt
+
+    def note(self, *sentences: str) -> None:
+        self.said |= {text: False for text in sentences if text and text not in self.said}
+
+    def doubt(self, *sentences: str) -> None:
+        self.said |= {text: True for text in sentences if text}
 
 
 def _is_ours(filename: str) -> bool:
@@ -127,6 +142,20 @@ def coefficients(values: object, name: str, most: int) -> tuple[float, ...]:
     if len(values) > most:
         raise InputError(f"{name} can have at most {most} values, but it has {len(values)}. Use fewer.")
     return tuple(number(value, f"Value {k} of {name}") for k, value in enumerate(values, 1))
+
+
+def bounded(values: Iterable, name: str, most: int = MAX_LENGTH) -> list:
+    """The values as a list. A vast range or an endless iterator is refused before it fills the memory."""
+    taken = list(itertools.islice(values, most + 1))
+    if len(taken) > most:
+        raise InputError(f"{name} has more than {most} values. Keep the latest {most} at most.")
+    return taken
+
+
+def some(items: list[str], most: int = 3, count: int | None = None) -> str:
+    """The first few of a list, and how many more there are. `count` is for a list that was cut short."""
+    more = (len(items) if count is None else count) - most
+    return ", ".join(items[:most]) + (f" and {more} more" if more > 0 else "")
 
 
 def listed(items: Collection[str], joint: str = "and") -> str:

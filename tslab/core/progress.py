@@ -10,15 +10,19 @@ _PATIENCE = 2.0  # seconds of work before a bar appears
 _FORMAT = "{desc}: {percentage:3.0f}% |{bar:25}| {remaining} left"
 
 
-def progress(items: Collection[_Item], what: str) -> Iterator[_Item]:
-    """The same items, with a bar once they take long: `for series in progress(range(500), "Simulating")`."""
-    deadline, waiting = time.monotonic() + _PATIENCE, iter(items)
-    for done, item in enumerate(waiting, 1):
-        yield item
-        if time.monotonic() >= deadline and done < len(items):
-            break
-    else:
-        return
+def progress(items: Collection[_Item], what: str, at_once: bool = False) -> Iterator[_Item]:
+    """The same items, with a bar once they take long: `for series in progress(range(500), "Simulating")`.
+
+    `at_once` is for work that is known to be long.
+    """
+    deadline, waiting, done = time.monotonic() + _PATIENCE, iter(items), 0
+    if not at_once:
+        for done, item in enumerate(waiting, 1):
+            yield item
+            if time.monotonic() >= deadline and done < len(items):
+                break
+        else:
+            return
     if (screen := _screen()) is None:
         yield from waiting
         return

@@ -1,6 +1,6 @@
 """The one door through which a student's series enters."""
 
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Mapping, Set
 from decimal import Decimal
 from numbers import Real
 
@@ -8,34 +8,43 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.checks import LARGEST_VALUE, MAX_LENGTH, SMALLEST_SCALE, InputError, warn
-from tslab.core.timeindex import calendar, date_labels, future_index, is_dated, place, season_length
+from tslab.core.calendars import Calendar
+from tslab.core.checks import LARGEST_VALUE, MAX_LENGTH, SMALLEST_SCALE, InputError
+from tslab.core.dates import run_backwards
+from tslab.core.timeindex import as_dates, calendar, date_labels, place, season_length, written_labels
 from tslab.methods import Floats
 
 
-def as_series(y: object, name: str = "y", *, seasonal: bool = False, late_start: bool = False) -> pd.Series:
+def as_series(y: object, name: str = "y", *, period: object = 1, late_start: bool = False) -> pd.Series:
     """A private copy of y as finite floats with no gaps.
 
-    Faulty dates are a warning, since values are taken by position. For a `seasonal` method they
-    are an error, because one absent month puts every later value in the wrong season.
-    With `late_start`, the blanks that residuals and differences begin with are dropped.
+    Faulty dates are a warning, since values are taken by position. A seasonal method passes its `period`,
+    which may be None. They are then an error, because one absent month puts every later value in the
+    wrong season. With `late_start`, the blanks that residuals and differences begin with are dropped.
     """
     series = as_numbers(y, name)
     first = int(series.notna().argmax()) if late_start else 0
-    _refuse_gaps(series, name, first)
+    refuse_gaps(series, name, first)
     series = series.iloc[first:] if first else series
-    if doubt := _date_doubt(series.index, name):
-        if seasonal:
-            raise InputError(doubt)
-        warn(doubt)
+    is_seasonal = not (checks.is_number(period) and period == 1)
+    doubt, dates = order_doubt(series.index, name), as_dates(series.index)
+    if not doubt and dates is not None and (times := calendar(dates)):
+        if times.has_holidays:
+            doubt = _season_doubt(dates, times, period, name) if is_seasonal else ""
+            is_seasonal = period is None  # a period that is given is obeyed
+        elif not isinstance(dates, pd.DatetimeIndex) or dates.freq is None:
+            doubt = _spacing_doubt(dates, times, name)
+    if doubt and is_seasonal:
+        raise InputError(doubt)
+    checks.warn_of(doubt)
     return series
 
 
-def as_numbers(y: object, name: str = "y") -> pd.Series:
+def as_numbers(y: object, name: str = "y", most: int = MAX_LENGTH) -> pd.Series:
     """A private copy of y as floats, in which NaN marks a missing value."""
-    series = _one_column(y, name)
-    if not 0 < len(series) <= MAX_LENGTH:
-        remedy = f"Keep the latest {MAX_LENGTH} at most." if len(series) else "Check how you selected it."
+    series = _one_column(y, name, most)
+    if not 0 < len(series) <= most:
+        remedy = f"Keep the latest {most} at most." if len(series) else "Check how you selected it."
         raise InputError(f"{name} has {len(series)} values. {remedy}")
     if series.dtype.kind not in "iuf":
         series = _floats_from_objects(series, name)
@@ -54,7 +63,7 @@ def as_numbers(y: object, name: str = "y") -> pd.Series:
     return pd.Series(values, index=series.index, name=series.name, copy=False)
 
 
-def _one_column(y: object, name: str) -> pd.Series:
+def _one_column(y: object, name: str, most: int) -> pd.Series:
     if isinstance(y, pd.Series):
         return y
     if isinstance(y, pd.DataFrame):
@@ -66,13 +75,13 @@ def _one_column(y: object, name: str) -> pd.Series:
         raise InputError(
             f"{name} must be a list of numbers, but it is a fit. For its errors, pass fit.residuals."
         )
+    if isinstance(y, np.ndarray) and y.ndim and len(y) > most:
+        checks.bounded(y, name, most)
     if isinstance(y, np.ma.MaskedArray):
         y = np.array(y.tolist(), dtype=object)  # a masked value becomes None
-    if isinstance(y, Iterator):
-        y = list(y)
     if isinstance(y, str | bytes | Mapping | Set) or not np.iterable(y):
         raise InputError(f"{name} must be a list of numbers, such as [5, 7, 6], but it is {checks.shown(y)}.")
-    values = y if isinstance(y, np.ndarray) else pd.Series(list(y), dtype=object).to_numpy()
+    values = y if isinstance(y, np.ndarray) else np.fromiter(checks.bounded(y, name, most), object)
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0]
     if values.ndim != 1:
@@ -96,7 +105,7 @@ def _floats_from_objects(series: pd.Series, name: str) -> pd.Series:
     return pd.Series(values, index=series.index, name=series.name, dtype=float)
 
 
-def _refuse_gaps(series: pd.Series, name: str, first: int) -> None:
+def refuse_gaps(series: pd.Series, name: str, first: int = 0) -> None:
     blank = np.isnan(series.to_numpy())
     if not blank[first:].any():
         return
@@ -119,37 +128,79 @@ def _refuse_gaps(series: pd.Series, name: str, first: int) -> None:
 
 def order_doubt(index: pd.Index, name: str) -> str:
     """What is wrong with the order of a dated index; empty when nothing is."""
-    if not is_dated(index) or (index.is_monotonic_increasing and index.is_unique and not index.hasnans):
-        return ""
-    if index.hasnans:
-        return f"{name} has no date at t = {index.isna().argmax() + 1}. Give that row its date, or drop it."
-    if not index.is_unique:
-        return f"{name} repeats a date at {place(index, index.duplicated().argmax())}. Keep one row per date."
-    backwards = int(np.argmax(index[1:] < index[:-1])) + 1
-    return f"The dates of {name} go backwards at {place(index, backwards)}. Use {name}.sort_index()."
-
-
-def _date_doubt(index: pd.Index, name: str) -> str:
-    if not is_dated(index) or (getattr(index, "freq", None) is not None and index.dtype.kind == "M"):
-        return order_doubt(index, name)
-    times = calendar(index)
-    if times is None:
-        return order_doubt(index, name)
-    if times.unit == "trading day":  # holidays are no gaps
-        return ""
-    if not times.is_even:
-        uneven = int(np.argmax(np.diff(times.ordinals) % times.step > 0)) + 1
+    if (dates := as_dates(index)) is None:
+        if (stamps := written_labels(index)) is None or not run_backwards(stamps):
+            return ""
+        return f"The labels of {name} run newest first, from {index[0]!r} to {index[-1]!r}. Use {name}.iloc[::-1]."
+    if dates.hasnans:
         return (
-            f"The dates of {name} are not evenly spaced at {place(index, uneven)}, but the method treats "
+            f"{name} has no date at t = {dates.isna().argmax() + 1}. "
+            f"Give that row its date, or drop it with {name}[{name}.index.notna()]."
+        )
+    if not dates.is_unique:
+        sort = "" if _sorts_by_date(index, dates) else ", sort=False"
+        return (
+            f"{name} repeats a date at {place(dates, dates.duplicated().argmax())}. Keep one row for each date, "
+            f"such as their mean: {name}.groupby(level=0{sort}).mean()."
+        )
+    if dates.is_monotonic_increasing:
+        return ""
+    backwards = f"The dates of {name} go backwards at {place(dates, np.argmax(dates[1:] < dates[:-1]) + 1)}."
+    if _sorts_by_date(index, dates):
+        return f"{backwards} Use {name}.sort_index()."
+    if dates.is_monotonic_decreasing:
+        return f"{backwards} Use {name}.iloc[::-1]."
+    return (
+        f"{backwards} They are text, which pandas sorts by the alphabet. ts.read_series reads them as dates."
+    )
+
+
+def _sorts_by_date(index: pd.Index, dates: pd.Index) -> bool:
+    return bool(dates[index.argsort()].is_monotonic_increasing)
+
+
+def _spacing_doubt(dates: pd.Index, times: Calendar, name: str) -> str:
+    if len(times.strays):
+        return (
+            f"{name} has a row between two of its periods, at {place(dates, times.strays[0])}. "
+            f"Leave it out with {name}.drop({name}.index[{times.strays.tolist()}])."
+        )
+    if not times.is_even:
+        return (
+            f"The dates of {name} are not evenly spaced at {place(dates, times.uneven[0])}, but the method treats "
             f"them as if they were. If that is what you want, pass {name}.to_numpy()."
         )
-    if len(absent := times.absent()):
-        after = int(np.argmax(np.diff(times.ordinals) > times.step))
+    if (skips := np.diff(times.ordinals) > times.step).any():
+        absent = times.absent()
         return (
-            f"{name} has a gap: there is no row for {date_labels(absent[:1])[0]}, after {place(index, after)}. "
-            f"ts.fill_missing({name}) adds the absent periods ({len(absent)} in all)."
+            f"{name} has a gap: there is no row for {date_labels(absent[:1])[0]}, after "
+            f"{place(dates, skips.argmax())}. ts.fill_missing({name}) adds the absent periods ({len(absent)} in all)."
         )
     return ""
+
+
+def _season_doubt(dates: pd.Index, times: Calendar, period: object, name: str) -> str:
+    if checks.is_number(period) and period == 7:
+        return f"{name} has {times.cycle} days in a week, so a season of 7 is no week. Use a period of {times.cycle}."
+    if not follows_the_week(times, period):
+        return ""
+    if len(absent := times.absent()):
+        return (
+            f"{name} has no row for {date_labels(absent[:1])[0]}, perhaps a holiday, so the days after it fall in the "
+            f'wrong season. ts.fill_missing({name}, "seasonal") adds such days ({len(absent)} in all).'
+        )
+    if len(times.strays):
+        return (
+            f"{name} has a row on a day off, at {place(dates, times.strays[0])}, so the days after it fall in the "
+            f'wrong season. ts.fill_missing({name}, "seasonal") leaves such days out ({len(times.strays)} in all).'
+        )
+    return ""
+
+
+def follows_the_week(times: Calendar, period: object) -> bool:
+    """A season of whole weeks. One of 21 or 250 trading days allows for holidays already."""
+    weeks = checks.number(period, "period") / times.cycle if checks.is_number(period) else None
+    return period is None or weeks in (1, 2, 3, 4, 52)
 
 
 def require_length(
@@ -176,7 +227,7 @@ def resolve_period(series: pd.Series, period: object) -> int:
         return found
     raise InputError(
         "The index of y does not tell how long a season is. Give period=12 for monthly data, "
-        "period=4 for quarterly data, or period=7 for daily data with a weekly pattern."
+        "period=4 for quarterly data, or period=7 for daily data with a weekly pattern (5 with no weekends)."
     )
 
 
@@ -207,73 +258,3 @@ def refuse_exact_line(values: Floats) -> None:
             f"y is an exact straight line: it changes by {values[1] - values[0]:g} in every period, so it has "
             "no random part to test. Check that you chose the data and not the time column."
         )
-
-
-# ── Held-out data must come right after the data of a fit, and must be new to it.
-
-_TOO_UNLIKELY = 1e-3  # for a run of equal values to be chance
-
-
-def require_unseen(y: pd.Series, test: pd.Series) -> None:
-    """Refuse test data that a fit to y has seen, or that its forecasts are not for."""
-    coming, dated = future_index(y.index, 1), are_comparable(y.index, test.index)
-    if dated:
-        start, known = date_labels(test.index[:1])[0], date_labels(y.index)
-        seen = known.index(start) if start in known else None
-    elif test.index[:1].equals(coming):
-        return
-    else:
-        seen = _same_labels(y, test) or _same_values(y.to_numpy(), test.to_numpy())
-    if seen is not None:
-        raise InputError(
-            f"The fit has already seen the test data, from {place(y.index, seen)} on, so its errors there would "
-            "look too small. Use train, test = ts.split(y), and fit on train alone."
-        )
-    times = calendar(y.index)
-    after_holiday = times is not None and times.unit == "trading day"
-    if dated and not after_holiday and start != (expected := date_labels(coming)[0]):
-        raise InputError(
-            f"test starts at {start} but the forecast starts at {expected}. "
-            "Use train, test = ts.split(y), and fit on train, so that test follows it directly."
-        )
-
-
-def are_comparable(first: pd.Index, second: pd.Index) -> bool:
-    """Both hold dates, of the same kind."""
-    return is_dated(first) and is_dated(second) and first.dtype.kind == second.dtype.kind
-
-
-def _same_labels(y: pd.Series, test: pd.Series) -> int | None:
-    """Where test begins in y, by labels and values alike. The first label is no evidence: any list has it."""
-    for start in (1 + np.flatnonzero(y.index[1:].isin(test.index[:1])))[:1].tolist():
-        part = y.iloc[start : start + len(test)]
-        if part.index.equals(test.index[: len(part)]) and np.array_equal(part, test.iloc[: len(part)]):
-            return int(start)
-    return None
-
-
-def _same_values(y: Floats, test: Floats) -> int | None:
-    """Where test begins in y, by values alone. Flat, repeating or small whole numbers can agree honestly."""
-    n, found = len(y), []
-    for start in np.flatnonzero(y == test[0]).tolist() if np.ptp(test) else ():
-        run = y[start : start + len(test)]
-        if np.array_equal(run, test[: len(run)]) and np.ptp(run):
-            found.append(start)
-        if len(found) > 1:
-            return None
-    if not found:
-        return None
-    start, (values, counts) = found[0], np.unique(y, return_counts=True)
-    run = y[start : start + len(test)]
-    changes = run[np.r_[True, np.diff(run) != 0]]  # a value that stays put is no new evidence
-    times_seen = counts[np.searchsorted(values, changes)]
-    chance = float(np.prod(times_seen / n))
-    if start + len(test) != n:  # it could have matched at any place
-        return int(start) if n * chance < _TOO_UNLIKELY else None
-    if chance < _TOO_UNLIKELY or times_seen.max() == 1:
-        return int(start)
-    warn(
-        f"test equals the last {len(test)} values that the fit has seen. If that is no coincidence, "
-        "use train, test = ts.split(y), and fit on train alone."
-    )
-    return None

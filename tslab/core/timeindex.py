@@ -1,58 +1,104 @@
-"""What a series' index says about time: its step, its season, its holes and its future."""
+"""What a series' index says about time: its dates, its season and its future."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from tslab.core.checks import MAX_LENGTH
+from tslab.core import calendars
+from tslab.core.calendars import Calendar
+from tslab.core.cells import cells_of
+from tslab.core.checks import InputError, Notes
+from tslab.core.dates import as_index, fill_down, settle
+from tslab.core.labels import Stamps, is_label, read_labels
 
-Ordinals = NDArray[np.int64]
 _YEARS = range(1700, 2300)  # a plain whole-number index within these is read as years
-_HOUR = 3_600_000_000  # in microseconds
-_DAY = np.timedelta64(1, "D")
-_CYCLES = {"month": 12, "quarter": 4, "week": 52, "day": 7, "trading day": 5, "hour": 24}
-_PERIOD_UNITS = {"Y": "year", "Q": "quarter", "M": "month", "W": "week", "D": "day", "h": "hour"}
-
-
-@dataclass(frozen=True)
-class Calendar:
-    """An increasing index as whole numbers of some unit, and the way back to labels."""
-
-    unit: str
-    ordinals: Ordinals
-    labels: Callable[[Ordinals], pd.Index]
-
-    @property
-    def step(self) -> int:
-        """The commonest distance between neighbours."""
-        steps, counts = np.unique(np.diff(self.ordinals), return_counts=True)
-        return int(steps[counts.argmax()]) if len(steps) else 1
-
-    @property
-    def is_even(self) -> bool:
-        """Every observation sits on the grid of steps, though some grid points may be absent."""
-        return not np.any(np.diff(self.ordinals) % self.step)
-
-    def absent(self) -> pd.Index:
-        first, last, step = int(self.ordinals[0]), int(self.ordinals[-1]), self.step
-        grid = np.arange(first, min(last, first + 10 * MAX_LENGTH * step), step)
-        return self.labels(np.setdiff1d(grid, self.ordinals))
+# Dates written as whole numbers, 202312 or 20231231: each part, and the power of ten that it counts.
+_CODES = {"year": 10, "quarter": 1}, {"year": 100, "month": 1}, {"year": 10_000, "month": 100, "day": 1}
 
 
 def is_dated(index: pd.Index) -> bool:
+    """Whether the labels are dates, periods, years or numbers such as 202312. Text is not."""
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         return True
-    if index.dtype.kind in "iu" and len(index) and not index.hasnans:
-        return int(index[0]) in _YEARS and int(index[-1]) in _YEARS and _counts_years(index)
+    if _is_whole(index):
+        # The tail of a long table numbered t = 1, 2, ... can pass through the same range.
+        is_count = isinstance(index, pd.RangeIndex) and index.name in (None, "t")
+        return not is_count if _are_years(index) else _decoded(index) is not None
     return index.dtype == object and index.inferred_type in ("date", "datetime")
 
 
-def _counts_years(index: pd.Index) -> bool:
-    # The tail of a long table numbered t = 1, 2, ... can pass through the same range.
-    return not isinstance(index, pd.RangeIndex) or index.name not in (None, "t")
+def _is_whole(index: pd.Index) -> bool:
+    return bool(index.dtype.kind in "iu" and len(index) and not index.hasnans)
+
+
+def _are_years(index: pd.Index) -> bool:
+    return int(index[0]) in _YEARS and int(index[-1]) in _YEARS
+
+
+def _code(index: pd.Index) -> dict[str, int] | None:
+    years = ((code, index[[0, -1]] // code["year"]) for code in _CODES if index[0] > 18_000)
+    return next((code for code, ends in years if 1800 <= ends.min() <= ends.max() <= 2100), None)
+
+
+def _decoded(index: pd.Index) -> pd.Index | None:
+    if (code := _code(index)) is None or ("quarter" in code and len(index) < 5):
+        return None
+    parts, rest = {}, index.to_numpy("int64")
+    for name, size in code.items():
+        parts[name], rest = np.divmod(rest, size)
+    stamps = Stamps.of(np.arange(len(index)), **parts)
+    if not all(part.all() for part in parts.values()) or np.isnat(days := stamps.days()).any():
+        return None
+    return (
+        pd.DatetimeIndex(days)
+        if "day" in code
+        else pd.DatetimeIndex(days).to_period("M" if "month" in code else "Q")
+    )
+
+
+def written_labels(index: pd.Index) -> Stamps | None:
+    """What an index of text says, if each label is a date or a part of one, such as "Mei 2023" or "Mei"."""
+    if not len(index) or index.inferred_type != "string" or not is_label(index[0]):
+        return None
+    try:
+        stamps = settle(read_labels(cells_of(index.tolist())), str, notes := Notes())
+    except InputError:
+        return None
+    return stamps if len(stamps) == len(index) and not any(notes.said.values()) else None
+
+
+def as_dates(index: pd.Index) -> pd.Index | None:
+    """Any kind of dates as periods or timestamps, for checking them. An unnamed range of years counts too."""
+    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        return index
+    if isinstance(index, pd.MultiIndex) or not len(index):
+        return None
+    if index.inferred_type in ("date", "datetime"):
+        return pd.DatetimeIndex([date and pd.Timestamp(date).tz_localize(None) for date in index])
+    if index.dtype.kind == "f" or isinstance(index[0], str):
+        numbers = pd.to_numeric(index[:1], errors="coerce").notna().all() and pd.to_numeric(
+            index, errors="coerce"
+        )
+        if numbers is not np.False_ and (np.abs(numbers) < 1e9).all() and (numbers % 1 == 0).all():
+            index = numbers.astype("int64")
+    if _is_whole(index):
+        is_years = _are_years(index) and (is_dated(index) or (index.name is None and index[-1] <= 2100))
+        return (
+            pd.PeriodIndex.from_ordinals(index.to_numpy("int64") - 1970, freq="Y")
+            if is_years
+            else _decoded(index)
+        )
+    stamps = written_labels(index)
+    if stamps is None or not stamps.are_whole or len(fill_down(stamps, Notes())) < len(index):
+        return None
+    return None if np.isnat(days := stamps.days()).any() else as_index(stamps, days)
+
+
+def as_periods(dates: pd.Index, kind: str | pd.DateOffset) -> pd.PeriodIndex:
+    return (
+        dates.asfreq(kind) if isinstance(dates, pd.PeriodIndex) else dates.tz_localize(None).to_period(kind)
+    )
 
 
 def calendar(index: pd.Index) -> Calendar | None:
@@ -61,62 +107,20 @@ def calendar(index: pd.Index) -> Calendar | None:
         return None
     if not (index.is_monotonic_increasing and index.is_unique):
         return None
-    if index.dtype.kind in "iu":
-        return Calendar("year" if is_dated(index) else "count", index.to_numpy("int64"), pd.Index)
     if isinstance(index, pd.PeriodIndex):
-        return _period_calendar(index)
-    return _date_calendar(pd.DatetimeIndex(index)) if is_dated(index) else None
+        return calendars.of_periods(index)
+    if not _is_whole(index):
+        return calendars.of_dates(pd.DatetimeIndex(index)) if is_dated(index) else None
+    if (dates := _decoded(index)) is None or (found := calendar(dates)) is None:
+        return Calendar("year" if is_dated(index) else "count", index.to_numpy("int64"), pd.Index)
 
-
-def _period_calendar(index: pd.PeriodIndex) -> Calendar:
-    unit = _PERIOD_UNITS.get(index.freqstr.split("-")[0].lstrip("0123456789"), "period")
-    if unit == "day" and _skips_weekends(index.to_timestamp()):
-        days = _date_calendar(index.to_timestamp())
-        return Calendar(days.unit, days.ordinals, lambda ordinals: days.labels(ordinals).to_period("D"))
-    return Calendar(
-        unit, index.asi8, lambda ordinals: pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq)
-    )
-
-
-def _date_calendar(index: pd.DatetimeIndex) -> Calendar:
-    local = index.tz_localize(None).to_numpy("datetime64[us]")
-    days, months = local.astype("datetime64[D]"), local.astype("datetime64[M]")
-    gaps = np.diff(days).astype("int64")
-    time_of_day = local[-1] - days[-1]
-
-    def dates(stamps: np.ndarray) -> pd.Index:
-        stamped = pd.DatetimeIndex(stamps + time_of_day).as_unit(index.unit)
-        return stamped.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward")
-
-    def month_dates(ordinals: Ordinals) -> pd.Index:
-        first, following = ((ordinals + k).astype("datetime64[M]") for k in (0, 1))
-        day = 31 if index.is_month_end.all() else index.day[-3:].max()
-        return dates(np.minimum(first + (day - 1) * _DAY, following - _DAY))
-
-    if len(gaps) and gaps.min() == 0:
-        unit = "hour" if not np.any(np.diff(index.as_unit("us").asi8) % _HOUR) else "moment"
-        tick = np.timedelta64(_HOUR if unit == "hour" else 1, "us")
-        return Calendar(unit, np.asarray((index - index[0]) // tick), lambda k: index[0] + pd.Index(k * tick))
-    same_day = index.is_month_end.all() or index.day.nunique() == 1
-    if len(gaps) and gaps.min() >= 25 and np.diff(months).all() and (same_day or np.any(gaps % 7)):
-        return Calendar("month", months.astype("int64"), month_dates)
-    if _skips_weekends(index):
-        weekdays = np.busday_offset(days, 0, roll="backward")  # a stray weekend row counts with its Friday
-        ordinals = np.busday_count(weekdays[0], weekdays)
-        return Calendar("trading day", ordinals, lambda k: dates(np.busday_offset(weekdays[0], k)))
-    if len(gaps) and not np.any(gaps % 7):
-        return Calendar(
-            "week", (days - days[0]).astype("int64") // 7, lambda k: dates(days[0] + 7 * k * _DAY)
+    def coded(ordinals: calendars.Ordinals) -> pd.Index:
+        labels = found.labels(ordinals)
+        return sum(
+            getattr(labels, name).astype("int64") * size for name, size in (_code(index) or {}).items()
         )
-    return Calendar("day", days.astype("int64"), lambda ordinals: dates(ordinals.astype("datetime64[D]")))
 
-
-def _skips_weekends(index: pd.DatetimeIndex) -> bool:
-    gaps = np.diff(index.tz_localize(None).to_numpy("datetime64[D]")).astype("int64")
-    crosses_weekend = np.any(np.diff(index.day_of_week) < 0) or index.freqstr == "B"
-    # Exchange rates are quoted on the odd Sunday. In daily data, two days in seven fall on a weekend.
-    rare_weekends = np.mean(index.day_of_week >= 5) < 0.1
-    return bool(len(gaps) and rare_weekends and gaps.min() == 1 and crosses_weekend)
+    return replace(found, labels=coded)
 
 
 def future_index(index: pd.Index, h: int) -> pd.Index:
@@ -132,12 +136,14 @@ def future_index(index: pd.Index, h: int) -> pd.Index:
 def season_length(index: pd.Index) -> int | None:
     """Observations per year (per week for days, per day for hours), where the dates settle it."""
     times = calendar(index)
-    if times is None or times.unit not in _CYCLES or not times.is_even or len(times.absent()):
+    if (
+        times is None
+        or not times.season
+        or len(times.strays)
+        or np.any(np.diff(times.ordinals) != times.step)
+    ):
         return None
-    if not np.diff(times.ordinals).all():
-        return None
-    length, rest = divmod(_CYCLES[times.unit], times.step)
-    return length if length > 1 and not rest else None
+    return times.season
 
 
 def date_labels(index: pd.Index) -> list[str]:
@@ -151,5 +157,5 @@ def date_labels(index: pd.Index) -> list[str]:
 
 def place(index: pd.Index, position: int | np.integer) -> str:
     """Name a position as the table counts it: "t = 3 (2021-03)"."""
-    date = f" ({date_labels(index[position : position + 1])[0]})" if is_dated(index) else ""
+    date = "".join(f" ({label})" for label in date_labels(index[position : position + 1]) if is_dated(index))
     return f"t = {position + 1}{date}"

@@ -4,13 +4,16 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from tslab.data.labels import read_label
-from tslab.data.numbers import is_missing, is_number
-from tslab.data.sheet import Cell, Record, Sheet, address, as_text, letters
+from tslab.core.cells import Cell, Cells
+from tslab.core.labels import Stamps, is_label, may_be_label, mentioned, read_labels
+from tslab.data.numbers import is_missing, is_number, wholes
+from tslab.data.sheet import Record, Sheet, address, as_text, letters
+from tslab.methods import Floats
 
 # ── A sheet in which every cell has a kind, so that its layout can be seen.
 
@@ -31,52 +34,80 @@ class Kind(IntEnum):
 
 
 class Grid:
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet, self.rows = sheet, sheet.rows
-        kind = cache(_kind)
-        self.kinds = np.array([list(map(kind, row)) for row in sheet.rows], dtype=np.int8)
+    """A sheet, or the part of it that begins at the column `left`."""
+
+    def __init__(self, sheet: Sheet, kinds: np.ndarray | None = None, left: int = 0) -> None:
+        self.sheet, self.left = sheet, left
+        self.kinds = np.asfortranarray(
+            _kinds(sheet.cells) if kinds is None else kinds
+        )  # most work is by column
         self.height, self.width = self.kinds.shape
-        self.filled, self.numbers = self.kinds != Kind.EMPTY, self.kinds == Kind.NUMBER
-        self.times, self.texts = self.kinds == Kind.TIME, self.kinds == Kind.TEXT
+        self.cells = sheet.cells[:, left : left + self.width]
+        self.rows = self.cells.values
+        self.filled, self.numbers = self.kinds != Kind.EMPTY.value, self.kinds == Kind.NUMBER.value
+        self.times, self.texts = self.kinds == Kind.TIME.value, self.kinds == Kind.TEXT.value
+
+    def part(self, start: int, stop: int) -> "Grid":
+        return Grid(self.sheet, self.kinds[:, start:stop], self.left + start)
+
+    @cached_property
+    def summaries(self) -> np.ndarray:
+        """The labels of totals, means and the like."""
+        found = np.zeros_like(self.texts)
+        found[self.texts] = self.cells[self.texts].by_shape(is_summary)
+        return found
+
+    def labels(self, rows: Any, columns: Any) -> Stamps:
+        """The dates in one row or one column."""
+        return read_labels(self.cells[rows, columns], columns if np.ndim(columns) else rows)
+
+    def wholes(self, rows: Any, columns: Any) -> Floats:
+        return wholes(self.cells[rows, columns])
 
     def text(self, row: int, column: int) -> str:
-        return as_text(self.rows[row][column])
+        return as_text(self.rows[row, column])
 
     def line(self, row: int) -> str:
         return " ".join(as_text(cell) for cell in self.rows[row] if cell is not None)
 
+    def letters(self, column: int) -> str:
+        return letters(self.left + column)
+
     def quote(self, row: int, column: int) -> str:
         """A cell and its place, for a message."""
         line = f" (line {row + 1})" if self.sheet.separator is not None else ""
-        return f"{self.text(row, column)[:40]!r} in cell {address(row, column)}{line}"
+        return f"{self.text(row, column)[:40]!r} in cell {address(row, self.left + column)}{line}"
 
     def title(self, start: int, stop: int) -> str:
         """The words above a table, with the name of a workbook's sheet."""
-        name = [self.sheet.name] if self.sheet.separator is None else []
-        return " ".join([*map(self.line, range(max(start, stop - 30), stop)), *name])
+        rows = range(max(start, stop - 30), stop)
+        lines = list(map(self.line, rows))
+        if self.left and not mentioned(" ".join(lines))[0]:  # one title over tables that stand side by side
+            lines += [as_text(cell) for row in rows for cell in self.sheet.cells.values[row, : self.left]]
+        return " ".join(lines + [self.sheet.name] * (self.sheet.separator is None))
 
 
-def _kind(cell: Cell) -> int:
-    if cell is None:
+def _kinds(cells: Cells) -> np.ndarray:
+    kinds = np.array(list(map(_kind, cells.shapes)), np.int8)[cells.codes]
+    if (like_dates := kinds == Kind.TIME.value).any():  # 2020-13 has the shape of a date, and is none
+        found = np.full(like_dates.sum(), Kind.TEXT, np.int8)
+        found[read_labels(cells[like_dates]).at] = Kind.TIME
+        kinds[like_dates] = found
+    return kinds
+
+
+def _kind(shape: Cell) -> int:
+    if shape is None:
         return Kind.EMPTY
-    if is_number(cell):
+    if is_number(shape):
         return Kind.NUMBER
-    if is_missing(cell):
+    if is_missing(shape):
         return Kind.MISSING
-    return Kind.TIME if read_label(cell) else Kind.TEXT
+    return Kind.TIME if may_be_label(shape) else Kind.TEXT
 
 
 def is_summary(cell: Cell) -> bool:
-    """The label of a total, a mean or the like."""
-    return isinstance(cell, str) and _SUMMARY.match(cell) is not None and not read_label(cell)
-
-
-def whole(cell: Cell) -> int | None:
-    """The whole number in a cell, if it is written plainly."""
-    if isinstance(cell, float):
-        return int(cell) if cell.is_integer() else None
-    found = re.fullmatch(r"([0-9]{1,14})(?:[.,]0{0,2})?", cell) if isinstance(cell, str) else None
-    return int(found[1]) if found else None
+    return isinstance(cell, str) and _SUMMARY.match(cell) is not None
 
 
 def plain(name: object) -> str:
@@ -89,7 +120,7 @@ def plain(name: object) -> str:
 
 @dataclass(frozen=True)
 class Body:
-    rows: list[int]  # everything below the headings, notes and totals included
+    rows: np.ndarray  # everything below the headings, notes and totals included
     names: dict[int, tuple[str, ...]]  # by column: its name, then the other headings above it
     core: list[int]  # the columns that are well filled with numbers or dates
     title: str
@@ -109,7 +140,7 @@ def find_body(grid: Grid, record: Record) -> Body:
     full = heading & (worded == len(core))
     start = _first_row(grid, typical, complete, heading & (2 * worded >= len(core)), full)
     while start + 1 < grid.height and _belongs_to_heading(grid, start, core):
-        heading[start] = _only_years(grid, start, core)
+        heading[start] = _only_years(grid, start, core) or counts_across(grid, start)
         start += 1
     above = _heading_rows(grid, start, heading)
     main = max(above, key=lambda row: _worth(grid, row), default=None)
@@ -122,12 +153,21 @@ def find_body(grid: Grid, record: Record) -> Body:
             f"The table was taken to begin in row {start + 1}, so the numbers above it were left out."
         )
     rows = _rows(grid, start, main, full & (len(core) > 1), record)
+    rows = rows if len(rows) else np.array([start])
     return Body(rows, _names(grid, above, main, rows), core.tolist(), grid.title(0, start))
 
 
 def _only_years(grid: Grid, row: int, core: np.ndarray) -> bool:
-    numbers = [grid.rows[row][column] for column in core if grid.numbers[row, column]]
-    return bool(numbers) and all((stamp := read_label(cell)) and not stamp.month for cell in numbers)
+    columns = core[grid.numbers[row, core]]
+    return bool(len(columns)) and grid.labels(row, columns).only_year.sum() == len(columns)
+
+
+def counts_across(grid: Grid, row: int) -> bool:
+    """Headings 1, 2, 3, ... beside an empty corner, as over the months of a grid."""
+    columns, below = np.flatnonzero(grid.filled[row]), np.flatnonzero(grid.filled[row + 1])
+    if len(columns) < 4 or not len(below) or below[0] >= columns[0]:
+        return False
+    return grid.wholes(row, columns).tolist() == list(range(1, len(columns) + 1))
 
 
 def _first_row(
@@ -143,8 +183,8 @@ def _first_row(
         previous = rows[firsts[run] - 1]
         between = np.arange(previous + 1, rows[firsts[run]])
         headings = between[full[between]]
-        earlier = [grid.rows[k] for k in range(rows[firsts[run - 1]])[-5:]]
-        is_new = len(headings) and not any(grid.rows[row] in earlier for row in headings[-3:])
+        earlier = [grid.rows[k].tolist() for k in range(rows[firsts[run - 1]])[-5:]]
+        is_new = len(headings) and not any(grid.rows[row].tolist() in earlier for row in headings[-3:])
         if is_new and (len(between) > 1 or not complete[previous] or grid.texts[previous].any()):
             break
         run -= 1
@@ -155,7 +195,11 @@ def _belongs_to_heading(grid: Grid, row: int, core: np.ndarray) -> bool:
     """A row that numbers the columns, or a year that stands over them with no label of its own."""
     first = int(grid.filled[row + 1].argmax())
     unlabelled = not grid.filled[row, : first + 1].any() and not grid.numbers[row + 1, first]
-    return numbers_columns(grid, row) or (unlabelled and _only_years(grid, row, core))
+    return (
+        numbers_columns(grid, row)
+        or (unlabelled and _only_years(grid, row, core))
+        or counts_across(grid, row)
+    )
 
 
 def numbers_columns(grid: Grid, row: int) -> bool:
@@ -163,9 +207,11 @@ def numbers_columns(grid: Grid, row: int) -> bool:
     columns = np.flatnonzero(grid.filled[row]).tolist()
     if len(columns) < 2 or row + 1 == grid.height:
         return False
-    cells, below = [grid.text(row, column) for column in columns], grid.rows[row + 1][columns[0]]
+    if grid.text(row, columns[0]).strip("([-])") != "1":
+        return False
+    cells, below = [grid.text(row, column) for column in columns], (row + 1, columns[0])
     # Plain 1, 2, 3 could be data, unless the table starts afresh below.
-    afresh = grid.texts[row + 1, columns[0]] or read_label(below) or whole(below) == 1
+    afresh = grid.texts[below] or is_label(grid.rows[below]) or grid.wholes(row + 1, columns[:1])[0] == 1
     forms = ["({})", "[{}]", "-{}", *(["{}"] if afresh and len(cells) > 2 else [])]
     return any(cells == [form.format(k + 1) for k in range(len(cells))] for form in forms)
 
@@ -190,27 +236,28 @@ def _worth(grid: Grid, row: int) -> tuple[int, int]:
     return len(names), row
 
 
-def _rows(grid: Grid, start: int, main: int | None, full: np.ndarray, record: Record) -> list[int]:
+def _rows(grid: Grid, start: int, main: int | None, full: np.ndarray, record: Record) -> np.ndarray:
     """Down to the end of the sheet, or to a second table. Headings that only repeat are skipped."""
-    names = None if main is None else list(map(plain, grid.rows[main]))
-    worded = np.flatnonzero(grid.texts.any(axis=1) & ~grid.times.any(axis=1)).tolist()
-    repeats = {row for row in worded if list(map(plain, grid.rows[row])) == names}
+    alike = [] if main is None else np.flatnonzero((grid.kinds == grid.kinds[main]).all(axis=1)).tolist()
+    repeats = [row for row in alike if list(map(plain, grid.rows[row])) == list(map(plain, grid.rows[main]))]
     end, blank = grid.height, ~grid.filled.any(axis=1)
     last = max([start, *repeats])
     for row in np.flatnonzero(full).tolist():
         if row > last and blank[max(row - 2, start) : row].any():
             end = row
             break
-    if any(grid.numbers[r].any() and not any(map(is_summary, grid.rows[r])) for r in range(end, grid.height)):
+    if (grid.numbers[end:].any(axis=1) & ~grid.summaries[end:].any(axis=1)).any():
         record.doubt(f"A second table begins in row {end + 1}, and was not read.")
-    return [row for row in range(start, end) if row not in repeats]
+    return np.delete(np.arange(start, end), [row - start for row in repeats if start <= row < end])
 
 
-def _names(grid: Grid, above: list[int], main: int | None, rows: list[int]) -> dict[int, tuple[str, ...]]:
+def _names(grid: Grid, above: list[int], main: int | None, rows: np.ndarray) -> dict[int, tuple[str, ...]]:
     """A column is named by its main heading; by all its headings, where that one is shared."""
-    used = np.flatnonzero(grid.filled[rows].any(axis=0) | grid.filled[above[-1:]].any(axis=0)).tolist()
+    used = np.flatnonzero(
+        grid.filled[rows[0] : rows[-1] + 1].any(axis=0) | grid.filled[above[-1:]].any(axis=0)
+    ).tolist()
     if main is None:
-        return {column: (letters(column),) for column in used}
+        return {column: (grid.letters(column),) for column in used}
     order = [main, *(row for row in reversed(above) if row != main)]
     own = {column: [text for row in order if (text := grid.text(row, column))] for column in used}
     repeats = Counter(texts[0] for texts in own.values() if texts)
@@ -224,7 +271,7 @@ def _names(grid: Grid, above: list[int], main: int | None, rows: list[int]) -> d
         }
         joined = " ".join(filter(None, merged.values()))
         if not texts:
-            names[column] = (letters(column),)
+            names[column] = (grid.letters(column),)
         elif joined and (repeats[texts[0]] > 1 or not grid.text(main, column)):
             names[column] = (joined, *texts)
         else:

@@ -8,7 +8,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from tslab.data.sheet import Cell
+import numpy as np
+
+from tslab.core.cells import Cell, Cells
+from tslab.methods import Floats
 
 _MISSING = re.compile(
     r"(rp\.? ?|\$ ?)?[-–—−_.…]+|n\.? ?/?a\.?|nan|null|none|nil|nd|tad|x|\?+|\*+|<na>|missing|kosong"
@@ -74,6 +77,42 @@ def to_number(cell: Cell, decimal: str) -> float | None:
     return float(f"{'-' * written.negative}{digits}e{written.exponent + SCALES.get(written.unit, 0)}")
 
 
+def to_numbers(cells: Cells, decimal: str) -> Floats:
+    """`to_number` for a whole line of cells, with NaN for None."""
+    numbers, marks = np.full(len(cells), np.nan), str.maketrans({**dict.fromkeys("., '’"), decimal: "."})
+    for shape, places, values in cells.groups(lambda shape: to_number(shape, decimal) is not None):
+        written = take_apart(shape) if isinstance(shape, str) else None
+        if written is None or written.exponent:
+            numbers[places] = values if written is None else [to_number(text, decimal) for text in values]
+            continue
+        start = shape.index(written.digits)
+        digits = (
+            values
+            if written.digits == shape
+            else [text[start : start + len(written.digits)] for text in values]
+        )
+        end = f"e{SCALES[written.unit]}\n" if written.unit in SCALES else "\n"
+        sizes = np.fromiter(map(float, (end.join(digits).translate(marks) + end).split()), float)
+        numbers[places] = -sizes if written.negative else sizes
+    return numbers
+
+
+def plain_numbers(cells: Cells, decimals: int = 20) -> Floats:
+    """The numbers that are written with no sign, unit or thousands mark. NaN for all other cells."""
+    numbers, form = np.full(len(cells), np.nan), re.compile(rf"[0-9]{{1,14}}([.,][0-9]{{0,{decimals}}})?")
+    is_text = cells.by_shape(lambda shape: isinstance(shape, str) and bool(form.fullmatch(shape)))
+    is_float = cells.by_shape(lambda shape: isinstance(shape, float))
+    numbers[is_text] = list(map(float, " ".join(cells.values[is_text].tolist()).replace(",", ".").split()))
+    numbers[is_float] = cells.values[is_float]
+    return np.where(np.abs(numbers) < 1e15, numbers, np.nan)
+
+
+def wholes(cells: Cells) -> Floats:
+    """The whole numbers that are written plainly. NaN for all other cells."""
+    numbers = plain_numbers(cells, decimals=2)
+    return np.where(np.floor(numbers) == numbers, numbers, np.nan)
+
+
 def fits(digits: str, decimal: str) -> bool:
     return _FORMS[decimal].fullmatch(digits) is not None
 
@@ -113,6 +152,7 @@ class Convention:
     decimal: str
     reason: str = ""  # empty when no number depends on the choice
     doubt: str = ""  # a warning, when the choice was a guess
+    proven: bool = False  # by a number that fits only this mark
     mixed: bool = False  # some numbers fit only a point, and others only a comma
 
 
@@ -133,7 +173,7 @@ def decide_decimal(
     mark = max(proofs, key=lambda mark: len(proofs[mark]))
     if proofs[mark]:
         reason = f"The decimal mark is a {MARKS[mark]}, as {proofs[mark][0]!r} shows."
-        return Convention(mark, reason, mixed=bool(proofs[_OTHER[mark]]))
+        return Convention(mark, reason, proven=True, mixed=bool(proofs[_OTHER[mark]]))
     return _weigh(unclear, columns, separator, headings) if unclear else Convention(".")
 
 
@@ -168,7 +208,9 @@ def _weigh(
         f"{example!r} was read as {readings[decimal]}, but the file does not show whether it means "
         f'{readings[_OTHER[decimal]]}. If it does, pass decimal="{_OTHER[decimal]}"; if not, decimal="{decimal}".'
     )
-    return Convention(decimal, reason, "" if sure else doubt, len({d[-4] for d in unclear.values()}) > 1)
+    return Convention(
+        decimal, reason, "" if sure else doubt, mixed=len({d[-4] for d in unclear.values()}) > 1
+    )
 
 
 def _fits_as_thousands(unclear: dict[str, str], columns: list[Sequence[Cell]]) -> bool | None:

@@ -7,20 +7,22 @@ import io
 import itertools
 import os
 import re
-import zipfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from html.parser import HTMLParser
 from pathlib import Path
 from typing import IO
-from xml.etree import ElementTree
+
+import numpy as np
 
 from tslab.core import checks
+from tslab.core.cells import cells_of
 from tslab.core.checks import InputError
-from tslab.data.labels import read_label
+from tslab.core.labels import read_labels
+from tslab.data.markup import is_markup, read_markup
 from tslab.data.numbers import is_number
-from tslab.data.sheet import MAX_BYTES, MAX_CELLS, MAX_UNPACKED, Sheet, as_text, rectangle, require_size
+from tslab.data.sheet import MAX_BYTES, MAX_CELLS, Sheet, as_text, folded, require_size
+from tslab.data.workbooks import is_workbook, read_workbook
 
 Source = str | os.PathLike | IO
 
@@ -40,7 +42,7 @@ def read_sheets(
         text, notes = (content, ()) if isinstance(content, str) else decode(content, name)
         found = read_markup(text, name) if is_markup(text) else split_text(text, name, decimal)
         sheets = [replace(found, notes=(*notes, *found.notes))]
-    if not (sheets := [_unpacked(found) for found in sheets if found.rows]):
+    if not (sheets := [_unpacked(found) for found in sheets if len(found.cells)]):
         what = name if sheet is None else f"The sheet {sheet!r} of {name}"
         raise InputError(f"{what} is empty. Check that you saved your work, and that this is the right file.")
     return sheets
@@ -119,15 +121,16 @@ def _too_large(name: str) -> InputError:
 
 def _unpacked(sheet: Sheet) -> Sheet:
     """Excel leaves whole CSV lines in column A when the file's separator is not the computer's."""
-    if len(sheet.rows[0]) > 1:
+    column = sheet.cells.values[:, 0]
+    if sheet.cells.values.shape[1] > 1 or not _look_like_csv(
+        [as_text(c) for c in column[:_SAMPLE] if c is not None]
+    ):
         return sheet
-    lines = [as_text(row[0]) for row in sheet.rows]
-    if not _look_like_csv([line for line in lines if line]):
-        return sheet
-    split = split_text("\n".join(lines), sheet.name, None)
+    split = split_text("\n".join(map(as_text, column)), sheet.name, None)
     if split.separator not in (",", ";"):
         return sheet
-    return replace(split, notes=(*sheet.notes, "Column A held whole lines, which were split into columns."))
+    notes = (*sheet.notes, "Column A held whole lines, which were split into columns.")
+    return replace(split, notes=notes, doubts=sheet.doubts + split.doubts)
 
 
 def _look_like_csv(lines: Sequence[str]) -> bool:
@@ -153,7 +156,7 @@ _OTHER_KINDS = {
     b"Rar!": "a compressed file",
     b"$FL2": "an SPSS file",
 }
-_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_CONTROLS = [chr(code) for code in (*range(9), *range(14, 26), 27)]
 
 
 def decode(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
@@ -166,9 +169,9 @@ def decode(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
         notes = ("The text is not UTF-8, so it was read as Windows-1252.",)
     text = text.rstrip("\x00\x1a")
-    if text.count("\x00") < len(text) / 50:  # padding that some databases leave
+    if "\x00" in text and text.count("\x00") < len(text) / 50:  # padding that some databases leave
         text = text.replace("\x00", "")
-    if kind or _CONTROLS.search(text):
+    if kind or any(control in text for control in _CONTROLS):
         raise InputError(
             f"{name} is {kind or 'damaged or not a text file'}, so it cannot be read as a table. "
             "Save the data as .xlsx or .csv, and read that file."
@@ -193,15 +196,17 @@ _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spa
 _DECLARED = re.compile(r'"?sep=([^\n])"?[;,]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|((?:Rp\.? )?\S+(?: %)?)')
-_SAMPLE = 200_000  # characters that decide the separator
+_SAMPLE = 300  # lines that decide the separator
 
 
 def split_text(text: str, name: str, decimal: str | None) -> Sheet:
-    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    require_size(text.count("\n"), 1)
+    text = text.lstrip("\ufeff")
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    require_size(len(text) > MAX_CELLS and text.count("\n"), 1)
     if text.lstrip()[:2] in ('{"', "[{", "{\n", "[\n"):
         raise InputError(f"{name} is JSON, not a table. Download or save the data as .xlsx or .csv.")
-    lines = [line for line in _QUOTED.sub('"', text[:_SAMPLE]).split("\n") if line.strip()]
+    start = "\n".join(text.lstrip("\n")[:200_000].split("\n", _SAMPLE)[:_SAMPLE])
+    lines = [line for line in _QUOTED.sub('"', start).split("\n") if line.strip()]
     doubts: tuple[str, ...] = ()
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]
@@ -216,14 +221,22 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
                     f"A line such as {lines[0].strip()!r} was read as one number. If it is two columns, "
                     'pass decimal="."; if it is one number, pass decimal=",".',
                 )
-    if separator and text.count(separator) > (10 if separator == " " else 1) * MAX_CELLS:
+    if (
+        separator
+        and len(text) > MAX_CELLS
+        and text.count(separator) > (10 if separator == " " else 1) * MAX_CELLS
+    ):
         raise InputError(
             f"{name} has over {MAX_CELLS:,} cells: too large. Keep only the columns that you need."
         )
-    rows = _split_at_spaces(text) if separator == " " else _split_at(separator, text, name)
-    _match_headings(rows, separator, name)
+    if separator == " ":
+        rows = _split_at_spaces(text)
+        cells, lengths = [cell for row in rows for cell in row], list(map(len, rows))
+    else:
+        cells, lengths = _split_at(separator or "\x1f", text, name)
+    _match_headings(cells, lengths, separator, name)
     notes = (f"Columns are separated by {_NAMES.get(separator, repr(separator))}.",) if separator else ()
-    return Sheet(name, rectangle(rows), separator, notes, doubts)
+    return Sheet(name, folded(cells, lengths), separator, notes, doubts)
 
 
 def _separator(lines: list[str]) -> str:
@@ -241,7 +254,13 @@ def _commas_separate(lines: list[str]) -> bool:
     """The line Jan 2020,15 is a month and a number, although 2020,15 could be a number too."""
     first = next((k for k, line in enumerate(lines) if is_number(line.split()[-1])), 0)
     label = lines[first].split(",")[0]
-    is_date = "," in lines[first] and any(map(str.isalpha, label)) and read_label(label) is not None
+    read = read_labels(cells_of([label]))
+    is_date = (
+        "," in lines[first]
+        and any(map(str.isalpha, label))
+        and bool(read)
+        and not (read.part * read.year).any()
+    )
     return is_date or (first > 0 and lines[first - 1].count(",") == lines[first].count(",") > 0)
 
 
@@ -278,45 +297,56 @@ def _spaces_separate(lines: list[str]) -> bool:
     return count > 0 and count >= len(lines) / 2
 
 
-def _split_at(separator: str, text: str, name: str) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator or "\x1f", skipinitialspace=True)
-    rows, line = [], 0
+def _split_at(separator: str, text: str, name: str) -> tuple[list[str], list[int]]:
+    """All cells, and how many of them each row has."""
+    if '"' not in text and separator.isascii():
+        text = text.replace(f"{separator} ", separator) if " " in text else text
+        letters = np.frombuffer(f"{text}\n".encode(errors="replace"), np.uint8)
+        breaks = letters[(letters == ord("\n")) | (letters == ord(separator))]
+        lengths = np.diff(np.flatnonzero(breaks == ord("\n")), prepend=-1).tolist()
+        return text.replace("\n", separator).split(separator), lengths
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    cells, lengths, line = [], [], 0
     try:
         for row in reader:
             # An unclosed quote swallows the lines after it, which would silently lose their rows.
-            if reader.line_num > line + 1 and _swallowed(row, separator, text):
+            if reader.line_num > line + 1 and _swallowed(row, separator.strip("\x1f"), text):
                 raise csv.Error
-            rows.append(row)
+            cells += row
+            lengths.append(len(row))
             line = reader.line_num
     except (csv.Error, ValueError):
         raise InputError(
             f'Line {line + 1} of {name} has a quote (") that is not closed, or a very long cell. Mend that line.'
         ) from None
-    return rows
+    return cells, lengths
 
 
-def _match_headings(rows: list[list[str]], separator: str, name: str) -> None:
+def _match_headings(cells: list[str], lengths: list[int], separator: str, name: str) -> None:
     """Rows that are longer than their headings hold R's row names, or numbers cut at their commas."""
-    first = next((k for k, row in enumerate(rows) if row and is_number(row[-1].strip())), 0)
-    heading = rows[first - 1] if first else []
-    if not heading or not all(heading) or any(map(is_number, heading)) or not rows[first][0]:
+
+    def rows(longer_than: int = -1) -> Iterator[tuple[int, list[str]]]:
+        for k, (end, length) in enumerate(zip(itertools.accumulate(lengths), lengths, strict=True)):
+            if length > longer_than:
+                yield k, cells[end - length : end]
+
+    top = [row for _, row in itertools.islice(rows(), _SAMPLE)]
+    first = next((k for k, row in enumerate(top) if row and is_number(row[-1].strip())), 0)
+    heading = top[first - 1] if first else []
+    if not heading or not all(heading) or any(map(is_number, heading)) or not top[first][0]:
         return
-    longer = [
-        k
-        for k, row in enumerate(rows)
-        if k >= first and len(row) > len(heading) and row[len(heading)].strip()
-    ]
     if separator != ",":
-        numbered = [row[:1] for row in rows[first : first + 3]] == [["1"], ["2"], ["3"]]
-        if numbered and first == 1 and len(rows[first]) == len(heading) + 1 > 2:
-            heading.insert(0, "")
-    elif cut := [
-        k for k in longer if len(heading) > 1 and is_number(",".join(rows[k][len(heading) - 1 :][:2]))
-    ]:
-        raise InputError(
-            f"Line {cut[0] + 1} of {name} has more cells than its headings: {','.join(rows[cut[0]])[:60]!r}. "
-            "If a comma there belongs to a number, separate the columns with semicolons. If not, add a heading."
-        )
+        numbered = [row[:1] for row in top[first : first + 3]] == [["1"], ["2"], ["3"]]
+        if numbered and first == 1 and len(top[first]) == len(heading) + 1 > 2:
+            cells.insert(0, "")
+            lengths[0] += 1
+        return
+    for k, row in rows(len(heading)) if 1 < len(heading) < max(lengths) else ():
+        if k >= first and row[len(heading)].strip() and is_number(",".join(row[len(heading) - 1 :][:2])):
+            raise InputError(
+                f"Line {k + 1} of {name} has more cells than its headings: {','.join(row)[:60]!r}. "
+                "If a comma there belongs to a number, separate the columns with semicolons. If not, add a heading."
+            )
 
 
 def _swallowed(row: list[str], separator: str, text: str) -> bool:
@@ -346,178 +376,3 @@ def _split_at_spaces(text: str) -> list[list[str]]:
     # R leaves the column of row names without a heading. Anything else is a title.
     rows[start - 1] = ["", *heading] if extra == 1 else [" ".join(heading)]
     return rows
-
-
-# ── Tables in HTML or in Excel 2003's XML, which some web sites hand out under the name .xls.
-
-_START = re.compile(
-    r"\s*<(\?xml|!doctype|!--|html|head|meta|body|table|div|style|link|workbook)", re.IGNORECASE
-)
-_WIDEST = 16_384  # columns, as in Excel
-
-
-def is_markup(text: str) -> bool:
-    return bool(_START.match(text.lstrip("\ufeff")))
-
-
-def read_markup(text: str, name: str) -> Sheet:
-    parser = _Tables()
-    try:
-        parser.feed(text)
-        parser.close()
-    except AssertionError:  # how HTMLParser reports a broken declaration
-        parser.rows.clear()
-    if not (rows := rectangle(parser.rows)):
-        raise InputError(
-            f"{name} is a web page with no table in it. Download the data again as .xlsx or .csv."
-        )
-    return Sheet(name, rows, notes=("The file is a web page or XML, and its tables were read.",))
-
-
-class _Tables(HTMLParser):
-    """All tables, one below another. A merged cell keeps its text in its top left corner."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.rows: list[list] = []
-        self.covered: dict[int, int] = {}  # column: the last row that a merged cell reaches
-        self.column: int | None = None
-        self.typed = False
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        given = {key.removeprefix("ss:"): value or "" for key, value in attrs}
-        sizes = {
-            key: min(int(size), _WIDEST) for key, size in given.items() if re.fullmatch(r"\d{1,9}", size)
-        }
-        if tag in ("tr", "row") or (tag == "table" and self.rows):
-            self.rows.append([])
-            self.column = None
-        elif tag in ("td", "th", "cell") and self.rows:
-            row = self.rows[-1]
-            while self.covered.get(len(row), 0) >= len(self.rows) or len(row) < sizes.get("index", 0) - 1:
-                row.append("")
-            self.column = len(row)
-            row += [""] * max(1, sizes.get("colspan", 1 + sizes.get("mergeacross", 0)))
-            last = len(self.rows) + sizes.get("rowspan", 1 + sizes.get("mergedown", 0)) - 1
-            self.covered.update(dict.fromkeys(range(self.column, len(row)), last))
-            require_size(len(self.rows), len(row))
-        elif tag in ("br", "sup"):  # a raised footnote number must not join the digits before it
-            self.handle_data(" " if tag == "br" else "*")
-        self.typed = given.get("type") == "Number"
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "cell", "tr", "row", "table"):
-            self.column = None
-
-    def handle_data(self, data: str) -> None:
-        if self.column is None or not isinstance(self.rows[-1][self.column], str):
-            return
-        if self.typed and re.fullmatch(r"-?\d+\.?\d*([eE][-+]?\d+)?", data):
-            self.rows[-1][self.column] = float(data)
-        else:
-            self.rows[-1][self.column] += data
-
-
-# ── The sheets of an .xlsx, .xls or .ods workbook.
-
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
-_STYLED_NUMBER = re.compile(
-    rb'<c (?![^<>]* t="[^n])[^<>]*?\bs="(\d+)"[^<>/]*>(?:<f\b[^<>]*>(?:[^<]*</f>)?)?<v>(-?\d[\d.eE+-]*)</v>'
-)
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _OLD_EXCEL))
-
-
-def read_workbook(content: bytes, name: str, wanted: str | int | None, percent_signs: bool) -> list[Sheet]:
-    try:
-        if not content.startswith(_ZIP):
-            return _sheets(content, wanted)
-        _check_archive(content, name)
-        sheets = _sheets(content, wanted)
-        if percent_signs and (signed := {v: f"{100 * v:.15g}%" for v in _percentages(content)}):
-            for row in (row for sheet in sheets for row in sheet.rows):
-                row[:] = [signed.get(cell, cell) if isinstance(cell, float) else cell for cell in row]
-        return sheets
-    except (InputError, KeyboardInterrupt):
-        raise
-    except BaseException:  # calamine's panics do not derive from Exception
-        raise InputError(
-            f"{name} cannot be read: it is damaged, has a password, or is not a spreadsheet. "
-            "Open it in Excel and save it again as .xlsx, with no password."
-        ) from None
-
-
-def _sheets(content: bytes, wanted: str | int | None) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
-    names = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
-    if wanted is not None:
-        names = [_chosen(wanted, [tab.name for tab in tabs], names)]
-    sheets = []
-    for name in names:
-        cells = book.get_sheet_by_name(name)
-        if cells.end:
-            require_size(cells.end[0] + 1, cells.end[1] + 1)
-        sheets.append(Sheet(name, rectangle(cells.to_python(skip_empty_area=False))))
-    return sheets
-
-
-def _percentages(content: bytes) -> set[float]:
-    """The values of the cells that are formatted as percentages. calamine does not give formats."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
-    if "content.xml" in parts:
-        tags = re.findall(rb'<[^<>]*value-type="percentage"[^<>]*>', parts["content.xml"])
-        return {float(value) for tag in tags for value in re.findall(rb':value="([^"]+)"', tag)}
-    styles = ElementTree.fromstring(parts.get("xl/styles.xml", b"<none/>"))
-    codes = {form.get("numFmtId"): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/*")}
-    # 9 and 10 are built in. A sign in quotes or after a backslash is only text, and multiplies nothing.
-    forms = {"9", "10", *(id for id, code in codes.items() if "%" in re.sub(r'"[^"]*"|\\.', "", code))}
-    used = {k for k, style in enumerate(styles.iterfind("{*}cellXfs/*")) if style.get("numFmtId") in forms}
-    cells = (_STYLED_NUMBER.findall(xml) for name, xml in parts.items() if used and "worksheets/" in name)
-    return {float(value) for sheet in cells for style, value in sheet if int(style) in used}
-
-
-def _chosen(wanted: object, names: list[str], visible: list[str]) -> str:
-    if isinstance(wanted, int) and 0 <= wanted <= len(visible) and visible:
-        return visible[max(wanted, 1) - 1]  # 0, as pandas counts, can only mean the first
-    for name in names:
-        if name.strip().casefold() == str(wanted).strip().casefold():
-            return name
-    raise InputError(
-        f"There is no sheet {checks.shown(wanted)}. Choose from {names}, as in sheet={names[0]!r}."
-    )
-
-
-def _check_archive(content: bytes, name: str) -> None:
-    """Refuse what would exhaust the memory. calamine sets aside every cell up to the farthest one."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
-            raise InputError(
-                f"{name} is too large: it unpacks to more than {MAX_UNPACKED // 10**6} MB. "
-                "Copy only the rows and columns that you need into a new file."
-            )
-        if not any(part.startswith(("xl/", "content.xml")) for part in archive.namelist()):
-            raise InputError(
-                f"{name} is a zip archive or a document, not a spreadsheet. "
-                "Unpack it, or copy its table into Excel, and read the .csv or .xlsx file."
-            )
-        for part in archive.infolist():
-            with archive.open(part) as stream:  # stops at the declared size, and fails if that was false
-                xml = stream.read(part.file_size + 1)
-            if "worksheets/" in part.filename:
-                _check_reach(xml)
-
-
-def _check_reach(xml: bytes) -> None:
-    height, columns = 0, {b"A"}
-    for cell in _FILLED_CELL.finditer(xml):
-        columns.add(cell[1])
-        height = max(height, int(cell[2]))
-    farthest = max(columns, key=lambda column: (len(column), column))
-    require_size(height, sum((letter - 64) * 26**k for k, letter in enumerate(reversed(farthest))))

@@ -3,21 +3,24 @@
 import difflib
 import re
 from collections.abc import Sequence
-from typing import Literal
+from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.checks import InputError, warn
+from tslab.core.checks import InputError, some, warn
+from tslab.core.progress import progress
 from tslab.core.timeindex import place
-from tslab.data.across import strands_across
-from tslab.data.down import strands_down
 from tslab.data.grid import Grid, plain
 from tslab.data.numbers import is_number
 from tslab.data.opening import Source, name_of, read_sheets
-from tslab.data.sheet import Record, Sheet, as_text, some
-from tslab.data.strand import NumberReader, Strand, numeric, report_spacing, time_index
+from tslab.data.periods import REPEATS, Periods, find_periods, in_periods, report_spacing
+from tslab.data.sheet import Record, Sheet, as_text
+from tslab.data.strand import Strand, numeric
+from tslab.data.tables import find_strands
+from tslab.data.values import NumberReader
 
 Date = str | Sequence[str] | Literal[False] | None
 
@@ -30,6 +33,7 @@ def read_series(
     date: Date = None,
     decimal: str | None = None,
     dayfirst: bool | None = None,
+    repeats: str | None = None,
 ) -> pd.Series:
     r"""Read one series from a CSV, text or Excel file, oldest value first.
 
@@ -48,10 +52,13 @@ def read_series(
         "," if one and a half is written 1,5, and "." if it is written 1.5.
     dayfirst : bool, optional
         True if 01/02/2024 is 1 February, and False if it is 2 January.
+    repeats : {"last", "first", "mean", "sum"}, optional
+        What to take when a period comes several times with different values. "last" is the latest in
+        time, also in a file that runs newest first.
 
     Notes
     -----
-    Chapter 01. The last four options are needed only when the file leaves doubt. A missing value is
+    Chapter 01. The last five options are needed only when the file leaves doubt. A missing value is
     NaN, and `ts.reading_notes(y)` shows what was assumed.
 
     Examples
@@ -62,22 +69,21 @@ def read_series(
     >>> ts.read_series(file).tolist()
     [54.4, 54.7, 53.9]
     """
-    record = _options(date, decimal, dayfirst)
+    record = _options(date, decimal, dayfirst, repeats)
     grid, strands = _find(path, sheet, column, record)
-    strand = choose_strand(grid, strands, column)
-    index = time_index(grid, strand, record)
-    y = pd.Series(NumberReader(grid, strands, record).read(strand), index, name=strand.name).sort_index()
-    missing = np.flatnonzero(y.isna())
-    if len(missing) == len(y):
+    strand = replace(choose_strand(grid, strands, column), minor=False)
+    record.said |= strand.aside.said if strand.aside else {}
+    periods = find_periods(grid, strand, record)
+    reader = NumberReader(grid, strands, record)
+    y = in_periods(grid, strand, reader.read(strand), periods, record)
+    if not (known := ~np.isnan(y.to_numpy())).any():
         raise InputError(
             f"{strand.name!r} holds no numbers: all its cells are empty or marked as missing. Choose another column."
         )
+    if not (known[-1] or reader.is_lone_gap(strands, strand, periods.order[-1])):
+        y = _published(y, known, record)
     report_spacing(y.index, record)
-    if len(missing):
-        record.doubt(
-            f"{strand.name!r} is missing {len(missing)} of its {len(y)} values, the first at "
-            f"{place(y.index, missing[0])}. ts.fill_missing(y) estimates them."
-        )
+    _report_missing(y, record)
     _hand_over(y, path, record)
     return y
 
@@ -89,6 +95,7 @@ def read_table(
     date: Date = None,
     decimal: str | None = None,
     dayfirst: bool | None = None,
+    repeats: str | None = None,
 ) -> pd.DataFrame:
     r"""Read every series of a file, as the columns of one table.
 
@@ -104,6 +111,9 @@ def read_table(
         "," if one and a half is written 1,5, and "." if it is written 1.5.
     dayfirst : bool, optional
         True if 01/02/2024 is 1 February, and False if it is 2 January.
+    repeats : {"last", "first", "mean", "sum"}, optional
+        What to take when a period comes several times with different values. "last" is the latest in
+        time, also in a file that runs newest first.
 
     Notes
     -----
@@ -117,24 +127,28 @@ def read_table(
     >>> table["price"].tolist()
     [5.0, 6.0, 8.0]
     """
-    record = _options(date, decimal, dayfirst)
+    record = _options(date, decimal, dayfirst, repeats)
     grid, strands = _find(path, sheet, None, record)
+    strands = [strand for strand in strands if not strand.aside] or strands
     if not all(strand.stamps for strand in strands) and any(strand.stamps for strand in strands):
         record.doubt(
             f"Columns with no dates were left out: {some([repr(s.name) for s in strands if not s.stamps])}."
         )
         strands = [strand for strand in strands if strand.stamps]
-    reader, columns, indexes = NumberReader(grid, strands, record), {}, {}
-    for strand in strands:
-        key = (len(strand.places), *(strand.labels or ()))
-        if key not in indexes:
-            indexes[key] = time_index(grid, strand, record)
-        columns[strand.name] = pd.Series(_column(grid, strand, reader), indexes[key])
-    if len({str(index.dtype) for index in indexes.values()}) > 1:
+    reader, columns = NumberReader(grid, strands, record), {}
+    periods: dict[tuple[int, ...], Periods] = {}  # series that share their dates share the work
+    for strand in progress(strands, "Reading"):
+        if (key := (len(strand.places[0]), id(strand.stamps), id(strand.counts))) not in periods:
+            periods[key] = find_periods(grid, strand, record)
+        columns[strand.name] = in_periods(grid, strand, _column(grid, strand, reader), periods[key], record)
+    if len({str(found.index.dtype) for found in periods.values()}) > 1:
         raise InputError(
             "The series in this file have different kinds of period. Read each with ts.read_series."
         )
     table = pd.DataFrame(columns).sort_index()
+    measured = table[[s.name for s in strands if not s.minor]].select_dtypes(float)
+    if (known := measured.notna().any(axis=1).to_numpy()).any():
+        table = _published(table, known, record)
     report_spacing(table.index, record)
     if gappy := [repr(name) for name, values in table.items() if values.dtype == float and values.hasnans]:
         record.note(f"Values are missing in {some(gappy)}.")
@@ -142,11 +156,7 @@ def read_table(
     return table
 
 
-def _options(date: object, decimal: object, dayfirst: object) -> Record:
-    if dayfirst is not None and not isinstance(dayfirst, bool | np.bool_):
-        raise InputError(
-            f"dayfirst must be True or False, without quotes, but it is {checks.shown(dayfirst)}."
-        )
+def _options(date: object, decimal: object, dayfirst: object, repeats: object) -> Record:
     names = () if date is False else (date,) if isinstance(date, str) else date
     if names is not None and not (
         isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
@@ -155,24 +165,19 @@ def _options(date: object, decimal: object, dayfirst: object) -> Record:
             f'date must name a column, as in date="Tanggal", or be False, but it is {checks.shown(date)}.'
         )
     return Record(
-        None if names is None else tuple(names),
-        None if decimal is None else checks.choice(decimal, "decimal", (".", ",")),
-        None if dayfirst is None else bool(dayfirst),
+        date=None if names is None else tuple(names),
+        decimal=None if decimal is None else checks.choice(decimal, "decimal", (".", ",")),
+        dayfirst=None if dayfirst is None else checks.flag(dayfirst, "dayfirst"),
+        repeats=None if repeats is None else checks.choice(repeats, "repeats", REPEATS),
     )
 
 
 def _find(path: Source, sheet: str | int | None, column: object, record: Record) -> tuple[Grid, list[Strand]]:
     chosen = choose_sheet(read_sheets(path, sheet, decimal=record.decimal), column, record)
     record.note(*chosen.notes)
-    record.doubt(*chosen.doubts)
-    grid, strands = Grid(chosen), []
-    if grid.numbers.any():
-        strands = (
-            _single_line(grid)
-            or (record.date != () and strands_across(grid, record))
-            or strands_down(grid, record)
-        )
-    if not strands:
+    record.doubt(*chosen.doubts, *chosen.unread)
+    grid = Grid(chosen)
+    if not (strands := find_strands(grid, record)):
         first = next(row for row in range(grid.height) if grid.filled[row].any())
         raise InputError(
             f"No table of numbers was found in {name_of(path)}, which begins {grid.line(first)[:60]!r}. "
@@ -181,13 +186,36 @@ def _find(path: Source, sheet: str | int | None, column: object, record: Record)
     return grid, strands
 
 
-def _single_line(grid: Grid) -> list[Strand]:
-    """A file that is one row of numbers, perhaps after a name."""
-    rows = np.flatnonzero(grid.filled.any(axis=1)).tolist()
-    if len(rows) > 1 or grid.numbers.sum() < 3:
-        return []
-    name = grid.text(rows[0], 0) if grid.texts[rows[0], 0] else "value"
-    return [Strand((name,), [(rows[0], c) for c in range(int(grid.numbers[rows[0]].argmax()), grid.width)])]
+def _published(data: Any, known: np.ndarray, record: Record) -> Any:
+    """Without the periods at the end that have no value yet. They are no gaps."""
+    if (end := len(known) - int(known[::-1].argmax())) == len(known):
+        return data
+    record.note(
+        f"There are no values yet from {place(data.index, end)} on, so those periods were left out "
+        f"({len(known) - end} in all)."
+    )
+    return data.iloc[:end].copy()
+
+
+def _report_missing(y: pd.Series, record: Record) -> None:
+    values = y.to_numpy()
+    missing, known = np.flatnonzero(np.isnan(values)), np.flatnonzero(~np.isnan(values))
+    if len(missing):
+        remedy = "ts.fill_missing(y) estimates them."
+        if np.ptp(known) < len(known):
+            remedy = "They are at its ends and cannot be estimated, so leave them out with y.dropna()."
+        elif np.ptp(known) + 1 < len(y):
+            remedy = "ts.fill_missing(y) leaves out those at its ends, and estimates the others."
+        record.doubt(
+            f"{y.name!r} is missing {len(missing)} of its {len(y)} values, the first at {place(y.index, missing[0])}. "
+            + remedy
+        )
+    zeros = np.flatnonzero(values == 0)
+    if isinstance(y.index, pd.PeriodIndex) and 1 < len(zeros) < 12 and 0 < zeros[0] == len(y) - len(zeros):
+        record.doubt(
+            f"{y.name!r} is 0 from {place(y.index, zeros[0])} on, and never before. If those periods are not "
+            f"published yet, leave them out with y.iloc[:{zeros[0]}]."
+        )
 
 
 def _column(grid: Grid, strand: Strand, reader: NumberReader) -> np.ndarray:
@@ -196,12 +224,12 @@ def _column(grid: Grid, strand: Strand, reader: NumberReader) -> np.ndarray:
             return reader.read(strand)
         except InputError as error:
             reader.record.doubt(f"{error} Until then, that column stays text.")
-    return np.array([grid.text(*cell) or None for cell in strand.places], dtype=object)
+    return np.array([as_text(cell) or None for cell in grid.rows[strand.places]], dtype=object)
 
 
 def _hand_over(data: pd.Series | pd.DataFrame, path: Source, record: Record) -> None:
-    doubts = [text for text, is_doubt in record.notes.items() if is_doubt]
-    notes = [text for text, is_doubt in record.notes.items() if not is_doubt]
+    doubts = [text for text, is_doubt in record.said.items() if is_doubt]
+    notes = [text for text, is_doubt in record.said.items() if not is_doubt]
     data.attrs.update(file=name_of(path), notes=notes, doubts=doubts)
     if doubts:
         warn(" ".join(doubts[:5]) + " ts.reading_notes shows more." * (len(doubts) > 5))
@@ -216,13 +244,17 @@ def choose_sheet(sheets: list[Sheet], column: object, record: Record) -> Sheet:
     """The first sheet that has data, and the wanted column if any sheet has it."""
     if len(sheets) > 1:
         sheets = [
-            s for s in sheets if sum(any(map(is_number, row)) for row in s.rows[:500]) > 2 or _is_wide(s)
+            s
+            for s in sheets
+            if sum(any(map(is_number, row)) for row in s.cells.values[:500]) > 2 or _is_wide(s)
         ] or sheets
         wanted = _bare(column)
         named = [
             s
             for s in sheets
-            if any(_bare(as_text(cell)) == wanted for row in s.rows[:2000] for cell in row[:50] if cell)
+            if any(
+                _bare(as_text(cell)) == wanted for row in s.cells.values[:2000] for cell in row[:50] if cell
+            )
         ]
         sheets = named if column is not None and named else sheets
     if len(sheets) > 1:
@@ -237,13 +269,15 @@ def choose_sheet(sheets: list[Sheet], column: object, record: Record) -> Sheet:
 
 
 def _is_wide(sheet: Sheet) -> bool:
-    return any(sum(map(is_number, row)) > 2 for row in sheet.rows[:500])
+    return any(sum(map(is_number, row)) > 2 for row in sheet.cells.values[:500])
 
 
 def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
-    with_numbers = [s for s in strands if numeric(grid, s) and any(grid.numbers[place] for place in s.places)]
-    main = [strand for strand in with_numbers if not strand.minor]
+    def main_strands() -> list[Strand]:
+        return [s for s in strands if not s.minor and numeric(grid, s) and grid.numbers[s.places].any()]
+
     if column is None:
+        main = main_strands()
         if len(main) == 1:
             return main[0]
         if not main:
@@ -261,6 +295,7 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
     for same in str, plain, _bare:
         for depth in 1, None:
             found = [s for s in strands if same(column) in map(same, filter(None, s.names[:depth]))]
+            found = [strand for strand in found if not strand.aside] or found
             if len(found) == 1:
                 return found[0]
             if found:
@@ -269,6 +304,7 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
                 )
     if len(strands) == 1 and len(plain(column)) > 3 and plain(column) in plain(strands[0].name):
         return strands[0]
+    main = main_strands()
     names = {plain(strand.name): strand.name for strand in main}
     close = [name for name in names if plain(column) in name] or difflib.get_close_matches(
         plain(column), names, n=1
@@ -283,4 +319,4 @@ def _bare(name: object) -> str:
 
 
 def _names(strands: list[Strand]) -> str:
-    return some([repr(strand.name) for strand in strands], _LISTED)
+    return some([repr(strand.name) for strand in strands[:_LISTED]], _LISTED, len(strands))

@@ -1,12 +1,15 @@
 """A sheet of raw cells, which every kind of file is turned into, and the record of how it was read."""
 
-import datetime as dt
-import unicodedata
-from dataclasses import dataclass, field
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
-from tslab.core.checks import InputError
+import numpy as np
 
-Cell = str | float | dt.datetime | None
+from tslab.core.cells import Cell, Cells, cells_of
+from tslab.core.checks import InputError, Notes
+
 MAX_BYTES = 50_000_000
 MAX_UNPACKED = 200_000_000
 MAX_CELLS = 5_000_000
@@ -14,55 +17,64 @@ MAX_CELLS = 5_000_000
 
 @dataclass(frozen=True)
 class Sheet:
-    """A rectangle of cells, in which rows[0][0] is A1.
+    """A rectangle of cells, in which cells[0, 0] is A1.
 
     Text stays text, trimmed, so "007" keeps its zeros. Only a workbook gives floats and dates.
     An empty cell is None.
     """
 
     name: str
-    rows: list[list[Cell]]
+    cells: Cells
     separator: str | None = None  # None for a workbook
     notes: tuple[str, ...] = ()  # what was assumed
     doubts: tuple[str, ...] = ()  # what the caller should warn of
+    unread: tuple[str, ...] = ()  # why other sheets of the workbook were not read
+
+    @cached_property
+    def rows(self) -> list[list[Cell]]:
+        return self.cells.values.tolist()
 
 
-def rectangle(rows: list[list]) -> list[list[Cell]]:
-    """Tidy each cell, cut the empty right and bottom edges, and give all rows one length."""
-    tidy = [[_tidy(cell) for cell in row] for row in rows]
-    for row in tidy:
-        while row and row[-1] is None:
-            row.pop()
-    while tidy and not tidy[-1]:
-        tidy.pop()
-    width = max(map(len, tidy), default=0)
-    require_size(len(tidy), width)
-    return [row + [None] * (width - len(row)) for row in tidy]
+def rectangle(rows: Sequence[list]) -> Cells:
+    return folded(list(itertools.chain.from_iterable(rows)), list(map(len, rows)))
 
 
-def _tidy(cell: object) -> Cell:
-    if isinstance(cell, str):
-        if not cell.isascii():
-            cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
-        return " ".join(cell.split()) or None
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if isinstance(cell, int | float):
-        return float(cell)
-    if cell is None or isinstance(cell, dt.datetime):
-        return cell
-    return dt.datetime(cell.year, cell.month, cell.day) if isinstance(cell, dt.date) else str(cell)
-
-
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
-
-
-def require_size(height: int, width: int) -> None:
-    if height * width > MAX_CELLS:
-        raise InputError(
-            f"The sheet reaches to cell {address(height - 1, width - 1)}, which makes more than {MAX_CELLS:,} "
-            "cells: too large to read. Copy only the table that you need into a new file."
+def folded(raw: list, lengths: Sequence[int]) -> Cells:
+    """Cells that come row after row, as a rectangle with no empty right or bottom edge."""
+    line, sizes = cells_of(raw), np.array(lengths, dtype=int)
+    if not len(filled := np.flatnonzero(line.codes)):
+        return line[np.zeros((0, 0), int)]
+    ends = np.cumsum(sizes)
+    height = int(np.searchsorted(ends, filled[-1], "right")) + 1
+    # The last filled cell before the end of each row, counted from the row's start.
+    before = np.searchsorted(filled, ends)
+    width = int(np.where(before, filled[before - 1] - (ends - sizes), 0).max()) + 1
+    require_size(height, width)
+    if np.all(sizes[:height] == width):
+        shape = height, width
+        return Cells(
+            line.values[: height * width].reshape(shape),
+            line.codes[: height * width].reshape(shape),
+            line.shapes,
         )
+    rows = np.searchsorted(ends, filled, "right")
+    cells = Cells(np.empty((height, width), object), np.zeros((height, width), np.int32), line.shapes)
+    places = rows, filled - (ends - sizes)[rows]
+    cells.values[places], cells.codes[places] = line.values[filled], line.codes[filled]
+    return cells
+
+
+def require_size(height: int, width: int, name: str | None = None) -> None:
+    if height * width > MAX_CELLS:
+        raise InputError(too_large(height, width, name))
+
+
+def too_large(height: int, width: int, name: str | None) -> str:
+    return (
+        f"{'The sheet' if name is None else f'The sheet {name!r}'} reaches to cell {address(height - 1, width - 1)}, "
+        f"which makes more than {MAX_CELLS:,} cells: too large to read. Delete any stray cell in row {height} "
+        f"and in column {letters(width - 1)}, or copy only the table that you need into a new file."
+    )
 
 
 def address(row: int, column: int) -> str:
@@ -86,19 +98,8 @@ def as_text(cell: Cell) -> str:
 
 
 @dataclass
-class Record:
+class Record(Notes):
     date: tuple[str, ...] | None = None  # the names of the date columns; () for none, None to find them
     decimal: str | None = None
     dayfirst: bool | None = None
-    notes: dict[str, bool] = field(default_factory=dict)  # each sentence, and whether it is a doubt
-
-    def note(self, *sentences: str) -> None:
-        self.notes |= {text: False for text in sentences if text and text not in self.notes}
-
-    def doubt(self, *sentences: str) -> None:
-        self.notes |= {text: True for text in sentences if text}
-
-
-def some(items: list[str], most: int = 3) -> str:
-    """The first few of a list, and how many more there are."""
-    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
+    repeats: str | None = None

@@ -1,18 +1,20 @@
 """Finding the columns, or the rows of headings, that say when each value happened."""
 
-import datetime as dt
-import itertools
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial, reduce
 
 import numpy as np
+import pandas as pd
 
+from tslab.core.cells import Cells, cells_of
 from tslab.core.checks import InputError
-from tslab.data.dates import Stamps, settle
-from tslab.data.grid import Body, Grid, is_summary, numbers_columns, plain, whole
-from tslab.data.labels import FIELDS, ROMAN, YEARS, Stamp, mentioned, read_label, stamp_of
-from tslab.data.numbers import is_missing
-from tslab.data.sheet import Cell, Record, as_text, letters
+from tslab.core.dates import settle
+from tslab.core.labels import ROMAN, YEARS, Stamps, Unsure, is_year, may_be_label, mentioned, read_labels
+from tslab.data.grid import Body, Grid, Kind, numbers_columns, plain
+from tslab.data.numbers import plain_numbers, wholes
+from tslab.data.sheet import Record, as_text
+from tslab.methods import Floats
 
 # ── Finding the columns that say when each row happened.
 
@@ -27,14 +29,16 @@ _ROLES = {
     "part": "minggu|pekan|week|dasarian|periode|period|waktu|time|t|datetime|timestamp|ds",
 }
 _LARGEST = {"quarter": 4, "half": 2, "month": 12, "day": 31, "doy": 366, "hour": 24, "part": 53}
-_EXCEL_ZERO, _UNIX_ZERO = dt.datetime(1899, 12, 30), dt.datetime(1970, 1, 1)
+_EXCEL_ZERO, _UNIX_ZERO = np.datetime64("1899-12-30"), np.datetime64("1970-01-01")
+_FRACTION = re.compile(r"-?\d*[.,](?!0+$)\d+%?")
+_NONE = Stamps.of()
 
 
 @dataclass(frozen=True)
 class TimeColumns:
-    stamps: Stamps = field(default_factory=dict)
-    used: list[int] = field(default_factory=list)  # the columns that the stamps come from
-    others: list[int] = field(default_factory=list)  # further columns of dates or of their parts
+    stamps: Stamps
+    used: list[int]  # the columns that the stamps come from
+    others: list[int]  # further columns of dates or of their parts
 
 
 def role(heading: str) -> str:
@@ -49,50 +53,41 @@ def find_time_columns(grid: Grid, body: Body, record: Record, beside_dates: bool
     columns = list(body.names) if record.date is None else [_named(name, body) for name in record.date]
     found: dict[int, Stamps] = {}
     for column in columns:
-        cells = {r: grid.rows[r][column] for r in body.rows if grid.filled[r, column]}
-        hint = next(filter(None, map(role, body.names[column][:3])), "" if record.date is None else "part")
-        if beside_dates and body.names[column] == (letters(column),):
-            hint = "year"
-        if stamps := _read_column(cells, hint, column == min(body.names) or beside_dates):
-            found[column] = settle(stamps, lambda row, column=column: grid.quote(row, column), record)  # type: ignore[misc]
-    if record.date is None:
+        rows = body.rows[
+            ((grid.kinds[:, column] > Kind.MISSING.value) & ~grid.summaries[:, column])[body.rows]
+        ]
+        hints = [next(filter(None, map(role, body.names[column][:3])), "" if record.date is None else "part")]
+        if beside_dates and body.names[column] == (grid.letters(column),):
+            hints = ["year", "part"] if column == max(columns) and not found else ["year"]
+        leading = column == min(body.names) or beside_dates
+        if stamps := next(
+            filter(None, (_read_column(grid, rows, column, hint, leading) for hint in hints)), None
+        ):
+            found[column] = settle(stamps, partial(grid.quote, column=column), record, record.dayfirst)
+    if record.date is None and len(found) > 1:
         found = _without_measurements(found)
     # The most detailed column leads, and the others add what it lacks.
     used, given = [], set[str]()
-    for column in sorted(found, key=lambda c: ("part" in _given(found[c]), -len(set(found[c].values())))):
-        if not (fields := _given(found[column])) & given:
+    for column in sorted(
+        found, key=lambda c: len(found) > 1 and ("part" in found[c].given, -found[c].distinct)
+    ):
+        if not (fields := found[column].given) & given:
             used.append(column)
             given |= fields | ({"quarter"} if "month" in fields else set())
-    return TimeColumns(_merged([found[c] for c in used]), used, [c for c in found if c not in used])
-
-
-def _merged(columns: list[Stamps]) -> Stamps:
-    merged: Stamps = {}
-    for stamps in columns:
-        merged |= {row: combined(merged.get(row), stamp) for row, stamp in stamps.items()}
-    return dict(sorted(merged.items()))
+    return TimeColumns(
+        reduce(Stamps.merged, (found[c] for c in used), _NONE), used, [c for c in found if c not in used]
+    )
 
 
 def _without_measurements(found: dict[int, Stamps]) -> dict[int, Stamps]:
     """Where the other columns already date each row, Hari is a number of days and Jam a number of hours."""
-    fine = [
-        c for c in found if _given(found[c]) <= {"day", "second", "part"} and len(set(found[c].values())) > 1
-    ]
-    rest = _merged([stamps for column, stamps in found.items() if column not in fine]) if fine else {}
-    if len(rest) < 2 or len(set(rest.values())) < len(rest) or not all(stamp.year for stamp in rest.values()):
+    fine = [c for c in found if found[c].given <= {"day", "second", "part"} and found[c].distinct > 1]
+    rest = reduce(Stamps.merged, (found[c] for c in found if fine and c not in fine), _NONE)
+    if len(rest) < 2 or rest.distinct < len(rest) or not rest.year.all():
         return found
-    return {c: stamps for c, stamps in found.items() if c not in fine or not set(stamps) <= set(rest)}
-
-
-def _given(stamps: Stamps) -> set[str]:
-    """The fields that a column gives. Midnight is no time of day."""
-    return {name for k, name in enumerate(FIELDS) if any(stamp[k] for stamp in stamps.values())}
-
-
-def combined(first: Stamp | None, second: Stamp) -> Stamp:
-    if first is None:
-        return second
-    return Stamp._make(a or (a if b is None else b) for a, b in zip(first, second, strict=True))
+    return {
+        c: stamps for c, stamps in found.items() if c not in fine or not np.isin(stamps.at, rest.at).all()
+    }
 
 
 def _named(name: str, body: Body) -> int:
@@ -104,189 +99,173 @@ def _named(name: str, body: Body) -> int:
     )
 
 
-def _read_column(cells: dict[int, Cell], hint: str, leading: bool) -> Stamps:
-    cells = {row: cell for row, cell in cells.items() if not is_missing(cell) and not is_summary(cell)}
+def _read_column(grid: Grid, rows: np.ndarray, column: int, hint: str, leading: bool) -> Stamps:
+    if not (
+        hint or leading or grid.times[rows, column].any() or is_year(grid.wholes(rows[:20], column)).any()
+    ):
+        return _NONE
+    cells = grid.cells[rows, column]
     if hint == "year":  # a number format can turn 2020 into 2,020 or 2.020,00
-        cells = {
-            r: re.sub(r"^([12])[., ](?=\d{3}\b)", r"\1", c) if isinstance(c, str) else c
-            for r, c in cells.items()
-        }
-    counts = {row: n for row, cell in cells.items() if (n := whole(cell)) is not None}
-    if not hint and not leading and 2 * len(counts) > len(cells) and not _counts_years(list(counts.values())):
-        return {}
-    sample = [as_text(cell) for cell in itertools.islice(cells.values(), 200)]
-    if sum(bool(re.fullmatch(r"-?\d*[.,](?!0+$)\d+%?", text)) for text in sample) > len(sample) / 3:
-        return _fractional_years(cells) if hint else {}
-    if hint in ("quarter", "half", "part"):
-        counts |= {row: ROMAN[plain(cell)] for row, cell in cells.items() if plain(cell) in ROMAN}
-    stamps = {row: stamp for row, cell in cells.items() if (stamp := read_label(cell))}
-    if 2 * len(counts) > len(cells) or (hint and len(counts) > len(stamps)):
-        stamps |= (from_numbers := _from_numbers(counts, hint))
-        if not from_numbers:
-            return {}
-    elif hint:
-        stamps |= {row: _serial(n) for row, n in counts.items() if 20_000 < n < 70_000}
+        codes, texts = pd.factorize(cells.values)
+        cells = cells_of(
+            [re.sub(r"^([12])[., ](?=\d{3}\b)", r"\1", c) if isinstance(c, str) else c for c in texts]
+        )[codes]
+    counts = wholes(cells)
+    is_count = ~np.isnan(counts)
+    if not hint and not leading and 2 * is_count.sum() > len(rows) and not _counts_years(counts[is_count]):
+        return _NONE
+    sample = cells.values[:200]
+    if sum(bool(_FRACTION.fullmatch(as_text(cell))) for cell in sample) > len(sample) / 3:
+        return _fractional_years(cells, rows) if hint else _NONE
+    if hint in ("quarter", "half", "part") and (roman := _roman(cells)).any():
+        counts, is_count = np.where(roman, roman, counts), is_count | (roman > 0)
+    stamps = read_labels(cells, rows)
+    if 2 * is_count.sum() > len(rows) or (hint and is_count.sum() > len(stamps)):
+        if not (numbered := _from_numbers(rows[is_count], counts[is_count].astype("int64"), hint)):
+            return _NONE
+        stamps = numbered.merged(stamps[~np.isin(stamps.at, numbered.at)])
+    elif hint and (serials := (counts > 20_000) & (counts < 70_000)).any():
+        stamps = stamps.merged(_since(_EXCEL_ZERO, rows[serials], 86_400 * counts[serials]))
+    if not stamps:
+        return stamps
     # Notes below the table do not count against a column.
-    inside = (
-        [row for row in cells if stamps and min(stamps) <= row <= max(stamps)] if len(cells) < 50 else cells
+    inside = np.sum((rows >= stamps.at[0]) & (rows <= stamps.at[-1])) if len(rows) < 50 else len(rows)
+    return (
+        stamps
+        if 2 * len(stamps) > inside and (len(stamps) > 2 or hint or 2 * len(stamps) > len(rows))
+        else _NONE
     )
-    enough = 2 * len(stamps) > len(inside) and (len(stamps) > 2 or hint or 2 * len(stamps) > len(cells))
-    return dict(sorted(stamps.items())) if enough else {}
 
 
-def _counts_years(numbers: list[int]) -> bool:
+def _roman(cells: Cells) -> np.ndarray:
+    return cells.by_shape(lambda shape: ROMAN.get(plain(shape), 0), int)
+
+
+def _counts_years(numbers: np.ndarray) -> bool:
     """With no heading to say so, only numbers that go up or down one by one are years."""
-    years = list(dict.fromkeys(numbers))
-    steps = [b - a for a, b in itertools.pairwise(years)]
-    one_by_one = max(steps.count(1), steps.count(-1)) >= max(2, 0.8 * len(steps))
-    return one_by_one and all(1800 <= year < 2100 for year in years)
+    steps = np.diff(years := pd.unique(numbers))
+    one_by_one = max(np.sum(steps == 1), np.sum(steps == -1)) >= max(2, 0.8 * len(steps))
+    return bool(one_by_one and 1800 <= years.min() <= years.max() < 2100)
 
 
-def _from_numbers(counts: dict[int, int], hint: str) -> Stamps:
-    def most(low: float, high: float) -> dict[int, int]:
-        within = {row: n for row, n in counts.items() if low <= n <= high}
-        return within if len(within) >= 0.8 * len(counts) else {}
+def _from_numbers(rows: np.ndarray, counts: np.ndarray, hint: str) -> Stamps:
+    def most(low: float, high: float) -> tuple[np.ndarray, np.ndarray] | None:
+        within = (counts >= low) & (counts <= high)
+        return (rows[within], counts[within]) if within.mean() >= 0.8 else None
 
-    if years := most(YEARS[0], YEARS[-1]):
-        return (
-            {row: Stamp(n) for row, n in years.items()} if hint or _counts_years(list(years.values())) else {}
-        )
-    days = {
-        row: Stamp(n // 10_000, None, n // 100 % 100, n % 100)
-        for row, n in most(1800_01_01, 2100_12_31).items()
-    }
-    if days and (hint or all(0 < (s.month or 0) <= 12 and 0 < (s.day or 0) <= 31 for s in days.values())):
-        return days
-    months = {
-        row: Stamp(n // 100, month=n % 100, unsure="month") for row, n in most(1800_01, 2100_12).items()
-    }
-    seen, whole_year = {stamp.month for stamp in months.values()}, set(range(1, 13))
-    if seen == whole_year or (hint and seen and seen <= whole_year):
-        return months
+    if found := most(YEARS[0], YEARS[-1]):
+        return Stamps.of(found[0], year=found[1]) if hint or _counts_years(found[1]) else _NONE
+    if found := most(1800_01_01, 2100_12_31):
+        days = Stamps.of(found[0], year=found[1] // 10_000, month=found[1] // 100 % 100, day=found[1] % 100)
+        if hint or np.all((days.month > 0) & (days.month <= 12) & (days.day > 0) & (days.day <= 31)):
+            return days[days.day * days.month > 0]
+    if found := most(1800_01, 2100_12):
+        seen, whole_year = set((found[1] % 100).tolist()), set(range(1, 13))
+        if seen == whole_year or (hint and seen <= whole_year):
+            return Stamps.of(found[0], year=found[1] // 100, month=found[1] % 100, unsure=Unsure.MONTH)
     if not hint:
-        return {}
-    if hint in ("day", "month", "part") and (serials := most(10_000, 70_000)):
-        return {row: _serial(n) for row, n in serials.items()}
+        return _NONE
+    if hint in ("day", "month", "part") and (found := most(10_000, 70_000)):
+        return _since(_EXCEL_ZERO, found[0], 86_400 * found[1])  # a date cell that has lost its format
     for ticks in 1, 1000:
-        if seconds := most(3e8 * ticks, 4e9 * ticks):
-            return {row: stamp_of(_UNIX_ZERO + dt.timedelta(seconds=n / ticks)) for row, n in seconds.items()}
-    if max(counts.values()) > _LARGEST.get(hint, 0) or min(counts.values()) < (hint != "hour"):
-        return {}
-    return {row: _part_of_date(hint, n) for row, n in counts.items()}
+        if found := most(3e8 * ticks, 4e9 * ticks):
+            return _since(_UNIX_ZERO, found[0], found[1] // ticks)
+    if counts.max() > _LARGEST.get(hint, 0) or counts.min() < (hint != "hour"):
+        return _NONE
+    parts = {
+        "doy": {"month": 1, "day": counts, "unsure": Unsure.DAY_OF_YEAR},
+        "half": {"month": 6 * counts - 5},
+        "hour": {"second": 3600 * counts},
+    }
+    return Stamps.of(rows, **parts.get(hint, {hint: counts}))
 
 
-def _part_of_date(hint: str, n: int) -> Stamp:
-    if hint == "doy":
-        return Stamp(month=1, day=n, unsure="day of year")
-    name, value = {"half": ("month", 6 * n - 5), "hour": ("second", 3600 * n)}.get(hint, (hint, n))
-    return Stamp(**{name: value})  # type: ignore[arg-type]
+def _since(zero: np.datetime64, rows: np.ndarray, seconds: Floats) -> Stamps:
+    return Stamps.of_times(rows, zero + np.round(seconds).astype("int64").astype("timedelta64[s]"))
 
 
-def _serial(days: float) -> Stamp:
-    """Excel's count of days, which shows when a date cell loses its format."""
-    return stamp_of(_EXCEL_ZERO + dt.timedelta(seconds=round(days * 86_400)))
-
-
-def _fractional_years(cells: dict[int, Cell]) -> Stamps:
+def _fractional_years(cells: Cells, rows: np.ndarray) -> Stamps:
     """2020.25 as R writes a quarter, or 2020.2 and 2020.02 as people do."""
-    texts = {row: as_text(cell).replace(",", ".") for row, cell in cells.items()}
-    values = {row: float(text) for row, text in texts.items() if re.fullmatch(r"[0-9]{4,5}(\.[0-9]+)?", text)}
-    if 2 * len(values) <= len(cells):
-        labels = {row: stamp for row, cell in cells.items() if (stamp := read_label(cell))}
-        return labels if len(labels) > 0.8 * len(cells) else {}  # such as 03.2020
-    if all(20_000 < value < 70_000 for value in values.values()):
-        return {row: _serial(value) for row, value in values.items()}
-    if not all(int(value) in YEARS for value in values.values()):
-        return {}
-    tenths = {round(value % 1 * 10, 6) for value in values.values()}
-    for scale, shift, slack in (12, 1, 0.045), (100, 0, 1e-6), (10, 0, 1e-6):
-        months = {row: value % 1 * scale + shift for row, value in values.items()}
-        if scale == 100 and tenths <= {1, 2, 3, 4}:
-            continue
-        if all(abs(month - round(month)) < slack and 1 <= round(month) <= 12 for month in months.values()):
-            return {row: Stamp(int(values[row]), month=round(m), unsure="month") for row, m in months.items()}
-    return {}
+    numbers = plain_numbers(cells)
+    if 2 * (large := (numbers >= 1000) & (numbers < 100_000)).sum() <= len(rows):
+        labels = read_labels(cells, rows)
+        return labels if len(labels) > 0.8 * len(rows) else _NONE  # such as 03.2020
+    rows, (fractions, years) = rows[large], np.modf(numbers[large])
+    if years.min() > 20_000 and years.max() < 70_000:
+        return _since(_EXCEL_ZERO, rows, 86_400 * numbers[large])
+    for scale, shift, slack in (
+        ((12, 1, 0.045), (100, 0, 1e-6), (10, 0, 1e-6)) if is_year(years).all() else ()
+    ):
+        months = np.round(exact := fractions * scale + shift)
+        is_quarters = scale == 100 and set(months.tolist()) <= {10, 20, 30, 40}
+        if not is_quarters and np.all((np.abs(exact - months) < slack) & (months >= 1) & (months <= 12)):
+            return Stamps.of(rows, year=years, month=months, unsure=Unsure.MONTH)
+    return _NONE
 
 
 # ── Finding the rows of headings that hold dates, or years above months.
 
 _SEARCHED = 60  # rows in which the first headings must be
-
-
-@dataclass(frozen=True)
-class TimeRows:
-    stamps: dict[int, Stamps]  # by row, then by column
-
-    @property
-    def rows(self) -> list[int]:
-        return sorted(self.stamps)
+TimeRows = dict[int, Stamps]  # the headings of one block, by row
 
 
 def find_time_rows(grid: Grid) -> list[TimeRows]:
     """The headings of each block, from top to bottom."""
-    blocks: list[TimeRows] = []
-    data_rows = 0
-    for row in range(grid.height):
-        if not blocks and (row > _SEARCHED or data_rows > 2):
-            break
-        if blocks and row <= blocks[-1].rows[-1]:
-            continue
-        # Further down, numbers that happen to look like years must not start a block.
-        may_start = (
-            not blocks
-            or grid.times[row].sum() > 1
-            or grid.numbers[row - 1].sum() < 2
-            or _same_corner(grid, row, blocks[0])
-        )
-        if may_start and (stamps := _time_row(grid, row, first=not blocks)):
+    is_data = (grid.numbers[:_SEARCHED] | grid.times[:_SEARCHED]).sum(axis=1) > 1
+    searched = np.flatnonzero(np.cumsum(is_data) - is_data <= 2).tolist()
+    first = next(((row, stamps) for row in searched if (stamps := _time_row(grid, row, first=True))), None)
+    if first is None or _is_caption(grid, (blocks := [_with_neighbours(grid, *first)])[0]):
+        return []
+    # Further down, numbers that happen to look like years must not start a block.
+    corner, dates = grid.rows[:, 0], grid.kinds[:, first[1].at[0] :]
+    may_start = (grid.times.sum(axis=1) > 1) | np.r_[False, grid.numbers[:-1].sum(axis=1) < 2]
+    may_start |= grid.filled[:, 0] & (corner == corner[min(blocks[0])])
+    may_start &= ~(grid.numbers & ~grid.cells.by_shape(may_be_label)).any(axis=1)
+    for row in np.flatnonzero(may_start & ((dates > Kind.MISSING.value).sum(axis=1) > 1)).tolist():
+        if row > max(blocks[-1]) and (stamps := _time_row(grid, row, first=False)):
             blocks.append(_with_neighbours(grid, row, stamps))
-        data_rows += int(grid.numbers[row].sum() + grid.times[row].sum() > 1)
-    return blocks if blocks and not _is_caption(grid, blocks[0]) else []
-
-
-def _same_corner(grid: Grid, row: int, block: TimeRows) -> bool:
-    return grid.rows[row][0] is not None and grid.rows[row][0] == grid.rows[block.rows[0]][0]
+    return blocks
 
 
 def _time_row(grid: Grid, row: int, first: bool) -> Stamps:
-    cells = {int(c): grid.rows[row][c] for c in np.flatnonzero(grid.filled[row])}
-    if len(cells) < 2 or row + 1 == grid.height or _under_headings(grid, row):
-        return {}
+    columns = np.flatnonzero(grid.filled[row])
+    if len(columns) < 2 or row + 1 >= grid.height or _under_headings(grid, row):
+        return _NONE
     if first and row and (grid.kinds[row] == grid.kinds[row - 1]).all():
-        return {}
-    numbers = {c: whole(cell) for c, cell in cells.items() if grid.numbers[row, c]}
-    named = {c: stamp for c, cell in cells.items() if grid.times[row, c] and (stamp := read_label(cell))}
-    years = {c: stamp for c in numbers if (stamp := read_label(cells[c])) and not stamp.month}
+        return _NONE
+    numbers, labels = np.flatnonzero(grid.numbers[row]), grid.labels(row, columns)
+    is_named = grid.times[row, labels.at]
+    named, years = labels[is_named], labels[~is_named & (labels.month == 0)]
     if len(years) == len(numbers):
-        if len(set(named.values())) > 1 and len(named) + len(years) >= len(cells) / 4:
-            shapes = {(bool(s.year), bool(s.month or s.quarter), bool(s.day)) for s in named.values()}
-            if len(shapes) < len(named) and not any(s.second and not s.day for s in named.values()):
-                return dict(
-                    sorted(
-                        (named | {c: s for c, s in years.items() if c > min(named) or len(years) > 1}).items()
-                    )
-                )
-        years = dict(sorted((years | {c: s for c, s in named.items() if s == Stamp(s.year)}).items()))
-        if _run_of_years([stamp.year or 0 for stamp in years.values()]) and len(years) == len(
-            numbers | named
-        ):
-            return years
-    if not numbers:
-        return _roman(cells) or _years_in_words(grid, row, cells)
-    counts = list(numbers.values())
-    if (
-        first
-        and len(counts) > 3
-        and not numbers_columns(grid, row)
-        and len(cells) > len(counts)
-        and not named
-    ):
-        beside = any(
-            role(grid.text(r, c)) for r in range(max(row - 1, 0), row + 1) for c in range(min(numbers))
-        )
-        if beside and counts == list(range(1, len(counts) + 1)):
-            return {c: Stamp(part=count) for c, count in numbers.items()}
-    return {}
+        if named.distinct > 1 and len(labels) >= len(columns) / 4:
+            forms = set(zip(named.year > 0, named.month + named.quarter > 0, named.day > 0, strict=True))
+            if len(forms) < len(named) and not np.any((named.second > 0) & (named.day == 0)):
+                return labels[is_named | (labels.at > named.at[0]) | (len(years) > 1)]
+        if labels.only_year.all() and _run_of_years(labels.year):
+            return labels
+    if not len(numbers):
+        quarters = _roman(grid.cells[row, columns])
+        if set(quarters.tolist()) - {0} == {1, 2, 3, 4}:
+            return Stamps.of(columns, quarter=quarters)[quarters > 0]
+        return _years_in_words(grid, row, columns)
+    if first and len(numbers) > 3 and numbers[0] and not numbers_columns(grid, row) and not named:
+        around = [
+            grid.text(r, c) for r in range(max(row - 1, 0), row + 1) for c in range(numbers[0] + (r < row))
+        ]
+        is_corner = any(map(role, around)) or (len(numbers) in (4, 12, 31) and _is_corner(grid, row, numbers))
+        if is_corner and grid.wholes(row, numbers).tolist() == list(range(1, len(numbers) + 1)):
+            return Stamps.of(numbers, part=np.arange(len(numbers)) + 1)
+    return _NONE
+
+
+def _is_corner(grid: Grid, row: int, numbers: np.ndarray) -> bool:
+    """With no word to say so, 1 to 12 across are months if years, or the days 1 to 31, run down the side."""
+    rows = row + 1 + np.flatnonzero(grid.filled[row + 1 :, numbers[0] - 1])
+    side, labels = grid.wholes(rows[:31], numbers[0] - 1), grid.labels(rows[:12], numbers[0] - 1)
+    if len(numbers) == 31:
+        return bool(labels.month.any()) or side[:12].tolist() == list(range(1, 13))
+    is_years = len(labels) > 1 and labels.only_year.all() and _run_of_years(labels.year)
+    return is_years or (len(numbers) == 12 and side.tolist() == list(range(1, 32)))
 
 
 def _under_headings(grid: Grid, row: int) -> bool:
@@ -303,54 +282,40 @@ def _under_headings(grid: Grid, row: int) -> bool:
     )
 
 
-def _run_of_years(years: list[int]) -> bool:
+def _run_of_years(years: np.ndarray) -> bool:
     """Years that go one way in small steps, perhaps several times over."""
-    once = list(dict.fromkeys(years))
-    steps = [b - a for a, b in itertools.pairwise(once)]
-    if not steps or not all(1900 <= year <= 2100 for year in once):
+    steps = np.diff(once := pd.unique(years))
+    if not len(steps) or once.min() < 1900 or once.max() > 2100 or np.ptp(np.sign(steps)):
         return False
-    return set(steps) in ({1}, {-1}) or (
-        len(steps) > 1 and (all(0 < s <= 10 for s in steps) or all(-10 <= s < 0 for s in steps))
-    )
+    return bool(np.abs(steps).max() <= (10 if len(steps) > 1 else 1))
 
 
-def _roman(cells: dict) -> Stamps:
-    quarters = {c: Stamp(quarter=ROMAN[plain(cell)]) for c, cell in cells.items() if plain(cell) in ROMAN}
-    return quarters if {stamp.quarter for stamp in quarters.values()} == {1, 2, 3, 4} else {}
-
-
-def _years_in_words(grid: Grid, row: int, cells: dict) -> Stamps:
+def _years_in_words(grid: Grid, row: int, columns: np.ndarray) -> Stamps:
     """Headings that differ only in their year: Produksi 2022, Produksi 2023."""
-    years = {
-        c: year for c, cell in cells.items() if (year := mentioned(plain(cell)).year) and not is_summary(cell)
-    }
-    rest = {re.sub(r"\d{4}", "", grid.text(row, c)) for c in years}
-    return (
-        {c: Stamp(year) for c, year in years.items()}
-        if len(rest) == 1 and _run_of_years(list(years.values()))
-        else {}
-    )
+    years = Stamps.of(columns, year=[mentioned(plain(cell))[0] for cell in grid.rows[row, columns]])
+    years = years[(years.year > 0) & ~grid.summaries[row, columns]]
+    rest = {re.sub(r"\d{4}", "", grid.text(row, column)) for column in years.at}
+    return years if len(rest) == 1 and _run_of_years(years.year) else _NONE
 
 
 def _with_neighbours(grid: Grid, row: int, stamps: Stamps) -> TimeRows:
-    """Add the row of months under a row of years, or the row of years over the months."""
-    found = {row: stamps}
-    if all(stamp == Stamp(stamp.year) for stamp in stamps.values()):
+    """Add the row of months under a row of years, or the row of years over the months.
+
+    The row of months may also hold years, over columns of yearly figures.
+    """
+
+    def lacks_years(found: Stamps) -> bool:
+        return not found.only_year.all() and not found.year[~found.only_year].any()
+
+    if stamps.only_year.all():
         below = _time_row(grid, row + 1, first=False) or _cycle(grid, row + 1, stamps)
-        if below and not any(stamp.year for stamp in below.values()):
-            found[row + 1] = below
-    elif not any(stamp.year for stamp in stamps.values()):
-        for other in row - 1, row - 2, row + 1:
-            cells = [
-                c
-                for c in range(min(stamps), grid.width)
-                if 0 <= other < grid.height and grid.filled[other, c]
-            ]
-            years = {c: s for c in cells if (s := read_label(grid.rows[other][c])) and s == Stamp(s.year)}
-            if years and len(years) == len(cells) and (other < row or _has_no_name(grid, other, min(stamps))):
-                found[other] = years
-                break
-    return TimeRows(found)
+        return {row: stamps, row + 1: below} if lacks_years(below) else {row: stamps}
+    for other in (row - 1, row - 2, row + 1) if lacks_years(stamps) else ():
+        if 0 <= other < grid.height and (other < row or _has_no_name(grid, other, stamps.at[0])):
+            columns = stamps.at[0] + np.flatnonzero(grid.filled[other, stamps.at[0] :])
+            if (years := grid.labels(other, columns)) and years.only_year.sum() == len(columns):
+                return {row: stamps, other: years}
+    return {row: stamps}
 
 
 def _has_no_name(grid: Grid, row: int, start: int) -> bool:
@@ -358,18 +323,23 @@ def _has_no_name(grid: Grid, row: int, start: int) -> bool:
 
 
 def _cycle(grid: Grid, row: int, years: Stamps) -> Stamps:
-    """1, 2, 3, 4, 1, 2, ... under the years."""
-    counts = {c: n for c in range(min(years), grid.width) if (n := whole(grid.rows[row][c]))}
-    top = max(counts.values(), default=0)
-    if top not in (4, 12) or len(counts) <= len(set(years.values())) * 2:
-        return {}
-    if any(b != a % top + 1 for a, b in itertools.pairwise(counts.values())):
-        return {}
-    return {c: Stamp(month=n) if top == 12 else Stamp(quarter=n) for c, n in counts.items()}
+    """1, 2, 3, 4, 1, 2, ... or I, II, III, IV, I, II, ... under the years."""
+    columns = np.arange(years.at[0], grid.width)
+    counts = np.nan_to_num(grid.wholes(row, columns)) + _roman(grid.cells[row, columns])
+    columns, counts = (part[(counts != 0) & ~is_year(counts)] for part in (columns, counts))
+    top = counts.max(initial=0)
+    if top not in (4, 12) or len(counts) <= len(set(years.year[years.at >= columns[0]])) * 2:
+        return _NONE
+    if np.any(counts[1:] != counts[:-1] % top + 1):
+        return _NONE
+    yearly = grid.labels(row, np.setdiff1d(np.arange(years.at[0], grid.width), columns))
+    return Stamps.of(columns, **{"month" if top == 12 else "quarter": counts}).merged(
+        yearly[yearly.only_year]
+    )
 
 
 def _is_caption(grid: Grid, block: TimeRows) -> bool:
     """ "From | 1 Jan 2020 | to | 31 Dec 2020" above a table is no row of headings."""
-    stamps, top = block.stamps[block.rows[-1]], block.rows[-1]
-    below = next((row for row in range(top + 1, grid.height) if grid.filled[row, list(stamps)].any()), None)
-    return below is None or (len(stamps) == 2 and bool(grid.texts[below, list(stamps)].any()))
+    columns = block[max(block)].at
+    below = next((row for row in range(max(block) + 1, grid.height) if grid.filled[row, columns].any()), None)
+    return below is None or (len(columns) == 2 and bool(grid.texts[below, columns].any()))

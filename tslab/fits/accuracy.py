@@ -9,11 +9,12 @@ import pandas as pd
 
 from tslab.core import SeriesLike, frozen
 from tslab.core.chart import Bars, Chart, Guide, time_panel
-from tslab.core.checks import InputError
+from tslab.core.checks import InputError, warn
+from tslab.core.pairing import mismatch
 from tslab.core.report import Block, Pairs, Steps
-from tslab.core.series import are_comparable, as_numbers
+from tslab.core.series import as_numbers
 from tslab.core.steps import Column, Constant, Explanation, StepTable, columns_of, observations
-from tslab.core.timeindex import date_labels, place
+from tslab.core.timeindex import place
 from tslab.fits.result import Worked
 from tslab.fits.source import runs
 from tslab.methods import Floats, Table, periods
@@ -56,7 +57,7 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
             f"actual has {len(y)} values but forecast has {len(predicted)}. "
             "Give one forecast per period, with NaN where a period has none."
         )
-    _require_same_start(y.index, predicted.index)
+    _require_same_periods(y.index, predicted.index)
     unmatched = np.flatnonzero(y.isna().to_numpy() & predicted.notna().to_numpy())
     if len(unmatched):
         raise InputError(
@@ -68,16 +69,18 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
     return Accuracy(actual=y, forecasts=predicted.to_numpy())
 
 
-def _require_same_start(actual: pd.Index, forecast: pd.Index) -> None:
-    # Only the starts are compared: later on, a holiday may shift real dates against forecast ones.
-    if (
-        are_comparable(actual, forecast)
-        and (starts := date_labels(actual[:1]) + date_labels(forecast[:1]))[0] != starts[1]
-    ):
+def _require_same_periods(actual: pd.Index, forecast: pd.Index) -> None:
+    if not (found := mismatch(forecast, actual)) or found.after_holiday:
+        return
+    if not found.position:
         raise InputError(
-            f"actual starts at {starts[0]} but forecast starts at {starts[1]}. Select the same periods in both. "
+            f"actual starts at {found.second} but forecast starts at {found.first}. Select the same periods in both. "
             "To score forecasts, use train, test = ts.split(y), and fit on train alone."
         )
+    warn(
+        f"The forecast for {found.first} is set against {found.second}, because values are taken by position. "
+        "Select the same periods in both. If this is what you want, pass forecast.to_numpy()."
+    )
 
 
 @frozen

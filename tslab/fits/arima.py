@@ -113,8 +113,8 @@ def arima(
 def read_request(
     y: object, order: object, seasonal_order: object, constant: object
 ) -> tuple[pd.Series, Model]:
-    seasonal = any(seasonal_orders(seasonal_order)[:3])
-    series = as_series(y, seasonal=seasonal, late_start=True)
+    *orders, period = seasonal_orders(seasonal_order)
+    series = as_series(y, period=period if any(orders) else 1, late_start=True)
     return series, read_model(order, seasonal_order, constant, series)
 
 
@@ -417,9 +417,12 @@ class ArimaFit(WorkedForecaster):
         return _summary(self)
 
     @property
+    def _period(self) -> int:
+        return self.estimate.model.m if self.estimate.model.is_seasonal else 0
+
+    @property
     def _usual_horizon(self) -> int:
-        model = self.estimate.model
-        return 2 * model.m if model.is_seasonal else super()._usual_horizon
+        return 2 * self._period or super()._usual_horizon
 
     def _forecast_layers(self, h: int) -> list[Layer]:
         ahead = self.forecast_steps(h)

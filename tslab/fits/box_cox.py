@@ -417,6 +417,10 @@ class TransformedFit(Forecaster):
         return fan(self.y, self._ahead(h), bands, "80% and 95% intervals")
 
     @property
+    def _period(self) -> float:
+        return self.inner._period
+
+    @property
     def _usual_horizon(self) -> int:
         return self.inner._usual_horizon
 

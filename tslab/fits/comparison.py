@@ -13,6 +13,7 @@ from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import OTHER_ROLES, Chart, Line, Panel, observed, time_panel
 from tslab.core.checks import InputError, warn
 from tslab.core.notation import clear_of
+from tslab.core.pairing import as_held_out
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading
 from tslab.core.series import as_series, require_length
@@ -102,7 +103,7 @@ def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x
     for name, fit in fits.items():
         if not isinstance(fit, Forecaster):
             raise InputError(f"{name!r} is not a fit. Pass the result of a method, such as ts.naive(y).")
-    actual = None if test is None else as_series(test, "test")
+    actual = None if test is None else as_held_out(test)
     if actual is not None:
         for fit in fits.values():
             fit.require_next(actual)

@@ -75,7 +75,7 @@ def decompose(
     >>> parts.indices.tolist(), parts.forecast(2).tolist()
     ([1.5, -1.5], [18.0, 16.0])
     """
-    series = as_series(y, seasonal=True)
+    series = as_series(y, period=period)
     m, kind = resolve_period(series, period), seasonality(series, seasonal)
     checks.choice(trend, "trend", TRENDS)
     require_two_seasons(series, m, "A decomposition")

@@ -40,7 +40,7 @@ def difference(y: SeriesLike, order: int = 1, lag: int = 1) -> pd.Series:
     [3.0, 5.0, 7.0]
     """
     d, m = _orders(order, lag)
-    series = as_series(y, seasonal=m > 1, late_start=True)
+    series = as_series(y, period=m, late_start=True)
     what, remedy = f"A difference of order {d} at lag {m}", "Use a smaller order or lag."
     require_length(series, d * m + 1, what, remedy)
     values, size = textbook.difference(series.to_numpy(), d, m), series.abs().max()
@@ -78,7 +78,7 @@ def undifference(differences: SeriesLike, start: SeriesLike, order: int = 1, lag
     [1.0, 4.0, 9.0, 16.0]
     """
     d, m = _orders(order, lag)
-    changes = as_series(differences, "differences", seasonal=m > 1, late_start=True)
+    changes = as_series(differences, "differences", period=m, late_start=True)
     if not d:
         return changes
     first = as_series([start] if checks.is_number(start) else start, "start")

@@ -14,8 +14,8 @@ from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Chart, Layer, Line, observed, time_panel
 from tslab.core.checks import InputError, warn
 from tslab.core.notation import Marked
+from tslab.core.pairing import as_held_out, require_unseen
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps, take_care
-from tslab.core.series import as_series, require_unseen
 from tslab.core.steps import Column, Explanation, StepTable, observations
 from tslab.core.timeindex import future_index
 from tslab.fits.accuracy import OTHER_NAMES, Accuracy
@@ -105,15 +105,20 @@ class Forecaster(Result):
         """The same fit, knowing the coming values of the regressors. Only a regression on x has a use for them."""
         return self
 
+    @property
+    def _period(self) -> float:
+        """The length of the season; 0 for a fit that has none."""
+        return self.parameters.get("period", 0)
+
     def require_next(self, test: pd.Series) -> None:
         """Refuse held-out data that does not begin where the fitted data end."""
-        require_unseen(self.y, test)
+        require_unseen(self.y, test, self._period)
 
     def plot(
         self, ax: "Axes | None" = None, *, horizon: int | None = None, test: SeriesLike | None = None
     ) -> "Axes":
         """Draw the data, the fit and `horizon` forecasts, or the forecasts against held-out `test` data."""
-        held_out = None if test is None else as_series(test, "test")
+        held_out = None if test is None else as_held_out(test)
         if held_out is not None:
             self.require_next(held_out)
         return draw(self.chart(None if horizon is None else checks.horizon(horizon), held_out), ax)
@@ -200,7 +205,7 @@ class TableForecaster(WorkedForecaster):
 
     @property
     def _season(self) -> int:
-        return self.parameters.get("period", 0)
+        return int(self._period)
 
 
 def forecast_table(

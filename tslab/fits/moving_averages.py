@@ -40,7 +40,7 @@ def naive(y: SeriesLike, period: int | None = None) -> TableForecaster:
     [6.0, 6.0]
     """
     m = 1 if period is None else checks.whole_number(period, "period")
-    series = as_series(y, seasonal=m > 1)
+    series = as_series(y, period=m)
     forecasts = textbook.naive(series.to_numpy(), m)["forecast"]
     if m == 1:
         steps = forecast_table(series, [], forecasts, textbook.NAIVE)

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import SeriesLike, checks
-from tslab.core.checks import MAX_TERMS, InputError, warn
-from tslab.core.series import as_numbers, as_series
-from tslab.core.timeindex import calendar, date_labels, future_index, is_dated, place
+from tslab.core.checks import MAX_TERMS, InputError, warn, warn_of
+from tslab.core.pairing import Mismatch, mismatch, mismatch_ahead, shared_periods
+from tslab.core.series import as_numbers, as_series, order_doubt
+from tslab.core.timeindex import place
 from tslab.methods import Floats
 
 Regressors: TypeAlias = SeriesLike | pd.DataFrame | Mapping[str, SeriesLike]
@@ -26,10 +27,12 @@ def paired(y: SeriesLike, x: Regressors) -> tuple[pd.Series, pd.DataFrame]:
         if len(column) != len(series):
             raise InputError(
                 f"The lengths differ: y has {len(series)} values but {name} has {len(column)}. "
-                "Give x one row for each period of y, and one column for each regressor."
+                + (
+                    shared_periods(series.index, column.index)
+                    or "Give x one row for each period of y, and one column for each regressor."
+                )
             )
-    if doubt := next(filter(None, (_other_dates(series.index, c.index, "y") for _, c in columns)), ""):
-        warn(doubt)
+    warn_of(next(filter(None, (_date_doubt(series.index, column.index) for _, column in columns)), ""))
     return series, pd.DataFrame({name: column.to_numpy() for name, column in columns}, index=series.index)
 
 
@@ -48,11 +51,8 @@ def future_rows(x: Any, past: pd.DataFrame) -> Floats:
     if len(columns) != len(names) or len({len(column) for column in columns}) > 1:
         example = ", ".join(f"{name!r}: [...]" for name in names)
         raise InputError(f"Give every regressor one value for each future period: x={{{example}}}.")
-    times = calendar(past.index)
-    if times and times.unit != "trading day":  # the next trading day may follow a holiday
-        coming = future_index(past.index, 1)
-        if doubt := _other_dates(coming, columns[0].index[:1], "the forecast"):
-            warn(doubt)
+    if (found := mismatch_ahead(past.index, columns[0].index)) and not found.after_holiday:
+        warn(_other_dates(found, "the forecast"))
     return np.column_stack(columns)
 
 
@@ -68,7 +68,7 @@ def _by_name(x: pd.DataFrame | Mapping[Any, Any], names: Sequence[str]) -> dict[
 
 
 def _columns(x: Any) -> list[tuple[str, pd.Series]]:
-    x = list(x) if isinstance(x, Iterator) else x
+    x = checks.bounded(x, "x") if isinstance(x, Iterator) else x
     if isinstance(x, list | tuple) and x and all(isinstance(part, pd.Series) for part in x):
         named = [(f"x{k}" if part.name is None else part.name, part) for k, part in enumerate(x, 1)]
     elif isinstance(x, pd.DataFrame | Mapping):
@@ -110,13 +110,15 @@ def _numbers(values: Any, name: str) -> pd.Series:
     return column
 
 
-def _other_dates(index: pd.Index, of_x: pd.Index, name: str) -> str:
-    if index.equals(of_x) or not (is_dated(index) and is_dated(of_x) and index.dtype.kind == of_x.dtype.kind):
+def _date_doubt(of_y: pd.Index, of_x: pd.Index) -> str:
+    if of_x.equals(of_y):
         return ""
-    for ours, theirs in zip(date_labels(index), date_labels(of_x), strict=True):
-        if ours != theirs:
-            return (
-                f"The dates differ: {ours} of {name} is paired with {theirs} of x, because values are taken by "
-                "position. Select the same periods in both. If this is what you want, pass x.to_numpy()."
-            )
-    return ""
+    found = mismatch(of_y, of_x)
+    return order_doubt(of_x, "x") or (_other_dates(found, "y", shared_periods(of_y, of_x)) if found else "")
+
+
+def _other_dates(found: Mismatch, name: str, remedy: str = "") -> str:
+    return (
+        f"The dates differ: {found.first} of {name} is paired with {found.second} of x, because values are taken by "
+        f"position. {remedy or 'Select the same periods in both.'} If this is what you want, pass x.to_numpy()."
+    )

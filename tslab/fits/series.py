@@ -10,8 +10,8 @@ from tslab.core import SeriesLike, checks
 from tslab.core.chart import OTHER_ROLES, Chart, Line, observed, time_panel
 from tslab.core.checks import InputError, warn_of
 from tslab.core.report import Heading, Notice
-from tslab.core.series import as_numbers, order_doubt
-from tslab.core.timeindex import calendar, is_dated, place
+from tslab.core.series import as_numbers, order_doubt, resolve_period
+from tslab.core.timeindex import as_dates, calendar, date_labels, place
 from tslab.fits.result import draw
 from tslab.methods import periods
 from tslab.output.reports import Report
@@ -65,15 +65,18 @@ def plot(y: Any, title: str = "", ax: "Axes | None" = None, *, together: bool = 
     return draw(Chart(panels, columns=1 if len(panels) <= 3 else 2), None)
 
 
-def fill_missing(y: SeriesLike, method: str = "linear") -> pd.Series:
+def fill_missing(y: SeriesLike, method: str = "linear", period: int | None = None) -> pd.Series:
     """Estimate the missing values of a series, and add the periods that its dates skip.
 
     Parameters
     ----------
     y : series
         Values in time order, with NaN or None where one is missing.
-    method : {"linear", "previous"}
-        A straight line between the neighbours of a gap, or the last known value.
+    method : {"linear", "previous", "seasonal"}
+        A straight line between the neighbours of a gap, the last known value, or a straight line
+        between the same weekday or month of the seasons before and after.
+    period : int, optional
+        The length of a season, for "seasonal" when the dates do not tell it.
 
     Notes
     -----
@@ -81,8 +84,9 @@ def fill_missing(y: SeriesLike, method: str = "linear") -> pd.Series:
 
         y_t = y_a + (y_b - y_a)(t - a)/(b - a), between the known periods a and b
 
-    Holidays among trading days are not gaps. Missing values at either end have only one neighbour, so
-    they are dropped, with a warning.
+    A weekday that never occurs is not added. Holidays in Monday-to-Friday data are added only by
+    "seasonal", since only a season needs them. Missing values at either end have only one neighbour,
+    so they are dropped, with a warning.
 
     Examples
     --------
@@ -90,13 +94,14 @@ def fill_missing(y: SeriesLike, method: str = "linear") -> pd.Series:
     >>> ts.fill_missing([10, None, None, 16]).tolist()
     [10.0, 12.0, 14.0, 16.0]
     """
-    checks.choice(method, "method", ("linear", "previous"))
-    series = _with_absent_periods(as_numbers(y))
+    checks.choice(method, "method", ("linear", "previous", "seasonal"))
+    if period is not None and method != "seasonal":
+        raise InputError('period is for method="seasonal". Add that, or leave period out.')
+    series, doubts = _on_its_calendar(as_numbers(y), method == "seasonal")
     known = np.flatnonzero(series.notna())
     if not len(known):
         raise InputError("Every value of y is missing, so there is nothing to fill from. Check the column.")
     inner = series.iloc[known[0] : known[-1] + 1]
-    doubts = []
     if len(inner) < len(series):
         doubts.append(
             f"Missing values at the ends of y cannot be filled, so {len(series) - len(inner)} were dropped: "
@@ -104,18 +109,38 @@ def fill_missing(y: SeriesLike, method: str = "linear") -> pd.Series:
         )
     if len(known) < len(inner) / 2:
         doubts.append(f"Only {len(known)} of the {len(inner)} values are real; the rest are estimates.")
+    if method == "seasonal":
+        dates = as_dates(inner.index)
+        seasons = np.arange(len(inner)) % resolve_period(
+            inner if dates is None else inner.set_axis(dates), period
+        )
+        inner = inner.groupby(seasons).transform(lambda same: same.interpolate(limit_direction="both"))
     warn_of(*doubts)
-    return inner.interpolate() if method == "linear" else inner.ffill()
+    return inner.ffill() if method == "previous" else inner.interpolate()
 
 
-def _with_absent_periods(series: pd.Series) -> pd.Series:
+def _on_its_calendar(series: pd.Series, for_season: bool) -> tuple[pd.Series, list[str]]:
+    """The series with a blank row for each absent period, and what to warn of."""
     if doubt := order_doubt(series.index, "y"):
         raise InputError(doubt)
-    times = calendar(series.index) if is_dated(series.index) else None
-    if times is None or times.unit == "trading day" or not times.is_even or not len(absent := times.absent()):
-        return series
-    index = pd.DatetimeIndex(series.index) if series.index.dtype == object else series.index
-    return series.set_axis(index).reindex(index.union(absent).rename(index.name))
+    dates, doubts = as_dates(series.index), list[str]()
+    times = None if dates is None else calendar(dates)
+    if (
+        dates is None
+        or times is None
+        or not times.is_even
+        or (times.unit == "trading day" and not for_season)
+    ):
+        return series, doubts
+    index, absent = dates, times.absent()
+    if series.index.dtype.kind in "iu" and (own := calendar(series.index)):  # years and 202312 stay numbers
+        index, absent = series.index, own.absent()
+    if for_season and len(times.strays):
+        doubts = [f"Rows on days off were left out: {checks.some(date_labels(dates[times.strays]))}."]
+    elif not len(absent):
+        return series, doubts
+    kept = index.delete(times.strays) if for_season else index
+    return series.set_axis(index).reindex(kept.union(absent).rename(series.index.name)), doubts
 
 
 def reading_notes(data: pd.Series | pd.DataFrame) -> Report:

@@ -94,7 +94,9 @@ def trend_regression(
     >>> ts.trend_regression([2, 4, 5, 4, 5]).forecast(2).round(4).tolist()
     [5.8, 6.4]
     """
-    series = as_series(y, seasonal=period is not None or bool(checks.is_number(harmonics) and harmonics))
+    series = as_series(
+        y, period=period if period is not None or (checks.is_number(harmonics) and harmonics) else 1
+    )
     terms = _time_terms(series, checks.whole_number(degree, "degree", 0, MAX_DEGREE), period, harmonics)
     design = terms.at(periods(len(series)))
     remedy = "Use a longer series, a lower degree, or a few harmonics for the season."
@@ -141,8 +143,12 @@ class TrendRegression(Regression):
         return rows @ self.least_squares.estimates, 1 + self.least_squares.leverage(rows)
 
     @property
+    def _period(self) -> float:
+        return self.terms.period or 0
+
+    @property
     def _usual_horizon(self) -> int:
-        return min(round(self.terms.period or 0), len(self.y)) or super()._usual_horizon
+        return min(round(self._period), len(self.y)) or super()._usual_horizon
 
     def report(self) -> Sequence[Block]:
         return [*super().report(), *take_care(self.terms.shortage(len(self.y)))]

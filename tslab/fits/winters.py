@@ -133,7 +133,7 @@ def holt_winters(
             "δ (season). tslab, like R, calls them alpha, beta and gamma: give the course's γ as beta, and "
             "its δ as gamma."
         )
-    series = as_series(y, seasonal=True)
+    series = as_series(y, period=period)
     m, kind = resolve_period(series, period), seasonality(series, seasonal)
     start = _start(series, m, kind, initial, initial_seasons)
     values = series.tolist()[start.row :]

@@ -178,7 +178,7 @@ def _listed(given: Any) -> list[Any]:
     """The values of a list or a column. A table with one column counts; a set has no order."""
     if isinstance(given, str | bytes | Mapping | set | frozenset) or not np.iterable(given):
         return []
-    return list(np.asarray(given) if hasattr(given, "columns") else given)
+    return checks.bounded(np.asarray(given) if hasattr(given, "columns") else given, "The answer")
 
 
 def _number(given: Any) -> float | None:

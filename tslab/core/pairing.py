@@ -1,0 +1,177 @@
+"""Values are paired by position, so y, x, forecasts and held-out data must be for the same periods."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import checks
+from tslab.core.calendars import LONG_BREAK
+from tslab.core.checks import InputError, warn
+from tslab.core.series import as_numbers, follows_the_week, order_doubt, refuse_gaps
+from tslab.core.timeindex import as_dates, as_periods, calendar, date_labels, future_index, place
+from tslab.methods import Floats
+
+_LENGTHS = "YQMWDh"  # pandas' periods, from the longest
+
+
+class Mismatch(NamedTuple):
+    """The first position at which two indexes name different periods."""
+
+    position: int
+    first: str
+    second: str
+    after_holiday: bool  # the second is only a few working days later
+
+
+def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] | None:
+    """Both as periods of the longer kind, in which 2020-01 agrees with 1 and 31 January. None without dates."""
+    ours, theirs = as_dates(first), as_dates(second)
+    if ours is None or theirs is None or ours.hasnans or theirs.hasnans:
+        return None
+    kinds = _kind_of_period(ours), _kind_of_period(theirs)
+    if kinds[0][0] != kinds[1][0] and any(
+        isinstance(i, pd.RangeIndex) and i.name is None for i in (first, second)
+    ):
+        return None  # row numbers that happen to look like years
+    kind = min(kinds, key=lambda kind: (_LENGTHS + kind[0]).index(kind[0]))
+    return as_periods(ours, kind), as_periods(theirs, kind)
+
+
+def _kind_of_period(dates: pd.Index) -> str:
+    if isinstance(dates, pd.PeriodIndex):
+        return dates.freqstr.lstrip("0123456789").replace("B", "D")
+    times = calendar(dates.sort_values())
+    if times is None or not dates.normalize().is_unique:
+        return "us"
+    return (
+        {"month": {12: "Y", 3: "Q"}.get(times.step, "M"), "week": "W"}.get(times.unit, "D")
+        if times.is_even
+        else "D"
+    )
+
+
+def mismatch(first: pd.Index, second: pd.Index, skip: int = 0) -> Mismatch | None:
+    """Compares `second` with what follows the first `skip` labels of `first`, as far as both go."""
+    if (not skip and first.equals(second)) or not (both := comparable(first, second)):
+        return None
+    count = min(len(first) - skip, len(second))
+    differs = np.flatnonzero(both[0][skip : skip + count] != both[1][:count])
+    if not len(differs):
+        return None
+    k, ours, theirs = int(differs[0]), as_dates(first), as_dates(second)
+    assert ours is not None and theirs is not None
+    times = calendar(ours)
+    in_days = both[0].freqstr == "D" and times is not None and times.has_holidays
+    is_holiday = in_days and 0 < both[1].asi8[k] - both[0].asi8[skip + k] <= 7 * LONG_BREAK / 5
+    return Mismatch(k, date_labels(ours[skip + k :][:1])[0], date_labels(theirs[k:][:1])[0], is_holiday)
+
+
+def mismatch_ahead(past: pd.Index, later: pd.Index) -> Mismatch | None:
+    """Compares `later` with the periods that follow `past`."""
+    if (dates := as_dates(past)) is None or calendar(dates) is None or not comparable(past, later):
+        return None
+    return mismatch(dates.append(future_index(dates, len(later))), later, skip=len(past))
+
+
+def shared_periods(of_y: pd.Index, of_x: pd.Index) -> str:
+    """A sentence that tells how to keep the periods that y and x both have; empty if there are none."""
+    if not (both := comparable(of_y, of_x)):
+        return ""
+    if not (both[0].is_unique and both[1].is_unique):
+        return "One has shorter periods than the other, and ts.aggregate can join those."
+    ours, theirs = np.flatnonzero(both[0].isin(both[1])), np.flatnonzero(both[1].isin(both[0]))
+    if not len(ours) or len(ours) == len(of_y) == len(of_x):
+        return ""
+    if np.ptp(ours) == np.ptp(theirs) == len(ours) - 1:
+        return (
+            f"They share {len(ours)} periods: use y.iloc[{ours[0]}:{ours[-1] + 1}] "
+            f"and x.iloc[{theirs[0]}:{theirs[-1] + 1}]."
+        )
+    if of_y[ours].equals(of_x[theirs]):
+        return f"They share {len(ours)} periods: use y[y.index.isin(x.index)] and x[x.index.isin(y.index)]."
+    return "Select the same periods in both."
+
+
+# ── Held-out data must come right after the data of a fit, and must be new to it.
+
+_TOO_UNLIKELY = 1e-3  # for a run of equal values to be chance
+
+
+def as_held_out(test: object) -> pd.Series:
+    """A few dates do not show their calendar, so `require_unseen` judges them by that of the fit."""
+    series = as_numbers(test, "test")
+    refuse_gaps(series, "test")
+    checks.warn_of(order_doubt(series.index, "test"))
+    return series
+
+
+def require_unseen(y: pd.Series, test: pd.Series, season: float = 0) -> None:
+    """Refuse test data that a fit to y has seen, or that its forecasts are not for."""
+    if both := comparable(y.index, test.index):
+        seen = next(iter(np.flatnonzero(both[0] == both[1][0]).tolist()), None)
+    elif test.index[:1].equals(future_index(y.index, 1)):
+        return
+    else:
+        seen = _same_labels(y, test) or _same_values(y.to_numpy(), test.to_numpy())
+    if seen is not None:
+        raise InputError(
+            f"The fit has already seen the test data, from {place(y.index, seen)} on, so its errors there would "
+            "look too small. Use train, test = ts.split(y), and fit on train alone."
+        )
+    if not (found := mismatch_ahead(y.index, test.index)):
+        return
+    times = calendar(as_dates(y.index))
+    if times and times.has_holidays and (found.after_holiday or found.position):
+        if follows_the_week(times, season):
+            warn(
+                f"The forecast for {found.first} is set against {found.second}, so the test days from there on fall "
+                "in the wrong season. Add the holidays before you split: "
+                'train, test = ts.split(ts.fill_missing(y, "seasonal")).'
+            )
+    elif found.position:
+        warn(
+            f"The forecast for {found.first} is set against {found.second}, because values are taken by position. "
+            "If test skips a period, add it first: train, test = ts.split(ts.fill_missing(y))."
+        )
+    else:
+        raise InputError(
+            f"test starts at {found.second} but the forecast starts at {found.first}. "
+            "Use train, test = ts.split(y), and fit on train, so that test follows it directly."
+        )
+
+
+def _same_labels(y: pd.Series, test: pd.Series) -> int | None:
+    """Where test begins in y, by labels and values alike. The first label is no evidence: any list has it."""
+    for start in (1 + np.flatnonzero(y.index[1:].isin(test.index[:1])))[:1].tolist():
+        part = y.iloc[start : start + len(test)]
+        if part.index.equals(test.index[: len(part)]) and np.array_equal(part, test.iloc[: len(part)]):
+            return int(start)
+    return None
+
+
+def _same_values(y: Floats, test: Floats) -> int | None:
+    """Where test begins in y, by values alone. Flat, repeating or small whole numbers can agree honestly."""
+    n, found = len(y), []
+    for start in np.flatnonzero(y == test[0]).tolist() if np.ptp(test) else ():
+        run = y[start : start + len(test)]
+        if np.array_equal(run, test[: len(run)]) and np.ptp(run):
+            found.append(start)
+        if len(found) > 1:
+            return None
+    if not found:
+        return None
+    start, (values, counts) = found[0], np.unique(y, return_counts=True)
+    run = y[start : start + len(test)]
+    changes = run[np.r_[True, np.diff(run) != 0]]  # a value that stays put is no new evidence
+    times_seen = counts[np.searchsorted(values, changes)]
+    chance = float(np.prod(times_seen / n))
+    if start + len(test) != n:  # it could have matched at any place
+        return int(start) if n * chance < _TOO_UNLIKELY else None
+    if chance < _TOO_UNLIKELY or times_seen.max() == 1:
+        return int(start)
+    warn(
+        f"test equals the last {len(test)} values that the fit has seen. If that is no coincidence, "
+        "use train, test = ts.split(y), and fit on train alone."
+    )
+    return None

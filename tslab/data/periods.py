@@ -1,0 +1,174 @@
+"""From the dates of a series to one row for each period, with whatever is repeated or absent reported."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tslab.core.calendars import LONG_BREAK
+from tslab.core.checks import InputError, some
+from tslab.core.dates import as_index
+from tslab.core.labels import Stamps
+from tslab.core.timeindex import calendar, date_labels
+from tslab.data.grid import Grid
+from tslab.data.sheet import Record
+from tslab.data.strand import Strand, quote
+
+REPEATS = "last", "first", "mean", "sum"
+
+
+@dataclass(frozen=True)
+class Periods:
+    index: pd.Index  # increasing, with each period once
+    order: np.ndarray  # the cells of a strand in the order of time
+    belongs: np.ndarray  # the place in `index` of each of those
+
+
+def find_periods(grid: Grid, strand: Strand, record: Record) -> Periods:
+    count = len(strand.places[0])
+    if strand.stamps is None and strand.counts is None:
+        return Periods(pd.RangeIndex(1, count + 1, name="t"), np.arange(count), np.arange(count))
+    if strand.stamps is None:
+        order = _order(grid, strand, times := np.asarray(strand.counts), record)
+        belongs = pd.factorize(times[order])[0]
+        return Periods(pd.RangeIndex(1, belongs[-1] + 2, name="t"), order, belongs)
+    stamps, days = strand.stamps, strand.stamps.days()
+    for k in np.flatnonzero(np.isnat(days))[:1]:
+        remedy = "Correct it." if record.dayfirst is None else "Correct it, or leave dayfirst out."
+        raise InputError(
+            f"The date of {quote(grid, strand.labels, k)} does not exist: it reads as day {stamps.day[k]} of month "
+            f"{stamps.month[k]} in {stamps.year[k]}. {remedy}"
+        )
+    order = _order(grid, strand, 86_400 * days.astype("int64") + stamps.second, record)
+    stamps, days = stamps[order], days[order]
+    if record.repeats and stamps.second.any() and 2 * len(pd.unique(days.view("int64"))) > count:
+        stamps = stamps.changed(second=0)  # a daily list, in which only some days come again at a later hour
+    index = as_index(stamps, days)
+    if count > 4 and (whole := _without_last_row(index, stamps, days)) is not None:
+        index = whole.append(whole[-1:]) if record.repeats else whole
+        if not record.repeats:
+            record.doubt(
+                f"The last row, {days[-1]}, falls in a period that has its row already, as the day of a download "
+                'does. It was left out. To take its value for that period, pass repeats="last".'
+            )
+    is_new = np.r_[True, np.diff(index.asi8) != 0]
+    return Periods(index if is_new.all() else index[is_new], order[: len(index)], np.cumsum(is_new) - 1)
+
+
+def _order(grid: Grid, strand: Strand, times: np.ndarray, record: Record) -> np.ndarray:
+    """Of two rows with the same date, the lower is the later, unless the file runs newest first."""
+    moves, order = np.sign(np.diff(times)), np.arange(len(times))
+    if not np.any(moves < 0):
+        return order
+    if not np.any(moves > 0):
+        record.note("The newest value came first, so the order was reversed.")
+        return order[::-1]
+    years = np.diff(strand.stamps.year) if strand.stamps else moves * 0
+    if (
+        years.any()
+        and set(years.tolist()) <= {0, -1}
+        and np.all(moves[years == 0] >= 0)
+        and np.mean(years == 0) >= 0.5
+    ):
+        record.note("The newest year came first, so the years were put in order.")
+    elif _turns_among_new(times):
+        turn = int(np.argmax(moves == (-1 if moves.sum() > 0 else 1))) + 1
+        record.doubt(
+            f"The dates are out of order near {quote(grid, strand.labels, turn)}, so the values were sorted by date. "
+            "Check that no date is mistyped."
+        )
+    order = order[::-1] if moves.sum() < 0 else order
+    return order[np.argsort(times[order], kind="stable")]
+
+
+def _turns_among_new(times: np.ndarray) -> bool:
+    """Downloads that overlap go back only to dates that have come before."""
+    return bool(np.ptp(np.sign(np.diff(pd.unique(times)))))
+
+
+def _without_last_row(index: pd.Index, stamps: Stamps, days: np.ndarray) -> pd.Index | None:
+    """The weeks or months before the last row, if that row alone falls between two of them."""
+    if (
+        not isinstance(index, pd.DatetimeIndex)
+        or np.median(np.diff(days[-5:]).astype(int)) < 6
+        or not (times := calendar(index))
+    ):
+        return None
+    if times.strays.tolist() != [len(index) - 1] or times.unit not in ("month", "week"):
+        return None
+    return as_index(stamps[:-1], days[:-1]) if times.labels(times.ordinals[:-1]).equals(index[:-1]) else None
+
+
+def in_periods(grid: Grid, strand: Strand, values: np.ndarray, periods: Periods, record: Record) -> pd.Series:
+    """One value for each period. An empty cell does not count as a second value."""
+    values = values[periods.order]
+    if len(values) == len(periods.index):
+        return pd.Series(values, periods.index, name=strand.name, copy=False)
+    groups, is_measured = (
+        pd.Series(values).groupby(periods.belongs),
+        values.dtype == float and not strand.minor,
+    )
+    how = record.repeats if values.dtype == float and record.repeats else "first"
+    is_again = np.bincount(periods.belongs) > 1
+
+    def named(which: np.ndarray) -> str:
+        return some(
+            date_labels(periods.index[which][:3]) or [f"t = {k + 1}" for k in np.flatnonzero(which)[:3]],
+            count=which.sum(),
+        )
+
+    if record.repeats and is_measured:
+        record.note(
+            f'Some periods came more than once, and repeats="{how}" gave each one value: {named(is_again)}.'
+        )
+    elif is_measured:
+        if (differs := (groups.min() < groups.max()).to_numpy()).any():
+            cells = np.flatnonzero((periods.belongs == differs.argmax()) & ~np.isnan(values))
+            cells = periods.order[[cells[0], cells[np.argmax(values[cells] != values[cells[0]])]]]
+            first, second = (quote(grid, strand.places, k) for k in np.sort(cells))
+            raise InputError(
+                f"Some periods are repeated, with different values: {named(differs)}. {strand.name!r} has {first} and "
+                f'{second}. If a date is mistyped, correct it. Otherwise say what counts: repeats="last" (the latest), '
+                'repeats="first", repeats="mean" or repeats="sum".'
+            )
+        record.note(f"Periods that came again with the same value were taken once: {named(is_again)}.")
+    merged = groups.sum(min_count=1) if how == "sum" else groups.agg(how)
+    return pd.Series(merged.to_numpy(), periods.index, name=strand.name)
+
+
+def report_spacing(index: pd.Index, record: Record) -> None:
+    """Describe a sorted index, and report the periods that it skips."""
+    if isinstance(index, pd.RangeIndex) or (times := calendar(index)) is None:
+        return
+    first, last = date_labels(index[[0, -1]])
+    record.note(f"There are {len(index)} periods, from {first} to {last}.")
+    gaps = np.diff(times.ordinals)
+    if times.has_holidays:
+        days = times.labels(np.arange(times.cycle)).strftime("%a")
+        record.note(
+            f"The week has {times.cycle} days ({', '.join(days)}). "
+            f"Such days with no row count as holidays: {np.maximum(gaps - 1, 0).sum()} in all."
+        )
+        if gaps.max(initial=0) > LONG_BREAK:
+            before, after = date_labels(index[gaps.argmax() :][:2])
+            record.doubt(f"There is no row between {before} and {after}, which is too long for a holiday.")
+    elif not times.is_even:
+        uneven = some(date_labels(index[times.uneven[:3]]), count=len(times.uneven))
+        record.doubt(f"The dates are not evenly spaced: see {uneven}. The methods assume equal steps.")
+    elif np.any(gaps > times.step):
+        absent = times.absent()
+        record.doubt(
+            f"Some periods are absent from the file: {some(date_labels(absent[:3]), count=len(absent))}. "
+            "ts.fill_missing(y) adds them, with estimated values."
+        )
+    if (
+        (
+            isinstance(index, pd.DatetimeIndex)
+            and times.is_even
+            and times.cycle in (12, 24, 36, 48)
+            and gaps.size
+        )
+        and np.diff(index.values).min() >= np.timedelta64(1, "D")
+        and times.season
+    ):
+        record.note(f"The dates follow the months, with {times.season} periods in a year.")

@@ -1,0 +1,204 @@
+"""From the cells of a series to its numbers, under the decimal mark and the legend of the whole sheet."""
+
+import datetime as dt
+import math
+import re
+
+import numpy as np
+
+from tslab.core.cells import Cell, Cells
+from tslab.core.checks import InputError, some
+from tslab.data.grid import Grid, Kind
+from tslab.data.numbers import (
+    MARKS,
+    SCALES,
+    Convention,
+    Written,
+    decide_decimal,
+    is_number,
+    take_apart,
+    to_number,
+    to_numbers,
+)
+from tslab.data.sheet import Record
+from tslab.data.strand import Strand, quote
+from tslab.methods import Floats
+
+_NO_DATA = re.compile(
+    r"missing|no ?data|not (available|measured|recorded)|hilang|kosong"
+    r"|(tidak|tdk|tak) (ada|terukur|diukur|tersedia|tercatat|dilakukan)",
+    re.IGNORECASE,
+)
+_CODE = re.compile(r"(?<![\w.,-])(-9+|-?9{3,}|-?8{3,}|-?7{3,})([.,][0-9]+)?(?![\w%])")
+_DEFINED = re.compile(r"(-?[0-9]+)([.,][0-9]+)? ?=")
+_USUAL_CODES = (8888, 9999, 99999, -99, -999, -9999, -99.9, -999.9, 999.9, 9999.9)
+
+
+class NumberReader:
+    def __init__(self, grid: Grid, strands: list[Strand], record: Record) -> None:
+        self.grid, self.record, self.codes = grid, record, _declared_codes(grid)
+        self.headings = grid.title(0, min(int(strand.places[0][0]) for strand in strands))
+        self.convention = Convention(record.decimal) if record.decimal else self._decide(strands)
+
+    def _decide(self, strands: list[Strand]) -> Convention:
+        """One cell of each shape nearly always settles it. Otherwise the sizes and the majority are weighed."""
+        covered = np.zeros(self.grid.kinds.shape, bool)
+        for strand in strands:
+            covered[strand.places] = True
+        examples, separator = self.grid.cells.examples(covered), self.grid.sheet.separator
+        found = decide_decimal([examples], separator, self.headings)
+        if not found.reason or (found.proven and not found.mixed):
+            return found
+        columns = [self.grid.cells[strand.places] for strand in strands[:50]]
+        samples = [[*cells.values[:1000], *cells[1000:].examples()] for cells in columns]
+        return decide_decimal([*samples, examples * (len(strands) > 50)], separator, self.headings)
+
+    def read(self, strand: Strand) -> Floats:
+        cells, convention = self.grid.cells[strand.places], self.convention
+        if convention.mixed:
+            convention = self._decide([strand])
+            self.record.note(
+                "The file uses both decimal marks, so each series was judged by its own numbers."
+            )
+        values = to_numbers(cells, convention.decimal)
+        if (bad := ~np.isfinite(values) & (self.grid.kinds[strand.places] > Kind.MISSING.value)).any():
+            raise InputError(
+                self._complaint(cells.values[bad.argmax()], self._has(strand, bad.argmax()), convention)
+            )
+        texts = [cell for cell in cells.examples() if isinstance(cell, str)]
+        written = {text: found for text in texts if (found := take_apart(text))}
+        if any(re.search("[.,]", found.digits) for found in written.values()):
+            self.record.doubt(convention.doubt)
+            self.record.note("" if convention.doubt else convention.reason)
+        self._apply_units(strand, values, cells, written)
+        self._apply_codes(strand, values)
+        self._check_sizes(strand, values)
+        return values
+
+    def is_lone_gap(self, strands: list[Strand], strand: Strand, k: int) -> bool:
+        """Whether the legend marks value k as missing, in a period for which another series has a number."""
+        rivals = [other for other in strands if other.stamps is strand.stamps and not other.minor][:50]
+        cells = [
+            self.grid.rows[one.places[0][k], one.places[1][k]]
+            for one in (strand, *rivals)
+            if len(one.places[0]) > k
+        ]
+        own, *others = (to_number(cell, self.convention.decimal) for cell in cells)
+        return own in self.codes and bool(set(others) - {None, *self.codes})
+
+    def _quote(self, strand: Strand, k: int | np.integer) -> str:
+        return quote(self.grid, strand.places, k)
+
+    def _has(self, strand: Strand, k: int | np.integer) -> str:
+        return f"{strand.name!r} has {self._quote(strand, k)}"
+
+    def _complaint(self, cell: Cell, where: str, convention: Convention) -> str:
+        if isinstance(cell, dt.datetime):
+            return f"{where}, which is a date. Excel turns a number such as 3.5 into a date: type it again."
+        if is_number(cell) and to_number(cell, convention.decimal) is None:
+            remedy = "Leave the option decimal out" if self.record.decimal else "Write all numbers in one way"
+            reason = f"which does not fit a decimal {MARKS[convention.decimal]}. {convention.reason}"
+            return f"{where}, {reason.strip()} {remedy}."
+        return f"{where}, which is not a number. Correct it, or empty the cell if the value is missing."
+
+    def _apply_units(self, strand: Strand, values: Floats, cells: Cells, written: dict[str, Written]) -> None:
+        def firsts(kinds: dict[str, str]) -> dict[str, int]:
+            return {
+                kind: int(np.argmax(cells.values == text))
+                for kind, text in kinds.items()
+                if kind not in ("", "r", "p", "e")
+            }
+
+        units = firsts({found.unit: text for text, found in reversed(written.items())})
+        currencies = firsts({found.currency: text for text, found in reversed(written.items())})
+        for kinds in currencies, {unit: k for unit, k in units.items() if unit not in SCALES}:
+            if len(kinds) > 1:
+                first, second = (self._quote(strand, k) for k in list(kinds.values())[:2])
+                raise InputError(
+                    f"{strand.name!r} mixes units: {first} and {second}. Use one unit throughout."
+                )
+        if "M" in units and ("rp" in currencies or {"jt", "juta"} & set(units)):
+            # Here it is miliar, not million.
+            values[
+                cells.by_shape(
+                    lambda shape: isinstance(shape, str) and getattr(take_apart(shape), "unit", "") == "M"
+                )
+            ] *= 1000
+        for k in [*units.values(), *currencies.values()]:
+            self.record.note(f"{self._quote(strand, k)} was read as {values[k]:.15g}.")
+        if "%" in units and len(
+            bare := np.flatnonzero(
+                cells.by_shape(lambda shape: isinstance(shape, float)) & (np.abs(values) < 1) & (values != 0)
+            )
+        ):
+            text, number = (self._quote(strand, k) for k in (units["%"], bare[0]))
+            raise InputError(
+                f"{strand.name!r} mixes text such as {text} with numbers such as {number}, "
+                "and Excel keeps 5% as 0.05. Type them all without the % sign."
+            )
+
+    def _apply_codes(self, strand: Strand, values: Floats) -> None:
+        if found := sorted(code for code in self.codes if code in values):
+            values[np.isin(values, found)] = np.nan
+            self.record.note(
+                f"The file's legend says that a value is missing where it has {some([f'{c:g}' for c in found])}."
+            )
+        suspect = np.isin(values, _USUAL_CODES)
+        others = np.abs(values[~suspect & ~np.isnan(values)])
+        if len(others) and (far := suspect & (np.abs(values) / 5 > others.max())).any():
+            k = int(far.argmax())
+            self.record.doubt(
+                f"{strand.name!r} has {self._quote(strand, k)}, which looks like a code for a missing "
+                "value. The file does not say so, so it was kept. "
+                f'To drop it, use y.replace({values[k]:g}, float("nan")).'
+            )
+
+    def _check_sizes(self, strand: Strand, values: Floats) -> None:
+        """Two traces that Excel leaves: thousands marks taken for decimals, and a total with no label."""
+        known = np.flatnonzero(~np.isnan(values))
+        sizes = np.abs(values[known])
+        if len(sizes) < 4 or sizes.max() > 1e100:
+            return
+        broken = sizes > np.floor(sizes)
+        if (
+            broken.any()
+            and not broken.all()
+            and sizes.min() >= 1
+            and np.allclose(sizes, sizes.round(3), rtol=0, atol=1e-9)
+        ):
+            large = np.sort(sizes[~broken & (sizes > 100 * sizes[broken].max())])
+            if (
+                len(large)
+                and large[0] >= 500
+                and not np.any((sizes > 2 * sizes[broken].max()) & (sizes < large[0]))
+            ):
+                small, big = known[broken.argmax()], known[np.argmax(sizes == large[0])]
+                self.record.doubt(
+                    f"{strand.name!r} has {self._quote(strand, small)} beside "
+                    f"{self._quote(strand, big)}. "
+                    "If Excel took a thousands mark for a decimal mark, type those numbers again without it."
+                )
+        if (
+            strand.stamps is None
+            and len(sizes) > 4
+            and sizes[-1] > 0
+            and math.isclose(values[known[-1]], values[known[:-1]].sum())
+        ):
+            self.record.doubt(
+                f"The last value, {self._quote(strand, known[-1])}, is the sum of the others. "
+                "If it is a total, delete it."
+            )
+
+
+def _declared_codes(grid: Grid) -> set[float]:
+    """The numbers that a legend, such as "8888: data tidak terukur", gives for a missing value."""
+    codes = set()
+    texts = np.argwhere(grid.texts)
+    for row, column in texts[
+        grid.cells[grid.texts].by_shape(lambda shape: bool(_NO_DATA.search(shape)))
+    ].tolist():
+        text = grid.text(row, column)
+        line = grid.line(row) if grid.numbers[row].sum() < 2 and not grid.times[row].any() else text
+        found = [*_CODE.finditer(line), _DEFINED.match(text)]
+        codes |= {float(code[1] + (code[2] or "").replace(",", ".")) for code in found if code}
+    return codes

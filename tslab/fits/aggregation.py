@@ -1,0 +1,105 @@
+"""Longer periods from shorter ones, such as months from days."""
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import SeriesLike, checks
+from tslab.core.calendars import LONG_BREAK, Calendar
+from tslab.core.checks import InputError, warn
+from tslab.core.series import as_numbers, order_doubt
+from tslab.core.timeindex import as_dates, as_periods, calendar, date_labels
+
+_PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+_MOST_AGGREGATED = 5_000_000  # as many as a file can hold
+
+
+def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = False) -> pd.Series:
+    """Turn a series into longer periods, such as days into months.
+
+    Parameters
+    ----------
+    y : series
+        Values with their dates, as `ts.read_series` gives them.
+    to : {"day", "week", "month", "quarter", "year"}
+        The new period. A week runs from Monday to Sunday.
+    how : {"mean", "sum", "last", "first"}
+        "sum" for amounts such as rain or sales, and "mean" or "last" for levels such as a price.
+    complete : bool
+        True keeps only the periods that have all their values. One that lacks some becomes NaN, or is
+        dropped at either end.
+
+    Notes
+    -----
+    Chapter 01::
+
+        mean = (y_1 + ... + y_k)/k, over the k values of a period
+
+    A warning names each period that is incomplete. A holiday in a working week does not make it so.
+    A week belongs to the month of its date.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import tslab as ts
+    >>> months = pd.Series([1, 2, 3, 4, 5, 6], pd.period_range("2024-01", periods=6, freq="M"))
+    >>> ts.aggregate(months, "quarter", "sum").tolist()
+    [6.0, 15.0]
+    """
+    kind = _PERIODS[checks.choice(to, "to", _PERIODS)]
+    checks.choice(how, "how", ("mean", "sum", "last", "first"))
+    series = as_numbers(y, most=_MOST_AGGREGATED)
+    if doubt := order_doubt(series.index, "y"):
+        raise InputError(doubt)
+    if (dates := as_dates(series.index)) is None or (times := calendar(dates)) is None:
+        raise InputError(
+            f"y has no dates, so its {to}s are not known. Read it from a file with ts.read_series."
+        )
+    periods = as_periods(dates, kind)
+    if len(dates) > 1 and np.median(np.diff(periods.asi8)) > 1:
+        raise InputError(
+            f"The periods of y are longer than a {to}, and cannot be split. Choose a longer period."
+        )
+    groups, every = series.groupby(periods), pd.period_range(periods[0], periods[-1], name=to)
+    joined = (groups.sum(min_count=1) if how == "sum" else groups.agg(how)).reindex(every)
+    if times.has_holidays and to == "day":
+        return joined.dropna()
+    has = groups.count().reindex(every, fill_value=0)
+    needs = (
+        as_periods(_expected(dates, times, every), kind)
+        .value_counts()
+        .reindex(every, fill_value=0)
+        .clip(lower=1)
+    )
+    short = has < needs
+    if checks.flag(complete, "complete"):
+        if short.all():
+            raise InputError(f"No {to} of y is complete. Leave complete out, or use a longer series.")
+        return joined.mask(short).loc[(~short).idxmax() : (~short)[::-1].idxmax()]
+    if short.any():
+        counts = zip(date_labels(every[short][:5]), has[short], needs[short], strict=False)
+        listed = checks.some([f"{label} ({k} of {n} values)" for label, k, n in counts], 5, short.sum())
+        effect = "Their sums are too small." if how == "sum" else "They rest on the values that are there."
+        warn(f"Some {to}s are incomplete: {listed}. {effect} To keep only whole {to}s, add complete=True.")
+    return joined
+
+
+def _expected(dates: pd.Index, times: Calendar, periods: pd.PeriodIndex) -> pd.Index:
+    """The dates that y would have if it filled these periods. Uneven dates do not tell."""
+    first, last, step = int(times.ordinals[0]), int(times.ordinals[-1]), times.step
+    if not times.is_even or (last - first) // step > _MOST_AGGREGATED:
+        return dates
+    inside, reach = np.arange(first, last + 1, step), step
+    if times.has_holidays:  # only a break that is too long for holidays lacks anything
+        before = np.searchsorted(times.ordinals, inside, "right") - 1
+        is_long = np.diff(times.ordinals, append=last) > LONG_BREAK
+        inside = inside[(times.ordinals[before] == inside) | is_long[before]]
+    while reach < step * _MOST_AGGREGATED:
+        if (
+            not as_periods(times.labels(np.array([first - reach, last + reach])), periods.freq)
+            .isin(periods)
+            .any()
+        ):
+            break
+        reach *= 2
+    beyond = np.arange(step, reach, step)
+    return times.labels(np.r_[first - beyond[::-1], inside, last + beyond])
