@@ -172,19 +172,19 @@ def is_year(numbers: np.ndarray) -> np.ndarray:
 def read_labels(cells: Cells, at: np.ndarray | None = None) -> Stamps:
     """The cells of a line that hold a date, or a part of one. A bare number counts only if it could be a year."""
     table, valid = np.zeros((8, len(cells)), np.int32), np.zeros(len(cells), bool)
-    for shape, places, values in cells.groups(may_be_label):
+    for shape, places, group in cells.groups(may_be_label):
         if isinstance(shape, str):
-            stamps, valid[places] = _read_texts(shape, places, values)
+            stamps, valid[places] = _read_texts(shape, places, group)
         elif isinstance(shape, dt.datetime):
-            times = np.array(values, "datetime64[us]") + np.timedelta64(500, "ms")  # Excel's are inexact
+            times = group.values.astype("datetime64[us]") + np.timedelta64(500, "ms")  # Excel's are inexact
             stamps, valid[places] = Stamps.of_times(places, times, unsure=Unsure.TYPED), True
         else:
-            numbers = np.clip(np.nan_to_num(values), 0, YEARS.stop)
+            numbers = np.clip(np.nan_to_num(group.values.astype(float)), 0, YEARS.stop)
             stamps, valid[places] = Stamps.of(places, year=numbers), is_year(numbers) & (numbers % 1 == 0)
         for row, column in zip(table, stamps._columns, strict=True):
             row[places] = column
     if at is not None:
-        table[0] = at
+        table[0, : len(at)] = at
     return Stamps(*table) if valid.all() else Stamps(*table)[valid]
 
 
@@ -236,11 +236,9 @@ _UNSURE = {"nnY nnn": Unsure.ORDER, "Mn nM": Unsure.NUMBER, "Yn nY": Unsure.MONT
 def _sources(shape: str) -> dict[str, int | str] | None:
     """Where each field comes from: a value, or digits that all name the run to take it from ("22": the third)."""
     text = shape.lower()
-    if not all(
-        word in MONTHS or word in ROMAN or word in _LETTERS or _WORDS.fullmatch(word)
-        for word in re.findall("[a-z]+", text)
-    ):
-        return None
+    for word in re.findall("[a-z]+", text):
+        if not (word in MONTHS or word in ROMAN or word in _LETTERS or _WORDS.fullmatch(word)):
+            return None
     runs = itertools.count()
     return _parse(re.sub("[0-9]+", lambda run: str(min(next(runs), 9)) * len(run[0]), text))
 
@@ -273,7 +271,7 @@ def _token(word: str) -> tuple[str, int | str]:
     return _LETTERS.get(word, "?"), 0
 
 
-def _read_texts(shape: str, at: np.ndarray, texts: list[str]) -> tuple[Stamps, np.ndarray]:
+def _read_texts(shape: str, at: np.ndarray, texts: Cells) -> tuple[Stamps, np.ndarray]:
     """The stamps of texts of one shape, and which of them make sense."""
     sources, runs = _sources(shape) or {}, digit_runs(shape, texts)
     given: dict[str, Any] = {k: runs[int(s[0])] if isinstance(s, str) else s for k, s in sources.items()}

@@ -46,7 +46,7 @@ def _block(grid: Grid, block: TimeRows, title: str, end: int, record: Record) ->
     if (
         grid.texts[top + 1, right].any()
         and not grid.texts[top + 1, left].any()
-        and grid.summaries[top, 0] == bool(left)
+        and is_summary(grid.text(top, 0)) == bool(left)
     ):
         left = right  # the names of the rows stand after their values
     names = {
@@ -140,7 +140,7 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
         filled = np.flatnonzero(grid.filled[rows, columns][order])
         order = order[filled[0] : filled[-1] + 1] if len(filled) else order[:0]
         order = order[_are_real(grid, stamps, rows, columns, bool(year))[order]]
-        labels = [grid.text(side.at[0], c) for c in words if len(set(grid.rows[side.at, c])) == 1]
+        labels = [grid.text(side.at[0], c) for c in words if len(set(grid.cells[side.at, c].values)) == 1]
         if len(order):
             cells, dates = places(grid, rows[order], columns[order]), places(grid, rows[order], times.used[0])
             strands.append(

@@ -53,7 +53,11 @@ def strands_down(grid: Grid, record: Record) -> list[Strand]:
     account_for_rows(grid, body, stamps, times, values, record)
     stamps = _without_remarks(grid, stamps, values, record)
     rows, columns = stamps.at, _columns(grid, body, stamps.at, times.used)
-    words = [c for c in columns if 2 * grid.texts[rows, c].sum() > grid.filled[rows, c].sum()]
+    words = [
+        c
+        for c in columns
+        if 2 * np.count_nonzero(grid.texts[:, c][rows]) > np.count_nonzero(grid.filled[:, c][rows])
+    ]
     groups, minor = groups_of_rows(grid, stamps, words), {c: is_minor(c, rows) for c in columns}
     if len(groups) > 1:
         record.note("Each date comes several times, so the rows were sorted into series by their labels.")
@@ -150,7 +154,7 @@ def account_for_rows(
     among = np.isin(rows - 1, stamps.at) & np.isin(rows + 1, stamps.at) & (written.quarter == 0)
     among &= stamps.year[np.minimum(np.searchsorted(stamps.at, rows), len(stamps) - 1)] == written.year
     among &= stamps.year[np.searchsorted(stamps.at, rows) - 1] == written.year
-    is_total = grid.summaries[rows].any(axis=1) | (heads & ~among) | (is_blank & year_ends)
+    is_total = grid.summaries(rows).any(axis=1) | (heads & ~among) | (is_blank & year_ends)
     for row in rows[inside & ~is_total][:1].tolist():
         column = next((c for c in times.used if grid.texts[row, c]), times.used[0])
         what = (
@@ -214,7 +218,7 @@ def _undated_rows(
     if not values:
         return rows[:0]
     has_numbers = grid.numbers[:, values].any(axis=1)
-    totals = (has_numbers & grid.summaries[:, : min(values) + 1].any(axis=1))[rows]
+    totals = (has_numbers & grid.summaries(slice(None), slice(min(values) + 1)).any(axis=1))[rows]
     if 0 < totals.sum() < has_numbers[rows].sum():  # otherwise it is the name of the series itself
         record.note(f"Rows with totals or other summaries were left out: {_numbered(rows[totals])}.")
         rows = rows[~totals]

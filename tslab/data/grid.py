@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from tslab.core.cells import Cell, Cells
 from tslab.core.labels import Stamps, is_label, may_be_label, mentioned, read_labels
+from tslab.core.progress import progress
 from tslab.data.numbers import is_missing, is_number, wholes
 from tslab.data.sheet import Record, Sheet, address, as_text, letters
 from tslab.methods import Floats
@@ -43,19 +43,15 @@ class Grid:
         )  # most work is by column
         self.height, self.width = self.kinds.shape
         self.cells = sheet.cells[:, left : left + self.width]
-        self.rows = self.cells.values
         self.filled, self.numbers = self.kinds != Kind.EMPTY.value, self.kinds == Kind.NUMBER.value
         self.times, self.texts = self.kinds == Kind.TIME.value, self.kinds == Kind.TEXT.value
 
     def part(self, start: int, stop: int) -> "Grid":
         return Grid(self.sheet, self.kinds[:, start:stop], self.left + start)
 
-    @cached_property
-    def summaries(self) -> np.ndarray:
-        """The labels of totals, means and the like."""
-        found = np.zeros_like(self.texts)
-        found[self.texts] = self.cells[self.texts].by_shape(is_summary)
-        return found
+    def summaries(self, rows: Any, columns: Any = slice(None)) -> np.ndarray:
+        """Which of these cells label a total, a mean or the like."""
+        return self.cells[rows, columns].by_shape(is_summary)
 
     def labels(self, rows: Any, columns: Any) -> Stamps:
         """The dates in one row or one column."""
@@ -65,10 +61,10 @@ class Grid:
         return wholes(self.cells[rows, columns])
 
     def text(self, row: int, column: int) -> str:
-        return as_text(self.rows[row, column])
+        return as_text(self.cells[row, column].values)
 
     def line(self, row: int) -> str:
-        return " ".join(as_text(cell) for cell in self.rows[row] if cell is not None)
+        return " ".join(as_text(cell) for cell in self.cells[row].values if cell is not None)
 
     def letters(self, column: int) -> str:
         return letters(self.left + column)
@@ -83,12 +79,12 @@ class Grid:
         rows = range(max(start, stop - 30), stop)
         lines = list(map(self.line, rows))
         if self.left and not mentioned(" ".join(lines))[0]:  # one title over tables that stand side by side
-            lines += [as_text(cell) for row in rows for cell in self.sheet.cells.values[row, : self.left]]
+            lines += [as_text(cell) for row in rows for cell in self.sheet.cells[row, : self.left].values]
         return " ".join(lines + [self.sheet.name] * (self.sheet.separator is None))
 
 
 def _kinds(cells: Cells) -> np.ndarray:
-    kinds = np.array(list(map(_kind, cells.shapes)), np.int8)[cells.codes]
+    kinds = np.array(list(map(_kind, progress(cells.store.shapes, "Reading the text"))), np.int8)[cells.codes]
     if (like_dates := kinds == Kind.TIME.value).any():  # 2020-13 has the shape of a date, and is none
         found = np.full(like_dates.sum(), Kind.TEXT, np.int8)
         found[read_labels(cells[like_dates]).at] = Kind.TIME
@@ -183,8 +179,10 @@ def _first_row(
         previous = rows[firsts[run] - 1]
         between = np.arange(previous + 1, rows[firsts[run]])
         headings = between[full[between]]
-        earlier = [grid.rows[k].tolist() for k in range(rows[firsts[run - 1]])[-5:]]
-        is_new = len(headings) and not any(grid.rows[row].tolist() in earlier for row in headings[-3:])
+        earlier = [grid.cells[k].values.tolist() for k in range(rows[firsts[run - 1]])[-5:]]
+        is_new = len(headings) and not any(
+            grid.cells[row].values.tolist() in earlier for row in headings[-3:]
+        )
         if is_new and (len(between) > 1 or not complete[previous] or grid.texts[previous].any()):
             break
         run -= 1
@@ -211,7 +209,9 @@ def numbers_columns(grid: Grid, row: int) -> bool:
         return False
     cells, below = [grid.text(row, column) for column in columns], (row + 1, columns[0])
     # Plain 1, 2, 3 could be data, unless the table starts afresh below.
-    afresh = grid.texts[below] or is_label(grid.rows[below]) or grid.wholes(row + 1, columns[:1])[0] == 1
+    afresh = (
+        grid.texts[below] or is_label(grid.cells[below].values) or grid.wholes(row + 1, columns[:1])[0] == 1
+    )
     forms = ["({})", "[{}]", "-{}", *(["{}"] if afresh and len(cells) > 2 else [])]
     return any(cells == [form.format(k + 1) for k in range(len(cells))] for form in forms)
 
@@ -232,21 +232,25 @@ def _heading_rows(grid: Grid, start: int, heading: np.ndarray) -> list[int]:
 
 def _worth(grid: Grid, row: int) -> tuple[int, int]:
     """The main row of headings has the most different names, units aside."""
-    names = {cell for cell in grid.rows[row] if cell is not None and not str(cell).startswith("(")}
+    names = {cell for cell in grid.cells[row].values if cell is not None and not str(cell).startswith("(")}
     return len(names), row
 
 
 def _rows(grid: Grid, start: int, main: int | None, full: np.ndarray, record: Record) -> np.ndarray:
     """Down to the end of the sheet, or to a second table. Headings that only repeat are skipped."""
     alike = [] if main is None else np.flatnonzero((grid.kinds == grid.kinds[main]).all(axis=1)).tolist()
-    repeats = [row for row in alike if list(map(plain, grid.rows[row])) == list(map(plain, grid.rows[main]))]
+    repeats = [
+        row
+        for row in alike
+        if list(map(plain, grid.cells[row].values)) == list(map(plain, grid.cells[main].values))
+    ]
     end, blank = grid.height, ~grid.filled.any(axis=1)
     last = max([start, *repeats])
     for row in np.flatnonzero(full).tolist():
         if row > last and blank[max(row - 2, start) : row].any():
             end = row
             break
-    if (grid.numbers[end:].any(axis=1) & ~grid.summaries[end:].any(axis=1)).any():
+    if (grid.numbers[end:].any(axis=1) & ~grid.summaries(slice(end, None)).any(axis=1)).any():
         record.doubt(f"A second table begins in row {end + 1}, and was not read.")
     return np.delete(np.arange(start, end), [row - start for row in repeats if start <= row < end])
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tslab.core.cells import Cell, Cells
+from tslab.core.cells import Cell, Cells, digit_runs
 from tslab.methods import Floats
 
 _MISSING = re.compile(
@@ -79,20 +79,27 @@ def to_number(cell: Cell, decimal: str) -> float | None:
 
 def to_numbers(cells: Cells, decimal: str) -> Floats:
     """`to_number` for a whole line of cells, with NaN for None."""
-    numbers, marks = np.full(len(cells), np.nan), str.maketrans({**dict.fromkeys("., '’"), decimal: "."})
-    for shape, places, values in cells.groups(lambda shape: to_number(shape, decimal) is not None):
+    numbers = np.full(len(cells), np.nan)
+    for shape, places, group in cells.groups(lambda shape: to_number(shape, decimal) is not None):
         written = take_apart(shape) if isinstance(shape, str) else None
-        if written is None or written.exponent:
-            numbers[places] = values if written is None else [to_number(text, decimal) for text in values]
+        if written is None:
+            numbers[places] = group.values
             continue
-        start = shape.index(written.digits)
-        digits = (
-            values
-            if written.digits == shape
-            else [text[start : start + len(written.digits)] for text in values]
-        )
-        end = f"e{SCALES[written.unit]}\n" if written.unit in SCALES else "\n"
-        sizes = np.fromiter(map(float, (end.join(digits).translate(marks) + end).split()), float)
+        # The digits stand in the same columns of all cells that have one shape.
+        start = shape.encode().index(written.digits.encode())
+        columns = [start + k for k, letter in enumerate(written.digits.encode()) if letter in b"01"]
+        digits = np.ascontiguousarray(group.letters[:, columns])
+        power = SCALES.get(written.unit, 0) - len(written.digits.partition(decimal)[2])
+        if written.exponent:
+            power += (
+                np.sign(written.exponent) * digit_runs(shape, group)[len(re.findall("[01]+", written.digits))]
+            )
+        if len(columns) > 15 or written.exponent:
+            scale = np.char.add(b"e", np.asarray(power).astype("S6"))
+            sizes = np.char.add(digits.view(f"S{len(columns)}")[:, 0], scale).astype(float)
+        else:  # both are exact, so the result is rounded as float() would round it
+            whole = (digits - np.uint8(ord("0"))) @ 10.0 ** np.arange(len(columns))[::-1]
+            sizes = whole * 10**power if power > 0 else whole / 10**-power
         numbers[places] = -sizes if written.negative else sizes
     return numbers
 
@@ -100,10 +107,8 @@ def to_numbers(cells: Cells, decimal: str) -> Floats:
 def plain_numbers(cells: Cells, decimals: int = 20) -> Floats:
     """The numbers that are written with no sign, unit or thousands mark. NaN for all other cells."""
     numbers, form = np.full(len(cells), np.nan), re.compile(rf"[0-9]{{1,14}}([.,][0-9]{{0,{decimals}}})?")
-    is_text = cells.by_shape(lambda shape: isinstance(shape, str) and bool(form.fullmatch(shape)))
-    is_float = cells.by_shape(lambda shape: isinstance(shape, float))
-    numbers[is_text] = list(map(float, " ".join(cells.values[is_text].tolist()).replace(",", ".").split()))
-    numbers[is_float] = cells.values[is_float]
+    for shape, places, group in cells.groups(lambda shape: bool(form.fullmatch(str(shape)))):
+        numbers[places] = to_numbers(group, "," if "," in str(shape) else ".")
     return np.where(np.abs(numbers) < 1e15, numbers, np.nan)
 
 

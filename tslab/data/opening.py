@@ -8,7 +8,7 @@ import itertools
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
@@ -121,12 +121,12 @@ def _too_large(name: str) -> InputError:
 
 def _unpacked(sheet: Sheet) -> Sheet:
     """Excel leaves whole CSV lines in column A when the file's separator is not the computer's."""
-    column = sheet.cells.values[:, 0]
-    if sheet.cells.values.shape[1] > 1 or not _look_like_csv(
-        [as_text(c) for c in column[:_SAMPLE] if c is not None]
+    column = sheet.cells[:, 0]
+    if sheet.cells.codes.shape[1] > 1 or not _look_like_csv(
+        [as_text(c) for c in column[:_SAMPLE].values if c is not None]
     ):
         return sheet
-    split = split_text("\n".join(map(as_text, column)), sheet.name, None)
+    split = split_text("\n".join(map(as_text, column.values)), sheet.name, None)
     if split.separator not in (",", ";"):
         return sheet
     notes = (*sheet.notes, "Column A held whole lines, which were split into columns.")
@@ -196,11 +196,11 @@ _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spa
 _DECLARED = re.compile(r'"?sep=([^\n])"?[;,]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|((?:Rp\.? )?\S+(?: %)?)')
-_SAMPLE = 300  # lines that decide the separator
+_SAMPLE = 200  # lines that decide the separator
 
 
 def split_text(text: str, name: str, decimal: str | None) -> Sheet:
-    text = text.lstrip("\ufeff")
+    text = text.lstrip("\ufeff").replace("\0", "")
     text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
     require_size(len(text) > MAX_CELLS and text.count("\n"), 1)
     if text.lstrip()[:2] in ('{"', "[{", "{\n", "[\n"):
@@ -229,12 +229,17 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
         raise InputError(
             f"{name} has over {MAX_CELLS:,} cells: too large. Keep only the columns that you need."
         )
-    if separator == " ":
-        rows = _split_at_spaces(text)
-        cells, lengths = [cell for row in rows for cell in row], list(map(len, rows))
+    if separator == " " and _has_plain_words(start, text):
+        cells, lengths = _split_at(
+            "\x1f", "\n".join("\x1f".join(line.split()) for line in text.split("\n")), name
+        )
+    elif separator == " ":
+        rows = [row or [""] for row in _split_at_spaces(text)]
+        cells, lengths = "\0".join(map("\0".join, rows)), np.array(list(map(len, rows)))
     else:
         cells, lengths = _split_at(separator or "\x1f", text, name)
-    _match_headings(cells, lengths, separator, name)
+    if _has_row_names(cells, lengths, separator, name):
+        cells, lengths[0] = f"\0{cells}", lengths[0] + 1
     notes = (f"Columns are separated by {_NAMES.get(separator, repr(separator))}.",) if separator else ()
     return Sheet(name, folded(cells, lengths), separator, notes, doubts)
 
@@ -297,14 +302,17 @@ def _spaces_separate(lines: list[str]) -> bool:
     return count > 0 and count >= len(lines) / 2
 
 
-def _split_at(separator: str, text: str, name: str) -> tuple[list[str], list[int]]:
-    """All cells, and how many of them each row has."""
+def _split_at(separator: str, text: str, name: str) -> tuple[str, np.ndarray]:
+    """All cells in one text, and how many of them each row has."""
     if '"' not in text and separator.isascii():
-        text = text.replace(f"{separator} ", separator) if " " in text else text
+        for padding in (
+            " " * 2**k for k in (4, 3, 2, 1, 0) if " " * 2**k in text
+        ):  # quicker than trimming each cell
+            text = text.replace(separator + padding, separator).replace(padding + separator, separator)
         letters = np.frombuffer(f"{text}\n".encode(errors="replace"), np.uint8)
-        breaks = letters[(letters == ord("\n")) | (letters == ord(separator))]
-        lengths = np.diff(np.flatnonzero(breaks == ord("\n")), prepend=-1).tolist()
-        return text.replace("\n", separator).split(separator), lengths
+        breaks = letters[np.flatnonzero((letters == ord("\n")) | (letters == ord(separator)))]
+        lengths = np.diff(np.flatnonzero(breaks == ord("\n")), prepend=-1)
+        return text.replace("\n", "\0").replace(separator, "\0"), lengths
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     cells, lengths, line = [], [], 0
     try:
@@ -312,41 +320,41 @@ def _split_at(separator: str, text: str, name: str) -> tuple[list[str], list[int
             # An unclosed quote swallows the lines after it, which would silently lose their rows.
             if reader.line_num > line + 1 and _swallowed(row, separator.strip("\x1f"), text):
                 raise csv.Error
-            cells += row
-            lengths.append(len(row))
+            cells.append("\0".join(row))
+            lengths.append(len(row) or 1)
             line = reader.line_num
     except (csv.Error, ValueError):
         raise InputError(
             f'Line {line + 1} of {name} has a quote (") that is not closed, or a very long cell. Mend that line.'
         ) from None
-    return cells, lengths
+    return "\0".join(cells), np.array(lengths or [1])
 
 
-def _match_headings(cells: list[str], lengths: list[int], separator: str, name: str) -> None:
+def _has_row_names(cells: str, lengths: np.ndarray, separator: str, name: str) -> bool:
     """Rows that are longer than their headings hold R's row names, or numbers cut at their commas."""
 
-    def rows(longer_than: int = -1) -> Iterator[tuple[int, list[str]]]:
-        for k, (end, length) in enumerate(zip(itertools.accumulate(lengths), lengths, strict=True)):
-            if length > longer_than:
-                yield k, cells[end - length : end]
+    def rows(count: int) -> list[list[str]]:
+        ends = np.append(0, np.cumsum(lengths[:count])).tolist()
+        line = cells.split("\0", ends[-1])
+        return [line[start:end] for start, end in itertools.pairwise(ends)]
 
-    top = [row for _, row in itertools.islice(rows(), _SAMPLE)]
-    first = next((k for k, row in enumerate(top) if row and is_number(row[-1].strip())), 0)
+    top = rows(_SAMPLE)
+    first = next((k for k, row in enumerate(top) if is_number(row[-1].strip())), 0)
     heading = top[first - 1] if first else []
     if not heading or not all(heading) or any(map(is_number, heading)) or not top[first][0]:
-        return
+        return False
     if separator != ",":
         numbered = [row[:1] for row in top[first : first + 3]] == [["1"], ["2"], ["3"]]
-        if numbered and first == 1 and len(top[first]) == len(heading) + 1 > 2:
-            cells.insert(0, "")
-            lengths[0] += 1
-        return
-    for k, row in rows(len(heading)) if 1 < len(heading) < max(lengths) else ():
-        if k >= first and row[len(heading)].strip() and is_number(",".join(row[len(heading) - 1 :][:2])):
+        return numbered and first == 1 and len(top[first]) == len(heading) + 1 > 2
+    longer = (first + np.flatnonzero(lengths[first:] > len(heading))).tolist() if heading[1:] else []
+    top = rows(longer[-1] + 1) if longer else top
+    for k in longer:
+        if top[k][len(heading)].strip() and is_number(",".join(top[k][len(heading) - 1 :][:2])):
             raise InputError(
-                f"Line {k + 1} of {name} has more cells than its headings: {','.join(row)[:60]!r}. "
+                f"Line {k + 1} of {name} has more cells than its headings: {','.join(top[k])[:60]!r}. "
                 "If a comma there belongs to a number, separate the columns with semicolons. If not, add a heading."
             )
+    return False
 
 
 def _swallowed(row: list[str], separator: str, text: str) -> bool:
@@ -355,6 +363,12 @@ def _swallowed(row: list[str], separator: str, text: str) -> bool:
         bool(re.search(rf"\d{re.escape(separator)}[^ ]", line)) or is_number(line) for line in inside
     )
     return as_rows > 1 or (any(cell.endswith("\n") for cell in row) and text.count('"') % 2 == 1)
+
+
+def _has_plain_words(start: str, text: str) -> bool:
+    """No cell holds a space, so the quick way to split will do."""
+    is_simple = not any(mark in text for mark in ('"', "Rp", "%"))
+    return is_simple and _split_at_spaces(start) == [line.split() for line in start.split("\n")]
 
 
 def _split_at_spaces(text: str) -> list[list[str]]:

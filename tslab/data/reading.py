@@ -224,7 +224,7 @@ def _column(grid: Grid, strand: Strand, reader: NumberReader) -> np.ndarray:
             return reader.read(strand)
         except InputError as error:
             reader.record.doubt(f"{error} Until then, that column stays text.")
-    return np.array([as_text(cell) or None for cell in grid.rows[strand.places]], dtype=object)
+    return np.array([as_text(cell) or None for cell in grid.cells[strand.places].values], dtype=object)
 
 
 def _hand_over(data: pd.Series | pd.DataFrame, path: Source, record: Record) -> None:
@@ -246,14 +246,14 @@ def choose_sheet(sheets: list[Sheet], column: object, record: Record) -> Sheet:
         sheets = [
             s
             for s in sheets
-            if sum(any(map(is_number, row)) for row in s.cells.values[:500]) > 2 or _is_wide(s)
+            if sum(any(map(is_number, row)) for row in s.cells[:500].values) > 2 or _is_wide(s)
         ] or sheets
         wanted = _bare(column)
         named = [
             s
             for s in sheets
             if any(
-                _bare(as_text(cell)) == wanted for row in s.cells.values[:2000] for cell in row[:50] if cell
+                _bare(as_text(cell)) == wanted for row in s.cells[:2000].values for cell in row[:50] if cell
             )
         ]
         sheets = named if column is not None and named else sheets
@@ -269,7 +269,7 @@ def choose_sheet(sheets: list[Sheet], column: object, record: Record) -> Sheet:
 
 
 def _is_wide(sheet: Sheet) -> bool:
-    return any(sum(map(is_number, row)) > 2 for row in sheet.cells.values[:500])
+    return any(sum(map(is_number, row)) > 2 for row in sheet.cells[:500].values)
 
 
 def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:

@@ -39,29 +39,18 @@ def rectangle(rows: Sequence[list]) -> Cells:
     return folded(list(itertools.chain.from_iterable(rows)), list(map(len, rows)))
 
 
-def folded(raw: list, lengths: Sequence[int]) -> Cells:
+def folded(raw: list | str, lengths: Sequence[int] | np.ndarray) -> Cells:
     """Cells that come row after row, as a rectangle with no empty right or bottom edge."""
-    line, sizes = cells_of(raw), np.array(lengths, dtype=int)
+    line, sizes = cells_of(raw), np.array(lengths, dtype=np.int32)
     if not len(filled := np.flatnonzero(line.codes)):
         return line[np.zeros((0, 0), int)]
-    ends = np.cumsum(sizes)
-    height = int(np.searchsorted(ends, filled[-1], "right")) + 1
-    # The last filled cell before the end of each row, counted from the row's start.
-    before = np.searchsorted(filled, ends)
-    width = int(np.where(before, filled[before - 1] - (ends - sizes), 0).max()) + 1
+    starts = np.cumsum(sizes, dtype=np.int32) - sizes
+    height = int(np.searchsorted(starts, filled[-1], "right"))
+    before = np.searchsorted(filled, starts + sizes)  # the filled cells before the end of each row
+    width = int(np.where(before, filled[before - 1] - starts, 0).max()) + 1
     require_size(height, width)
-    if np.all(sizes[:height] == width):
-        shape = height, width
-        return Cells(
-            line.values[: height * width].reshape(shape),
-            line.codes[: height * width].reshape(shape),
-            line.shapes,
-        )
-    rows = np.searchsorted(ends, filled, "right")
-    cells = Cells(np.empty((height, width), object), np.zeros((height, width), np.int32), line.shapes)
-    places = rows, filled - (ends - sizes)[rows]
-    cells.values[places], cells.codes[places] = line.values[filled], line.codes[filled]
-    return cells
+    columns = np.arange(width, dtype=np.int32)[:, None]
+    return line[np.where(columns < sizes[:height], starts[:height] + columns, len(line) - 1).T]
 
 
 def require_size(height: int, width: int, name: str | None = None) -> None:

@@ -113,7 +113,7 @@ def distinguishing(
     labels: dict[int, np.ndarray] = {}
     texts: dict[int, list[str]] = {}
     for column in columns:
-        codes, cells = pd.factorize(grid.rows[rows, column])
+        codes, cells = grid.cells[rows, column].factorized()
         labels[column], texts[column] = carried(codes + 1), ["", *map(as_text, cells)]
     is_code = {
         c: 2 * sum(bool(_CODE.fullmatch(text)) for text in texts[c][1:200]) > len(texts[c][1:200])

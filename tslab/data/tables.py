@@ -61,7 +61,7 @@ def _side_by_side(grid: Grid) -> list[Grid]:
     starts, headings, has_time, has_values = [0], set[str](), False, False
     for column in np.flatnonzero(filled).tolist():
         above = (grid.numbers[:_TOP, column] | grid.times[:_TOP, column]).argmax()
-        top = grid.rows[np.flatnonzero(grid.texts[:above, column]), column]
+        top = grid.cells[np.flatnonzero(grid.texts[:above, column]), column].values
         names = {plain(text) for text in top if role(text)}
         is_time = 2 * dates[column] > max(filled[column], 2) or bool(names and numbers[column])
         if has_values and numbers[column + 1 :].any():

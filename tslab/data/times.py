@@ -31,6 +31,7 @@ _ROLES = {
 _LARGEST = {"quarter": 4, "half": 2, "month": 12, "day": 31, "doy": 366, "hour": 24, "part": 53}
 _EXCEL_ZERO, _UNIX_ZERO = np.datetime64("1899-12-30"), np.datetime64("1970-01-01")
 _FRACTION = re.compile(r"-?\d*[.,](?!0+$)\d+%?")
+_YEAR = re.compile(r"(18|19|20)[0-9]{2}(?![.,]?0*[1-9]|0)")
 _NONE = Stamps.of()
 
 
@@ -53,15 +54,12 @@ def find_time_columns(grid: Grid, body: Body, record: Record, beside_dates: bool
     columns = list(body.names) if record.date is None else [_named(name, body) for name in record.date]
     found: dict[int, Stamps] = {}
     for column in columns:
-        rows = body.rows[
-            ((grid.kinds[:, column] > Kind.MISSING.value) & ~grid.summaries[:, column])[body.rows]
-        ]
         hints = [next(filter(None, map(role, body.names[column][:3])), "" if record.date is None else "part")]
         if beside_dates and body.names[column] == (grid.letters(column),):
             hints = ["year", "part"] if column == max(columns) and not found else ["year"]
         leading = column == min(body.names) or beside_dates
         if stamps := next(
-            filter(None, (_read_column(grid, rows, column, hint, leading) for hint in hints)), None
+            filter(None, (_read_column(grid, body.rows, column, hint, leading) for hint in hints)), None
         ):
             found[column] = settle(stamps, partial(grid.quote, column=column), record, record.dayfirst)
     if record.date is None and len(found) > 1:
@@ -100,13 +98,15 @@ def _named(name: str, body: Body) -> int:
 
 
 def _read_column(grid: Grid, rows: np.ndarray, column: int, hint: str, leading: bool) -> Stamps:
-    if not (
-        hint or leading or grid.times[rows, column].any() or is_year(grid.wholes(rows[:20], column)).any()
-    ):
+    rows = rows[grid.kinds[:, column][rows] > Kind.MISSING.value]
+    first = map(as_text, grid.cells[rows[:20], column].values)
+    if not (hint or leading or grid.times[:, column].any() or any(map(_YEAR.match, first))):
         return _NONE
-    cells = grid.cells[rows, column]
+    if grid.texts[:, column][rows].any():
+        rows = rows[~grid.summaries(rows, column)]
+    cells = grid.cells[:, column][rows]
     if hint == "year":  # a number format can turn 2020 into 2,020 or 2.020,00
-        codes, texts = pd.factorize(cells.values)
+        codes, texts = cells.factorized()
         cells = cells_of(
             [re.sub(r"^([12])[., ](?=\d{3}\b)", r"\1", c) if isinstance(c, str) else c for c in texts]
         )[codes]
@@ -114,7 +114,7 @@ def _read_column(grid: Grid, rows: np.ndarray, column: int, hint: str, leading: 
     is_count = ~np.isnan(counts)
     if not hint and not leading and 2 * is_count.sum() > len(rows) and not _counts_years(counts[is_count]):
         return _NONE
-    sample = cells.values[:200]
+    sample = cells[:60].values
     if sum(bool(_FRACTION.fullmatch(as_text(cell))) for cell in sample) > len(sample) / 3:
         return _fractional_years(cells, rows) if hint else _NONE
     if hint in ("quarter", "half", "part") and (roman := _roman(cells)).any():
@@ -217,7 +217,7 @@ def find_time_rows(grid: Grid) -> list[TimeRows]:
     if first is None or _is_caption(grid, (blocks := [_with_neighbours(grid, *first)])[0]):
         return []
     # Further down, numbers that happen to look like years must not start a block.
-    corner, dates = grid.rows[:, 0], grid.kinds[:, first[1].at[0] :]
+    corner, dates = grid.cells[:, 0].values, grid.kinds[:, first[1].at[0] :]
     may_start = (grid.times.sum(axis=1) > 1) | np.r_[False, grid.numbers[:-1].sum(axis=1) < 2]
     may_start |= grid.filled[:, 0] & (corner == corner[min(blocks[0])])
     may_start &= ~(grid.numbers & ~grid.cells.by_shape(may_be_label)).any(axis=1)
@@ -292,8 +292,8 @@ def _run_of_years(years: np.ndarray) -> bool:
 
 def _years_in_words(grid: Grid, row: int, columns: np.ndarray) -> Stamps:
     """Headings that differ only in their year: Produksi 2022, Produksi 2023."""
-    years = Stamps.of(columns, year=[mentioned(plain(cell))[0] for cell in grid.rows[row, columns]])
-    years = years[(years.year > 0) & ~grid.summaries[row, columns]]
+    years = Stamps.of(columns, year=[mentioned(plain(cell))[0] for cell in grid.cells[row, columns].values])
+    years = years[(years.year > 0) & ~grid.summaries(row, columns)]
     rest = {re.sub(r"\d{4}", "", grid.text(row, column)) for column in years.at}
     return years if len(rest) == 1 and _run_of_years(years.year) else _NONE
 

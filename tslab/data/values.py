@@ -31,6 +31,7 @@ _NO_DATA = re.compile(
 )
 _CODE = re.compile(r"(?<![\w.,-])(-9+|-?9{3,}|-?8{3,}|-?7{3,})([.,][0-9]+)?(?![\w%])")
 _DEFINED = re.compile(r"(-?[0-9]+)([.,][0-9]+)? ?=")
+_LEGEND = 200  # rows at either end in which a legend may stand beside the data
 _USUAL_CODES = (8888, 9999, 99999, -99, -999, -9999, -99.9, -999.9, 999.9, 9999.9)
 
 
@@ -45,12 +46,13 @@ class NumberReader:
         covered = np.zeros(self.grid.kinds.shape, bool)
         for strand in strands:
             covered[strand.places] = True
-        examples, separator = self.grid.cells.examples(covered), self.grid.sheet.separator
+        covered &= self.grid.numbers
+        examples, separator = [*self.grid.cells.examples(covered).values()], self.grid.sheet.separator
         found = decide_decimal([examples], separator, self.headings)
         if not found.reason or (found.proven and not found.mixed):
             return found
         columns = [self.grid.cells[strand.places] for strand in strands[:50]]
-        samples = [[*cells.values[:1000], *cells[1000:].examples()] for cells in columns]
+        samples = [[*cells[:1000].values, *cells[1000:].examples().values()] for cells in columns]
         return decide_decimal([*samples, examples * (len(strands) > 50)], separator, self.headings)
 
     def read(self, strand: Strand) -> Floats:
@@ -63,10 +65,11 @@ class NumberReader:
         values = to_numbers(cells, convention.decimal)
         if (bad := ~np.isfinite(values) & (self.grid.kinds[strand.places] > Kind.MISSING.value)).any():
             raise InputError(
-                self._complaint(cells.values[bad.argmax()], self._has(strand, bad.argmax()), convention)
+                self._complaint(cells[bad.argmax()].values, self._has(strand, bad.argmax()), convention)
             )
-        texts = [cell for cell in cells.examples() if isinstance(cell, str)]
-        written = {text: found for text in texts if (found := take_apart(text))}
+        written = {
+            k: found for k, c in cells.examples().items() if isinstance(c, str) and (found := take_apart(c))
+        }
         if any(re.search("[.,]", found.digits) for found in written.values()):
             self.record.doubt(convention.doubt)
             self.record.note("" if convention.doubt else convention.reason)
@@ -79,7 +82,7 @@ class NumberReader:
         """Whether the legend marks value k as missing, in a period for which another series has a number."""
         rivals = [other for other in strands if other.stamps is strand.stamps and not other.minor][:50]
         cells = [
-            self.grid.rows[one.places[0][k], one.places[1][k]]
+            self.grid.cells[one.places[0][k], one.places[1][k]].values
             for one in (strand, *rivals)
             if len(one.places[0]) > k
         ]
@@ -101,16 +104,11 @@ class NumberReader:
             return f"{where}, {reason.strip()} {remedy}."
         return f"{where}, which is not a number. Correct it, or empty the cell if the value is missing."
 
-    def _apply_units(self, strand: Strand, values: Floats, cells: Cells, written: dict[str, Written]) -> None:
-        def firsts(kinds: dict[str, str]) -> dict[str, int]:
-            return {
-                kind: int(np.argmax(cells.values == text))
-                for kind, text in kinds.items()
-                if kind not in ("", "r", "p", "e")
-            }
-
-        units = firsts({found.unit: text for text, found in reversed(written.items())})
-        currencies = firsts({found.currency: text for text, found in reversed(written.items())})
+    def _apply_units(self, strand: Strand, values: Floats, cells: Cells, written: dict[int, Written]) -> None:
+        units = {
+            found.unit: k for k, found in reversed(written.items()) if found.unit not in ("", "r", "p", "e")
+        }
+        currencies = {found.currency: k for k, found in written.items() if found.currency}
         for kinds in currencies, {unit: k for unit, k in units.items() if unit not in SCALES}:
             if len(kinds) > 1:
                 first, second = (self._quote(strand, k) for k in list(kinds.values())[:2])
@@ -190,13 +188,17 @@ class NumberReader:
             )
 
 
+def _says_no_data(text: str) -> bool:
+    return _NO_DATA.search(text) is not None
+
+
 def _declared_codes(grid: Grid) -> set[float]:
     """The numbers that a legend, such as "8888: data tidak terukur", gives for a missing value."""
     codes = set()
-    texts = np.argwhere(grid.texts)
-    for row, column in texts[
-        grid.cells[grid.texts].by_shape(lambda shape: bool(_NO_DATA.search(shape)))
-    ].tolist():
+    among_data = grid.numbers.any(axis=1)
+    among_data[:_LEGEND] = among_data[-_LEGEND:] = False
+    texts = grid.texts & ~among_data[:, None]
+    for row, column in np.argwhere(texts)[grid.cells[texts].by_shape(_says_no_data)].tolist():
         text = grid.text(row, column)
         line = grid.line(row) if grid.numbers[row].sum() < 2 and not grid.times[row].any() else text
         found = [*_CODE.finditer(line), _DEFINED.match(text)]
