@@ -112,7 +112,7 @@ def _of_days(days: np.ndarray, is_business: bool = False) -> Calendar:
     gaps = np.diff(days).astype("int64")
     weeks, weekdays = np.divmod((days - _MONDAY).astype("int64"), 7)
     found = None
-    if len(gaps) and (usual := np.median(gaps)) >= 6:
+    if len(gaps) and (usual := np.median(gaps)) > 6:
         steady = not np.any(gaps % gaps.min())
         found = _of_months(
             days, usual, steady and (gaps.min() % 7 == 0 or (gaps.min() > 31 and len(gaps) > 2))

@@ -18,7 +18,7 @@ _BATCH, _SLOW = 50_000, 1_000_000  # cells
 _FIRST_BYTES = np.array([256**k - 1 for k in range(9)], np.uint64)
 _INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 # Half a surrogate pair is in no text, so it can stand for a cell that is not text.
-_MARKS = {float: chr(0xD800), dt.datetime: chr(0xD801), type(None): ""}
+_MARKS: dict[type, str] = {float: chr(0xD800), dt.datetime: chr(0xD801), type(None): ""}
 _STAND_INS: dict[str, Cell] = dict(zip(_MARKS.values(), (1.0, dt.datetime(2000, 1, 1), None), strict=True))
 
 
@@ -123,9 +123,8 @@ def cells_of(raw: list | str) -> Cells:
     else:
         batches = progress(range(0, len(raw), _BATCH), "Reading", at_once=len(raw) > _SLOW)
         clean = [c if type(c) is float else tidy(c) for k in batches for c in raw[k : k + _BATCH]] + [None]
-        text = "\0".join([*(_MARKS.get(type(cell), cell) for cell in clean), ""]).encode(
-            "utf-8", "surrogatepass"
-        )
+        marked = (cell if isinstance(cell, str) else _MARKS[type(cell)] for cell in clean)
+        text = "\0".join([*marked, ""]).encode("utf-8", "surrogatepass")
         objects = np.fromiter(clean, object, len(clean))
     starts = np.append(0, np.flatnonzero(np.frombuffer(text, np.uint8) == 0) + 1).astype(np.int32)
     codes, known = np.empty(len(starts) - 1, np.int32), {b"": 0}

@@ -13,7 +13,7 @@ from tslab.data.down import account_for_rows, between, groups_of_rows
 from tslab.data.grid import Body, Grid, is_summary, numbers_columns, plain
 from tslab.data.sheet import Record
 from tslab.data.strand import Strand, distinguishing, mostly_repeated, places
-from tslab.data.times import TimeRows, find_time_columns, find_time_rows
+from tslab.data.times import TimeColumns, TimeRows, counted, find_time_columns, find_time_rows
 
 
 def strands_across(grid: Grid, record: Record) -> list[Strand]:
@@ -105,6 +105,11 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
     if not stub.names or (across.year[0] and across.day[0]):
         return []
     times = find_time_columns(grid, stub, replace(record, date=None), beside_dates=True)
+    has_months = across.month[0] or (across.part[0] and len(across) == 12)
+    if not (times.stamps or words) and len(side := counted(grid, stub.rows, max(stub.names))) == (
+        31 if has_months else 12
+    ):
+        times = TimeColumns(side, [max(stub.names)], [])  # days or months with no heading
     if not (down := fill_down(times.stamps, record)):
         return []
     if across.part[0] and down.part[0] and down.part.max() > 12:  # both are plain numbers

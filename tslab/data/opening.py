@@ -311,8 +311,8 @@ def _split_at(separator: str, text: str, name: str) -> tuple[str, np.ndarray]:
             text = text.replace(separator + padding, separator).replace(padding + separator, separator)
         letters = np.frombuffer(f"{text}\n".encode(errors="replace"), np.uint8)
         breaks = letters[np.flatnonzero((letters == ord("\n")) | (letters == ord(separator)))]
-        lengths = np.diff(np.flatnonzero(breaks == ord("\n")), prepend=-1)
-        return text.replace("\n", "\0").replace(separator, "\0"), lengths
+        ends = np.flatnonzero(breaks == ord("\n"))
+        return text.replace("\n", "\0").replace(separator, "\0"), np.diff(ends, prepend=-1)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     cells, lengths, line = [], [], 0
     try:
@@ -348,7 +348,8 @@ def _has_row_names(cells: str, lengths: np.ndarray, separator: str, name: str) -
         return numbered and first == 1 and len(top[first]) == len(heading) + 1 > 2
     longer = (first + np.flatnonzero(lengths[first:] > len(heading))).tolist() if heading[1:] else []
     top = rows(longer[-1] + 1) if longer else top
-    for k in longer:
+    end = next((k for k in range(first, len(top)) if not any(top[k])), len(top))  # of a block of settings
+    for k in (k for k in longer if k < end):
         if top[k][len(heading)].strip() and is_number(",".join(top[k][len(heading) - 1 :][:2])):
             raise InputError(
                 f"Line {k + 1} of {name} has more cells than its headings: {','.join(top[k])[:60]!r}. "

@@ -72,7 +72,9 @@ def joined(strands: list[Strand]) -> list[Strand]:
         else:
             same.append(strand)
     return [
-        replace(strand, names=(f"{name} [{k}]", *strand.names)) if len(same) > 1 else strand
+        replace(strand, names=(f"{name} [{k}]", *strand.names))
+        if len(same) > 1 and (strand.aside or sum(not s.aside for s in same[:3]) > 1)
+        else strand
         for name, same in pieces.items()
         for k, strand in enumerate(same, 1)
     ]
@@ -93,7 +95,9 @@ def _chained(first: Any, second: Any) -> Any:
 def _goes_on(first: Strand, second: Strand) -> bool:
     if first.span and second.span:
         return second.span[0] == first.span[1] + 1
-    return bool(first.stamps and second.stamps and not np.isin(second.stamps.key, first.stamps.key).any())
+    if not (first.stamps and second.stamps) or (first.stamps.given ^ second.stamps.given) - {"second"}:
+        return False
+    return not np.isin(second.stamps.key, first.stamps.key).any()
 
 
 _CODE = re.compile(

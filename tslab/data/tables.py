@@ -77,7 +77,10 @@ def _side_by_side(grid: Grid) -> list[Grid]:
                 headings, has_time, has_values = set(), False, False
         headings, has_time = headings | (names if is_time else set()), has_time or is_time
         has_values = has_values or (
-            numbers[column] > 0 and not is_time and column > starts[-1] and not any(map(names_a_count, top))
+            numbers[column] > 0
+            and not is_time
+            and column > starts[-1]
+            and not (len(top) and all(map(names_a_count, top)))
         )
     return [grid.part(*ends) for ends in itertools.pairwise([*starts, grid.width])] if starts[1:] else [grid]
 

@@ -54,13 +54,10 @@ def find_time_columns(grid: Grid, body: Body, record: Record, beside_dates: bool
     columns = list(body.names) if record.date is None else [_named(name, body) for name in record.date]
     found: dict[int, Stamps] = {}
     for column in columns:
-        hints = [next(filter(None, map(role, body.names[column][:3])), "" if record.date is None else "part")]
+        hint = next(filter(None, map(role, body.names[column][:3])), "" if record.date is None else "part")
         if beside_dates and body.names[column] == (grid.letters(column),):
-            hints = ["year", "part"] if column == max(columns) and not found else ["year"]
-        leading = column == min(body.names) or beside_dates
-        if stamps := next(
-            filter(None, (_read_column(grid, body.rows, column, hint, leading) for hint in hints)), None
-        ):
+            hint = "year"
+        if stamps := _read_column(grid, body.rows, column, hint, column == min(body.names) or beside_dates):
             found[column] = settle(stamps, partial(grid.quote, column=column), record, record.dayfirst)
     if record.date is None and len(found) > 1:
         found = _without_measurements(found)
@@ -234,7 +231,9 @@ def _time_row(grid: Grid, row: int, first: bool) -> Stamps:
     if first and row and (grid.kinds[row] == grid.kinds[row - 1]).all():
         return _NONE
     numbers, labels = np.flatnonzero(grid.numbers[row]), grid.labels(row, columns)
-    is_named = grid.times[row, labels.at]
+    if set((roman := _roman(grid.cells[row, columns])).tolist()) - {0} == {1, 2, 3, 4}:
+        labels = labels.merged(Stamps.of(columns, quarter=roman)[roman > 0])
+    is_named = ~grid.numbers[row, labels.at]
     named, years = labels[is_named], labels[~is_named & (labels.month == 0)]
     if len(years) == len(numbers):
         if named.distinct > 1 and len(labels) >= len(columns) / 4:
@@ -244,28 +243,36 @@ def _time_row(grid: Grid, row: int, first: bool) -> Stamps:
         if labels.only_year.all() and _run_of_years(labels.year):
             return labels
     if not len(numbers):
-        quarters = _roman(grid.cells[row, columns])
-        if set(quarters.tolist()) - {0} == {1, 2, 3, 4}:
-            return Stamps.of(columns, quarter=quarters)[quarters > 0]
         return _years_in_words(grid, row, columns)
-    if first and len(numbers) > 3 and numbers[0] and not numbers_columns(grid, row) and not named:
-        around = [
-            grid.text(r, c) for r in range(max(row - 1, 0), row + 1) for c in range(numbers[0] + (r < row))
-        ]
-        is_corner = any(map(role, around)) or (len(numbers) in (4, 12, 31) and _is_corner(grid, row, numbers))
-        if is_corner and grid.wholes(row, numbers).tolist() == list(range(1, len(numbers) + 1)):
-            return Stamps.of(numbers, part=np.arange(len(numbers)) + 1)
-    return _NONE
+    counts = np.arange(len(numbers)) + 1
+    if not (first and len(numbers) > 3 and numbers[0] and np.array_equal(grid.wholes(row, numbers), counts)):
+        return _NONE
+    if named or numbers_columns(grid, row):
+        return _NONE
+    above = grid.labels(row - 1, np.arange(numbers[0], grid.width)) if row else _NONE
+    if len(numbers) == 12 and above.only_year.any():
+        return Stamps.of(numbers, month=counts)
+    around = [grid.text(r, c) for r in range(max(row - 1, 0), row + 1) for c in range(numbers[0] + (r < row))]
+    return (
+        Stamps.of(numbers, part=counts) if any(map(role, around)) or _is_grid(grid, row, numbers) else _NONE
+    )
 
 
-def _is_corner(grid: Grid, row: int, numbers: np.ndarray) -> bool:
-    """With no word to say so, 1 to 12 across are months if years, or the days 1 to 31, run down the side."""
+def _is_grid(grid: Grid, row: int, numbers: np.ndarray) -> bool:
+    """With no word to say so, numbers across are periods only if the side has what completes a date."""
     rows = row + 1 + np.flatnonzero(grid.filled[row + 1 :, numbers[0] - 1])
-    side, labels = grid.wholes(rows[:31], numbers[0] - 1), grid.labels(rows[:12], numbers[0] - 1)
-    if len(numbers) == 31:
-        return bool(labels.month.any()) or side[:12].tolist() == list(range(1, 13))
+    count, labels = len(counted(grid, rows, numbers[0] - 1)), grid.labels(rows[:12], numbers[0] - 1)
     is_years = len(labels) > 1 and labels.only_year.all() and _run_of_years(labels.year)
-    return is_years or (len(numbers) == 12 and side.tolist() == list(range(1, 32)))
+    return {4: is_years, 12: is_years or count == 31, 31: count == 12 or labels.month.any()}.get(
+        len(numbers), False
+    )
+
+
+def counted(grid: Grid, rows: np.ndarray, column: int) -> Stamps:
+    """The numbers of a column as counts of periods, if they go 1, 2, 3, ..."""
+    rows = rows[grid.numbers[rows, column]]
+    counts = np.arange(len(rows)) + 1
+    return Stamps.of(rows, part=counts) if np.array_equal(grid.wholes(rows, column), counts) else _NONE
 
 
 def _under_headings(grid: Grid, row: int) -> bool:
@@ -308,7 +315,7 @@ def _with_neighbours(grid: Grid, row: int, stamps: Stamps) -> TimeRows:
         return not found.only_year.all() and not found.year[~found.only_year].any()
 
     if stamps.only_year.all():
-        below = _time_row(grid, row + 1, first=False) or _cycle(grid, row + 1, stamps)
+        below = _cycle(grid, row + 1, stamps) or _time_row(grid, row + 1, first=False)
         return {row: stamps, row + 1: below} if lacks_years(below) else {row: stamps}
     for other in (row - 1, row - 2, row + 1) if lacks_years(stamps) else ():
         if 0 <= other < grid.height and (other < row or _has_no_name(grid, other, stamps.at[0])):
@@ -323,16 +330,16 @@ def _has_no_name(grid: Grid, row: int, start: int) -> bool:
 
 
 def _cycle(grid: Grid, row: int, years: Stamps) -> Stamps:
-    """1, 2, 3, 4, 1, 2, ... or I, II, III, IV, I, II, ... under the years."""
-    columns = np.arange(years.at[0], grid.width)
-    counts = np.nan_to_num(grid.wholes(row, columns)) + _roman(grid.cells[row, columns])
+    """1, 2, 3, 4, 1, 2, ... under the years."""
+    columns = np.arange(min(years.at[0], 1), grid.width)
+    counts = np.nan_to_num(grid.wholes(row, columns))
     columns, counts = (part[(counts != 0) & ~is_year(counts)] for part in (columns, counts))
     top = counts.max(initial=0)
     if top not in (4, 12) or len(counts) <= len(set(years.year[years.at >= columns[0]])) * 2:
         return _NONE
     if np.any(counts[1:] != counts[:-1] % top + 1):
         return _NONE
-    yearly = grid.labels(row, np.setdiff1d(np.arange(years.at[0], grid.width), columns))
+    yearly = grid.labels(row, np.setdiff1d(np.arange(1, grid.width), columns))
     return Stamps.of(columns, **{"month" if top == 12 else "quarter": counts}).merged(
         yearly[yearly.only_year]
     )
