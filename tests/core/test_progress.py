@@ -4,6 +4,7 @@ import sys
 import pytest
 from jupyter_client.manager import start_new_kernel
 
+import tslab as ts
 from tslab.core import progress as module
 from tslab.core.progress import progress
 
@@ -21,6 +22,14 @@ def test_a_bar_appears_only_for_long_work_on_a_terminal(monkeypatch, patience, s
     monkeypatch.setattr(sys, "stderr", screen())
     assert list(progress(range(5), "Counting")) == [0, 1, 2, 3, 4]
     assert ("Counting" in sys.stderr.getvalue()) == shown
+
+
+@pytest.mark.parametrize(("rows", "shown"), [(100, False), (110_000, True)])
+def test_a_large_file_shows_a_bar_at_once(monkeypatch, rows, shown):
+    monkeypatch.setattr(module, "_PATIENCE", 1e9)
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    ts.read_series(io.StringIO("a,b,c,d,e,f,g,h,i,j\n" + "7,5,6,4,8,7,5,6,4,8\n" * rows), "a")
+    assert ("%" in sys.stderr.getvalue()) == shown
 
 
 def test_a_notebook_keeps_no_bar_however_slow_the_machine():

@@ -19,12 +19,19 @@ def as_csv(separator, encoding, end="\r\n"):
     return save
 
 
-def as_xlsx(rows):
+def as_workbook(sheets):
     book, file = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
     book.save(file)
     return file.getvalue()
+
+
+def as_xlsx(rows):
+    return as_workbook({"Sheet1": rows})
 
 
 def as_xls(rows):

@@ -7,11 +7,11 @@ import io
 import warnings
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 
 import tslab as ts
+from tests.data.files import as_workbook
 
 NAN = np.nan
 D = dt.datetime
@@ -21,14 +21,7 @@ def stream(content):
     """Text as it stands, a list of rows as a workbook, or a dict of them as several sheets."""
     if isinstance(content, str):
         return io.BytesIO(content.encode())
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in (content if isinstance(content, dict) else {"Sheet1": content}).items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return io.BytesIO(file.getvalue())
+    return io.BytesIO(as_workbook(content if isinstance(content, dict) else {"Sheet1": content}))
 
 
 def lines(*rows):
@@ -77,7 +70,7 @@ LAYOUTS = {
     "a code with no legend": case(lines("Tanggal,RR", "13-11-2020,2", "14-11-2020,8888"), "2020-11-13", "2020-11-14", [2, 8888], "looks like a code"),
     "bps, two years, newest first": case(lines("Wilayah", ",Jumlah Penumpang", ",2023" + "," * 13 + "2022", f",{BULAN},Tahunan,{BULAN},Tahunan", f"Jawa,{TWELVE},545,{','.join('7' * 12)},84", f"Total,{TWELVE},545,{TWELVE},545", "", "Catatan: angka sementara"), "2022-01", "2023-12", [7] * 12 + YEAR, column="Jawa"),
     "bps, one table for each year": case(lines(",2022", f",{BULAN}", f"Jawa,{TWELVE}", "", ",2023", f",{BULAN}", f"Jawa,{TWELVE}"), "2022-01", "2023-12", YEAR * 2),
-    "bps, quarters": case([["PDB"], [None, 2022, None, None, None, None, 2023], [None, *["Triwulan I", "Triwulan II", "Triwulan III", "Triwulan IV", "Tahunan"] * 2], ["A. Pertanian", 1, 2, 3, 4, 10, 5, 6, "-", "-", "-"]], "2022Q1", "2023Q4", [1, 2, 3, 4, 5, 6, NAN, NAN], "missing 2", column="Pertanian"),
+    "bps, quarters": case([["PDB"], [None, 2022, None, None, None, None, 2023], [None, *["Triwulan I", "Triwulan II", "Triwulan III", "Triwulan IV", "Tahunan"] * 2], ["A. Pertanian", 1, 2, 3, 4, 10, 5, 6, "-", "-", "-"]], "2022Q1", "2023Q2", [1, 2, 3, 4, 5, 6], column="Pertanian"),
     "bps, years": case([["Provinsi", "IPM"], [None, 2021, "2022*", "2023**"], ["(1)", "(2)", "(3)", "(4)"], ["ACEH", "72,18", "72,80", "73,4"], ["BALI", 1, 2, 3]], "2021", "2023", [72.18, 72.8, 73.4], column="Aceh"),
     "bps, groups over years": case(lines(",Kota,,,Desa,,", "Provinsi,2020,2021,2022,2020,2021,2022", "Aceh,1,2,3,4,5,6"), "2020", "2022", [4, 5, 6], column="Aceh: Desa"),
     "bps, semesters": case(lines(",2022,,,2023,,", "," + "Semester 1 (Maret),Semester 2 (September),Tahunan," * 2, "Aceh,1,2,-,3,4,-"), "2022-03", "2023-09", [1, 2, 3, 4]),
@@ -85,7 +78,7 @@ LAYOUTS = {
     "bps, months down and one year": case(lines("Bulan,Curah Hujan", ",2023", "Januari,5", "Februari,7", "Maret,6", "Tahunan,18"), "2023-01", "2023-03", [5, 7, 6]),
     "bps, a web page named xls": case("<html><table><tr><th rowspan=2>Bulan<th colspan=2>Tahun<tr><th>2022<th>2023" + "".join(f"<tr><td>{m}<td>{v},5<td>{v}" for m, v in zip(BULAN.split(","), YEAR, strict=True)) + "</table>", "2022-01", "2023-12", [v + 0.5 for v in YEAR] + YEAR),
     "bank indonesia, years then months": case([["No", "Keterangan", 2021, 2022, 2023, None, None, 2024], [None, None, None, None, "Oct", "Nov", "Dec", "Jan", "Feb*"], [1, "M2", 90, 95, 1, 2, 3, 4, 5]], "2023-10", "2024-02", [1, 2, 3, 4, 5], column="M2"),
-    "bank indonesia, rate": case([[], ["BI-Rate"], ["NO", "Tanggal", "BI-7Day-RR"], [1, "20 Maret 2024", "6.00 %"], [2, "21 Februari 2024", "5.75 %"], [3, "17 Januari 2024", "5.50 %"]], "2024-01-17", "2024-03-20", [5.5, 5.75, 6], "not evenly"),
+    "bank indonesia, rate": case([[], ["BI-Rate"], ["NO", "Tanggal", "BI-7Day-RR"], [1, "20 Maret 2024", "6.00 %"], [2, "21 Februari 2024", "5.75 %"], [3, "17 Januari 2024", "5.50 %"]], "2024-01-17", "2024-03-20", [5.5, 5.75, 6]),
     "pihps": case([["No", "Komoditas (Rp)", "11/ 01/ 2024", "12/ 01/ 2024", "15/ 01/ 2024"], ["I", "Beras", "14,300", "-", "14,450"], ["1", "Beras Medium", "13,700", "13,700", "13,850"]], "2024-01-11", "2024-01-15", [14300, NAN, 14450], "missing 1", column="Beras"),
     "pihps, weekly": case([["No", "Komoditas (Rp)", "Jan 2024 (I)", "Jan 2024 (II)", "Feb 2024 (I)"], ["I", "Beras", "14,300", "14,350", "14,450"]], "1", "3", [14300, 14350, 14450]),
     "google trends": case(lines("Kategori: Semua kategori", "", "Minggu,mudik: (Indonesia)", "2024-01-07,5", "2024-01-14,7", "2024-01-21,6"), "2024-01-07", "2024-01-21", [5, 7, 6], column="mudik:"),
@@ -146,6 +139,24 @@ LAYOUTS = {
     "a mistyped year": case(lines("Date,y", "2020-01-01,7", "2002-01-02,5", "2020-01-03,6"), "2002-01-02", "2020-01-03", [5, 7, 6], "out of order"),
     "years with a number format": case(lines("Tahun;Bulan;y", "2.020,00;12,00;7,00", "2.021,00;1,00;5,50"), "2020-12", "2021-01", [7, 5.5]),
     "names on the right": case(lines("2021,2020,2019,Kota", "6,5,7,Bogor", "1,2,4,Depok"), "2019", "2021", [7, 5, 6], column="Bogor"),
+    "a row twice": case(lines("Date,Close,Volume", "2024-01-02,7,90", "2024-01-03,5,80", "2024-01-03,5,0"), "2024-01-02", "2024-01-03", [7, 5], column="Close"),
+    "a row twice, once blank": case(lines("Date,y", "2024-01-02,7", "2024-01-03,null", "2024-01-03,5"), "2024-01-02", "2024-01-03", [7, 5]),
+    "downloads that overlap": case(lines("Date,y", *(f"2024-01-0{d},{d * d}" for d in (1, 2, 3, 2, 3, 4))), "2024-01-01", "2024-01-04", [1, 4, 9, 16]),
+    "yahoo, weekly, with the day of the download": case(lines("Date,y", *(f"2024-01-{d:02},{d}" for d in (1, 8, 15, 22, 29, 31))), "2024-01-01", "2024-01-29", [1, 8, 15, 22, 29], "last row, 2024-01-31"),
+    "a stray row among months": case(lines("Date,y", *(f"2024-{d},5" for d in ("01-01", "02-01", "02-14", "03-01", "04-01", "05-01"))), "2024-01-01", "2024-05-01", [5] * 6, r"see 2024-02-14\."),
+    "nasa, months to come": case(lines("Missing data: -999", "YEAR,MO,T2M,PS", "2020,1,26.5,1", "2020,2,25,2", "2020,3,-999,-999"), "2020-01", "2020-02", [26.5, 25], column="T2M"),
+    "excel took some years for days": case([["Bulan", "y"], *([f"{BULAN.split(',')[k][:3]}-21" if k in (4, 7) else D(2024, k + 1, 21), k] for k in range(9))], "2021-01", "2021-09", range(9), "year for a day"),
+    "dates among quarters": case([["Periode", "y"], [D(2020, 3, 31), 7], ["2020Q2", 5], [D(2020, 9, 30), 6]], "2020Q1", "2020Q3", [7, 5, 6]),
+    "years before months that have none": case(lines("Kota,2016,2017,2018,Jan,Feb,Mar", "Bogor,1,2,3,4,5,6"), "2018-01", "2018-03", [4, 5, 6], "no year of their own"),
+    "two quarters after many years": case(lines("K," + ",".join(map(str, range(2010, 2020))) + ",", "," * 10 + "Q1,Q2", "M2," + ",".join("12345678955")), "2010", "2018", range(1, 10), "'Q1'.*left out"),
+    "half a year of days": case(lines("Hujan 2023", ",1,2,3,4,5", *(f"{d},1,{'2' * (d < 29)},3,{'4' * (d < 31)},5" for d in range(1, 32))), "2023-01-01", "2023-05-31", np.repeat(range(1, 6), [31, 28, 31, 30, 31])),
+    "numbered columns beside an empty corner": case(lines(",1,2,3,4,5", "1,5,6,7,8,9", "2,5,7,7,8,3"), "1", "2", [6, 7], column="2"),
+    "a grid with an empty column": case(lines("Tahun,Jan,Feb,,Mar,Apr", "2022,1,2,,3,4", "2023,5,6,,7,8"), "2022-01", "2023-04", range(1, 9), "absent"),
+    "a short table that touches": case(lines("Date,y,Bulan,z", *(f"2020-{m:02},{m}," + (f"Jan 201{m},9" if m < 4 else ",") for m in range(1, 10))), "2020-01", "2020-09", range(1, 10)),
+    "named by a numbering, as before": case(lines("Barang,no,nama,2020,2021", "Gula,I,Jawa,7,5", "Gula,II,Bali,1,2", "Teh,I,Jawa,3,4"), "2020", "2021", [1, 2], column="Gula, II"),
+    "weeks with no year, newest first": case(lines("Minggu,y", "Feb W2,6", "Feb W1,5", "Jan W4,4", "Jan W3,3", "Jan W2,2", "Jan W1,1"), "1", "6", range(1, 7)),
+    "a stray number far below": case([["y"], [7], [5], *[[]] * 30, [9]], "1", "3", [7, 5, 9], "Empty rows"),
+    "school years": case(lines("Tahun,y", "2010/11,7", "2011/12,5", "2012/13,6"), "2010", "2012", [7, 5, 6]),
     "dates not understood": case(lines("Month,y", "1-01,7", "1-02,5", "1-03,6"), "1", "3", [7, 5, 6], "not understood"),
 }  # fmt: skip
 
@@ -191,8 +202,8 @@ def test_ways_to_write_a_date(labels, first):
 
 
 REFUSALS = [
-    (lines("Tahun,y", "2020,7", "2021,5", "2021,6"), {}, "repeated: 2021.*A3.*A4"),
-    (lines("t,y", *(f"{t},5" for t in (1, 2, 3, 3, 4, 5, 6))), {}, "comes twice"),
+    (lines("Tahun,y", "2020,7", "2021,5", "2021,6"), {}, "repeated.*2021.*B3.*B4.*repeats="),
+    (lines("t,y", *(f"{t},{k}" for k, t in enumerate((1, 2, 3, 3, 4, 5, 6)))), {}, "repeated.*t = 3"),
     (lines("Tahun,a,b", "2020,7,1", "2021,5,2"), {}, "'a', 'b'"),
     (lines("Tahun,Harga", "2020,7", "2021,5"), {"column": "Hrga"}, "Did you mean 'Harga'"),
     (lines("Tahun,y", "2020,7", "2021,1O", "2022,6"), {}, "'1O' in cell B3"),
@@ -216,6 +227,9 @@ REFUSALS = [
     (lines("Tahun,y", "2020,7"), {"decimal": "comma"}, "decimal must be"),
     (lines("Tahun,y", "2020,7"), {"dayfirst": "no"}, "True or False"),
     ([["y"], [1]], {"sheet": "Data"}, "Sheet1"),
+    (lines("Tahun,y", "2020,7"), {"repeats": "max"}, "repeats must be"),
+    (lines("Kota,Jan 2020,,Feb 2020,Mar 2020", "Bogor,1,2,3,4"), {}, "cell C1"),
+    (lines("Bulan,y", "2020Q1,7", "Jan,5", "2020Q3,6", "2020Q4,1"), {}, "another kind of period"),
     (WORLD_BANK, {"column": "Aruba"}, "holds no numbers"),
 ]  # fmt: skip
 
@@ -239,6 +253,21 @@ def test_a_table_has_a_column_for_each_series():
     )
     pd.testing.assert_frame_equal(ts.read_table(stream(PANEL)), expected)
     assert list(ts.read_table(stream(WORLD_BANK))) == ["Aruba", "Indonesia", "Korea, Rep."]
+
+
+def test_a_table_has_one_row_for_each_published_period():
+    file = lines("No,Tahun,a,b,Ket", "1,2020,7,1,x1", "2,2021,5,2,x2", "3,2021,5,4,x3", "4,2022,-,-,x4")
+    with pytest.raises(ValueError, match="'b' has '2' in cell D3"):
+        ts.read_table(stream(file))
+    table = ts.read_table(stream(file), repeats="sum")
+    assert table.to_dict("list") == {"No": [1, 2], "a": [7, 10], "b": [1, 6], "Ket": ["x1", "x2"]}
+
+
+def test_what_was_left_out_or_taken_once_is_noted():
+    y = ts.read_series(stream(lines("Tahun,y", "2020,7", "2021,5", "2021,5", "2022,-", "2023,-")))
+    assert y.tolist() == [7, 5]
+    for words in "taken once: 2021", "from t = 3 (2022) on", "(2 in all)":
+        assert words in " ".join(y.attrs["notes"])
 
 
 def test_a_mistyped_number_keeps_its_column_as_text():

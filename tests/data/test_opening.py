@@ -1,11 +1,18 @@
 import datetime as dt
 import io
+import re
 import zipfile
 
+import numpy as np
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from tslab.data.numbers import decide_decimal, is_missing, to_number
+import tslab as ts
+from tests.data.files import as_ods
+from tslab.core.cells import cells_of
+from tslab.data.numbers import decide_decimal, is_missing, to_number, to_numbers
 from tslab.data.opening import read_sheets
 
 
@@ -73,6 +80,67 @@ def test_what_is_no_table_is_refused(content, words):
         cells(content)
 
 
+def with_stray_xlsx():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.title = "Coret"
+    book.active["A1"], book.active["CB1000000"] = "x", 1
+    data = book.create_sheet("Data")
+    for row in ["y"], [7], [5], [6]:
+        data.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def with_stray_ods():
+    cell = '<table:table-cell office:value-type="float" office:value="1"/>'
+    stray = (
+        f'<table:table table:name="Coret"><table:table-row>{cell}</table:table-row>'
+        '<table:table-row table:number-rows-repeated="999998"><table:table-cell/></table:table-row>'
+        f'<table:table-row><table:table-cell table:number-columns-repeated="79"/>{cell}</table:table-row></table:table>'
+    )
+    with (
+        zipfile.ZipFile(io.BytesIO(as_ods([["y"], [7], [5], [6]]))) as old,
+        zipfile.ZipFile(file := io.BytesIO(), "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<table:table ", stray.encode() + b"<table:table ", 1))
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("make", [with_stray_xlsx, with_stray_ods])
+def test_a_stray_cell_blocks_only_its_own_sheet(make):
+    assert ts.read_series(io.BytesIO(make()), sheet="Data").tolist() == [7, 5, 6]
+    with pytest.warns(UserWarning, match="'Coret' reaches to cell CB1000000"):
+        assert ts.read_series(io.BytesIO(make())).tolist() == [7, 5, 6]
+    with pytest.raises(ValueError, match="'Coret' reaches to cell CB1000000"):
+        ts.read_series(io.BytesIO(make()), sheet="Coret")
+    with pytest.raises(ValueError, match="'Coret'"):  # a class list must not lose a sheet
+        read_sheets(io.BytesIO(make()))
+
+
+@given(st.lists(st.text(st.sampled_from("0179 ,.-aé\u200b\xa0"), max_size=40), min_size=1))
+def test_cells_keep_their_text_whatever_their_shape(texts):
+    tidy = [" ".join(text.replace("\u200b", "").split()) or None for text in texts]
+    for line in cells_of(texts), cells_of("\0".join(texts)):
+        assert line[:-1].values.tolist() == tidy
+        shapes = [line.store.shapes[code] for code in line.codes[:-1]]
+        assert shapes == [text and re.sub(r"[1-9]|(?<=[0-9])0", "1", text) for text in tidy]
+
+
+@given(
+    st.lists(
+        st.tuples(st.floats(-1e15, 1e15), st.sampled_from(["", ".0f", ".3f", ",.2f", ".6e", ".20f"])),
+        min_size=1,
+    )
+)
+def test_a_column_of_numbers_is_read_as_python_reads_each(pairs):
+    texts = [format(number, form) for number, form in pairs]
+    expected = [float(text.replace(",", "")) for text in texts]
+    np.testing.assert_array_equal(to_numbers(cells_of(texts)[:-1], "."), expected)
+    swapped = [text.translate(str.maketrans(".,", ",.")) for text in texts]
+    np.testing.assert_array_equal(to_numbers(cells_of(swapped)[:-1], ","), expected)
+
+
 def test_large_files_are_refused(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
         file.truncate(50_000_001)
@@ -116,6 +184,7 @@ def test_a_wrong_name_gets_a_suggestion(tmp_path):
 )
 def test_written_numbers(text, decimal, value):
     assert to_number(text, decimal) == value
+    np.testing.assert_equal(to_numbers(cells_of([text]), decimal)[0], np.nan if value is None else value)
 
 
 def test_missing_marks():

@@ -1,6 +1,7 @@
 """Every public function gives a finite right answer or a clear error, whatever it is fed."""
 
 import inspect
+import itertools
 import re
 
 import matplotlib.pyplot as plt
@@ -82,7 +83,7 @@ WITHOUT_A_SERIES = {
     "outlier_study": {"n": 30, "series": 10, "seed": 1},
     "progress": {"chapter": 2},
 }
-TESTED_ELSEWHERE = {"source", "explore", "read_series", "read_table", "reading_notes"}
+TESTED_ELSEWHERE = {"aggregate", "source", "explore", "read_series", "read_table", "reading_notes"}
 
 SHAPES = {
     "noise": lambda random, n: 10 + random.normal(size=n),
@@ -105,6 +106,11 @@ INDEXES = {
     "pairs": lambda n: pd.MultiIndex.from_arrays([np.arange(n) // 4, np.arange(n) % 4]),
     "quarters": lambda n: pd.period_range("2020Q3", periods=n, freq="Q"),
     "uneven dates": lambda n: pd.Timestamp("2020-01-01") + pd.to_timedelta(np.arange(n) ** 2, "D"),
+    "months as numbers": lambda n: (
+        pd.period_range("2020-10", periods=n, freq="M").strftime("%Y%m").astype(int)
+    ),
+    "months as text": lambda n: pd.period_range("2020-10", periods=n, freq="M").strftime("%b %Y"),
+    "holidays": lambda n: pd.bdate_range("2024-01-01", periods=n + 1).delete(n // 2),
     "hours": lambda n: pd.date_range("2020-01-01", periods=n, freq="h", tz="Asia/Jakarta"),
 }
 
@@ -206,3 +212,14 @@ def test_a_students_names_stay_text(name):
         assert "<img src=x" not in result._repr_html_()
         assert r"$\frac{ _" not in result._repr_html_()
         Canvas().draw(result.chart())  # read as mathematics, the label would raise here
+
+
+@pytest.mark.parametrize(
+    "vast", [lambda: range(10**12), itertools.count, lambda: np.broadcast_to(1.0, 10**12)]
+)
+@pytest.mark.parametrize(
+    "use", [ts.naive, ts.plot, lambda x: ts.regress([1, 2, 4], x), lambda y: ts.split(y)]
+)
+def test_a_vast_input_is_refused_before_it_fills_the_memory(use, vast):
+    with pytest.raises(InputError, match="more than 100000"):
+        use(vast())

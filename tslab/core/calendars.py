@@ -109,26 +109,23 @@ def of_dates(index: pd.DatetimeIndex) -> Calendar:
 
 def _of_days(days: np.ndarray, is_business: bool = False) -> Calendar:
     """The coarsest calendar that fits. Its labels are NumPy's dates."""
-    gaps = np.diff(days).astype("int64")
+
+    def date(week: Ordinals, weekday: np.ndarray | int) -> np.ndarray:
+        return _MONDAY + (7 * week + weekday) * _DAY
+
+    gaps, found = np.diff(days).astype("int64"), None
     weeks, weekdays = np.divmod((days - _MONDAY).astype("int64"), 7)
-    found = None
-    if len(gaps) and (usual := np.median(gaps)) > 6:
-        steady = not np.any(gaps % gaps.min())
-        found = _of_months(
-            days, usual, steady and (gaps.min() % 7 == 0 or (gaps.min() > 31 and len(gaps) > 2))
-        )
-        weekday = _commonest(weekdays)
-        if not found and np.mean(weekdays == weekday) > 0.6:
-            found = _one_in_each(
-                "week", weeks, weekdays == weekday, lambda k: _MONDAY + (7 * k + weekday) * _DAY, 52
-            )
+    if len(gaps) and np.median(gaps) > 6:
+        found, usual = _of_months(days, gaps), _commonest(weekdays)
+        if not found and np.mean(weekdays == usual) > 0.6:
+            found = _one_in_each("week", weeks, weekdays == usual, lambda k: date(k, usual), 52)
     elif len(gaps) and len(working := np.arange(5) if is_business else _working_days(weekdays, gaps)) < 7:
         unit = "trading day" if working.tolist() == [0, 1, 2, 3, 4] else "working day"
-        found = _slots(unit, weeks, weekdays, working, lambda week, day: _MONDAY + (7 * week + day) * _DAY, 1)
+        found = _slots(unit, weeks, weekdays, working, date)
     return found or Calendar("day", days.astype("int64"), lambda k: k.astype("datetime64[D]"), 7)
 
 
-def _of_months(days: np.ndarray, usual: float, counts_days: bool) -> Calendar | None:
+def _of_months(days: np.ndarray, gaps: np.ndarray) -> Calendar | None:
     """One date in each month, on any day; or two to four, on the same days of every month."""
     starts = days.astype("datetime64[M]")
     months, day = starts.astype("int64"), (days - starts).astype("int64") + 1
@@ -138,14 +135,16 @@ def _of_months(days: np.ndarray, usual: float, counts_days: bool) -> Calendar | 
         first, following = ((months + k).astype("datetime64[M]") for k in (0, 1))
         return np.minimum(first + (day - 1) * _DAY, following - _DAY)
 
-    if counts_days and not (is_end.all() or not np.ptp(day)):
+    step = gaps.min()
+    is_steady = not np.any(gaps % step) and (step % 7 == 0 or (step >= 25 and len(gaps) > 3))
+    if is_steady and np.ptp(day) and not is_end.all():  # every 14 days, or every 30
         return None
-    if usual >= 25:
+    if np.median(gaps) >= 25:
         typical = is_end if is_end.mean() > 0.5 else day == _commonest(day)
         latest = 31 if is_end.mean() > 0.5 else (day[typical] if typical.mean() > 0.5 else day[-3:]).max()
         return _one_in_each("month", months, typical, lambda k: dates(k, latest), 12)
     day = np.where(day < 28, day, 31 if is_end[day >= 28].all() else day.max())
-    slots = np.flatnonzero(2 * np.bincount(day) >= len(np.unique(months)))
+    slots = np.flatnonzero(2 * np.bincount(day) >= min(len(np.unique(months)), gaps.sum() / 30.4))
     shares = np.diff(slots, append=slots[:1] + 30.4) * len(slots) / 30.4
     if len(slots) not in _PARTS_OF_A_MONTH or np.any(np.abs(shares - 1) > 0.3):
         return None
@@ -167,14 +166,13 @@ def _are_few(strays: np.ndarray, rows: np.ndarray) -> bool:
 
 
 def _slots(
-    unit: str, cycles: Ordinals, places: np.ndarray, slots: np.ndarray, dates: Callable, year: int
+    unit: str, cycles: Ordinals, places: np.ndarray, slots: np.ndarray, dates: Callable, per_year: int = 1
 ) -> Calendar:
     """Periods at fixed places in a cycle, such as the days of a working week. A stray counts with the one before."""
     count, slot = len(slots), np.searchsorted(slots, places, "right") - 1
     strays = np.flatnonzero(slots[slot] != places)
-    return Calendar(
-        unit, count * cycles + slot, lambda k: dates(k // count, slots[k % count]), count * year, strays
-    )
+    ordinals = count * cycles + slot
+    return Calendar(unit, ordinals, lambda k: dates(k // count, slots[k % count]), count * per_year, strays)
 
 
 def _working_days(weekdays: np.ndarray, gaps: np.ndarray) -> np.ndarray:
@@ -183,11 +181,14 @@ def _working_days(weekdays: np.ndarray, gaps: np.ndarray) -> np.ndarray:
     for ahead in range(1, 6):
         skipped += np.roll(np.bincount(weekdays[:-1][(ahead < gaps) & (gaps < 7)], minlength=7), ahead)
     # Exchange rates are quoted on the odd Sunday, and holidays can fall on two Fridays in a row.
-    rare = seen < np.array([0.15] * 5 + [0.4] * 2) * (seen + skipped)
-    no_weekends = rare[5:].all() or (not seen[5:].any() and np.any(np.diff(weekdays) < 0))
+    rare, rare_weekends = seen < 0.15 * (seen + skipped), np.all((seen < 0.4 * (seen + skipped))[5:])
+    no_weekends = rare_weekends or (not seen[5:].any() and np.any(np.diff(weekdays) < 0))
     if no_weekends and gaps.min() == 1:
         return np.flatnonzero(~(rare & (skipped > 2))[:5])
-    return np.flatnonzero(~(rare & (skipped > 1))) if np.ptp(gaps) else np.arange(7)
+    # One skipped day may be a gap, unless it is the Sunday of an otherwise whole week.
+    skipped[6] += seen[:6].all()
+    working = np.flatnonzero(~(rare & (skipped > 1)))
+    return working if np.ptp(gaps) and seen[working].sum() > 3 * skipped[working].sum() else np.arange(7)
 
 
 def _opening_hours(days: np.ndarray, times: np.ndarray, step: np.timedelta64) -> Calendar | None:
@@ -196,10 +197,8 @@ def _opening_hours(days: np.ndarray, times: np.ndarray, step: np.timedelta64) ->
     slots, counts = np.unique(times, return_counts=True)
     if len(dates) < 3 or 2 * counts.min() <= len(dates) or (daily := _of_days(dates)).step > 1:
         return None
-    if len(daily.strays) or (
-        len(slots) * step >= _DAY and not daily.has_holidays and not np.ptp(np.diff(slots))
-    ):
+    is_round_the_clock = len(slots) * step >= _DAY and not np.ptp(np.diff(slots))
+    if len(daily.strays) or (is_round_the_clock and not daily.has_holidays):
         return None
-    return _slots(
-        "time of day", daily.ordinals[which], times, slots, lambda day, time: daily.labels(day) + time, 1
-    )
+    ordinals = daily.ordinals[which]
+    return _slots("time of day", ordinals, times, slots, lambda day, time: daily.labels(day) + time)

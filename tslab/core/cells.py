@@ -27,9 +27,7 @@ class _Store:
     text: bytes  # all cells, with a zero byte after each
     starts: np.ndarray
     shapes: list[Cell]  # the first is None
-    objects: (
-        np.ndarray | None
-    )  # None for a text file, whose cells become objects only when they are asked for
+    objects: np.ndarray | None  # the cells of a text file become objects only when they are asked for
 
 
 @dataclass(frozen=True)
@@ -85,11 +83,8 @@ class Cells:
         """As `pandas.factorize`: a number for each cell of a line, -1 if it is empty, and the different values."""
         kinds = self.codes.astype(np.int64)
         for shape, positions, group in self.groups(lambda shape: bool(re.search("[01]", str(shape)))):
-            same = (
-                group.letters.view(f"S{len(shape.encode())}")[:, 0]
-                if isinstance(shape, str)
-                else group.values
-            )
+            size = isinstance(shape, str) and len(shape.encode())
+            same = group.letters.view(f"S{size}")[:, 0] if size else group.values
             kinds[positions] += len(self.store.shapes) * pd.factorize(same)[0]
         kinds, member = pd.factorize(kinds)[0], np.zeros(len(self), int)
         member[kinds] = np.arange(len(self))
@@ -144,9 +139,8 @@ def _tidied(cells: Cells, untidy: np.ndarray) -> Cells:
     starts = np.append(old.starts[:-1], new.store.starts + len(old.text))
     cells.places[untidy] = len(cells) + new.places[:-1]
     cells.codes[untidy] = np.where(new.codes, new.codes + len(old.shapes), 0)[:-1]
-    return replace(
-        cells, store=_Store(old.text + new.store.text, starts, old.shapes + new.store.shapes, None)
-    )
+    store = _Store(old.text + new.store.text, starts, old.shapes + new.store.shapes, None)
+    return replace(cells, store=store)
 
 
 def _shape_codes(text: bytes, bounds: np.ndarray, known: dict[bytes, int]) -> np.ndarray:
@@ -192,6 +186,4 @@ def digit_runs(shape: str, cells: Cells) -> list[np.ndarray]:
     """The first number in each of these texts of one shape, then the second, and so on."""
     digits = np.ascontiguousarray(cells.letters.T) - np.uint8(ord("0"))
     runs = (digits[slice(*run.span())][:9] for run in re.finditer(b"[0-9]+", shape.encode()))
-    return [
-        reduce(lambda number, digit: 10 * number + digit, run[1:], run[0].astype(np.int32)) for run in runs
-    ]
+    return [reduce(lambda n, digit: 10 * n + digit, run[1:], run[0].astype(np.int32)) for run in runs]

@@ -11,6 +11,7 @@ from tslab.core.checks import InputError, Notes
 from tslab.core.labels import SHORT, Stamps, Unsure, mentioned
 
 Quote = Callable[[int], str]  # names the label of a row: "'5/6/2024' in cell A2"
+_First = Callable[[np.ndarray], str]  # quotes the first label that a mask picks
 _YEARS_AHEAD = 5  # how far into the future a two-digit year may reach
 
 
@@ -22,18 +23,13 @@ def settle(stamps: Stamps, quote: Quote, notes: Notes, dayfirst: bool | None = N
 
     stamps = _day_or_year(_month_or_quarter(stamps, notes), first, notes)
     stamps = _undo_excel_swap(_day_and_month(stamps, first, notes, dayfirst), first, notes, dayfirst)
+    stamps = _day_or_week(stamps, first, notes)
     if (short := _is_short(stamps)).any():
         stamps = _with_century(stamps)
         notes.note(f"Years have two digits: {first(short)} was put in {stamps.year[short][0]}.")
-    stamps = _one_kind_of_period(_day_or_week(stamps, first, notes), first, notes)
-    return (
-        stamps
-        if (real := (stamps.unsure != Unsure.ORDER) | (stamps.day * stamps.month > 0)).all()
-        else stamps[real]
-    )
-
-
-_First = Callable[[np.ndarray], str]  # quotes the first label that a mask picks
+    stamps = _one_kind_of_period(stamps, first, notes)
+    has_zero = (stamps.unsure == Unsure.ORDER) & (stamps.day * stamps.month == 0)
+    return stamps[~has_zero] if has_zero.any() else stamps
 
 
 def _is_short(stamps: Stamps) -> np.ndarray:
@@ -43,12 +39,7 @@ def _is_short(stamps: Stamps) -> np.ndarray:
 def _month_or_quarter(stamps: Stamps, notes: Notes) -> Stamps:
     loose = stamps.unsure == Unsure.MONTH
     years, months = stamps.year[loose], stamps.month[loose]
-    if (
-        len(stamps) > 1
-        and loose.any()
-        and (months == (years + 1) % 100).all()
-        and stamps.only_year[~loose].all()
-    ):
+    if len(stamps) > 1 and (stamps.only_year | (loose & (stamps.month == (stamps.year + 1) % 100))).all():
         return stamps.changed(loose, month=0)  # the school years 2009/10 and 2010/11
     if set(months.tolist()) != {1, 2, 3, 4} or not np.ptp(years):
         return stamps
@@ -63,13 +54,13 @@ def _day_or_year(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
     def as_years(which: np.ndarray) -> Stamps:
         return stamps.changed(which, year=stamps.day + SHORT, day=0, second=0, unsure=0)
 
-    def month_by_month(read: Stamps) -> bool:
-        steps = np.diff((12 * (read.year % 100) + read.month)[loose | typed])
-        return set(steps.tolist()) in ({1}, {-1})
+    def steps(which: np.ndarray) -> set[int]:
+        read = as_years(which)
+        return set(np.diff((12 * (read.year % 100) + read.month)[loose | typed]).tolist())
 
     if typed.any() and not np.ptp(stamps.year[typed]):
-        is_telling = typed.sum() > 12 or (loose.any() and not month_by_month(as_years(loose)))
-        if is_telling and month_by_month(as_years(loose | typed)):
+        is_telling = typed.sum() > 12 or (loose.any() and steps(loose) not in ({1}, {-1}))
+        if is_telling and steps(loose | typed) in ({1}, {-1}):
             notes.doubt(
                 f"Excel seems to have taken the year for a day in dates such as {first(typed)}. "
                 "The days were read as years, because only then do the dates follow each other. Check them."
@@ -79,12 +70,8 @@ def _day_or_year(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
         return stamps
     days, months = stamps.day[loose], stamps.month[loose]
     moves = (np.diff(days) != 0) | (np.diff(months) != 0)
-    within_months = (
-        2 * np.sum(np.diff(months)[moves] == 0) > moves.sum() and 1 <= days.min() <= days.max() <= 31
-    )
-    return (
-        stamps if within_months and not (typed.any() and month_by_month(as_years(loose))) else as_years(loose)
-    )
+    are_days = 2 * np.sum(np.diff(months)[moves] == 0) > moves.sum() and 1 <= days.min() <= days.max() <= 31
+    return stamps if are_days and (not typed.any() or 0 in steps(loose)) else as_years(loose)
 
 
 def _swapped(stamps: Stamps, which: np.ndarray) -> Stamps:
@@ -101,11 +88,9 @@ def _day_and_month(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool |
         backwards = stamps.changed(short, year=stamps.day + SHORT, day=stamps.year - SHORT)
         is_closer = _regularity(backwards) > max(map(_regularity, readings.values()))
         disorder = min(map(_disorder, readings.values()))
-        is_tidier = (
-            len(stamps) > 7 and _disorder(backwards) == 0 < disorder and (is_closer or disorder > 0.15)
-        )
+        is_tidier = len(stamps) > 7 and not _disorder(backwards) and disorder > (0 if is_closer else 0.15)
         if backwards.day[short].all() and (is_tidier or (is_closer and loose.any())):
-            notes.note(f"In dates such as {first(short)}, the year comes before the day.")
+            notes.note(f"In labels such as {first(short)}, the first number was read as the year.")
             return backwards
     day_first = loose & (stamps.day > 12) & (stamps.month <= 12)
     month_first = loose & (stamps.month > 12) & (stamps.day <= 12)
@@ -154,15 +139,15 @@ def _undo_excel_swap(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool
 
 
 def _day_or_week(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
-    """Days that run 1, 2, 3, 4 in month after month are the weeks of each month."""
-    written = (stamps.day > 0) & (stamps.unsure != Unsure.TYPED)
+    """In Jan21-1 to Jan21-4, month after month, the last number counts weeks."""
+    written = (stamps.day > 0) & (stamps.year < 2 * SHORT) & (stamps.unsure != Unsure.ORDER)
     if written.sum() < 8 or not 3 <= stamps.day.max() <= 5 or stamps.second.any():
         return stamps
     steps = np.diff(np.unique((12 * stamps.year + stamps.month)[written]))
     if not len(steps) or np.median(steps) > 1 or stamps[written].distinct < 2 * (len(steps) + 1):
         return stamps
     notes.note(
-        f"Labels such as {first(written)} count no further than {stamps.day.max()}, so they are no days."
+        f"Labels such as {first(written)} count up to {stamps.day.max()} in each month: its parts, not its days."
     )
     return stamps.changed(written, part=stamps.day, day=0)
 
@@ -180,11 +165,8 @@ def _one_kind_of_period(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
         (bare.changed(dated, month=0), stamps.only_year),
     ):
         together = coarse[dated | (alike & (stamps.year > 0))]
-        if (
-            np.any(alike & (stamps.day == 0))
-            and together.distinct == len(together)
-            and not _disorder(together)
-        ):
+        is_one_each = together.distinct == len(together) and not _disorder(together)
+        if np.any(alike & (stamps.day == 0)) and is_one_each:
             notes.note(f"Dates such as {first(dated)} stand for whole periods, as the other labels do.")
             return coarse
     return stamps
@@ -229,12 +211,10 @@ def fill_down(stamps: Stamps, notes: Notes) -> Stamps:
     and is left out.
     """
     shares = {"part": 0.45, "day": 0.45, "month": 0.3, "quarter": 0.3}
-    finest = next(
-        (k for k, share in shares.items() if np.count_nonzero(getattr(stamps, k)) > share * len(stamps)), ""
-    )
-    if not finest:
+    common = [name for name, share in shares.items() if np.sum(vars(stamps)[name] > 0) > share * len(stamps)]
+    if not common:
         return stamps[(stamps.year > 0) & (stamps.month + stamps.quarter == 0)]
-    fine = getattr(stamps, finest) > 0
+    fine = vars(stamps)[finest := common[0]] > 0
     if fine.all() and stamps.are_whole:
         return stamps
     places = _place_in_year(stamps[fine])
@@ -250,9 +230,7 @@ def fill_down(stamps: Stamps, notes: Notes) -> Stamps:
 
 
 def _place_in_year(stamps: Stamps) -> np.ndarray:
-    return np.select(
-        [stamps.month > 0, stamps.quarter > 0, stamps.day == 0], [stamps.month, stamps.quarter, stamps.part]
-    )
+    return np.where(stamps.month, stamps.month, stamps.quarter + stamps.part * (stamps.day == 0))
 
 
 def _passes_through_a_year(
@@ -314,9 +292,7 @@ def run_backwards(stamps: Stamps) -> bool:
 
 # ── From whole dates to an index.
 
-_UNIT = pd.DatetimeIndex(
-    [dt.datetime(2000, 1, 1)]
-).unit  # what this version of pandas gives a student's own dates
+_UNIT = pd.DatetimeIndex([dt.datetime(2000, 1, 1)]).unit  # as in a student's own dates
 
 
 def as_index(stamps: Stamps, days: np.ndarray) -> pd.Index:

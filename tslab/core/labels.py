@@ -220,6 +220,8 @@ _FORMS = {
         "YSn YSR": "year half",
         "SnY SRY": "half year",
         "Wn WR": "part",
+        "MWn MWR MR Mmn": "month part",
+        "WnM WRM mnM": "part month",
         "YWn": "year week",
         "WnY": "week year",
         "WnMY WRMY mnMY WnMn WRMn mnMn RMY": "part month year",

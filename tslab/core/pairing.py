@@ -21,7 +21,7 @@ class Mismatch(NamedTuple):
     position: int
     first: str
     second: str
-    after_holiday: bool  # the second is only a few working days later
+    is_days_later: bool  # the second is later by no more days than holidays can explain
 
 
 def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] | None:
@@ -53,7 +53,9 @@ def _kind_of_period(dates: pd.Index) -> str:
 
 def mismatch(first: pd.Index, second: pd.Index, skip: int = 0) -> Mismatch | None:
     """Compares `second` with what follows the first `skip` labels of `first`, as far as both go."""
-    if (not skip and first.equals(second)) or not (both := comparable(first, second)):
+    if (not skip and first.dtype == second.dtype and first.equals(second)) or not (
+        both := comparable(first, second)
+    ):
         return None
     count = min(len(first) - skip, len(second))
     differs = np.flatnonzero(both[0][skip : skip + count] != both[1][:count])
@@ -61,10 +63,8 @@ def mismatch(first: pd.Index, second: pd.Index, skip: int = 0) -> Mismatch | Non
         return None
     k, ours, theirs = int(differs[0]), as_dates(first), as_dates(second)
     assert ours is not None and theirs is not None
-    times = calendar(ours)
-    in_days = both[0].freqstr == "D" and times is not None and times.has_holidays
-    is_holiday = in_days and 0 < both[1].asi8[k] - both[0].asi8[skip + k] <= 7 * LONG_BREAK / 5
-    return Mismatch(k, date_labels(ours[skip + k :][:1])[0], date_labels(theirs[k:][:1])[0], is_holiday)
+    later = both[0].freqstr == "D" and 0 < both[1].asi8[k] - both[0].asi8[skip + k] <= 7 * LONG_BREAK / 5
+    return Mismatch(k, date_labels(ours[skip + k :][:1])[0], date_labels(theirs[k:][:1])[0], bool(later))
 
 
 def mismatch_ahead(past: pd.Index, later: pd.Index) -> Mismatch | None:
@@ -72,6 +72,44 @@ def mismatch_ahead(past: pd.Index, later: pd.Index) -> Mismatch | None:
     if (dates := as_dates(past)) is None or calendar(dates) is None or not comparable(past, later):
         return None
     return mismatch(dates.append(future_index(dates, len(later))), later, skip=len(past))
+
+
+def effect_of_holidays(index: pd.Index, season: float = 0) -> str:
+    """What a holiday does to the forecasts of a series: it shifts their "dates", or their "seasons" too.
+
+    Empty for a calendar that has no holidays.
+    """
+    dates = as_dates(index)
+    times = None if dates is None else calendar(dates)
+    return (
+        ""
+        if not (times and times.has_holidays)
+        else "seasons"
+        if follows_the_week(times, season)
+        else "dates"
+    )
+
+
+def require_same_periods(found: Mismatch | None, holidays: str, name: str) -> None:
+    """Forecasts must be for the periods of the values, called `name`, that they are scored against."""
+    if not found:
+        return
+    if holidays and (found.is_days_later or found.position):
+        if holidays == "seasons":
+            warn(
+                f"The forecast for {found.first} is set against {found.second}, so from there on the days fall in "
+                'the wrong season. Add the holidays first: train, test = ts.split(ts.fill_missing(y, "seasonal")).'
+            )
+    elif found.position:
+        warn(
+            f"The forecast for {found.first} is set against {found.second}, because values are taken by position. "
+            f"If {name} skips a period, add it first: train, test = ts.split(ts.fill_missing(y))."
+        )
+    else:
+        raise InputError(
+            f"{name} starts at {found.second} but the forecast starts at {found.first}. "
+            f"Use train, test = ts.split(y), and fit on train, so that {name} follows it directly."
+        )
 
 
 def shared_periods(of_y: pd.Index, of_x: pd.Index) -> str:
@@ -119,26 +157,7 @@ def require_unseen(y: pd.Series, test: pd.Series, season: float = 0) -> None:
             f"The fit has already seen the test data, from {place(y.index, seen)} on, so its errors there would "
             "look too small. Use train, test = ts.split(y), and fit on train alone."
         )
-    if not (found := mismatch_ahead(y.index, test.index)):
-        return
-    times = calendar(as_dates(y.index))
-    if times and times.has_holidays and (found.after_holiday or found.position):
-        if follows_the_week(times, season):
-            warn(
-                f"The forecast for {found.first} is set against {found.second}, so the test days from there on fall "
-                "in the wrong season. Add the holidays before you split: "
-                'train, test = ts.split(ts.fill_missing(y, "seasonal")).'
-            )
-    elif found.position:
-        warn(
-            f"The forecast for {found.first} is set against {found.second}, because values are taken by position. "
-            "If test skips a period, add it first: train, test = ts.split(ts.fill_missing(y))."
-        )
-    else:
-        raise InputError(
-            f"test starts at {found.second} but the forecast starts at {found.first}. "
-            "Use train, test = ts.split(y), and fit on train, so that test follows it directly."
-        )
+    require_same_periods(mismatch_ahead(y.index, test.index), effect_of_holidays(y.index, season), "test")
 
 
 def _same_labels(y: pd.Series, test: pd.Series) -> int | None:

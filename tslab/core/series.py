@@ -129,7 +129,7 @@ def refuse_gaps(series: pd.Series, name: str, first: int = 0) -> None:
 def order_doubt(index: pd.Index, name: str) -> str:
     """What is wrong with the order of a dated index; empty when nothing is."""
     if (dates := as_dates(index)) is None:
-        if (stamps := written_labels(index)) is None or not run_backwards(stamps):
+        if (stamps := written_labels(index, checks.Notes())) is None or not run_backwards(stamps):
             return ""
         return f"The labels of {name} run newest first, from {index[0]!r} to {index[-1]!r}. Use {name}.iloc[::-1]."
     if dates.hasnans:

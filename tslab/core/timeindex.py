@@ -50,22 +50,19 @@ def _decoded(index: pd.Index) -> pd.Index | None:
     stamps = Stamps.of(np.arange(len(index)), **parts)
     if not all(part.all() for part in parts.values()) or np.isnat(days := stamps.days()).any():
         return None
-    return (
-        pd.DatetimeIndex(days)
-        if "day" in code
-        else pd.DatetimeIndex(days).to_period("M" if "month" in code else "Q")
-    )
+    dates = pd.DatetimeIndex(days)
+    return dates if "day" in code else dates.to_period("M" if "month" in code else "Q")
 
 
-def written_labels(index: pd.Index) -> Stamps | None:
+def written_labels(index: pd.Index, notes: Notes) -> Stamps | None:
     """What an index of text says, if each label is a date or a part of one, such as "Mei 2023" or "Mei"."""
     if not len(index) or index.inferred_type != "string" or not is_label(index[0]):
         return None
     try:
-        stamps = settle(read_labels(cells_of(index.tolist())), str, notes := Notes())
+        stamps = settle(read_labels(cells_of(index.tolist())), str, notes)
     except InputError:
         return None
-    return stamps if len(stamps) == len(index) and not any(notes.said.values()) else None
+    return stamps if len(stamps) == len(index) else None
 
 
 def as_dates(index: pd.Index) -> pd.Index | None:
@@ -76,21 +73,17 @@ def as_dates(index: pd.Index) -> pd.Index | None:
         return None
     if index.inferred_type in ("date", "datetime"):
         return pd.DatetimeIndex([date and pd.Timestamp(date).tz_localize(None) for date in index])
-    if index.dtype.kind == "f" or isinstance(index[0], str):
-        numbers = pd.to_numeric(index[:1], errors="coerce").notna().all() and pd.to_numeric(
-            index, errors="coerce"
-        )
-        if numbers is not np.False_ and (np.abs(numbers) < 1e9).all() and (numbers % 1 == 0).all():
-            index = numbers.astype("int64")
+    is_numeric = index.dtype.kind == "f" or (isinstance(index[0], str) and index[0].isdecimal())
+    if is_numeric and (np.abs(numbers := pd.to_numeric(index, errors="coerce")) < 1e9).all():
+        index = numbers.astype("int64") if (numbers % 1 == 0).all() else index
     if _is_whole(index):
-        is_years = _are_years(index) and (is_dated(index) or (index.name is None and index[-1] <= 2100))
-        return (
-            pd.PeriodIndex.from_ordinals(index.to_numpy("int64") - 1970, freq="Y")
-            if is_years
-            else _decoded(index)
-        )
-    stamps = written_labels(index)
-    if stamps is None or not stamps.are_whole or len(fill_down(stamps, Notes())) < len(index):
+        if _are_years(index) and (is_dated(index) or (index.name is None and index[-1] <= 2100)):
+            return pd.PeriodIndex.from_ordinals(index.to_numpy("int64") - 1970, freq="Y")
+        return _decoded(index)
+    stamps = written_labels(index, notes := Notes())
+    if not (stamps and stamps.are_whole and len(fill_down(stamps, notes)) == len(index)) or any(
+        notes.said.values()
+    ):
         return None
     return None if np.isnat(days := stamps.days()).any() else as_index(stamps, days)
 

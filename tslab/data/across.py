@@ -30,9 +30,7 @@ def strands_across(grid: Grid, record: Record) -> list[Strand]:
 
 
 def _block(grid: Grid, block: TimeRows, title: str, end: int, record: Record) -> list[Strand]:
-    settled = (
-        settle(stamps, partial(grid.quote, row), record, record.dayfirst) for row, stamps in block.items()
-    )
+    settled = [settle(line, partial(grid.quote, row), record, record.dayfirst) for row, line in block.items()]
     written = reduce(Stamps.merged, settled)
     if not (across := fill_down(written, record)):
         return []
@@ -42,21 +40,12 @@ def _block(grid: Grid, block: TimeRows, title: str, end: int, record: Record) ->
     rows, has_values = top + 1 + np.flatnonzero(kept), has_values[kept]
     if not has_values.any():
         return []
-    left, right = range(written.at[0]), range(across.at[-1] + 1, grid.width)
-    if (
-        grid.texts[top + 1, right].any()
-        and not grid.texts[top + 1, left].any()
-        and is_summary(grid.text(top, 0)) == bool(left)
-    ):
+    left, right = [*range(written.at[0])], [*range(across.at[-1] + 1, grid.width)]
+    is_named = grid.texts[top + 1]
+    if is_named[right].any() and not is_named[left].any() and is_summary(grid.text(top, 0)) == bool(left):
         left = right  # the names of the rows stand after their values
-    names = {
-        c: (
-            *(grid.text(r, c) for r in range(top, max(top - 4, -1), -1) if grid.filled[r, c]),
-            grid.letters(c),
-        )
-        for c in left
-        if grid.filled[rows, c].any()
-    }
+    above, left = range(top, max(top - 4, -1), -1), [c for c in left if grid.filled[rows, c].any()]
+    names = {c: (*filter(None, (grid.text(row, c) for row in above)), grid.letters(c)) for c in left}
     stub = Body(rows, names, [], title)
     record.note(f"Time runs across row {top + 1}.")
     _account_for_columns(grid, block, written, across, rows[has_values], record)
@@ -77,24 +66,17 @@ def _account_for_columns(
     for column, inside, ends_year in zip(columns.tolist(), *between(across, columns), strict=True):
         if not grid.numbers[rows, column].any():
             continue
-        heading = next(
-            (grid.text(r, column) for r in sorted(block, reverse=True) if grid.filled[r, column]), ""
-        )
-        own = written[written.at == column]
+        heading = next(filter(None, (grid.text(row, column) for row in sorted(block, reverse=True))), "")
+        own, cell = written[written.at == column], grid.quote(top, column)
         is_coarser = own and not grid.texts[top, column] and (across.day.any() or not own.month[0])
-        is_finer = own and across.only_year.all()
-        if is_finer or not (
-            is_summary(heading) or is_coarser or (ends_year and not grid.filled[top, column])
-        ):
-            if inside and not is_finer:
-                raise InputError(
-                    f"Row {top + 1} holds dates, but {grid.quote(top, column)} is none. "
-                    "Write its date there, or delete that column."
-                )
-            if is_finer or (column == across.at[-1] + 1 and re.search(r"\d\d", heading)):
-                record.doubt(
-                    f"{grid.quote(top, column)} is not a date like the others, so its column was left out."
-                )
+        is_total = is_summary(heading) or is_coarser or (ends_year and not grid.filled[top, column])
+        is_last = not is_total and column == across.at[-1] + 1 and re.search(r"\d\d", heading)
+        if is_last or (own and across.only_year.all()):
+            record.doubt(f"{cell} is not a date like the others, so its column was left out.")
+        elif inside and not is_total:
+            raise InputError(
+                f"Row {top + 1} holds dates, but {cell} is none. Write its date, or delete that column."
+            )
         left_out.append(f"{grid.letters(column)} ({heading!r})" if heading else grid.letters(column))
     if left_out:
         record.note(f"Columns with totals or without a period were left out: {some(left_out)}.")
@@ -105,35 +87,28 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
     if not stub.names or (across.year[0] and across.day[0]):
         return []
     times = find_time_columns(grid, stub, replace(record, date=None), beside_dates=True)
-    has_months = across.month[0] or (across.part[0] and len(across) == 12)
-    if not (times.stamps or words) and len(side := counted(grid, stub.rows, max(stub.names))) == (
-        31 if has_months else 12
-    ):
+    count = 31 if across.month[0] or (across.part[0] and len(across) <= 12) else 12
+    if not (times.stamps or words) and len(side := counted(grid, stub.rows, max(stub.names))) == count:
         times = TimeColumns(side, [max(stub.names)], [])  # days or months with no heading
     if not (down := fill_down(times.stamps, record)):
         return []
-    if across.part[0] and down.part[0] and down.part.max() > 12:  # both are plain numbers
-        down = _counting(down, "day")
-    elif across.part[0] and down.part[0] and len(across) > 12:
-        down = _counting(down, "month")
+    if across.part[0] and down.part[0]:  # both are plain numbers
+        down = _counting(down, "day" if down.part.max() > 12 else "month" if len(across) > 12 else None)
     if across.part[0]:
-        across = _counting(across, "day" if down.month[0] else {4: "quarter", 12: "month"}.get(len(across)))
+        by_count = {4: "quarter", 12: "month"}.get(len(across))
+        across = _counting(
+            across, "day" if down.month[0] else "month" if down.day[0] and len(across) <= 12 else by_count
+        )
     elif down.part[0]:
         down = _counting(down, "day" if across.month[0] else {4: "quarter", 12: "month"}.get(down.part.max()))
-    both = down[:1].completed(across[:1])
-    if (
-        (down[:1].given & across[:1].given) - {"second"}
-        or both.part[0]
-        or (both.day[0] and not both.month[0])
-    ):
+    both, overlap = down[:1].completed(across[:1]), (down[:1].given & across[:1].given) - {"second"}
+    if overlap or both.part[0] or (both.day[0] and not both.month[0]):
         return []
     year = both.year[0] or mentioned(stub.title)[0]
     account_for_rows(grid, stub, down, times, across.at.tolist(), record)
     record.note("The table is a grid, and its cells were put in one line, in the order of time.")
     if not year:
-        record.note(
-            "No year was found in a title or in the sheet's name, so the days are numbered t = 1, 2, ..."
-        )
+        record.note("No title names a year, so the days are numbered t = 1, 2, ...")
     title = next((grid.line(row) for row in range(top) if grid.texts[row].any()), "value")
     strands, words = [], [c for c in words if c not in times.used]
     for names, side in groups_of_rows(grid, down, words).items():
@@ -148,14 +123,8 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
         labels = [grid.text(side.at[0], c) for c in words if len(set(grid.cells[side.at, c].values)) == 1]
         if len(order):
             cells, dates = places(grid, rows[order], columns[order]), places(grid, rows[order], times.used[0])
-            strands.append(
-                Strand(
-                    names or (*filter(None, labels), title[:60]),
-                    cells,
-                    stamps[order] if year else None,
-                    dates,
-                )
-            )
+            name = names or (*filter(None, labels), title[:60])
+            strands.append(Strand(name, cells, stamps[order] if year else None, dates))
     return strands
 
 

@@ -25,17 +25,15 @@ def strands_down(grid: Grid, record: Record) -> list[Strand]:
     body = find_body(grid, record)
     times = find_time_columns(grid, body, record)
     stamps = _complete(grid, body, times, record)
-    numbering = [c for c in body.names if c not in times.used * bool(stamps) and _is_numbering(grid, body, c)]
+    numbering = [c for c in body.names if _is_numbering(grid, body, c)]
     values = [c for c in body.core if c not in times.used + times.others + numbering]
 
     def is_minor(column: int, rows: np.ndarray) -> bool:
         name = body.names[column][0]
         aside = name == grid.letters(column) or (column - 1 not in body.names and column > min(body.names))
         sparse = column not in body.core and (aside or np.count_nonzero(grid.filled[rows, column]) < 3)
-        is_time = (
-            column in times.used or role(name) in ("year", "month") or (role(name) and column in times.others)
-        )
-        return bool(sparse or is_time or column in numbering)
+        is_time = role(name) in ("year", "month") or (role(name) and column in times.others)
+        return bool(sparse or is_time or column in times.used + numbering)
 
     if not stamps:
         if not len(rows := _undated_rows(grid, body, times, values, record)):
@@ -53,30 +51,20 @@ def strands_down(grid: Grid, record: Record) -> list[Strand]:
     account_for_rows(grid, body, stamps, times, values, record)
     stamps = _without_remarks(grid, stamps, values, record)
     rows, columns = stamps.at, _columns(grid, body, stamps.at, times.used)
-    words = [
-        c
-        for c in columns
-        if 2 * np.count_nonzero(grid.texts[:, c][rows]) > np.count_nonzero(grid.filled[:, c][rows])
-    ]
+    words = [c for c in columns if 2 * grid.texts[:, c][rows].sum() > grid.filled[:, c][rows].sum()]
     groups, minor = groups_of_rows(grid, stamps, words), {c: is_minor(c, rows) for c in columns}
     if len(groups) > 1:
         record.note("Each date comes several times, so the rows were sorted into series by their labels.")
         columns = [c for c in columns if c not in words and not minor[c]]
-        if record.repeats in (
-            "sum",
-            "mean",
-        ):  # a heading alone then asks for all of its rows, as in a list of sales
+        # A heading alone then asks for all of its rows, as in a list of sales.
+        if record.repeats in ("sum", "mean") and record.column is not None:
             groups[()] = stamps
     return [
         Strand(
-            _joint_names(label, body.names[c], len(columns)),
-            places(grid, group.at, c),
-            group,
-            labels,
-            minor[c],
+            _joint_names(label, body.names[c], len(columns)), places(grid, group.at, c), group, at, minor[c]
         )
         for label, group in groups.items()
-        for labels in [places(grid, group.at, times.used[0])]
+        for at in [places(grid, group.at, times.used[0])]
         for c in columns
     ]
 
@@ -85,9 +73,8 @@ def _complete(grid: Grid, body: Body, times: TimeColumns, record: Record) -> Sta
     """Whole dates for the rows, with a year from the title if need be; none if that cannot be had."""
     stamps = times.stamps
     if stamps and not stamps.year.any() and (stamps := with_title(stamps, body.title, record)).year.any():
-        lines = np.setdiff1d(
-            body.rows[(body.rows < stamps.at[-1]) & ~grid.numbers.any(axis=1)[body.rows]], stamps.at
-        )
+        lines = np.setdiff1d(body.rows[~grid.numbers.any(axis=1)[body.rows]], stamps.at)
+        lines = lines[lines < stamps.at[-1]]
         stamps = stamps.merged(Stamps.of(lines, year=[mentioned(grid.line(row))[0] for row in lines]))
     stamps = fill_down(place_parts(stamps, record), record)
     return stamps if stamps.are_whole else stamps[:0]
@@ -115,9 +102,8 @@ def names_a_count(heading: str) -> bool:
 def _is_numbering(grid: Grid, body: Body, column: int) -> bool:
     """A column such as No or t, which counts the rows."""
     name = body.names[column][0]
-    if not (named := names_a_count(name)) and (
-        name != grid.letters(column) or column != min(body.names) or len(body.core) < 2
-    ):
+    is_first = name == grid.letters(column) and column == min(body.names) and len(body.core) > 1
+    if not ((named := names_a_count(name)) or is_first):
         return False
     steps = np.diff(grid.wholes(body.rows[grid.numbers[body.rows, column]][:1000], column))
     one_by_one = max(np.sum(steps == 1), np.sum(steps == -1))
@@ -143,10 +129,8 @@ def account_for_rows(
     undated[stamps.at] = False
     if not len(rows := body.rows[undated[body.rows]]):
         return
-    is_blank, is_text = (
-        ~grid.filled[rows][:, times.used].any(axis=1),
-        grid.texts[rows][:, times.used].any(axis=1),
-    )
+    is_blank = ~grid.filled[rows][:, times.used].any(axis=1)
+    is_text = grid.texts[rows][:, times.used].any(axis=1)
     inside, year_ends = between(stamps, rows)
     # A year's own figure stands before or after its months, and not among them.
     written = times.stamps[np.minimum(np.searchsorted(times.stamps.at, rows), len(times.stamps) - 1)]
@@ -157,13 +141,11 @@ def account_for_rows(
     is_total = grid.summaries(rows).any(axis=1) | (heads & ~among) | (is_blank & year_ends)
     for row in rows[inside & ~is_total][:1].tolist():
         column = next((c for c in times.used if grid.texts[row, c]), times.used[0])
-        what = (
-            f"row {row + 1} has no date"
-            if not grid.filled[row, column]
-            else f"{grid.quote(row, column)} is not a date"
-        )
+        what = f"row {row + 1} has no date"
         if grid.times[row, times.used].all():
             what = f"{grid.quote(row, column)} is another kind of period than the rest"
+        elif grid.filled[row, column]:
+            what = f"{grid.quote(row, column)} is not a date"
         raise InputError(
             f"The dates are in {body.names[column][0]!r}, but {what}. Correct it, or delete that row."
         )
@@ -233,9 +215,8 @@ def _undated_rows(
 def _without_notes(
     grid: Grid, body: Body, rows: np.ndarray, values: list[int], counter: int | None, record: Record
 ) -> np.ndarray:
-    is_data = (
-        (grid.filled & ~grid.texts)[:, values].any(axis=1) if counter is None else grid.numbers[:, counter]
-    )
+    has_value = (grid.filled & ~grid.texts)[:, values].any(axis=1)
+    is_data = has_value if counter is None else grid.numbers[:, counter]
     end = rows[is_data[rows]].max(initial=-1)
     mistyped = counter is None and end + 1 in rows and grid.texts[end + 1, values].any()
     if mistyped and any(map(str.isdigit, grid.line(end + 1)[:2])):
@@ -252,7 +233,8 @@ def _without_notes(
     # In a lone column, an empty cell is a missing value, unless every second line is empty.
     if filled.all() or (len(body.names) == 1 and len(rows) < 1.5 * filled.sum()):
         return rows
-    record.note(f"Empty rows were skipped: {_numbered(rows[~filled])}.")
+    is_far = np.diff(rows[filled]).max(initial=0) > 10  # what lies beyond may be a stray cell
+    (record.doubt if is_far else record.note)(f"Empty rows were skipped: {_numbered(rows[~filled])}.")
     return rows[filled]
 
 
@@ -262,9 +244,7 @@ def _report_unread_dates(
     for column, names in body.names.items():
         unread = grid.texts[rows, column]
         if column not in times.used + times.others and role(names[0]) in ("year", "day"):
-            unread = unread | (
-                grid.numbers[rows, column] & np.array([len(grid.text(r, column)) > 4 for r in rows])
-            )
+            unread |= grid.numbers[rows, column] & [len(grid.text(row, column)) > 4 for row in rows]
         if column in times.used or 2 * unread.sum() <= len(rows):
             continue
         example = grid.quote(row := rows[unread.argmax()], column)
@@ -294,27 +274,22 @@ def _in_order(
                 )
         return rows, None
     for column, names in body.names.items() if not times.used[1:] else ():
-        if (
-            not (role(names[0]) or names[0] in (record.date or ()))
-            or np.isnan(counts := grid.wholes(rows, column)).any()
-        ):
+        is_named = role(names[0]) or names[0] in (record.date or ())
+        if not is_named or np.isnan(counts := grid.wholes(rows, column)).any():
             continue
         steps, moves = np.diff(ordered := np.sort(counts)), np.diff(counts)
         usual = np.unique(moves[moves != 0], return_counts=True)[1].max(initial=0)
         if not record.date and np.any(steps != 1) and 2 * usual <= len(steps):
             continue  # something measured, such as a temperature T
-        if (
-            not steps.all()
-            and np.sum(steps == 0) >= len(steps) / 4
-            and np.ptp(np.sign(moves[moves != 0]) if usual else [0, 1])
-        ):
-            break  # it starts afresh, as months do
+        often_repeated = not steps.all() and np.mean(steps == 0) >= 0.25
+        if often_repeated and not (record.repeats and moves.min() * moves.max() >= 0):
+            break  # it starts afresh as months do, or it labels groups of rows
         if len(skips := np.flatnonzero(steps > steps[steps > 0].min(initial=np.inf))):
             record.doubt(
                 f"{names[0]!r} jumps from {ordered[skips[0]]:.0f} to {ordered[skips[0] + 1]:.0f}, "
                 "so a row may be absent."
             )
-        return rows, column if np.sum(steps == 0) < len(steps) / 4 or record.repeats or steps.all() else None
+        return rows, column
     if run_backwards(times.stamps[np.isin(times.stamps.at, rows)]):
         record.note("The newest row came first, so the order was reversed.")
         return rows[::-1], None

@@ -161,7 +161,12 @@ def _only_years(grid: Grid, row: int, core: np.ndarray) -> bool:
 def counts_across(grid: Grid, row: int) -> bool:
     """Headings 1, 2, 3, ... beside an empty corner, as over the months of a grid."""
     columns, below = np.flatnonzero(grid.filled[row]), np.flatnonzero(grid.filled[row + 1])
-    if len(columns) < 4 or not len(below) or below[0] >= columns[0]:
+    if (
+        len(columns) < 4
+        or not len(below)
+        or below[0] >= columns[0]
+        or (row and grid.texts[row - 1, columns].mean() > 0.5)
+    ):
         return False
     return grid.wholes(row, columns).tolist() == list(range(1, len(columns) + 1))
 
@@ -212,7 +217,12 @@ def numbers_columns(grid: Grid, row: int) -> bool:
     afresh = (
         grid.texts[below] or is_label(grid.cells[below].values) or grid.wholes(row + 1, columns[:1])[0] == 1
     )
-    forms = ["({})", "[{}]", "-{}", *(["{}"] if afresh and len(cells) > 2 else [])]
+    forms = [
+        "({})",
+        "[{}]",
+        "-{}",
+        *(["{}"] if afresh and len(cells) > 2 and not counts_across(grid, row) else []),
+    ]
     return any(cells == [form.format(k + 1) for k in range(len(cells))] for form in forms)
 
 

@@ -1,43 +1,42 @@
 """From a path or an open file to sheets of raw cells. The content decides the kind, not the name."""
 
 import codecs
-import csv
 import difflib
-import io
-import itertools
 import os
-import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
-import numpy as np
-
 from tslab.core import checks
-from tslab.core.cells import cells_of
 from tslab.core.checks import InputError
-from tslab.core.labels import read_labels
+from tslab.data.delimited import SAMPLE, split_text
 from tslab.data.markup import is_markup, read_markup
-from tslab.data.numbers import is_number
-from tslab.data.sheet import MAX_BYTES, MAX_CELLS, Sheet, as_text, folded, require_size
+from tslab.data.sheet import MAX_BYTES, Sheet, as_text
 from tslab.data.workbooks import is_workbook, read_workbook
 
 Source = str | os.PathLike | IO
 
 
 def read_sheets(
-    source: Source, sheet: str | int | None = None, *, decimal: str | None = None, percent_signs: bool = False
+    source: Source,
+    sheet: str | int | None = None,
+    *,
+    decimal: str | None = None,
+    percent_signs: bool = False,
+    skip_large: bool = False,
 ) -> list[Sheet]:
     """The visible sheets that hold anything, or only the one named or numbered (from 1) by `sheet`.
 
     There is always at least one. `decimal` settles whether a line such as 12,5 is one number or two.
     With `percent_signs`, a cell that holds 0.25 and is formatted as a percentage becomes the text "25%".
+    With `skip_large`, a sheet that is too large is an error only if no other holds anything.
     """
     content, name = _content(source), name_of(source)
     if isinstance(content, bytes) and is_workbook(content):
         sheets = read_workbook(content, name, sheet, percent_signs)
+        if sheets and sheets[0].unread and not skip_large:
+            raise InputError(sheets[0].unread[0])
     else:
         text, notes = (content, ()) if isinstance(content, str) else decode(content, name)
         found = read_markup(text, name) if is_markup(text) else split_text(text, name, decimal)
@@ -123,14 +122,14 @@ def _unpacked(sheet: Sheet) -> Sheet:
     """Excel leaves whole CSV lines in column A when the file's separator is not the computer's."""
     column = sheet.cells[:, 0]
     if sheet.cells.codes.shape[1] > 1 or not _look_like_csv(
-        [as_text(c) for c in column[:_SAMPLE].values if c is not None]
+        [as_text(c) for c in column[:SAMPLE].values if c is not None]
     ):
         return sheet
     split = split_text("\n".join(map(as_text, column.values)), sheet.name, None)
     if split.separator not in (",", ";"):
         return sheet
     notes = (*sheet.notes, "Column A held whole lines, which were split into columns.")
-    return replace(split, notes=notes, doubts=sheet.doubts + split.doubts)
+    return replace(split, notes=notes, unread=sheet.unread)
 
 
 def _look_like_csv(lines: Sequence[str]) -> bool:
@@ -188,206 +187,3 @@ def _wide_encoding(content: bytes) -> str | None:
     if 2 * odd.count(0) > len(odd) and not even.count(0) > len(even) / 2:
         return "utf-16-le"
     return "utf-16-be" if 2 * even.count(0) > len(even) else None
-
-
-# ── Splitting CSV, TSV and plain text into cells.
-
-_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_DECLARED = re.compile(r'"?sep=([^\n])"?[;,]*\n', re.IGNORECASE)
-_QUOTED = re.compile(r'"[^"]*"')
-_WORD = re.compile(r'"([^"]*)"|((?:Rp\.? )?\S+(?: %)?)')
-_SAMPLE = 200  # lines that decide the separator
-
-
-def split_text(text: str, name: str, decimal: str | None) -> Sheet:
-    text = text.lstrip("\ufeff").replace("\0", "")
-    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-    require_size(len(text) > MAX_CELLS and text.count("\n"), 1)
-    if text.lstrip()[:2] in ('{"', "[{", "{\n", "[\n"):
-        raise InputError(f"{name} is JSON, not a table. Download or save the data as .xlsx or .csv.")
-    start = "\n".join(text.lstrip("\n")[:200_000].split("\n", _SAMPLE)[:_SAMPLE])
-    lines = [line for line in _QUOTED.sub('"', start).split("\n") if line.strip()]
-    doubts: tuple[str, ...] = ()
-    if declared := _DECLARED.match(text):
-        separator, text = declared[1], text[declared.end() - 1 :]
-    else:
-        separator = _separator(lines)
-        if separator in (",", "") and _spaces_separate(lines) and not _commas_separate(lines):
-            separator = " "
-        elif separator == "," and _commas_are_in_numbers(lines, decimal):
-            separator = ""
-            if decimal is None and is_number(lines[0].strip()):
-                doubts = (
-                    f"A line such as {lines[0].strip()!r} was read as one number. If it is two columns, "
-                    'pass decimal="."; if it is one number, pass decimal=",".',
-                )
-    if (
-        separator
-        and len(text) > MAX_CELLS
-        and text.count(separator) > (10 if separator == " " else 1) * MAX_CELLS
-    ):
-        raise InputError(
-            f"{name} has over {MAX_CELLS:,} cells: too large. Keep only the columns that you need."
-        )
-    if separator == " " and _has_plain_words(start, text):
-        cells, lengths = _split_at(
-            "\x1f", "\n".join("\x1f".join(line.split()) for line in text.split("\n")), name
-        )
-    elif separator == " ":
-        rows = [row or [""] for row in _split_at_spaces(text)]
-        cells, lengths = "\0".join(map("\0".join, rows)), np.array(list(map(len, rows)))
-    else:
-        cells, lengths = _split_at(separator or "\x1f", text, name)
-    if _has_row_names(cells, lengths, separator, name):
-        cells, lengths[0] = f"\0{cells}", lengths[0] + 1
-    notes = (f"Columns are separated by {_NAMES.get(separator, repr(separator))}.",) if separator else ()
-    return Sheet(name, folded(cells, lengths), separator, notes, doubts)
-
-
-def _separator(lines: list[str]) -> str:
-    """A comma may be a decimal mark, so any other separator that most lines have comes first."""
-    counts = {mark: sum(mark in line.strip(" ") for line in lines) for mark in "\t;|,"}
-    most = max(counts.values())
-    if not most or (len(lines) > 3 and most < len(lines) / 10):
-        return ""
-    if counts[","] == len(lines) and len({line.count(",") for line in lines}) == 1:
-        counts = {mark: count for mark, count in counts.items() if mark in lines[0]}
-    return next(mark for mark, count in counts.items() if count >= 0.6 * most)
-
-
-def _commas_separate(lines: list[str]) -> bool:
-    """The line Jan 2020,15 is a month and a number, although 2020,15 could be a number too."""
-    first = next((k for k, line in enumerate(lines) if is_number(line.split()[-1])), 0)
-    label = lines[first].split(",")[0]
-    read = read_labels(cells_of([label]))
-    is_date = (
-        "," in lines[first]
-        and any(map(str.isalpha, label))
-        and bool(read)
-        and not (read.part * read.year).any()
-    )
-    return is_date or (first > 0 and lines[first - 1].count(",") == lines[first].count(",") > 0)
-
-
-def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
-    """One column of 12,5 or 1,250.5, rather than two columns such as 2020,15."""
-    first = next((i for i, line in enumerate(lines) if is_number(line.strip())), None)
-    if first is None or (first and "," in lines[first - 1]):
-        return False
-    with_comma = [line.strip() for line in lines[first:] if "," in line]
-    if not all(map(is_number, with_comma)):
-        return False
-    if decimal == ",":
-        return True
-    starts = [line.split(",")[0] for line in lines[first:]]
-    if len(starts) > 2 and all(start.strip().isdecimal() and len(start) < 9 for start in starts):
-        steps = {int(b) - int(a) for a, b in itertools.pairwise(starts)}
-        if steps in ({1}, {-1}):
-            return False
-    return first > 0 or decimal is None
-
-
-def _spaces_separate(lines: list[str]) -> bool:
-    """Most lines are several words that end in a number, and any comma is inside a number."""
-    # "1 250" is one number, unless the lines begin 1, 2, 3.
-    numbered, count = "|1|2|3|" in "|{}|".format("|".join(line.split()[0] for line in lines[:4])), 0
-    for line in lines:
-        words = line.split()
-        count += (
-            len(words) > 1
-            and is_number(words[-1])
-            and all(is_number(word) or ("," not in word) for word in words)
-            and not (is_number(" ".join(words)) and not (numbered or len(words) > 4))
-        )
-    return count > 0 and count >= len(lines) / 2
-
-
-def _split_at(separator: str, text: str, name: str) -> tuple[str, np.ndarray]:
-    """All cells in one text, and how many of them each row has."""
-    if '"' not in text and separator.isascii():
-        for padding in (
-            " " * 2**k for k in (4, 3, 2, 1, 0) if " " * 2**k in text
-        ):  # quicker than trimming each cell
-            text = text.replace(separator + padding, separator).replace(padding + separator, separator)
-        letters = np.frombuffer(f"{text}\n".encode(errors="replace"), np.uint8)
-        breaks = letters[np.flatnonzero((letters == ord("\n")) | (letters == ord(separator)))]
-        ends = np.flatnonzero(breaks == ord("\n"))
-        return text.replace("\n", "\0").replace(separator, "\0"), np.diff(ends, prepend=-1)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    cells, lengths, line = [], [], 0
-    try:
-        for row in reader:
-            # An unclosed quote swallows the lines after it, which would silently lose their rows.
-            if reader.line_num > line + 1 and _swallowed(row, separator.strip("\x1f"), text):
-                raise csv.Error
-            cells.append("\0".join(row))
-            lengths.append(len(row) or 1)
-            line = reader.line_num
-    except (csv.Error, ValueError):
-        raise InputError(
-            f'Line {line + 1} of {name} has a quote (") that is not closed, or a very long cell. Mend that line.'
-        ) from None
-    return "\0".join(cells), np.array(lengths or [1])
-
-
-def _has_row_names(cells: str, lengths: np.ndarray, separator: str, name: str) -> bool:
-    """Rows that are longer than their headings hold R's row names, or numbers cut at their commas."""
-
-    def rows(count: int) -> list[list[str]]:
-        ends = np.append(0, np.cumsum(lengths[:count])).tolist()
-        line = cells.split("\0", ends[-1])
-        return [line[start:end] for start, end in itertools.pairwise(ends)]
-
-    top = rows(_SAMPLE)
-    first = next((k for k, row in enumerate(top) if is_number(row[-1].strip())), 0)
-    heading = top[first - 1] if first else []
-    if not heading or not all(heading) or any(map(is_number, heading)) or not top[first][0]:
-        return False
-    if separator != ",":
-        numbered = [row[:1] for row in top[first : first + 3]] == [["1"], ["2"], ["3"]]
-        return numbered and first == 1 and len(top[first]) == len(heading) + 1 > 2
-    longer = (first + np.flatnonzero(lengths[first:] > len(heading))).tolist() if heading[1:] else []
-    top = rows(longer[-1] + 1) if longer else top
-    end = next((k for k in range(first, len(top)) if not any(top[k])), len(top))  # of a block of settings
-    for k in (k for k in longer if k < end):
-        if top[k][len(heading)].strip() and is_number(",".join(top[k][len(heading) - 1 :][:2])):
-            raise InputError(
-                f"Line {k + 1} of {name} has more cells than its headings: {','.join(top[k])[:60]!r}. "
-                "If a comma there belongs to a number, separate the columns with semicolons. If not, add a heading."
-            )
-    return False
-
-
-def _swallowed(row: list[str], separator: str, text: str) -> bool:
-    inside = [line for cell in row for line in cell.split("\n")[1:]]
-    as_rows = sum(
-        bool(re.search(rf"\d{re.escape(separator)}[^ ]", line)) or is_number(line) for line in inside
-    )
-    return as_rows > 1 or (any(cell.endswith("\n") for cell in row) and text.count('"') % 2 == 1)
-
-
-def _has_plain_words(start: str, text: str) -> bool:
-    """No cell holds a space, so the quick way to split will do."""
-    is_simple = not any(mark in text for mark in ('"', "Rp", "%"))
-    return is_simple and _split_at_spaces(start) == [line.split() for line in start.split("\n")]
-
-
-def _split_at_spaces(text: str) -> list[list[str]]:
-    lines = text.split("\n")
-    rows = [[quoted or word for quoted, word in _WORD.findall(line)] for line in lines]
-    width = Counter(len(row) for row in rows if row and is_number(row[-1])).most_common(1)
-    start = next(
-        (i for i, row in enumerate(rows) if width and len(row) == width[0][0] and is_number(row[-1])), 0
-    )
-    if not start or not rows[start - 1] or len(heading := rows[start - 1]) == len(rows[start]):
-        return rows
-    aligned = [re.split(r" {2,}", line.strip()) for line in lines]
-    if len(aligned[start - 1]) == len(aligned[start]) > 1:
-        return aligned
-    extra = len(rows[start]) - len(heading)
-    if extra > 0 and len(heading) > 1 and not all(map(is_number, rows[start][: extra + 1])):
-        # A date with spaces in it, such as "Jan 2020", under one heading.
-        return rows[:start] + [[" ".join(row[: extra + 1]), *row[extra + 1 :]] for row in rows[start:]]
-    # R leaves the column of row names without a heading. Anything else is a title.
-    rows[start - 1] = ["", *heading] if extra == 1 else [" ".join(heading)]
-    return rows

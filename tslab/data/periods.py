@@ -39,10 +39,10 @@ def find_periods(grid: Grid, strand: Strand, record: Record) -> Periods:
             f"The date of {quote(grid, strand.labels, k)} does not exist: it reads as day {stamps.day[k]} of month "
             f"{stamps.month[k]} in {stamps.year[k]}. {remedy}"
         )
-    order = _order(grid, strand, 86_400 * days.astype("int64") + stamps.second, record)
+    order = _order(grid, strand, times := 86_400 * days.astype("int64") + stamps.second, record)
     stamps, days = stamps[order], days[order]
-    if record.repeats and stamps.second.any() and 2 * len(pd.unique(days.view("int64"))) > count:
-        stamps = stamps.changed(second=0)  # a daily list, in which only some days come again at a later hour
+    if record.repeats and stamps.second.any() and _is_daily(times[order].astype("datetime64[s]")):
+        stamps = stamps.changed(second=0)
     index = as_index(stamps, days)
     if count > 4 and (whole := _without_last_row(index, stamps, days)) is not None:
         index = whole.append(whole[-1:]) if record.repeats else whole
@@ -55,6 +55,11 @@ def find_periods(grid: Grid, strand: Strand, record: Record) -> Periods:
     return Periods(index if is_new.all() else index[is_new], order[: len(index)], np.cumsum(is_new) - 1)
 
 
+def _is_daily(times: np.ndarray) -> bool:
+    """Most rows are a day apart, though some days come again at a later hour."""
+    return len(times) > 2 and bool(np.mean(np.diff(times) >= np.timedelta64(18, "h")) > 0.5)
+
+
 def _order(grid: Grid, strand: Strand, times: np.ndarray, record: Record) -> np.ndarray:
     """Of two rows with the same date, the lower is the later, unless the file runs newest first."""
     moves, order = np.sign(np.diff(times)), np.arange(len(times))
@@ -64,14 +69,10 @@ def _order(grid: Grid, strand: Strand, times: np.ndarray, record: Record) -> np.
         record.note("The newest value came first, so the order was reversed.")
         return order[::-1]
     years = np.diff(strand.stamps.year) if strand.stamps else moves * 0
-    if (
-        years.any()
-        and set(years.tolist()) <= {0, -1}
-        and np.all(moves[years == 0] >= 0)
-        and np.mean(years == 0) >= 0.5
-    ):
+    within = years == 0
+    if years.min() == -1 and years.max() == 0 and np.all(moves[within] >= 0) and within.mean() >= 0.5:
         record.note("The newest year came first, so the years were put in order.")
-    elif _turns_among_new(times):
+    elif np.ptp(np.sign(np.diff(pd.unique(times)))):  # downloads that overlap go back only to known dates
         turn = int(np.argmax(moves == (-1 if moves.sum() > 0 else 1))) + 1
         record.doubt(
             f"The dates are out of order near {quote(grid, strand.labels, turn)}, so the values were sorted by date. "
@@ -81,20 +82,10 @@ def _order(grid: Grid, strand: Strand, times: np.ndarray, record: Record) -> np.
     return order[np.argsort(times[order], kind="stable")]
 
 
-def _turns_among_new(times: np.ndarray) -> bool:
-    """Downloads that overlap go back only to dates that have come before."""
-    return bool(np.ptp(np.sign(np.diff(pd.unique(times)))))
-
-
 def _without_last_row(index: pd.Index, stamps: Stamps, days: np.ndarray) -> pd.Index | None:
     """The weeks or months before the last row, if that row alone falls between two of them."""
-    if (
-        not isinstance(index, pd.DatetimeIndex)
-        or np.median(np.diff(days[-5:]).astype(int)) < 6
-        or not (times := calendar(index))
-    ):
-        return None
-    if times.strays.tolist() != [len(index) - 1] or times.unit not in ("month", "week"):
+    times = calendar(index) if np.median(np.diff(days[-5:]).astype(int)) > 6 else None
+    if times is None or times.strays.tolist() != [len(index) - 1] or times.unit not in ("month", "week"):
         return None
     return as_index(stamps[:-1], days[:-1]) if times.labels(times.ordinals[:-1]).equals(index[:-1]) else None
 
@@ -104,18 +95,14 @@ def in_periods(grid: Grid, strand: Strand, values: np.ndarray, periods: Periods,
     values = values[periods.order]
     if len(values) == len(periods.index):
         return pd.Series(values, periods.index, name=strand.name, copy=False)
-    groups, is_measured = (
-        pd.Series(values).groupby(periods.belongs),
-        values.dtype == float and not strand.minor,
-    )
-    how = record.repeats if values.dtype == float and record.repeats else "first"
+    groups = pd.Series(values).groupby(periods.belongs)
+    is_measured = values.dtype == float and not strand.minor
+    how = record.repeats if is_measured and record.repeats else "first"
     is_again = np.bincount(periods.belongs) > 1
 
     def named(which: np.ndarray) -> str:
-        return some(
-            date_labels(periods.index[which][:3]) or [f"t = {k + 1}" for k in np.flatnonzero(which)[:3]],
-            count=which.sum(),
-        )
+        counts = [f"t = {k + 1}" for k in np.flatnonzero(which)[:3]]
+        return some(date_labels(periods.index[which][:3]) or counts, count=which.sum())
 
     if record.repeats and is_measured:
         record.note(
@@ -143,7 +130,13 @@ def report_spacing(index: pd.Index, record: Record) -> None:
     first, last = date_labels(index[[0, -1]])
     record.note(f"There are {len(index)} periods, from {first} to {last}.")
     gaps = np.diff(times.ordinals)
-    if times.has_holidays:
+    if index.name == "time" and _is_daily(index.to_numpy()):
+        again = index.normalize()[index.normalize().duplicated()].unique()
+        record.doubt(
+            f"Some days have several rows: {some(date_labels(again[:3]), count=len(again))}. To keep the latest "
+            'of each day, pass repeats="last".'
+        )
+    elif times.has_holidays:
         days = times.labels(np.arange(times.cycle)).strftime("%a")
         record.note(
             f"The week has {times.cycle} days ({', '.join(days)}). "
@@ -161,14 +154,5 @@ def report_spacing(index: pd.Index, record: Record) -> None:
             f"Some periods are absent from the file: {some(date_labels(absent[:3]), count=len(absent))}. "
             "ts.fill_missing(y) adds them, with estimated values."
         )
-    if (
-        (
-            isinstance(index, pd.DatetimeIndex)
-            and times.is_even
-            and times.cycle in (12, 24, 36, 48)
-            and gaps.size
-        )
-        and np.diff(index.values).min() >= np.timedelta64(1, "D")
-        and times.season
-    ):
+    if index.name == "date" and times.cycle % 12 == 0 and times.is_even and times.season:
         record.note(f"The dates follow the months, with {times.season} periods in a year.")

@@ -69,8 +69,8 @@ def read_series(
     >>> ts.read_series(file).tolist()
     [54.4, 54.7, 53.9]
     """
-    record = _options(date, decimal, dayfirst, repeats)
-    grid, strands = _find(path, sheet, column, record)
+    record = replace(_options(date, decimal, dayfirst, repeats), column=column)
+    grid, strands = _find(path, sheet, record)
     strand = replace(choose_strand(grid, strands, column), minor=False)
     record.said |= strand.aside.said if strand.aside else {}
     periods = find_periods(grid, strand, record)
@@ -128,8 +128,11 @@ def read_table(
     [5.0, 6.0, 8.0]
     """
     record = _options(date, decimal, dayfirst, repeats)
-    grid, strands = _find(path, sheet, None, record)
-    strands = [strand for strand in strands if not strand.aside] or strands
+    grid, strands = _find(path, sheet, record)
+    kinds = [strand.stamps and strand.stamps.given for strand in strands if not strand.aside][:1]
+    strands = [
+        s for s in strands if not s.aside or (s.is_column and s.stamps and s.stamps.given in kinds)
+    ] or strands
     if not all(strand.stamps for strand in strands) and any(strand.stamps for strand in strands):
         record.doubt(
             f"Columns with no dates were left out: {some([repr(s.name) for s in strands if not s.stamps])}."
@@ -172,8 +175,8 @@ def _options(date: object, decimal: object, dayfirst: object, repeats: object) -
     )
 
 
-def _find(path: Source, sheet: str | int | None, column: object, record: Record) -> tuple[Grid, list[Strand]]:
-    chosen = choose_sheet(read_sheets(path, sheet, decimal=record.decimal), column, record)
+def _find(path: Source, sheet: str | int | None, record: Record) -> tuple[Grid, list[Strand]]:
+    chosen = choose_sheet(read_sheets(path, sheet, decimal=record.decimal, skip_large=True), record)
     record.note(*chosen.notes)
     record.doubt(*chosen.doubts, *chosen.unread)
     grid = Grid(chosen)
@@ -240,23 +243,17 @@ def _hand_over(data: pd.Series | pd.DataFrame, path: Source, record: Record) -> 
 _LISTED = 25  # names in a message
 
 
-def choose_sheet(sheets: list[Sheet], column: object, record: Record) -> Sheet:
+def choose_sheet(sheets: list[Sheet], record: Record) -> Sheet:
     """The first sheet that has data, and the wanted column if any sheet has it."""
     if len(sheets) > 1:
-        sheets = [
-            s
-            for s in sheets
-            if sum(any(map(is_number, row)) for row in s.cells[:500].values) > 2 or _is_wide(s)
-        ] or sheets
-        wanted = _bare(column)
+        sheets = list(filter(_has_data, sheets)) or sheets
+        wanted = record.column is not None and _bare(record.column)
         named = [
             s
             for s in sheets
-            if any(
-                _bare(as_text(cell)) == wanted for row in s.cells[:2000].values for cell in row[:50] if cell
-            )
+            if wanted and wanted in (_bare(as_text(c)) for c in s.cells[:2000, :50].values.flat if c)
         ]
-        sheets = named if column is not None and named else sheets
+        sheets = named or sheets
     if len(sheets) > 1:
         record.doubt(
             f"The sheet {sheets[0].name!r} was read, but there are data in "
@@ -268,8 +265,9 @@ def choose_sheet(sheets: list[Sheet], column: object, record: Record) -> Sheet:
     return sheets[0]
 
 
-def _is_wide(sheet: Sheet) -> bool:
-    return any(sum(map(is_number, row)) > 2 for row in sheet.cells[:500].values)
+def _has_data(sheet: Sheet) -> bool:
+    numbers = sheet.cells[:500].by_shape(is_number)
+    return bool(numbers.any(axis=1).sum() > 2 or numbers.sum(axis=1).max() > 2)
 
 
 def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
@@ -299,8 +297,12 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
             if len(found) == 1:
                 return found[0]
             if found:
+                is_list = all(
+                    s.stamps and s.is_column and s.places[1][0] == found[0].places[1][0] for s in found
+                )
                 raise InputError(
                     f"{column!r} fits several series: {_names(found)}. Choose one, as in column={found[0].name!r}."
+                    + ' To add them up instead, pass repeats="sum".' * is_list
                 )
     if len(strands) == 1 and len(plain(column)) > 3 and plain(column) in plain(strands[0].name):
         return strands[0]

@@ -89,6 +89,7 @@ def as_text(cell: Cell) -> str:
 @dataclass
 class Record(Notes):
     date: tuple[str, ...] | None = None  # the names of the date columns; () for none, None to find them
+    column: object = None
     decimal: str | None = None
     dayfirst: bool | None = None
     repeats: str | None = None

@@ -12,7 +12,7 @@ import pandas as pd
 
 from tslab.core.cells import carried
 from tslab.core.labels import Stamps
-from tslab.data.grid import Grid
+from tslab.data.grid import Grid, Kind
 from tslab.data.sheet import Record, as_text
 
 Places = tuple[np.ndarray, np.ndarray]  # rows and columns of the whole sheet
@@ -20,7 +20,8 @@ Places = tuple[np.ndarray, np.ndarray]  # rows and columns of the whole sheet
 
 def places(grid: Grid, rows: Any, columns: Any) -> Places:
     """One of the two may be a single number."""
-    return tuple(np.broadcast_arrays(rows, columns + grid.left if grid.left else columns))  # type: ignore[return-value]
+    rows, columns = np.broadcast_arrays(rows, columns + grid.left if grid.left else columns)
+    return rows, columns
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Strand:
     def name(self) -> str:
         return self.names[0]
 
+    @property
+    def is_column(self) -> bool:
+        return bool(self.places[1][0] == self.places[1][-1])
+
 
 def quote(grid: Grid, cells: Places | None, k: Any) -> str:
     return "" if cells is None else grid.quote(int(cells[0][k]), int(cells[1][k]))
@@ -45,9 +50,8 @@ def quote(grid: Grid, cells: Places | None, k: Any) -> str:
 
 def numeric(grid: Grid, strand: Strand) -> bool:
     """Whether it holds numbers rather than words."""
-    return bool(
-        grid.numbers[strand.places].sum() >= grid.texts[strand.places].sum() + grid.times[strand.places].sum()
-    )
+    kinds = np.bincount(grid.kinds[strand.places], minlength=len(Kind))
+    return bool(kinds[Kind.NUMBER] >= kinds[Kind.TEXT] + kinds[Kind.TIME])
 
 
 def joined(strands: list[Strand]) -> list[Strand]:
@@ -55,41 +59,26 @@ def joined(strands: list[Strand]) -> list[Strand]:
     pieces: dict[str, list[Strand]] = defaultdict(list)
     for strand in strands:
         same = pieces[strand.name]
-        for k, earlier in enumerate(same[:20]):
-            if _goes_on(earlier, strand):
-                both = {
-                    name: _chained(getattr(earlier, name), getattr(strand, name))
-                    for name in ("places", "labels", "counts", "stamps")
-                }
-                same[k] = replace(
-                    earlier,
-                    **both,
-                    span=earlier.span[:1] + strand.span[1:],
-                    minor=earlier.minor and strand.minor,
-                    aside=earlier.aside and strand.aside,
-                )
-                break
-        else:
+        if (k := next((k for k, first in enumerate(same[:20]) if _goes_on(first, strand)), None)) is None:
             same.append(strand)
-    return [
-        replace(strand, names=(f"{name} [{k}]", *strand.names))
-        if len(same) > 1 and (strand.aside or sum(not s.aside for s in same[:3]) > 1)
-        else strand
-        for name, same in pieces.items()
-        for k, strand in enumerate(same, 1)
-    ]
+        else:
+            same[k] = _chained(same[k], strand)
+    for name, same in pieces.items():
+        keeps_name = sum(not strand.aside for strand in same) == 1
+        for k, strand in enumerate(same if same[1:] else []):
+            if strand.aside or not keeps_name:
+                same[k] = replace(strand, names=(f"{name} [{k + 1}]", *strand.names))
+    return [strand for same in pieces.values() for strand in same]
 
 
-def _chained(first: Any, second: Any) -> Any:
-    if first is None or second is None:
-        return None
-    return (
-        first + second
-        if isinstance(first, Stamps)
-        else type(first)(np.hstack([first, second]))
-        if isinstance(first, tuple)
-        else np.r_[first, second]
-    )
+def _chained(first: Strand, second: Strand) -> Strand:
+    def both(a: Any, b: Any) -> Any:
+        return None if a is None or b is None else a + b if isinstance(a, Stamps) else np.hstack([a, b])
+
+    parts = {name: both(vars(first)[name], vars(second)[name]) for name in ("stamps", "labels", "counts")}
+    main = second if first.aside else first
+    cells = tuple(both(first.places, second.places))
+    return replace(main, places=cells, span=first.span[:1] + second.span[1:], **parts)
 
 
 def _goes_on(first: Strand, second: Strand) -> bool:
@@ -100,9 +89,8 @@ def _goes_on(first: Strand, second: Strand) -> bool:
     return not np.isin(second.stamps.key, first.stamps.key).any()
 
 
-_CODE = re.compile(
-    r"[\W\d]*|[IVXLC]+\.?|[A-Za-z]\.?|[A-Z]{2,3}|[A-Za-z]{0,3}[-_.]?\d[\w.-]*"
-)  # 1, II, a., IDN, K-01
+# 1, II, a., IDN, K-01
+_CODE = re.compile(r"[\W\d]*|[IVXLC]+\.?|[A-Za-z]\.?|[A-Z]{2,3}|[A-Za-z]{0,3}[-_.]?\d[\w.-]*")
 
 
 def distinguishing(
@@ -119,10 +107,9 @@ def distinguishing(
     for column in columns:
         codes, cells = grid.cells[rows, column].factorized()
         labels[column], texts[column] = carried(codes + 1), ["", *map(as_text, cells)]
-    is_code = {
-        c: 2 * sum(bool(_CODE.fullmatch(text)) for text in texts[c][1:200]) > len(texts[c][1:200])
-        for c in columns
-    }
+    words = [
+        c for c in columns if np.mean([not _CODE.fullmatch(text) for text in texts[c][1:200]] or 0) >= 0.5
+    ]
 
     def split(groups: np.ndarray, column: int) -> np.ndarray:
         return pd.factorize(groups * len(texts[column]) + labels[column])[0]
@@ -138,8 +125,8 @@ def distinguishing(
                 chosen, groups = [*chosen, best], finer[best]
         return sorted(chosen)
 
-    chosen = fewest([c for c in columns if not is_code[c]], columns)
-    shortest = fewest(columns) if any(is_code.values()) else chosen
+    chosen = fewest(words, columns)
+    shortest = chosen if words == columns else fewest(columns)
 
     def names(k: int) -> tuple[str, ...]:
         own = {column: texts[column][labels[column][k]] for column in columns}

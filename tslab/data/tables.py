@@ -27,9 +27,7 @@ def find_strands(grid: Grid, record: Record) -> list[Strand]:
         if 2 * length >= max(lengths):
             strands += _of_table(table, record)
             continue
-        record.note(
-            f"A smaller table begins in column {table.letters(0)}. Its series are read only when named."
-        )
+        record.note(f"A smaller table begins in column {table.letters(0)}.")
         try:
             found = _of_table(table, aside := replace(record, said={}))
         except InputError as error:
@@ -63,25 +61,17 @@ def _side_by_side(grid: Grid) -> list[Grid]:
         above = (grid.numbers[:_TOP, column] | grid.times[:_TOP, column]).argmax()
         top = grid.cells[np.flatnonzero(grid.texts[:above, column]), column].values
         names = {plain(text) for text in top if role(text)}
-        is_time = 2 * dates[column] > max(filled[column], 2) or bool(names and numbers[column])
+        has_dates = 2 * dates[column] > max(filled[column], 2)
+        is_time = has_dates or bool(names and numbers[column])
         if has_values and numbers[column + 1 :].any():
-            after_gap = not filled[column - 1]
-            is_short = (
-                2 * dates[column] > filled[column]
-                and longest_from[column] < 0.7 * filled[starts[-1] : column].max()
-            )
-            if (has_time and is_time and (names & headings or is_short)) or (
-                after_gap and (is_time or _has_own_time(grid, column))
-            ):
+            is_short = has_dates and longest_from[column] < 0.7 * filled[starts[-1] : column].max()
+            is_apart = not filled[column - 1] and (is_time or _has_own_time(grid, column))
+            if is_apart or (has_time and is_time and (names & headings or is_short)):
                 starts.append(column)
                 headings, has_time, has_values = set(), False, False
         headings, has_time = headings | (names if is_time else set()), has_time or is_time
-        has_values = has_values or (
-            numbers[column] > 0
-            and not is_time
-            and column > starts[-1]
-            and not (len(top) and all(map(names_a_count, top)))
-        )
+        is_count = is_time or column == starts[-1] or (len(top) and all(map(names_a_count, top)))
+        has_values = has_values or (numbers[column] > 0 and not is_count)
     return [grid.part(*ends) for ends in itertools.pairwise([*starts, grid.width])] if starts[1:] else [grid]
 
 

@@ -64,14 +64,13 @@ def find_time_columns(grid: Grid, body: Body, record: Record, beside_dates: bool
     # The most detailed column leads, and the others add what it lacks.
     used, given = [], set[str]()
     for column in sorted(
-        found, key=lambda c: len(found) > 1 and ("part" in found[c].given, -found[c].distinct)
+        found, key=lambda c: ("part" in found[c].given, -(len(found) > 1 and found[c].distinct))
     ):
         if not (fields := found[column].given) & given:
             used.append(column)
             given |= fields | ({"quarter"} if "month" in fields else set())
-    return TimeColumns(
-        reduce(Stamps.merged, (found[c] for c in used), _NONE), used, [c for c in found if c not in used]
-    )
+    stamps = reduce(Stamps.merged, [found[c] for c in used], _NONE)
+    return TimeColumns(stamps, used, [c for c in found if c not in used])
 
 
 def _without_measurements(found: dict[int, Stamps]) -> dict[int, Stamps]:
@@ -80,9 +79,7 @@ def _without_measurements(found: dict[int, Stamps]) -> dict[int, Stamps]:
     rest = reduce(Stamps.merged, (found[c] for c in found if fine and c not in fine), _NONE)
     if len(rest) < 2 or rest.distinct < len(rest) or not rest.year.all():
         return found
-    return {
-        c: stamps for c, stamps in found.items() if c not in fine or not np.isin(stamps.at, rest.at).all()
-    }
+    return {c: found[c] for c in found if c not in fine or not np.isin(found[c].at, rest.at).all()}
 
 
 def _named(name: str, body: Body) -> int:
@@ -127,11 +124,8 @@ def _read_column(grid: Grid, rows: np.ndarray, column: int, hint: str, leading: 
         return stamps
     # Notes below the table do not count against a column.
     inside = np.sum((rows >= stamps.at[0]) & (rows <= stamps.at[-1])) if len(rows) < 50 else len(rows)
-    return (
-        stamps
-        if 2 * len(stamps) > inside and (len(stamps) > 2 or hint or 2 * len(stamps) > len(rows))
-        else _NONE
-    )
+    enough = 2 * len(stamps) > inside and (len(stamps) > 2 or hint or 2 * len(stamps) > len(rows))
+    return stamps if enough else _NONE
 
 
 def _roman(cells: Cells) -> np.ndarray:
@@ -190,9 +184,9 @@ def _fractional_years(cells: Cells, rows: np.ndarray) -> Stamps:
     rows, (fractions, years) = rows[large], np.modf(numbers[large])
     if years.min() > 20_000 and years.max() < 70_000:
         return _since(_EXCEL_ZERO, rows, 86_400 * numbers[large])
-    for scale, shift, slack in (
-        ((12, 1, 0.045), (100, 0, 1e-6), (10, 0, 1e-6)) if is_year(years).all() else ()
-    ):
+    if not is_year(years).all():
+        return _NONE
+    for scale, shift, slack in (12, 1, 0.045), (100, 0, 1e-6), (10, 0, 1e-6):
         months = np.round(exact := fractions * scale + shift)
         is_quarters = scale == 100 and set(months.tolist()) <= {10, 20, 30, 40}
         if not is_quarters and np.all((np.abs(exact - months) < slack) & (months >= 1) & (months <= 12)):
@@ -262,9 +256,15 @@ def _is_grid(grid: Grid, row: int, numbers: np.ndarray) -> bool:
     """With no word to say so, numbers across are periods only if the side has what completes a date."""
     rows = row + 1 + np.flatnonzero(grid.filled[row + 1 :, numbers[0] - 1])
     count, labels = len(counted(grid, rows, numbers[0] - 1)), grid.labels(rows[:12], numbers[0] - 1)
-    is_years = len(labels) > 1 and labels.only_year.all() and _run_of_years(labels.year)
-    return {4: is_years, 12: is_years or count == 31, 31: count == 12 or labels.month.any()}.get(
-        len(numbers), False
+    if len(numbers) == 31:
+        return bool(count == 12 or labels.month.any())
+    if count == 31 and len(numbers) <= 12:  # days, if there is no 30 February
+        return not grid.numbers[rows[29], numbers[1]] or grid.text(rows[29], numbers[1]) == "0"
+    return (
+        len(numbers) in (4, 12)
+        and len(labels) > 1
+        and labels.given == {"year"}
+        and _run_of_years(labels.year)
     )
 
 

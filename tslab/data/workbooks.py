@@ -14,6 +14,7 @@ from tslab.data.sheet import MAX_CELLS, MAX_UNPACKED, Sheet, rectangle, too_larg
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SLOW = 3_000_000  # bytes of a workbook that takes seconds to open
+_MOST_IN_ALL = 4 * MAX_CELLS
 Reaches = dict[str, tuple[int, int]]  # by sheet: the last row and the last column that hold anything
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
 _STYLED_NUMBER = re.compile(
@@ -35,6 +36,11 @@ def read_workbook(content: bytes, name: str, wanted: str | int | None, percent_s
                 sheets = _sheets(content, wanted, reaches, signed)
             elif content.startswith(_ZIP):
                 content, reaches = _measured(content, name)
+                if sum(h * w for h, w in reaches.values() if h * w <= MAX_CELLS) > _MOST_IN_ALL:
+                    raise InputError(
+                        f"The sheets of {name} reach over more than {_MOST_IN_ALL:,} cells in all. "
+                        "Copy only the table that you need into a new file."
+                    )
                 signed = {v: f"{100 * v:.15g}%" for v in _percentages(content)} if percent_signs else {}
         return sheets
     except (InputError, KeyboardInterrupt):
@@ -163,7 +169,7 @@ def _measured_ods(content: bytes, parts: dict[str, bytes]) -> tuple[bytes, Reach
             row, column = row + int(given.get("table:number-rows-repeated", 1)), 0
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             column += int(given.get("table:number-columns-repeated", 1))
-            if "office:value-type" in given or "office:value" in given or "table:formula" in given:
+            if any("value" in name or "formula" in name for name in given):
                 reaches[sheet] = row, max(column, reaches.get(sheet, (0, 0))[1])
 
     def end(tag: str) -> None:

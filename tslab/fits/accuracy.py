@@ -9,8 +9,8 @@ import pandas as pd
 
 from tslab.core import SeriesLike, frozen
 from tslab.core.chart import Bars, Chart, Guide, time_panel
-from tslab.core.checks import InputError, warn
-from tslab.core.pairing import mismatch
+from tslab.core.checks import InputError
+from tslab.core.pairing import effect_of_holidays, mismatch, require_same_periods
 from tslab.core.report import Block, Pairs, Steps
 from tslab.core.series import as_numbers
 from tslab.core.steps import Column, Constant, Explanation, StepTable, columns_of, observations
@@ -57,7 +57,8 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
             f"actual has {len(y)} values but forecast has {len(predicted)}. "
             "Give one forecast per period, with NaN where a period has none."
         )
-    _require_same_periods(y.index, predicted.index)
+    holidays = getattr(forecast, "attrs", {}).get("holidays") or effect_of_holidays(predicted.index)
+    require_same_periods(mismatch(predicted.index, y.index), holidays, "actual")
     unmatched = np.flatnonzero(y.isna().to_numpy() & predicted.notna().to_numpy())
     if len(unmatched):
         raise InputError(
@@ -67,20 +68,6 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
     if predicted.isna().all():
         raise InputError("No period has a forecast, so there is nothing to score. Check the forecast column.")
     return Accuracy(actual=y, forecasts=predicted.to_numpy())
-
-
-def _require_same_periods(actual: pd.Index, forecast: pd.Index) -> None:
-    if not (found := mismatch(forecast, actual)) or found.after_holiday:
-        return
-    if not found.position:
-        raise InputError(
-            f"actual starts at {found.second} but forecast starts at {found.first}. Select the same periods in both. "
-            "To score forecasts, use train, test = ts.split(y), and fit on train alone."
-        )
-    warn(
-        f"The forecast for {found.first} is set against {found.second}, because values are taken by position. "
-        "Select the same periods in both. If this is what you want, pass forecast.to_numpy()."
-    )
 
 
 @frozen

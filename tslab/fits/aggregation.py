@@ -55,7 +55,7 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
             f"y has no dates, so its {to}s are not known. Read it from a file with ts.read_series."
         )
     periods = as_periods(dates, kind)
-    if len(dates) > 1 and np.median(np.diff(periods.asi8)) > 1:
+    if len(dates) > 1 and np.diff(periods.asi8).min() > 1:
         raise InputError(
             f"The periods of y are longer than a {to}, and cannot be split. Choose a longer period."
         )

@@ -14,7 +14,7 @@ from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Chart, Layer, Line, observed, time_panel
 from tslab.core.checks import InputError, warn
 from tslab.core.notation import Marked
-from tslab.core.pairing import as_held_out, require_unseen
+from tslab.core.pairing import as_held_out, effect_of_holidays, require_unseen
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps, take_care
 from tslab.core.steps import Column, Explanation, StepTable, observations
 from tslab.core.timeindex import future_index
@@ -95,7 +95,10 @@ class Forecaster(Result):
         h = checks.horizon(h)
         forecasts = self._ahead(h)
         self._doubt_sign(forecasts)
-        return pd.Series(forecasts, index=future_index(self.y.index, h), name="forecast")
+        ahead = pd.Series(forecasts, index=future_index(self.y.index, h), name="forecast")
+        if holidays := effect_of_holidays(self.y.index, self._period):
+            ahead.attrs["holidays"] = holidays  # for ts.accuracy, which sees only the forecasts
+        return ahead
 
     def _doubt_sign(self, forecasts: SeriesLike, lower: SeriesLike = ()) -> None:
         if not self.is_signed and (doubt := below_zero(self.y, forecasts, lower)):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from tslab.core import SeriesLike, checks
 from tslab.core.checks import MAX_TERMS, InputError, warn, warn_of
-from tslab.core.pairing import Mismatch, mismatch, mismatch_ahead, shared_periods
+from tslab.core.pairing import Mismatch, effect_of_holidays, mismatch, mismatch_ahead, shared_periods
 from tslab.core.series import as_numbers, as_series, order_doubt
 from tslab.core.timeindex import place
 from tslab.methods import Floats
@@ -51,7 +51,8 @@ def future_rows(x: Any, past: pd.DataFrame) -> Floats:
     if len(columns) != len(names) or len({len(column) for column in columns}) > 1:
         example = ", ".join(f"{name!r}: [...]" for name in names)
         raise InputError(f"Give every regressor one value for each future period: x={{{example}}}.")
-    if (found := mismatch_ahead(past.index, columns[0].index)) and not found.after_holiday:
+    found = mismatch_ahead(past.index, columns[0].index)
+    if found and not (found.is_days_later and effect_of_holidays(past.index)):
         warn(_other_dates(found, "the forecast"))
     return np.column_stack(columns)
 
@@ -111,7 +112,7 @@ def _numbers(values: Any, name: str) -> pd.Series:
 
 
 def _date_doubt(of_y: pd.Index, of_x: pd.Index) -> str:
-    if of_x.equals(of_y):
+    if of_x.dtype == of_y.dtype and of_x.equals(of_y):
         return ""
     found = mismatch(of_y, of_x)
     return order_doubt(of_x, "x") or (_other_dates(found, "y", shared_periods(of_y, of_x)) if found else "")

@@ -16,6 +16,7 @@ from tslab.core.notation import format_number
 from tslab.core.steps import Constant, StepTable
 from tslab.data.numbers import decide_decimal
 from tslab.data.opening import read_sheets
+from tslab.data.sheet import MAX_CELLS
 from tslab.marking.additions import FROM_ORIGIN, SCORES, Variant, extended, sum_and_mean
 from tslab.marking.cells import Entries, Key, decimals_of, is_number, read_cell, right_formula, right_value
 from tslab.marking.columns import Labels, Numbers, Placing, out_of_step, recognise, value_as
@@ -367,6 +368,7 @@ def _dict(names: Names, source: Mapping[Any, Any]) -> tuple[list[Grid], list[Sin
         elif isinstance(values, Mapping):
             grids.append([[names.steps.row, heading], *map(list, values.items())])
         elif is_list:
+            values = checks.bounded(values, heading, MAX_CELLS)
             tables.setdefault(len(values), []).append([heading, *values])
         elif read_cell(values) is None:
             continue
