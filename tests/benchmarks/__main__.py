@@ -6,10 +6,11 @@ python -m uv run --group test --with statsforecast python -m tests.benchmarks [P
 import sys
 import warnings
 
-from tests.benchmarks import explorers, key_press, peers, scaling
+from tests.benchmarks import explorers, key_press, peers, reading, scaling
 
 PARTS = {
-    module.__name__.rpartition(".")[2]: module.figures for module in (peers, scaling, explorers, key_press)
+    module.__name__.rpartition(".")[2]: module.figures
+    for module in (peers, reading, scaling, explorers, key_press)
 }
 
 

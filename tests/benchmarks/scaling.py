@@ -2,12 +2,11 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 
 import tslab as ts
-from tests.benchmarks.timing import Figure, medians, ms
+from tests.benchmarks.timing import Figure, medians, ms, peak_memory
 
 JOBS = {
     "Winters": lambda y: ts.holt_winters(y + np.resize([3, -1, -4, 2], len(y)), 4),
@@ -44,5 +43,4 @@ def figures():
 
 if __name__ == "__main__":
     repr(JOBS[sys.argv[1]](series(10_000)))
-    # Linux only. Unlike ru_maxrss, this figure does not start from the parent's.
-    print(Path("/proc/self/status").read_text(encoding="utf-8").partition("VmHWM:")[2].split()[0])
+    print(peak_memory())

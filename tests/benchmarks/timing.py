@@ -3,6 +3,7 @@
 import statistics
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -38,3 +39,8 @@ def medians(*calls, rounds=9):
 
 def ms(*times):
     return " against ".join(f"{1000 * time:.3g} ms" if time < 1 else f"{time:.3g} s" for time in times)
+
+
+def peak_memory():
+    """Of this process, in kB. Linux only. Unlike ru_maxrss, it does not start from the parent's."""
+    return Path("/proc/self/status").read_text(encoding="utf-8").partition("VmHWM:")[2].split()[0]

@@ -117,7 +117,10 @@ def cells_of(raw: list | str) -> Cells:
         text, objects = raw.encode(errors="replace") + bytes(2), None
     else:
         batches = progress(range(0, len(raw), _BATCH), "Reading", at_once=len(raw) > _SLOW)
-        clean = [c if type(c) is float else tidy(c) for k in batches for c in raw[k : k + _BATCH]] + [None]
+        each = (cell for k in batches for cell in raw[k : k + _BATCH])
+        clean = [cell if type(cell) is float else None if cell == "" else tidy(cell) for cell in each] + [
+            None
+        ]
         marked = (cell if isinstance(cell, str) else _MARKS[type(cell)] for cell in clean)
         text = "\0".join([*marked, ""]).encode("utf-8", "surrogatepass")
         objects = np.fromiter(clean, object, len(clean))
