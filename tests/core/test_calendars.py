@@ -120,6 +120,7 @@ MONTHLY = [
     lambda months: pd.Index(months.to_timestamp().date),
     lambda months: months.strftime("%Y%m").astype(int),
     lambda months: months.strftime("%b-%y"),
+    lambda months: pd.MultiIndex.from_arrays([months.year, months.month]),
 ]
 YEARLY = [
     lambda years: years,

@@ -157,6 +157,19 @@ LAYOUTS = {
     "weeks with no year, newest first": case(lines("Minggu,y", "Feb W2,6", "Feb W1,5", "Jan W4,4", "Jan W3,3", "Jan W2,2", "Jan W1,1"), "1", "6", range(1, 7)),
     "a stray number far below": case([["y"], [7], [5], *[[]] * 30, [9]], "1", "3", [7, 5, 9], "Empty rows"),
     "school years": case(lines("Tahun,y", "2010/11,7", "2011/12,5", "2012/13,6"), "2010", "2012", [7, 5, 6]),
+    "years over the totals that follow them": case(lines("Ket,,,,,2021,,,,,2022,,", ",Q1,Q2,Q3,Q4,,Q1,Q2,Q3,Q4,,Q1,Q2", "M2,1,2,3,4,10,5,6,7,8,26,9,10"), "2021Q1", "2023Q2", range(1, 11)),
+    "a year between months, with no figure": case(lines("Bulan,y", "Nov,1", "Des,2", "2021,", "Jan,3", "Feb,4"), "2020-11", "2021-02", [1, 2, 3, 4]),
+    "variables over years": case(lines("Bulan,Hujan,,Hari,", ",2021,2022,2021,2022", *(f"{m},{v},{v + 1},3,4" for m, v in zip(BULAN.split(","), YEAR, strict=True))), "2021-01", "2022-12", YEAR + [v + 1 for v in YEAR], column="Hujan"),
+    "years over variables": case(lines("Provinsi,2020,,2021,,2022,", ",Kota,Desa,Kota,Desa,Kota,Desa", "Aceh,1,2,3,4,5,6"), "2020", "2022", [2, 4, 6], column="Aceh: Desa"),
+    "a yearly table that touches": case(lines("Date,y,Tahun,Rerata", *(f"2020-{m:02},{m}," + (f"201{m},{2 * m}" if m < 4 else ",") for m in range(1, 10))), "2011", "2013", [2, 4, 6], column="Rerata"),
+    "two downloads that touch": case(lines("Date,IHSG,Tanggal,Kurs", "2024-01-01,1,2024-01-03,9", "2024-01-02,2,2024-01-02,8", "2024-01-03,3,2024-01-01,7"), "2024-01-01", "2024-01-03", [7, 8, 9], column="Kurs"),
+    "a date column named in one of two tables": case(lines("Tahun,A,,Bulan,B", "2010,7,,Jan 2020,4", "2011,5,,Feb 2020,9", "2012,6,,Mar 2020,1"), "2020-01", "2020-03", [4, 9, 1], date="Bulan"),
+    "the year in the corner": case(lines("2023,1,2,3,4", *(f"{d},1,{'2' * (d < 29)},3,{'4' * (d < 31)}" for d in range(1, 32))), "2023-01-01", "2023-04-30", np.repeat(range(1, 5), [31, 28, 31, 30])),
+    "roman months": case(lines("Tahun,I,II,III,IV,V,VI,VII,VIII,IX,X,XI,XII", f"2022,{TWELVE}", f"2023,{TWELVE}"), "2022-01", "2023-12", YEAR * 2),
+    "grids one below another": case(lines(*(line for year in (2021, 2022) for line in (f"Elevasi 1920 m tahun {year}", "Tgl," + ",".join(map(str, range(1, 13))), *(f"{d}," + ",".join(str(year) * (d <= pd.Period(f"{year}-{m}").days_in_month) for m in range(1, 13)) for d in range(1, 32)), ""))), "2021-01-01", "2022-12-31", [2021] * 365 + [2022] * 365),
+    "weeks that look like Sundays": case(lines("Periode,y", *(f"Minggu {k % 4 + 1} {BULAN.split(',')[k // 4]} 2021,{k}" for k in range(12))), "1", "12", range(12)),
+    "american dates among months": case(lines("Periode,y", "9/1/2023,7", "Oktober 2023,5", "11/1/2023,6"), "2023-09", "2023-11", [7, 5, 6]),
+    "yahoo, quarterly": case(lines("Date,y", *(f"{d},5" for d in ("2022-01-01", "2022-04-01", "2022-07-01", "2022-10-01", "2023-01-01", "2023-02-17"))), "2022Q1", "2023Q1", [5] * 5, "last row, 2023-02-17"),
     "dates not understood": case(lines("Month,y", "1-01,7", "1-02,5", "1-03,6"), "1", "3", [7, 5, 6], "not understood"),
 }  # fmt: skip
 
@@ -261,6 +274,11 @@ def test_a_table_has_one_row_for_each_published_period():
         ts.read_table(stream(file))
     table = ts.read_table(stream(file), repeats="sum")
     assert table.to_dict("list") == {"No": [1, 2], "a": [7, 10], "b": [1, 6], "Ket": ["x1", "x2"]}
+
+
+def test_a_table_keeps_the_later_periods_of_a_short_table_beside():
+    rows = (f"2020-{m:02},{m},," + (f"2020-{m + 9},{2 * m}" if m < 4 else ",") for m in range(1, 10))
+    assert ts.read_table(stream(lines("Date,y,,Bulan,F", *rows)))["F"].dropna().tolist() == [2, 4, 6]
 
 
 def test_what_was_left_out_or_taken_once_is_noted():

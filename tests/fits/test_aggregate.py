@@ -24,9 +24,9 @@ def test_months_from_days_have_a_season_and_a_future():
     ("y", "to", "words"),
     [
         (Y["2024-01-10":], "month", r": 2024-01 \(22 of 31 values\)\."),
-        (Y[:-2], "week", r": 2028-12-31 \(5 of 7 values\)\."),
+        (Y[:-2], "week", r": 2028-12-25/2028-12-31 \(5 of 7 values\)\."),
         (Y.mask(Y.index == "2024-02-03"), "month", r": 2024-02 \(28 of 29 values\)\."),
-        (Y.drop(Y["2025-06"].index), "month", r": 2025-06 \(0 of 30 values\)\."),
+        (Y.drop(Y["2025-06"].index), "month", r": 2025-06 \(no values\)\."),
         (Y[Y.index.day_of_week < 5][:"2024-04-05"], "month", r": 2024-04 \(5 of 22 values\)\."),
         (Y[Y.index.day.isin([1, 11, 21])][1:], "month", r": 2024-01 \(2 of 3 values\)\."),
         (Y[Y.index.day == 1].to_period("M")[:-1], "year", r": 2028 \(11 of 12 values\)\."),
@@ -44,7 +44,7 @@ def test_an_incomplete_period_is_named(y, to, words):
 
 
 def test_a_holiday_leaves_a_month_complete():
-    trading = Y[Y.index.day_of_week < 5].drop(pd.Timestamp("2024-02-08"))
+    trading = Y[Y.index.day_of_week < 5].drop(pd.to_datetime(["2024-01-01", "2024-02-08"]))
     assert ts.aggregate(trading, "month", "last")["2024-03"] == Y["2024-03-29"]
 
 

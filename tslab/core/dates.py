@@ -104,6 +104,8 @@ def _day_and_month(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool |
         return readings[bool(day_first.any())]
     if not (telling := loose & (stamps.day != stamps.month)).any():
         return stamps
+    if np.any(~loose & (stamps.month > 0) & (stamps.day == 0)) and not np.ptp(stamps.month[loose]):
+        return readings[False]  # 11/1/2023 beside Oktober 2023
     by_day, by_month = _regularity(readings[True]), _regularity(readings[False])
     whole_year = len(np.unique(stamps.day[loose])) == 12 and not np.ptp(stamps.month[loose])
     chosen = by_day > by_month if by_day != by_month else not whole_year
@@ -140,7 +142,7 @@ def _undo_excel_swap(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool
 
 def _day_or_week(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
     """In Jan21-1 to Jan21-4, month after month, the last number counts weeks."""
-    written = (stamps.day > 0) & (stamps.year < 2 * SHORT) & (stamps.unsure != Unsure.ORDER)
+    written = (stamps.day > 0) & (stamps.unsure != Unsure.TYPED) & (stamps.unsure != Unsure.ORDER)
     if written.sum() < 8 or not 3 <= stamps.day.max() <= 5 or stamps.second.any():
         return stamps
     steps = np.diff(np.unique((12 * stamps.year + stamps.month)[written]))
@@ -204,11 +206,11 @@ def _with_century(stamps: Stamps) -> Stamps:
 # ── Completing dates whose year, or month, is written only once.
 
 
-def fill_down(stamps: Stamps, notes: Notes) -> Stamps:
+def fill_down(stamps: Stamps, notes: Notes, has_numbers: np.ndarray | None = None) -> Stamps:
     """Give each month its year and each day its month.
 
     A label of another kind than the rest, such as a year among months, is a heading or a total,
-    and is left out.
+    and is left out. `has_numbers` marks the rows, or the columns, that may be totals.
     """
     shares = {"part": 0.45, "day": 0.45, "month": 0.3, "quarter": 0.3}
     common = [name for name, share in shares.items() if np.sum(vars(stamps)[name] > 0) > share * len(stamps)]
@@ -221,7 +223,13 @@ def fill_down(stamps: Stamps, notes: Notes) -> Stamps:
     falls = -np.sign(np.diff(places[places > 0])).sum()
     direction = -1 if falls > 0 and falls > len(np.unique(places)) / 4 else 1
     filled = (stamps.changed(month=carried(stamps.month)) if finest in ("day", "part") else stamps)[fine]
-    passes, years = _passes_through_a_year(stamps, fine, direction * _place_in_year(filled), notes)
+    totals = stamps.only_year & (has_numbers is not None and has_numbers[stamps.at])
+    # Jan ... Dec, 2020, Jan ...: a year that comes after the first months, with figures, is their total.
+    first_year = int((stamps.year > 0).argmax())
+    years_follow = first_year > 0 and bool(stamps.only_year[-1] or totals[first_year])
+    passes, years = _passes_through_a_year(
+        stamps, fine, direction * _place_in_year(filled), years_follow, notes
+    )
     if years.any() and not years.all():
         notes.note("Where no year is written, the years were counted on from the nearest one.")
         known = np.maximum(carried(np.arange(len(years)) * (years > 0)), (years > 0).argmax())
@@ -234,12 +242,11 @@ def _place_in_year(stamps: Stamps) -> np.ndarray:
 
 
 def _passes_through_a_year(
-    stamps: Stamps, fine: np.ndarray, places: np.ndarray, notes: Notes
+    stamps: Stamps, fine: np.ndarray, places: np.ndarray, years_follow: bool, notes: Notes
 ) -> tuple[np.ndarray, np.ndarray]:
     """Cut the labels wherever a new year begins. Gives the piece of each, and the year written beside each piece."""
     own, apart = stamps.year[fine], np.flatnonzero(~fine & (stamps.year > 0))
     laps = np.cumsum(np.diff(places, prepend=places[0]) < 0)
-    years_follow = not stamps.year[0] and stamps.only_year[-1]  # Jan ... Dec, 2020, Jan ... Dec, 2021
     beside, headings = np.cumsum(fine)[apart] - years_follow, np.zeros(len(own) + 1, int)
     order = slice(None, None, -1 if years_follow else 1)  # of several, the nearest is written last
     headings[beside[order]] = stamps.year[apart[order]]

@@ -309,5 +309,11 @@ def _read_texts(shape: str, at: np.ndarray, texts: Cells) -> tuple[Stamps, np.nd
 def mentioned(text: str) -> tuple[int, int]:
     """The year and the month of a title such as "Curah hujan, Mei 2023". Each is 0 unless it names only one."""
     years = {int(year) for year in re.findall(r"(?<![\w.=])(?<!= )(?:19|20)\d\d(?!\w| ?=|\.\d)", text)}
+    years = {
+        int(year)
+        for year in re.findall(
+            r"(?i)\b(?:tahun|year)\W+((?:19|20)\d\d)\b(?! ?(?:[-–/]|s\.?/?d|to|dan|sampai|hingga))", text
+        )
+    } or years
     months = {MONTHS[word] for word in re.findall(r"[a-z]+", text.lower()) if word in MONTHS}
     return years.pop() if len(years) == 1 else 0, months.pop() if len(months) == 1 else 0

@@ -139,7 +139,7 @@ _TOO_UNLIKELY = 1e-3  # for a run of equal values to be chance
 def as_held_out(test: object) -> pd.Series:
     """A few dates do not show their calendar, so `require_unseen` judges them by that of the fit."""
     series = as_numbers(test, "test")
-    refuse_gaps(series, "test")
+    refuse_gaps(series, "test", 0, "ts.fill_missing(test)")
     checks.warn_of(order_doubt(series.index, "test"))
     return series
 
@@ -151,7 +151,9 @@ def require_unseen(y: pd.Series, test: pd.Series, season: float = 0) -> None:
     elif test.index[:1].equals(future_index(y.index, 1)):
         return
     else:
-        seen = _same_labels(y, test) or _same_values(y.to_numpy(), test.to_numpy())
+        seen = (y.index.nlevels == test.index.nlevels and _same_labels(y, test)) or _same_values(
+            y.to_numpy(), test.to_numpy()
+        )
     if seen is not None:
         raise InputError(
             f"The fit has already seen the test data, from {place(y.index, seen)} on, so its errors there would "

@@ -24,16 +24,21 @@ def as_series(y: object, name: str = "y", *, period: object = 1, late_start: boo
     """
     series = as_numbers(y, name)
     first = int(series.notna().argmax()) if late_start else 0
-    refuse_gaps(series, name, first)
-    series = series.iloc[first:] if first else series
     is_seasonal = not (checks.is_number(period) and period == 1)
+    fill = f"ts.fill_missing({name})"
+    if is_seasonal and (
+        period is None or isinstance(period, int)
+    ):  # a straight line would cut a seasonal peak
+        fill = f'ts.fill_missing({name}, "seasonal"{f", {period}" if period else ""})'
+    refuse_gaps(series, name, first, fill)
+    series = series.iloc[first:] if first else series
     doubt, dates = order_doubt(series.index, name), as_dates(series.index)
     if not doubt and dates is not None and (times := calendar(dates)):
         if times.has_holidays:
             doubt = _season_doubt(dates, times, period, name) if is_seasonal else ""
             is_seasonal = period is None  # a period that is given is obeyed
         elif not isinstance(dates, pd.DatetimeIndex) or dates.freq is None:
-            doubt = _spacing_doubt(dates, times, name)
+            doubt = _spacing_doubt(dates, times, name, fill)
     if doubt and is_seasonal:
         raise InputError(doubt)
     checks.warn_of(doubt)
@@ -105,7 +110,7 @@ def _floats_from_objects(series: pd.Series, name: str) -> pd.Series:
     return pd.Series(values, index=series.index, name=series.name, dtype=float)
 
 
-def refuse_gaps(series: pd.Series, name: str, first: int = 0) -> None:
+def refuse_gaps(series: pd.Series, name: str, first: int, fill: str) -> None:
     blank = np.isnan(series.to_numpy())
     if not blank[first:].any():
         return
@@ -122,7 +127,7 @@ def refuse_gaps(series: pd.Series, name: str, first: int = 0) -> None:
     others = f" and at {len(missing) - 1} more" if len(missing) > 1 else ""
     raise InputError(
         f"{name} has a missing value (a gap) at {place(series.index, missing[0])}{others}. "
-        f"Type in the true value, or estimate it with ts.fill_missing({name})."
+        f"Type in the true value, or estimate it with {fill}."
     )
 
 
@@ -159,7 +164,7 @@ def _sorts_by_date(index: pd.Index, dates: pd.Index) -> bool:
     return bool(dates[index.argsort()].is_monotonic_increasing)
 
 
-def _spacing_doubt(dates: pd.Index, times: Calendar, name: str) -> str:
+def _spacing_doubt(dates: pd.Index, times: Calendar, name: str, fill: str) -> str:
     if len(times.strays):
         return (
             f"{name} has a row between two of its periods, at {place(dates, times.strays[0])}. "
@@ -174,7 +179,7 @@ def _spacing_doubt(dates: pd.Index, times: Calendar, name: str) -> str:
         absent = times.absent()
         return (
             f"{name} has a gap: there is no row for {date_labels(absent[:1])[0]}, after "
-            f"{place(dates, skips.argmax())}. ts.fill_missing({name}) adds the absent periods ({len(absent)} in all)."
+            f"{place(dates, skips.argmax())}. {fill} adds the absent periods ({len(absent)} in all)."
         )
     return ""
 
@@ -223,7 +228,8 @@ def resolve_period(series: pd.Series, period: object) -> int:
     """The season's length: as given, or else as the dates imply."""
     if period is not None:
         return checks.whole_number(period, "period", least=2)
-    if found := season_length(series.index):
+    dates = as_dates(series.index)
+    if dates is not None and (found := season_length(dates)):
         return found
     raise InputError(
         "The index of y does not tell how long a season is. Give period=12 for monthly data, "

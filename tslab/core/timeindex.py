@@ -69,8 +69,14 @@ def as_dates(index: pd.Index) -> pd.Index | None:
     """Any kind of dates as periods or timestamps, for checking them. An unnamed range of years counts too."""
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         return index
-    if isinstance(index, pd.MultiIndex) or not len(index):
+    if not len(index):
         return None
+    if isinstance(index, pd.MultiIndex):  # years with their months or quarters, as groupby gives them
+        years, parts = (index.get_level_values(k) for k in (0, -1))
+        is_pair = index.nlevels == 2 and _is_whole(years) and _is_whole(parts) and _are_years(years)
+        return (
+            _decoded(years.astype("int64") * (10 if parts.max() == 4 else 100) + parts) if is_pair else None
+        )
     if index.inferred_type in ("date", "datetime"):
         return pd.DatetimeIndex([date and pd.Timestamp(date).tz_localize(None) for date in index])
     is_numeric = index.dtype.kind == "f" or (isinstance(index[0], str) and index[0].isdecimal())

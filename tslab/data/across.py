@@ -1,15 +1,17 @@
 """Tables in which time runs across the columns: one series in a row, or a grid of years by months."""
 
+import itertools
 import re
 from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
 
+from tslab.core.cells import carried
 from tslab.core.checks import InputError, some
 from tslab.core.dates import fill_down, run_backwards, settle, with_title
 from tslab.core.labels import Stamps, mentioned
-from tslab.data.down import account_for_rows, between, groups_of_rows
+from tslab.data.down import account_for_rows, between, groups_of_rows, joint_names
 from tslab.data.grid import Body, Grid, is_summary, numbers_columns, plain
 from tslab.data.sheet import Record
 from tslab.data.strand import Strand, distinguishing, mostly_repeated, places
@@ -32,9 +34,9 @@ def strands_across(grid: Grid, record: Record) -> list[Strand]:
 def _block(grid: Grid, block: TimeRows, title: str, end: int, record: Record) -> list[Strand]:
     settled = [settle(line, partial(grid.quote, row), record, record.dayfirst) for row, line in block.items()]
     written = reduce(Stamps.merged, settled)
-    if not (across := fill_down(written, record)):
-        return []
     top = max(block)
+    if not (across := fill_down(written, record, grid.numbers[top + 1 : end].any(axis=0))):
+        return []
     has_values = (grid.filled[top + 1 : end] & ~grid.texts[top + 1 : end])[:, across.at].any(axis=1)
     kept = np.array([row > top + 2 or not numbers_columns(grid, row) for row in range(top + 1, end)], bool)
     rows, has_values = top + 1 + np.flatnonzero(kept), has_values[kept]
@@ -109,12 +111,14 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
     record.note("The table is a grid, and its cells were put in one line, in the order of time.")
     if not year:
         record.note("No title names a year, so the days are numbered t = 1, 2, ...")
-    title = next((grid.line(row) for row in range(top) if grid.texts[row].any()), "value")
+    above = itertools.takewhile(lambda row: grid.numbers[row].sum() < 4, range(top))  # of all blocks alike
+    title = next((grid.line(row) for row in above if grid.texts[row].any()), "value")
     strands, words = [], [c for c in words if c not in times.used]
-    for names, side in groups_of_rows(grid, down, words).items():
-        i, j = np.divmod(np.arange(len(side) * len(across)), len(across))
-        stamps = side[i].completed(across[j])
-        stamps, rows, columns = stamps.changed(stamps.year == 0, year=year or 2001), side.at[i], across.at[j]
+    groups = groups_of_rows(grid, down, words).items(), _groups_of_columns(grid, across, top).items()
+    for (names, side), (group, line) in itertools.product(*groups):
+        i, j = np.divmod(np.arange(len(side) * len(line)), len(line))
+        stamps = side[i].completed(line[j])
+        stamps, rows, columns = stamps.changed(stamps.year == 0, year=year or 2001), side.at[i], line.at[j]
         order = np.argsort(stamps.key, kind="stable")
         # The corners are empty: the months before and after the data, and 30 February.
         filled = np.flatnonzero(grid.filled[rows, columns][order])
@@ -123,7 +127,7 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
         labels = [grid.text(side.at[0], c) for c in words if len(set(grid.cells[side.at, c].values)) == 1]
         if len(order):
             cells, dates = places(grid, rows[order], columns[order]), places(grid, rows[order], times.used[0])
-            name = names or (*filter(None, labels), title[:60])
+            name = joint_names(names, (group,), 2) if group else names or (*filter(None, labels), title[:60])
             strands.append(Strand(name, cells, stamps[order] if year else None, dates))
     return strands
 
@@ -138,7 +142,8 @@ def _are_real(
     """A number on 30 February is kept, to be refused later, unless it is the 0 that fills such cells."""
     exists = ~np.isnat(stamps.days())
     odd = np.flatnonzero(~exists & grid.numbers[rows, columns])
-    is_leap_day = (stamps.month[odd] == 2) & (stamps.day[odd] == 29) & (not has_year)
+    # With no year to tell, a 0 on 29 February is rain only if the sheet does not fill such cells with 0.
+    is_leap_day = (stamps.month[odd] == 2) & (stamps.day[odd] == 29) & (not has_year and len(odd) == 1)
     exists[odd] = is_leap_day | (grid.wholes(rows[odd], columns[odd]) != 0)
     return exists
 
@@ -152,7 +157,7 @@ def _rows(
     if not dated and run_backwards(across):
         record.note("The newest column came first, so the order was reversed.")
         across = across[::-1]
-    groups = _groups_of_columns(grid, across, min(block)) if dated else {"": across}
+    groups = _groups_of_columns(grid, across, max(block)) if dated else {"": across}
     labels = {group: places(grid, max(block), stamps.at) for group, stamps in groups.items()}
     return [
         Strand(
@@ -168,14 +173,11 @@ def _rows(
 
 
 def _groups_of_columns(grid: Grid, across: Stamps, top: int) -> dict[str, Stamps]:
-    """Where the periods come twice, a heading above them says why: such as Kota, then Desa."""
-    for row in range(top - 1, max(top - 3, -1), -1) if mostly_repeated(across) else ():
-        headings = [grid.text(row, 0)]
-        for column in range(1, grid.width):
-            headings.append(grid.text(row, column) or headings[-1])
-        if len(groups := dict.fromkeys(headings[c] for c in across.at)) > 1:
-            return {
-                group: across[np.array([plain(headings[c]) == plain(group) for c in across.at])]
-                for group in groups
-            }
+    """Where the periods come twice, a heading says why: such as Kota, then Desa."""
+    for row in range(top, max(top - 4, -1), -1) if mostly_repeated(across) else ():
+        if not grid.texts[row, across.at].any() or grid.times[row, across.at].any():
+            continue
+        headings = [grid.text(row, k) for k in carried(np.arange(grid.width) * grid.filled[row])[across.at]]
+        if len(groups := dict.fromkeys(headings)) > 1:
+            return {name: across[np.array(list(map(plain, headings))) == plain(name)] for name in groups}
     return {"": across}

@@ -61,7 +61,7 @@ def strands_down(grid: Grid, record: Record) -> list[Strand]:
             groups[()] = stamps
     return [
         Strand(
-            _joint_names(label, body.names[c], len(columns)), places(grid, group.at, c), group, at, minor[c]
+            joint_names(label, body.names[c], len(columns)), places(grid, group.at, c), group, at, minor[c]
         )
         for label, group in groups.items()
         for at in [places(grid, group.at, times.used[0])]
@@ -76,11 +76,12 @@ def _complete(grid: Grid, body: Body, times: TimeColumns, record: Record) -> Sta
         lines = np.setdiff1d(body.rows[~grid.numbers.any(axis=1)[body.rows]], stamps.at)
         lines = lines[lines < stamps.at[-1]]
         stamps = stamps.merged(Stamps.of(lines, year=[mentioned(grid.line(row))[0] for row in lines]))
-    stamps = fill_down(place_parts(stamps, record), record)
+    has_numbers = grid.numbers[:, [c for c in body.core if c not in times.used]].any(axis=1)
+    stamps = fill_down(place_parts(stamps, record), record, has_numbers)
     return stamps if stamps.are_whole else stamps[:0]
 
 
-def _joint_names(label: tuple[str, ...], heading: tuple[str, ...], columns: int) -> tuple[str, ...]:
+def joint_names(label: tuple[str, ...], heading: tuple[str, ...], columns: int) -> tuple[str, ...]:
     if not label:
         return heading
     both = [f"{name}: {heading[0]}" for name in label[:2]]

@@ -44,7 +44,7 @@ def find_periods(grid: Grid, strand: Strand, record: Record) -> Periods:
     if record.repeats and stamps.second.any() and _is_daily(times[order].astype("datetime64[s]")):
         stamps = stamps.changed(second=0)
     index = as_index(stamps, days)
-    if count > 4 and (whole := _without_last_row(index, stamps, days)) is not None:
+    if count > 4 and (whole := _without_last_row(index, stamps, days, record)) is not None:
         index = whole.append(whole[-1:]) if record.repeats else whole
         if not record.repeats:
             record.doubt(
@@ -82,12 +82,23 @@ def _order(grid: Grid, strand: Strand, times: np.ndarray, record: Record) -> np.
     return order[np.argsort(times[order], kind="stable")]
 
 
-def _without_last_row(index: pd.Index, stamps: Stamps, days: np.ndarray) -> pd.Index | None:
-    """The weeks or months before the last row, if that row alone falls between two of them."""
-    times = calendar(index) if np.median(np.diff(days[-5:]).astype(int)) > 6 else None
-    if times is None or times.strays.tolist() != [len(index) - 1] or times.unit not in ("month", "week"):
+def _without_last_row(index: pd.Index, stamps: Stamps, days: np.ndarray, record: Record) -> pd.Index | None:
+    """The weeks, months or quarters before the last row, if that row alone falls between two of them."""
+    is_sparse = isinstance(index, pd.DatetimeIndex) and np.median(np.diff(days[-5:]).astype(int)) > 6
+    times = calendar(index) if is_sparse else None
+    if times is None or times.unit not in ("month", "week"):
         return None
-    return as_index(stamps[:-1], days[:-1]) if times.labels(times.ordinals[:-1]).equals(index[:-1]) else None
+    usual = times.labels(times.ordinals)
+    if not usual[:-1].equals(index[:-1]):
+        return None
+    if len(times.strays) or (not times.is_even and times.ordinals[-1] - times.ordinals[-2] < times.step):
+        return as_index(stamps[:-1], days[:-1])
+    if (usual[-1] - index[-1]).days > (4 if times.unit == "month" else 1):
+        record.doubt(
+            f"The last row, {days[-1]}, comes before the usual day, so its {times.unit} may be unfinished. "
+            "If it is, leave it out with y.iloc[:-1]."
+        )
+    return None
 
 
 def in_periods(grid: Grid, strand: Strand, values: np.ndarray, periods: Periods, record: Record) -> pd.Series:
@@ -108,6 +119,8 @@ def in_periods(grid: Grid, strand: Strand, values: np.ndarray, periods: Periods,
         record.note(
             f'Some periods came more than once, and repeats="{how}" gave each one value: {named(is_again)}.'
         )
+        if how in ("first", "last") and periods.order[0] > periods.order[-1]:
+            record.note("Of two rows with the same date, the upper one was taken to be the later.")
     elif is_measured:
         if (differs := (groups.min() < groups.max()).to_numpy()).any():
             cells = np.flatnonzero((periods.belongs == differs.argmax()) & ~np.isnan(values))

@@ -80,7 +80,7 @@ def read_series(
         raise InputError(
             f"{strand.name!r} holds no numbers: all its cells are empty or marked as missing. Choose another column."
         )
-    if not (known[-1] or reader.is_lone_gap(strands, strand, periods.order[-1])):
+    if not (known[-1] or _is_dotted_with_gaps(y) or reader.is_lone_gap(strands, strand, periods.order[-1])):
         y = _published(y, known, record)
     report_spacing(y.index, record)
     _report_missing(y, record)
@@ -149,7 +149,7 @@ def read_table(
             "The series in this file have different kinds of period. Read each with ts.read_series."
         )
     table = pd.DataFrame(columns).sort_index()
-    measured = table[[s.name for s in strands if not s.minor]].select_dtypes(float)
+    measured = table[[s.name for s in strands if s.aside or not s.minor]].select_dtypes(float)
     if (known := measured.notna().any(axis=1).to_numpy()).any():
         table = _published(table, known, record)
     report_spacing(table.index, record)
@@ -200,6 +200,12 @@ def _published(data: Any, known: np.ndarray, record: Record) -> Any:
     return data.iloc[:end].copy()
 
 
+def _is_dotted_with_gaps(y: pd.Series) -> bool:
+    """Daily rain has a dash on every dry day. A few more at its end are no sign that it stops there."""
+    runs = np.diff(np.flatnonzero(y.notna()), append=len(y)) - 1
+    return y.index.name == "date" and runs[:-1].sum() > len(y) / 5 and runs[-1] <= 2 * runs[:-1].max()
+
+
 def _report_missing(y: pd.Series, record: Record) -> None:
     values = y.to_numpy()
     missing, known = np.flatnonzero(np.isnan(values)), np.flatnonzero(~np.isnan(values))
@@ -209,6 +215,8 @@ def _report_missing(y: pd.Series, record: Record) -> None:
             remedy = "They are at its ends and cannot be estimated, so leave them out with y.dropna()."
         elif np.ptp(known) + 1 < len(y):
             remedy = "ts.fill_missing(y) leaves out those at its ends, and estimates the others."
+        if _is_dotted_with_gaps(y):
+            remedy = f"If they mean none at all, as a dash for rain does, use y.fillna(0). If not: {remedy}"
         record.doubt(
             f"{y.name!r} is missing {len(missing)} of its {len(y)} values, the first at {place(y.index, missing[0])}. "
             + remedy

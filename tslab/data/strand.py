@@ -90,7 +90,7 @@ def _goes_on(first: Strand, second: Strand) -> bool:
 
 
 # 1, II, a., IDN, K-01
-_CODE = re.compile(r"[\W\d]*|[IVXLC]+\.?|[A-Za-z]\.?|[A-Z]{2,3}|[A-Za-z]{0,3}[-_.]?\d[\w.-]*")
+_CODE = re.compile(r"[\W\d]*|[IVXLC]+\.?|[A-Za-z](, ?[A-Z])*\.?|[A-Z]{2,3}|[A-Za-z]{0,3}[-_.]?\d[\w.-]*")
 
 
 def distinguishing(

@@ -21,7 +21,10 @@ def find_strands(grid: Grid, record: Record) -> list[Strand]:
         return []
     if strands := _single_line(grid):
         return strands
-    tables = _side_by_side(grid)
+    tables = _side_by_side(grid, record)
+    if record.date:  # the table that has these columns
+        wanted = set(map(plain, record.date))
+        tables = [t for t in tables if wanted <= set(map(plain, t.cells[:_TOP].values.flat))] or tables
     lengths = [int(table.numbers.any(axis=1).sum()) for table in tables]
     for table, length in zip(tables, lengths, strict=True):
         if 2 * length >= max(lengths):
@@ -50,13 +53,14 @@ def _single_line(grid: Grid) -> list[Strand]:
     return [Strand((name,), places(grid, rows[0], np.arange(grid.numbers[rows[0]].argmax(), grid.width)))]
 
 
-def _side_by_side(grid: Grid) -> list[Grid]:
+def _side_by_side(grid: Grid, record: Record) -> list[Grid]:
     """A new table begins with dates of its own: after an empty column, under a heading that comes again,
-    or where all that follows is much shorter.
+    as a second column of whole dates, or where all that follows is much shorter.
     """
     filled, numbers, dates = grid.filled.sum(axis=0), grid.numbers.sum(axis=0), grid.times.sum(axis=0)
     longest_from = np.maximum.accumulate(filled[::-1])[::-1]
     starts, headings, has_time, has_values = [0], set[str](), False, False
+    dating = 0  # the last column of dates
     for column in np.flatnonzero(filled).tolist():
         above = (grid.numbers[:_TOP, column] | grid.times[:_TOP, column]).argmax()
         top = grid.cells[np.flatnonzero(grid.texts[:above, column]), column].values
@@ -64,15 +68,23 @@ def _side_by_side(grid: Grid) -> list[Grid]:
         has_dates = 2 * dates[column] > max(filled[column], 2)
         is_time = has_dates or bool(names and numbers[column])
         if has_values and numbers[column + 1 :].any():
-            is_short = has_dates and longest_from[column] < 0.7 * filled[starts[-1] : column].max()
+            is_short = longest_from[column] < 0.7 * filled[starts[-1] : column].max()
             is_apart = not filled[column - 1] and (is_time or _has_own_time(grid, column))
-            if is_apart or (has_time and is_time and (names & headings or is_short)):
+            is_second = names and record.date is None and all(_dates_rows(grid, c) for c in (column, dating))
+            if is_apart or (has_time and is_time and (names & headings or is_short or is_second)):
                 starts.append(column)
                 headings, has_time, has_values = set(), False, False
+        dating = column if has_dates else dating
         headings, has_time = headings | (names if is_time else set()), has_time or is_time
         is_count = is_time or column == starts[-1] or (len(top) and all(map(names_a_count, top)))
         has_values = has_values or (numbers[column] > 0 and not is_count)
     return [grid.part(*ends) for ends in itertools.pairwise([*starts, grid.width])] if starts[1:] else [grid]
+
+
+def _dates_rows(grid: Grid, column: int) -> bool:
+    """Whether the column gives each of its first rows a date of its own."""
+    stamps = grid.labels(np.flatnonzero(grid.times[:_TOP, column]), column)
+    return len(stamps) > 2 and stamps.are_whole and stamps.distinct == len(stamps)
 
 
 def _has_own_time(grid: Grid, column: int) -> bool:

@@ -32,6 +32,7 @@ _LARGEST = {"quarter": 4, "half": 2, "month": 12, "day": 31, "doy": 366, "hour":
 _EXCEL_ZERO, _UNIX_ZERO = np.datetime64("1899-12-30"), np.datetime64("1970-01-01")
 _FRACTION = re.compile(r"-?\d*[.,](?!0+$)\d+%?")
 _YEAR = re.compile(r"(18|19|20)[0-9]{2}(?![.,]?0*[1-9]|0)")
+_ROMAN = {numeral: k for k, numeral in enumerate([*ROMAN, "vi", "vii", "viii", "ix", "x", "xi", "xii"], 1)}
 _NONE = Stamps.of()
 
 
@@ -129,7 +130,7 @@ def _read_column(grid: Grid, rows: np.ndarray, column: int, hint: str, leading: 
 
 
 def _roman(cells: Cells) -> np.ndarray:
-    return cells.by_shape(lambda shape: ROMAN.get(plain(shape), 0), int)
+    return cells.by_shape(lambda shape: _ROMAN.get(plain(shape), 0), int)
 
 
 def _counts_years(numbers: np.ndarray) -> bool:
@@ -211,9 +212,10 @@ def find_time_rows(grid: Grid) -> list[TimeRows]:
     corner, dates = grid.cells[:, 0].values, grid.kinds[:, first[1].at[0] :]
     may_start = (grid.times.sum(axis=1) > 1) | np.r_[False, grid.numbers[:-1].sum(axis=1) < 2]
     may_start |= grid.filled[:, 0] & (corner == corner[min(blocks[0])])
-    may_start &= ~(grid.numbers & ~grid.cells.by_shape(may_be_label)).any(axis=1)
+    is_counts = bool(first[1].part.any())  # the headings 1, 2, 3, ... may come again too
+    may_start &= is_counts | ~(grid.numbers & ~grid.cells.by_shape(may_be_label)).any(axis=1)
     for row in np.flatnonzero(may_start & ((dates > Kind.MISSING.value).sum(axis=1) > 1)).tolist():
-        if row > max(blocks[-1]) and (stamps := _time_row(grid, row, first=False)):
+        if row > max(blocks[-1]) and (stamps := _time_row(grid, row, first=is_counts)):
             blocks.append(_with_neighbours(grid, row, stamps))
     return blocks
 
@@ -225,8 +227,9 @@ def _time_row(grid: Grid, row: int, first: bool) -> Stamps:
     if first and row and (grid.kinds[row] == grid.kinds[row - 1]).all():
         return _NONE
     numbers, labels = np.flatnonzero(grid.numbers[row]), grid.labels(row, columns)
-    if set((roman := _roman(grid.cells[row, columns])).tolist()) - {0} == {1, 2, 3, 4}:
-        labels = labels.merged(Stamps.of(columns, quarter=roman)[roman > 0])
+    roman = _roman(grid.cells[row, columns])
+    if (name := {4: "quarter", 12: "month"}.get(roman.max())) and len({0, *roman.tolist()}) > roman.max():
+        labels = labels.merged(Stamps.of(columns, **{name: roman})[roman > 0])
     is_named = ~grid.numbers[row, labels.at]
     named, years = labels[is_named], labels[~is_named & (labels.month == 0)]
     if len(years) == len(numbers):
@@ -238,6 +241,7 @@ def _time_row(grid: Grid, row: int, first: bool) -> Stamps:
             return labels
     if not len(numbers):
         return _years_in_words(grid, row, columns)
+    numbers = numbers[1:] if years.at.tolist() == [numbers[0]] else numbers  # a year in the corner
     counts = np.arange(len(numbers)) + 1
     if not (first and len(numbers) > 3 and numbers[0] and np.array_equal(grid.wholes(row, numbers), counts)):
         return _NONE
@@ -255,17 +259,12 @@ def _time_row(grid: Grid, row: int, first: bool) -> Stamps:
 def _is_grid(grid: Grid, row: int, numbers: np.ndarray) -> bool:
     """With no word to say so, numbers across are periods only if the side has what completes a date."""
     rows = row + 1 + np.flatnonzero(grid.filled[row + 1 :, numbers[0] - 1])
-    count, labels = len(counted(grid, rows, numbers[0] - 1)), grid.labels(rows[:12], numbers[0] - 1)
+    count, labels = len(counted(grid, rows[:31], numbers[0] - 1)), grid.labels(rows[:12], numbers[0] - 1)
     if len(numbers) == 31:
         return bool(count == 12 or labels.month.any())
     if count == 31 and len(numbers) <= 12:  # days, if there is no 30 February
         return not grid.numbers[rows[29], numbers[1]] or grid.text(rows[29], numbers[1]) == "0"
-    return (
-        len(numbers) in (4, 12)
-        and len(labels) > 1
-        and labels.given == {"year"}
-        and _run_of_years(labels.year)
-    )
+    return len(numbers) in (4, 12) and labels.given == {"year"} and _run_of_years(labels.year)
 
 
 def counted(grid: Grid, rows: np.ndarray, column: int) -> Stamps:
@@ -316,13 +315,22 @@ def _with_neighbours(grid: Grid, row: int, stamps: Stamps) -> TimeRows:
 
     if stamps.only_year.all():
         below = _cycle(grid, row + 1, stamps) or _time_row(grid, row + 1, first=False)
-        return {row: stamps, row + 1: below} if lacks_years(below) else {row: stamps}
+        return {row: stamps, row + 1: below} if lacks_years(below) else _over_names(grid, row, stamps)
     for other in (row - 1, row - 2, row + 1) if lacks_years(stamps) else ():
         if 0 <= other < grid.height and (other < row or _has_no_name(grid, other, stamps.at[0])):
             columns = stamps.at[0] + np.flatnonzero(grid.filled[other, stamps.at[0] :])
             if (years := grid.labels(other, columns)) and years.only_year.sum() == len(columns):
                 return {row: stamps, other: years}
     return {row: stamps}
+
+
+def _over_names(grid: Grid, row: int, years: Stamps) -> TimeRows:
+    """Each year may span the same few names in the row below, such as Kota and Desa."""
+    columns = years.at[0] + np.flatnonzero(grid.texts[row + 1, years.at[0] :])
+    names = grid.cells[row + 1, columns].values.tolist()
+    if not np.isin(years.at, columns).all() or not 1 < len(set(names)) <= len(names) / 2:
+        return {row: years}
+    return {row + 1: Stamps.of(columns, year=years.year[np.searchsorted(years.at, columns, "right") - 1])}
 
 
 def _has_no_name(grid: Grid, row: int, start: int) -> bool:

@@ -7,7 +7,7 @@ from tslab.core import SeriesLike, checks
 from tslab.core.calendars import LONG_BREAK, Calendar
 from tslab.core.checks import InputError, warn
 from tslab.core.series import as_numbers, order_doubt
-from tslab.core.timeindex import as_dates, as_periods, calendar, date_labels
+from tslab.core.timeindex import as_dates, as_periods, calendar
 
 _PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 _MOST_AGGREGATED = 5_000_000  # as many as a file can hold
@@ -64,20 +64,18 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
     if times.has_holidays and to == "day":
         return joined.dropna()
     has = groups.count().reindex(every, fill_value=0)
-    needs = (
-        as_periods(_expected(dates, times, every), kind)
-        .value_counts()
-        .reindex(every, fill_value=0)
-        .clip(lower=1)
-    )
-    short = has < needs
+    needs = as_periods(_expected(dates, times, every), kind).value_counts().reindex(every, fill_value=0)
+    short = (has < needs) | (has == 0)
+    if times.has_holidays and to != "week":  # a market's year begins on 2 January
+        short &= (has + 1 < needs) | (has != groups.size().reindex(every))
     if checks.flag(complete, "complete"):
         if short.all():
             raise InputError(f"No {to} of y is complete. Leave complete out, or use a longer series.")
         return joined.mask(short).loc[(~short).idxmax() : (~short)[::-1].idxmax()]
     if short.any():
-        counts = zip(date_labels(every[short][:5]), has[short], needs[short], strict=False)
-        listed = checks.some([f"{label} ({k} of {n} values)" for label, k, n in counts], 5, short.sum())
+        counts = zip(every[short][:5], has[short], needs[short], strict=False)
+        said = [f"{period} ({k} of {n} values)" if k else f"{period} (no values)" for period, k, n in counts]
+        listed = checks.some(said, 5, short.sum())
         effect = "Their sums are too small." if how == "sum" else "They rest on the values that are there."
         warn(f"Some {to}s are incomplete: {listed}. {effect} To keep only whole {to}s, add complete=True.")
     return joined
@@ -94,11 +92,8 @@ def _expected(dates: pd.Index, times: Calendar, periods: pd.PeriodIndex) -> pd.I
         is_long = np.diff(times.ordinals, append=last) > LONG_BREAK
         inside = inside[(times.ordinals[before] == inside) | is_long[before]]
     while reach < step * _MOST_AGGREGATED:
-        if (
-            not as_periods(times.labels(np.array([first - reach, last + reach])), periods.freq)
-            .isin(periods)
-            .any()
-        ):
+        ends = as_periods(times.labels(np.array([first - reach, last + reach])), periods.freq)
+        if not ends.isin(periods).any():
             break
         reach *= 2
     beyond = np.arange(step, reach, step)

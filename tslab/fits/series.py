@@ -110,13 +110,18 @@ def fill_missing(y: SeriesLike, method: str = "linear", period: int | None = Non
     if len(known) < len(inner) / 2:
         doubts.append(f"Only {len(known)} of the {len(inner)} values are real; the rest are estimates.")
     if method == "seasonal":
-        dates = as_dates(inner.index)
-        seasons = np.arange(len(inner)) % resolve_period(
-            inner if dates is None else inner.set_axis(dates), period
-        )
-        inner = inner.groupby(seasons).transform(lambda same: same.interpolate(limit_direction="both"))
+        inner = _filled_by_season(inner, resolve_period(inner, period))
     warn_of(*doubts)
     return inner.ffill() if method == "previous" else inner.interpolate()
+
+
+def _filled_by_season(y: pd.Series, m: int) -> pd.Series:
+    y = y.groupby(np.arange(len(y)) % m).transform(lambda same: same.interpolate(limit_area="inside"))
+    # In the first and the last season there is one neighbour, to which the growth of a season is added.
+    growth = y.diff(m).interpolate(limit_direction="both")
+    while (closer := y.fillna(y.shift(m) + growth).fillna((y - growth).shift(-m))).count() > y.count():
+        y = closer
+    return y
 
 
 def _on_its_calendar(series: pd.Series, for_season: bool) -> tuple[pd.Series, list[str]]:
