@@ -143,9 +143,9 @@ def test_dates_of_any_two_types_are_compared(periods, ours, theirs):
     fit = ts.regress(y, noisy(theirs(periods[:24])) ** 2)
     with pytest.warns(UserWarning, match="dates differ"):
         ts.regress(y, noisy(theirs(periods[6:30])) ** 2)
-    assert len(fit.forecast(3, x=noisy(theirs(periods[24:27])) ** 2)) == 3
+    assert len(fit.forecast(6, x=noisy(theirs(periods[24:30])) ** 2)) == 6
     with pytest.warns(UserWarning, match="dates differ"):
-        fit.forecast(3, x=noisy(theirs(periods[25:28])) ** 2)
+        fit.forecast(6, x=noisy(theirs(periods[25:31])) ** 2)
     fits = {"naive": ts.naive(y)}
     assert ts.compare(fits, noisy(theirs(periods[24:30])) + 1).best == "naive"
     for start, words in (25, "starts at"), (22, "already seen"):

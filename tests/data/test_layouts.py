@@ -159,6 +159,7 @@ LAYOUTS = {
     "school years": case(lines("Tahun,y", "2010/11,7", "2011/12,5", "2012/13,6"), "2010", "2012", [7, 5, 6]),
     "years over the totals that follow them": case(lines("Ket,,,,,2021,,,,,2022,,", ",Q1,Q2,Q3,Q4,,Q1,Q2,Q3,Q4,,Q1,Q2", "M2,1,2,3,4,10,5,6,7,8,26,9,10"), "2021Q1", "2023Q2", range(1, 11)),
     "a year between months, with no figure": case(lines("Bulan,y", "Nov,1", "Des,2", "2021,", "Jan,3", "Feb,4"), "2020-11", "2021-02", [1, 2, 3, 4]),
+    "a year between months, with a figure": case(lines("Bulan,y", "Nov,1", "Des,2", "2021,3", "Jan,3", "Feb,4"), "2021-11", "2022-02", [1, 2, 3, 4], "taken as the total"),
     "variables over years": case(lines("Bulan,Hujan,,Hari,", ",2021,2022,2021,2022", *(f"{m},{v},{v + 1},3,4" for m, v in zip(BULAN.split(","), YEAR, strict=True))), "2021-01", "2022-12", YEAR + [v + 1 for v in YEAR], column="Hujan"),
     "years over variables": case(lines("Provinsi,2020,,2021,,2022,", ",Kota,Desa,Kota,Desa,Kota,Desa", "Aceh,1,2,3,4,5,6"), "2020", "2022", [2, 4, 6], column="Aceh: Desa"),
     "a yearly table that touches": case(lines("Date,y,Tahun,Rerata", *(f"2020-{m:02},{m}," + (f"201{m},{2 * m}" if m < 4 else ",") for m in range(1, 10))), "2011", "2013", [2, 4, 6], column="Rerata"),

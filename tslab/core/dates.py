@@ -227,6 +227,11 @@ def fill_down(stamps: Stamps, notes: Notes, has_numbers: np.ndarray | None = Non
     # Jan ... Dec, 2020, Jan ...: a year that comes after the first months, with figures, is their total.
     first_year = int((stamps.year > 0).argmax())
     years_follow = first_year > 0 and bool(stamps.only_year[-1] or totals[first_year])
+    if years_follow and not stamps.only_year[-1] and places[0] > 1:
+        notes.doubt(
+            f"The year {stamps.year[first_year]} has figures, so it was taken as the total of the periods before it. "
+            "To settle it, write the year with the first period, as in Jan 2020."
+        )
     passes, years = _passes_through_a_year(
         stamps, fine, direction * _place_in_year(filled), years_follow, notes
     )

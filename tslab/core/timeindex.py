@@ -75,7 +75,7 @@ def as_dates(index: pd.Index) -> pd.Index | None:
         years, parts = (index.get_level_values(k) for k in (0, -1))
         is_pair = index.nlevels == 2 and _is_whole(years) and _is_whole(parts) and _are_years(years)
         return (
-            _decoded(years.astype("int64") * (10 if parts.max() == 4 else 100) + parts) if is_pair else None
+            _decoded(years.astype("int64") * (10 if parts.max() <= 4 else 100) + parts) if is_pair else None
         )
     if index.inferred_type in ("date", "datetime"):
         return pd.DatetimeIndex([date and pd.Timestamp(date).tz_localize(None) for date in index])

@@ -132,7 +132,8 @@ def in_periods(grid: Grid, strand: Strand, values: np.ndarray, periods: Periods,
                 'repeats="first", repeats="mean" or repeats="sum".'
             )
         record.note(f"Periods that came again with the same value were taken once: {named(is_again)}.")
-    merged = groups.sum(min_count=1) if how == "sum" else groups.agg(how)
+    with np.errstate(over="ignore"):  # the methods refuse such sizes in words
+        merged = groups.sum(min_count=1) if how == "sum" else groups.agg(how)
     return pd.Series(merged.to_numpy(), periods.index, name=strand.name)
 
 

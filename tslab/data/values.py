@@ -63,7 +63,7 @@ class NumberReader:
                 "The file uses both decimal marks, so each series was judged by its own numbers."
             )
         values = to_numbers(cells, convention.decimal)
-        if (bad := ~(np.abs(values) < 1e300) & (self.grid.kinds[strand.places] > Kind.MISSING.value)).any():
+        if (bad := ~np.isfinite(values) & (self.grid.kinds[strand.places] > Kind.MISSING.value)).any():
             raise InputError(
                 self._complaint(cells[bad.argmax()].values, self._has(strand, bad.argmax()), convention)
             )
