@@ -184,7 +184,7 @@ def read_labels(cells: Cells, at: np.ndarray | None = None) -> Stamps:
         for row, column in zip(table, stamps._columns, strict=True):
             row[places] = column
     if at is not None:
-        table[0, : len(at)] = at
+        table[0] = at
     return Stamps(*table) if valid.all() else Stamps(*table)[valid]
 
 
@@ -299,21 +299,22 @@ def _read_texts(shape: str, at: np.ndarray, texts: Cells) -> tuple[Stamps, np.nd
     in_range = {"quarter": 4, "month": 99 if unsure == Unsure.ORDER else 12, "part": 99}
     in_range |= {} if is_short or unsure == Unsure.NUMBER else {"day": 99}  # a day 00 may be a year
     school_year = unsure == Unsure.MONTH and (given["month"] > 12) & (
-        given["month"] == (given["year"] + 1) % 100
+        (given["year"] + 1 - given["month"]) % 100 == 0
     )
     for name in in_range.keys() & given.keys():
         valid &= (given[name] > 0) & (given[name] <= in_range[name]) | school_year
     return Stamps.of(at, **given).changed(school_year, month=0, unsure=0), valid
 
 
+# "Tahun 2023" outweighs "Elevasi 1920 m", unless it begins a span of years.
+_CALLED_A_YEAR = re.compile(
+    r"(?i)\b(?:tahun|year)\W+((?:19|20)\d\d)\b(?! ?(?:[-–/]|s\.?/?d|to|dan|sampai|hingga))"
+)
+
+
 def mentioned(text: str) -> tuple[int, int]:
     """The year and the month of a title such as "Curah hujan, Mei 2023". Each is 0 unless it names only one."""
     years = {int(year) for year in re.findall(r"(?<![\w.=])(?<!= )(?:19|20)\d\d(?!\w| ?=|\.\d)", text)}
-    years = {
-        int(year)
-        for year in re.findall(
-            r"(?i)\b(?:tahun|year)\W+((?:19|20)\d\d)\b(?! ?(?:[-–/]|s\.?/?d|to|dan|sampai|hingga))", text
-        )
-    } or years
+    years = set(map(int, _CALLED_A_YEAR.findall(text))) or years
     months = {MONTHS[word] for word in re.findall(r"[a-z]+", text.lower()) if word in MONTHS}
     return years.pop() if len(years) == 1 else 0, months.pop() if len(months) == 1 else 0

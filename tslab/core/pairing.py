@@ -30,9 +30,8 @@ def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] |
     if ours is None or theirs is None or ours.hasnans or theirs.hasnans:
         return None
     kinds = _kind_of_period(ours), _kind_of_period(theirs)
-    if kinds[0][0] != kinds[1][0] and any(
-        isinstance(i, pd.RangeIndex) and i.name is None for i in (first, second)
-    ):
+    is_range = any(isinstance(index, pd.RangeIndex) and index.name is None for index in (first, second))
+    if is_range and kinds[0][0] != kinds[1][0]:
         return None  # row numbers that happen to look like years
     kind = min(kinds, key=lambda kind: (_LENGTHS + kind[0]).index(kind[0]))
     return as_periods(ours, kind), as_periods(theirs, kind)
@@ -44,18 +43,14 @@ def _kind_of_period(dates: pd.Index) -> str:
     times = calendar(dates.sort_values())
     if times is None or not dates.normalize().is_unique:
         return "us"
-    return (
-        {"month": {12: "Y", 3: "Q"}.get(times.step, "M"), "week": "W"}.get(times.unit, "D")
-        if times.is_even
-        else "D"
-    )
+    kinds = {"month": {12: "Y", 3: "Q"}.get(times.step, "M"), "week": "W"}
+    return kinds.get(times.unit, "D") if times.is_even else "D"
 
 
 def mismatch(first: pd.Index, second: pd.Index, skip: int = 0) -> Mismatch | None:
     """Compares `second` with what follows the first `skip` labels of `first`, as far as both go."""
-    if (not skip and first.dtype == second.dtype and first.equals(second)) or not (
-        both := comparable(first, second)
-    ):
+    is_same = not skip and first.dtype == second.dtype and first.equals(second)
+    if is_same or not (both := comparable(first, second)):
         return None
     count = min(len(first) - skip, len(second))
     differs = np.flatnonzero(both[0][skip : skip + count] != both[1][:count])
@@ -81,13 +76,9 @@ def effect_of_holidays(index: pd.Index, season: float = 0) -> str:
     """
     dates = as_dates(index)
     times = None if dates is None else calendar(dates)
-    return (
-        ""
-        if not (times and times.has_holidays)
-        else "seasons"
-        if follows_the_week(times, season)
-        else "dates"
-    )
+    if not (times and times.has_holidays):
+        return ""
+    return "seasons" if follows_the_week(times, season) else "dates"
 
 
 def require_same_periods(found: Mismatch | None, holidays: str, name: str) -> None:

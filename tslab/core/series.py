@@ -25,11 +25,7 @@ def as_series(y: object, name: str = "y", *, period: object = 1, late_start: boo
     series = as_numbers(y, name)
     first = int(series.notna().argmax()) if late_start else 0
     is_seasonal = not (checks.is_number(period) and period == 1)
-    fill = f"ts.fill_missing({name})"
-    if is_seasonal and (
-        period is None or isinstance(period, int)
-    ):  # a straight line would cut a seasonal peak
-        fill = f'ts.fill_missing({name}, "seasonal"{f", {period}" if period else ""})'
+    fill = _filling(name, period)
     refuse_gaps(series, name, first, fill)
     series = series.iloc[first:] if first else series
     doubt, dates = order_doubt(series.index, name), as_dates(series.index)
@@ -43,6 +39,14 @@ def as_series(y: object, name: str = "y", *, period: object = 1, late_start: boo
         raise InputError(doubt)
     checks.warn_of(doubt)
     return series
+
+
+def _filling(name: str, period: object) -> str:
+    """The call that fills gaps. A straight line would cut off a seasonal peak."""
+    if period is None:
+        return f'ts.fill_missing({name}, "seasonal")'
+    is_season = isinstance(period, int) and period > 1
+    return f'ts.fill_missing({name}, "seasonal", {period})' if is_season else f"ts.fill_missing({name})"
 
 
 def as_numbers(y: object, name: str = "y", most: int = MAX_LENGTH) -> pd.Series:
@@ -144,9 +148,10 @@ def order_doubt(index: pd.Index, name: str) -> str:
         )
     if not dates.is_unique:
         sort = "" if _sorts_by_date(index, dates) else ", sort=False"
+        level = 0 if index.nlevels == 1 else [0, 1]
         return (
             f"{name} repeats a date at {place(dates, dates.duplicated().argmax())}. Keep one row for each date, "
-            f"such as their mean: {name}.groupby(level=0{sort}).mean()."
+            f"such as their mean: {name}.groupby(level={level}{sort}).mean()."
         )
     if dates.is_monotonic_increasing:
         return ""

@@ -94,15 +94,7 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
         times = TimeColumns(side, [max(stub.names)], [])  # days or months with no heading
     if not (down := fill_down(times.stamps, record)):
         return []
-    if across.part[0] and down.part[0]:  # both are plain numbers
-        down = _counting(down, "day" if down.part.max() > 12 else "month" if len(across) > 12 else None)
-    if across.part[0]:
-        by_count = {4: "quarter", 12: "month"}.get(len(across))
-        across = _counting(
-            across, "day" if down.month[0] else "month" if down.day[0] and len(across) <= 12 else by_count
-        )
-    elif down.part[0]:
-        down = _counting(down, "day" if across.month[0] else {4: "quarter", 12: "month"}.get(down.part.max()))
+    down, across = _without_counts(down, across)
     both, overlap = down[:1].completed(across[:1]), (down[:1].given & across[:1].given) - {"second"}
     if overlap or both.part[0] or (both.day[0] and not both.month[0]):
         return []
@@ -132,8 +124,17 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
     return strands
 
 
-def _counting(stamps: Stamps, name: str | None) -> Stamps:
-    return stamps.changed(part=0, **{name: stamps.part}) if name else stamps
+def _without_counts(down: Stamps, across: Stamps) -> tuple[Stamps, Stamps]:
+    """Plain numbers on one side of a grid count what the other side lacks."""
+
+    def named(counts: Stamps, other: Stamps) -> Stamps:
+        most = counts.part.max()
+        name: str | None = "month" if most <= 12 else "day"
+        if not (other.part[0] or other.day[0]):
+            name = "day" if other.month[0] else {4: "quarter", 12: "month"}.get(most)
+        return counts.changed(part=0, **{name: counts.part}) if most and name else counts
+
+    return named(down, across), named(across, down)
 
 
 def _are_real(

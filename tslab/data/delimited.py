@@ -33,28 +33,15 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = _separator(lines)
-        if separator in (",", "") and _spaces_separate(lines) and not _commas_separate(lines):
-            separator = " "
-        elif separator == "," and _commas_are_in_numbers(lines, decimal):
-            separator = ""
-            if decimal is None and is_number(lines[0].strip()):
-                doubts = (
-                    f"A line such as {lines[0].strip()!r} was read as one number. If it is two columns, "
-                    'pass decimal="."; if it is one number, pass decimal=",".',
-                )
-    if (
-        separator
-        and len(text) > MAX_CELLS
-        and text.count(separator) > (10 if separator == " " else 1) * MAX_CELLS
-    ):
+        separator, doubts = _guess(lines, decimal)
+    most = 10 * MAX_CELLS if separator == " " else MAX_CELLS
+    if separator and len(text) > most and text.count(separator) > most:
         raise InputError(
             f"{name} has over {MAX_CELLS:,} cells: too large. Keep only the columns that you need."
         )
     if separator == " " and _has_plain_words(start, text):
-        cells, lengths = _split_at(
-            "\x1f", "\n".join("\x1f".join(line.split()) for line in text.split("\n")), name
-        )
+        words = ("\t".join(line.split()) for line in text.split("\n"))
+        cells, lengths = _split_at("\t", "\n".join(words), name)
     elif separator == " ":
         rows = [row or [""] for row in _split_at_spaces(text)]
         cells, lengths = "\0".join(map("\0".join, rows)), np.array(list(map(len, rows)))
@@ -64,6 +51,20 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
         cells, lengths[0] = f"\0{cells}", lengths[0] + 1
     notes = (f"Columns are separated by {_NAMES.get(separator, repr(separator))}.",) if separator else ()
     return Sheet(name, folded(cells, lengths), separator, notes, doubts)
+
+
+def _guess(lines: list[str], decimal: str | None) -> tuple[str, tuple[str, ...]]:
+    """The separator, which is empty for a lone column, and any doubt about it."""
+    separator = _separator(lines)
+    if separator in (",", "") and _spaces_separate(lines) and not _commas_separate(lines):
+        return " ", ()
+    if separator != "," or not _commas_are_in_numbers(lines, decimal):
+        return separator, ()
+    doubt = (
+        f"A line such as {lines[0].strip()!r} was read as one number. If it is two columns, "
+        'pass decimal="."; if it is one number, pass decimal=",".'
+    )
+    return "", (doubt,) if decimal is None and is_number(lines[0].strip()) else ()
 
 
 def _separator(lines: list[str]) -> str:
@@ -82,13 +83,8 @@ def _commas_separate(lines: list[str]) -> bool:
     first = next((k for k, line in enumerate(lines) if is_number(line.split()[-1])), 0)
     label = lines[first].split(",")[0]
     read = read_labels(cells_of([label]))
-    is_date = (
-        "," in lines[first]
-        and any(map(str.isalpha, label))
-        and bool(read)
-        and not (read.part * read.year).any()
-    )
-    return is_date or (first > 0 and lines[first - 1].count(",") == lines[first].count(",") > 0)
+    is_date = "," in lines[first] and any(map(str.isalpha, label)) and np.any(read.part * read.year == 0)
+    return bool(is_date) or (first > 0 and lines[first - 1].count(",") == lines[first].count(",") > 0)
 
 
 def _commas_are_in_numbers(lines: list[str], decimal: str | None) -> bool:
@@ -127,9 +123,8 @@ def _spaces_separate(lines: list[str]) -> bool:
 def _split_at(separator: str, text: str, name: str) -> tuple[str, np.ndarray]:
     """All cells in one text, and how many of them each row has."""
     if '"' not in text and separator.isascii():
-        for padding in (
-            " " * 2**k for k in (4, 3, 2, 1, 0) if " " * 2**k in text
-        ):  # quicker than trimming each cell
+        # Padding is quicker to remove here than cell by cell.
+        for padding in (" " * width for width in (16, 8, 4, 2, 1) if " " * width in text):
             text = text.replace(separator + padding, separator).replace(padding + separator, separator)
         letters = np.frombuffer(f"{text}\n".encode(errors="replace"), np.uint8)
         breaks = letters[np.flatnonzero((letters == ord("\n")) | (letters == ord(separator)))]

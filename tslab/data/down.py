@@ -1,8 +1,10 @@
 """Tables in which time runs down the rows, and tables with no dates at all."""
 
 import contextlib
+import itertools
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -27,46 +29,54 @@ def strands_down(grid: Grid, record: Record) -> list[Strand]:
     stamps = _complete(grid, body, times, record)
     numbering = [c for c in body.names if _is_numbering(grid, body, c)]
     values = [c for c in body.core if c not in times.used + times.others + numbering]
+    is_minor = partial(_is_minor, grid, body, times, numbering)
+    if stamps:
+        record.note(f"Dates come from {' and '.join(repr(body.names[c][0]) for c in sorted(times.used))}.")
+        account_for_rows(grid, body, stamps, times, values, record)
+        stamps = _without_remarks(grid, stamps, values, record)
+        minor = {c: is_minor(c, stamps.at) for c in _columns(grid, body, stamps.at, times.used)}
+        return _dated_strands(grid, body, stamps, times.used[0], minor, record)
+    if not len(rows := _undated_rows(grid, body, times, values, record)):
+        return []
+    rows, counter = _in_order(grid, body, times, rows, record)
+    span = [grid.wholes(rows[[0, -1]], c) for c in numbering if c in body.core]
+    timing = Strand((), places(grid, rows, 0), span=tuple(span[0]) if span else ())
+    if counter is not None:
+        timing = replace(timing, labels=places(grid, rows, counter), counts=grid.wholes(rows, counter))
+    return [
+        replace(timing, names=body.names[c], places=places(grid, rows, c), minor=is_minor(c, rows))
+        for c in _columns(grid, body, rows, [])
+    ]
 
-    def is_minor(column: int, rows: np.ndarray) -> bool:
-        name = body.names[column][0]
-        aside = name == grid.letters(column) or (column - 1 not in body.names and column > min(body.names))
-        sparse = column not in body.core and (aside or np.count_nonzero(grid.filled[rows, column]) < 3)
-        is_time = role(name) in ("year", "month") or (role(name) and column in times.others)
-        return bool(sparse or is_time or column in times.used + numbering)
 
-    if not stamps:
-        if not len(rows := _undated_rows(grid, body, times, values, record)):
-            return []
-        rows, counter = _in_order(grid, body, times, rows, record)
-        span = [grid.wholes(rows[[0, -1]], c) for c in numbering if c in body.core]
-        timing = Strand((), places(grid, rows, 0), span=tuple(span[0]) if span else ())
-        if counter is not None:
-            timing = replace(timing, labels=places(grid, rows, counter), counts=grid.wholes(rows, counter))
-        return [
-            replace(timing, names=body.names[c], places=places(grid, rows, c), minor=is_minor(c, rows))
-            for c in _columns(grid, body, rows, [])
-        ]
-    record.note(f"Dates come from {' and '.join(repr(body.names[c][0]) for c in sorted(times.used))}.")
-    account_for_rows(grid, body, stamps, times, values, record)
-    stamps = _without_remarks(grid, stamps, values, record)
-    rows, columns = stamps.at, _columns(grid, body, stamps.at, times.used)
+def _dated_strands(
+    grid: Grid, body: Body, stamps: Stamps, dating: int, minor: dict[int, bool], record: Record
+) -> list[Strand]:
+    rows, columns = stamps.at, list(minor)
     words = [c for c in columns if 2 * grid.texts[:, c][rows].sum() > grid.filled[:, c][rows].sum()]
-    groups, minor = groups_of_rows(grid, stamps, words), {c: is_minor(c, rows) for c in columns}
-    if len(groups) > 1:
+    if len(groups := groups_of_rows(grid, stamps, words)) > 1:
         record.note("Each date comes several times, so the rows were sorted into series by their labels.")
         columns = [c for c in columns if c not in words and not minor[c]]
         # A heading alone then asks for all of its rows, as in a list of sales.
         if record.repeats in ("sum", "mean") and record.column is not None:
             groups[()] = stamps
-    return [
-        Strand(
-            joint_names(label, body.names[c], len(columns)), places(grid, group.at, c), group, at, minor[c]
+    strands = []
+    for (label, group), c in itertools.product(groups.items(), columns):
+        cells, labels = places(grid, group.at, c), places(grid, group.at, dating)
+        strands.append(
+            Strand(joint_names(label, body.names[c], len(columns)), cells, group, labels, minor[c])
         )
-        for label, group in groups.items()
-        for at in [places(grid, group.at, times.used[0])]
-        for c in columns
-    ]
+    return strands
+
+
+def _is_minor(
+    grid: Grid, body: Body, times: TimeColumns, numbering: list[int], column: int, rows: np.ndarray
+) -> bool:
+    name = body.names[column][0]
+    aside = name == grid.letters(column) or (column - 1 not in body.names and column > min(body.names))
+    sparse = column not in body.core and (aside or np.count_nonzero(grid.filled[rows, column]) < 3)
+    is_time = role(name) in ("year", "month") or (role(name) and column in times.others)
+    return bool(sparse or is_time or column in times.used + numbering)
 
 
 def _complete(grid: Grid, body: Body, times: TimeColumns, record: Record) -> Stamps:

@@ -1,0 +1,95 @@
+"""Picking the sheet and the series that the student means."""
+
+import difflib
+import re
+
+from tslab.core import checks
+from tslab.core.checks import InputError, some
+from tslab.data.grid import Grid, plain
+from tslab.data.numbers import is_number
+from tslab.data.sheet import Record, Sheet, as_text
+from tslab.data.strand import Strand, numeric
+
+_LISTED = 25  # names in a message
+
+
+def choose_sheet(sheets: list[Sheet], record: Record) -> Sheet:
+    """The first sheet that has data, and the wanted column if any sheet has it."""
+    if len(sheets) > 1:
+        sheets = list(filter(_has_data, sheets)) or sheets
+        wanted = record.column is not None and _bare(record.column)
+        named = [
+            s
+            for s in sheets
+            if wanted and wanted in (_bare(as_text(c)) for c in s.cells[:2000, :50].values.flat if c)
+        ]
+        sheets = named or sheets
+    if len(sheets) > 1:
+        record.doubt(
+            f"The sheet {sheets[0].name!r} was read, but there are data in "
+            f"{some([repr(s.name) for s in sheets[1:]])} too. "
+            f"Say which you mean, as in sheet={sheets[0].name!r}."
+        )
+    elif sheets[0].separator is None:
+        record.note(f"The sheet is {sheets[0].name!r}.")
+    return sheets[0]
+
+
+def _has_data(sheet: Sheet) -> bool:
+    numbers = sheet.cells[:500].by_shape(is_number)
+    return bool(numbers.any(axis=1).sum() > 2 or numbers.sum(axis=1).max() > 2)
+
+
+def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
+    if column is None:
+        main = _main(grid, strands)
+        if len(main) == 1:
+            return main[0]
+        if not main:
+            raise InputError(
+                f"No column of observations was found. The columns are {_names(strands)}. "
+                "Name one with column=, or check that each number has a cell to itself."
+            )
+        raise InputError(
+            f"The file holds several series: {_names(main)}. Choose one, as in column={main[0].name!r}."
+        )
+    if not isinstance(column, str) and not checks.is_number(column):
+        raise InputError(
+            f"column must be one name in quotes, not {checks.shown(column)}. ts.read_table gives several columns."
+        )
+    for same in str, plain, _bare:
+        for depth in 1, None:
+            found = [s for s in strands if same(column) in map(same, filter(None, s.names[:depth]))]
+            found = [strand for strand in found if not strand.aside] or found
+            if len(found) == 1:
+                return found[0]
+            if found:
+                is_list = all(
+                    s.stamps and s.is_column and s.places[1][0] == found[0].places[1][0] for s in found
+                )
+                raise InputError(
+                    f"{column!r} fits several series: {_names(found)}. Choose one, as in column={found[0].name!r}."
+                    + ' To add them up instead, pass repeats="sum".' * is_list
+                )
+    if len(strands) == 1 and len(plain(column)) > 3 and plain(column) in plain(strands[0].name):
+        return strands[0]
+    main = _main(grid, strands)
+    names = {plain(strand.name): strand.name for strand in main}
+    close = [name for name in names if plain(column) in name] or difflib.get_close_matches(
+        plain(column), names, n=1
+    )
+    hint = f" Did you mean {names[close[0]]!r}?" if close else " Leave column out." if len(main) == 1 else ""
+    raise InputError(f"There is no series called {column!r}. The file holds {_names(main or strands)}.{hint}")
+
+
+def _main(grid: Grid, strands: list[Strand]) -> list[Strand]:
+    return [s for s in strands if not s.minor and numeric(grid, s) and grid.numbers[s.places].any()]
+
+
+def _bare(name: object) -> str:
+    """A name without its unit or its number in a list: "1. Harga (Rp)" is "harga"."""
+    return plain(re.sub(r"^(\d{1,2}|[a-z])\. |[(\[][^()\[\]]*[)\]]$|\*+\)?$", "", plain(name)))
+
+
+def _names(strands: list[Strand]) -> str:
+    return some([repr(strand.name) for strand in strands[:_LISTED]], _LISTED, len(strands))
