@@ -60,7 +60,16 @@ def test_what_source_shows_is_what_runs(method):
 
 
 def test_every_method_of_the_course_has_a_source():
-    tools = {"plot", "split", "fill_missing", "compare", "rolling_origin", "coverage_study", "outlier_study"}
+    tools = {
+        "plot",
+        "split",
+        "aggregate",
+        "fill_missing",
+        "compare",
+        "rolling_origin",
+        "coverage_study",
+        "outlier_study",
+    }
     without = {name for name in ts.__all__ if getattr(ts, name) not in RUNS}
     assert without == WITHOUT_A_FORMULA | tools
 

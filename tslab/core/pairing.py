@@ -99,7 +99,7 @@ def require_same_periods(found: Mismatch | None, holidays: str, name: str) -> No
     else:
         raise InputError(
             f"{name} starts at {found.second} but the forecast starts at {found.first}. "
-            f"Use train, test = ts.split(y), and fit on train, so that {name} follows it directly."
+            f"Use train, test = ts.split(y), and fit on train alone, so that {name} follows it directly."
         )
 
 
