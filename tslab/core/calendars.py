@@ -34,9 +34,7 @@ class Calendar:
     ordinals: Ordinals
     labels: Callable[[Ordinals], pd.Index]
     cycle: int = 1  # units in a year; in a week for days, and in a day for hours
-    strays: np.ndarray = field(
-        default_factory=lambda: np.zeros(0, int)
-    )  # positions of rows between two periods
+    strays: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # rows between two periods
 
     @property
     def has_holidays(self) -> bool:

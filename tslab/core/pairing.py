@@ -9,7 +9,7 @@ from tslab.core import checks
 from tslab.core.calendars import LONG_BREAK
 from tslab.core.checks import InputError, warn
 from tslab.core.series import as_numbers, follows_the_week, order_doubt, refuse_gaps
-from tslab.core.timeindex import as_dates, as_periods, calendar, date_labels, future_index, place
+from tslab.core.timeindex import as_dates, as_periods, calendar, date_labels, future_index, on_calendar, place
 from tslab.methods import Floats
 
 _LENGTHS = "YQMWDh"  # pandas' periods, from the longest
@@ -64,8 +64,9 @@ def mismatch(first: pd.Index, second: pd.Index, skip: int = 0) -> Mismatch | Non
 
 def mismatch_ahead(past: pd.Index, later: pd.Index) -> Mismatch | None:
     """Compares `later` with the periods that follow `past`."""
-    if (dates := as_dates(past)) is None or calendar(dates) is None or not comparable(past, later):
+    if not (found := on_calendar(past)) or not comparable(past, later):
         return None
+    dates, _ = found
     return mismatch(dates.append(future_index(dates, len(later))), later, skip=len(past))
 
 
@@ -74,9 +75,7 @@ def effect_of_holidays(index: pd.Index, season: float = 0) -> str:
 
     Empty for a calendar that has no holidays.
     """
-    dates = as_dates(index)
-    times = None if dates is None else calendar(dates)
-    if not (times and times.has_holidays):
+    if not (found := on_calendar(index)) or not (times := found[1]).has_holidays:
         return ""
     return "seasons" if follows_the_week(times, season) else "dates"
 

@@ -11,7 +11,14 @@ from tslab.core import checks
 from tslab.core.calendars import Calendar
 from tslab.core.checks import LARGEST_VALUE, MAX_LENGTH, SMALLEST_SCALE, InputError
 from tslab.core.dates import run_backwards
-from tslab.core.timeindex import as_dates, calendar, date_labels, place, season_length, written_labels
+from tslab.core.timeindex import (
+    as_dates,
+    date_labels,
+    on_calendar,
+    place,
+    season_length,
+    written_labels,
+)
 from tslab.methods import Floats
 
 
@@ -28,8 +35,9 @@ def as_series(y: object, name: str = "y", *, period: object = 1, late_start: boo
     fill = _filling(name, period)
     refuse_gaps(series, name, first, fill)
     series = series.iloc[first:] if first else series
-    doubt, dates = order_doubt(series.index, name), as_dates(series.index)
-    if not doubt and dates is not None and (times := calendar(dates)):
+    doubt = "" if (found := on_calendar(series.index)) else order_doubt(series.index, name)
+    if found:
+        dates, times = found
         if times.has_holidays:
             doubt = _season_doubt(dates, times, period, name) if is_seasonal else ""
             is_seasonal = period is None  # a period that is given is obeyed
@@ -163,6 +171,13 @@ def order_doubt(index: pd.Index, name: str) -> str:
     return (
         f"{backwards} They are text, which pandas sorts by the alphabet. ts.read_series reads them as dates."
     )
+
+
+def in_order(index: pd.Index) -> tuple[pd.Index, Calendar] | None:
+    """The dates of y and their calendar, or None if it has no dates. Dates out of order are refused."""
+    if not (found := on_calendar(index)) and (doubt := order_doubt(index, "y")):
+        raise InputError(doubt)
+    return found
 
 
 def _sorts_by_date(index: pd.Index, dates: pd.Index) -> bool:

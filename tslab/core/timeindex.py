@@ -87,9 +87,8 @@ def as_dates(index: pd.Index) -> pd.Index | None:
             return pd.PeriodIndex.from_ordinals(index.to_numpy("int64") - 1970, freq="Y")
         return _decoded(index)
     stamps = written_labels(index, notes := Notes())
-    if not (stamps and stamps.are_whole and len(fill_down(stamps, notes)) == len(index)) or any(
-        notes.said.values()
-    ):
+    is_whole = stamps and stamps.are_whole and len(fill_down(stamps, notes)) == len(index)
+    if not (stamps and is_whole) or any(notes.said.values()):
         return None
     return None if np.isnat(days := stamps.days()).any() else as_index(stamps, days)
 
@@ -122,6 +121,12 @@ def calendar(index: pd.Index) -> Calendar | None:
     return replace(found, labels=coded)
 
 
+def on_calendar(index: pd.Index) -> tuple[pd.Index, Calendar] | None:
+    """The dates of an index of any kind, with their calendar. None if it has none, or they are out of order."""
+    dates = as_dates(index)
+    return (dates, times) if dates is not None and (times := calendar(dates)) else None
+
+
 def future_index(index: pd.Index, h: int) -> pd.Index:
     """The h labels after the last one. An index that is not time goes on as t = n + 1, n + 2, ..."""
     if isinstance(index, pd.DatetimeIndex) and index.freq is not None and index.freq.n > 0:
@@ -135,12 +140,7 @@ def future_index(index: pd.Index, h: int) -> pd.Index:
 def season_length(index: pd.Index) -> int | None:
     """Observations per year (per week for days, per day for hours), where the dates settle it."""
     times = calendar(index)
-    if (
-        times is None
-        or not times.season
-        or len(times.strays)
-        or np.any(np.diff(times.ordinals) != times.step)
-    ):
+    if times is None or len(times.strays) or np.any(np.diff(times.ordinals) != times.step):
         return None
     return times.season
 

@@ -38,9 +38,8 @@ class Grid:
 
     def __init__(self, sheet: Sheet, kinds: np.ndarray | None = None, left: int = 0) -> None:
         self.sheet, self.left = sheet, left
-        self.kinds = np.asfortranarray(
-            _kinds(sheet.cells) if kinds is None else kinds
-        )  # most work is by column
+        kinds = _kinds(sheet.cells) if kinds is None else kinds
+        self.kinds = np.asfortranarray(kinds)  # most work is by column
         self.height, self.width = self.kinds.shape
         self.cells = sheet.cells[:, left : left + self.width]
         self.filled, self.numbers = self.kinds != Kind.EMPTY.value, self.kinds == Kind.NUMBER.value

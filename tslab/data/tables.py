@@ -11,9 +11,7 @@ from tslab.data.down import names_a_count, strands_down
 from tslab.data.grid import Grid, plain
 from tslab.data.sheet import Record
 from tslab.data.strand import Strand, joined, places
-from tslab.data.times import find_time_rows, role
-
-_TOP = 60  # rows in which a table's headings must be
+from tslab.data.times import SEARCHED, find_time_rows, role
 
 
 def find_strands(grid: Grid, record: Record) -> list[Strand]:
@@ -24,7 +22,7 @@ def find_strands(grid: Grid, record: Record) -> list[Strand]:
     tables = _side_by_side(grid, record)
     if record.date:  # the table that has these columns
         wanted = set(map(plain, record.date))
-        tables = [t for t in tables if wanted <= set(map(plain, t.cells[:_TOP].values.flat))] or tables
+        tables = [t for t in tables if wanted <= set(map(plain, t.cells[:SEARCHED].values.flat))] or tables
     lengths = [int(table.numbers.any(axis=1).sum()) for table in tables]
     for table, length in zip(tables, lengths, strict=True):
         if 2 * length >= max(lengths):
@@ -62,7 +60,7 @@ def _side_by_side(grid: Grid, record: Record) -> list[Grid]:
     starts, headings, has_time, has_values = [0], set[str](), False, False
     dating = 0  # the last column of dates
     for column in np.flatnonzero(filled).tolist():
-        above = (grid.numbers[:_TOP, column] | grid.times[:_TOP, column]).argmax()
+        above = (grid.numbers[:SEARCHED, column] | grid.times[:SEARCHED, column]).argmax()
         top = grid.cells[np.flatnonzero(grid.texts[:above, column]), column].values
         names = {plain(text) for text in top if role(text)}
         has_dates = 2 * dates[column] > max(filled[column], 2)
@@ -83,7 +81,7 @@ def _side_by_side(grid: Grid, record: Record) -> list[Grid]:
 
 def _dates_rows(grid: Grid, column: int) -> bool:
     """Whether the column gives each of its first rows a date of its own."""
-    stamps = grid.labels(np.flatnonzero(grid.times[:_TOP, column]), column)
+    stamps = grid.labels(np.flatnonzero(grid.times[:SEARCHED, column]), column)
     return len(stamps) > 2 and stamps.are_whole and stamps.distinct == len(stamps)
 
 
@@ -91,7 +89,7 @@ def _has_own_time(grid: Grid, column: int) -> bool:
     """Dates follow a numbering, or they run across, beside a column of names or of years."""
     if 2 * grid.times[:, column + 1].sum() > max(grid.filled[:, column + 1].sum(), 3):
         return True
-    rows = np.flatnonzero(grid.filled[:, column])[:_TOP]
+    rows = np.flatnonzero(grid.filled[:, column])[:SEARCHED]
     years = grid.labels(rows, column).year
     has_labels = 2 * grid.texts[rows, column].sum() > len(rows) or len(years) == len(rows) > 1
     return has_labels and bool(find_time_rows(grid.part(column, grid.width)))

@@ -197,13 +197,13 @@ def _fractional_years(cells: Cells, rows: np.ndarray) -> Stamps:
 
 # ── Finding the rows of headings that hold dates, or years above months.
 
-_SEARCHED = 60  # rows in which the first headings must be
+SEARCHED = 60  # rows in which the first headings must be
 TimeRows = dict[int, Stamps]  # the headings of one block, by row
 
 
 def find_time_rows(grid: Grid) -> list[TimeRows]:
     """The headings of each block, from top to bottom."""
-    is_data = (grid.numbers[:_SEARCHED] | grid.times[:_SEARCHED]).sum(axis=1) > 1
+    is_data = (grid.numbers[:SEARCHED] | grid.times[:SEARCHED]).sum(axis=1) > 1
     searched = np.flatnonzero(np.cumsum(is_data) - is_data <= 2).tolist()
     first = next(((row, stamps) for row in searched if (stamps := _time_row(grid, row, first=True))), None)
     if first is None or _is_caption(grid, (blocks := [_with_neighbours(grid, *first)])[0]):

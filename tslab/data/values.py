@@ -116,19 +116,14 @@ class NumberReader:
                     f"{strand.name!r} mixes units: {first} and {second}. Use one unit throughout."
                 )
         if "M" in units and ("rp" in currencies or {"jt", "juta"} & set(units)):
-            # Here it is miliar, not million.
-            values[
-                cells.by_shape(
-                    lambda shape: isinstance(shape, str) and getattr(take_apart(shape), "unit", "") == "M"
-                )
-            ] *= 1000
+            codes = [cells.codes[k] for k, found in written.items() if found.unit == "M"]
+            values[np.isin(cells.codes, codes)] *= 1000  # miliar, not million
         for k in [*units.values(), *currencies.values()]:
             self.record.note(f"{self._quote(strand, k)} was read as {values[k]:.15g}.")
-        if "%" in units and len(
-            bare := np.flatnonzero(
-                cells.by_shape(lambda shape: isinstance(shape, float)) & (np.abs(values) < 1) & (values != 0)
-            )
-        ):
+        if "%" not in units:
+            return
+        is_typed = cells.by_shape(lambda shape: isinstance(shape, float))
+        if len(bare := np.flatnonzero(is_typed & (np.abs(values) < 1) & (values != 0))):
             text, number = (self._quote(strand, k) for k in (units["%"], bare[0]))
             raise InputError(
                 f"{strand.name!r} mixes text such as {text} with numbers such as {number}, "

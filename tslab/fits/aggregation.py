@@ -6,11 +6,11 @@ import pandas as pd
 from tslab.core import SeriesLike, checks
 from tslab.core.calendars import LONG_BREAK, Calendar
 from tslab.core.checks import InputError, warn
-from tslab.core.series import as_numbers, order_doubt
-from tslab.core.timeindex import as_dates, as_periods, calendar
+from tslab.core.series import as_numbers, in_order
+from tslab.core.timeindex import as_periods
+from tslab.data.sheet import MAX_CELLS
 
 _PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
-_MOST_AGGREGATED = 5_000_000  # as many as a file can hold
 
 
 def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = False) -> pd.Series:
@@ -47,13 +47,12 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
     """
     kind = _PERIODS[checks.choice(to, "to", _PERIODS)]
     checks.choice(how, "how", ("mean", "sum", "last", "first"))
-    series = as_numbers(y, most=_MOST_AGGREGATED)
-    if doubt := order_doubt(series.index, "y"):
-        raise InputError(doubt)
-    if (dates := as_dates(series.index)) is None or (times := calendar(dates)) is None:
+    series = as_numbers(y, most=MAX_CELLS)
+    if not (found := in_order(series.index)):
         raise InputError(
             f"y has no dates, so its {to}s are not known. Read it from a file with ts.read_series."
         )
+    dates, times = found
     periods = as_periods(dates, kind)
     if len(dates) > 1 and np.diff(periods.asi8).min() > 1:
         raise InputError(
@@ -84,14 +83,14 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
 def _expected(dates: pd.Index, times: Calendar, periods: pd.PeriodIndex) -> pd.Index:
     """The dates that y would have if it filled these periods. Uneven dates do not tell."""
     first, last, step = int(times.ordinals[0]), int(times.ordinals[-1]), times.step
-    if not times.is_even or (last - first) // step > _MOST_AGGREGATED:
+    if not times.is_even or (last - first) // step > MAX_CELLS:
         return dates
     inside, reach = np.arange(first, last + 1, step), step
     if times.has_holidays:  # only a break that is too long for holidays lacks anything
         before = np.searchsorted(times.ordinals, inside, "right") - 1
         is_long = np.diff(times.ordinals, append=last) > LONG_BREAK
         inside = inside[(times.ordinals[before] == inside) | is_long[before]]
-    while reach < step * _MOST_AGGREGATED:
+    while reach < step * MAX_CELLS:
         ends = as_periods(times.labels(np.array([first - reach, last + reach])), periods.freq)
         if not ends.isin(periods).any():
             break

@@ -10,8 +10,8 @@ from tslab.core import SeriesLike, checks
 from tslab.core.chart import OTHER_ROLES, Chart, Line, observed, time_panel
 from tslab.core.checks import InputError, warn_of
 from tslab.core.report import Heading, Notice
-from tslab.core.series import as_numbers, order_doubt, resolve_period
-from tslab.core.timeindex import as_dates, calendar, date_labels, place
+from tslab.core.series import as_numbers, in_order, resolve_period
+from tslab.core.timeindex import calendar, date_labels, place
 from tslab.fits.result import draw
 from tslab.methods import periods
 from tslab.output.reports import Report
@@ -126,16 +126,11 @@ def _filled_by_season(y: pd.Series, m: int) -> pd.Series:
 
 def _on_its_calendar(series: pd.Series, for_season: bool) -> tuple[pd.Series, list[str]]:
     """The series with a blank row for each absent period, and what to warn of."""
-    if doubt := order_doubt(series.index, "y"):
-        raise InputError(doubt)
-    dates, doubts = as_dates(series.index), list[str]()
-    times = None if dates is None else calendar(dates)
-    if (
-        dates is None
-        or times is None
-        or not times.is_even
-        or (times.unit == "trading day" and not for_season)
-    ):
+    doubts: list[str] = []
+    if not (found := in_order(series.index)):
+        return series, doubts
+    dates, times = found
+    if not times.is_even or (times.unit == "trading day" and not for_season):
         return series, doubts
     index, absent = dates, times.absent()
     if series.index.dtype.kind in "iu" and (own := calendar(series.index)):  # years and 202312 stay numbers

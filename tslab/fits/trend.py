@@ -94,9 +94,8 @@ def trend_regression(
     >>> ts.trend_regression([2, 4, 5, 4, 5]).forecast(2).round(4).tolist()
     [5.8, 6.4]
     """
-    series = as_series(
-        y, period=period if period is not None or (checks.is_number(harmonics) and harmonics) else 1
-    )
+    has_season = period is not None or (checks.is_number(harmonics) and harmonics)
+    series = as_series(y, period=period if has_season else 1)
     terms = _time_terms(series, checks.whole_number(degree, "degree", 0, MAX_DEGREE), period, harmonics)
     design = terms.at(periods(len(series)))
     remedy = "Use a longer series, a lower degree, or a few harmonics for the season."
