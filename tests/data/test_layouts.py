@@ -282,6 +282,12 @@ def test_a_table_keeps_the_later_periods_of_a_short_table_beside():
     assert ts.read_table(stream(lines("Date,y,,Bulan,F", *rows)))["F"].dropna().tolist() == [2, 4, 6]
 
 
+def test_a_table_passes_on_the_doubts_of_a_short_table_beside():
+    rows = (f"2024-02-0{d},{d},," + (f"0{d}/02/2024,{2 * d}" if d < 4 else ",") for d in range(1, 10))
+    with pytest.warns(UserWarning, match="dayfirst=False"):
+        ts.read_table(stream(lines("Date,y,,Tanggal,F", *rows)))
+
+
 def test_what_was_left_out_or_taken_once_is_noted():
     y = ts.read_series(stream(lines("Tahun,y", "2020,7", "2021,5", "2021,5", "2022,-", "2023,-")))
     assert y.tolist() == [7, 5]

@@ -139,6 +139,7 @@ def read_table(
     reader, columns = NumberReader(grid, strands, record), {}
     periods: dict[tuple[int, ...], Periods] = {}  # series that share their dates share the work
     for strand in progress(strands, "Reading"):
+        record.said |= strand.aside.said if strand.aside else {}
         if (key := (len(strand.places[0]), id(strand.stamps), id(strand.counts))) not in periods:
             periods[key] = find_periods(grid, strand, record)
         columns[strand.name] = in_periods(grid, strand, _column(grid, strand, reader), periods[key], record)
