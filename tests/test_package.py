@@ -1,3 +1,4 @@
+import ast
 import re
 import subprocess
 import sys
@@ -79,3 +80,16 @@ def test_other_options_go_to_jupyter_and_its_safe_defaults_stay(words, tmp_path,
     assert f"--ServerApp.root_dir={tmp_path.resolve()}" in commands[0]
     assert any(word.endswith(workbook.FIRST_PAGE) for word in commands[0])
     assert not any(re.match(r"--(\w+\.)?(token|ip|password)\b", word) for word in commands[0])
+
+
+def test_a_python_that_is_too_old_gets_a_sentence():
+    source = (ROOT / "start.py").read_text(encoding="utf-8")
+    assert not [
+        node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.JoinedStr | ast.AnnAssign)
+    ]
+    code = "import runpy, sys; sys.version_info = (3, 9, 18); runpy.run_path('start.py', run_name='__main__')"
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    oldest = project["requires-python"].removeprefix(">=")
+    assert done.returncode == 1
+    assert done.stderr.startswith(f"tslab needs Python {oldest} or later, but this is Python 3.9.")
