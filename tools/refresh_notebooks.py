@@ -10,9 +10,10 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from tslab.classroom.server import drop_live_explorers
+
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def refresh(path: Path) -> None:
@@ -22,12 +23,11 @@ def refresh(path: Path) -> None:
         notebook, timeout=600, record_timing=False, coalesce_streams=True, resources=place
     ).execute()
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": {"name": "python"}})
+    drop_live_explorers(notebook)
     for cell in notebook.cells:
         if cell.metadata.get("slideshow", {}).get("slide_type") == "-":
             cell.metadata.slideshow.slide_type = ""  # jupyterlab-deck never shows a "-" cell
         for output in cell.get("outputs", []):
-            # Without its state, a saved view would open on "model not found".
-            output.get("data", {}).pop(WIDGET_VIEW, None)
             if output.output_type == "stream":
                 output.text = re.sub(r"\S*ipykernel_\d+\S*\.py:(\d+):", r"<cell>:\1:", output.text)
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")

@@ -5,6 +5,9 @@ import sys
 from tslab.classroom import cli, datasets, demos, project
 from tslab.classroom.controls import explore
 from tslab.classroom.exercises import exercise, progress
+from tslab.classroom.kernel import join_notebook as _join_notebook
+from tslab.classroom.workbook import VERSION as _VERSION
+from tslab.core.guidance import guide as _guide
 from tslab.data.reading import read_series, read_table
 from tslab.fits.accuracy import accuracy
 from tslab.fits.aggregation import aggregate
@@ -103,3 +106,7 @@ __all__ = [
     "trend_regression",
     "undifference",
 ]
+__version__ = _VERSION
+
+_guide(sys.modules[__name__])
+_join_notebook()

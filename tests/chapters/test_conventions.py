@@ -71,3 +71,16 @@ def test_bold_numbers_in_the_prose_are_in_the_outputs(path):
         quoted = Decimal(text.replace(",", ""))
         half = Decimal(5).scaleb(quoted.as_tuple().exponent - 1)
         assert any(abs(number - quoted) <= half for number in numbers), f"{text} is in no output"
+
+
+@every_notebook
+def test_formulas_are_stored_where_every_front_end_typesets_them(path):
+    """VS Code and Colab print LaTeX raw inside HTML, also where that HTML stands in Markdown."""
+    forms = [output.get("data", {}) for cell in cells(path, "code") for output in cell.outputs]
+    lines = [line for form in forms for line in form.get("text/markdown", "").splitlines()]
+    pages = [
+        *(form.get("text/html", "") for form in forms),
+        *(line for line in lines if line.startswith("<")),
+    ]
+    assert not [page for page in pages if re.search(r"\$\\|\\(frac|begin|displaystyle)", page)]
+    assert not [form for form in forms if "text/latex" in form and "text/html" in form]

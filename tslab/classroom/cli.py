@@ -11,8 +11,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
 
-from tslab.classroom.workbook import copy_to, in_checkout, lab_command, notebooks_folder
+from tslab.classroom.copies import Outcome, bring_to
+from tslab.classroom.workbook import VERSION, in_checkout, lab_command, lab_environment, notebooks_folder
+from tslab.core.checks import InputError
 
+_VERSION_LINE = f"tslab {VERSION}"
 _USUAL_FOLDER = "tslab-workbook"
 _JUPYTER_SWITCHES = {"--no-browser", "--allow-root", "--debug", "-y"}  # its options that take no value
 
@@ -46,12 +49,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("tslab", description="A time-series workbook that shows its working.")
+    parser.add_argument("--version", action="version", version=_VERSION_LINE)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     lab = commands.add_parser("lab", help="open the workbook", epilog="Other options go to JupyterLab.")
     lab.add_argument(
         "folder", nargs="?", type=Path, metavar="DIR", help="where your copy of the notebooks is kept"
     )
     lab.add_argument("--copy-only", action="store_true", help="copy the notebooks without opening JupyterLab")
+    lab.add_argument("--update", action="store_true", help="renew the chapters that you have not edited")
+    lab.add_argument("--version", action="version", version=_VERSION_LINE)
     lab.set_defaults(run=_lab)
 
     slides = commands.add_parser("slides", help="write a slide deck for each chapter")
@@ -98,30 +104,48 @@ def _split_lab_words(words: Sequence[str]) -> tuple[list[str], list[str]]:
     awaits_value = False
     for word in words:
         is_option = word.startswith("-")
-        ours = word in ("--copy-only", "-h", "--help") or not (is_option or awaits_value)
+        ours = word in ("--copy-only", "--update", "--version", "-h", "--help") or not (
+            is_option or awaits_value
+        )
         (own if ours else for_jupyter).append(word)
         awaits_value = is_option and not ours and "=" not in word and word not in _JUPYTER_SWITCHES
     return own, for_jupyter
 
 
 def _lab(options: argparse.Namespace) -> int:
-    if options.folder is None and in_checkout():
-        folder = notebooks_folder()
-        print(f"The notebooks are in {folder}.")
+    usual = notebooks_folder() if in_checkout() else Path(_USUAL_FOLDER)
+    folder = (options.folder or usual).expanduser().resolve()
+    if folder != notebooks_folder():
+        _tell(bring_to(folder, options.update), folder, options.update)
+    elif options.update:
+        raise InputError(f"{folder} holds the originals. Name the folder of your own copy before --update.")
     else:
-        folder = (options.folder or Path(_USUAL_FOLDER)).expanduser()
-        copied, kept = copy_to(folder)
-        print(
-            f"Copied {len(copied)} files to {folder.resolve()}, and left {len(kept)} of yours as they were."
-        )
+        print(f"The notebooks are in {folder}.")
     if options.copy_only:
         return 0
     print("Opening JupyterLab. Keep this window open while you work; Ctrl+C here stops it.", flush=True)
     return _run_until_stopped(lab_command(folder, options.for_jupyter))
 
 
+def _tell(outcome: Outcome, folder: Path, update: bool) -> None:
+    print(f"Your notebooks are in {folder}.")
+    if outcome.copied:
+        print(f"Files copied there: {len(outcome.copied)}.")
+    for path in outcome.renewed:
+        print(f"Renewed {path.name}.")
+    for edited, new in outcome.beside.items():
+        print(f"You have edited {edited.name}, so it stays as it is. The new one is beside it: {new.name}.")
+    if outcome.waiting:
+        print(
+            f"tslab {VERSION} has an update for {len(outcome.waiting)} of the files. To get it, run the same command "
+            "with --update at the end. Nothing that you have edited is replaced."
+        )
+    elif update and not (outcome.renewed or outcome.beside):
+        print(f"They are up to date with tslab {VERSION}.")
+
+
 def _run_until_stopped(command: Sequence[str]) -> int:
-    with subprocess.Popen(command) as jupyter:
+    with subprocess.Popen(command, env=lab_environment()) as jupyter:
         signal.signal(signal.SIGTERM, lambda *_: jupyter.terminate())
         signal.signal(signal.SIGINT, lambda *_: None)  # Jupyter gets Ctrl+C too, and asks before it stops
         return jupyter.wait()

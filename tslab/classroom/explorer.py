@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from tslab.core.chart import Chart, Guide
 from tslab.core.checks import InputError
+from tslab.core.guidance import Guided
 from tslab.core.notation import Marked, to_html
 from tslab.core.report import Block, Notice, Steps, take_care
 from tslab.fits.result import Result
@@ -104,8 +105,8 @@ class View:
     def still(self, picture: str, caption: str) -> str:
         """The view as HTML that needs no widgets."""
         style = "display:inline-block;vertical-align:top;max-width:100%"
-        beside = f'<div class="tslab-beside" style="{style}">{as_html(self.beside, live=True)}</div>'
-        below = as_html([*self.worked, *self.below], live=True)
+        beside = f'<div class="tslab-beside" style="{style}">{as_html(self.beside)}</div>'
+        below = as_html([*self.worked, *self.below])
         return f'<div class="tslab-still">{caption}{picture} {beside}{below}</div>'
 
 
@@ -131,9 +132,12 @@ def _view_of(result: Result, blocks: Sequence[Block], focus: tuple[str, int], do
 
 # ── The widgets of an explorer, and how they are laid out.
 
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+# Running one cell alone would miss the names that the cells above it make.
+_REVIVE = "To get the sliders, choose Run → Run All Cells."
 # A widget's label may not hold <sub>.
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-# Widgets miss the notebook's own table styles.
+# Widgets miss the notebook's own table styles. The front end marks a widget whose kernel has gone as disconnected.
 _STYLE = """<style>
 .tslab-explorer .widget-html-content { line-height: 1.4; }
 .tslab-explorer .widget-readout { min-width: 3.2em; }
@@ -143,6 +147,8 @@ _STYLE = """<style>
 .tslab-explorer tbody tr:nth-child(even) { background: rgba(128, 128, 128, 0.09); }
 .tslab-explorer .tslab-line { font-size: 15px; }
 .tslab-explorer img { height: auto; }
+.tslab-explorer .tslab-stopped, .tslab-explorer.jupyter-widgets-disconnected .tslab-controls { display: none; }
+.tslab-explorer.jupyter-widgets-disconnected .tslab-stopped { display: block; }
 </style>"""
 
 
@@ -180,14 +186,17 @@ def _row(*children: "w.Widget", align: str = "center") -> "w.Box":
 def _frame(*children: "w.Widget") -> "w.VBox":
     import ipywidgets as w
 
-    box = w.VBox([w.HTML(_STYLE, layout={"display": "none"}), *children])
+    stopped = w.HTML(
+        as_html([Notice(_REVIVE, "The kernel has stopped, so this is only a picture.", "doubt")])
+    )
+    box = w.VBox([w.HTML(_STYLE, layout={"display": "none"}), stopped.add_class("tslab-stopped"), *children])
     return box.add_class("tslab-explorer")
 
 
 # ── The two together.
 
 
-class Explorer:
+class Explorer(Guided):
     """`controls` maps each setting's name to its widget, and `result` is what they now give.
 
     While a setting is impossible, `result` is None and `message` says why. `t` and `column` are the
@@ -209,13 +218,13 @@ class Explorer:
             format="png", layout={"flex": "1 1 360px", "min_width": "0", "margin": "0 8px 0 0"}
         )
         self._beside, self._worked, self._below = w.HTML(layout={"max_width": "100%"}), w.HTML(), w.HTML()
-        self._cell = _row(self.column, self.t)
+        self._cell = _row(self.column, self.t).add_class("tslab-controls")
         self._canvas, self._view = Canvas(), View()
         self._blocks: Sequence[Block] = ()
         self._doubts: list[str] = []
         self._busy = False
         self.widget = _frame(
-            _row(*self.controls.values(), *self._fit_button()),
+            _row(*self.controls.values(), *self._fit_button()).add_class("tslab-controls"),
             _row(self.picture, self._beside, align="flex-start"),
             self._cell,
             self._worked,
@@ -321,10 +330,10 @@ class Explorer:
             self.picture.layout.flex = "1 1 360px" if view.chart.columns == 1 else "1 1 700px"
         self.picture.layout.visibility = None if view.chart else "hidden"
         beside = view.beside if view.chart else view.below
-        self._beside.value = as_html(beside, live=True)
+        self._beside.value = as_html(beside)
         self._beside.layout.flex = "0 1 auto" if _step_table(beside) else "1 1 280px"
-        self._worked.value = as_html(view.worked, live=True)
-        self._below.value = as_html(view.below if view.chart else (), live=True)
+        self._worked.value = as_html(view.worked)
+        self._below.value = as_html(view.below if view.chart else ())
 
     def still(self, caption: bool = True) -> str:
         """The present picture and table as HTML, for wherever widgets do not run."""
@@ -332,7 +341,7 @@ class Explorer:
         shown = (f"{c.label} = {self._words(c.name)}" for c in self.plan.controls)
         words = f"{to_html(Marked(', '.join(shown)))}. " if self.controls else ""
         return self._view.still(
-            picture, f"<p><i>{words}Run this cell to get the sliders.</i></p>" if caption else ""
+            picture, f"<p><i>{words}This is a saved picture. {_REVIVE}</i></p>" if caption else ""
         )
 
     def _words(self, name: str) -> str:
@@ -343,4 +352,6 @@ class Explorer:
         return as_text([*self._view.beside, *self._view.worked, *self._view.below])
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return {**self.widget._repr_mimebundle_(), "text/plain": repr(self), "text/html": self.still()}
+        # Written out, because the widgets of ipywidgets 7, which Colab has, cannot give it.
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
+        return {WIDGET_VIEW: view, "text/plain": repr(self), "text/html": self.still()}

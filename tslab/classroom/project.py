@@ -21,7 +21,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import SeriesLike
-from tslab.core.checks import InputError, warn
+from tslab.core.checks import InputError, file_path, portable, warn
 from tslab.core.report import Notice
 from tslab.core.series import as_series
 from tslab.core.timeindex import calendar, season_length
@@ -88,9 +88,12 @@ def fit_all(methods: Mapping[str, Callable[[Any], Forecaster]], y: SeriesLike) -
 
 
 def save(results: Mapping[str, Result], folder: str | Path = "results") -> Path:
-    """Save each result as NAME.xlsx in a new folder, run-1, run-2, ..., so that nothing is replaced."""
-    taken = [int(path.name[4:]) for path in Path(folder).glob("run-*") if path.name[4:].isdecimal()]
-    run = Path(folder, f"run-{max(taken, default=0) + 1}")
+    """Save each result as NAME.xlsx in a new folder, run-1, run-2, ..., so that nothing is replaced.
+
+    A sign that a file's name cannot hold, such as the / of "Holt/Winters", becomes a dash.
+    """
+    taken = [int(path.name[4:]) for path in file_path(folder).glob("run-*") if path.name[4:].isdecimal()]
+    run = file_path(folder) / f"run-{max(taken, default=0) + 1}"
     try:
         run.mkdir(parents=True)
     except OSError as error:
@@ -98,5 +101,8 @@ def save(results: Mapping[str, Result], folder: str | Path = "results") -> Path:
             f"The folder {run} cannot be made ({error.strerror}). Choose another folder."
         ) from None
     for name, result in results.items():
-        result.to_excel(run / f"{name}.xlsx")
+        stem = portable(str(name))
+        while (run / f"{stem}.xlsx").exists():  # two names have become one
+            stem += "-"
+        result.to_excel(run / f"{stem}.xlsx")
     return run

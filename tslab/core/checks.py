@@ -3,28 +3,44 @@
 import inspect
 import itertools
 import math
+import os
+import re
+import sys
 import traceback
 import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import cache, partial
 from numbers import Real
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 _PACKAGE = Path(__file__).parents[1]
+_Error = TypeVar("_Error", bound=Exception)
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause, the place and the remedy."""
 
     def _render_traceback_(self) -> list[str]:
-        """In a notebook, show the student's own line and the message, and none of tslab's insides."""
-        frames = traceback.extract_tb(self.__traceback__)
-        own = [frame for frame in frames if not _is_ours(frame.filename) and frame.line]
-        where = [f"In your line: {own[-1].line}"] if own else []
-        return [f"ValueError: {self}", *where]
+        return _short_traceback(self)
+
+
+def briefly(error: _Error) -> _Error:
+    """Show one of Python's own errors as an InputError is shown."""
+    vars(error)["_render_traceback_"] = partial(_short_traceback, error)
+    return error
+
+
+def _short_traceback(error: Exception) -> list[str]:
+    """In a notebook, show the student's own line and the message, and none of tslab's insides."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if not _is_ours(frame.filename) and frame.line]
+    where = [f"In your line: {own[-1].line}"] if own else []
+    return [f"{'ValueError' if isinstance(error, InputError) else type(error).__name__}: {error}", *where]
 
 
 def warn(message: str) -> None:
@@ -54,8 +70,14 @@ class Notes:
         self.said |= {text: True for text in sentences if text}
 
 
+@cache
 def _is_ours(filename: str) -> bool:
     return Path(filename).is_relative_to(_PACKAGE)
+
+
+def is_called_by_tslab() -> bool:
+    """Whether the function that asks was called from inside tslab, which needs no advice."""
+    return _is_ours(sys._getframe(2).f_code.co_filename)
 
 
 # ── Sizes beyond which tslab refuses at once. docs/limits.md lists them.
@@ -142,6 +164,28 @@ def coefficients(values: object, name: str, most: int) -> tuple[float, ...]:
     if len(values) > most:
         raise InputError(f"{name} can have at most {most} values, but it has {len(values)}. Use fewer.")
     return tuple(number(value, f"Value {k} of {name}") for k, value in enumerate(values, 1))
+
+
+def file_path(name: str | os.PathLike) -> Path:
+    """A file's name, unless it is a Windows path that Python has misread, or that is on another computer."""
+    text = os.fsdecode(name)
+    if re.search(r"[\x00-\x1f\x80-\x9f]", text):
+        raise InputError(
+            f"The file name {shown(text)} holds a control character, which Python makes of a backslash and the "
+            'letter after it. Put r before the quotes, as in r"C:\\data\\new.xlsx", or write / for each backslash.'
+        )
+    path = Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser raises on a name like "~$a.xlsx")
+    if os.name != "nt" and re.match(r"[A-Za-z]:[\\/]", text) and not os.path.lexists(path):
+        raise InputError(
+            f"{text} is a Windows path, but this notebook runs on a computer without Windows, as in Colab. "
+            f'Give only the file\'s name, "{PureWindowsPath(text).name}". A file to be read must be uploaded first.'
+        )
+    return path
+
+
+def portable(name: str) -> str:
+    """A name without the signs that Windows allows in no file's name."""
+    return re.sub(r'[\x00-\x1f\x80-\x9f\\/:*?"<>|]', "-", name)
 
 
 def bounded(values: Iterable, name: str, most: int = MAX_LENGTH) -> list:

@@ -142,6 +142,12 @@ def to_html(text: str) -> str:
     return _SCRIPT.sub(lambda m: f"<{tags[m[1]]}>{(m[2] or m[3]).replace('-', '−')}</{tags[m[1]]}>", safe)
 
 
+def in_markdown(page: str) -> str:
+    """HTML as one paragraph of Markdown, in which no sign of a user's text starts a formula or a style."""
+    safe = re.sub(r"[$\\`\r\n]", lambda sign: f"&#{ord(sign[0])};", page)
+    return f'<div class="tslab">{safe}</div>'
+
+
 def to_plain(text: str) -> str:
     """Spell our symbols in ASCII, which every Windows console and text file can hold."""
     if isinstance(text, Marked):

@@ -1,5 +1,6 @@
 """The one door through which a student's series enters."""
 
+import re
 from collections.abc import Mapping, Set
 from decimal import Decimal
 from numbers import Real
@@ -11,6 +12,7 @@ from tslab.core import checks
 from tslab.core.calendars import Calendar
 from tslab.core.checks import LARGEST_VALUE, MAX_LENGTH, SMALLEST_SCALE, InputError
 from tslab.core.dates import run_backwards
+from tslab.core.guidance import Guided
 from tslab.core.timeindex import (
     as_dates,
     date_labels,
@@ -88,9 +90,9 @@ def _one_column(y: object, name: str, most: int) -> pd.Series:
             return y.iloc[:, 0]
         example = f", such as data[{y.columns[-1]!r}]" if y.shape[1] else ""
         raise InputError(f"{name} is a table with the columns {list(y.columns)}. Choose one column{example}.")
-    if hasattr(y, "residuals"):
+    if isinstance(y, Guided) and (parts := _series_in(y)):
         raise InputError(
-            f"{name} must be a list of numbers, but it is a fit. For its errors, pass fit.residuals."
+            f"{name} must be a list of numbers, but it is a fit or another result. Give {parts}."
         )
     if isinstance(y, np.ndarray) and y.ndim and len(y) > most:
         checks.bounded(y, name, most)
@@ -104,6 +106,19 @@ def _one_column(y: object, name: str, most: int) -> pd.Series:
     if values.ndim != 1:
         raise InputError(f"{name} has the shape {values.shape}, but a series is one column. Choose one.")
     return pd.Series(values, index=pd.RangeIndex(1, len(values) + 1, name="t"))
+
+
+def _series_in(result: object) -> str:
+    ways = (
+        ".forecast(h)",
+        ".fitted",
+        ".residuals",
+        ".transformed",
+        ".cleaned",
+        '.table["column"]',
+    )
+    parts = [f"fit{way}" for way in ways if re.split(r"\W", way)[1] in dir(result)]
+    return checks.listed(parts[:3], "or") if parts else ""
 
 
 def _floats_from_objects(series: pd.Series, name: str) -> pd.Series:

@@ -13,6 +13,7 @@ import pandas as pd
 from tslab.core import checks, formula
 from tslab.core.checks import MAX_HORIZON, InputError
 from tslab.core.formula import Ref, Rows, Terms
+from tslab.core.guidance import Guided
 from tslab.core.notation import (
     HTML,
     LATEX,
@@ -23,6 +24,7 @@ from tslab.core.notation import (
     at_row,
     decimals_for,
     format_number,
+    in_markdown,
     to_html,
     to_latex,
     to_plain,
@@ -39,7 +41,7 @@ _ONE_LINE = 70  # characters of plain text that fit on a slide
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Explanation:
+class Explanation(Guided):
     """Where one number came from. A number without a formula has a `note` in words instead."""
 
     symbol: str
@@ -125,11 +127,14 @@ class Explanation:
         return " = ".join(self.stages(PLAIN)) + note
 
     def _repr_html_(self) -> str:
-        note = f"<br><i>{self._note_html()}</i>" if self.note else ""
-        return rf"<p>$\displaystyle {self.latex().replace('&', '&amp;')}${note}</p>"
+        return f"<p>{self.html()}</p>"
+
+    def _repr_markdown_(self) -> str:
+        note = in_markdown(f"<p><i>{self._note_html()}</i></p>") if self.note else ""
+        return f"{self._repr_latex_()}\n\n{note}".strip()
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self.latex()}$"
+        return rf"$\displaystyle {self.latex().strip()}$"
 
 
 def _sympy_symbol(symbol: str) -> "sympy.Symbol":

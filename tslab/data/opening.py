@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -83,12 +84,9 @@ def _from_stream(stream: IO) -> bytes | str:
 def _from_disk(name: str) -> bytes:
     if name.lower().startswith(("http://", "https://")):
         raise InputError("tslab reads files on your computer, not web addresses. Download the file first.")
-    if any(character < " " for character in name):
-        raise InputError(
-            f"The file name {checks.shown(name)} holds a control character. If it is a Windows path, put r "
-            'before the quotes, as in r"C:\\data\\new.xlsx". If it is the data itself, use io.StringIO(text).'
-        )
-    path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser raises on a name like "~$a.xlsx")
+    if "\n" in name and re.search(r"[,;]|\d\n\d", name):
+        raise InputError("This is the data itself, and not a file's name. Give it as io.StringIO(text).")
+    path = checks.file_path(name)
     try:
         if not path.is_file():
             raise InputError(_not_found(path))

@@ -10,6 +10,7 @@ import pandas as pd
 from tslab.core import SeriesLike, frozen
 from tslab.core.chart import Bars, Chart, Guide, time_panel
 from tslab.core.checks import InputError
+from tslab.core.guidance import without_brackets
 from tslab.core.pairing import effect_of_holidays, mismatch, require_same_periods
 from tslab.core.report import Block, Pairs, Steps
 from tslab.core.series import as_numbers
@@ -114,6 +115,8 @@ class Accuracy(Worked, Mapping[str, float]):
         if self.reason or not actual.min() < 0 < actual.max():
             return self.reason
         return "MPE and MAPE mean little here, because the values lie on both sides of 0. Use MAE or RMSE."
+
+    __call__ = without_brackets("fit.accuracy")
 
     def __getitem__(self, measure: str) -> float:
         name = OTHER_NAMES.get(str(measure).upper(), str(measure).upper())

@@ -113,6 +113,7 @@ def arima(
 def read_request(
     y: object, order: object, seasonal_order: object, constant: object
 ) -> tuple[pd.Series, Model]:
+    _parts(order, (3,), _THREE)  # first, so that arima(y, 1, 1, 1) is told about the brackets
     *orders, period = seasonal_orders(seasonal_order)
     series = as_series(y, period=period if any(orders) else 1, late_start=True)
     return series, read_model(order, seasonal_order, constant, series)
@@ -152,14 +153,13 @@ def fit_model(
 
 _MOST_LAGS_IN_USE = 150  # terms of the equation, multiplied out
 _MOST_COST = 2e9
+_THREE = "order must be three whole numbers in brackets, (p, d, q), such as order=(1, 0, 1)"
 _FOUR = "seasonal_order must be four whole numbers (P, D, Q, m), such as (0, 1, 1, 12)"
 
 
 def read_model(order: object, seasonal_order: object, constant: object, series: pd.Series | None) -> Model:
     """The period m may be left out of `seasonal_order` where the dates of `series` settle it."""
-    p, d, q = _orders(
-        _parts(order, (3,), "order must be three whole numbers (p, d, q), such as (1, 0, 1)"), "pdq"
-    )
+    p, d, q = _orders(_parts(order, (3,), _THREE), "pdq")
     P, D, Q, period = seasonal_orders(seasonal_order)
     m = _period(period, series) if P or D or Q else 1
     model = Model(p, d, q, P, D, Q, m, d + D == 0 if constant is None else checks.flag(constant, "constant"))

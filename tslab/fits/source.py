@@ -53,7 +53,7 @@ def source(method: Callable[..., Any]) -> "Source":
     def box_pierce(r: Floats, n: int) -> Floats:
         return n * np.cumsum(r**2)
     """
-    if functions := next((found for known, found in RUNS.items() if known is method), None):
+    if functions := next((found for known, found in RUNS.items() if known is inspect.unwrap(method)), None):
         return Source(functions)
     name = getattr(method, "__name__", None) or checks.shown(method)
     raise InputError(

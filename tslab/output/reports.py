@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tslab.core import formula, frozen
-from tslab.core.notation import LATEX, PLAIN, Style, Writer, to_html, to_plain
+from tslab.core.guidance import Guided, without_brackets
+from tslab.core.notation import HTML, LATEX, PLAIN, Style, Writer, in_markdown, to_html, to_plain
 from tslab.core.report import Block, Formulas, Frame, Heading, Notice, Pairs, Steps
 from tslab.core.steps import Explanation, StepTable
 from tslab.output.grid import Grid, GridColumn, frame_grid, pair_text, steps_grid
@@ -24,12 +25,27 @@ _MARKS = {
 _TONES = {"plain": "128,128,128", "good": "0,158,115", "doubt": "230,159,0"}
 
 
-def as_html(blocks: Sequence[Block], *, live: bool = False) -> str:
-    """`live` is for widgets, which cannot typeset LaTeX quickly."""
-    return f'<div class="tslab">{"".join(_html_block(block, live) for block in blocks if block != "")}</div>'
+def as_html(blocks: Sequence[Block]) -> str:
+    """It holds no LaTeX, which VS Code and Colab would print raw, and widgets cannot typeset quickly."""
+    return f'<div class="tslab">{"".join(_html_block(block) for block in blocks if block != "")}</div>'
 
 
-def _html_block(block: Block, live: bool) -> str:
+def as_markdown(blocks: Sequence[Block]) -> str:
+    """Formulas as LaTeX, which every front end typesets here, and the rest as HTML between them."""
+    return "\n\n".join(_markdown_block(block) for block in blocks if block != "")
+
+
+def _markdown_block(block: Block) -> str:
+    match block:
+        case Formulas(table):
+            lines = r" \\[4pt] ".join(f"{left} &= {right}" for left, right in _equations(table, LATEX))
+            return rf"$\displaystyle \begin{{aligned}}{lines}\end{{aligned}}$"
+        case Explanation():
+            return block._repr_markdown_()
+    return in_markdown(_html_block(block))
+
+
+def _html_block(block: Block) -> str:
     match block:
         case str():
             return f'<p style="margin:0.4em 0">{to_html(block)}</p>'
@@ -47,12 +63,9 @@ def _html_block(block: Block, live: bool) -> str:
         case Steps():
             return _html_table(steps_grid(block))
         case Formulas(table):
-            lines = r" \\[4pt] ".join(f"{left} &amp;= {right}" for left, right in _equations(table, LATEX))
-            return rf"<p>$\displaystyle \begin{{aligned}}{lines}\end{{aligned}}$</p>"
-        case Explanation() if live:
-            return f'<p class="tslab-line" style="margin:0.4em 0">{block.html()}</p>'
+            return f"<p>{'<br>'.join(map(' = '.join, _equations(table, HTML)))}</p>"
         case Explanation():
-            return f'<div style="margin:0.7em 0">{block._repr_html_()}</div>'
+            return f'<p class="tslab-line" style="margin:0.4em 0">{block.html()}</p>'
 
 
 def _html_pair(name: str, value: str) -> str:
@@ -68,7 +81,8 @@ def _html_table(grid: Grid) -> str:
             rows.append("<td>⋮</td>" * len(grid.columns))
         rows.append("".join(f"<td{_style(c, k)}>{_signed(c.cells[k])}</td>" for c in grid.columns))
     body = "".join(f"<tr>{row}</tr>" for row in rows)
-    table = f'<table style="margin:0.3em 0"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    style = "margin:0.3em 0;text-align:right"
+    table = f'<table style="{style}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
     return f'<div class="tslab-table" style="overflow-x:auto">{table}</div>'
 
 
@@ -154,7 +168,7 @@ def _equations(table: StepTable, style: Style) -> Iterator[tuple[str, str]]:
 # ── Results that are only a report.
 
 
-class Shown:
+class Shown(Guided):
     """Anything that has a report has an HTML form and a plain-text form."""
 
     def report(self) -> Sequence[Block]:
@@ -166,10 +180,20 @@ class Shown:
     def _repr_html_(self) -> str:
         return as_html(self.report())
 
+    def _repr_markdown_(self) -> str | None:
+        """Only for a report with formulas."""
+        blocks = self.report()
+        return (
+            as_markdown(blocks)
+            if any(isinstance(block, Formulas | Explanation) for block in blocks)
+            else None
+        )
+
 
 @dataclass(frozen=True, repr=False)
 class Report(Shown):
     blocks: Sequence[Block]
+    __call__ = without_brackets("fit.formulas")
 
     def report(self) -> Sequence[Block]:
         return self.blocks
@@ -180,6 +204,7 @@ class Values(Shown, Mapping[str, Any]):
     """A read-only mapping that shows itself as a small table."""
 
     _values: Mapping[str, Any] = field(default_factory=dict)
+    __call__ = without_brackets("fit.parameters or fit.statistics")
 
     def __getitem__(self, key: str) -> Any:
         if key not in self._values:

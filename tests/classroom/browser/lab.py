@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import socket
 import subprocess
@@ -10,7 +11,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.support import program
 
@@ -63,15 +64,19 @@ def open_notebook(browser, address, width=1280, height=900):
     page.set_default_timeout(240_000)
     page.goto(address)
     page.wait_for_selector(".jp-Notebook .jp-Cell")
-    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
+    page.get_by_text(re.compile(r"^Python 3.* \| Idle$")).wait_for()
     return page
+
+
+def choose(page, menu, item):
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
 
 
 def run_all(page):
     """Clear the saved outputs, run every cell, and return the text of any errors."""
-    for menu, item in ("Edit", "Clear Outputs of All Cells"), ("Run", "Run All Cells"):
-        page.get_by_role("menuitem", name=menu, exact=True).click()
-        page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+    choose(page, "Edit", "Clear Outputs of All Cells")
+    choose(page, "Run", "Run All Cells")
     errors = ".jp-OutputArea-output[data-mime-type='application/vnd.jupyter.stderr']"
     page.wait_for_function(
         """() => {
@@ -80,3 +85,15 @@ def run_all(page):
         }"""
     )
     return [text for text in page.locator(errors).all_inner_texts() if "Warning" not in text]
+
+
+def move_a_slider(page):
+    """Move the window of the first explorer from 3 to 4, and see its plot and its table follow."""
+    explorer = page.locator(".tslab-explorer").first
+    picture, table = explorer.locator("img"), explorer.locator("table")
+    before = picture.screenshot(), picture.get_attribute("src"), table.inner_text()
+    explorer.locator(".noUi-handle, .ui-slider-handle").first.press("ArrowRight")
+    expect(explorer).to_contain_text("Window m = 4", timeout=60_000)
+    expect(picture).not_to_have_attribute("src", before[1])
+    assert picture.screenshot() != before[0]
+    assert table.inner_text() != before[2]

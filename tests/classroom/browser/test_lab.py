@@ -1,7 +1,13 @@
+import re
+import sys
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.classroom.browser.lab import jupyterlab, open_notebook, run_all
+from tests.classroom.browser.lab import choose, jupyterlab, move_a_slider, open_notebook, run_all
+from tslab import cli
+from tslab.classroom.copies import fingerprint
+from tslab.classroom.workbook import notebooks_folder
 
 
 @pytest.fixture(scope="module")
@@ -20,11 +26,64 @@ def test_a_chapter_shows_its_explorers_before_it_is_run_and_a_slider_moves_plot_
     assert len(set(page.locator(".tslab-source span").evaluate_all(colours))) > 3
 
     assert run_all(page) == []
-    explorer = page.locator(".tslab-explorer").first
-    picture, table = explorer.locator("img"), explorer.locator("table")
-    before = picture.screenshot(), picture.get_attribute("src"), table.inner_text()
-    explorer.get_by_role("slider").first.press("ArrowRight")
-    expect(explorer).to_contain_text("Window m = 4", timeout=60_000)
-    expect(picture).not_to_have_attribute("src", before[1])
-    assert picture.screenshot() != before[0]
-    assert table.inner_text() != before[2]
+    move_a_slider(page)
+
+
+def test_a_cell_that_is_run_before_the_first_one_says_what_to_do(browser, address):
+    page = open_notebook(browser, address("03_exponential_smoothing.ipynb"))
+    cell = page.locator(".jp-CodeCell").filter(has_text="ts.explore(").first
+    expect(cell).to_contain_text("To get the sliders, choose Run → Run All Cells.")
+    cell.locator(".cm-content").press("Control+Enter")
+    expect(cell).to_contain_text("Tip. The line import tslab as ts must run first.", timeout=60_000)
+
+
+def test_after_a_restart_the_sliders_give_way_to_a_notice(browser, address):
+    page = open_notebook(browser, address("00_start_here.ipynb"))
+    assert run_all(page) == []
+    explorer = page.locator(".tslab-explorer")
+    notice, slider = explorer.get_by_text("Run All Cells"), explorer.locator(".widget-slider").first
+    expect(slider).to_be_visible()
+    expect(notice).to_be_hidden()
+
+    choose(page, "Kernel", "Restart Kernel…")
+    page.locator(".jp-Dialog .jp-mod-accept").click()
+    expect(notice).to_be_visible(timeout=60_000)
+    expect(slider).to_be_hidden()
+    expect(explorer.locator("img")).to_be_visible()
+
+    assert run_all(page) == []
+    move_a_slider(page)
+
+
+def test_a_chapter_that_was_run_and_saved_shows_every_explorer_the_next_day(browser, tmp_path, capsys):
+    name = "02_moving_averages.ipynb"
+    with jupyterlab(tmp_path) as address:
+        page = open_notebook(browser, address(name))
+        assert run_all(page) == []
+        explorers = len(re.findall(r"ts\.explore\(|ts\.demos\.", page.inner_text(".jp-Notebook")))
+        expect(page.locator(".tslab-explorer")).to_have_count(explorers, timeout=60_000)
+        with page.expect_response(lambda reply: reply.request.method == "PUT" and name in reply.url):
+            page.keyboard.press("Control+s")
+        page.close()
+    assert (tmp_path / "work" / name).read_text(encoding="utf-8").count("widget-view") == explorers > 1
+
+    for command in (
+        (sys.executable, "-m", "tslab", "lab"),
+        (sys.executable, "-m", "jupyterlab", "--allow-root"),
+    ):
+        with jupyterlab(tmp_path, command) as address:
+            page = open_notebook(browser, address(name))
+            stills = page.locator(".tslab-still")
+            expect(stills).to_have_count(explorers, timeout=60_000)
+            for still in stills.all():
+                still.scroll_into_view_if_needed()
+                expect(still.locator("img")).not_to_have_js_property("naturalWidth", 0)
+                expect(still).to_contain_text("Run All Cells")
+            expect(stills.first.locator("table")).to_be_visible()
+            assert page.locator(".jp-OutputArea mjx-container").count()
+            assert not re.search("model not found|Loading widget", page.inner_text(".jp-Notebook"))
+            page.close()
+
+    assert cli.main(["lab", str(tmp_path / "work"), "--update", "--copy-only"]) == 0
+    assert "up to date" in capsys.readouterr().out
+    assert fingerprint(tmp_path / "work" / name) == fingerprint(notebooks_folder() / name)

@@ -10,6 +10,7 @@ import tslab as ts
 from tslab.classroom.publish import pages
 from tslab.classroom.publish.maths import mathml
 from tslab.classroom.publish.pages import font_face, from_markdown, from_report
+from tslab.output.reports import Report
 
 
 def parsed(markup):
@@ -32,10 +33,12 @@ def test_dollars_in_code_and_escaped_dollars_stay_text():
 def test_a_result_is_typeset_and_the_names_in_it_stay_text():
     y = ts.datasets.load("profit")
     name = r"<b>$\displaystyle x$</b>"
-    table = ts.compare({name: ts.naive(y), "other": ts.moving_average(y, 3)})._repr_html_()
-    for page in from_report(table), from_markdown(table):
+    fit = ts.moving_average(y, 3)
+    table = ts.compare({name: ts.naive(y), "other": fit})
+    report = Report([*table.report(), fit.explain("S", 4)])._repr_markdown_()
+    for page in from_report(report), from_markdown(report):
         assert name in parsed(page).text
-    assert parsed(from_report(ts.moving_average(y, 3).explain("S", 4)._repr_html_())).select("mfrac")
+        assert parsed(page).select("mfrac")
 
 
 def test_a_derivation_has_a_row_for_each_line():

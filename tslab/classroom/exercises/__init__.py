@@ -19,12 +19,13 @@ from tslab.classroom.exercises.answers import digits_wanted, example, is_blank, 
 from tslab.classroom.exercises.question import Draw, Question
 from tslab.core import checks, frozen
 from tslab.core.checks import InputError
+from tslab.core.guidance import Guided
 from tslab.core.notation import format_column
 from tslab.core.report import Block, Frame, Notice
 from tslab.core.steps import Explanation
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import Worked
-from tslab.output.reports import Report, Shown, Verdict
+from tslab.output.reports import Report, Shown, Verdict, as_markdown
 
 _ACROSS = 12  # a series of up to so many values is shown in one row
 _MOST_SHOWN = 24
@@ -131,11 +132,11 @@ class Page:
 def _markdown(part: str | Explanation | Shown) -> str:
     if isinstance(part, str):
         return cleandoc(part)
-    return part._repr_latex_() if isinstance(part, Explanation) else part._repr_html_()
+    return part._repr_latex_() if isinstance(part, Explanation) else as_markdown(part.report())
 
 
 @dataclass(frozen=True, repr=False)
-class Exercise:
+class Exercise(Guided):
     id: str
     student: str | None
     question: Question

@@ -17,6 +17,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from tqdm import tqdm
 
+from tslab.classroom.copies import NEW
 from tslab.classroom.workbook import notebooks_folder
 from tslab.core.checks import InputError
 
@@ -57,7 +58,8 @@ def find_chapters(
 ) -> list[Chapter]:
     """The named chapters. With no names: all of them, or all `lectures`."""
     folder = folder or notebooks_folder()
-    paths = [path for path in sorted(folder.glob("[0-9][0-9]_*.ipynb")) if "-Copy" not in path.stem]
+    paths = sorted(folder.glob("[0-9][0-9]_*.ipynb"))
+    paths = [path for path in paths if not re.search(rf"-Copy|{NEW}\d*$", path.stem)]
     if not paths:
         raise InputError(f"{folder} holds no notebook with a name like 02_moving_averages.ipynb.")
     known = {number_of(path.name) for path in paths}

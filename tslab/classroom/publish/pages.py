@@ -103,7 +103,6 @@ _SPECIAL = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _PLACE = re.compile("\ue000(\\d+)\ue001([.,;:?!)]*)")
-_REPORTED_FORMULA = re.compile(r"\$(\\displaystyle[^$<]+)\$")
 
 
 def from_markdown(
@@ -115,7 +114,7 @@ def from_markdown(
         if match["code"]:
             return match[0]
         if match["report"]:
-            formulas.append(from_report(match[0]))
+            formulas.append(match[0])
             return f"<div>\ue000{len(formulas) - 1}\ue001</div>"
         formulas.append(mathml(match["inline"] or match["display"] or match[0], display=not match["inline"]))
         return f"\ue000{len(formulas) - 1}\ue001"
@@ -139,9 +138,13 @@ def _followed_by(formula: str, punctuation: str) -> str:
     return f'{start}<span class="unbroken">{math}{last}{punctuation}</span></span>'
 
 
-def from_report(page: str) -> str:
-    """Typeset the formulas in a result's HTML. Any other dollar sign is someone's text, and stays."""
-    return _REPORTED_FORMULA.sub(lambda match: mathml(html.unescape(match[1])), page)
+def from_report(markdown: str) -> str:
+    """A result with formulas comes as paragraphs of HTML and of LaTeX. A slide lays them out as one report."""
+    opening, parts = '<div class="tslab">', markdown.split("\n\n")
+    if len(parts) == 1 or not all(part.startswith((opening, r"$\displaystyle")) for part in parts):
+        return from_markdown(markdown)
+    inner = (p[len(opening) : -len("</div>")] if p.startswith(opening) else from_markdown(p) for p in parts)
+    return f"{opening}{''.join(inner)}</div>"
 
 
 def from_code(source: str) -> str:
@@ -183,9 +186,9 @@ def _output(output: NotebookNode, stride: int | None) -> str:
         return _exercise(data["text/markdown"], extra)
     if page := extra.get("still") or data.get("text/html"):
         page = re.sub(r"<(style|script)\b.*?</\1>", "", page, flags=re.DOTALL)
-        return f'<div class="output">{from_report(page)}</div>'
+        return f'<div class="output">{page}</div>'
     if words := data.get("text/markdown") or data.get("text/latex"):
-        return f'<div class="output">{from_markdown(words)}</div>'
+        return f'<div class="output">{from_report(words)}</div>'
     if "image/png" in data:
         return _picture(data["image/png"], output.metadata.get("image/png", {}).get("width"))
     return _text(data.get("text/plain", ""))
@@ -215,7 +218,7 @@ def _explorer(extra: Mapping[str, Any], stride: int | None) -> str:
     kept = [k for k in range(last + 1) if k == first or (stride and (k % stride == 0 or k == last))]
     frames = "".join(
         f'<div class="frame{" current" * (k == first)}" data-value="{html.escape(extra["frames"][k]["value"])}">'
-        f"{from_report(extra['frames'][k]['html'])}</div>"
+        f"{extra['frames'][k]['html']}</div>"
         for k in kept
     )
     slider = f'<input type="range" max="{len(kept) - 1}" value="{kept.index(first)}" autocomplete="off">'

@@ -139,10 +139,12 @@ def saving(path: Path, overwrite: bool) -> Iterator[Book]:
 
 def target(path: object, overwrite: object) -> Path:
     """Where to save. A name without an ending gets .xlsx."""
-    if not isinstance(path, str | os.PathLike) or not Path(path).name.strip() or min(str(path)) < " ":
+    if not isinstance(path, str | os.PathLike) or not Path(path).name.strip():
         raise InputError(f'Give a file name in quotes, such as "table.xlsx", not {checks.shown(path)}.')
     checks.flag(overwrite, "overwrite")
-    file = Path(path).expanduser()
+    file = checks.file_path(path)
+    if os.name == "nt" and (allowed := checks.portable(file.name)) != file.name:
+        raise InputError(f'Windows does not allow the name {file.name}. Use "{allowed}".')
     if re.fullmatch(r"\.[A-Za-z]\w*", file.suffix) and file.suffix.lower() != ".xlsx":
         raise InputError(f'An Excel workbook ends in .xlsx. Use the name "{file.stem}.xlsx".')
     file = file if file.suffix.lower() == ".xlsx" else file.with_name(f"{file.name}.xlsx")
@@ -151,7 +153,11 @@ def target(path: object, overwrite: object) -> Path:
     except OSError as error:
         raise InputError(f"{file} cannot be used ({error.strerror}). Choose another name.") from None
     if not has_folder:
-        raise InputError(f"There is no folder {file.parent}. Make it first, or choose another place.")
+        one_name = checks.portable(str(Path(*file.parts[-2:])))
+        raise InputError(
+            f"There is no folder {file.parent}. Make it first, or choose another place. "
+            f'A slash always means a folder, so as the name of one file write "{one_name}".'
+        )
     if exists and not overwrite:
         raise InputError(f"{file} already exists. Choose another name, or add overwrite=True to replace it.")
     return file

@@ -1,0 +1,35 @@
+"""What importing tslab adds to a running notebook: advice under a cell, and typeset formulas."""
+
+import sys
+from typing import Any
+
+from tslab.core.report import Notice
+from tslab.core.steps import Explanation
+from tslab.output.reports import Report, Shown
+
+
+def join_notebook() -> None:
+    shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is None:
+        return
+    shell.events.register("post_run_cell", _advise)  # IPython registers a function only once
+    for kind in Shown, Explanation:
+        shell.display_formatter.formatters["text/html"].for_type(kind, _html_without_formulas)
+
+
+def _html_without_formulas(shown: Any) -> str | None:
+    """Front ends prefer HTML, but only in Markdown do they all typeset a formula."""
+    return None if shown._repr_markdown_() else shown._repr_html_()
+
+
+def _advise(run: Any) -> None:
+    from IPython import get_ipython
+    from IPython.display import display
+
+    from tslab.classroom.cell_advice import advice
+
+    if run is None or run.info is None:
+        return
+    error = run.error_before_exec or run.error_in_exec
+    if sentence := advice(run.info.raw_cell, error, run.result, get_ipython().user_ns):
+        display(Report([Notice(sentence, "Tip.", "doubt")]))

@@ -1,0 +1,336 @@
+"""Telling a student what to type, after a wrong name, a wrong call or wrong brackets.
+
+`guided` does it for a function, and `Guided` for an object. An error keeps Python's own type, and nothing is looked up
+until a call has failed.
+"""
+
+import difflib
+import functools
+import inspect
+import re
+import warnings
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from types import MethodType, ModuleType
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from tslab.core import checks
+from tslab.core.checks import InputError, briefly
+from tslab.core.other_names import ADVICE, NAMES
+
+# ── Looking a word up.
+
+
+def _plain(word: str) -> str:
+    return re.sub(r"[._ ]", "", word).lower()
+
+
+def _meanings(word: str) -> list[str]:
+    return [ours for ours, theirs in NAMES.items() if _plain(word) in theirs.split()]
+
+
+def _advice(place: str, *words: str) -> str:
+    """The advice on the first of the words that has any."""
+    rows = [(known.lower().split(), advice) for places, known, advice in ADVICE if place in places.split()]
+    return next((advice for word in words for known, advice in rows if _plain(word) in known), "")
+
+
+def respelled(word: str, names: Collection[str], cutoff: float = 0.78) -> str:
+    """The name that the word is a misspelling of. With a cutoff of 1, only capitals and underscores may differ."""
+    by_plain = {_plain(name): name for name in names}
+    return "".join(by_plain[close] for close in difflib.get_close_matches(_plain(word), by_plain, 1, cutoff))
+
+
+def _usage(name: str, thing: Any) -> str:
+    """How a function is called, with the arguments that it cannot do without. Anything else is just its name."""
+    if not callable(thing):
+        return name
+    parameters = [p for p in inspect.signature(thing).parameters.values() if p.name != "self"]
+    needed = [p.name for p in parameters if p.default in (p.empty, ...) and p.kind < p.VAR_POSITIONAL]
+    return f"{name}({', '.join(needed or [p.name for p in parameters if p.name == 'h'])})"
+
+
+# ── A function that is called wrongly.
+
+_FRACTIONS = {"alpha", "beta", "gamma", "delta", "phi", "level", "significance", "test", "power", "ar", "ma"}
+
+
+def guided(function: Callable, title: str) -> Callable:
+    """The function, with advice when a call of it fails. `title` is what the student calls it, such as "ts.holt"."""
+
+    @functools.wraps(function)
+    def call(*values: Any, **settings: Any) -> Any:
+        return _call(function, title, values, settings)
+
+    return call
+
+
+def _call(function: Callable, title: str, values: Sequence[Any], settings: Mapping[str, Any]) -> Any:
+    try:
+        result = function(*values, **settings)
+    except (TypeError, InputError) as error:
+        cause = _misfit(function, title, values, settings) or _giveaway(function, title, values, settings)
+        comma = _decimal_comma(function, values, settings)
+        if cause or (comma and comma not in str(error)):
+            error.args = (f"{cause or error} {comma}".strip(),)
+            briefly(error)
+        raise
+    checks.warn_of(_decimal_comma(function, values, settings))
+    return result
+
+
+def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
+    """Why the arguments do not fit the function; empty when they do."""
+    signature = inspect.signature(function)
+    parameters = [p for p in signature.parameters.values() if p.name != "self"]
+    names = [p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    place = title.rpartition(".")[2]
+    if any(p.kind is p.VAR_KEYWORD for p in parameters):
+        # As in ts.explore(ts.holt, y, alpha=0.2), the settings are for the method that is given first.
+        if values and inspect.isfunction(values[0]) and hasattr(values[0], "__wrapped__"):
+            place = values[0].__name__
+            names = list(dict.fromkeys([*inspect.signature(values[0]).parameters, *names]))
+            title = f"{title} with ts.{place}"
+        else:
+            names += settings
+    if unknown := [word for word in settings if word not in names]:
+        remedies = dict.fromkeys(_setting_remedy(place, word, settings[word], names) for word in unknown)
+        wrong = checks.listed([f"{word}=" for word in unknown], "or")
+        takes = f"It takes {checks.listed(names)}." if names else "Leave its brackets empty."
+        return " ".join(filter(None, [f"{title} has no setting {wrong}.", *remedies, takes]))
+    try:
+        given = signature.bind_partial(*values, **settings).arguments
+    except TypeError:
+        by_place = list(signature.parameters)[: len(values)]
+        if twice := [name for name in by_place if name in settings]:
+            return (
+                f"{title} got {twice[0]} twice: by its place in the brackets, and as {twice[0]}=. "
+                f"Give it once. The places are {checks.listed(names)}."
+            )
+        if not names:
+            return f"{title} takes nothing, so leave its brackets empty."
+        return (
+            f"{title} got too many values. It takes {checks.listed(names)}. "
+            "A list of numbers goes in square brackets, as in [5, 7, 6], and a decimal takes a point, as in 0.2."
+        )
+    needed = [p.name for p in parameters if p.default is p.empty and p.kind < p.VAR_POSITIONAL]
+    if missing := [name for name in needed if name not in given]:
+        found = f"{title} needs {checks.listed(missing)}. Write {_usage(title, function)}."
+        return f"{found} {_advice(place, *missing)}".strip()
+    return ""
+
+
+def _setting_remedy(place: str, word: str, value: Any, names: Sequence[str]) -> str:
+    if same := respelled(word, names, 1):
+        return f"Write {same}= instead of {word}=."
+    advice = _advice(place, *([f"{word}=False"] if value is False else []), word)
+    meant = [ours for ours in _meanings(word) if ours.removesuffix("=") in names and ours.endswith("=")]
+    # ts.rolling_origin has a horizon of its own, although its method has none.
+    if meant and (not advice or meant[0] == "horizon="):
+        return f"Write {meant[0]} instead of {word}=."
+    close = respelled(word, names)
+    return advice or (close and f"Did you mean {close}=?")
+
+
+def _giveaway(function: Callable, title: str, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
+    """The cause of a failed call, where one of its values shows it."""
+    given = dict(zip(inspect.signature(function).parameters, values, strict=False)) | dict(settings)
+    for name, value in given.items():
+        if isinstance(value, MethodWithoutBrackets) and name not in ("method", "statistic"):
+            return repr(value)
+    return _advice(
+        title.rpartition(".")[2], *sorted(f"{name}=False" for name in given if given[name] is False)
+    )
+
+
+def _decimal_comma(function: Callable, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
+    """Python reads 0,2 as a 0 and then a 2, and both may be allowed."""
+    if not any(type(value) in (int, list) for value in (*values, *settings.values())):
+        return ""
+    code = getattr(function, "__func__", function).__code__
+    names = code.co_varnames[inspect.ismethod(function) : code.co_argcount]
+    pairs = [(name, pair, 1) for name, pair in zip(names, pairwise(values), strict=False)]
+    for name, value in [*zip(names, values, strict=False), *settings.items()]:
+        if name in ("ar", "ma") and isinstance(value, list):  # [0, 1] is a model that someone may mean
+            pairs += [(name, pair, 2) for pair in pairwise(value)]
+    for name, (first, second), least in pairs:
+        if name in _FRACTIONS and type(first) is type(second) is int and first == 0 and second >= least:
+            return (
+                f"Python reads 0,{second} as two numbers, 0 and {second}. For a decimal in {name}, write 0.{second} "
+                "with a point. If you do mean 0, write 0.0."
+            )
+    return ""
+
+
+# ── A name that does not exist.
+
+
+def name_remedy(word: str, package: ModuleType, guess: bool = True) -> str:
+    """What to write for a word that is no name in tslab. With `guess`, it may also be a misspelling."""
+    modules = [getattr(package, name) for name in package.__all__]
+    owners = {"ts": package} | {
+        f"ts.{m.__name__.rpartition('.')[2]}": m for m in modules if inspect.ismodule(m)
+    }
+    usages = {
+        name: _usage(f"{title}.{name}", getattr(module, name))
+        for title, module in reversed(owners.items())
+        for name in module.__all__
+    }
+    if (same := respelled(word, usages, 1)) and same in package.__all__:
+        return f"Write {usages[same]} instead."
+    if advice := _advice("ts", word):
+        return advice
+    meant = [ours for ours in _meanings(word) if not (ours.startswith(".") or ours.endswith("="))]
+    if meant or same:
+        first = meant[0] if meant else usages[same]
+        return f"Write {first} instead." + " It needs the line import numpy as np." * first.startswith("np.")
+    close = guess and respelled(word, usages)
+    return f"Did you mean {usages[close]}?" if close else ""
+
+
+def guide(package: ModuleType) -> None:
+    """Put guidance on every public function of the package and of its public modules, and on their missing names."""
+
+    def dress(module: ModuleType, title: str) -> None:
+        def missing(word: str) -> NoReturn:
+            if word.startswith("_") or checks.is_called_by_tslab():
+                raise AttributeError(f"module {module.__name__!r} has no attribute {word!r}")
+            remedy = name_remedy(word, package) or f"Type {title}. and press Tab to see what it has."
+            raise briefly(AttributeError(f"There is no {title}.{word}. {remedy}"))
+
+        vars(module)["__getattr__"] = missing
+        for name in module.__all__:
+            thing = getattr(module, name)
+            if inspect.ismodule(thing):
+                dress(thing, f"{title}.{name}")
+            elif inspect.isclass(thing):
+                thing.__init__ = guided(thing.__init__, f"{title}.{name}")  # type: ignore[method-assign]
+            else:
+                setattr(module, name, guided(thing, f"{title}.{name}"))
+                getattr(module, name).__module__ = module.__name__  # where pickle will look for it
+
+    dress(package, "ts")
+
+
+class Guided:
+    """An object whose methods are `guided`, and which answers a missing member with the one that was meant."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        for name, member in list(vars(cls).items()):
+            if inspect.isfunction(member) and not name.startswith("_"):
+                setattr(cls, name, _Binder(member))
+
+    if not TYPE_CHECKING:  # mypy would take every misspelling for a member
+
+        def __getattr__(self, word):
+            if word.startswith("_") or hasattr(type(self), word) or checks.is_called_by_tslab():
+                return object.__getattribute__(self, word)
+            raise briefly(AttributeError(f"There is no .{word} here. {member_remedy(self, word)}"))
+
+
+_HOLDERS = "parameters", "statistics", "accuracy", "table"
+# For the layers above, and of no use to a student.
+_INNER = {
+    "report",
+    "chart",
+    "brief",
+    "steps",
+    "working",
+    "given",
+    "require_next",
+    "needs_true_zero",
+    "is_signed",
+}
+
+
+def member_remedy(thing: Any, word: str) -> str:
+    usages = {
+        name: _usage(f".{name}", getattr(type(thing), name, None))
+        for name in dir(thing)
+        if not name.startswith("_") and name not in _INNER
+    }
+    entries = dict(_entries(thing))
+    known = {*usages, *entries.values()}
+    meant = [
+        usages.get(ours[1:], ours) for ours in _meanings(word) if ours[0] == "." and {ours, ours[1:]} & known
+    ]
+    named = entries | usages
+    if same := respelled(word, named, 1):
+        meant.insert(0, named[same])
+    if meant:
+        return f"Write {meant[0]} instead."
+    if close := respelled(word, named):
+        return _advice(".", word) or f"Did you mean {named[close]}?"
+    return _advice(".", word) or f"Choose from {', '.join(usages.values())}."
+
+
+def _entries(thing: Any) -> Iterator[tuple[str, str]]:
+    """The numbers and columns that a result holds by name, each with the way to reach it."""
+    for holder in (*reversed(_HOLDERS), ""):
+        keys = []
+        with suppress(AttributeError, TypeError, ValueError), warnings.catch_warnings(action="ignore"):
+            held = getattr(thing, holder) if holder else thing
+            way = f".{holder}" if holder else ""
+            keys = [key for key in held.keys() if isinstance(key, str)]  # noqa: SIM118 (a result may have no keys)
+        yield from ((key, f'{way}["{key}"]') for key in keys)
+
+
+# ── Brackets forgotten, and brackets added.
+
+
+class _Binder:
+    def __init__(self, function: Callable) -> None:
+        self.function = function
+
+    def __get__(self, owner: Any, kind: type | None = None) -> Callable:
+        return self.function if owner is None else MethodWithoutBrackets(MethodType(self.function, owner))
+
+
+class MethodWithoutBrackets:
+    def __init__(self, method: MethodType) -> None:
+        self.__wrapped__, self.__name__, self.__doc__ = method, method.__name__, method.__doc__
+
+    def __call__(self, /, *values: Any, **settings: Any) -> Any:
+        return _call(self.__wrapped__, f".{self.__name__}", values, settings)
+
+    def __repr__(self) -> str:
+        return brackets_remedy(f".{self.__name__}", self.__wrapped__)
+
+    def __getattr__(self, word: str) -> Any:
+        if word.startswith("_"):
+            return getattr(self.__wrapped__, word)
+        raise briefly(AttributeError(repr(self)))
+
+    def __getitem__(self, key: Any) -> NoReturn:
+        raise briefly(TypeError(repr(self)))
+
+    __iter__ = None  # or Python would loop by __getitem__
+
+    def __get__(self, *_: Any) -> "MethodWithoutBrackets":
+        """With this, help() takes it for the method that it is."""
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        return self.__wrapped__ == getattr(other, "__wrapped__", other)
+
+    def __hash__(self) -> int:
+        return hash(self.__wrapped__)
+
+    def __reduce__(self) -> tuple:
+        return getattr, (self.__wrapped__.__self__, self.__name__)
+
+
+def brackets_remedy(name: str, function: Callable) -> str:
+    return f"{name} has not run, because it needs round brackets. Write {_usage(name, function)}."
+
+
+def without_brackets(example: str) -> Callable[..., NoReturn]:
+    """A `__call__` for the kind of value that a member such as `example` holds."""
+
+    def refuse(*_: Any, **__: Any) -> NoReturn:
+        message = f"This is a value, not a function. Write it without brackets, as in {example}."
+        raise briefly(TypeError(message))
+
+    return refuse
