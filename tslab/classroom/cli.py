@@ -12,7 +12,14 @@ from pathlib import Path
 from types import ModuleType
 
 from tslab.classroom.copies import Outcome, bring_to
-from tslab.classroom.workbook import VERSION, in_checkout, lab_command, lab_environment, notebooks_folder
+from tslab.classroom.workbook import (
+    VERSION,
+    in_checkout,
+    lab_command,
+    lab_environment,
+    notebooks_folder,
+    widgets_doubt,
+)
 from tslab.core.checks import InputError
 
 _VERSION_LINE = f"tslab {VERSION}"
@@ -123,6 +130,8 @@ def _lab(options: argparse.Namespace) -> int:
         print(f"The notebooks are in {folder}.")
     if options.copy_only:
         return 0
+    if doubt := widgets_doubt():
+        print(doubt)
     print("Opening JupyterLab. Keep this window open while you work; Ctrl+C here stops it.", flush=True)
     return _run_until_stopped(lab_command(folder, options.for_jupyter))
 

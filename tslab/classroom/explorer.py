@@ -147,7 +147,7 @@ _STYLE = """<style>
 .tslab-explorer tbody tr:nth-child(even) { background: rgba(128, 128, 128, 0.09); }
 .tslab-explorer .tslab-line { font-size: 15px; }
 .tslab-explorer img { height: auto; }
-.tslab-explorer .tslab-stopped, .tslab-explorer.jupyter-widgets-disconnected .tslab-controls { display: none; }
+.tslab-explorer .tslab-stopped, .jp-OutputArea .jupyter-widgets-disconnected > .tslab-controls { display: none; }
 .tslab-explorer.jupyter-widgets-disconnected .tslab-stopped { display: block; }
 </style>"""
 

@@ -3,6 +3,8 @@
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -40,3 +42,16 @@ def lab_command(folder: Path, options: Sequence[str]) -> list[str]:
 def lab_environment() -> dict[str, str]:
     """A start-up file of the user's own comes first."""
     return {"PYTHONSTARTUP": str(_SETTINGS / "kernel_start.py")} | dict(os.environ)
+
+
+def widgets_doubt() -> str:
+    """ipywidgets 7, which we allow for Colab, lets pip choose a JupyterLab extension that cannot show it."""
+    with suppress(metadata.PackageNotFoundError):
+        if metadata.version("ipywidgets").startswith("7.") and not metadata.version(
+            "jupyterlab_widgets"
+        ).startswith("1.1"):
+            return (
+                "This ipywidgets is too old for JupyterLab to show its sliders. To mend that, run: "
+                "python -m pip install --upgrade ipywidgets"
+            )
+    return ""

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 from latex2mathml.symbols_parser import convert_symbol
 from tqdm import tqdm
 
@@ -21,6 +20,7 @@ from tslab.core.timeindex import date_labels
 from tslab.data.opening import read_sheets
 from tslab.data.sheet import Sheet, address, as_text, letters
 from tslab.fits.result import Worked
+from tslab.output.excel.book import Book
 
 Row = dict[str, Any]  # by heading
 _WHO = "id", "name"
@@ -99,9 +99,9 @@ def _wording(question: Question) -> str:
 
 def _workbook(sheets: Mapping[str, Sequence[Row]]) -> bytes:
     stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
-        words = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
+    bold: Row = {"bold": True, "bottom": 1, "bg_color": "#E8EEF4"}
+    words: Row = {"num_format": "@", "text_wrap": True, "valign": "top"}
+    with Book(stream) as book:
         for title, rows in sheets.items():
             sheet, headings = book.add_worksheet(title), _headings(rows)
             sheet.freeze_panes(1, sum(heading in _WHO for heading in headings))
@@ -109,10 +109,10 @@ def _workbook(sheets: Mapping[str, Sequence[Row]]) -> bytes:
                 cells = [row.get(heading) for row in rows]
                 longest = max(len(cell) for cell in (heading, *cells) if isinstance(cell, str))
                 sheet.set_column(j, j, min(max(longest + 3, 11), _WIDEST))
-                sheet.write_string(0, j, heading, bold)
+                book.text(sheet, 0, j, heading, **bold)
                 for k, cell in enumerate(cells, 1):
-                    if isinstance(cell, str):  # never as a formula or a link, whatever it starts with
-                        sheet.write_string(k, j, cell, words)
+                    if isinstance(cell, str):
+                        book.text(sheet, k, j, cell, **words)
                     elif cell is not None and np.isfinite(cell):
                         sheet.write_number(k, j, float(cell))
     return stream.getvalue()
