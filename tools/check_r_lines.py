@@ -1,6 +1,6 @@
 """Run each chapter's R lines. Every number on a `#>` line must be printed by R and by the chapter itself.
 
-    python -m uv run --group test python tools/check_r_lines.py [CHAPTER...]
+    python tools/check_r_lines.py [CHAPTER...]
 
 It needs Rscript with forecast, lmtest, tseries and TTR. A block that starts with `# Untried` is left
 out. A `#>` line with a remark after a second # holds numbers that differ from tslab's on purpose.

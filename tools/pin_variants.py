@@ -1,6 +1,6 @@
 """Record the numbers that some student ids get for new exercises. What is already recorded stays.
 
-python -m uv run --group test python -m tools.pin_variants
+python -m tools.pin_variants
 """
 
 import json

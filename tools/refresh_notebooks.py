@@ -1,8 +1,9 @@
 """Run notebooks afresh and save them as they are committed: with outputs, without widget state.
 
-python -m uv run --group test python tools/refresh_notebooks.py [CHAPTER...]
+python tools/refresh_notebooks.py [CHAPTER...]
 """
 
+import json
 import re
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from tslab.classroom.copies import EDITIONS, fingerprint, originals
 from tslab.classroom.server import drop_live_explorers
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
@@ -33,6 +35,16 @@ def refresh(path: Path) -> None:
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
 
 
+def record_editions() -> None:
+    """`tslab lab --update` replaces only a file that it knows for one of ours."""
+    editions = json.loads(EDITIONS.read_bytes())
+    for path in originals(NOTEBOOKS):
+        known = editions.setdefault(path.relative_to(NOTEBOOKS).as_posix(), [])
+        known += {fingerprint(path)} - set(known)
+    rows = ",\n".join(f" {json.dumps(name)}: {json.dumps(known)}" for name, known in sorted(editions.items()))
+    EDITIONS.write_text(f"{{\n{rows}\n}}\n", encoding="utf-8", newline="\n")
+
+
 def main(chapters: list[str]) -> None:
     patterns = [f"{chapter.zfill(2)}_*.ipynb" for chapter in chapters] or ["*.ipynb"]
     for pattern in patterns:
@@ -41,6 +53,7 @@ def main(chapters: list[str]) -> None:
         for path in paths:
             print(path.name, flush=True)
             refresh(path)
+    record_editions()
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Every speed target, as a ratio measured in this run.
 
-python -m uv run --group test --with statsforecast python -m tests.benchmarks [PART...]
+.uv/bin/uv run --group test --with statsforecast python -m tests.benchmarks [PART...]
 """
 
 import sys

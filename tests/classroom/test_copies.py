@@ -121,7 +121,10 @@ def test_work_in_todays_edition_is_no_reason_to_update(tmp_path, lab):
     assert contents(tmp_path) == before
 
 
-def test_each_later_correction_arrives(source, tmp_path, lab):
+def test_each_later_correction_arrives(source, tmp_path, lab, monkeypatch):
+    editions = json.loads(copies.EDITIONS.read_bytes())
+    monkeypatch.setattr(copies, "EDITIONS", tmp_path / "editions.json")
+    copies.EDITIONS.write_text(json.dumps(editions), encoding="utf-8")
     folder = tmp_path / "work"
     lab(folder)
     mine = change(folder / AVERAGES)
@@ -130,15 +133,47 @@ def test_each_later_correction_arrives(source, tmp_path, lab):
             source / TOUR, lambda cells: cells.insert(0, nbformat.v4.new_markdown_cell("Corrected"))
         )
         averages = change(source / AVERAGES, lambda cells: cells.pop(0))
+        editions[TOUR].append(copies.fingerprint(source / TOUR))
+        copies.EDITIONS.write_text(json.dumps(editions), encoding="utf-8")
         assert "update for 2 of the files" in lab(folder)
         lab(folder, "--update")
         assert ((folder / TOUR).read_bytes(), (folder / AVERAGES).read_bytes()) == (tour, mine)
         assert averages in contents(folder).values()
 
 
-def test_a_record_of_format_1_is_read(source, tmp_path, lab):
-    folder = shutil.copytree(RELEASED / "record_1", tmp_path / "work")
-    assert f"Renewed {TOUR}" in lab(folder, "--update")
+def test_work_that_was_done_in_the_originals_and_then_copied_is_kept(source, tmp_path, lab):
+    mine = change(source / AVERAGES)
+    lab(tmp_path / "work")
+    shutil.copy(SOURCE / AVERAGES, source)
+    lab(tmp_path / "work", "--update")
+    assert (tmp_path / "work" / AVERAGES).read_bytes() == mine
+
+
+def test_a_copy_among_the_originals_is_not_copied_into_itself(source, lab):
+    lab(source / "mine")
+    lab(source / "mine")
+    assert not (source / "mine/mine").exists()
+
+
+def test_todays_notebooks_are_known_as_ours():
+    editions = json.loads(copies.EDITIONS.read_bytes())
+    for path in copies.originals(SOURCE):
+        known = editions.get(path.relative_to(SOURCE).as_posix(), [])
+        assert copies.fingerprint(path) in known, "Run tools/refresh_notebooks.py."
+
+
+def test_a_record_of_format_1_tells_that_an_edited_chapter_needs_nothing(source, tmp_path, lab):
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# Tour")]), source / TOUR)
+    (tmp_path / TOUR).write_bytes(b"mine")
+    shutil.copy(RELEASED / "record_1.json", tmp_path / copies.RECORD)
+    assert "--update" not in lab(tmp_path)
+    (tmp_path / copies.RECORD).unlink()
+    assert "--update" in lab(tmp_path)
+
+
+def test_a_mistyped_folder_or_option_is_pointed_out(tmp_path, lab):
+    assert "no notebooks to update" in lab(tmp_path / "typo", "--update")
+    assert "not used: --updat" in lab(tmp_path / "typo", "--updat")
 
 
 @pytest.mark.parametrize("record", [b"", b"[]", b"\xff", b'{"format": 1, "tslab": "x", "files": {"a": 3}}'])

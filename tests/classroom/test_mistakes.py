@@ -26,6 +26,9 @@ HARMLESS = [
     "ts.ArimaProcess([0, 0.5], [0, 1])",
     "ts.select_arima(y, 0, 1, 0).best",
     "method = ts.holt",
+    "z = -3\nz<-1.96",
+    "((y > 200) ^ (y > 300)).sum()",
+    "ts.project.attempt(fit.forecast, 0)",
 ]
 SHELL = """
 import json, sys, warnings
@@ -142,10 +145,17 @@ def test_every_remedy_in_the_table_exists():
     for way in re.findall(r'(?m)^(?:fit|q)?(\.\w+(?:\["\w+"\])?)', "\n".join(NAMES)):
         assert any(has(thing, way) for thing in things), way
     assert set(re.findall(r"\bts\.(\w+)", str([*NAMES, *ADVICE]))) <= set(ts.__all__)
-    places = {place for row in ADVICE for place in row[0].split()} - {".", "ts"}
+    places = {place for row in ADVICE for place in row[0].split()} - {".", "*", "ts", "ts.datasets"}
     assert places <= {name.lstrip(".") for name in functions}
 
 
 def test_results_are_saved_under_names_that_windows_allows(tmp_path):
     run = ts.project.save({"Holt/Winters": FIT, "Holt:Winters": FIT, "../up": FIT}, tmp_path)
     assert {path.name for path in run.iterdir()} == {"Holt-Winters.xlsx", "Holt-Winters-.xlsx", "..-up.xlsx"}
+
+
+def test_a_file_in_a_folder_below_is_pointed_out(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/sales.csv").touch()
+    with pytest.raises(ValueError, match=r"Did you mean '.*data/sales\.csv'"):
+        ts.read_series(tmp_path / "sales.csv")

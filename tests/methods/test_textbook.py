@@ -48,7 +48,7 @@ def test_what_source_shows_is_what_runs(method):
     sys.setprofile(lambda frame, *_: called.add(frame.f_code))
     try:
         run_example(method.__name__)
-        MORE.get(method, len)(ts.datasets.load("nile"))
+        MORE.get(getattr(ts, method.__name__), len)(ts.datasets.load("nile"))
     finally:
         sys.setprofile(None)
     shown = BeautifulSoup(ts.source(method)._repr_html_(), "html.parser")
@@ -70,7 +70,7 @@ def test_every_method_of_the_course_has_a_source():
         "coverage_study",
         "outlier_study",
     }
-    without = {name for name in ts.__all__ if getattr(ts, name) not in RUNS}
+    without = {name for name in ts.__all__ if inspect.unwrap(getattr(ts, name)) not in RUNS}
     assert without == WITHOUT_A_FORMULA | tools
 
 

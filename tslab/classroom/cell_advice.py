@@ -5,7 +5,9 @@ import re
 import sys
 import traceback
 from collections.abc import Mapping
-from typing import Any
+from functools import reduce
+from types import FunctionType
+from typing import Any, TypeGuard
 
 import pandas as pd
 
@@ -15,19 +17,21 @@ from tslab.core.guidance import Guided, brackets_remedy, member_remedy, name_rem
 _COMMA = (
     "A decimal takes a point, not a comma: write 16.52, not 16,52. To Python, a comma separates two values."
 )
+_ARROW = "Python gives a name with =, not with <-. Write {0} = instead."
+_POWER = "A power is written with **, as in 3**2. In Python, ^ means something else."
 _TEXT_OR_COMMENT = re.compile(r"""(?s:\"\"\".*?\"\"\"|'''.*?''')|"[^"\n]*"|'[^'\n]*'|#.*""")
 
 # Each pattern is tried on code whose texts are emptied. These go wrong even when they run.
 _SILENT = {
-    r"(?m)^(\w+)[\w.]* *<-": "Python gives a name with =, not with <-. Write {0} = instead.",
-    r"\[ *(?:-?\d+,\d+[,;] +)+-?\d+(?:,\d+)? *\]": _COMMA,
+    r"(?m)^(\w+)[\w.]* *<- ": _ARROW,
+    r"\[ *(?:-?\d+,\d+, +){2,}-?\d+(?:,\d+)? *\]": _COMMA,
     r"(?m)^\w+ *= *-?\d+,\d+ *$": _COMMA,
-    r"[\d)] *\^ *[\d(]": "A power is written with **, as in 3**2. In Python, ^ means something else.",
+    r"[\w)] *\^ *\d": _POWER,
 }
 _SYNTAX = {
     r"[“”‘’]": 'These curly quotes come from a word processor. Type them again as plain quotes: "like this".',
     r"[−–×÷]": "This sign comes from a word processor. Type it again with the keyboard's -, * or /.",
-    r"^\s*=": "A cell is not an Excel formula, so leave out the = at its start.",
+    r"^\s*(?!(?:if|elif|while|for|def) )(\w+(?: \w+)+) *=(?!=)": "A name has no space. Join the words of {0} with _.",
     r"~": 'There are no formulas here. Write ts.regress(y, x), with columns such as data["sales"] for y and x.',
     r"%>%|\|>": "Python has no pipe. Put the data inside the brackets, as in ts.holt(y).",
     r"\w::\w": "Python has no ::. Every function of the course begins with ts., as in ts.holt(y).",
@@ -42,9 +46,8 @@ _SYNTAX = {
     r"[(=] *\d+ *: *\d+": "For the numbers 1 to 10, write range(1, 11).",
     r"[(\[] *[\d.]+\s+\d": "Put a comma between the numbers, as in [5, 7, 6].",
     r"\( *(?:[A-Za-z]:[\\/]|[\w ]+ [\w ]+\.(?:xlsx?|csv))": 'A file\'s name goes in quotes, as in "data/sales.xlsx".',
-    r"\w *=(?!=)[^,()]+, *[\w.\"']+ *[,)]": "After a setting with a name, the rest need names too, as in beta=0.1.",
+    r"[(,] *\w+ *=(?!=)[^,()\[]+, *[\w.\"']+ *[,)]": "After a named setting, name the rest too: beta=0.1.",
     r"\d *\(|\d[a-z]\b|\d x \d": "Write * for every multiplication, as in 2*(3 + 4).",
-    r"^\s*([A-Za-z]\w* \w+) *=(?!=)": "A name cannot hold a space, as {0} does. Join the words with _.",
 }
 _IMPORTS = {
     "ts": "import tslab as ts",
@@ -58,11 +61,16 @@ def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[s
     """What to tell the student after running `cell`; empty when there is nothing. `names` are the notebook's."""
     if silent := _first_match(_SILENT, cell):
         return silent
+    if error and (arrow := _first_match({r"(?m)^(\w+)[\w.]* *<-": _ARROW}, cell)):
+        return arrow
     if isinstance(error, SyntaxError):
         return _on_syntax(error, names)
     if error is None:
-        is_ours = inspect.isfunction(result) and str(result.__module__).startswith("tslab")
-        return brackets_remedy(cell.strip().splitlines()[-1], result) if is_ours else ""
+        last = cell.strip().rpartition("\n")[2]
+        is_unrun = _is_ours(result) or (
+            inspect.ismethod(result) and isinstance(result.__self__, pd.Series | pd.DataFrame)
+        )
+        return brackets_remedy(last, result) if is_unrun and re.fullmatch(r"[\w.]+", last) else ""
     if hasattr(error, "_render_traceback_"):  # tslab has said it all
         return ""
     lines = [f.line for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>" and f.line]
@@ -70,6 +78,10 @@ def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[s
     if isinstance(error, NameError) and error.name:
         return _on_name(error.name, line, names)
     return _on_use(error, line, names)
+
+
+def _is_ours(function: Any) -> TypeGuard[FunctionType]:
+    return inspect.isfunction(function) and str(function.__module__).startswith("tslab")
 
 
 def _first_match(patterns: Mapping[str, str], code: str) -> str:
@@ -89,7 +101,14 @@ def _on_syntax(error: SyntaxError, names: Mapping[str, Any]) -> str:
         if isinstance(names.get(owner), Guided):
             return f"Python has a dot where R has $. {member_remedy(names[owner], word)}"
         return f'Python has no $. For a column of a table, write {owner}["{word}"].'
-    return _first_match(_SYNTAX, line) or "Look near the ^ for a missing or an extra bracket, comma or quote."
+    if formula := re.match(r"\s*=\s*([\w.]*)", line):
+        remedy = _for_call(formula[1], line, names) if formula[1] else ""
+        return f"A cell is not an Excel formula, so leave out the = at its start. {remedy}".strip()
+    is_unexplained = error.msg == "invalid syntax"
+    return (
+        _first_match(_SYNTAX, line)
+        or "Look near the ^ for a missing or an extra bracket, comma or quote." * is_unexplained
+    )
 
 
 def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
@@ -99,13 +118,12 @@ def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
         )
     if word == "tslab":
         return "After import tslab as ts, its name is ts. Write ts. instead of tslab."
-    if file := re.search(rf"\b{word}\.(?:xlsx?|csv|ods|txt)\b", line):
+    if file := re.search(rf"\b{word}[\w/-]*\.(?:xlsx?|csv|ods|txt)\b(?!['\"])", line):
         return f'A file\'s name goes in quotes: "{file[0]}".'
-    called = re.search(rf"(?<![\w.])({word}(?:\.\w+)*) *\(", line)
-    package = sys.modules["tslab"]
-    is_constant = word.lower() in ("true", "false", "null", "none", "na", "nan")
-    if (called or is_constant) and (
-        remedy := name_remedy(called[1] if called else word, package, called is not None)
+    if word.lower() in ("true", "false", "null", "none", "na", "nan"):
+        return name_remedy(word, sys.modules["tslab"])
+    if (called := re.search(rf"(?<![\w.])({word}(?:\.\w+)*) *\(", line)) and (
+        remedy := _for_call(called[1], line, names)
     ):
         return remedy
     if close := respelled(word, [name for name in names if not name.startswith("_")]):
@@ -115,19 +133,37 @@ def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
     return f"No cell that makes {word} has run yet. Check its spelling, or choose Run → Run All Cells."
 
 
+def _for_call(function: str, line: str, names: Mapping[str, Any]) -> str:
+    """The remedy for a function that does not exist, written with the student's own first argument."""
+    first = re.search(rf"{re.escape(function)} *\( *([A-Za-z_][\w.]*(?:\[[^\]]*\])?) *[,)]", line)
+    thing = names.get(first[1]) if first else None
+    if first and isinstance(thing, Guided) and callable(getattr(type(thing), function, None)):
+        return f"Write {first[1]}.{function}() instead, with any settings in its brackets."
+    remedy = name_remedy(function, sys.modules["tslab"])
+    return (
+        re.sub(r"(?<= )(?:y|fit)(?=\.\w)|(?<=\()(?:y|fit)\b", lambda _: first[1], remedy) if first else remedy
+    )
+
+
 def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
     """Python's own words are all that tells these errors apart."""
     said = str(error)
     if isinstance(error, TypeError) and "^" in line:
-        return "A power is written with **, as in y**2. In Python, ^ means something else."
-    if said.startswith("'module' object is not callable") and re.search(r"\bts *\(", line):
-        return name_remedy("ts", sys.modules["tslab"])
+        return _POWER
+    if said.startswith("'module' object is not callable"):
+        if re.search(r"\bts *\(", line):
+            return name_remedy("ts", sys.modules["tslab"])
+        return 'This is a group of functions. Name one after a dot, as in ts.datasets.load("nile").'
+    if "MethodWithoutBrackets" in said:
+        return "A method in this line has not run, because it needs round brackets, as in fit.forecast(3)."
     if isinstance(error, TypeError) and said.endswith("object is not callable"):
         return (
             "This is a value, not a function. Write it without brackets, as in fit.residuals. "
             "To choose from it, use square brackets, and to multiply it, use *."
         )
     if said.startswith("cannot assign to field"):
+        if said.endswith(("'check'", "'answer'")):
+            return "The answer goes in round brackets, as in q.check(7.25)."
         return "A result cannot be changed. Call the method again with the new setting, as in ts.holt(y, alpha=0.5)."
     if isinstance(error, AttributeError):
         return _on_member(error, names)
@@ -135,24 +171,54 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
         return "A function takes round brackets, not square ones, as in ts.holt(y)."
     if isinstance(error, TypeError) and "'list'" in said:
         return "A plain list cannot do arithmetic. Make it a series first, with y = pd.Series(y)."
-    for owner, key in re.findall(r"""(?<![\w.])(\w+)\[["']?([^\]"']*)""", line):
-        thing = names.get(owner)
-        if isinstance(thing, Guided) and said.endswith("not subscriptable"):
-            return f"A result's parts follow a dot. {member_remedy(thing, key)}"
-        if isinstance(error, KeyError) and isinstance(thing, pd.DataFrame) and key not in thing:
-            columns = checks.some([f'"{column}"' for column in thing], 12)
-            return (
-                f"The columns of {owner} are {columns}, and capitals count. For rows, use {owner}.iloc[...]."
-            )
-    if isinstance(error, KeyError) and error.args and isinstance(error.args[0], int):
-        return "To choose by position, write .iloc[0] for the first value and .iloc[-1] for the last."
+    for owner, key in re.findall(r"""(?<![\w.])([\w.]+)\[["']?([^\]"']*)""", line):
+        if remedy := _on_choosing(error, owner, key, names):
+            return remedy
     return ""
+
+
+def _on_choosing(error: BaseException, owner: str, key: str, names: Mapping[str, Any]) -> str:
+    first, *members = owner.removesuffix(".loc").split(".")
+    try:
+        thing = reduce(getattr, members, names.get(first))
+    except (AttributeError, ValueError):
+        return ""
+    if isinstance(thing, Guided) and str(error).endswith("not subscriptable"):
+        return f"A result's parts follow a dot. {member_remedy(thing, key)}"
+    if not isinstance(error, KeyError | TypeError) or not isinstance(thing, pd.Series | pd.DataFrame):
+        return ""
+    is_by_number = re.fullmatch(r"-?\d*:?-?\d+", key) and (
+        isinstance(error, KeyError) or owner.endswith(".loc")
+    )
+    if is_by_number and not pd.api.types.is_integer_dtype(thing.index):
+        return 'A date goes in quotes: .loc["1955":"1958"]. By position, .iloc[0] is the first and .iloc[-1] the last.'
+    if not isinstance(error, KeyError):
+        return ""
+    if isinstance(thing, pd.Series):
+        return (
+            "By position, .iloc[0] is the first value and .iloc[-1] the last."
+            if key.lstrip("-").isdecimal()
+            else ""
+        )
+    if error.args and isinstance(error.args[0], tuple):
+        return 'Several columns need two pairs of brackets: data[["sales", "price"]]. For one cell, use .iloc[0, 1].'
+    if key in thing:
+        return ""
+    columns, rows = (
+        checks.some([f'"{name}"' for name in axis[:12]], 12, len(axis))
+        for axis in (thing.columns, thing.index)
+    )
+    if thing.index.inferred_type == "string":
+        return f"Its columns are {columns}. A row needs .loc[...], and its rows are {rows}."
+    return f"Its columns are {columns}, and capitals count. For a row, use .iloc[...]."
 
 
 def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
     owner, word = error.obj, error.name or ""
-    if inspect.isfunction(owner) and str(owner.__module__).startswith("tslab"):
-        return f"Call the function first, with its data in brackets, as in ts.{owner.__name__}(y)."
+    if _is_ours(owner):
+        return brackets_remedy(
+            f"{owner.__module__.replace('tslab', 'ts').replace('.classroom', '')}.{owner.__name__}", owner
+        )
     if not isinstance(owner, pd.Series | pd.DataFrame | list | tuple):
         return ""
     if names.get("ts") is owner:
@@ -161,5 +227,11 @@ def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
         )
     if isinstance(owner, list | tuple) and hasattr(pd.Series, word):
         return f"A plain list has no .{word}. Make it a series first, with y = pd.Series(y)."
+    if isinstance(owner, pd.DataFrame) and (column := respelled(word, list(map(str, owner)))):
+        return f'For that column, write ["{column}"] after the table\'s name. Capitals count.'
     remedy = name_remedy(word, sys.modules["tslab"], guess=False)
-    return remedy and f"These are data, and a fit comes from a method, as in fit = ts.holt(y). {remedy}"
+    return (
+        f"These are data. A fit comes from a method, as in fit = ts.holt(y). {remedy}"
+        if "fit." in remedy
+        else remedy
+    )

@@ -123,12 +123,21 @@ def _lab(options: argparse.Namespace) -> int:
     usual = notebooks_folder() if in_checkout() else Path(_USUAL_FOLDER)
     folder = (options.folder or usual).expanduser().resolve()
     if folder != notebooks_folder():
+        if options.update and not any(folder.glob("*.ipynb")):
+            print(
+                f"{folder} has no notebooks to update, so it gets a new copy. Is your work in another folder?"
+            )
         _tell(bring_to(folder, options.update), folder, options.update)
     elif options.update:
-        raise InputError(f"{folder} holds the originals. Name the folder of your own copy before --update.")
+        raise InputError(
+            f"{folder} came with this tslab, so there is nothing newer here. Unpack the newer tslab into another "
+            "folder, start that one, and give it the folder of your own copy before --update."
+        )
     else:
         print(f"The notebooks are in {folder}.")
     if options.copy_only:
+        if options.for_jupyter:
+            print(f"These words are not options of tslab, and were not used: {' '.join(options.for_jupyter)}")
         return 0
     if doubt := widgets_doubt():
         print(doubt)
@@ -143,7 +152,7 @@ def _tell(outcome: Outcome, folder: Path, update: bool) -> None:
     for path in outcome.renewed:
         print(f"Renewed {path.name}.")
     for edited, new in outcome.beside.items():
-        print(f"You have edited {edited.name}, so it stays as it is. The new one is beside it: {new.name}.")
+        print(f"{edited.name} has been changed, so it stays as it is. The new one is beside it: {new.name}.")
     if outcome.waiting:
         print(
             f"tslab {VERSION} has an update for {len(outcome.waiting)} of the files. To get it, run the same command "

@@ -4,7 +4,6 @@ import hashlib
 import json
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,9 @@ from typing import Any
 from tslab.classroom.workbook import VERSION, notebooks_folder
 from tslab.core.checks import InputError
 
-RECORD = ".tslab.json"  # in the student's folder: what each file was when it was given
+RECORD = ".tslab.json"  # in the student's folder: the fingerprint of each file as it was last given
 _FORMAT = 1
+EDITIONS = Path(__file__).with_name("editions.json")  # the fingerprints of all that we have ever published
 NEW = "-new"  # in the name of a chapter that is put beside an edited one
 
 
@@ -28,54 +28,34 @@ class Outcome:
 def bring_to(folder: Path, update: bool = False) -> Outcome:
     """Copy every file that the folder lacks. With `update`, also bring those that have changed since."""
     source, outcome, record = notebooks_folder(), Outcome(), _read_record(folder)
-    is_ours_to_change = not _is_from_a_later_release(record)
-    if update and not is_ours_to_change:
+    is_newer = _is_from_a_later_release(record)
+    if update and is_newer:
         raise InputError(
             f"{folder} comes from a newer tslab than {VERSION}. Install the newest tslab to update it."
         )
-    given = dict(record.get("files", {})) if is_ours_to_change else {}
-    try:
-        for original in _originals(source):
-            name = original.relative_to(source).as_posix()
-            target, now = (
-                folder / name,
-                {"bytes": _hash(original.read_bytes()), "cells": fingerprint(original)},
-            )
-            if not _is_taken(target):
-                outcome.copied.append(_copy(original, target))
-            elif not is_ours_to_change or not _bring_one(
-                original, target, name, given.get(name), now, update, outcome
-            ):
-                continue
-            given[name] = now
-    finally:
-        if is_ours_to_change and given != record.get("files", {}):
-            text = json.dumps({"format": _FORMAT, "tslab": VERSION, "files": given}, indent=1)
-            with suppress(OSError):  # a folder that is read-only can still be opened
-                _write(folder / RECORD, text.encode())
+    given, editions = {} if is_newer else dict(record.get("files", {})), json.loads(EDITIONS.read_bytes())
+    for original in originals(source, but=folder):
+        name = original.relative_to(source).as_posix()
+        target, now, published = folder / name, fingerprint(original), editions.get(name, [])
+        if not _is_taken(target):
+            outcome.copied.append(_copy(original, target))
+        elif (mine := fingerprint(target)) != now and not is_newer:
+            # The record cannot show that a file is unedited: its original may have held a student's work already.
+            is_edited = mine not in published
+            if not is_edited or ([given[name]] if name in given else published) != [now]:
+                if not update:
+                    outcome.waiting.append(target)
+                    continue
+                if is_edited:
+                    outcome.beside[target] = _put_beside(original, target, now)
+                else:
+                    outcome.renewed.append(_copy(original, target))
+        given[name] = now
+    if not is_newer and given != record.get("files"):
+        text = json.dumps({"format": _FORMAT, "tslab": VERSION, "files": given}, indent=1)
+        with suppress(OSError):  # a folder that is read-only can still be opened
+            _write(folder / RECORD, text.encode())
     return outcome
-
-
-def _bring_one(
-    original: Path, target: Path, name: str, then: dict | None, now: dict, update: bool, outcome: Outcome
-) -> bool:
-    """Deal with a file that is there. Tells whether the student now has what there is to give."""
-    mine = fingerprint(target)
-    unrecorded = set(_unrecorded_editions().get(name, ()))
-    origins = {then["cells"]} if then else unrecorded
-    is_edited = mine not in {*origins, *unrecorded, now["cells"]}
-    if is_edited:
-        has_news = origins != {now["cells"]}
-    else:  # new outputs are news too, but not the student's own
-        has_news = mine != now["cells"] or (then != now and _hash(target.read_bytes()) != now["bytes"])
-    if has_news and not update:
-        outcome.waiting.append(target)
-        return False
-    if has_news and is_edited:
-        outcome.beside[target] = _put_beside(original, target, now["cells"])
-    elif has_news:
-        outcome.renewed.append(_copy(original, target))
-    return True
 
 
 def _put_beside(original: Path, edited: Path, cells: str) -> Path:
@@ -84,14 +64,15 @@ def _put_beside(original: Path, edited: Path, cells: str) -> Path:
     return place if _is_taken(place) else _copy(original, place)
 
 
-def _originals(source: Path) -> list[Path]:
-    def belongs(name: Path) -> bool:
-        # In a checkout, chapter 18 may have left its results here.
-        return name.parts[0] != "results" and not any(part.startswith(".") for part in name.parts)
+def originals(source: Path, but: Path | None = None) -> list[Path]:
+    """In a checkout, chapter 18 may have left its results among them, and a student a copy: that is `but`."""
 
-    return [
-        path for path in sorted(source.rglob("*")) if path.is_file() and belongs(path.relative_to(source))
-    ]
+    def belongs(path: Path) -> bool:
+        parts = path.relative_to(source).parts
+        is_the_copy = but is not None and but.is_relative_to(source) and path.is_relative_to(but)
+        return parts[0] != "results" and not is_the_copy and not any(part.startswith(".") for part in parts)
+
+    return [path for path in sorted(source.rglob("*")) if path.is_file() and belongs(path)]
 
 
 def _is_taken(path: Path) -> bool:
@@ -144,19 +125,11 @@ def _hash(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
-@cache
-def _unrecorded_editions() -> dict[str, list[str]]:
-    """The fingerprints of every file that tslab 0.1.0 gave out. It kept no record in the folder."""
-    return json.loads(Path(__file__).with_name("editions_0_1.json").read_bytes())
-
-
 def _read_record(folder: Path) -> dict[str, Any]:
-    """A damaged record counts as none, which can only make a file look edited."""
+    """A damaged record counts as none. At worst, a new chapter is then offered twice."""
     with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         record = json.loads((folder / RECORD).read_bytes())
-        if _is_from_a_later_release(record) or all(
-            isinstance(f["cells"], str) for f in record["files"].values()
-        ):
+        if _is_from_a_later_release(record) or isinstance(record["files"], dict):
             return record
     return {}
 

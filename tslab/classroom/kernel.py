@@ -1,6 +1,7 @@
 """What importing tslab adds to a running notebook: advice under a cell, and typeset formulas."""
 
 import sys
+from contextlib import suppress
 from typing import Any
 
 from tslab.core.report import Notice
@@ -28,8 +29,7 @@ def _advise(run: Any) -> None:
 
     from tslab.classroom.cell_advice import advice
 
-    if run is None or run.info is None:
-        return
-    error = run.error_before_exec or run.error_in_exec
-    if sentence := advice(run.info.raw_cell, error, run.result, get_ipython().user_ns):
-        display(Report([Notice(sentence, "Tip.", "doubt")]))
+    with suppress(Exception):  # a tip is a guess, and must never add an error of its own
+        error = run.error_before_exec or run.error_in_exec
+        if sentence := advice(run.info.raw_cell, error, run.result, get_ipython().user_ns):
+            display(Report([Notice(sentence, "Tip.", "doubt")]))

@@ -15,6 +15,8 @@ from itertools import pairwise
 from types import MethodType, ModuleType
 from typing import TYPE_CHECKING, Any, NoReturn
 
+import pandas as pd
+
 from tslab.core import checks
 from tslab.core.checks import InputError, briefly
 from tslab.core.other_names import ADVICE, NAMES
@@ -32,7 +34,11 @@ def _meanings(word: str) -> list[str]:
 
 def _advice(place: str, *words: str) -> str:
     """The advice on the first of the words that has any."""
-    rows = [(known.lower().split(), advice) for places, known, advice in ADVICE if place in places.split()]
+    rows = [
+        ([*map(_plain, known.split())], advice)
+        for places, known, advice in ADVICE
+        if {place, "*"} & {*places.split()}
+    ]
     return next((advice for word in words for known, advice in rows if _plain(word) in known), "")
 
 
@@ -70,7 +76,7 @@ def _call(function: Callable, title: str, values: Sequence[Any], settings: Mappi
     try:
         result = function(*values, **settings)
     except (TypeError, InputError) as error:
-        cause = _misfit(function, title, values, settings) or _giveaway(function, title, values, settings)
+        cause = _misfit(function, title, values, settings)
         comma = _decimal_comma(function, values, settings)
         if cause or (comma and comma not in str(error)):
             error.args = (f"{cause or error} {comma}".strip(),)
@@ -81,7 +87,7 @@ def _call(function: Callable, title: str, values: Sequence[Any], settings: Mappi
 
 
 def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
-    """Why the arguments do not fit the function; empty when they do."""
+    """Why the arguments do not fit the function; empty when they seem to."""
     signature = inspect.signature(function)
     parameters = [p for p in signature.parameters.values() if p.name != "self"]
     names = [p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
@@ -99,6 +105,8 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
         wrong = checks.listed([f"{word}=" for word in unknown], "or")
         takes = f"It takes {checks.listed(names)}." if names else "Leave its brackets empty."
         return " ".join(filter(None, [f"{title} has no setting {wrong}.", *remedies, takes]))
+    if giveaway := _giveaway(function, title, values, settings):
+        return giveaway
     try:
         given = signature.bind_partial(*values, **settings).arguments
     except TypeError:
@@ -139,9 +147,25 @@ def _giveaway(function: Callable, title: str, values: Sequence[Any], settings: M
     for name, value in given.items():
         if isinstance(value, MethodWithoutBrackets) and name not in ("method", "statistic"):
             return repr(value)
-    return _advice(
-        title.rpartition(".")[2], *sorted(f"{name}=False" for name in given if given[name] is False)
-    )
+    words = [f"{name}={kind}" for name, value in given.items() for kind in _kinds(value)]
+    return _advice(title.rpartition(".")[2], *words)
+
+
+def _kinds(value: Any) -> list[str]:
+    """What the table of advice may call a value."""
+    if isinstance(value, Guided):
+        return ["fit"] * hasattr(value, "residuals")
+    if isinstance(value, bool):
+        return [str(value)]
+    if isinstance(value, int | float):
+        return [str(value), "number"] if abs(value) < 1000 else ["number"]
+    if (
+        isinstance(value, tuple)
+        and value
+        and all(isinstance(part, pd.Series | pd.DataFrame) for part in value)
+    ):
+        return ["split"]
+    return ["text"] * isinstance(value, str)
 
 
 def _decimal_comma(function: Callable, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
@@ -196,7 +220,11 @@ def guide(package: ModuleType) -> None:
         def missing(word: str) -> NoReturn:
             if word.startswith("_") or checks.is_called_by_tslab():
                 raise AttributeError(f"module {module.__name__!r} has no attribute {word!r}")
-            remedy = name_remedy(word, package) or f"Type {title}. and press Tab to see what it has."
+            remedy = (
+                _advice(title, "?")
+                or name_remedy(word, package)
+                or f"Type {title}. and press Tab for its names."
+            )
             raise briefly(AttributeError(f"There is no {title}.{word}. {remedy}"))
 
         vars(module)["__getattr__"] = missing
@@ -231,25 +259,18 @@ class Guided:
 
 
 _HOLDERS = "parameters", "statistics", "accuracy", "table"
-# For the layers above, and of no use to a student.
-_INNER = {
-    "report",
-    "chart",
-    "brief",
-    "steps",
-    "working",
-    "given",
-    "require_next",
-    "needs_true_zero",
-    "is_signed",
-}
+# For tslab itself, and of no use to a student.
+_INNER = re.compile(
+    "_.*|report|chart|brief|steps|working|given|require_next|needs_true_zero|is_signed|build|start|remark|of|at|"
+    "totals_over|headline|least_squares|question|varies"
+)
 
 
 def member_remedy(thing: Any, word: str) -> str:
     usages = {
         name: _usage(f".{name}", getattr(type(thing), name, None))
         for name in dir(thing)
-        if not name.startswith("_") and name not in _INNER
+        if not _INNER.fullmatch(name)
     }
     entries = dict(_entries(thing))
     known = {*usages, *entries.values()}
@@ -273,7 +294,7 @@ def _entries(thing: Any) -> Iterator[tuple[str, str]]:
         with suppress(AttributeError, TypeError, ValueError), warnings.catch_warnings(action="ignore"):
             held = getattr(thing, holder) if holder else thing
             way = f".{holder}" if holder else ""
-            keys = [key for key in held.keys() if isinstance(key, str)]  # noqa: SIM118 (a result may have no keys)
+            keys = [key for key in held.keys() if isinstance(key, str) and not isinstance(held[key], str)]  # noqa: SIM118
         yield from ((key, f'{way}["{key}"]') for key in keys)
 
 

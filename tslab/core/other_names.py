@@ -107,13 +107,13 @@ NAMES = {
     "ts.ardl(y, x)": "ardldlm",
     "ts.correlogram(y)": "acf pacf plotacf plotpacf ggacf ggpacf tsdisplay autocorrelation",
     "ts.ljung_box(y, lags)": "boxtest acorrljungbox",
-    "ts.difference(y)": "diff differencing",
+    "ts.difference(y, order=1, lag=1)": "diff differencing",
     "ts.undifference(differences, start)": "diffinv",
     "ts.box_cox(y)": "boxcoxlambda",
     "ts.adf(y)": "adftest adfuller urdf dickeyfuller",
     "ts.kpss(y)": "kpsstest urkpss ndiffs",
-    "ts.arima(y, order=(p, d, q))": "ar arma sarima sarimax autoreg",
-    "ts.select_arima(y, d)": "autoarima auto armasubsets",
+    "ts.arima(y, order=(1, 1, 0))": "ar arma sarima sarimax autoreg",
+    "ts.select_arima(y, d=1)": "autoarima auto armasubsets",
     "ts.ArimaProcess(ar, ma).simulate(n)": "arimasim",
     "ts.ArimaProcess(ar, ma).acf(k)": "armaacf armaprocess",
     "ts.accuracy(actual, forecast)": "mape mse rmse mae mad msd sse mpe akurasi",
@@ -137,11 +137,11 @@ NAMES = {
     "q.check(answer)": "check",
     "q.hint()": "hint",
     "q.solution()": "solution",
-    "y.mean()": "mean average",
-    "y.median()": "median",
-    "y.sum()": "sum",
-    "y.std()": "sd stdev stdevs",
-    "y.var()": "var vars",
+    "np.mean(y)": "mean average",
+    "np.median(y)": "median",
+    "sum(y)": "sum",
+    "np.std(y, ddof=1)": "sd stdev stdevs",
+    "np.var(y, ddof=1)": "var vars",
     "y.corr(x)": "cor correl",
     "y.head()": "head view",
     "y.tail()": "tail",
@@ -157,8 +157,8 @@ NAMES = {
     "None": "null none",
 }
 
-# Where another name is not enough: the functions, the words, and the advice. A word may hold a value, after =.
-# In place of functions, "." is any result, and "ts" a name alone or after "ts.".
+# Where another name is not enough: the functions, the words, and the advice. After =, a word may have a value or its
+# kind. In place of functions, "*" is all of them, "." any result, and "ts" a name alone or after "ts.".
 _SMOOTHING = "exponential_smoothing brown holt damped_holt holt_winters"
 _FITS = f"{_SMOOTHING} naive moving_average double_moving_average decompose arima regress trend_regression"
 ADVICE = [
@@ -257,6 +257,58 @@ ADVICE = [
         "plot",
         "xlab ylab xlabel ylabel col color type lwd figsize",
         'The plot is a matplotlib Axes, which you can change afterwards, as in ts.plot(y).set_ylabel("Sales").',
+    ),
+    (
+        "plot",
+        "y=fit",
+        "A fit draws itself, with its data and its forecasts: write fit.plot(). Its errors are fit.residuals.",
+    ),
+    (
+        "accuracy",
+        "actual=fit",
+        "A fit's own measures are fit.accuracy. For test data, use ts.accuracy(test, fit.forecast(len(test))).",
+    ),
+    (
+        "ljung_box box_pierce",
+        "y=fit",
+        "For an ARIMA fit, write fit.ljung_box(lags), which counts its parameters. For another, give fit.residuals.",
+    ),
+    (
+        "correlogram adf kpss eacf",
+        "y=fit",
+        "This takes a series, not a fit. For the fit's errors, give fit.residuals.",
+    ),
+    (
+        "explain",
+        "column=number",
+        'The name of the column comes first, in quotes, and then the row: .explain("y", 3).',
+    ),
+    (
+        "holt_winters decompose",
+        "seasonal=number",
+        'The season\'s length is period=, as in period=12. seasonal= is "additive" or "multiplicative".',
+    ),
+    (
+        "difference",
+        "order=7 order=12 order=24 order=52",
+        "order= is how often to difference, and can be at most 5. A seasonal difference is lag=, as in lag=12.",
+    ),
+    ("*", "y=split", "ts.split gives two parts. Write train, test = ts.split(y), and then give train."),
+    (
+        "*",
+        "y=number",
+        "y must be a list of numbers, not one number. Put them all in square brackets, as in [5, 7, 6].",
+    ),
+    (
+        "*",
+        "y=text",
+        'y must be a list of numbers, not text. For a column write data["sales"], for a file '
+        'ts.read_series("sales.xlsx"), and for a series that you have named, its name without quotes.',
+    ),
+    (
+        "ts.datasets",
+        "?",
+        'A data set is loaded by name, as in ts.datasets.load("nile"). ts.datasets.catalog() lists them.',
     ),
     (".", "fit", "It is fitted already, so leave .fit() out."),
     (

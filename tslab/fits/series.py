@@ -51,6 +51,12 @@ def plot(y: Any, title: str = "", ax: "Axes | None" = None, *, together: bool = 
     >>> ts.plot(ts.datasets.load("nile"), "The Nile").get_title(loc="left")
     'The Nile'
     """
+    if pd.api.types.is_list_like(title):
+        raise InputError(
+            "ts.plot draws series against time, and its second place is for the title. "
+            'For two series, write ts.plot({"data": y, "fitted": fit.fitted}, together=True). '
+            "For one against the other, use plt.scatter(x, y), after import matplotlib.pyplot as plt."
+        )
     if not isinstance(y, pd.DataFrame | Mapping):
         series = as_numbers(y)
         return draw(Chart([time_panel(series, [observed(series)], str(title))]), ax)

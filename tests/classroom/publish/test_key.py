@@ -94,9 +94,9 @@ def test_the_column_can_be_named(column, tmp_path):
 
 
 def test_the_key_holds_the_numbers_that_each_student_sees(tmp_path):
-    assert key(tmp_path, 'id,name\n007,"=1+1"\n7,<b>Budi</b>\n') == 0
+    assert key(tmp_path, 'id,name\n007,"=1+1"\n7,<r>Budi & Co</r>\n') == 0
     answers, data = rows("Answers"), rows("2.1 data")
-    assert [(row["id"], row["name"]) for row in answers] == [("007", "=1+1"), ("7", "<b>Budi</b>")]
+    assert [(row["id"], row["name"]) for row in answers] == [("007", "=1+1"), ("7", "<r>Budi & Co</r>")]
     assert openpyxl.load_workbook("key.xlsx")["Answers"]["B2"].data_type == "s"
     for row, numbers in zip(answers, data, strict=True):
         values = list(numbers.values())[3:]
