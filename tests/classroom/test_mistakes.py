@@ -84,7 +84,7 @@ def test_a_right_line_gets_no_advice(line, answers):
     ("line", "kind", "remedy"),
     [
         ("ts.moving_average(Y, m=3)", TypeError, "window="),
-        ("ts.moving_average(Y)", TypeError, "ts.moving_average(y, window)"),
+        ("ts.moving_average(Y)", TypeError, "ts.moving_average(y, window=3)"),
         ("ts.explore(ts.moving_average, Y, m=3)", ts.core.checks.InputError, "window="),
         ("ts.rolling_origin(ts.holt, Y, h=3)", ts.core.checks.InputError, "horizon="),
         ("ts.ArimaProcess(phi=[0.5])", TypeError, "ar="),
@@ -92,7 +92,7 @@ def test_a_right_line_gets_no_advice(line, answers):
         ("ts.demos.sse_curv", AttributeError, "ts.demos.sse_curve"),
         ("FIT.MAPE", AttributeError, '.accuracy["MAPE"]'),
         ("FIT.accuracy()", TypeError, "without brackets"),
-        ("FIT.forecast.plot()", AttributeError, ".forecast(h)"),
+        ("FIT.forecast.plot()", AttributeError, ".forecast(h"),
     ],
 )
 def test_outside_a_notebook_the_error_has_the_remedy_and_keeps_its_type(line, kind, remedy):

@@ -13,16 +13,20 @@ import pandas as pd
 
 from tslab.core import checks
 from tslab.core.guidance import Guided, brackets_remedy, member_remedy, name_remedy, respelled
+from tslab.core.other_names import EXAMPLES
 
 _COMMA = (
     "A decimal takes a point, not a comma: write 16.52, not 16,52. To Python, a comma separates two values."
 )
 _ARROW = "Python gives a name with =, not with <-. Write {0} = instead."
+_THOUSANDS = "Write a number without Rp and without marks between its thousands, as in 1250000."
 _POWER = "A power is written with **, as in 3**2. In Python, ^ means something else."
 _TEXT_OR_COMMENT = re.compile(r"""(?s:\"\"\".*?\"\"\"|'''.*?''')|"[^"\n]*"|'[^'\n]*'|#.*""")
 
 # Each pattern is tried on code whose texts are emptied. These go wrong even when they run.
 _SILENT = {
+    r"(?<![\d,])[1-9]\d{0,2}(?:,\d{3})+, +[1-9]\d{0,2}(?:,\d{3})+\b|[1-9],000\b": _THOUSANDS,
+    r"^\?([\w.]+)\(": "To read about a function, leave out its brackets: help({0}).",
     r"(?m)^(\w+)[\w.]* *<- ": _ARROW,
     r"\[ *(?:-?\d+,\d+, +){2,}-?\d+(?:,\d+)? *\]": _COMMA,
     r"(?m)^\w+ *= *-?\d+,\d+ *$": _COMMA,
@@ -32,6 +36,12 @@ _SYNTAX = {
     r"[“”‘’]": 'These curly quotes come from a word processor. Type them again as plain quotes: "like this".',
     r"[−–×÷]": "This sign comes from a word processor. Type it again with the keyboard's -, * or /.",
     r"^\s*(?!(?:if|elif|while|for|def) )(\w+(?: \w+)+) *=(?!=)": "A name has no space. Join the words of {0} with _.",
+    r"^\s*([A-Za-z]\w*(?:-\w+)+) *=(?!=)": "To Python, a dash is a minus. Join the words of {0} with _.",
+    r"^\s*(\d\w+) *=(?!=)": "A name cannot begin with a digit, as {0} does. Begin it with a letter.",
+    r"\d\.\d{3}\.\d|\bRp\.? *\d": _THOUSANDS,
+    r"\bfor *\(": "A loop is written for i in range(1, 11): with the lines under it indented.",
+    r"\bfunction *\(": "A function is written def f(y): with the lines under it indented, and ends with return.",
+    r"&&|\|\||<>": "Python writes and for &&, or for ||, and != for <>.",
     r"~": 'There are no formulas here. Write ts.regress(y, x), with columns such as data["sales"] for y and x.',
     r"%>%|\|>": "Python has no pipe. Put the data inside the brackets, as in ts.holt(y).",
     r"\w::\w": "Python has no ::. Every function of the course begins with ts., as in ts.holt(y).",
@@ -43,7 +53,9 @@ _SYNTAX = {
     r"= *-?\d+,\d|\d,0\d": _COMMA,
     r"[(\[][^)\]]*;": "Separate values with a comma, not a semicolon, and give decimals a point: (0.3, 0.1).",
     r"\[ *,|, *\]": 'Choose a column by its name, as in data["sales"], and rows by data.iloc[:10].',
-    r"[(=] *\d+ *: *\d+": "For the numbers 1 to 10, write range(1, 11).",
+    r"[(=,] *\d+ *: *\w+": "For the numbers 1 to 10, write range(1, 11). To divide, write /.",
+    r"\) *: *[\d(]": "To divide, write /, not a colon.",
+    r"\{ *\"\" *=": 'Between curly brackets, a colon follows each name, as in {{"Holt": fit}}.',
     r"[(\[] *[\d.]+\s+\d": "Put a comma between the numbers, as in [5, 7, 6].",
     r"\( *(?:[A-Za-z]:[\\/]|[\w ]+ [\w ]+\.(?:xlsx?|csv))": 'A file\'s name goes in quotes, as in "data/sales.xlsx".',
     r"[(,] *\w+ *=(?!=)[^,()\[]+, *[\w.\"']+ *[,)]": "After a named setting, name the rest too: beta=0.1.",
@@ -64,7 +76,7 @@ def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[s
     if error and (arrow := _first_match({r"(?m)^(\w+)[\w.]* *<-": _ARROW}, cell)):
         return arrow
     if isinstance(error, SyntaxError):
-        return _on_syntax(error, names)
+        return _on_syntax(error, cell, names)
     if error is None:
         last = cell.strip().rpartition("\n")[2]
         is_unrun = _is_ours(result) or (
@@ -75,22 +87,27 @@ def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[s
         return ""
     lines = [f.line for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>" and f.line]
     line = lines[0] if lines else cell
-    if isinstance(error, NameError) and error.name:
-        return _on_name(error.name, line, names)
-    return _on_use(error, line, names)
+    unknown = error.name if isinstance(error, NameError) else None
+    remedy = _on_name(unknown, line, names) if unknown else _on_use(error, line, names)
+    if re.search(r"\b(?:pd|pandas)\.read[_.]", line):
+        return f'{remedy} For an Excel or CSV file, ts.read_table("file.xlsx") is easier than pandas.'.strip()
+    return remedy
 
 
 def _is_ours(function: Any) -> TypeGuard[FunctionType]:
     return inspect.isfunction(function) and str(function.__module__).startswith("tslab")
 
 
+def _bare(code: str) -> str:
+    return _TEXT_OR_COMMENT.sub(lambda found: "" if found[0][0] == "#" else '""', code)
+
+
 def _first_match(patterns: Mapping[str, str], code: str) -> str:
-    bare = _TEXT_OR_COMMENT.sub(lambda found: "" if found[0][0] == "#" else '""', code)
-    matches = ((re.search(pattern, bare), sentence) for pattern, sentence in patterns.items())
+    matches = ((re.search(pattern, _bare(code)), sentence) for pattern, sentence in patterns.items())
     return next((sentence.format(*match.groups()) for match, sentence in matches if match), "")
 
 
-def _on_syntax(error: SyntaxError, names: Mapping[str, Any]) -> str:
+def _on_syntax(error: SyntaxError, cell: str, names: Mapping[str, Any]) -> str:
     line = error.text or ""
     if isinstance(error, IndentationError):
         return "Spaces at the start of a line matter. Indent only under a line that ends with a colon, by four spaces."
@@ -104,10 +121,17 @@ def _on_syntax(error: SyntaxError, names: Mapping[str, Any]) -> str:
     if formula := re.match(r"\s*=\s*([\w.]*)", line):
         remedy = _for_call(formula[1], line, names) if formula[1] else ""
         return f"A cell is not an Excel formula, so leave out the = at its start. {remedy}".strip()
-    is_unexplained = error.msg == "invalid syntax"
-    return (
-        _first_match(_SYNTAX, line)
-        or "Look near the ^ for a missing or an extra bracket, comma or quote." * is_unexplained
+    bare = _bare(cell)
+    if re.search(r"""["']""", bare.replace('""', "")):
+        return 'A quote is not closed. Text needs the same quote at both ends, as in "profit".'
+    if known := _first_match(_SYNTAX, line):
+        return known
+    for opening, closing in "()", "[]", "{}":
+        if bare.count(opening) != bare.count(closing):
+            missing = closing if bare.count(opening) > bare.count(closing) else opening
+            return f"Each {opening} needs its {closing}, but a {missing} is missing."
+    return "Look at the place that the ^ points to. Is a comma, a dot or a quote missing?" * (
+        error.msg == "invalid syntax"
     )
 
 
@@ -126,6 +150,8 @@ def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
         remedy := _for_call(called[1], line, names)
     ):
         return remedy
+    if word in EXAMPLES and "=" in EXAMPLES[word] and re.search(rf"[(,] *{word} *[,)]", line):
+        return f"If a cell above makes {word}, choose Run → Run All Cells. Otherwise give it a value: {EXAMPLES[word]}."
     if close := respelled(word, [name for name in names if not name.startswith("_")]):
         return f"Did you mean {close}? Capitals count. If a cell above makes {word}, run that cell first."
     if re.search(rf"\w\((?:.*[,=] *)?{word} *[,)]|\[{word}\]", line):
@@ -157,6 +183,9 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
     if "MethodWithoutBrackets" in said:
         return "A method in this line has not run, because it needs round brackets, as in fit.forecast(3)."
     if isinstance(error, TypeError) and said.endswith("object is not callable"):
+        for owner, key in re.findall(r"""(?<![\w.])(\w+)\((["'][^()]*["']|\d+)\)""", line):
+            if isinstance(names.get(owner), pd.Series | pd.DataFrame):
+                return f"Choose from data with square brackets: {owner}{'.iloc' * key.isdecimal()}[{key}]."
         return (
             "This is a value, not a function. Write it without brackets, as in fit.residuals. "
             "To choose from it, use square brackets, and to multiply it, use *."
@@ -167,6 +196,13 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
         return "A result cannot be changed. Call the method again with the new setting, as in ts.holt(y, alpha=0.5)."
     if isinstance(error, AttributeError):
         return _on_member(error, names)
+    if isinstance(error, ImportError):
+        is_for_the_course = re.search(r"(?i)tslab|\b(?:ts|forecast|tseries|TTR|TSA|readxl)\b", line)
+        return (
+            "The whole course needs one line, in small letters: import tslab as ts."
+            if is_for_the_course
+            else ""
+        )
     if said == "'function' object is not subscriptable":
         return "A function takes round brackets, not square ones, as in ts.holt(y)."
     if isinstance(error, TypeError) and "'list'" in said:

@@ -3,6 +3,7 @@
 The widgets and matplotlib are loaded only when an explorer starts.
 """
 
+import atexit
 import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -190,6 +191,9 @@ def _frame(*children: "w.Widget") -> "w.VBox":
         as_html([Notice(_REVIVE, "The kernel has stopped, so this is only a picture.", "doubt")])
     )
     box = w.VBox([w.HTML(_STYLE, layout={"display": "none"}), stopped.add_class("tslab-stopped"), *children])
+    atexit.register(
+        box.add_class, "jupyter-widgets-disconnected"
+    )  # JupyterLab misses a kernel that is shut down
     return box.add_class("tslab-explorer")
 
 

@@ -19,7 +19,7 @@ import pandas as pd
 
 from tslab.core import checks
 from tslab.core.checks import InputError, briefly
-from tslab.core.other_names import ADVICE, NAMES
+from tslab.core.other_names import ADVICE, EXAMPLES, NAMES
 
 # ── Looking a word up.
 
@@ -54,7 +54,10 @@ def _usage(name: str, thing: Any) -> str:
         return name
     parameters = [p for p in inspect.signature(thing).parameters.values() if p.name != "self"]
     needed = [p.name for p in parameters if p.default in (p.empty, ...) and p.kind < p.VAR_POSITIONAL]
-    return f"{name}({', '.join(needed or [p.name for p in parameters if p.name == 'h'])})"
+    needed = needed or [p.name for p in parameters if p.name == "h"]
+    if name.endswith((".arima", ".moment_estimates")):
+        return f"{name}(y, order=(1, 0, 0))"
+    return f"{name}({', '.join(EXAMPLES.get(word, word) for word in needed)})"
 
 
 # ── A function that is called wrongly.
@@ -104,6 +107,8 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
         remedies = dict.fromkeys(_setting_remedy(place, word, settings[word], names) for word in unknown)
         wrong = checks.listed([f"{word}=" for word in unknown], "or")
         takes = f"It takes {checks.listed(names)}." if names else "Leave its brackets empty."
+        if names and "" in remedies:
+            takes = f"Leave it out, or use a name that it takes: {checks.listed(names, 'or')}."
         return " ".join(filter(None, [f"{title} has no setting {wrong}.", *remedies, takes]))
     if giveaway := _giveaway(function, title, values, settings):
         return giveaway
@@ -350,8 +355,10 @@ def brackets_remedy(name: str, function: Callable) -> str:
 def without_brackets(example: str) -> Callable[..., NoReturn]:
     """A `__call__` for the kind of value that a member such as `example` holds."""
 
-    def refuse(*_: Any, **__: Any) -> NoReturn:
+    def refuse(value: Any, *keys: Any, **_: Any) -> NoReturn:
         message = f"This is a value, not a function. Write it without brackets, as in {example}."
+        if isinstance(value, Mapping) and keys and isinstance(keys[0], str):
+            message = f'This is a value, not a function. Choose from it with square brackets: ["{keys[0]}"].'
         raise briefly(TypeError(message))
 
     return refuse

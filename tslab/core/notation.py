@@ -143,9 +143,8 @@ def to_html(text: str) -> str:
 
 
 def in_markdown(page: str) -> str:
-    """HTML as one paragraph of Markdown, in which no sign of a user's text starts a formula or a style."""
-    safe = re.sub(r"[$\\`\r\n]", lambda sign: f"&#{ord(sign[0])};", page)
-    return f'<div class="tslab">{safe}</div>'
+    """HTML in which no sign of a user's text starts a formula, a link or a style when it stands in Markdown."""
+    return re.sub(r"[$\\`*_~\[\r\n]", lambda sign: f"&#{ord(sign[0])};", page)
 
 
 def to_plain(text: str) -> str:

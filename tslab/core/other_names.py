@@ -90,23 +90,23 @@ NAMES = {
     ".hint": "help petunjuk",
     ".solution": "solve answers key solusi jawaban",
     ".simulate": "sim generatesample",
-    "ts.moving_average(y, window)": "sma ma rollmean rolling movavg singlemovingaverage rataanbergerak",
-    "ts.double_moving_average(y, window)": "dma",
-    "ts.exponential_smoothing(y, alpha)": "ses ema ewm ewma simpleexpsmoothing expsmoothing pemulusaneksponensial",
+    "ts.moving_average(y, window=3)": "sma ma rollmean rolling movavg singlemovingaverage rataanbergerak",
+    "ts.double_moving_average(y, window=3)": "dma",
+    "ts.exponential_smoothing(y, alpha=0.2)": "ses ema ewm ewma simpleexpsmoothing expsmoothing pemulusaneksponensial",
     "ts.holt(y) or ts.brown(y)": "des doubleexponentialsmoothing",
-    "ts.holt_winters(y, period)": "hw winter winters ets tripleexponentialsmoothing",
-    "ts.naive(y, period)": "snaive rwf",
-    "ts.decompose(y, period)": "seasonaldecompose stl decomposition dekomposisi",
+    "ts.holt_winters(y, period=12)": "hw winter winters ets tripleexponentialsmoothing",
+    "ts.naive(y, period=12)": "snaive rwf",
+    "ts.decompose(y, period=12)": "seasonaldecompose stl decomposition dekomposisi",
     "ts.regress(y, x)": "lm ols linest regression linearregression regresi slope intercept",
     "ts.trend_regression(y)": "tslm trend forecastlinear",
     "ts.durbin_watson(fit)": "dw dwtest durbinwatsontest",
     "ts.breusch_godfrey(fit)": "bg bgtest",
     "ts.cochrane_orcutt(y, x)": "orcutt",
-    "ts.distributed_lag(y, x, lags)": "dlm dynlm",
+    "ts.distributed_lag(y, x, lags=2)": "dlm dynlm",
     "ts.koyck(y, x)": "koyckdlm",
     "ts.ardl(y, x)": "ardldlm",
     "ts.correlogram(y)": "acf pacf plotacf plotpacf ggacf ggpacf tsdisplay autocorrelation",
-    "ts.ljung_box(y, lags)": "boxtest acorrljungbox",
+    "ts.ljung_box(y, lags=10)": "boxtest acorrljungbox",
     "ts.difference(y, order=1, lag=1)": "diff differencing",
     "ts.undifference(differences, start)": "diffinv",
     "ts.box_cox(y)": "boxcoxlambda",
@@ -114,18 +114,18 @@ NAMES = {
     "ts.kpss(y)": "kpsstest urkpss ndiffs",
     "ts.arima(y, order=(1, 1, 0))": "ar arma sarima sarimax autoreg",
     "ts.select_arima(y, d=1)": "autoarima auto armasubsets",
-    "ts.ArimaProcess(ar, ma).simulate(n)": "arimasim",
-    "ts.ArimaProcess(ar, ma).acf(k)": "armaacf armaprocess",
+    "ts.ArimaProcess(ar=[0.5]).simulate(n=100)": "arimasim",
+    "ts.ArimaProcess(ar=[0.5]).acf(k=10)": "armaacf armaprocess",
     "ts.accuracy(actual, forecast)": "mape mse rmse mae mad msd sse mpe akurasi",
-    "ts.split(y, test)": "traintestsplit window",
-    "ts.rolling_origin(method, y)": "tscv crossvalidation",
-    "ts.bootstrap(x, statistic)": "boot",
-    "ts.detect_outliers(y, order)": "tsoutliers tso outliers",
+    "ts.split(y, test=0.2)": "traintestsplit window",
+    "ts.rolling_origin(ts.holt, y)": "tscv crossvalidation",
+    "ts.bootstrap(y, np.mean)": "boot",
+    "ts.detect_outliers(y, order=1)": "tsoutliers tso outliers",
     "ts.fill_missing(y)": "nainterp naapprox interpolate fillna",
     "ts.plot(y)": "autoplot tsplot plotts ggplot",
     'ts.read_series("file.xlsx") or ts.read_table("file.xlsx")': "readexcel readxlsx readcsv readcsv2 read",
     'ts.datasets.load("name")': "load data dataset loaddata loaddataset",
-    "fit.forecast(h)": "forecast predict ramal",
+    "fit.forecast(h=3)": "forecast predict ramal",
     "fit.fitted": "fitted",
     "fit.residuals": "residuals resid",
     "fit.coefficients": "coef coefficients coeftest",
@@ -157,6 +157,19 @@ NAMES = {
     "None": "null none",
 }
 
+# How a setting that must be given is shown, so that the advice can be typed as it stands.
+EXAMPLES = {
+    "window": "window=3",
+    "h": "h=3",
+    "horizon": "horizon=3",
+    "lags": "lags=4",
+    "max_lags": "max_lags=4",
+    "order": "order=1",
+    "to": 'to="month"',
+    "path": '"file.xlsx"',
+    "id": '"2.1"',
+}
+
 # Where another name is not enough: the functions, the words, and the advice. After =, a word may have a value or its
 # kind. In place of functions, "*" is all of them, "." any result, and "ts" a name alone or after "ts.".
 _SMOOTHING = "exponential_smoothing brown holt damped_holt holt_winters"
@@ -170,7 +183,7 @@ ADVICE = [
     (
         "holt damped_holt",
         "beta=False",
-        "beta cannot be False. For no trend, use ts.exponential_smoothing(y, alpha).",
+        "beta cannot be False. For no trend, use ts.exponential_smoothing(y).",
     ),
     (
         "holt_winters",
@@ -193,11 +206,11 @@ ADVICE = [
         "damping dampingfactor",
         "Excel's damping factor is 1 - α, so a factor of 0.8 is alpha=0.2.",
     ),
-    ("holt", "damped dampedtrend phi", "For a damped trend, use ts.damped_holt(y, alpha, beta, phi)."),
+    ("holt", "damped dampedtrend phi", "For a damped trend, use ts.damped_holt(y)."),
     (
         "exponential_smoothing brown holt damped_holt",
         "period frequency seasonal seasonalperiods",
-        "For a season, use ts.holt_winters(y, period).",
+        "For a season, use ts.holt_winters(y, period=12).",
     ),
     (_SMOOTHING, "optimized optimize optimal", "Leave a constant out, and it is fitted by least SSE."),
     (
@@ -213,7 +226,7 @@ ADVICE = [
     (
         _FITS,
         "lambda lmbda power",
-        "To fit a method to ln y or a power of y, use ts.fit_transformed(method, y, power).",
+        "To fit a method to ln y or a power of y, use ts.fit_transformed(ts.holt, y, power=0).",
     ),
     (
         "arima moment_estimates",
@@ -237,7 +250,7 @@ ADVICE = [
         "alpha",
         "An interval takes its level, which is 1 - α: for α = 0.05, write level=0.95.",
     ),
-    ("forecast", "level alpha interval pi", "For limits, use .forecast_interval(h, level=0.95)."),
+    ("forecast", "level alpha interval pi", "For limits, use .forecast_interval(h=3, level=0.95)."),
     (
         "split",
         "train trainsize ratio prop",
@@ -271,7 +284,7 @@ ADVICE = [
     (
         "ljung_box box_pierce",
         "y=fit",
-        "For an ARIMA fit, write fit.ljung_box(lags), which counts its parameters. For another, give fit.residuals.",
+        "For an ARIMA fit, write fit.ljung_box(lags=10), which counts its parameters. For another, give fit.residuals.",
     ),
     (
         "correlogram adf kpss eacf",
@@ -292,6 +305,16 @@ ADVICE = [
         "difference",
         "order=7 order=12 order=24 order=52",
         "order= is how often to difference, and can be at most 5. A seasonal difference is lag=, as in lag=12.",
+    ),
+    (
+        "rolling_origin fit_transformed explore source",
+        "method=fit",
+        "Give the method itself, without brackets, and not a finished fit: ts.holt, not ts.holt(y).",
+    ),
+    (
+        "holt holt_winters damped_holt",
+        "trend",
+        "Leave it out: this method always has a trend, which is added.",
     ),
     ("*", "y=split", "ts.split gives two parts. Write train, test = ts.split(y), and then give train."),
     (

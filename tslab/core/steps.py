@@ -130,8 +130,8 @@ class Explanation(Guided):
         return f"<p>{self.html()}</p>"
 
     def _repr_markdown_(self) -> str:
-        note = in_markdown(f"<p><i>{self._note_html()}</i></p>") if self.note else ""
-        return f"{self._repr_latex_()}\n\n{note}".strip()
+        note = f"<br><i>{in_markdown(self._note_html())}</i>" if self.note else ""
+        return self._repr_latex_() + note
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self.latex().strip()}$"

@@ -22,6 +22,7 @@ _MARKS = {
     "bold": "font-weight:bold",
     "future": "font-weight:bold;background-color:rgba(213,94,0,0.14)",
 }
+HTML_IN_MARKDOWN = '<div class="tslab" style="margin-bottom:0.7em">'
 _TONES = {"plain": "128,128,128", "good": "0,158,115", "doubt": "230,159,0"}
 
 
@@ -42,7 +43,7 @@ def _markdown_block(block: Block) -> str:
             return rf"$\displaystyle \begin{{aligned}}{lines}\end{{aligned}}$"
         case Explanation():
             return block._repr_markdown_()
-    return in_markdown(_html_block(block))
+    return f"{HTML_IN_MARKDOWN}{in_markdown(_html_block(block))}</div>"
 
 
 def _html_block(block: Block) -> str:

@@ -53,6 +53,8 @@ def test_after_a_restart_the_sliders_give_way_to_a_notice(browser, address):
 
     assert run_all(page) == []
     move_a_slider(page)
+    choose(page, "Kernel", "Shut Down Kernel")
+    expect(notice).to_be_visible(timeout=60_000)
 
 
 def test_a_chapter_that_was_run_and_saved_shows_every_explorer_the_next_day(browser, tmp_path, capsys):

@@ -23,6 +23,7 @@ from pygments.formatters import HtmlFormatter
 from tslab.classroom.publish.maths import mathml
 from tslab.core.checks import InputError
 from tslab.output.canvas import small_png
+from tslab.output.reports import HTML_IN_MARKDOWN
 
 # ── Whole pages: each is one file that asks the network for nothing.
 
@@ -96,7 +97,7 @@ def write(path: Path, page: str) -> Path:
 # As in JupyterLab, formulas are set aside first, so that Markdown cannot misread their | * and _.
 _SPECIAL = re.compile(
     r"""(?P<code>(?P<ticks>`+).+?(?P=ticks)|\\[$\\])
-    | (?P<report><div\ class="tslab">[^\n]*)
+    | (?P<report><div\ class="tslab"[^\n]*)
     | \$\$(?P<display>.+?)\$\$
     | \$(?P<inline>(?:\\.|[^$\\\n]|\n(?!\s*\n))+?)\$
     | (?P<environment>\\begin\{(?P<name>[a-z]+\*?)\}.+?\\end\{(?P=name)\})""",
@@ -140,11 +141,11 @@ def _followed_by(formula: str, punctuation: str) -> str:
 
 def from_report(markdown: str) -> str:
     """A result with formulas comes as paragraphs of HTML and of LaTeX. A slide lays them out as one report."""
-    opening, parts = '<div class="tslab">', markdown.split("\n\n")
+    opening, parts = HTML_IN_MARKDOWN, markdown.split("\n\n")
     if len(parts) == 1 or not all(part.startswith((opening, r"$\displaystyle")) for part in parts):
         return from_markdown(markdown)
     inner = (p[len(opening) : -len("</div>")] if p.startswith(opening) else from_markdown(p) for p in parts)
-    return f"{opening}{''.join(inner)}</div>"
+    return f'<div class="tslab">{"".join(inner)}</div>'
 
 
 def from_code(source: str) -> str:
