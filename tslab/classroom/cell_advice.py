@@ -1,5 +1,6 @@
 """Advice on a notebook cell whose mistake never reaches tslab: R's or Excel's way of writing, or an unknown name."""
 
+import builtins
 import inspect
 import re
 import sys
@@ -12,7 +13,7 @@ from typing import Any, TypeGuard
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.guidance import Guided, brackets_remedy, member_remedy, name_remedy, respelled
+from tslab.core.guidance import Guided, brackets_remedy, member_remedy, name_remedy, respelled, setting_remedy
 from tslab.core.other_names import EXAMPLES
 
 _COMMA = (
@@ -34,7 +35,7 @@ _SILENT = {
 }
 _SYNTAX = {
     r"[“”‘’]": 'These curly quotes come from a word processor. Type them again as plain quotes: "like this".',
-    r"[−–×÷]": "This sign comes from a word processor. Type it again with the keyboard's -, * or /.",
+    r"[−–×÷²≤≥]": "This sign comes from a word processor. Type it with the keyboard: -, *, /, **2, <= or >=.",
     r"^\s*(?!(?:if|elif|while|for|def) )(\w+(?: \w+)+) *=(?!=)": "A name has no space. Join the words of {0} with _.",
     r"^\s*([A-Za-z]\w*(?:-\w+)+) *=(?!=)": "To Python, a dash is a minus. Join the words of {0} with _.",
     r"^\s*(\d\w+) *=(?!=)": "A name cannot begin with a digit, as {0} does. Begin it with a letter.",
@@ -45,10 +46,12 @@ _SYNTAX = {
     r"~": 'There are no formulas here. Write ts.regress(y, x), with columns such as data["sales"] for y and x.',
     r"%>%|\|>": "Python has no pipe. Put the data inside the brackets, as in ts.holt(y).",
     r"\w::\w": "Python has no ::. Every function of the course begins with ts., as in ts.holt(y).",
-    r"\blambda *=": "Python keeps the word lambda for itself. Write power= in Box-Cox, and alpha= in smoothing.",
-    r"\blag\.max *=": "Write lags= instead of lag.max=.",
-    r"\bn\.ahead *=": "Write h= instead of n.ahead=.",
-    r"[(,] *(\w+\.\w+) *=(?!=)": "A setting's name cannot hold a dot, as {0} does. help() lists a function's settings.",
+    r"\b[A-Z]{1,2}\$?\d+:\$?[A-Z]": "Python cannot see Excel's cells. Type a list, [5, 7, 6], or use ts.read_series.",
+    r"[(,] *=": "Leave out the = before a calculation: it is needed only in Excel.",
+    r"[(,] *([A-Za-z]\w*) *: *[\w\"(\[]": "A setting takes =, not a colon. Write {0}= instead.",
+    r"\bts\.(\w+(?: \w+)+) *\(": "A name has no space. Join the words of {0} with _.",
+    r"= *0\d+ *$": 'An id that begins with 0 goes in quotes, as in student = "007".',
+    r"^\s*(?://|--|')": "A comment begins with #.",
     r"\d *% *(?:[,)\]]|$)": "Leave out the % sign. A setting of 20% is 0.2, and a MAPE of 20% is 20.",
     r"= *-?\d+,\d|\d,0\d": _COMMA,
     r"[(\[][^)\]]*;": "Separate values with a comma, not a semicolon, and give decimals a point: (0.3, 0.1).",
@@ -56,7 +59,8 @@ _SYNTAX = {
     r"[(=,] *\d+ *: *\w+": "For the numbers 1 to 10, write range(1, 11). To divide, write /.",
     r"\) *: *[\d(]": "To divide, write /, not a colon.",
     r"\{ *\"\" *=": 'Between curly brackets, a colon follows each name, as in {{"Holt": fit}}.',
-    r"[(\[] *[\d.]+\s+\d": "Put a comma between the numbers, as in [5, 7, 6].",
+    r"\d +(?!(?:x|for|if|else|in|and|or)\b)([A-Za-z]+) *[,)\]]": "Give only the number, and leave out {0}.",
+    r"[(\[=] *[\d.]+\s+\d": "Put a comma between the numbers, as in [5, 7, 6].",
     r"\( *(?:[A-Za-z]:[\\/]|[\w ]+ [\w ]+\.(?:xlsx?|csv))": 'A file\'s name goes in quotes, as in "data/sales.xlsx".',
     r"[(,] *\w+ *=(?!=)[^,()\[]+, *[\w.\"']+ *[,)]": "After a named setting, name the rest too: beta=0.1.",
     r"\d *\(|\d[a-z]\b|\d x \d": "Write * for every multiplication, as in 2*(3 + 4).",
@@ -124,15 +128,41 @@ def _on_syntax(error: SyntaxError, cell: str, names: Mapping[str, Any]) -> str:
     bare = _bare(cell)
     if re.search(r"""["']""", bare.replace('""', "")):
         return 'A quote is not closed. Text needs the same quote at both ends, as in "profit".'
+    if setting := re.search(r"[(,] *(lambda|\w+(?:\.\w+)+) *=(?!=)", _bare(line)):
+        return _on_setting(setting[1], line, names)
     if known := _first_match(_SYNTAX, line):
         return known
     for opening, closing in "()", "[]", "{}":
         if bare.count(opening) != bare.count(closing):
-            missing = closing if bare.count(opening) > bare.count(closing) else opening
-            return f"Each {opening} needs its {closing}, but a {missing} is missing."
-    return "Look at the place that the ^ points to. Is a comma, a dot or a quote missing?" * (
+            if bare.count(opening) < bare.count(closing):
+                return f"There is one {closing} too many. Delete it, or add its {opening}."
+            return f"Each {opening} needs its {closing}, but a {closing} is missing."
+    return "Python cannot read this line. Look at the place that the ^ points to." * (
         error.msg == "invalid syntax"
     )
+
+
+def _on_setting(word: str, line: str, names: Mapping[str, Any]) -> str:
+    """A setting of R's whose name Python cannot even read."""
+    remedy = ""
+    for called in re.findall(r"[\w.]+(?= *\()", line.partition(word)[0]):
+        if callable(function := _found(called, names)):
+            remedy = (
+                setting_remedy(called.rpartition(".")[2], word, list(inspect.signature(function).parameters))
+                or remedy
+            )
+        elif "." not in called or called.startswith("ts."):
+            remedy = _for_call(called.removeprefix("ts."), line, names) or remedy
+    return f"Python allows no setting called {word}. {remedy or 'help() lists the settings of a function.'}"
+
+
+def _found(path: str, names: Mapping[str, Any]) -> Any:
+    """What a dotted name stands for in the notebook; None if nothing."""
+    first, *members = path.split(".")
+    try:
+        return reduce(getattr, members, names.get(first))
+    except (AttributeError, ValueError):
+        return None
 
 
 def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
@@ -144,8 +174,12 @@ def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
         return "After import tslab as ts, its name is ts. Write ts. instead of tslab."
     if file := re.search(rf"\b{word}[\w/-]*\.(?:xlsx?|csv|ods|txt)\b(?!['\"])", line):
         return f'A file\'s name goes in quotes: "{file[0]}".'
-    if word.lower() in ("true", "false", "null", "none", "na", "nan"):
+    if word.lower() in ("true", "false", "null", "none", "na", "nan") or (
+        word in "TF" and re.search(r"\w *= *[TF] *[,)]", line)
+    ):
         return name_remedy(word, sys.modules["tslab"])
+    if word.lower() in names or word.lower() in vars(builtins):
+        return f"Did you mean {word.lower()}? Capitals count."
     if (called := re.search(rf"(?<![\w.])({word}(?:\.\w+)*) *\(", line)) and (
         remedy := _for_call(called[1], line, names)
     ):
@@ -154,7 +188,7 @@ def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
         return f"If a cell above makes {word}, choose Run → Run All Cells. Otherwise give it a value: {EXAMPLES[word]}."
     if close := respelled(word, [name for name in names if not name.startswith("_")]):
         return f"Did you mean {close}? Capitals count. If a cell above makes {word}, run that cell first."
-    if re.search(rf"\w\((?:.*[,=] *)?{word} *[,)]|\[{word}\]", line):
+    if re.search(rf"\w\((?:.*[,=] *)?{word} *[,)]|\[{word}\]|= *{word}$", line):
         return f'If a cell above makes {word}, choose Run → Run All Cells. If it is a word, put it in quotes: "{word}".'
     return f"No cell that makes {word} has run yet. Check its spelling, or choose Run → Run All Cells."
 
@@ -165,6 +199,12 @@ def _for_call(function: str, line: str, names: Mapping[str, Any]) -> str:
     thing = names.get(first[1]) if first else None
     if first and isinstance(thing, Guided) and callable(getattr(type(thing), function, None)):
         return f"Write {first[1]}.{function}() instead, with any settings in its brackets."
+    if (
+        first
+        and isinstance(thing, Guided)
+        and (member := member_remedy(thing, function)).startswith("Write .")
+    ):
+        return member.replace("Write .", f"Write {first[1]}.")
     remedy = name_remedy(function, sys.modules["tslab"])
     return (
         re.sub(r"(?<= )(?:y|fit)(?=\.\w)|(?<=\()(?:y|fit)\b", lambda _: first[1], remedy) if first else remedy
@@ -180,6 +220,8 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
         if re.search(r"\bts *\(", line):
             return name_remedy("ts", sys.modules["tslab"])
         return 'This is a group of functions. Name one after a dot, as in ts.datasets.load("nile").'
+    if isinstance(error, TypeError) and re.search(r"\bmath\.", line):
+        return "math works on one number. For a series, use NumPy, as in np.log(y), after import numpy as np."
     if "MethodWithoutBrackets" in said:
         return "A method in this line has not run, because it needs round brackets, as in fit.forecast(3)."
     if isinstance(error, TypeError) and said.endswith("object is not callable"):
@@ -214,11 +256,7 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
 
 
 def _on_choosing(error: BaseException, owner: str, key: str, names: Mapping[str, Any]) -> str:
-    first, *members = owner.removesuffix(".loc").split(".")
-    try:
-        thing = reduce(getattr, members, names.get(first))
-    except (AttributeError, ValueError):
-        return ""
+    thing = _found(owner.removesuffix(".loc"), names)
     if isinstance(thing, Guided) and str(error).endswith("not subscriptable"):
         return f"A result's parts follow a dot. {member_remedy(thing, key)}"
     if not isinstance(error, KeyError | TypeError) or not isinstance(thing, pd.Series | pd.DataFrame):
@@ -256,7 +294,12 @@ def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
             f"{owner.__module__.replace('tslab', 'ts').replace('.classroom', '')}.{owner.__name__}", owner
         )
     if not isinstance(owner, pd.Series | pd.DataFrame | list | tuple):
-        return ""
+        is_r = owner is set or inspect.ismodule(owner)  # set.seed(1), np.ln(y)
+        return (
+            name_remedy(word if owner is not set else "set", sys.modules["tslab"], guess=False)
+            if is_r
+            else ""
+        )
     if names.get("ts") is owner:
         return (
             "ts now names your data, and no longer tslab. Rename the data, and run import tslab as ts again."
@@ -265,6 +308,8 @@ def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
         return f"A plain list has no .{word}. Make it a series first, with y = pd.Series(y)."
     if isinstance(owner, pd.DataFrame) and (column := respelled(word, list(map(str, owner)))):
         return f'For that column, write ["{column}"] after the table\'s name. Capitals count.'
+    if same := respelled(word, [name for name in dir(type(owner)) if not name.startswith("_")], 0.85):
+        return f"Did you mean .{same}?"
     remedy = name_remedy(word, sys.modules["tslab"], guess=False)
     return (
         f"These are data. A fit comes from a method, as in fit = ts.holt(y). {remedy}"

@@ -94,6 +94,7 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
     signature = inspect.signature(function)
     parameters = [p for p in signature.parameters.values() if p.name != "self"]
     names = [p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    needed = [p.name for p in parameters if p.default is p.empty and p.kind < p.VAR_POSITIONAL]
     place = title.rpartition(".")[2]
     if any(p.kind is p.VAR_KEYWORD for p in parameters):
         # As in ts.explore(ts.holt, y, alpha=0.2), the settings are for the method that is given first.
@@ -104,7 +105,13 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
         else:
             names += settings
     if unknown := [word for word in settings if word not in names]:
-        remedies = dict.fromkeys(_setting_remedy(place, word, settings[word], names) for word in unknown)
+        remedies = dict.fromkeys(setting_remedy(place, word, names, settings[word]) for word in unknown)
+        names = [
+            name for name in names if name != "delta"
+        ]  # Winters' method takes it only to explain the lectures' δ
+        lacking = [name for name in needed[len(values) :] if name not in settings]
+        if list(remedies) == [""] and len(unknown) == len(lacking) == 1:
+            remedies = {f"Did you mean {lacking[0]}=?": None}
         wrong = checks.listed([f"{word}=" for word in unknown], "or")
         takes = f"It takes {checks.listed(names)}." if names else "Leave its brackets empty."
         if names and "" in remedies:
@@ -127,14 +134,13 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
             f"{title} got too many values. It takes {checks.listed(names)}. "
             "A list of numbers goes in square brackets, as in [5, 7, 6], and a decimal takes a point, as in 0.2."
         )
-    needed = [p.name for p in parameters if p.default is p.empty and p.kind < p.VAR_POSITIONAL]
     if missing := [name for name in needed if name not in given]:
         found = f"{title} needs {checks.listed(missing)}. Write {_usage(title, function)}."
         return f"{found} {_advice(place, *missing)}".strip()
     return ""
 
 
-def _setting_remedy(place: str, word: str, value: Any, names: Sequence[str]) -> str:
+def setting_remedy(place: str, word: str, names: Sequence[str], value: Any = None) -> str:
     if same := respelled(word, names, 1):
         return f"Write {same}= instead of {word}=."
     advice = _advice(place, *([f"{word}=False"] if value is False else []), word)
@@ -170,7 +176,11 @@ def _kinds(value: Any) -> list[str]:
         and all(isinstance(part, pd.Series | pd.DataFrame) for part in value)
     ):
         return ["split"]
-    return ["text"] * isinstance(value, str)
+    if isinstance(value, pd.DataFrame):
+        return ["table"] * (value.shape[1] > 1)
+    if isinstance(value, str):
+        return ["file", "text"] if re.search(r"\.(xlsx?|csv|ods|txt)$", value) else ["text"]
+    return []
 
 
 def _decimal_comma(function: Callable, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
@@ -195,6 +205,9 @@ def _decimal_comma(function: Callable, values: Sequence[Any], settings: Mapping[
 # ── A name that does not exist.
 
 
+_NEEDS = {"np.": " It needs the line import numpy as np.", "pd.": " It needs the line import pandas as pd."}
+
+
 def name_remedy(word: str, package: ModuleType, guess: bool = True) -> str:
     """What to write for a word that is no name in tslab. With `guess`, it may also be a misspelling."""
     modules = [getattr(package, name) for name in package.__all__]
@@ -213,9 +226,16 @@ def name_remedy(word: str, package: ModuleType, guess: bool = True) -> str:
     meant = [ours for ours in _meanings(word) if not (ours.startswith(".") or ours.endswith("="))]
     if meant or same:
         first = meant[0] if meant else usages[same]
-        return f"Write {first} instead." + " It needs the line import numpy as np." * first.startswith("np.")
-    close = guess and respelled(word, usages)
-    return f"Did you mean {usages[close]}?" if close else ""
+        return f"Write {first} instead." + _NEEDS.get(first[:3], "")
+    if not guess:
+        return ""
+    # A misspelling of our name or of another program's, or a part of our name.
+    usages |= {
+        theirs: ours for ours, words in reversed(NAMES.items()) if "ts." in ours for theirs in words.split()
+    }
+    close = [respelled(word, usages), *(name for name in package.__all__ if word.lower() in name.split("_"))]
+    found = list(dict.fromkeys(usages[name] for name in close if name))
+    return f"Did you mean {checks.listed(found[:3], 'or')}?" if found else ""
 
 
 def guide(package: ModuleType) -> None:

@@ -11,6 +11,7 @@ from typing import IO
 
 from tslab.core import checks
 from tslab.core.checks import InputError
+from tslab.data import DATA_SETS
 from tslab.data.delimited import SAMPLE, split_text
 from tslab.data.markup import is_markup, read_markup
 from tslab.data.sheet import MAX_BYTES, Sheet, as_text
@@ -102,6 +103,10 @@ def _from_disk(name: str) -> bytes:
 def _not_found(path: Path) -> str:
     if path.is_dir():
         return f"{path} is a folder, not a file. Add the name of the file."
+    if path.stem in DATA_SETS and not path.suffix:
+        return (
+            f'There is no file {path}. For the data set of that name, write ts.datasets.load("{path.stem}").'
+        )
     folder = path.absolute().parent
     names = [other.name for other in folder.iterdir()] if folder.is_dir() else []
     below = [name for name in names if os.path.isfile(folder / name / path.name)]  # noqa: PTH113 (never raises)

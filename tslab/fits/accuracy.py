@@ -56,7 +56,8 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
     if len(y) != len(predicted):
         raise InputError(
             f"actual has {len(y)} values but forecast has {len(predicted)}. "
-            "Give one forecast per period, with NaN where a period has none."
+            "Both must be of the same periods, with NaN where a period has no forecast. To score forecasts of the "
+            "future, hold data back: train, test = ts.split(y), fit to train, and forecast len(test) periods."
         )
     holidays = getattr(forecast, "attrs", {}).get("holidays") or effect_of_holidays(predicted.index)
     require_same_periods(mismatch(predicted.index, y.index), holidays, "actual")
