@@ -42,7 +42,7 @@ def installer():
     if not shutil.which("uv", path=folders):
         if not importlib.util.find_spec("pip"):
             sys.exit(NO_PIP)
-        print("The first start downloads the libraries, about 150 MB. Later starts need no internet.")
+        print("The first start downloads the libraries, about 170 MB. Later starts need no internet.")
         sys.stdout.flush()
         pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.call(pip + ["--root-user-action=ignore", "--no-user", "--upgrade", "--target", UV, "uv"])

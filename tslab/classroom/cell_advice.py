@@ -7,20 +7,30 @@ import sys
 import traceback
 from collections.abc import Mapping
 from functools import reduce
-from types import FunctionType
-from typing import Any, TypeGuard
+from typing import Any
 
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.guidance import Guided, brackets_remedy, member_remedy, name_remedy, respelled, setting_remedy
+from tslab.core.guidance import (
+    Guided,
+    brackets_remedy,
+    is_guided,
+    member_meant,
+    member_remedy,
+    name_remedy,
+    respelled,
+    setting_remedy,
+)
 from tslab.core.other_names import EXAMPLES
+from tslab.fits.forecaster import Forecaster
 
 _COMMA = (
     "A decimal takes a point, not a comma: write 16.52, not 16,52. To Python, a comma separates two values."
 )
 _ARROW = "Python gives a name with =, not with <-. Write {0} = instead."
 _THOUSANDS = "Write a number without Rp and without marks between its thousands, as in 1250000."
+_UNREAD = "Python cannot read this line. Look at the place that the ^ points to."
 _POWER = "A power is written with **, as in 3**2. In Python, ^ means something else."
 _TEXT_OR_COMMENT = re.compile(r"""(?s:\"\"\".*?\"\"\"|'''.*?''')|"[^"\n]*"|'[^'\n]*'|#.*""")
 
@@ -62,6 +72,7 @@ _SYNTAX = {
     r"\d +(?!(?:x|for|if|else|in|and|or)\b)([A-Za-z]+) *[,)\]]": "Give only the number, and leave out {0}.",
     r"[(\[=] *[\d.]+\s+\d": "Put a comma between the numbers, as in [5, 7, 6].",
     r"\( *(?:[A-Za-z]:[\\/]|[\w ]+ [\w ]+\.(?:xlsx?|csv))": 'A file\'s name goes in quotes, as in "data/sales.xlsx".',
+    r"[(,=] *(?!(?:not|lambda) )([A-Za-z]+(?: [A-Za-z]+)+) *[,)]": 'Words go in quotes: "{0}".',
     r"[(,] *\w+ *=(?!=)[^,()\[]+, *[\w.\"']+ *[,)]": "After a named setting, name the rest too: beta=0.1.",
     r"\d *\(|\d[a-z]\b|\d x \d": "Write * for every multiplication, as in 2*(3 + 4).",
 }
@@ -75,6 +86,8 @@ _IMPORTS = {
 
 def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[str, Any]) -> str:
     """What to tell the student after running `cell`; empty when there is nothing. `names` are the notebook's."""
+    if cell.lstrip().startswith(("%", "!")):  # another language
+        return ""
     if silent := _first_match(_SILENT, cell):
         return silent
     if error and (arrow := _first_match({r"(?m)^(\w+)[\w.]* *<-": _ARROW}, cell)):
@@ -83,7 +96,7 @@ def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[s
         return _on_syntax(error, cell, names)
     if error is None:
         last = cell.strip().rpartition("\n")[2]
-        is_unrun = _is_ours(result) or (
+        is_unrun = is_guided(result) or (
             inspect.ismethod(result) and isinstance(result.__self__, pd.Series | pd.DataFrame)
         )
         return brackets_remedy(last, result) if is_unrun and re.fullmatch(r"[\w.]+", last) else ""
@@ -96,10 +109,6 @@ def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[s
     if re.search(r"\b(?:pd|pandas)\.read[_.]", line):
         return f'{remedy} For an Excel or CSV file, ts.read_table("file.xlsx") is easier than pandas.'.strip()
     return remedy
-
-
-def _is_ours(function: Any) -> TypeGuard[FunctionType]:
-    return inspect.isfunction(function) and str(function.__module__).startswith("tslab")
 
 
 def _bare(code: str) -> str:
@@ -137,9 +146,7 @@ def _on_syntax(error: SyntaxError, cell: str, names: Mapping[str, Any]) -> str:
             if bare.count(opening) < bare.count(closing):
                 return f"There is one {closing} too many. Delete it, or add its {opening}."
             return f"Each {opening} needs its {closing}, but a {closing} is missing."
-    return "Python cannot read this line. Look at the place that the ^ points to." * (
-        error.msg == "invalid syntax"
-    )
+    return _UNREAD if error.msg == "invalid syntax" else ""
 
 
 def _on_setting(word: str, line: str, names: Mapping[str, Any]) -> str:
@@ -197,24 +204,16 @@ def _for_call(function: str, line: str, names: Mapping[str, Any]) -> str:
     """The remedy for a function that does not exist, written with the student's own first argument."""
     first = re.search(rf"{re.escape(function)} *\( *([A-Za-z_][\w.]*(?:\[[^\]]*\])?) *[,)]", line)
     thing = names.get(first[1]) if first else None
-    if first and isinstance(thing, Guided) and callable(getattr(type(thing), function, None)):
-        return f"Write {first[1]}.{function}() instead, with any settings in its brackets."
-    if (
-        first
-        and isinstance(thing, Guided)
-        and (member := member_remedy(thing, function)).startswith("Write .")
-    ):
-        return member.replace("Write .", f"Write {first[1]}.")
-    remedy = name_remedy(function, sys.modules["tslab"])
-    return (
-        re.sub(r"(?<= )(?:y|fit)(?=\.\w)|(?<=\()(?:y|fit)\b", lambda _: first[1], remedy) if first else remedy
-    )
+    subject = first[1] if first else ""
+    if isinstance(thing, Guided) and (meant := member_meant(thing, function)):
+        return f"Write {subject}{meant} instead."
+    return name_remedy(function, sys.modules["tslab"], subject=subject)
 
 
 def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
     """Python's own words are all that tells these errors apart."""
     said = str(error)
-    if isinstance(error, TypeError) and "^" in line:
+    if isinstance(error, TypeError) and "^" in _bare(line):
         return _POWER
     if said.startswith("'module' object is not callable"):
         if re.search(r"\bts *\(", line):
@@ -247,7 +246,9 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
         )
     if said == "'function' object is not subscriptable":
         return "A function takes round brackets, not square ones, as in ts.holt(y)."
-    if isinstance(error, TypeError) and "'list'" in said:
+    if isinstance(error, TypeError) and re.search(
+        r"operand.*'list'|multiply sequence|concatenate list", said
+    ):
         return "A plain list cannot do arithmetic. Make it a series first, with y = pd.Series(y)."
     for owner, key in re.findall(r"""(?<![\w.])([\w.]+)\[["']?([^\]"']*)""", line):
         if remedy := _on_choosing(error, owner, key, names):
@@ -288,11 +289,10 @@ def _on_choosing(error: BaseException, owner: str, key: str, names: Mapping[str,
 
 
 def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
-    owner, word = error.obj, error.name or ""
-    if _is_ours(owner):
-        return brackets_remedy(
-            f"{owner.__module__.replace('tslab', 'ts').replace('.classroom', '')}.{owner.__name__}", owner
-        )
+    owner: Any = error.obj
+    word = error.name or ""
+    if is_guided(owner):
+        return brackets_remedy(owner.title, owner)
     if not isinstance(owner, pd.Series | pd.DataFrame | list | tuple):
         is_r = owner is set or inspect.ismodule(owner)  # set.seed(1), np.ln(y)
         return (
@@ -311,8 +311,6 @@ def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
     if same := respelled(word, [name for name in dir(type(owner)) if not name.startswith("_")], 0.85):
         return f"Did you mean .{same}?"
     remedy = name_remedy(word, sys.modules["tslab"], guess=False)
-    return (
-        f"These are data. A fit comes from a method, as in fit = ts.holt(y). {remedy}"
-        if "fit." in remedy
-        else remedy
-    )
+    if hasattr(Forecaster, word):
+        return f"These are data. A fit comes from a method, as in fit = ts.holt(y). {remedy}".strip()
+    return remedy

@@ -1,5 +1,6 @@
 """Refusing bad input, and warning of doubtful input, in words that say how to mend it."""
 
+import difflib
 import inspect
 import itertools
 import math
@@ -103,16 +104,22 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and -math.inf < float(value) < math.inf
 
 
+def _unquote(value: object) -> str:
+    return " Write the number alone, without quotes." if isinstance(value, str) else ""
+
+
 def number(value: object, name: str) -> float:
     if not is_number(value):
-        raise InputError(f"{name} must be a number, such as 2.5, but it is {shown(value)}.")
+        raise InputError(f"{name} must be a number, such as 2.5, but it is {shown(value)}.{_unquote(value)}")
     return float(value)  # type: ignore[arg-type]
 
 
 def whole_number(value: object, name: str, least: int = 1, most: int | None = None) -> int:
     whole = isinstance(value, int) and not isinstance(value, bool)
     if not (whole or (is_number(value) and number(value, name).is_integer())):
-        raise InputError(f"{name} must be a whole number, such as {max(least, 3)}, but it is {shown(value)}.")
+        raise InputError(
+            f"{name} must be a whole number, such as {max(least, 3)}, but it is {shown(value)}.{_unquote(value)}"
+        )
     count = int(value)  # type: ignore[call-overload]
     if count < least:
         raise InputError(f"{name} must be at least {least}, but it is {count}.")
@@ -149,8 +156,10 @@ def choice(value: object, name: str, options: Collection[str], otherwise: str = 
     """One of the named options. `otherwise` describes what else the caller accepts."""
     if isinstance(value, str) and value in options:
         return value
+    close = difflib.get_close_matches(value[:60].lower(), options, 1, 0.7) if isinstance(value, str) else []
+    guess = f' Did you mean "{close[0]}"?' if close else ""
     allowed = [f'"{option}"' for option in options] + ([otherwise] if otherwise else [])
-    raise InputError(f"{name} must be {listed(allowed, 'or')}, but it is {shown(value)}.")
+    raise InputError(f"{name} must be {listed(allowed, 'or')}, but it is {shown(value)}.{guess}")
 
 
 def coefficients(values: object, name: str, most: int) -> tuple[float, ...]:

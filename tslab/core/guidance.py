@@ -72,7 +72,12 @@ def guided(function: Callable, title: str) -> Callable:
     def call(*values: Any, **settings: Any) -> Any:
         return _call(function, title, values, settings)
 
+    vars(call)["title"] = title
     return call
+
+
+def is_guided(thing: Any) -> bool:
+    return inspect.isfunction(thing) and hasattr(thing, "title")
 
 
 def _call(function: Callable, title: str, values: Sequence[Any], settings: Mapping[str, Any]) -> Any:
@@ -81,7 +86,7 @@ def _call(function: Callable, title: str, values: Sequence[Any], settings: Mappi
     except (TypeError, InputError) as error:
         cause = _misfit(function, title, values, settings)
         comma = _decimal_comma(function, values, settings)
-        if cause or (comma and comma not in str(error)):
+        if cause or comma:
             error.args = (f"{cause or error} {comma}".strip(),)
             briefly(error)
         raise
@@ -98,25 +103,15 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
     place = title.rpartition(".")[2]
     if any(p.kind is p.VAR_KEYWORD for p in parameters):
         # As in ts.explore(ts.holt, y, alpha=0.2), the settings are for the method that is given first.
-        if values and inspect.isfunction(values[0]) and hasattr(values[0], "__wrapped__"):
+        if values and is_guided(values[0]):
             place = values[0].__name__
             names = list(dict.fromkeys([*inspect.signature(values[0]).parameters, *names]))
             title = f"{title} with ts.{place}"
         else:
             names += settings
-    if unknown := [word for word in settings if word not in names]:
-        remedies = dict.fromkeys(setting_remedy(place, word, names, settings[word]) for word in unknown)
-        names = [
-            name for name in names if name != "delta"
-        ]  # Winters' method takes it only to explain the lectures' δ
+    if unknown := {word: value for word, value in settings.items() if word not in names}:
         lacking = [name for name in needed[len(values) :] if name not in settings]
-        if list(remedies) == [""] and len(unknown) == len(lacking) == 1:
-            remedies = {f"Did you mean {lacking[0]}=?": None}
-        wrong = checks.listed([f"{word}=" for word in unknown], "or")
-        takes = f"It takes {checks.listed(names)}." if names else "Leave its brackets empty."
-        if names and "" in remedies:
-            takes = f"Leave it out, or use a name that it takes: {checks.listed(names, 'or')}."
-        return " ".join(filter(None, [f"{title} has no setting {wrong}.", *remedies, takes]))
+        return _unknown_settings(title, place, unknown, names, lacking)
     if giveaway := _giveaway(function, title, values, settings):
         return giveaway
     try:
@@ -138,6 +133,25 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
         found = f"{title} needs {checks.listed(missing)}. Write {_usage(title, function)}."
         return f"{found} {_advice(place, *missing)}".strip()
     return ""
+
+
+def _unknown_settings(
+    title: str, place: str, unknown: Mapping[str, Any], names: list[str], lacking: list[str]
+) -> str:
+    remedies = list(
+        dict.fromkeys(setting_remedy(place, word, names, value) for word, value in unknown.items())
+    )
+    if remedies == [""] and len(unknown) == len(lacking) == 1:
+        remedies = [f"Did you mean {lacking[0]}=?"]
+    # Winters' method takes delta only to explain the lectures' δ.
+    if not (names := [name for name in names if name != "delta"]):
+        takes = "Leave its brackets empty."
+    elif "" in remedies:
+        takes = f"Leave it out, or use a name that it takes: {checks.listed(names, 'or')}."
+    else:
+        takes = f"It takes {checks.listed(names)}."
+    wrong = checks.listed([f"{word}=" for word in unknown], "or")
+    return " ".join(filter(None, [f"{title} has no setting {wrong}.", *remedies, takes]))
 
 
 def setting_remedy(place: str, word: str, names: Sequence[str], value: Any = None) -> str:
@@ -208,8 +222,16 @@ def _decimal_comma(function: Callable, values: Sequence[Any], settings: Mapping[
 _NEEDS = {"np.": " It needs the line import numpy as np.", "pd.": " It needs the line import pandas as pd."}
 
 
-def name_remedy(word: str, package: ModuleType, guess: bool = True) -> str:
-    """What to write for a word that is no name in tslab. With `guess`, it may also be a misspelling."""
+def name_remedy(word: str, package: ModuleType, guess: bool = True, subject: str = "") -> str:
+    """What to write for a word that is no name in tslab. With `guess`, it may also be a misspelling.
+
+    `subject` is what the student applied it to, and takes the place of y or fit.
+    """
+
+    def write(code: str) -> str:
+        code = re.sub(r"^(?:y|fit)\b|(?<=\()(?:y|fit)\b", lambda found: subject or found[0], code)
+        return f"Write {code} instead.{_NEEDS.get(code[:3], '')}"
+
     modules = [getattr(package, name) for name in package.__all__]
     owners = {"ts": package} | {
         f"ts.{m.__name__.rpartition('.')[2]}": m for m in modules if inspect.ismodule(m)
@@ -220,13 +242,12 @@ def name_remedy(word: str, package: ModuleType, guess: bool = True) -> str:
         for name in module.__all__
     }
     if (same := respelled(word, usages, 1)) and same in package.__all__:
-        return f"Write {usages[same]} instead."
+        return write(usages[same])
     if advice := _advice("ts", word):
         return advice
     meant = [ours for ours in _meanings(word) if not (ours.startswith(".") or ours.endswith("="))]
     if meant or same:
-        first = meant[0] if meant else usages[same]
-        return f"Write {first} instead." + _NEEDS.get(first[:3], "")
+        return write(meant[0] if meant else usages[same])
     if not guess:
         return ""
     # A misspelling of our name or of another program's, or a part of our name.
@@ -292,24 +313,27 @@ _INNER = re.compile(
 
 
 def member_remedy(thing: Any, word: str) -> str:
-    usages = {
-        name: _usage(f".{name}", getattr(type(thing), name, None))
-        for name in dir(thing)
-        if not _INNER.fullmatch(name)
-    }
-    entries = dict(_entries(thing))
-    known = {*usages, *entries.values()}
-    meant = [
-        usages.get(ours[1:], ours) for ours in _meanings(word) if ours[0] == "." and {ours, ours[1:]} & known
-    ]
-    named = entries | usages
-    if same := respelled(word, named, 1):
-        meant.insert(0, named[same])
-    if meant:
-        return f"Write {meant[0]} instead."
+    if meant := member_meant(thing, word):
+        return f"Write {meant} instead."
+    usages = _members(thing)
+    named = dict(_entries(thing)) | usages
     if close := respelled(word, named):
         return _advice(".", word) or f"Did you mean {named[close]}?"
     return _advice(".", word) or f"Choose from {', '.join(usages.values())}."
+
+
+def member_meant(thing: Any, word: str) -> str:
+    """The code that gives what the word means elsewhere, such as .accuracy["MAPE"]; empty if there is none."""
+    named = dict(_entries(thing)) | _members(thing)
+    if same := respelled(word, named, 1):
+        return named[same]
+    ways = (named.get(ours[1:], ours) for ours in _meanings(word) if ours.startswith("."))
+    return next((way for way in ways if way in named.values()), "")
+
+
+def _members(thing: Any) -> dict[str, str]:
+    names = (name for name in dir(thing) if not _INNER.fullmatch(name))
+    return {name: _usage(f".{name}", getattr(type(thing), name, None)) for name in names}
 
 
 def _entries(thing: Any) -> Iterator[tuple[str, str]]:
@@ -369,7 +393,7 @@ class MethodWithoutBrackets:
 
 
 def brackets_remedy(name: str, function: Callable) -> str:
-    return f"{name} has not run, because it needs round brackets. Write {_usage(name, function)}."
+    return f"{name} needs round brackets right after its name. Write {_usage(name, function)}."
 
 
 def without_brackets(example: str) -> Callable[..., NoReturn]:

@@ -236,6 +236,11 @@ ADVICE = [
         "Fit the method first, and then ask the fit for its forecasts, as in fit.forecast(5).",
     ),
     (
+        _SMOOTHING,
+        "lambda",
+        "The smoothing constant, which some books call λ, is alpha=. For Box-Cox's λ, use ts.fit_transformed.",
+    ),
+    (
         _FITS,
         "lambda lmbda power",
         "To fit a method to ln y or a power of y, use ts.fit_transformed(ts.holt, y, power=0).",

@@ -109,11 +109,10 @@ def _not_found(path: Path) -> str:
         )
     folder = path.absolute().parent
     names = [other.name for other in folder.iterdir()] if folder.is_dir() else []
-    below = [name for name in names if os.path.isfile(folder / name / path.name)]  # noqa: PTH113 (never raises)
-    close = [(path.parent / name / path.name).as_posix() for name in below] or difflib.get_close_matches(
-        path.name, names, n=1
-    )
-    remedy = f"Did you mean {close[0]!r}?" if close else "Put the file there, or give its whole path."
+    below = [f"{name}/{path.name}" for name in names if os.path.isfile(folder / name / path.name)]  # noqa: PTH113
+    close = below or difflib.get_close_matches(path.name, names, n=1)
+    meant = close and (close[0] if path.is_absolute() else (path.parent / close[0]).as_posix())
+    remedy = f"Did you mean {meant!r}?" if close else "Put the file there, or give its whole path."
     return f"The file {path.name!r} was not found in the folder {folder}. {remedy}"
 
 

@@ -221,7 +221,7 @@ class RegressionOnX(Regression):
         if self.future_x is None:
             raise InputError(
                 f"This regression needs the future values of {names} to forecast. Add them as x=, "
-                "such as fit.forecast(x=future) or ts.compare(fits, test, x=future)."
+                "such as fit.forecast(x=[25, 27]) for two periods, or ts.compare(fits, test, x=[25, 27])."
             )
         if h > len(self.future_x):
             raise InputError(
