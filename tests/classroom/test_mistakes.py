@@ -130,6 +130,7 @@ def test_every_remedy_in_the_table_exists():
     things += [ts.decompose(Y), ts.box_cox(Y), ts.bootstrap([3, 5, 9], "mean", "all"), ts.exercise("2.1")]
     things += [ts.ArimaProcess([0.5])]
     functions = {name: getattr(ts, name) for name in ts.__all__ if callable(getattr(ts, name))}
+    functions["load"] = ts.datasets.load
     for thing in things:
         members = {name: getattr(type(thing), name, None) for name in dir(thing) if not name.startswith("_")}
         functions |= {f".{name}": member for name, member in members.items() if callable(member)}

@@ -324,7 +324,7 @@ ADVICE = [
         "order= is how often to difference, and can be at most 5. A seasonal difference is lag=, as in lag=12.",
     ),
     (
-        "rolling_origin fit_transformed explore source",
+        "rolling_origin fit_transformed",
         "method=fit",
         "Give the method itself, without brackets, and not a finished fit: ts.holt, not ts.holt(y).",
     ),
