@@ -83,9 +83,8 @@ def explore(method: Callable[..., Any], /, *data: Any, **fixed: Any) -> Explorer
 
 
 def _planner(method: Any) -> Callable[..., Plan]:
-    if planner := next(
-        (planner for known, planner in PLANS.items() if known is inspect.unwrap(method)), None
-    ):
+    bare = inspect.unwrap(method)
+    if planner := next((planner for known, planner in PLANS.items() if known is bare), None):
         return planner
     name = getattr(method, "__name__", None) or checks.shown(method)
     raise InputError(

@@ -42,14 +42,15 @@ def bring_to(folder: Path, update: bool = False) -> Outcome:
         elif (mine := fingerprint(target)) != now and not is_newer:
             # The record cannot show that a file is unedited: its original may have held a student's work already.
             is_edited = mine not in published
-            if not is_edited or ([given[name]] if name in given else published) != [now]:
-                if not update:
-                    outcome.waiting.append(target)
-                    continue
-                if is_edited:
-                    outcome.beside[target] = _put_beside(original, target, now)
-                else:
-                    outcome.renewed.append(_copy(original, target))
+            came_from = [given[name]] if name in given else published
+            has_news = not is_edited or came_from != [now]
+            if has_news and not update:
+                outcome.waiting.append(target)
+                continue
+            if not is_edited:
+                outcome.renewed.append(_copy(original, target))
+            elif has_news:
+                outcome.beside[target] = _put_beside(original, target, now)
         given[name] = now
     if not is_newer and given != record.get("files"):
         text = json.dumps({"format": _FORMAT, "tslab": VERSION, "files": given}, indent=1)

@@ -191,9 +191,8 @@ def _frame(*children: "w.Widget") -> "w.VBox":
         as_html([Notice(_REVIVE, "The kernel has stopped, so this is only a picture.", "doubt")])
     )
     box = w.VBox([w.HTML(_STYLE, layout={"display": "none"}), stopped.add_class("tslab-stopped"), *children])
-    atexit.register(
-        box.add_class, "jupyter-widgets-disconnected"
-    )  # JupyterLab misses a kernel that is shut down
+    # JupyterLab misses a kernel that is shut down.
+    atexit.register(box.add_class, "jupyter-widgets-disconnected")
     return box.add_class("tslab-explorer")
 
 

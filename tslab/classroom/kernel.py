@@ -6,7 +6,7 @@ from typing import Any
 
 from tslab.core.report import Notice
 from tslab.core.steps import Explanation
-from tslab.output.reports import Report, Shown
+from tslab.output.reports import Report, Shown, has_formulas
 
 
 def join_notebook() -> None:
@@ -18,9 +18,9 @@ def join_notebook() -> None:
         shell.display_formatter.formatters["text/html"].for_type(kind, _html_without_formulas)
 
 
-def _html_without_formulas(shown: Any) -> str | None:
+def _html_without_formulas(shown: Shown | Explanation) -> str | None:
     """Front ends prefer HTML, but only in Markdown do they all typeset a formula."""
-    return None if shown._repr_markdown_() else shown._repr_html_()
+    return None if isinstance(shown, Explanation) or has_formulas(shown.report()) else shown._repr_html_()
 
 
 def _advise(run: Any) -> None:

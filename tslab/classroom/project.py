@@ -92,8 +92,9 @@ def save(results: Mapping[str, Result], folder: str | Path = "results") -> Path:
 
     A sign that a file's name cannot hold, such as the / of "Holt/Winters", becomes a dash.
     """
-    taken = [int(path.name[4:]) for path in file_path(folder).glob("run-*") if path.name[4:].isdecimal()]
-    run = file_path(folder) / f"run-{max(taken, default=0) + 1}"
+    place = file_path(folder)
+    taken = [int(path.name[4:]) for path in place.glob("run-*") if path.name[4:].isdecimal()]
+    run = place / f"run-{max(taken, default=0) + 1}"
     try:
         run.mkdir(parents=True)
     except OSError as error:

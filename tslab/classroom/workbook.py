@@ -29,7 +29,7 @@ def lab_command(folder: Path, options: Sequence[str]) -> list[str]:
         "--LabApp.default_url": f"/lab/tree/{FIRST_PAGE}",
         # Turns off the pop-up about Jupyter's news, which needs the internet.
         "--LabApp.app_settings_dir": str(_SETTINGS),
-        # For an installation whose settings Jupyter does not find, such as one from before there were any.
+        # Jupyter does not find server.json in a checkout that is run without being installed.
         "--ServerApp.jpserver_extensions": "tslab.classroom.server=True",
     }
     given = {option.partition("=")[0] for option in options}
@@ -47,9 +47,8 @@ def lab_environment() -> dict[str, str]:
 def widgets_doubt() -> str:
     """ipywidgets 7, which we allow for Colab, lets pip choose a JupyterLab extension that cannot show it."""
     with suppress(metadata.PackageNotFoundError):
-        if metadata.version("ipywidgets").startswith("7.") and not metadata.version(
-            "jupyterlab_widgets"
-        ).startswith("1.1"):
+        widgets, extension = map(metadata.version, ("ipywidgets", "jupyterlab_widgets"))
+        if widgets.startswith("7.") and not extension.startswith("1.1"):
             return (
                 "This ipywidgets is too old for JupyterLab to show its sliders. To mend that, run: "
                 "python -m pip install --upgrade ipywidgets"

@@ -313,18 +313,22 @@ _INNER = re.compile(
 
 
 def member_remedy(thing: Any, word: str) -> str:
-    if meant := member_meant(thing, word):
-        return f"Write {meant} instead."
     usages = _members(thing)
     named = dict(_entries(thing)) | usages
-    if close := respelled(word, named):
-        return _advice(".", word) or f"Did you mean {named[close]}?"
-    return _advice(".", word) or f"Choose from {', '.join(usages.values())}."
+    if meant := _meant_among(named, word):
+        return f"Write {meant} instead."
+    if advice := _advice(".", word):
+        return advice
+    close = respelled(word, named)
+    return f"Did you mean {named[close]}?" if close else f"Choose from {', '.join(usages.values())}."
 
 
 def member_meant(thing: Any, word: str) -> str:
     """The code that gives what the word means elsewhere, such as .accuracy["MAPE"]; empty if there is none."""
-    named = dict(_entries(thing)) | _members(thing)
+    return _meant_among(dict(_entries(thing)) | _members(thing), word)
+
+
+def _meant_among(named: Mapping[str, str], word: str) -> str:
     if same := respelled(word, named, 1):
         return named[same]
     ways = (named.get(ours[1:], ours) for ours in _meanings(word) if ours.startswith("."))

@@ -1,6 +1,5 @@
 """The one door through which a student's series enters."""
 
-import re
 from collections.abc import Mapping, Set
 from decimal import Decimal
 from numbers import Real
@@ -109,15 +108,9 @@ def _one_column(y: object, name: str, most: int) -> pd.Series:
 
 
 def _series_in(result: object) -> str:
-    ways = (
-        ".forecast(h)",
-        ".fitted",
-        ".residuals",
-        ".transformed",
-        ".cleaned",
-        '.table["column"]',
-    )
-    parts = [f"fit{way}" for way in ways if re.split(r"\W", way)[1] in dir(result)]
+    brackets = {"forecast": "(h)", "table": '["column"]'}
+    members = "forecast", "fitted", "residuals", "transformed", "cleaned", "table"
+    parts = [f"fit.{name}{brackets.get(name, '')}" for name in members if name in dir(result)]
     return checks.listed(parts[:3], "or") if parts else ""
 
 

@@ -53,7 +53,8 @@ def source(method: Callable[..., Any]) -> "Source":
     def box_pierce(r: Floats, n: int) -> Floats:
         return n * np.cumsum(r**2)
     """
-    if functions := next((found for known, found in RUNS.items() if known is inspect.unwrap(method)), None):
+    bare = inspect.unwrap(method)
+    if functions := next((found for known, found in RUNS.items() if known is bare), None):
         return Source(functions)
     name = getattr(method, "__name__", None) or checks.shown(method)
     raise InputError(

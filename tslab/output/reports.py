@@ -31,6 +31,10 @@ def as_html(blocks: Sequence[Block]) -> str:
     return f'<div class="tslab">{"".join(_html_block(block) for block in blocks if block != "")}</div>'
 
 
+def has_formulas(blocks: Sequence[Block]) -> bool:
+    return any(isinstance(block, Formulas | Explanation) for block in blocks)
+
+
 def as_markdown(blocks: Sequence[Block]) -> str:
     """Formulas as LaTeX, which every front end typesets here, and the rest as HTML between them."""
     return "\n\n".join(_markdown_block(block) for block in blocks if block != "")
@@ -182,13 +186,8 @@ class Shown(Guided):
         return as_html(self.report())
 
     def _repr_markdown_(self) -> str | None:
-        """Only for a report with formulas."""
         blocks = self.report()
-        return (
-            as_markdown(blocks)
-            if any(isinstance(block, Formulas | Explanation) for block in blocks)
-            else None
-        )
+        return as_markdown(blocks) if has_formulas(blocks) else None
 
 
 @dataclass(frozen=True, repr=False)
