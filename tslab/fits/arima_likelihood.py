@@ -17,6 +17,7 @@ import numpy as np
 
 from tslab.fits.arima_model import Model
 from tslab.methods import Floats
+from tslab.methods.regression import Fit, least_squares, with_intercept
 
 
 def conditional_errors(columns: Floats, ar: Floats, ma: Floats) -> Floats:
@@ -157,60 +158,82 @@ _MOST_CELLS = 400_000  # of the bands that are in memory at one time
 
 
 class Scores(NamedTuple):
-    """One value for each candidate. `log_det` is the sum of the logarithms of the errors' variances."""
+    """One value for each candidate. `log_det` is the sum of the logarithms of the errors' variances.
+
+    `weights` has a column for each of the criterion's `columns` after the first.
+    """
 
     sum_of_squares: Floats
     log_det: Floats
-    mean: Floats
+    weights: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Criterion:
-    """Works on (w - centre)/scale, where w is the differenced series, so that the unit does not matter."""
+    """w is the differenced series, and x holds any regressors, differenced alike.
+
+    It works on what least squares leaves of w, divided by `scale`, so that units do not matter.
+    """
 
     model: Model
     method: str
     w: Floats
+    x: Floats | None = None
 
     @cached_property
-    def centre(self) -> float:
-        return float(self.w.mean()) if self.model.constant else 0.0
+    def _plain(self) -> tuple[Fit, Floats]:
+        """The regression on the constant and x, and uncorrelated columns of size 1 that can stand for those."""
+        w, count = self.w, int(self.model.constant)
+        if self.x is None:
+            centre = np.full(count, w.mean())
+            return Fit(centre, w - centre.sum(), np.eye(count)), np.ones((count, len(w)))
+        design = with_intercept(self.x) if count else self.x
+        fit = least_squares(design, w)
+        root = fit.root * math.sqrt(len(w))
+        return fit._replace(root=root), (design @ root).T
 
     @cached_property
     def scale(self) -> float:
-        return math.sqrt(np.mean((self.w - self.centre) ** 2))
+        return math.sqrt(np.mean(self._plain[0].residuals ** 2))
 
     @cached_property
     def columns(self) -> Floats:
-        x = (self.w - self.centre) / self.scale
-        return np.array([x, np.ones(len(x))] if self.model.constant else [x])
+        return np.vstack([self._plain[0].residuals / self.scale, self._plain[1]])
 
-    def scores(self, coefficients: Floats, mean: Floats | None = None) -> Scores:
-        """Where no mean is given each candidate gets its best one, which is a regression on a column of ones."""
+    @property
+    def to_own_unit(self) -> Floats:
+        """The matrix that turns a change of the weights into one of the mean and the slopes."""
+        return self.scale * self._plain[0].root
+
+    def mean_and_slopes(self, weights: Floats) -> Floats:
+        return self._plain[0].estimates + weights @ self.to_own_unit.T
+
+    def scores(self, coefficients: Floats, weights: Floats | None = None) -> Scores:
+        """Where no weights are given each candidate gets its best ones, by a regression among the errors."""
         width = max(self.model.ar_span, self.model.ma_span) + 2
         most = max(1, _MOST_CELLS // (len(self.w) * width))
         if len(coefficients) > most:
             chunks = (slice(k, k + most) for k in range(0, len(coefficients), most))
-            parts = [self.scores(coefficients[rows], None if mean is None else mean[rows]) for rows in chunks]
-            return Scores(*np.concatenate(parts, axis=1))
+            parts = [
+                self.scores(coefficients[rows], None if weights is None else weights[rows]) for rows in chunks
+            ]
+            return Scores(*map(np.concatenate, zip(*parts, strict=True)))
         ar, ma = self.model.polynomials(coefficients)
         if self.method == "css":
             errors, log_det = conditional_errors(self.columns, ar, ma), np.zeros(len(ar))
         else:
             errors, factor = exact_errors(self.columns, ar, ma)
             log_det = 2 * np.log(factor[..., 0]).sum(axis=1)
-        left = errors[0]
-        if self.model.constant:
-            ones = errors[1]
-            if mean is None:
-                mean = np.vecdot(ones, left) / np.maximum(np.vecdot(ones, ones), 1e-300)
-            left = left - mean[:, None] * ones
-        return Scores(np.vecdot(left, left), log_det, np.zeros(len(ar)) if mean is None else mean)
+        left, others = errors[0], errors[1:]
+        weights = _best_weights(left, others) if weights is None else weights
+        for k, column in enumerate(others):
+            left = left - weights[:, k, None] * column
+        return Scores(np.vecdot(left, left), log_det, weights)
 
-    def heights(self, coefficients: Floats, mean: Floats | None = None) -> Floats:
+    def heights(self, coefficients: Floats, weights: Floats | None = None) -> Floats:
         """Half the logarithm of the sum of squares. "ml" adds the determinant, which makes it
         -log-likelihood/n apart from a constant. A candidate that cannot be scored gets infinity."""
-        total, log_det, _ = self.scores(coefficients, mean)
+        total, log_det, _ = self.scores(coefficients, weights)
         heights = np.log(total / len(self.w) + 1e-30) / 2
         if self.method == "ml":
             heights += log_det / (2 * len(self.w))
@@ -225,3 +248,11 @@ class Criterion:
     def in_own_unit(self, scores: Scores) -> Floats:
         """The figure that a student reads: the log-likelihood for "ml", otherwise the sum of squares."""
         return self.log_likelihood(scores) if self.method == "ml" else scores.sum_of_squares * self.scale**2
+
+
+def _best_weights(left: Floats, others: Floats) -> Floats:
+    if len(others) < 2:
+        return (np.vecdot(others, left) / np.maximum(np.vecdot(others, others), 1e-300)).T
+    columns = others.transpose(1, 0, 2)
+    products = np.nan_to_num(columns @ columns.transpose(0, 2, 1))
+    return (np.linalg.pinv(products, hermitian=True) @ (columns @ left[..., None]))[..., 0]

@@ -25,7 +25,10 @@ KINDS = {"ar": "φ", "ma": "θ", "sar": "Φ", "sma": "Θ"}
 
 @dataclass(frozen=True)
 class Model:
-    """ARIMA(p, d, q)(P, D, Q) with a season of m periods, and with or without a constant."""
+    """ARIMA(p, d, q)(P, D, Q) with a season of m periods, with or without a constant.
+
+    With `regressors`, it is the model of the errors of a regression on them.
+    """
 
     p: int
     d: int
@@ -35,6 +38,7 @@ class Model:
     Q: int = 0
     m: int = 1
     constant: bool = False
+    regressors: tuple[str, ...] = ()
 
     @property
     def is_seasonal(self) -> bool:
@@ -44,6 +48,13 @@ class Model:
     def name(self) -> str:
         season = f"({self.P},{self.D},{self.Q})[{self.m}]" if self.is_seasonal else ""
         return f"ARIMA({self.p},{self.d},{self.q}){season}"
+
+    @property
+    def title(self) -> str:
+        drift = self.constant and self.lost
+        if self.regressors:
+            return f"Regression with {'drift and ' * bool(drift)}{self.name} errors"
+        return f"{self.name} with drift" if drift else self.name
 
     @property
     def size(self) -> int:
@@ -72,7 +83,7 @@ class Model:
     @property
     def terms(self) -> list[str]:
         names = [f"{kind}{j + 1}" for kind, part in self.parts.items() for j in range(part.stop - part.start)]
-        return names + (["drift" if self.lost else "mean"] if self.constant else [])
+        return names + ["drift" if self.lost else "mean"] * self.constant + list(self.regressors)
 
     def cost(self, n: int) -> float:
         """About how many arithmetic steps one iteration of a search takes, on n values."""
@@ -138,11 +149,19 @@ Term = tuple[int, str]  # a whole number times a product of names, such as (-2, 
 
 @dataclass(frozen=True, eq=False)
 class Recursion:
-    """`mean` is that of the differenced series, and 0 in a model without a constant."""
+    """`mean` is that of the differenced series, and 0 in a model without a constant.
+
+    With regressors, which have the `slopes`, the equation is that of the regression's error N_t.
+    """
 
     model: Model
     coefficients: Floats
     mean: float
+    slopes: tuple[float, ...] = ()
+
+    @property
+    def letter(self) -> str:
+        return "N" if self.slopes else "y"
 
     @cached_property
     def arma(self) -> tuple[Floats, Floats]:
@@ -171,11 +190,15 @@ class Recursion:
             for kind, part in model.parts.items()
             for j, (name, value) in enumerate(zip(names[part], self.coefficients[part], strict=True), 1)
         ]
+        found += [
+            Constant(f"b{j}", f"b_{{{j}}}", slope, note=note, is_fitted=True)
+            for j, slope in enumerate(self.slopes, 1)
+        ]
         if not model.constant:
             return found
         sums = [f"*(1 - {' - '.join(part)})" for kind in ("ar", "sar") if (part := names[model.parts[kind]])]
-        mean = Constant(names[-1], "μ", self.mean, note=note, is_fitted=bool(note))
-        return [*found, mean, Constant("constant", "c", self.constant, names[-1] + "".join(sums))]
+        mean = Constant(names[model.size], "μ", self.mean, note=note, is_fitted=bool(note))
+        return [*found, mean, Constant("constant", "c", self.constant, mean.name + "".join(sums))]
 
     def formula(self, y_at: Callable[[int], str], shock_at: Callable[[int], str]) -> str:
         """The forecast, in the names of `constants`. The two functions name the cell so many periods
@@ -216,7 +239,7 @@ class Recursion:
     def written_out(self, extra_digits: int) -> str:
         terms = [
             (self.constant, ""),
-            *((value, f"y_{{t-{lag}}}") for lag, value in enumerate(self.ar, 1)),
+            *((value, f"{self.letter}_{{t-{lag}}}") for lag, value in enumerate(self.ar, 1)),
             (1, "a_t"),
             *((-value, f"a_{{t-{lag}}}") for lag, value in enumerate(self.ma, 1)),
         ]
@@ -231,7 +254,7 @@ class Recursion:
             if value
         )
         right = " ".join(pieces)
-        return Marked(f"y_t = {right[2:] if right[0] == '+' else '−' + right[2:]}")
+        return Marked(f"{self.letter}_t = {right[2:] if right[0] == '+' else '−' + right[2:]}")
 
     @property
     def backshift(self) -> str:
@@ -243,7 +266,7 @@ class Recursion:
             for power, count in (("", model.d), (f"^{{{model.m}}}", model.D))
             if count
         )
-        y = f"{y} y_t" if y else " y_t"
+        y = f"{y} {self.letter}_t"
         if self.mean:
             y = f"({y.strip()} {'−' if self.mean > 0 else '+'} {format_number(abs(self.mean))})"
         sides = f"{written(ar)}{written(sar)}{y}", f"{written(ma)}{written(sma)} a_t"

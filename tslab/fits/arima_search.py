@@ -203,10 +203,10 @@ def _pulled_inside(block: Floats) -> Floats:
 # ── Standard errors: the more sharply the criterion curves at its lowest point, the surer the estimates.
 
 
-def std_errors(criterion: Criterion, coefficients: Floats, mean: float) -> Floats:
+def std_errors(criterion: Criterion, coefficients: Floats, weights: Floats) -> Floats:
     """From the inverse of the Hessian. All are NaN where it does not curve up in every direction."""
     model = criterion.model
-    point = np.append(coefficients, [mean] * model.constant)
+    point = np.append(coefficients, weights)
     if not len(point):
         return point
     with np.errstate(all="ignore"):
@@ -218,9 +218,9 @@ def std_errors(criterion: Criterion, coefficients: Floats, mean: float) -> Float
     values, vectors = np.linalg.eigh(information / sizes / sizes[:, None])
     if values[0] < 1e-8:
         return np.full(len(point), np.nan)
-    errors = np.sqrt(vectors**2 @ (1 / values)) / sizes
-    errors[model.size :] *= criterion.scale
-    return errors
+    vectors = vectors / sizes[:, None]
+    vectors[model.size :] = criterion.to_own_unit @ vectors[model.size :]
+    return np.sqrt(vectors**2 @ (1 / values))
 
 
 def _steps(criterion: Criterion, coefficients: Floats) -> Floats:
@@ -239,7 +239,7 @@ def _hessian(criterion: Criterion, point: Floats, steps: Floats) -> Floats:
     model, (i, j) = criterion.model, np.triu_indices(len(point), 1)
     moves = np.vstack([np.diag(steps), np.diag(steps)[i] + np.diag(steps)[j]])
     points = np.vstack([point, point + moves, point - moves])
-    heights = criterion.heights(points[:, : model.size], points[:, -1] if model.constant else None)
+    heights = criterion.heights(points[:, : model.size], points[:, model.size :])
     bends = heights[1:].reshape(2, -1).sum(axis=0) - 2 * heights[0]
     hessian = np.diag(bends[: len(point)])
     hessian[i, j] = hessian[j, i] = (bends[len(point) :] - bends[i] - bends[j]) / 2
@@ -252,7 +252,8 @@ def _linearised(criterion: Criterion, point: Floats, steps: Floats) -> Floats:
 
     def residuals(values: Floats) -> Floats:
         ar, ma = model.polynomials(values[None, : model.size])
-        errors, factor = exact_errors(criterion.columns[:1] - (values[-1] if model.constant else 0), ar, ma)
+        left = criterion.columns[:1] - values[model.size :] @ criterion.columns[1:]
+        errors, factor = exact_errors(left, ar, ma)
         return (
             expected_shocks(errors[0, 0], factor, ar, ma)
             if np.isfinite(factor).all()
@@ -323,17 +324,18 @@ class Estimate:
 
     @cached_property
     def recursion(self) -> Recursion:
-        mean = self.criterion.centre + self.criterion.scale * float(self.scores.mean[0])
-        return Recursion(self.model, self.coefficients, mean)
+        slopes = self.values[self.model.size :].tolist()
+        mean = slopes.pop(0) if self.model.constant else 0.0
+        return Recursion(self.model, self.coefficients, mean, tuple(slopes))
 
     @property
     def values(self) -> Floats:
         """One for each term."""
-        return np.append(self.coefficients, [self.recursion.mean] * self.model.constant)
+        return np.append(self.coefficients, self.criterion.mean_and_slopes(self.scores.weights[0]))
 
     @cached_property
     def std_errors(self) -> Floats:
-        return std_errors(self.criterion, self.coefficients, float(self.scores.mean[0]))
+        return std_errors(self.criterion, self.coefficients, self.scores.weights[0])
 
     @property
     def log_likelihood(self) -> float:
@@ -342,6 +344,8 @@ class Estimate:
     @cached_property
     def errors(self) -> Errors:
         centred = (self.criterion.w - self.recursion.mean)[None]
+        if self.criterion.x is not None:
+            centred = centred - self.criterion.x @ self.recursion.slopes
         ar, ma = self.model.polynomials(self.coefficients[None])
         if self.criterion.method == "css":
             residuals = textbook.conditional_residuals(centred[0], *self.recursion.arma)
@@ -409,8 +413,7 @@ class Estimate:
     def history(self) -> pd.DataFrame:
         criterion, path = self.criterion, coefficients_at(self.model, self.descent.path)
         scores = criterion.scores(path)
-        means = criterion.centre + criterion.scale * scores.mean
-        table = pd.DataFrame(np.c_[path, means][:, : len(self.model.terms)], columns=self.model.terms)
+        table = pd.DataFrame(np.c_[path, criterion.mean_and_slopes(scores.weights)], columns=self.model.terms)
         table["log_likelihood" if criterion.method == "ml" else "sum_of_squares"] = criterion.in_own_unit(
             scores
         )

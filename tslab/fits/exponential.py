@@ -12,8 +12,9 @@ from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import InputError
 from tslab.core.series import as_series, require_length
 from tslab.core.steps import Column, constants_of, filled_in
+from tslab.fits.constants import choose
 from tslab.fits.least_squares import line_constants
-from tslab.fits.smoothing import Smoothing, Start, choose, given_line, given_number, given_parts
+from tslab.fits.smoothing import Smoothing, Start, given_line, given_number, given_parts
 from tslab.fits.source import runs
 from tslab.methods import Floats, Row, Table
 from tslab.methods import exponential_smoothing as textbook

@@ -14,9 +14,10 @@ from tslab.core.checks import InputError, warn
 from tslab.core.series import as_series, require_length, require_positive, resolve_period
 from tslab.core.steps import Column, Constant, Explanation, StepTable, at, columns_of, constants_of, filled_in
 from tslab.core.timeindex import place
+from tslab.fits.constants import choose
 from tslab.fits.exponential import HOLT_SYMBOLS
 from tslab.fits.least_squares import line_constants
-from tslab.fits.smoothing import Smoothing, Start, choose, given_line, given_parts
+from tslab.fits.smoothing import Smoothing, Start, given_line, given_parts
 from tslab.fits.source import runs
 from tslab.methods import Floats, Table
 from tslab.methods import winters as textbook
