@@ -9,7 +9,7 @@ from tslab.classroom.kernel import join_notebook as _join_notebook
 from tslab.classroom.workbook import VERSION as _VERSION
 from tslab.core.guidance import guide as _guide
 from tslab.data.reading import read_series, read_table
-from tslab.fits.accuracy import accuracy
+from tslab.fits.accuracy import accuracy, mase
 from tslab.fits.aggregation import aggregate
 from tslab.fits.arima import arima
 from tslab.fits.arima_tables import conditional_residuals
@@ -20,8 +20,10 @@ from tslab.fits.comparison import compare, rolling_origin, split
 from tslab.fits.corrections import cochrane_orcutt, hildreth_lu
 from tslab.fits.correlogram import box_pierce, correlogram, durbin_levinson, ljung_box, mcleod_li
 from tslab.fits.decomposition import decompose
+from tslab.fits.diagnostics import jarque_bera
 from tslab.fits.differencing import difference, undifference
 from tslab.fits.durbin_watson import durbin_watson, durbin_watson_bounds
+from tslab.fits.encompassing import encompassing_test
 from tslab.fits.exponential import brown, damped_holt, exponential_smoothing, holt
 from tslab.fits.identification import eacf, select_arima
 from tslab.fits.lags import ardl, distributed_lag, koyck, select_lags
@@ -31,6 +33,7 @@ from tslab.fits.moving_averages import double_moving_average, moving_average, na
 from tslab.fits.outliers import detect_outliers, madn
 from tslab.fits.process import ArimaProcess
 from tslab.fits.regression import regress
+from tslab.fits.seasons import season_boxplot, season_plot
 from tslab.fits.serial_tests import breusch_godfrey, runs_test
 from tslab.fits.series import fill_missing, plot, reading_notes
 from tslab.fits.source import source
@@ -72,6 +75,7 @@ __all__ = [
     "durbin_watson",
     "durbin_watson_bounds",
     "eacf",
+    "encompassing_test",
     "exercise",
     "explore",
     "exponential_smoothing",
@@ -80,11 +84,13 @@ __all__ = [
     "hildreth_lu",
     "holt",
     "holt_winters",
+    "jarque_bera",
     "koyck",
     "kpss",
     "lcg",
     "ljung_box",
     "madn",
+    "mase",
     "mcleod_li",
     "moment_estimates",
     "moving_average",
@@ -99,6 +105,8 @@ __all__ = [
     "regress",
     "rolling_origin",
     "runs_test",
+    "season_boxplot",
+    "season_plot",
     "select_arima",
     "select_lags",
     "source",

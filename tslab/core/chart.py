@@ -23,6 +23,7 @@ class Line:
     label: str = ""
     role: Role = "data"
     markers: bool = False
+    shade: float | None = None  # from 0 (light) to 1 (dark), for one of many lines in an order
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from functools import lru_cache, reduce
 from typing import Any
 
+import numpy as np
+
 from tslab.core.distributions import chi_squared
 
 Rows = tuple[int, ...]
@@ -116,6 +118,15 @@ def evaluate(
         case ast.Call(ast.Name(name), arguments):
             return functions[name](*(evaluate(argument, value_of, functions) for argument in arguments))
     raise SyntaxError(f"Bind the formula first: {ast.dump(node)}")
+
+
+def ahead(text: str, value_of: Callable[..., Any], n: int, horizons: np.ndarray) -> Any:
+    """A formula in h, worked out for many h at once. `value_of(name, *rows)` gives a constant or a cell."""
+
+    def lookup(name: str, rows: Rows) -> Ref:
+        return Ref(name, rows, "", horizons if name == "h" else value_of(name, *rows))
+
+    return evaluate(bind(parse(text), lookup, {"n": n}), functions=FUNCTIONS | {"exp": np.exp})
 
 
 def refs(node: ast.expr) -> Iterator[Ref]:

@@ -126,10 +126,11 @@ def shared_periods(of_y: pd.Index, of_x: pd.Index) -> str:
 _TOO_UNLIKELY = 1e-3  # for a run of equal values to be chance
 
 
-def as_held_out(test: object) -> pd.Series:
+def as_held_out(test: object, with_gaps: bool = False) -> pd.Series:
     """A few dates do not show their calendar, so `require_unseen` judges them by that of the fit."""
     series = as_numbers(test, "test")
-    refuse_gaps(series, "test", 0, "ts.fill_missing(test)")
+    if not with_gaps or series.isna().all():
+        refuse_gaps(series, "test", 0, "ts.fill_missing(test)")
     checks.warn_of(order_doubt(series.index, "test"))
     return series
 

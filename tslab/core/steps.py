@@ -311,6 +311,23 @@ class StepTable:
         tree = formula.bind(formula.parse(column.ahead), lookup, {"n": n})
         return Explanation(at_row(column.symbol, column.row, (n + h,)), formula.evaluate(tree), tree)
 
+    def continued(self, observed: Any, index: pd.Index) -> "StepTable":
+        """The table with more values in its first column, and the other columns' formulas filled down."""
+        cells = {column.name: column.values.tolist() for column in self.columns}
+
+        def lookup(name: str, rows: Rows) -> Ref:
+            if name not in cells:
+                return self._lookup(name, rows)
+            return Ref(name, rows, "", cells[name][rows[0] - self.column(name).start])
+
+        first, *others = self.columns
+        for t, value in enumerate(observed, self.rows.stop):
+            cells[first.name].append(value)
+            for column in others:
+                tree = formula.bind(formula.parse(column.formula), lookup, {self.row: t})
+                cells[column.name].append(formula.evaluate(tree))
+        return replace(self, columns=[replace(c, values=cells[c.name]) for c in self.columns], index=index)
+
     def symbol_of(self, name: str, rows: tuple[int | str, ...]) -> str:
         """The symbol of a constant, or of a column at the given rows. A counter is its own symbol."""
         item = self.by_name.get(name)

@@ -42,6 +42,11 @@ DATA_SETS = {
     "lake_huron": _Entry("Yearly level of Lake Huron, in feet", "R's LakeHuron"),
     "internet_usage": _Entry("Users connected to a server, each minute", "R's WWWusage"),
     "nile": _Entry("Yearly flow of the Nile at Aswan, in 100 million cubic metres", "R's Nile"),
+    "rupiah": _Entry(
+        "Monthly rupiah per US dollar, and prices of Dubai oil ($ a barrel) and robusta coffee ($ a kg)",
+        "Derived from the European Central Bank's reference rates; World Bank commodity prices, CC BY 4.0",
+    ),
+    "el_nino": _Entry("Monthly sea temperature in the Niño 1+2 region, in °C", "NOAA, public domain"),
 }
 
 

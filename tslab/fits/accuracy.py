@@ -7,18 +7,19 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tslab.core import SeriesLike, frozen
+from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Bars, Chart, Guide, time_panel
 from tslab.core.checks import InputError
 from tslab.core.guidance import without_brackets
 from tslab.core.pairing import effect_of_holidays, mismatch, require_same_periods
 from tslab.core.report import Block, Pairs, Steps
-from tslab.core.series import as_numbers
+from tslab.core.series import as_numbers, as_series, require_length
 from tslab.core.steps import Column, Constant, Explanation, StepTable, columns_of, observations
 from tslab.core.timeindex import place
 from tslab.fits.result import Worked
 from tslab.fits.source import runs
 from tslab.methods import Floats, Table, periods
+from tslab.methods import accuracy as textbook
 from tslab.methods.accuracy import ERRORS, MEASURES, errors, measures
 from tslab.output.reports import Report
 
@@ -65,11 +66,52 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
     if len(unmatched):
         raise InputError(
             f"actual has a missing value at {place(y.index, unmatched[0])}, so that forecast cannot be scored. "
-            "Leave the period out of both, or use ts.fill_missing(actual)."
+            "Leave the period out of both, or use ts.compare, which scores only the real values."
         )
     if predicted.isna().all():
         raise InputError("No period has a forecast, so there is nothing to score. Check the forecast column.")
     return Accuracy(actual=y, forecasts=predicted.to_numpy())
+
+
+@runs(textbook.mase)
+def mase(actual: SeriesLike, forecast: SeriesLike, train: SeriesLike, period: int = 1) -> float:
+    """Give the mean absolute scaled error, which has no unit and also works when a value is 0.
+
+    Parameters
+    ----------
+    actual : series
+        What happened.
+    forecast : series
+        One forecast for each actual value, paired by position.
+    train : series
+        The data that the method was fitted to.
+    period : int
+        1 to measure against the naive forecast, or the length m of a season for the seasonal naive one.
+        R's accuracy uses m when the test data are a ts, but 1 when they are a plain vector.
+
+    Notes
+    -----
+    Chapter 01::
+
+        MASE = MAE / (Σ |y_t - y_{t-m}|/(n - m)),   where y_1, ..., y_n is train
+
+    The divisor is the MAE of `ts.naive(train, period)`, whose `.explain("MAE")` shows the working.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.mase([10, 12], [9, 9], train=[5, 9, 5, 9])
+    0.5
+    """
+    m = checks.whole_number(period, "period")
+    past = as_series(train, "train", period=m)
+    require_length(past, m + 1, f"MASE with period {m}", name="train")
+    values = past.to_numpy()
+    if np.abs(values[m:] - values[:-m]).max() <= 1e-14 * np.abs(values).max():
+        raise InputError(
+            f"With period {m}, the naive forecast makes no error in train, so MASE would divide by 0. Use MAE."
+        )
+    return float(textbook.mase(accuracy(actual, forecast)["MAE"], values, m))
 
 
 @frozen

@@ -11,27 +11,35 @@ import pandas as pd
 
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Chart, Layer
-from tslab.core.checks import MAX_HORIZON, MAX_LAGS, MAX_ORDER, InputError, coefficients, warn
-from tslab.core.notation import Marked
+from tslab.core.checks import MAX_HORIZON, InputError, warn
+from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps, take_care
-from tslab.core.series import as_series, is_flat, require_length
 from tslab.core.steps import Explanation, StepTable
-from tslab.core.timeindex import season_length
-from tslab.fits.arima_likelihood import METHODS, Criterion
+from tslab.fits.arima_likelihood import METHODS, Criterion, exact_errors
 from tslab.fits.arima_model import Model
+from tslab.fits.arima_request import (
+    differenced,
+    differenced_regressors,
+    least_length,
+    read_regressors,
+    read_request,
+    read_start,
+)
 from tslab.fits.arima_search import Estimate, search, search_start, surface_panel
-from tslab.fits.arima_tables import ESTIMATED, Forecasts, fan, psi_working, residual_steps
+from tslab.fits.arima_tables import ESTIMATED, Forecasts, forecasts_of, psi_working, residual_steps
 from tslab.fits.comparison import WEAK_GAP, compare
-from tslab.fits.correlogram import ljung_box
-from tslab.fits.diagnostics import Diagnostics, lags_to_test, normality, variance_tests, zero_mean
+from tslab.fits.correlogram import residual_ljung_box
 from tslab.fits.forecaster import WorkedForecaster
 from tslab.fits.hypothesis import WorkedTest
+from tslab.fits.intervals import fan
 from tslab.fits.least_squares import coefficient_table, fit_statistics
-from tslab.fits.process import MAX_DIFFERENCES, SIGNS, ArimaProcess
+from tslab.fits.process import SIGNS, ArimaProcess
+from tslab.fits.regressors import OnX, Regressors
 from tslab.fits.result import Tabular, Working, draw
 from tslab.fits.source import runs
-from tslab.methods import Floats, padded, periods
+from tslab.methods import Floats, padded
 from tslab.methods import arima as textbook
+from tslab.methods.regression import corrected_aic
 from tslab.output.reports import Values
 
 if TYPE_CHECKING:
@@ -52,6 +60,7 @@ def arima(
     constant: bool | None = None,
     method: str = "ml",
     *,
+    x: Regressors | None = None,
     start: Sequence[float] | None = None,
     max_iterations: int = ITERATIONS,
 ) -> "ArimaFit":
@@ -70,6 +79,9 @@ def arima(
         called the drift.
     method : {"ml", "uls", "css"}
         Exact likelihood, as R; unconditional least squares, as Minitab; or conditional least squares.
+    x : series or DataFrame, optional
+        Regressors, as R's xreg. The ARIMA model is then that of the regression's errors, and y and x are
+        differenced alike. The fit forecasts from future values of x, with `.forecast(x=[...])`.
     start : series, optional
         A value for each AR and MA term, to search from there alone. Otherwise the search starts from
         the values of Durbin-Levinson or of the innovations algorithm, and from other places, and keeps
@@ -98,36 +110,34 @@ def arima(
     0.77
     """
     series, model = read_request(y, order, seasonal_order, constant)
+    model, regressors = read_regressors(y, x, series, model)
     fit = fit_model(
         series,
         model,
         checks.choice(method.lower() if isinstance(method, str) else method, "method", METHODS),
         None if start is None else read_start(start, model),
         checks.whole_number(max_iterations, "max_iterations", most=_MOST_ITERATIONS),
+        regressors,
     )
     if doubts := fit.estimate.doubts:
         warn(f"{model.name}: {' '.join(doubts)}")
     return fit
 
 
-def read_request(
-    y: object, order: object, seasonal_order: object, constant: object
-) -> tuple[pd.Series, Model]:
-    _parts(order, (3,), _THREE)  # first, so that arima(y, 1, 1, 1) is told about the brackets
-    *orders, period = seasonal_orders(seasonal_order)
-    series = as_series(y, period=period if any(orders) else 1, late_start=True)
-    return series, read_model(order, seasonal_order, constant, series)
-
-
 def fit_model(
-    series: pd.Series, model: Model, method: str, start: Floats | None = None, iterations: int = ITERATIONS
+    series: pd.Series,
+    model: Model,
+    method: str,
+    start: Floats | None = None,
+    iterations: int = ITERATIONS,
+    x: pd.DataFrame | None = None,
 ) -> "ArimaFit":
     """`arima` for checked arguments. It does not warn: see `.estimate.doubts`."""
     w = differenced(series, model, method)
-    criterion = Criterion(model, method, w)
+    criterion = Criterion(model, method, w, None if x is None else differenced_regressors(x, w, model))
     if start is None:
         widely = model.size <= _WIDE_SIZE and model.cost(len(w)) <= _WIDE_COST
-        guess = search_start(model, w / criterion.scale)
+        guess = search_start(model, criterion.columns[0])
         origin = "the innovations algorithm's values" if model.ma_span else "Durbin-Levinson's values"
         descent = search(criterion, guess, origin, iterations, widely=widely)
     else:
@@ -145,100 +155,13 @@ def fit_model(
             "Check that y is observed data, and was not made by a formula."
         )
     terms = dict(zip(model.terms, estimate.values.tolist(), strict=True))
-    title = model.name + (" with drift" if model.constant and model.lost else "")
-    return ArimaFit(title=title, y=series, parameters=Values(terms), estimate=estimate)
-
-
-# ── Checks of what a student asks `arima` to fit.
-
-_MOST_LAGS_IN_USE = 150  # terms of the equation, multiplied out
-_MOST_COST = 2e9
-_THREE = "order must be three whole numbers in brackets, (p, d, q), such as order=(1, 0, 1)"
-_FOUR = "seasonal_order must be four whole numbers (P, D, Q, m), such as (0, 1, 1, 12)"
-
-
-def read_model(order: object, seasonal_order: object, constant: object, series: pd.Series | None) -> Model:
-    """The period m may be left out of `seasonal_order` where the dates of `series` settle it."""
-    p, d, q = _orders(_parts(order, (3,), _THREE), "pdq")
-    P, D, Q, period = seasonal_orders(seasonal_order)
-    m = _period(period, series) if P or D or Q else 1
-    model = Model(p, d, q, P, D, Q, m, d + D == 0 if constant is None else checks.flag(constant, "constant"))
-    in_use = (p + d + 1) * (P + D + 1) + (q + 1) * (Q + 1)
-    if max(model.ar_span, model.ma_span, model.lost) > MAX_LAGS or in_use > _MOST_LAGS_IN_USE:
-        raise InputError(
-            f"{model.name} is too large. Multiplied out, a model can have {_MOST_LAGS_IN_USE} terms and reach "
-            f"{MAX_LAGS} periods back. Use smaller orders: P, D and Q are seldom above 1."
-        )
-    return model
-
-
-def seasonal_orders(seasonal_order: object) -> list[Any]:
-    """P, D and Q, checked, and then the period as it was given."""
-    given = [0, 0, 0] if seasonal_order is None else _parts(seasonal_order, (3, 4), _FOUR)
-    return [*_orders(given[:3], "PDQ"), *given[3:], None][:4]
-
-
-def _parts(value: Any, sizes: tuple[int, ...], wanted: str) -> list[Any]:
-    listed = isinstance(value, list | tuple | pd.Series | np.ndarray) and getattr(value, "ndim", 1) == 1
-    if not listed or len(value) not in sizes:
-        raise InputError(f"{wanted}, but it is {checks.shown(value)}.")
-    return list(value)
-
-
-def _orders(values: list[Any], letters: str) -> list[int]:
-    limits = MAX_ORDER, MAX_DIFFERENCES, MAX_ORDER
-    return [
-        checks.whole_number(v, f"The order {k}", 0, most)
-        for v, k, most in zip(values, letters, limits, strict=True)
-    ]
-
-
-def _period(given: object, series: Any) -> int:
-    if given is not None:
-        return checks.whole_number(given, "The period m of seasonal_order", 2, MAX_LAGS)
-    if period := season_length(series.index):
-        return period
-    raise InputError(f"The index of y does not tell how long a season is, so {_FOUR}.")
-
-
-def least_length(model: Model, method: str) -> int:
-    """Enough for each coefficient and the variance, and for the longest lag to be seen."""
-    for_count = len(model.terms) + 2 + (model.ar_span if method == "css" else 0)
-    return model.lost + max(for_count, model.ar_span, model.ma_span, model.m * max(model.P, model.Q) + 1)
-
-
-def differenced(series: pd.Series, model: Model, method: str) -> Floats:
-    """w, the series that the ARMA part is fitted to, once it is known to be long enough and to vary."""
-    require_length(series, least_length(model, method), model.name, "Use smaller orders or a longer series.")
-    if model.cost(len(series)) > _MOST_COST:
-        raise InputError(
-            f"Fitting {model.name} to {len(series)} values would take many minutes. "
-            "Use smaller orders, a shorter season, or only the latest values."
-        )
-    y = series.to_numpy()
-    w, size = model.difference(y), float(np.abs(y).max())
-    if is_flat(y, size):
-        raise InputError(
-            f"y is constant: every value is {y[0]:g}, so there is nothing for {model.name} to estimate. "
-            "Check that you chose the right column and period."
-        )
-    if is_flat(w, size * 2 ** (model.d + model.D)):
-        raise InputError(
-            "After differencing, y is constant: it follows an exact line or pattern, with no noise for "
-            f"{model.name} to describe. Use ts.trend_regression, or check that you chose the right column."
-        )
-    return w
-
-
-def read_start(start: object, model: Model) -> Floats:
-    values, names = np.array(coefficients(start, "start", 4 * MAX_ORDER)), model.terms[: model.size]
-    if len(values) != model.size:
-        raise InputError(
-            f"start must hold one value for each of {names}, but it has {len(values)}. The mean needs none."
-        )
-    if not (np.abs(model.to_partials(values[None])) < 1).all():
-        raise InputError("start must be a stationary and invertible model. Use smaller values, such as 0.1.")
-    return values
+    fields: dict[str, Any] = {
+        "title": model.title,
+        "y": series,
+        "parameters": Values(terms),
+        "estimate": estimate,
+    }
+    return ArimaFit(**fields) if x is None else ArimaOnX(x=x, **fields)
 
 
 # ── A fitted ARIMA model: what it shows, and what can be asked of it.
@@ -254,6 +177,33 @@ class ArimaFit(WorkedForecaster):
     def order(self) -> tuple[int, int, int]:
         model = self.estimate.model
         return model.p, model.d, model.q
+
+    @property
+    def seasonal_order(self) -> tuple[int, int, int, int] | None:
+        model = self.estimate.model
+        return (model.P, model.D, model.Q, model.m) if model.is_seasonal else None
+
+    def refit(self, y: SeriesLike, *, x: Regressors | None = None) -> "ArimaFit":
+        """The same model, with its coefficients estimated again from another series, such as a longer one."""
+        model = self.estimate.model
+        if model.regressors and x is None:
+            raise InputError("This model has regressors. Give their values too, as in fit.refit(y, x=x).")
+        return arima(y, self.order, self.seasonal_order, model.constant, self.estimate.criterion.method, x=x)
+
+    @property
+    def _regressors(self) -> pd.DataFrame | None:
+        return None
+
+    def _coming_x(self, h: int) -> pd.DataFrame | None:
+        return None
+
+    @cached_property
+    def _modelled(self) -> Floats:
+        """The series that follows the ARIMA model: y, less what any regressors explain."""
+        return self.y.to_numpy() - self._explained(self._regressors)
+
+    def _explained(self, x: pd.DataFrame | None) -> Floats | float:
+        return 0.0 if x is None else x.to_numpy() @ self.estimate.recursion.slopes
 
     @property
     def coefficients(self) -> pd.DataFrame:
@@ -275,7 +225,8 @@ class ArimaFit(WorkedForecaster):
         figures = fit_statistics(
             estimate.criterion.w[-len(scaled) :], scaled, k, estimate.log_likelihood, k + 1
         )
-        return Values({**figures, "sigma2": estimate.sigma2})
+        aicc = corrected_aic(figures["aic"], k + 1, len(scaled))
+        return Values({**figures, "sigma2": estimate.sigma2, "aicc": aicc})
 
     @property
     def equation(self) -> str:
@@ -324,31 +275,21 @@ class ArimaFit(WorkedForecaster):
         `lags` is two seasons if the model or the dates have one, and otherwise 10. It is at most n/5 where
         that leaves three degrees of freedom, as in R.
         """
-        model, scaled = self.estimate.model, self.estimate.errors.scaled
-        if lags is None:
-            # A model with no seasonal part is the one most likely to leave a season in its residuals.
-            season = model.m if model.is_seasonal else season_length(self.y.index)
-            usual = lags_to_test(len(scaled), season)
-            lags = min(max(usual, model.size + 3), len(scaled) - 1, MAX_LAGS)
-        return ljung_box(scaled / self.estimate.criterion.scale, lags, model.size, significance)
+        scaled = self.estimate.errors.scaled / self.estimate.criterion.scale
+        return residual_ljung_box(scaled, lags, self._arma_terms, self._season_to_test, significance)
 
-    def diagnostics(self, lags: int | None = None, significance: float = 0.05) -> Diagnostics:
-        """Four plots of the residuals, with tests of independence, normality, zero mean and constant variance."""
-        scaled, white = self.estimate.errors.scaled, self.ljung_box(lags, significance)
-        t = periods(len(scaled), len(self.y) - len(scaled))
-        tests = {
-            "independence": white,
-            "normality": normality(scaled, white.significance),
-            "zero mean": zero_mean(scaled, white.significance),
-            **variance_tests(scaled, None, white.significance, autocorrelated=white.reject),
-        }
-        return Diagnostics(
-            residuals=scaled.copy(), fitted=self._fitted[t - 1], tests=tests, first_t=int(t[0])
-        )
+    def _tested(self) -> tuple[Floats, str]:
+        return self.estimate.errors.scaled, ""
+
+    @property
+    def _arma_terms(self) -> int:
+        return self.estimate.model.size
 
     def overfit(self, significance: float = 0.05) -> "Overfit":
-        """Fit the model again with p + 1, and with q + 1, and test each added term."""
+        """Fit the model again with p + 1 and with q + 1, and test each added term.
 
+        A seasonal model also gets P + 1 and Q + 1.
+        """
         return _overfit(self, checks.fraction(significance, "significance"))
 
     def psi_table(self, k: int = 10) -> Working:
@@ -356,22 +297,24 @@ class ArimaFit(WorkedForecaster):
         return psi_working(self.estimate.recursion, checks.whole_number(k, "k", most=MAX_HORIZON))
 
     def forecast_steps(self, h: int = 3, level: float = 0.95) -> Forecasts:
-        """The next h forecasts and their intervals as a step table."""
-        return Forecasts(
-            y=self.y,
-            recursion=self.estimate.recursion,
-            shocks=self.estimate.errors.shocks,
-            sigma2=self.estimate.sigma2,
-            h=checks.horizon(h),
-            level=checks.fraction(level, "level"),
-            is_signed=self.is_signed,
-        )
+        """The next h forecasts and their intervals as a step table. The coefficients are treated as known."""
+        h, level = checks.horizon(h), checks.fraction(level, "level")
+        fields = {"y": self.y, "level": level, "is_signed": self.is_signed}
+        return forecasts_of(self._modelled, self.estimate, h, self._coming_x(h), **fields)
 
-    def forecast_interval(self, h: int = 1, level: float = 0.95) -> pd.DataFrame:
-        """forecast ± z × std_error, for normal shocks. The coefficients are treated as known."""
-        table = self.forecast_steps(h, level).intervals
-        self._doubt_sign(table["forecast"], table["lower"])
-        return table
+    def _interval(self, h: int, level: float) -> pd.DataFrame:
+        return self.forecast_steps(h, level).intervals
+
+    def _one_step(self, test: pd.Series) -> Floats:
+        model, recursion = self.estimate.model, self.estimate.recursion
+        coming = test.to_numpy() - self._explained(self._coming_x(len(test)))
+        centred = model.difference(np.r_[self._modelled, coming]) - recursion.mean
+        if self.estimate.criterion.method == "css":
+            errors = textbook.conditional_residuals(centred, *recursion.arma)
+        else:  # also for "uls", whose own residuals look ahead
+            scaled, factor = exact_errors(centred[None], *model.polynomials(recursion.coefficients[None]))
+            errors = scaled[0, 0] * factor[0, :, 0]
+        return test.to_numpy() - errors[-len(test) :]
 
     @property
     def needs_true_zero(self) -> bool:
@@ -388,7 +331,12 @@ class ArimaFit(WorkedForecaster):
     def steps(self) -> StepTable:
         estimate = self.estimate
         return residual_steps(
-            self.y, estimate.recursion, estimate.criterion.method, estimate.errors, ESTIMATED
+            self.y,
+            estimate.recursion,
+            estimate.criterion.method,
+            estimate.errors,
+            ESTIMATED,
+            self._regressors,
         )
 
     def explain(self, column: str, t: int | None = None, j: int | None = None) -> Explanation:
@@ -427,6 +375,39 @@ class ArimaFit(WorkedForecaster):
     def _forecast_layers(self, h: int) -> list[Layer]:
         ahead = self.forecast_steps(h)
         return fan(self.y, ahead.points, [ahead.limits(0.95), ahead.limits(0.8)], "80% and 95% intervals")
+
+
+@frozen
+class ArimaOnX(OnX, ArimaFit):
+    """A regression with ARIMA errors. Its mean, where it has one, is the regression's intercept."""
+
+    @property
+    def _regressors(self) -> pd.DataFrame:
+        return self.x
+
+    def _coming_x(self, h: int) -> pd.DataFrame:
+        return pd.DataFrame(self._coming(h), columns=self.x.columns)
+
+    @property
+    def _usual_horizon(self) -> int:
+        return self._horizon(None)
+
+    def _forecast_layers(self, h: int) -> list[Layer]:
+        return super()._forecast_layers(h) if h > 1 or self.future_x is not None else []
+
+    def report(self) -> Sequence[Block]:
+        heading, table, *rest = super().report()
+        slopes = zip(self.x.columns, self.estimate.recursion.slopes, strict=True)
+        terms = "".join(f" {'−' if b < 0 else '+'} {format_number(abs(b))} {name}" for name, b in slopes)
+        return [
+            heading,
+            table,
+            f"y ={terms.removeprefix(' +')} + N, where the error N follows this model:",
+            *rest,
+        ]
+
+    def _live_steps(self) -> None:
+        return None
 
 
 # ── What a fitted model prints, with the conventions that a reader of other programs needs.
@@ -520,27 +501,28 @@ def remark(fit: ArimaFit) -> str:
 
 
 def _overfit(fit: ArimaFit, significance: float) -> "Overfit":
-    model = fit.estimate.model
-    fits = {
-        f"ar{model.p + 1}": _larger(fit, replace(model, p=model.p + 1), model.p),
-        f"ma{model.q + 1}": _larger(fit, replace(model, q=model.q + 1), model.p + model.q),
-    }
+    model, fits = fit.estimate.model, {}
+    for (kind, part), letter in zip(model.parts.items(), "pqPQ" if model.is_seasonal else "pq", strict=False):
+        count = getattr(model, letter) + 1
+        larger = replace(model, **{letter: count})
+        if letter in "pq" or len(fit.y) >= least_length(larger, fit.estimate.criterion.method):
+            fits[f"{kind}{count}"] = _larger(fit, larger, part.stop)
     return Overfit(original=fit, fits=fits, significance=significance)
 
 
 def _larger(fit: ArimaFit, model: Model, place: int) -> ArimaFit:
     """One more term cannot fit worse. A search that says so has missed the valley that `fit` lies in."""
     method = fit.estimate.criterion.method
-    found = fit_model(fit.y, model, method)
+    found = fit_model(fit.y, model, method, x=fit._regressors)
     if found.estimate.descent.heights[-1] <= fit.estimate.descent.heights[-1] or not fit.estimate.model.size:
         return found
-    again = fit_model(fit.y, model, method, np.insert(fit.estimate.coefficients, place, 0))
+    again = fit_model(fit.y, model, method, np.insert(fit.estimate.coefficients, place, 0), x=fit._regressors)
     return min(found, again, key=lambda other: other.estimate.descent.heights[-1])
 
 
 @frozen
 class Overfit(Tabular):
-    """`fits` holds the two larger models, by the name of the term that each one adds."""
+    """`fits` holds the larger models, by the name of the term that each one adds."""
 
     original: ArimaFit
     fits: Mapping[str, ArimaFit]
@@ -569,6 +551,12 @@ class Overfit(Tabular):
         return [
             term for term, fit in sound.items() if fit.coefficients.loc[term, "p_value"] < self.significance
         ]
+
+    @property
+    def best(self) -> ArimaFit:
+        """The model itself or, if an added term is needed, the larger model with the most significant one."""
+        p_values = {term: self.fits[term].coefficients.loc[term, "p_value"] for term in self.needed}
+        return self.fits[min(p_values, key=p_values.__getitem__)] if p_values else self.original
 
     def _objection(self) -> str:
         """Why the model should not be kept, though no added term is needed. Empty when it may be."""
@@ -600,12 +588,19 @@ class Overfit(Tabular):
                 f"No added term is significant {level} in a fit that can be trusted.", f"Keep {name}."
             )
         else:
-            verdict = Notice(f"Neither added term is significant {level}.", f"Keep {name}.", "good")
+            finding = (
+                f"No added term is significant {level}."
+                if len(self.fits) > 2
+                else f"Neither added term is significant {level}."
+            )
+            verdict = Notice(finding, f"Keep {name}.", "good")
         table = self.table
         return [
             Heading("One more term"),
             Frame(table if table["note"].any() else table.drop(columns="note")),
             verdict,
+            "The series is too short for one more seasonal term."
+            * (bool(self.original._period) and len(self.fits) < 4),
         ]
 
     def chart(self) -> Chart:

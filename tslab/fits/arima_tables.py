@@ -2,27 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tslab.core import SeriesLike, checks, frozen
-from tslab.core.chart import Band, Chart, Layer, Line, observed, time_panel
+from tslab.core.chart import Chart, Line, observed, time_panel
 from tslab.core.checks import LARGEST_VALUE, MAX_ORDER, InputError, coefficients
-from tslab.core.notation import Marked
-from tslab.core.report import Block, Heading, Pairs, Steps, take_care
+from tslab.core.report import Pairs
 from tslab.core.series import as_series, require_length
-from tslab.core.steps import Column, Constant, Rule, StepTable, at, columns_of, observations
-from tslab.core.timeindex import future_index
+from tslab.core.steps import Column, Constant, Rule, StepTable, at, observations
 from tslab.fits.arima_likelihood import carried_covariance
 from tslab.fits.arima_model import Model, Recursion
-from tslab.fits.arima_search import Errors
-from tslab.fits.forecaster import below_zero
+from tslab.fits.arima_search import Errors, Estimate
+from tslab.fits.intervals import Intervals, Spread
 from tslab.fits.process import psi_table
-from tslab.fits.result import Worked, Working
+from tslab.fits.regressors import regressor_columns
+from tslab.fits.result import Working
 from tslab.fits.source import runs
-from tslab.methods import Floats, Table, lagged, padded, periods
+from tslab.methods import Floats, lagged, padded, periods
 from tslab.methods import arima as textbook
 from tslab.methods.arma import psi_weights
 
@@ -90,7 +89,9 @@ def conditional_residuals(
     )
 
 
-def residual_steps(y: pd.Series, recursion: Recursion, method: str, errors: Errors, note: str) -> StepTable:
+def residual_steps(
+    y: pd.Series, recursion: Recursion, method: str, errors: Errors, note: str, x: pd.DataFrame | None = None
+) -> StepTable:
     """`note` says where the coefficients came from."""
     model, n = recursion.model, len(y)
     first = n - len(errors.residuals) + 1  # the first t that has a residual
@@ -98,7 +99,11 @@ def residual_steps(y: pd.Series, recursion: Recursion, method: str, errors: Erro
     residuals, helpers, more = padded(errors.residuals, n), [], []
 
     def formula(errors_known: int) -> str:
-        return recursion.formula(lambda j: f"y[t - {j}]", lambda j: f"error[t - {j}]" * (j <= errors_known))
+        past = "y" if x is None else "noise"
+        own = recursion.formula(
+            lambda j: f"{past}[t - {j}]", lambda j: f"error[t - {j}]" * (j <= errors_known)
+        )
+        return own if x is None else f"explained[t] + {own}".replace("+ -", "-").removesuffix(" + 0")
 
     if method == "css":
         rules = [at(first + k, formula(k), "Earlier errors count as 0.") for k in range(model.ma_span)]
@@ -119,11 +124,23 @@ def residual_steps(y: pd.Series, recursion: Recursion, method: str, errors: Erro
         ]
     columns = [
         observations(y),
+        *([] if x is None else _noise_columns(y, x, recursion)),
         Column("forecast", "F_t", y.to_numpy() - residuals, formula(model.ma_span), special=tuple(rules)),
         Column("error", "e_t", residuals, textbook.RESIDUALS["error"]),
         *more,
     ]
     return StepTable(columns, recursion.constants(note), helpers, y.index)
+
+
+def _explained_columns(x: pd.DataFrame, recursion: Recursion) -> list[Column]:
+    regressors = regressor_columns(x)
+    formula = " + ".join(f"b{j}*{column.name}[t]" for j, column in enumerate(regressors, 1))
+    return [*regressors, Column("explained", "R_t", x.to_numpy() @ recursion.slopes, formula)]
+
+
+def _noise_columns(y: pd.Series, x: pd.DataFrame, recursion: Recursion) -> list[Column]:
+    columns = _explained_columns(x, recursion)
+    return [*columns, Column("noise", "N_t", y.to_numpy() - columns[-1].values, "y[t] - explained[t]")]
 
 
 def _early_weights(factor: Floats, ma: Floats, first: int) -> Floats:
@@ -166,118 +183,83 @@ def psi_working(recursion: Recursion, count: int) -> Working:
     return replace(working, working=replace(working.steps, helpers=helpers))
 
 
-def fan(y: pd.Series, forecasts: Floats, bands: Sequence[tuple[Floats, Floats]], label: str) -> list[Layer]:
-    """The forecasts in their bands, which open from the last observation."""
-    n, last, h = len(y), y.iloc[-1], len(forecasts)
-    shades = [
-        Band(periods(h + 1, n - 1), np.r_[last, low], np.r_[last, high], label, "forecast")
-        for low, high in bands
-    ]
-    return [Line(periods(h, n), forecasts, "forecast", "forecast", markers=h <= 6), *shades]
-
-
 @frozen
-class Forecasts(Worked):
-    """The next h forecasts. Its table starts with the last observations and shocks that they use."""
+class Forecasts(Intervals):
+    """Its table starts with the last observations and shocks that the forecasts use."""
 
-    y: pd.Series
-    recursion: Recursion
-    shocks: Floats
-    sigma2: float
-    h: int
-    level: float
-    is_signed: bool
+    unsure: Floats
 
-    @cached_property
-    def points(self) -> Floats:
-        model = self.recursion
-        return textbook.forecasts(self.y.to_numpy(), self.shocks, model.constant, model.ar, model.ma, self.h)
 
-    @cached_property
-    def unsure(self) -> Floats:
-        """What the ψ weights leave out of each variance, as a multiple of σ². With it, the variance is exact."""
-        recursion, model = self.recursion, self.recursion.model
-        if not (count := min(model.ma_span, self.h)):
-            return np.zeros(self.h)
-        polynomials = model.polynomials(recursion.coefficients[None])
-        carried = carried_covariance(*polynomials, len(self.y) - model.lost, count)
-        if not np.abs(carried).max() > _UNSEEN:
-            return np.zeros(self.h)
-        # The AR terms and the differences pass each of these errors on to every later forecast.
-        reach = lagged(np.r_[np.zeros(count - 1), psi_weights(recursion.ar, (), self.h), 0], count)
-        return np.maximum(np.vecdot(reach @ carried, reach), 0)
-
-    @cached_property
-    def std_errors(self) -> Floats:
-        return textbook.std_errors(self.recursion.ar, self.recursion.ma, self.sigma2, self.unsure)
-
-    def _interval(self, level: float) -> Table:
-        return textbook.interval(self.points, self.std_errors, textbook.normal_multiplier(level))
-
-    def limits(self, level: float) -> tuple[Floats, Floats]:
-        table = self._interval(level)
-        return table["lower"], table["upper"]
-
-    @property
-    def intervals(self) -> pd.DataFrame:
-        return pd.DataFrame(self._interval(self.level), future_index(self.y.index, self.h), copy=True)
-
-    @cached_property
-    def steps(self) -> StepTable:
-        recursion, n = self.recursion, len(self.y)
-        p, q = len(recursion.ar), len(recursion.ma)
-        span = max(p, q)
-        rules = tuple(at(n + k, self._formula(k)) for k in range(1, min(span, self.h) + 1))
-        start = n + 1 - max(p, 1)
-        columns = [Column("y", "y_t", self.y.to_numpy()[start - 1 :], note="Observed.", start=start)]
-        if q:
-            shocks = np.nan_to_num(padded(self.shocks, n)[-q:])
-            note = "The best guess of this shock from the data. In a long series it is the residual."
-            columns.append(Column("shock", "a_t", shocks, note=note, start=n + 1 - q))
-        formulas = dict(textbook.INTERVALS)
-        columns.append(
-            Column("forecast", "F_t", self.points, self._formula(span + 1), start=n + 1, special=rules)
-        )
-        if self.unsure.any():
-            formulas["std_error"] = formulas["std_error_if_unsure"]
-            columns.append(Column("unsure", "u_t", self.unsure, note=_UNSURE, start=n + 1))
-        spread = columns_of(formulas, self._interval(self.level), std_error="se_t", lower="L_t", upper="U_t")
-        columns += [replace(column, start=n + 1) for column in spread]
-        inside = (
-            f"{100 * self.level:g}% of a normal distribution lies within z standard deviations of its mean."
-        )
-        constants = [
-            *recursion.constants(ESTIMATED),
-            Constant(
-                "sigma2",
-                "σ^2",
-                self.sigma2,
-                note="The variance of the shocks, estimated from the residuals.",
-                is_fitted=True,
-            ),
-            Constant("z", "z", textbook.normal_multiplier(self.level), note=inside),
-            Constant("n", "n", n, note="The last period of the data."),
+def forecasts_of(
+    past: Floats, estimate: Estimate, h: int, coming_x: pd.DataFrame | None, **fields: Any
+) -> Forecasts:
+    """`past` is the series that follows the model: y, or with regressors their error N_t."""
+    n, recursion, shocks, sigma2 = len(past), estimate.recursion, estimate.errors.shocks, estimate.sigma2
+    points = textbook.forecasts(past, shocks, recursion.constant, recursion.ar, recursion.ma, h)
+    leading = _forecast_columns(past, recursion, shocks, points)
+    if coming_x is not None:
+        regression = [replace(column, start=n + 1) for column in _explained_columns(coming_x, recursion)]
+        points = points + regression[-1].values
+        leading += [
+            *regression,
+            Column("forecast", "F_t", points, "explained[t] + next_noise[t]", start=n + 1),
         ]
-        psi = psi_working(recursion, self.h).steps
-        return StepTable(columns, constants, [*psi.columns, *psi.helpers], self.y.index)
+    unsure = _unsure(recursion, n, h)
+    std_errors = textbook.std_errors(recursion.ar, recursion.ma, sigma2, unsure)
+    columns, words = [Column("std_error", "se_t", std_errors, textbook.INTERVALS["std_error"])], ""
+    if unsure.any():
+        exact = replace(columns[0], formula=textbook.INTERVALS["std_error_if_unsure"])
+        columns = [Column("unsure", "u_t", unsure, note=_UNSURE), exact]
+        words = "u is the variance added because the last shocks are only estimated, as a multiple of σ^2."
+    note = "The variance of the shocks, estimated from the residuals."
+    constants = [
+        *recursion.constants(ESTIMATED),
+        Constant("sigma2", "σ^2", sigma2, note=note, is_fitted=True),
+    ]
+    psi = psi_working(recursion, h).steps
+    spread = Spread(words, columns, constants, [*psi.columns, *psi.helpers])
+    return Forecasts(
+        name=recursion.model.title,
+        h=h,
+        points=points,
+        spread=spread,
+        leading=leading,
+        unsure=unsure,
+        **fields,
+    )
 
-    def _formula(self, h: int) -> str:
-        return self.recursion.formula(
-            lambda lag: f"{'y' if lag >= h else 'forecast'}[t - {lag}]",
+
+def _forecast_columns(past: Floats, recursion: Recursion, shocks: Floats, points: Floats) -> list[Column]:
+    n, p, q = len(past), len(recursion.ar), len(recursion.ma)
+    known, coming = ("y", "y_t", "Observed."), ("forecast", "F_t")
+    if recursion.slopes:
+        known, coming = ("noise", "N_t", "y less the part that x explains."), ("next_noise", "N\u0302_t")
+
+    def formula(h: int) -> str:
+        return recursion.formula(
+            lambda lag: f"{known[0] if lag >= h else coming[0]}[t - {lag}]",
             lambda lag: f"shock[t - {lag}]" if lag >= h else "",
         )
 
-    def report(self) -> Sequence[Block]:
-        title = f"Forecasts of {self.recursion.model.name}, with {100 * self.level:g}% intervals"
-        why = "u is the variance added because the last shocks are only estimated, as a multiple of σ^2."
-        doubt = "" if self.is_signed else below_zero(self.y, self.points, self.limits(self.level)[0])
-        return [
-            Heading(title),
-            Steps(self.steps),
-            Marked(why if self.unsure.any() else ""),
-            *take_care(doubt),
-        ]
+    start, span = n + 1 - max(p, 1), max(p, q)
+    columns = [Column(known[0], known[1], past[start - 1 :], note=known[2], start=start)]
+    if q:
+        note = "The best guess of this shock from the data. In a long series it is the residual."
+        columns.append(
+            Column("shock", "a_t", np.nan_to_num(padded(shocks, n)[-q:]), note=note, start=n + 1 - q)
+        )
+    rules = tuple(at(n + k, formula(k)) for k in range(1, min(span, len(points)) + 1))
+    return [*columns, Column(*coming, points, formula(span + 1), start=n + 1, special=rules)]
 
-    def chart(self) -> Chart:
-        layers = fan(self.y, self.points, [self.limits(self.level)], f"{100 * self.level:g}% interval")
-        return Chart([time_panel(self.y, [observed(self.y), *layers], self.recursion.model.name, self.h)])
+
+def _unsure(recursion: Recursion, n: int, h: int) -> Floats:
+    """What the ψ weights leave out of each variance, as a multiple of σ². With it, the variance is exact."""
+    model = recursion.model
+    if not (count := min(model.ma_span, h)):
+        return np.zeros(h)
+    carried = carried_covariance(*model.polynomials(recursion.coefficients[None]), n - model.lost, count)
+    if not np.abs(carried).max() > _UNSEEN:
+        return np.zeros(h)
+    # The AR terms and the differences pass each of these errors on to every later forecast.
+    reach = lagged(np.r_[np.zeros(count - 1), psi_weights(recursion.ar, (), h), 0], count)
+    return np.maximum(np.vecdot(reach @ carried, reach), 0)

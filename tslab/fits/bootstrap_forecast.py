@@ -16,6 +16,7 @@ from tslab.core.progress import progress
 from tslab.core.report import Block, Heading, Pairs, Steps
 from tslab.core.series import as_series
 from tslab.core.steps import Column, Constant, Rule, StepTable, at, observations
+from tslab.core.timeindex import future_index
 from tslab.fits.autoregression import (
     Autoregression,
     checked_autoregression,
@@ -26,10 +27,11 @@ from tslab.fits.autoregression import (
     is_explosive,
 )
 from tslab.fits.bootstrap import percent, thin_tails
-from tslab.fits.forecaster import WorkedForecaster, below_zero
+from tslab.fits.forecaster import WorkedForecaster
+from tslab.fits.intervals import below_zero
 from tslab.fits.result import Worked
 from tslab.fits.source import runs
-from tslab.methods import Floats, padded, periods
+from tslab.methods import Floats, lagged, padded, periods
 from tslab.methods import bootstrap as textbook
 from tslab.methods.arma import psi_weights
 from tslab.methods.bootstrap import CEILING, NORMAL_INTERVAL, REPLICATE, Paths, ar_formula, run_ar, tails
@@ -170,6 +172,30 @@ class BootstrapForecast(WorkedForecaster):
 
     def _ahead(self, h: int) -> Floats:
         return point_forecasts(self.model, h)
+
+    def _interval(self, h: int, level: float) -> pd.DataFrame:
+        """The percentiles of the futures, and their standard deviation."""
+        if h > self.horizon:
+            raise InputError(
+                f"The futures were drawn for {self.horizon} periods, not {h}. Draw them again with horizon={h}."
+            )
+        futures = self.futures[:, :h]
+        lower, upper = percentile_limits(futures.T, level)
+        columns = {
+            "forecast": self._ahead(h),
+            "std_error": futures.std(axis=0, ddof=1),
+            "lower": lower,
+            "upper": upper,
+        }
+        return pd.DataFrame(columns, future_index(self.y.index, h))
+
+    def _one_step(self, test: pd.Series) -> Floats:
+        model = self.model
+        return model.c + lagged(np.r_[model.y[-model.p :], test], model.p) @ model.phi
+
+    @property
+    def _arma_terms(self) -> int:
+        return self.model.p
 
     @cached_property
     def steps(self) -> StepTable:

@@ -17,8 +17,9 @@ from tslab.core.notation import Marked, clear_of, format_number
 from tslab.core.report import Block, Heading, Pairs, Steps
 from tslab.core.series import as_numbers, as_series, is_flat, require_positive, varying_series
 from tslab.core.steps import Column, Constant, StepTable, observations
-from tslab.fits.arima_tables import fan
+from tslab.fits.diagnostics import Diagnostics
 from tslab.fits.forecaster import Forecaster, apply_method
+from tslab.fits.intervals import fan
 from tslab.fits.result import Worked
 from tslab.fits.source import runs
 from tslab.methods import Floats
@@ -39,15 +40,20 @@ class Profile:
 
     y: pd.Series
     trend: str
+    shift: float = 0.0
+
+    @property
+    def shifted(self) -> Floats:
+        return self.y.to_numpy() + self.shift
 
     @property
     def exists(self) -> bool:
-        return len(self.y) >= _LEAST and not is_flat(self.y.to_numpy(), self.y.max())
+        return len(self.y) >= _LEAST and not is_flat(self.shifted, self.shifted.max())
 
     @cached_property
     def _logs(self) -> tuple[np.ndarray, float]:
         """ln y around its mean, so that the unit of y drops out of the search; and that mean."""
-        y = varying_series(self.y.to_numpy(), "Choosing a Box-Cox power", _LEAST).to_numpy()
+        y = varying_series(self.shifted, "Choosing a Box-Cox power", _LEAST).to_numpy()
         logs = np.log(y)
         return logs - logs.mean(), float(logs.mean())
 
@@ -101,18 +107,20 @@ _WORKABLE = 1e-10, LARGEST_VALUE / 1e10
 
 
 @runs(textbook.box_cox, textbook.power_likelihood)
-def box_cox(y: SeriesLike, power: float | None = None, trend: str = "constant") -> "BoxCox":
+def box_cox(y: SeriesLike, power: float | None = None, trend: str = "constant", shift: float = 0) -> "BoxCox":
     """Transform a series so that its spread no longer changes with its level.
 
     Parameters
     ----------
     y : series
-        Positive values, in time order.
+        Values in time order, which are above 0 once `shift` is added.
     power : float, optional
         The power λ. Left out, it is the one under which w is most like normal noise around the trend,
         as in R's MASS::boxcox.
     trend : {"constant", "linear"}
         What that noise lies around.
+    shift : float
+        A number that is added to y first, such as 1 for rainfall with zeros. `.inverse` takes it off again.
 
     Notes
     -----
@@ -132,22 +140,33 @@ def box_cox(y: SeriesLike, power: float | None = None, trend: str = "constant") 
     >>> round(ts.box_cox(ts.datasets.load("air_passengers")).power, 2)
     0.15
     """
-    profile = profile_of(y, trend)
+    profile = profile_of(y, trend, shift)
     chosen = profile.best if power is None else checks.number(power, "power")
     result = BoxCox.of(profile, chosen, _WORKABLE, is_fitted=power is None)
     warn_of(result.extreme if power is None else "", result.rescaling)
     return result
 
 
-def profile_of(y: SeriesLike, trend: str) -> Profile:
-    series = as_series(y)
-    require_positive(series, "The Box-Cox transformation", "Add a constant to y so that all are above 0.")
-    return Profile(series, checks.choice(trend, "trend", TRENDS))
+def profile_of(y: SeriesLike, trend: str, shift: object = 0) -> Profile:
+    series, added = as_series(y), checks.number(shift, "shift")
+    if abs(added) > LARGEST_VALUE:
+        raise InputError(f"shift is {added:.3g}, too large to square safely. Give it in the unit of y.")
+    remedy = f"Add a constant with shift={usual_shift(series):g}. It is taken off again afterwards."
+    require_positive(series + added, "The Box-Cox transformation", remedy, "y + shift" if added else "y")
+    return Profile(series, checks.choice(trend, "trend", TRENDS), added)
+
+
+def usual_shift(y: pd.Series) -> float:
+    """A round number that lifts every value above 0, and is small beside the usual one."""
+    low = min(float(y.min()), 0.0)
+    above = (y - low)[y > low]
+    size = 10.0 ** math.floor(math.log10(above.median())) if len(above) else 1.0
+    return float(f"{size * (1 + math.ceil(-low / size)):.6g}")
 
 
 @frozen
 class BoxCox(Worked):
-    """w is the transformation of y/`unit`. The unit is 1 unless y^λ would be too large or too small."""
+    """w is the transformation of (y + `shift`)/`unit`. The unit is 1 unless y^λ would be too large or too small."""
 
     y: pd.Series
     power: float
@@ -159,7 +178,7 @@ class BoxCox(Worked):
     @classmethod
     def of(cls, profile: Profile, power: float, sizes: tuple[float, float], *, is_fitted: bool) -> Self:
         """y keeps its own unit if the largest y^λ lies between the two `sizes`."""
-        y, unit = profile.y.to_numpy(), 1.0
+        y, unit = profile.shifted, 1.0
         logs = np.log(y)
         if not math.log(sizes[0]) <= (power * logs).max() <= math.log(sizes[1]):
             digits = min(15, 3 + max(0, int(math.log10(abs(power)))))
@@ -169,6 +188,26 @@ class BoxCox(Worked):
         if np.abs(values).max() > LARGEST_VALUE:
             raise InputError(f"y to the power {power:g} is too large to work with. Use a power nearer to 0.")
         return cls(y=profile.y, power=power, unit=unit, values=values, search=profile, is_fitted=is_fitted)
+
+    @property
+    def shift(self) -> float:
+        return self.search.shift
+
+    def _of(self, y: str, shift: str, unit: str) -> str:
+        """What is transformed, written with these names."""
+        shifted = f"({y} + {shift})" if self.shift else y
+        return shifted if self.unit == 1 else f"({shifted}/{unit})"
+
+    def _apply(self, later: pd.Series, name: str) -> pd.Series:
+        require_positive(
+            later + self.shift,
+            "The Box-Cox transformation",
+            "Fit again with a larger shift=.",
+            f"{name} + shift" if self.shift else name,
+        )
+        return pd.Series(
+            textbook.box_cox((later.to_numpy() + self.shift) / self.unit, self.power), later.index
+        )
 
     @property
     def rescaling(self) -> str:
@@ -233,19 +272,24 @@ class BoxCox(Worked):
                 "for forecasts, use a shorter horizon or a power of 0 or more."
             )
         if len(low := np.flatnonzero(self.power * w < -1)):
-            warn(f"The value in row {low[0] + 1} is below what any positive y gives. It becomes 0.")
-        return pd.Series(y, series.index, name=series.name)
+            warn(
+                f"The value in row {low[0] + 1} is below what any positive y gives. It becomes {0 - self.shift:g}."
+            )
+        return pd.Series(y - self.shift, series.index, name=series.name)
 
     @cached_property
     def steps(self) -> StepTable:
-        y = "y[t]" if self.unit == 1 else "(y[t]/unit)"
-        formula = textbook.BOX_COX["power" if self.power else "logarithm"].format(y=y)
+        formula = textbook.BOX_COX["power" if self.power else "logarithm"].format(
+            y=self._of("y[t]", "shift", "unit")
+        )
         columns = [
             observations(self.y, "An observation."),
             Column("transformed", "w_t", self.values, formula),
         ]
         note = "The power with the greatest likelihood." if self.is_fitted else ""
         constants = [Constant("power", "λ", self.power, note=note, is_fitted=self.is_fitted)]
+        if self.shift:
+            constants.append(Constant("shift", "c", self.shift, note="Added so that every value is above 0."))
         if self.unit != 1:
             constants.append(
                 Constant("unit", "g", self.unit, note="A typical value of y: its geometric mean, rounded.")
@@ -253,7 +297,7 @@ class BoxCox(Worked):
         return StepTable(columns, constants, index=self.y.index)
 
     def report(self) -> Sequence[Block]:
-        facts: dict[str, Any] = {"power λ": self.power}
+        facts: dict[str, Any] = {"power λ": self.power, **({"shift c": self.shift} if self.shift else {})}
         words = reading = ""
         if self.is_fitted:
             lower, upper = (clear_of(end, [0, 1], 2) for end in self.interval())
@@ -294,7 +338,13 @@ _UNIT_MATTERS = (
 
 @runs(textbook.box_cox, textbook.inverse_box_cox)
 def fit_transformed(
-    method: Callable[..., Forecaster], /, y: SeriesLike, power: float | None = 0, **settings: Any
+    method: Callable[..., Forecaster],
+    /,
+    y: SeriesLike,
+    power: float | None = 0,
+    *,
+    shift: float = 0,
+    **settings: Any,
 ) -> "TransformedFit":
     """Fit a method to ln y, or to another Box-Cox power, and forecast in the unit of y.
 
@@ -303,10 +353,12 @@ def fit_transformed(
     method : function
         Any method, without brackets, such as ts.arima.
     y : series
-        Positive values, in time order.
+        Values in time order, which are above 0 once `shift` is added.
     power : float or None
         The power λ, where 0 is the logarithm. None takes the one that `ts.box_cox` finds, held within
         -5 to 5.
+    shift : float
+        A number that is added to y first, such as 1 for rainfall with zeros. Forecasts have it taken off again.
     **settings
         Passed on to the method, such as order=(0, 1, 1).
 
@@ -323,7 +375,7 @@ def fit_transformed(
     >>> fit.forecast(2).round(4).tolist()
     [16.0, 32.0]
     """
-    profile = profile_of(y, "constant")
+    profile = profile_of(y, "constant", shift)
     chosen = (
         float(np.clip(profile.best, -USUAL_REACH, USUAL_REACH))
         if power is None
@@ -343,9 +395,11 @@ def fit_transformed(
             f"The fit uses the power {chosen:g}. Give power= to choose another.",
         ]
     warn_of(*doubts)
-    scale = (
-        f"the Box-Cox scale (λ = {format_number(transformation.power)})" if transformation.power else "ln y"
-    )
+    shifted = f"y + {transformation.shift:g}".replace("+ -", "− ")
+    scale = f"ln({shifted})" if transformation.shift else "ln y"
+    if transformation.power:
+        of = f" of {shifted}" if transformation.shift else ""
+        scale = f"the Box-Cox scale{of} (λ = {format_number(transformation.power)})"
     return TransformedFit(
         title=f"{inner.title} on {scale}",
         y=transformation.y.iloc[-len(inner.y) :],
@@ -357,7 +411,7 @@ def fit_transformed(
 
 @frozen
 class TransformedFit(Forecaster):
-    """`inner` is the fit on the transformed scale: ask it for coefficients, diagnostics and step tables.
+    """`inner` is the fit on the transformed scale: ask it for coefficients and step tables.
 
     A forecast that is transformed back is a median. `forecast_mean` gives the mean.
     """
@@ -378,7 +432,9 @@ class TransformedFit(Forecaster):
 
     def forecast(self, h: int = 1, *, x: Any = None) -> pd.Series:
         """Forecasts in the unit of y. A regression on x gives one for each future value of `x`."""
-        return self.transformation.inverse(self.given(x).inner.forecast(self._count(h, x)))
+        forecasts = self.transformation.inverse(self.given(x).inner.forecast(self._count(h, x)))
+        self._doubt_sign(forecasts)
+        return forecasts
 
     def _count(self, h: int, x: Any) -> int:
         future = getattr(self.given(x).inner, "future_x", None)
@@ -386,12 +442,25 @@ class TransformedFit(Forecaster):
 
     def forecast_interval(self, h: int = 1, level: float = 0.95, *, x: Any = None) -> pd.DataFrame:
         """The forecast and each limit, transformed back. They are not symmetric, so there is no std_error."""
-        return self.transformation.inverse(self.given(x)._inner_interval(self._count(h, x), level))
+        return Forecaster.forecast_interval(self.given(x), self._count(h, x), level)
+
+    def _interval(self, h: int, level: float) -> pd.DataFrame:
+        return self.transformation.inverse(self.inner._interval(h, level))
+
+    def _one_step(self, test: pd.Series) -> Floats:
+        return self.transformation.inverse(
+            self.inner._one_step(self.transformation._apply(test, "test"))
+        ).to_numpy()
+
+    def diagnostics(self, *arguments: Any, **settings: Any) -> Diagnostics:
+        """The checks of `inner`, since the intervals are made on the transformed scale."""
+        found = self.inner.diagnostics(*arguments, **settings)
+        return replace(found, note=f"The residuals are those on the transformed scale. {found.note}".strip())
 
     def forecast_mean(self, h: int = 1) -> pd.Series:
         """exp(F + se²/2) after a logarithm. For another power, the approximation of R's biasadj."""
-        table, power = self._inner_interval(h, 0.95), self.transformation.power
-        median, spread = self.forecast(h), table["std_error"]
+        table, power = self.inner.forecast_interval(h), self.transformation.power
+        median, spread = self.forecast(h) + self.transformation.shift, table["std_error"]
         with np.errstate(all="ignore"):
             bend = (1 - power) * (spread / (median / self.transformation.unit) ** power) ** 2 / 2
             mean = median * (1 + bend if power else np.exp(bend))
@@ -399,19 +468,12 @@ class TransformedFit(Forecaster):
             raise InputError(
                 f"The forecasts are too uncertain to have a useful mean at h = {h}. Use a smaller h."
             )
-        return mean.rename("forecast")
-
-    def _inner_interval(self, h: int, level: float) -> pd.DataFrame:
-        if not hasattr(self.inner, "forecast_interval"):
-            raise InputError(
-                f"{self.inner.title} gives no standard errors. Use ts.arima or ts.trend_regression."
-            )
-        return self.inner.forecast_interval(h, level)
+        return (mean - self.transformation.shift).rename("forecast")
 
     def _forecast_layers(self, h: int) -> list[Layer]:
         try:
-            tables = [self.forecast_interval(h, level) for level in (0.95, 0.8)]
-        except InputError:  # the method has no intervals, or a limit has no value in the unit of y
+            tables = [self._interval(h, level) for level in (0.95, 0.8)]
+        except InputError:  # there are too few errors, or a limit has no value in the unit of y
             return super()._forecast_layers(h)
         bands = [(table["lower"].to_numpy(), table["upper"].to_numpy()) for table in tables]
         return fan(self.y, self._ahead(h), bands, "80% and 95% intervals")
@@ -425,9 +487,9 @@ class TransformedFit(Forecaster):
         return self.inner._usual_horizon
 
     def report(self) -> Sequence[Block]:
-        unit = self.transformation.unit
-        y = "y" if unit == 1 else f"(y/{unit:.15g})"
-        own = f"({y}^λ − 1)/λ" if self.transformation.power else "ln y"
+        made = self.transformation
+        y = made._of("y", f"{made.shift:.15g}", f"{made.unit:.15g}")
+        own = f"({y}^λ − 1)/λ" if made.power else f"ln {y}"
         return [
             Heading(self.title),
             Marked(f"In the fit below, y stands for {own}."),

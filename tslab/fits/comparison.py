@@ -16,7 +16,7 @@ from tslab.core.notation import clear_of
 from tslab.core.pairing import as_held_out
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading
-from tslab.core.series import as_series, require_length
+from tslab.core.series import as_numbers, as_series, order_doubt, require_length
 from tslab.core.timeindex import place
 from tslab.fits.accuracy import Accuracy
 from tslab.fits.forecaster import Forecaster, apply_method
@@ -29,17 +29,18 @@ _NOT_HELD_OUT = "These periods were not held out, so the ranking may differ on n
 
 
 class Split(NamedTuple):
-    train: pd.Series
-    test: pd.Series
+    train: Any  # a Series, or a DataFrame for a table
+    test: Any
 
 
-def split(y: SeriesLike, test: float = 0.2) -> Split:
+def split(y: SeriesLike | pd.DataFrame, test: float = 0.2) -> Split:
     """Cut a series in time, into a part to fit and a part to forecast.
 
     Parameters
     ----------
-    y : series
-        The observations in time order: a list, an array or a pandas Series.
+    y : series or DataFrame
+        The observations in time order, or a table with a row for each period. It may have gaps: fill
+        those after the split, so that no test value gets into the training data.
     test : float or int
         The share to hold out (below 1, rounded to the nearest period), or a number of periods.
 
@@ -56,7 +57,17 @@ def split(y: SeriesLike, test: float = 0.2) -> Split:
     >>> train.tolist(), test.tolist()
     ([5.0, 7.0, 6.0], [4.0, 8.0])
     """
-    series = as_series(y)
+    if isinstance(y, pd.DataFrame) and y.shape[1] > 1:
+        series = y
+        checks.warn_of(order_doubt(y.index, "y"))
+    elif (series := as_numbers(y)).hasnans and series.count():
+        checks.warn_of(order_doubt(series.index, "y"))
+    else:
+        series = as_series(series)
+    return _cut(series, test)
+
+
+def _cut(series: Any, test: float) -> Split:
     require_length(series, 2, "A split")
     n = len(series)
     if checks.is_number(test) and 0 < test < 1:
@@ -70,7 +81,9 @@ def split(y: SeriesLike, test: float = 0.2) -> Split:
     return Split(series.iloc[:-count].copy(), series.iloc[-count:].copy())
 
 
-def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x: Any = None) -> "Comparison":
+def compare(
+    fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x: Any = None, one_step: bool = False
+) -> "Comparison":
     """Score several fits on the same periods.
 
     Parameters
@@ -79,9 +92,12 @@ def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x
         Each fit under a name of your choice. All must be fitted to the same series.
     test : series, optional
         Held-out periods, which each fit forecasts from the end of its data. Without it, the fitted
-        values are scored over the periods for which every fit has one.
+        values are scored over the periods for which every fit has one. A blank in it is not scored.
     x : series or DataFrame, optional
         The regressors in the held-out periods, for regressions on other series.
+    one_step : bool
+        Whether each held-out period is forecast from all the values before it, as by `fit.one_step(test)`.
+        The fitted constants are kept.
 
     Notes
     -----
@@ -103,7 +119,8 @@ def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x
     for name, fit in fits.items():
         if not isinstance(fit, Forecaster):
             raise InputError(f"{name!r} is not a fit. Pass the result of a method, such as ts.naive(y).")
-    actual = None if test is None else as_held_out(test)
+    one_step = checks.flag(one_step, "one_step")
+    actual = None if test is None else as_held_out(test, with_gaps=not one_step)
     if actual is not None:
         for fit in fits.values():
             fit.require_next(actual)
@@ -118,13 +135,19 @@ def compare(fits: Mapping[str, Forecaster], test: SeriesLike | None = None, *, x
         raise InputError(
             "x is for forecasting held-out periods. Give those too: ts.compare(fits, test, x=x)."
         )
+    if test is None and one_step:
+        raise InputError(
+            "one_step is for held-out periods. Give those too: ts.compare(fits, test, one_step=True)."
+        )
     if actual is None:
         return Comparison(y=y, scores=_on_common_periods(y, fits), held_out=False)
-    scores = {
-        k: Accuracy(actual=actual, forecasts=fit.given(x)._ahead(checks.horizon(len(actual))))
-        for k, fit in fits.items()
-    }
-    return Comparison(y=y, scores=scores, held_out=True)
+    h, scores = checks.horizon(len(actual)), {}
+    for name, fit in fits.items():
+        knowing = fit.given(x)
+        scores[name] = Accuracy(
+            actual=actual, forecasts=knowing._one_step(actual) if one_step else knowing._ahead(h)
+        )
+    return Comparison(y=y, scores=scores, held_out=True, one_step=one_step)
 
 
 def _on_common_periods(y: pd.Series, fits: Mapping[str, Forecaster]) -> dict[str, Accuracy]:
@@ -140,6 +163,7 @@ class Comparison(Tabular):
     y: pd.Series
     scores: Mapping[str, Accuracy]
     held_out: bool
+    one_step: bool = False
 
     @property
     def table(self) -> pd.DataFrame:
@@ -176,7 +200,13 @@ class Comparison(Tabular):
         count, rows = score.count, score.steps.column("error").filled
         if self.held_out:
             title = f"Accuracy on {count} held-out periods" if count > 1 else "Accuracy on 1 held-out period"
-            return [Heading(title), *self.ranking(score.caveat)]
+            blanks = len(score.actual) - count
+            return [
+                Heading(title),
+                "Each forecast is one step ahead, with the fitted constants kept." * self.one_step,
+                f"Periods with no value were not scored: {blanks} in all." * bool(blanks),
+                *self.ranking(score.caveat),
+            ]
         title = f"Accuracy on the same {count} periods, t = {rows[0]} to {rows[-1]}"
         title = title if count > 1 else f"Accuracy on the one period that all share, t = {rows[0]}"
         return [Heading(title), *self.ranking(score.caveat), _NOT_HELD_OUT]
@@ -271,7 +301,7 @@ def rolling_origin(
     methods = dict(method) if isinstance(method, Mapping) else {getattr(method, "__name__", "method"): method}
     if not methods:
         raise InputError('Give at least one method, such as {"naive": ts.naive}.')
-    train, held_out = split(y, test)
+    train, held_out = _cut(as_series(y), test)
     series, count, h = pd.concat([train, held_out]), len(held_out), checks.horizon(horizon)
     if h > count:
         raise InputError(f"horizon is {h}, but only {count} periods are held out. Use test={h} or more.")

@@ -24,9 +24,8 @@ from tslab.fits.regression import (
     StaticRegression,
     estimates_of,
     regression_steps,
-    regressor_columns,
 )
-from tslab.fits.regressors import Regressors, paired
+from tslab.fits.regressors import Regressors, paired, regressor_columns
 from tslab.fits.source import runs
 from tslab.methods import Floats, Row, padded, periods
 from tslab.methods import autocorrelated_errors as textbook
@@ -149,6 +148,14 @@ class CorrectedRegression(RegressionOnX):
         forecasts = rows @ self.least_squares.estimates + carried * self.y.iloc[-1]
         new_errors = np.cumsum(np.r_[1, carried[:-1]] ** 2)
         return forecasts, new_errors + self.least_squares.leverage(rows)
+
+    def _one_step(self, test: pd.Series) -> Floats:
+        line = (
+            with_intercept(np.vstack([self.x.iloc[-1], self._coming(len(test))]))
+            @ self.least_squares.estimates
+        )
+        errors = np.r_[self.y.iloc[-1], test] - line
+        return line[1:] + self.rho * errors[:-1]
 
     def _fit_columns(self) -> list[Column]:
         rho, intercept, *slopes, sse = self.tried.T

@@ -14,9 +14,9 @@ from tslab.core.checks import MAX_LAGS, InputError, coefficients
 from tslab.core.distributions import chi_squared, normal
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Steps
-from tslab.core.series import varying_series
+from tslab.core.series import is_flat, varying_series
 from tslab.core.steps import Column, Constant, StepTable, at, columns_of, constants_of, observations
-from tslab.fits.diagnostics import variance_clusters
+from tslab.fits.diagnostics import lags_to_test, variance_clusters
 from tslab.fits.hypothesis import HypothesisTest, WorkedTest
 from tslab.fits.result import Tabular, Worked, Working
 from tslab.fits.source import runs
@@ -266,7 +266,7 @@ def mcleod_li(x: SeriesLike, lags: int, significance: float = 0.05) -> Hypothesi
 
         Q = n (n + 2) Σ r_k²/(n - k),   where r_k is the autocorrelation of x²
 
-    `ts.ljung_box(x**2, lags)` shows the working.
+    `.show()` gives the working, in which y stands for x².
 
     Examples
     --------
@@ -275,9 +275,30 @@ def mcleod_li(x: SeriesLike, lags: int, significance: float = 0.05) -> Hypothesi
     1.297
     """
     values = varying_series(x, "The McLeod-Li test", name="x").to_numpy()
-    return variance_clusters(
+    test = variance_clusters(
         values, lag_count(lags, len(values)), checks.fraction(significance, "significance")
     )
+    try:
+        return WorkedTest(**vars(test), working=ljung_box(values**2, lags).working)
+    except InputError:  # the squares are all the same, or too large to square again
+        return test
+
+
+def residual_ljung_box(
+    errors: Floats, lags: int | None, arma_terms: int, season: int | None, significance: float
+) -> WorkedTest:
+    """The test of a fit's errors. Without `lags` it takes the usual number, and keeps three degrees of freedom."""
+    if len(errors) < 3:
+        raise InputError(
+            f"A test needs at least 3 residuals, but the fit has {len(errors)}. Use a longer series."
+        )
+    if is_flat(errors, size := float(np.abs(errors).max())):
+        raise InputError(
+            f"Every residual is {errors[0]:g}, so there is nothing to test. Check that y is observed data."
+        )
+    if lags is None:
+        lags = min(max(lags_to_test(len(errors), season), arma_terms + 3), len(errors) - 1, MAX_LAGS)
+    return ljung_box(errors if 1e-50 < size < 1e50 else errors / size, lags, arma_terms, significance)
 
 
 def _test(

@@ -4,29 +4,33 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
+import numpy as np
 import pandas as pd
 
-from tslab.core import SeriesLike, checks, frozen
+from tslab.core import SeriesLike, checks, formula, frozen
 from tslab.core.chart import Chart, Guide, Layer, Line, Role, observed, time_panel
+from tslab.core.checks import InputError
 from tslab.core.notation import format_number
 from tslab.core.report import Block, Heading, Steps
 from tslab.core.series import as_series, require_positive, resolve_period
 from tslab.core.steps import Column, Constant, Rule, StepTable, columns_of, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import TableForecaster, forecast_table
+from tslab.fits.intervals import Spread, by_past_errors
 from tslab.fits.least_squares import line_constants
 from tslab.fits.result import draw
 from tslab.fits.source import runs
 from tslab.fits.winters import (
     centred_column,
     index_working,
+    relative_errors,
     require_two_seasons,
     seasonality,
     uncentred_averages,
 )
-from tslab.methods import Table, periods
+from tslab.methods import Floats, Table, periods
 from tslab.methods import decomposition as textbook
 from tslab.methods.winters import MULTIPLICATIVE, Seasonality
 from tslab.output.reports import Report, Values
@@ -154,6 +158,41 @@ class Decomposition(TableForecaster):
     @property
     def needs_true_zero(self) -> bool:
         return self.kind is MULTIPLICATIVE or self.parameters["trend"] == "exponential"
+
+    def _tested(self) -> tuple[Floats, str]:
+        return relative_errors(self) if self.kind is MULTIPLICATIVE else super()._tested()
+
+    def _spread(self, points: Floats) -> Spread:
+        """The residuals will not do, since the fit has seen them all. So the past is decomposed again."""
+        y, m, (fit_trend, formulas) = self.y.to_numpy(), self._season, TRENDS[self.parameters["trend"]]
+
+        def forecast_from(origin: int, horizons: np.ndarray) -> Floats:
+            with np.errstate(all="ignore"):
+                table = textbook.decompose(y[:origin], m, self.kind, fit_trend)
+            trend = formula.ahead(
+                formulas["ahead"],
+                lambda name, *row: table[name][-1] if row else table[name],
+                origin,
+                horizons,
+            )
+            return self.kind.put(trend, table["index"][(origin + horizons - 1) % m])
+
+        remedy = f"ts.trend_regression(y, period={m}) has a formula for its interval, so it needs fewer."
+        is_relative = self.kind is MULTIPLICATIVE
+        return by_past_errors(
+            y, 2 * m, forecast_from, points, is_sloping=True, is_relative=is_relative, remedy=remedy
+        )
+
+    def _continued(self, test: pd.Series) -> Self:
+        raise InputError(
+            "A decomposition is fitted to all its data at once, so it has no table to carry on. "
+            "Use fit.forecast(len(test))."
+        )
+
+    def _one_step(self, test: pd.Series) -> Floats:
+        return self._ahead(
+            len(test)
+        )  # the trend and the indices are kept, and nothing else enters a forecast
 
     @property
     def indices(self) -> pd.Series:

@@ -3,21 +3,28 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks, frozen
+from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Band, Bars, Chart, Guide, Line, Panel, Points
+from tslab.core.checks import InputError
 from tslab.core.distributions import chi_squared, normal, student_t
 from tslab.core.report import Block, Frame, Heading, Notice
-from tslab.fits.hypothesis import HypothesisTest
+from tslab.core.series import varying_series
+from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of
+from tslab.fits.hypothesis import HypothesisTest, WorkedTest
 from tslab.fits.result import Result
+from tslab.fits.source import runs
 from tslab.methods import Floats, periods
+from tslab.methods import regression as textbook
 from tslab.methods.autocorrelation import autocorrelations, ljung_box
 
 _MOST_FOR_SHAPIRO = 5000
 _FEW = 20  # residuals
+_ENOUGH_FOR_JB = 50
 _CLUSTERS, MORE_LAGS = "no variance clusters", "independence, more lags"
 _PART_OF = {_CLUSTERS: "constant variance", MORE_LAGS: "independence"}
 
@@ -27,26 +34,100 @@ def lags_to_test(n: int, season: int | None = None) -> int:
     return max(1, min(2 * season if season else 10, round(n / 5)))
 
 
+_NORMAL: dict[str, Any] = {
+    "null": "the errors are normal",
+    "alternative": "they are not",
+    "conclusions": ("The errors are not normal.", "No sign of non-normal errors."),
+}
+
+
 def normality(residuals: Floats, significance: float = 0.05) -> HypothesisTest:
     """Shapiro-Wilk, as R's shapiro.test. Beyond its range of 3 to 5000 values, Jarque-Bera, as in EViews."""
-    n, z = len(residuals), (residuals - residuals.mean()) / residuals.std()
-    if 3 <= n <= _MOST_FOR_SHAPIRO:
-        from scipy.stats import shapiro
+    z = (residuals - residuals.mean()) / residuals.std()
+    if not 3 <= len(z) <= _MOST_FOR_SHAPIRO:
+        return replace(_jarque_bera(pd.Series(z), significance), **_NORMAL)
+    from scipy.stats import shapiro
 
-        title, symbol, (statistic, p_value) = "Shapiro-Wilk", "W", shapiro(z)
-    else:
-        statistic = n / 6 * (np.mean(z**3) ** 2 + (np.mean(z**4) - 3) ** 2 / 4)
-        title, symbol, p_value = "Jarque-Bera", "JB", chi_squared(2).above(statistic)
+    statistic, p_value = map(float, shapiro(z))
     return HypothesisTest(
-        title=f"{title} test",
-        null="the errors are normal",
-        alternative="they are not",
-        conclusions=("The errors are not normal.", "No sign of non-normal errors."),
-        symbol=symbol,
-        statistic=float(statistic),
-        p_value=float(p_value),
+        title="Shapiro-Wilk test",
+        symbol="W",
+        statistic=statistic,
+        p_value=p_value,
         significance=significance,
+        **_NORMAL,
     )
+
+
+@runs(textbook.jarque_bera)
+def jarque_bera(x: SeriesLike, significance: float = 0.05) -> "JarqueBera":
+    """Test whether values are normal, from their skewness and their kurtosis.
+
+    Parameters
+    ----------
+    x : series
+        The values, such as a fit's `.residuals`.
+    significance : float
+        The level of the test.
+
+    Notes
+    -----
+    Chapter 06::
+
+        JB = n/6 (S² + (K - 3)²/4),   S = m_3/m_2^1.5,   K = m_4/m_2²,   m_k = Σ (x_t - mean(x))^k/n
+
+    It agrees with R's tseries::jarque.bera.test. Excel's SKEW and KURT correct for n, so they differ.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> test = ts.jarque_bera([1, 2, 3, 4, 10])
+    >>> round(test.skewness, 3), round(test.kurtosis, 3), round(test.statistic, 3)
+    (1.138, 2.788, 1.089)
+    """
+    series = varying_series(x, "The Jarque-Bera test", name="x")
+    if not 1e-70 < np.ptp(series) < 1e70:
+        raise InputError("The values of x are too far from 1 for their fourth powers. Change their unit.")
+    return _jarque_bera(series, checks.fraction(significance, "significance"))
+
+
+def _jarque_bera(x: pd.Series, significance: float) -> "JarqueBera":
+    n, table, formulas = len(x), textbook.jarque_bera(x.to_numpy()), textbook.JARQUE_BERA
+    columns = [
+        Column("x", "x_t", x, note="Given."),
+        *columns_of(formulas, table, z="z_t", z2="z_t^2", z3="z_t^3", z4="z_t^4"),
+    ]
+    moments = constants_of(
+        formulas, table, mean="x\u0304", m2="m_2", m3="m_3", m4="m_4", S="S", K="K", JB="JB"
+    )
+    constants = [Constant("n", "n", n, note="The number of values."), *moments]
+    law = chi_squared(2)
+    return JarqueBera(
+        title="Jarque-Bera test",
+        null="the values are normal, so S = 0 and K = 3",
+        alternative="they are not",
+        conclusions=("The values are not normal.", "No sign that the values are not normal."),
+        symbol="JB",
+        statistic=float(table["JB"]),
+        p_value=float(law.above(table["JB"])),
+        significance=significance,
+        df=2,
+        distribution=law,
+        caveat=f"The p-value is meant for a long series. With {n} values it is only rough."
+        * (n < _ENOUGH_FOR_JB),
+        working=StepTable(columns, constants, index=x.index),
+        skewness=float(table["S"]),
+        kurtosis=float(table["K"]),
+    )
+
+
+@frozen
+class JarqueBera(WorkedTest):
+    skewness: float
+    kurtosis: float
+
+    def _figures(self) -> dict[str, Any]:
+        return {"skewness S": self.skewness, "kurtosis K": self.kurtosis} | super()._figures()
 
 
 def zero_mean(residuals: Floats, significance: float = 0.05) -> HypothesisTest:
@@ -144,12 +225,30 @@ def variance_tests(
 
 @frozen
 class Diagnostics(Result):
-    """`tests` are named by the assumption that each one checks. The first residual is that of `first_t`."""
+    """`tests` are named by the assumption that each one checks. The first residual is that of `first_t`.
+
+    `note` says what was tested, where that is not simply y - fitted.
+    """
 
     residuals: Floats
     fitted: Floats
     tests: Mapping[str, HypothesisTest]
     first_t: int = 1
+    note: str = ""
+
+    @classmethod
+    def of(cls, errors: Floats, fitted: Floats, white: HypothesisTest, note: str = "") -> Self:
+        """`errors` go with the last of the `fitted` values, and `white` is their test of independence."""
+        level, skipped = white.significance, len(fitted) - len(errors)
+        tests = {
+            "independence": white,
+            "normality": normality(errors, level),
+            "zero mean": zero_mean(errors, level),
+            **variance_tests(errors, None, level, autocorrelated=white.reject),
+        }
+        return cls(
+            residuals=errors.copy(), fitted=fitted[skipped:], tests=tests, first_t=skipped + 1, note=note
+        )
 
     def __getitem__(self, assumption: str) -> HypothesisTest:
         if assumption not in self.tests:
@@ -165,14 +264,20 @@ class Diagnostics(Result):
         return pd.DataFrame(rows, index=index, columns=["test", "statistic", "p_value", "conclusion"])
 
     @property
+    def in_doubt(self) -> list[str]:
+        """The assumptions that some test rejects."""
+        return list(
+            dict.fromkeys(_PART_OF.get(name, name) for name, test in self.tests.items() if test.reject)
+        )
+
+    @property
     def conclusion(self) -> str:
         """What all the tests say together."""
-        failed = [name for name, test in self.tests.items() if test.reject]
-        if not failed and len(self.residuals) < _FEW:
+        doubted = self.in_doubt
+        if not doubted and len(self.residuals) < _FEW:
             return f"No test finds a fault, but with {len(self.residuals)} residuals they miss most faults."
-        if not failed:
+        if not doubted:
             return "No test finds a fault. That is no proof, so look at the plots too."
-        doubted = dict.fromkeys(_PART_OF.get(name, name) for name in failed)
         verdict = f"In doubt: {checks.listed(doubted)}."
         if "independence" in doubted:
             return f"{verdict} The other tests assume independent errors, so mend that first."
@@ -183,6 +288,7 @@ class Diagnostics(Result):
         doubted = [(name, "conclusion") for name, test in self.tests.items() if test.reject]
         return [
             Heading(f"Checks of the residuals, at the {100 * level:g}% level"),
+            self.note,
             Frame(self.table, doubted),
             Notice(self.conclusion, tone="doubt" if doubted else "plain"),
         ]

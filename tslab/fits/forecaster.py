@@ -12,13 +12,16 @@ import pandas as pd
 
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Chart, Layer, Line, observed, time_panel
-from tslab.core.checks import InputError, warn
+from tslab.core.checks import MAX_HORIZON, InputError, warn
 from tslab.core.notation import Marked
 from tslab.core.pairing import as_held_out, effect_of_holidays, require_unseen
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps, take_care
 from tslab.core.steps import Column, Explanation, StepTable, observations
-from tslab.core.timeindex import future_index
+from tslab.core.timeindex import future_index, is_dated, season_length
 from tslab.fits.accuracy import OTHER_NAMES, Accuracy
+from tslab.fits.correlogram import residual_ljung_box
+from tslab.fits.diagnostics import Diagnostics
+from tslab.fits.intervals import Intervals, Spread, below_zero
 from tslab.fits.result import Result, Worked, draw
 from tslab.methods import Floats, periods
 from tslab.methods.accuracy import ERRORS, MEASURES
@@ -30,30 +33,9 @@ if TYPE_CHECKING:
 _ROWS_AHEAD = 3
 
 
-def below_zero(y: pd.Series, forecasts: SeriesLike, lower: SeriesLike = ()) -> str:
-    """The doubt about forecasts, or lower limits, below 0 when no value of y is; empty when there is none.
-
-    The data cannot prove that y never goes below 0, so the words leave that to the student.
-    """
-    values = y.to_numpy()
-    if values.min() < 0:
-        return ""
-    noise = 1e-9 * values.max()
-    points, limits = (np.flatnonzero(np.asarray(part) < -noise) + 1 for part in (forecasts, lower))
-    if len(points):
-        found = f"The forecast is below 0 at h = {points[0]}, but no value of y is negative."
-    elif len(limits):
-        found = f"The lower limit is below 0 at h = {limits[0]}, but no value of y is negative."
-    else:
-        return ""
-    if values.min() > 0:
-        return f"{found} If y cannot be negative, fit the method to ln y with ts.fit_transformed."
-    return f"{found} If y cannot be negative, report 0 there, and say that the method does not suit values near 0."
-
-
 @frozen
 class Forecaster(Result):
-    """A subclass gives `_fitted` and `_ahead`. Neither warns, so charts can use them.
+    """A subclass gives `_fitted`, `_ahead`, `_interval` and `_one_step`. None warns, so charts can use them.
 
     `is_signed` tells that y may be negative even if none of its values is, as with logarithms.
     """
@@ -73,6 +55,12 @@ class Forecaster(Result):
         raise NotImplementedError
 
     def _ahead(self, h: int) -> Floats:
+        raise NotImplementedError
+
+    def _interval(self, h: int, level: float) -> pd.DataFrame:
+        raise NotImplementedError
+
+    def _one_step(self, test: pd.Series) -> Floats:
         raise NotImplementedError
 
     @property
@@ -100,6 +88,41 @@ class Forecaster(Result):
             ahead.attrs["holidays"] = holidays  # for ts.accuracy, which sees only the forecasts
         return ahead
 
+    def forecast_interval(self, h: int = 1, level: float = 0.95) -> pd.DataFrame:
+        """The next h forecasts, each with its standard error and its lower and upper limit."""
+        table = self._interval(checks.horizon(h), checks.fraction(level, "level"))
+        self._doubt_sign(table["forecast"], table["lower"])
+        return table
+
+    def one_step(self, test: SeriesLike, *, x: Any = None) -> pd.Series:
+        """Forecast each held-out period from all the values before it. Nothing is fitted again.
+
+        A regression on other series needs their held-out values as `x`.
+        """
+        held_out = as_held_out(test)
+        self.require_next(held_out)
+        return pd.Series(self.given(x)._one_step(held_out), held_out.index, name="forecast")
+
+    def diagnostics(self, lags: int | None = None, significance: float = 0.05) -> Diagnostics:
+        """Four plots of the residuals, with tests of independence, normality, zero mean and constant variance."""
+        errors, note = self._tested()
+        white = residual_ljung_box(errors, lags, self._arma_terms, self._season_to_test, significance)
+        return Diagnostics.of(errors, self._fitted, white, note)
+
+    def _tested(self) -> tuple[Floats, str]:
+        """The errors that should be white noise, up to t = n; and what they are, if not the residuals."""
+        return self.residuals.dropna().to_numpy(), ""
+
+    @property
+    def _arma_terms(self) -> int:
+        """The degrees of freedom that a Ljung-Box test loses. As in R, smoothing constants cost none."""
+        return 0
+
+    @property
+    def _season_to_test(self) -> int | None:
+        # A fit with no season is the one most likely to leave one in its residuals.
+        return int(self._period) or season_length(self.y.index)
+
     def _doubt_sign(self, forecasts: SeriesLike, lower: SeriesLike = ()) -> None:
         if not self.is_signed and (doubt := below_zero(self.y, forecasts, lower)):
             warn(doubt)
@@ -121,7 +144,7 @@ class Forecaster(Result):
         self, ax: "Axes | None" = None, *, horizon: int | None = None, test: SeriesLike | None = None
     ) -> "Axes":
         """Draw the data, the fit and `horizon` forecasts, or the forecasts against held-out `test` data."""
-        held_out = None if test is None else as_held_out(test)
+        held_out = None if test is None else as_held_out(test, with_gaps=True)
         if held_out is not None:
             self.require_next(held_out)
         return draw(self.chart(None if horizon is None else checks.horizon(horizon), held_out), ax)
@@ -142,9 +165,9 @@ class Forecaster(Result):
         fit = pd.DataFrame({"y": self.y, "fitted": self.fitted, "residual": self.residuals})
         sheets = super()._value_sheets(is_live)
         sheets["Fit"] = [Pairs(self.accuracy), Frame(fit)]
-        with suppress(InputError):  # a regression on x cannot forecast without future values of x
-            ahead = getattr(self, "forecast_interval", self.forecast)
-            sheets["Forecasts"] = [Frame(pd.DataFrame(ahead(self._rows_ahead)))]
+        for ahead in self.forecast_interval, self.forecast:
+            with suppress(InputError):  # too few errors for an interval, or no future values of x
+                return sheets | {"Forecasts": [Frame(pd.DataFrame(ahead(self._rows_ahead)))]}
         return sheets
 
     def _fit_layers(self) -> list[Layer]:
@@ -171,7 +194,10 @@ class WorkedForecaster(Forecaster, Worked):
 
 @frozen
 class TableForecaster(WorkedForecaster):
-    """A method whose step table holds everything, down to the formula of its future forecasts."""
+    """A method whose step table holds everything, down to the formula of its future forecasts.
+
+    A subclass gives `_spread`, the working of the forecasts' standard errors.
+    """
 
     method: str  # the name of the function that made it
     working: StepTable
@@ -189,6 +215,47 @@ class TableForecaster(WorkedForecaster):
             raise InputError(
                 f"The forecasts grow too large to hold within {h} periods. Use a smaller h."
             ) from None
+
+    def _spread(self, points: Floats) -> Spread:
+        raise NotImplementedError
+
+    def forecast_steps(self, h: int = 3, level: float = 0.95) -> Intervals:
+        """The next h forecasts and their intervals as a step table, which also states how the limits were found."""
+        h, level = checks.horizon(h), checks.fraction(level, "level")
+        points = self._ahead(h)
+        fields: dict[str, Any] = {"y": self.y, "h": h, "level": level, "is_signed": self.is_signed}
+        return Intervals(name=self.title, points=points, spread=self._spread(points), **fields)
+
+    def _interval(self, h: int, level: float) -> pd.DataFrame:
+        return self.forecast_steps(h, level).intervals
+
+    def explain(self, column: str, t: int | None = None, j: int | None = None) -> Explanation:
+        """The worked line of a cell, of a number such as "MSE" or, with t past the data, of "forecast",
+        "std_error", "lower" or "upper"."""
+        if column not in ("std_error", "lower", "upper"):
+            return super().explain(column, t, j)
+        n = len(self.y)
+        return self.forecast_steps(checks.whole_number(t, "t", n + 1, n + MAX_HORIZON) - n).explain(column, t)
+
+    def continued(self, test: SeriesLike) -> Self:
+        """The step table carried on through held-out data, with the same constants and starting values."""
+        held_out = as_held_out(test)
+        self.require_next(held_out)
+        return self._continued(held_out)
+
+    def _continued(self, test: pd.Series) -> Self:
+        y, n = followed_by(self.y, test), len(self.y)
+        try:
+            steps = self.steps.continued(test.tolist(), y.index)
+        except ZeroDivisionError:
+            raise InputError(
+                'A multiplicative season divides by a value that reaches 0 in the test data. Use seasonal="additive".'
+            ) from None
+        settings = f"{self.settings} The fit used t = 1 to {n}, and is carried on unchanged from t = {n + 1}."
+        return replace(self, y=y, working=steps, settings=settings)
+
+    def _one_step(self, test: pd.Series) -> Floats:
+        return self._continued(test)._fitted[len(self.y) :]
 
     def report(self) -> Sequence[Block]:
         doubt = "" if self.is_signed else below_zero(self.y, self._ahead(_ROWS_AHEAD))
@@ -209,6 +276,13 @@ class TableForecaster(WorkedForecaster):
     @property
     def _season(self) -> int:
         return int(self._period)
+
+
+def followed_by(y: pd.Series, test: pd.Series) -> pd.Series:
+    """The data and then the held-out values, which keep their own dates if they have any."""
+    is_dated_alike = is_dated(test.index) and test.index.dtype == y.index.dtype
+    index = y.index.append(test.index if is_dated_alike else future_index(y.index, len(test)))
+    return pd.Series(np.r_[y, test], index, name=y.name)
 
 
 def forecast_table(

@@ -1,9 +1,11 @@
 """Choosing the orders p and q: by the extended ACF, or by an information criterion."""
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +17,9 @@ from tslab.core.notation import clear_of
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading, take_care
 from tslab.core.series import is_flat, refuse_exact_line, require_length, varying_series
-from tslab.fits.arima import ArimaFit, differenced, fit_model, least_length, read_request, remark
+from tslab.fits.arima import ArimaFit, fit_model, remark
+from tslab.fits.arima_model import Model
+from tslab.fits.arima_request import differenced, least_length, read_request
 from tslab.fits.comparison import WEAK_GAP, runner_up
 from tslab.fits.least_squares import least_squares
 from tslab.fits.result import Tabular
@@ -24,7 +28,7 @@ from tslab.methods import Floats, lagged
 from tslab.methods import arma as textbook
 from tslab.methods.arma import polynomial
 from tslab.methods.autocorrelation import autocorrelations
-from tslab.methods.regression import criteria
+from tslab.methods.regression import corrected_aic, criteria
 
 # ── Tsay and Tiao's (1984) extended autocorrelations, which point to both orders of an ARMA model.
 
@@ -175,14 +179,14 @@ class ExtendedAcf(Tabular):
 
 # ── Choosing p and q by an information criterion.
 
-CRITERIA = "aic", "bic", "hqc"
+CRITERIA = {"aic": "AIC", "bic": "BIC", "hqc": "HQC", "aicc": "AICc"}
 _MOST_MODELS = 121
 _ROWS_SHOWN = 10
 # A boundary fit often leads by a few points through chance alone, with AR and MA roots that cancel.
 _DECISIVE_GAP = 10
 
 
-@runs(criteria)
+@runs(criteria, corrected_aic)
 def select_arima(
     y: SeriesLike,
     d: int = 0,
@@ -192,6 +196,8 @@ def select_arima(
     *,
     seasonal_order: Sequence[int] | None = None,
     constant: bool | None = None,
+    search_seasonal: bool = False,
+    search_drift: bool = False,
 ) -> "Selection":
     """Fit ARIMA(p, d, q) for every p and q up to the limits, and rank the fits.
 
@@ -204,21 +210,27 @@ def select_arima(
         d.
     max_p, max_q : int
         The largest orders to try.
-    criterion : {"aic", "bic", "hqc"}
-        What ranks the fits. Smaller is better.
+    criterion : {"aic", "aicc", "bic", "hqc"}
+        What ranks the fits. Smaller is better. R's auto.arima uses "aicc".
     seasonal_order : (P, D, Q, m), optional
         A seasonal part that all the models share.
     constant : bool, optional
         Whether μ is estimated. By default, only when nothing is differenced. After differencing it is
         called the drift.
+    search_seasonal : bool
+        Whether the P and Q of `seasonal_order` are largest orders to try, like max_p and max_q.
+    search_drift : bool
+        Whether each model is tried with and without a drift. As in R's auto.arima, that is done only
+        when there is exactly one difference, d + D = 1.
 
     Notes
     -----
     Chapter 12::
 
         AIC = -2 ln L + 2k,   BIC = -2 ln L + k ln n,   HQC = -2 ln L + 2k ln ln n
+        AICc = AIC + 2k(k + 1)/(n - k - 1)
 
-    L is the greatest likelihood, and k counts the coefficients and σ².
+    L is the greatest likelihood, k counts the coefficients and σ², and n the values left by differencing.
 
     Examples
     --------
@@ -231,21 +243,45 @@ def select_arima(
         criterion.lower() if isinstance(criterion, str) else criterion, "criterion", CRITERIA
     )
     series, largest = read_request(y, (p, d, q), seasonal_order, constant)
-    orders = list(itertools.product(range(p + 1), range(q + 1)))
-    if len(orders) > _MOST_MODELS:
-        raise InputError(
-            f"That is {len(orders)} models, and the limit is {_MOST_MODELS}. Lower max_p or max_q."
-        )
+    models = _models(largest, seasonal_order, constant, search_seasonal, search_drift)
+    largest = models[-1]
     require_length(
         series, least_length(largest, "ml"), f"The largest model, {largest.name},", "Lower max_p or max_q."
     )
     differenced(series, largest, "ml")  # refuses before any work is done
-    fits = [fit_model(series, replace(largest, p=p, q=q), "ml") for p, q in progress(orders, "Fitting")]
+    fits = [fit_model(series, model, "ml") for model in progress(models, "Fitting")]
     ranked = sorted(fits, key=lambda fit: fit.statistics[chosen])
-    selection = Selection(fits={fit.estimate.model.name: fit for fit in ranked}, criterion=chosen)
+    # Where all the models have a drift, the heading names it.
+    names = [fit.title if search_drift else fit.estimate.model.name for fit in ranked]
+    selection = Selection(fits=dict(zip(names, ranked, strict=True)), criterion=chosen)
     if selection.doubt:
         warn(selection.doubt)
     return selection
+
+
+def _models(
+    largest: Model, seasonal_order: object, constant: object, seasonal: object, drift: object
+) -> list[Model]:
+    """Those to try. The last is the largest."""
+    choices: dict[str, Any] = {"p": range(largest.p + 1), "q": range(largest.q + 1)}
+    if checks.flag(seasonal, "search_seasonal"):
+        if seasonal_order is None:
+            raise InputError(
+                "search_seasonal needs the largest P and Q to try. Give them as in seasonal_order=(1, 1, 1, 12)."
+            )
+        choices |= {"P": range(largest.P + 1), "Q": range(largest.Q + 1)}
+    if checks.flag(drift, "search_drift"):
+        if constant is not None:
+            raise InputError(
+                "search_drift tries each model with and without the constant, so leave constant out."
+            )
+        choices["constant"] = [False, True] if largest.d + largest.D == 1 else [largest.constant]
+    if (count := math.prod(map(len, choices.values()))) > _MOST_MODELS:
+        raise InputError(f"That is {count} models, and the limit is {_MOST_MODELS}. Lower max_p or max_q.")
+    return [
+        replace(largest, **dict(zip(choices, one, strict=True)))
+        for one in itertools.product(*choices.values())
+    ]
 
 
 @frozen
@@ -270,6 +306,11 @@ class Selection(Tabular):
         return pd.DataFrame(rows, pd.Index(self.fits, name="model"), ["p", "d", "q", *figures, "note"])
 
     @property
+    def _best_name(self) -> str:
+        best = self.best
+        return next(name for name, fit in self.fits.items() if fit is best)
+
+    @property
     def best(self) -> ArimaFit:
         """The first fit of the table without a note, unless it is 10 or more behind. Then the very first."""
         first = next(iter(self.fits.values()))
@@ -282,11 +323,11 @@ class Selection(Tabular):
     @property
     def doubt(self) -> str:
         """What speaks against `best`; empty when nothing does."""
-        best, name = self.best, self.criterion.upper()
+        best, name = self.best, CRITERIA[self.criterion]
         if remark(best):
             return (
                 f"No fit without a note comes within {_DECISIVE_GAP} of the smallest {name}, so .best is "
-                f"{best.estimate.model.name} in spite of its note. {' '.join(best.estimate.doubts)}"
+                f"{best.title} in spite of its note. {' '.join(best.estimate.doubts)}"
             )
         return self._passed_over if self._behind(best) >= WEAK_GAP else ""
 
@@ -294,35 +335,39 @@ class Selection(Tabular):
     def _passed_over(self) -> str:
         first, gap = self._table.index[0], clear_of(self._behind(self.best), [0, WEAK_GAP, _DECISIVE_GAP], 2)
         return (
-            f".best is {self.best.estimate.model.name}. The {self.criterion.upper()} of {first} is {gap} lower, "
+            f".best is {self.best.title}. The {CRITERIA[self.criterion]} of {first} is {gap} lower, "
             f"but that fit was passed over for its note: {self._table['note'].iloc[0]}."
         )
 
     def report(self) -> Sequence[Block]:
-        table, name, best = self._table, self.criterion.upper(), self.best.estimate.model.name
-        shown = table.drop(columns=["p", "d", "q"]).head(max(_ROWS_SHOWN, list(table.index).index(best) + 1))
+        table, name, best = self._table, CRITERIA[self.criterion], self._best_name
+        criteria = [c for c in CRITERIA if c != ("hqc" if self.criterion == "aicc" else "aicc")]
+        shown = table[["log_likelihood", *criteria, "note"]].head(
+            max(_ROWS_SHOWN, list(table.index).index(best) + 1)
+        )
         shown = shown.round(2) if shown["note"].any() else shown.drop(columns="note").round(2)
         if best == table.index[0]:
-            words = [f"Smallest {name}: {best}."]
+            words = [f"Smallest {name}: {self.best.title}."]
         else:
-            words = [f"Smallest {name} among the fits without a note: {best}."]
+            words = [f"Smallest {name} among the fits without a note: {self.best.title}."]
         words.append(runner_up(dict(table[self.criterion].items()), best))
         if len(table) > len(shown):
             words.append(f"The first {len(shown)} are shown, and .table has all.")
+        drifts = " with drift" * all("drift" in fit.parameters for fit in self.fits.values())
         return [
-            Heading(f"{len(table)} model{'s' * (len(table) > 1)}, ranked by {name}"),
-            Frame(shown, [(table[column].idxmin(), column) for column in CRITERIA], len(shown)),
+            Heading(f"{len(table)} model{'s' * (len(table) > 1)}{drifts}, ranked by {name}"),
+            Frame(shown, [(table[column].idxmin(), column) for column in criteria], len(shown)),
             " ".join(filter(None, words)),
             "" if self.doubt or best == table.index[0] else self._passed_over,
             *take_care(self.doubt),
         ]
 
     def chart(self) -> Chart:
-        grid = self._table.pivot(index="p", columns="q", values=self.criterion)
+        grid = self._table.groupby(["p", "q"])[self.criterion].min().unstack()
         layers: list[Layer] = [
             Line(grid.index, grid[q].to_numpy(), f"q = {q}", OTHER_ROLES[q % len(OTHER_ROLES)], markers=True)
             for q in grid
         ]
         layers.append(Points([self.best.order[0]], [self.best.statistics[self.criterion]], ring=True))
         ticks = tuple((float(p), str(p)) for p in grid.index)
-        return Chart([Panel(layers, "Smaller is better", "p", self.criterion.upper(), ticks)])
+        return Chart([Panel(layers, "Smaller is better", "p", CRITERIA[self.criterion], ticks)])

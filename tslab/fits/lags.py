@@ -24,9 +24,8 @@ from tslab.fits.regression import (
     RegressionOnX,
     estimates_of,
     regression_steps,
-    regressor_columns,
 )
-from tslab.fits.regressors import Regressors, paired
+from tslab.fits.regressors import Regressors, paired, regressor_columns
 from tslab.fits.result import Tabular
 from tslab.fits.source import runs
 from tslab.methods import Floats, Table, delayed
@@ -38,8 +37,32 @@ from tslab.output.reports import Values
 # ── The regressors of a model with lags: the intercept, the lags of y, then each x and its lags.
 
 
-def fit_lags(y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: int) -> LeastSquares:
-    lost, count = max(y_lags, x_lags), 1 + y_lags + x.shape[1] * (1 + x_lags)
+Lags = int | Mapping[str, int]  # one number for all the regressors, or one for each by its name
+
+
+def read_lags(lags: object, x: pd.DataFrame, name: str) -> Lags:
+    if not isinstance(lags, Mapping):
+        if isinstance(lags, list | tuple):
+            example = ", ".join(f"{column!r}: 1" for column in x)
+            raise InputError(
+                f"{name} must be one whole number, or one for each regressor by name: {name}={{{example}}}."
+            )
+        return checks.whole_number(lags, name, 0, MAX_LAGS)
+    given = {checks.choice(str(key), f"Each name in {name}", list(x)): count for key, count in lags.items()}
+    if absent := [column for column in x if column not in given]:
+        raise InputError(
+            f"{name} has no number for {absent[0]!r}. Give it one, or 0 for its present value alone."
+        )
+    return {column: checks.whole_number(given[column], f"{name} of {column}", 0, MAX_LAGS) for column in x}
+
+
+def _each(lags: Lags, x: pd.DataFrame) -> list[int]:
+    return [lags if isinstance(lags, int) else lags[column] for column in x]
+
+
+def fit_lags(y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: Lags) -> LeastSquares:
+    each = _each(x_lags, x)
+    lost, count = max(y_lags, *each), 1 + y_lags + len(each) + sum(each)
     if count > MAX_TERMS:
         raise InputError(
             f"A regression can have at most {MAX_TERMS} terms, but this has {count}. Use fewer lags."
@@ -50,18 +73,22 @@ def fit_lags(y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: int) -> LeastSq
     if y_lags and response in x.columns:  # two series of one name
         response += " (response)"
     terms = ["intercept", *(f"{response}(t-{lag})" for lag in range(1, y_lags + 1))]
-    terms += [f"{name}(t-{lag})" if lag else name for name in x.columns for lag in range(x_lags + 1)]
-    design = textbook.lag_rows(y.to_numpy(), x.to_numpy(), y_lags, x_lags)
+    terms += [
+        f"{name}(t-{lag})" if lag else name
+        for name, most in zip(x, each, strict=True)
+        for lag in range(most + 1)
+    ]
+    design = textbook.lag_rows(y.to_numpy(), x.to_numpy(), y_lags, each)
     return least_squares(
         design, y.to_numpy()[lost:], terms, "Use fewer lags or other regressors." if lost else ""
     )
 
 
-def lag_columns(y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: int) -> list[Column]:
+def lag_columns(y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: Lags) -> list[Column]:
     """y and the regressors as a student lays them out: each lag is its column, moved down."""
     columns = _with_lags(observations(y), y_lags)
-    for column in regressor_columns(x):
-        columns += _with_lags(column, x_lags)
+    for column, lags in zip(regressor_columns(x), _each(x_lags, x), strict=True):
+        columns += _with_lags(column, lags)
     return columns
 
 
@@ -83,7 +110,7 @@ def _with_lags(column: Column, lags: int) -> list[Column]:
 
 
 @runs(textbook.lag_rows, textbook.long_run, textbook.lag_weights)
-def distributed_lag(y: SeriesLike, x: Regressors, lags: int) -> "LagRegression":
+def distributed_lag(y: SeriesLike, x: Regressors, lags: Lags) -> "LagRegression":
     """Regress a series on the present and the earlier values of another.
 
     Parameters
@@ -92,8 +119,9 @@ def distributed_lag(y: SeriesLike, x: Regressors, lags: int) -> "LagRegression":
         The observations in time order: a list, an array or a pandas Series.
     x : series or DataFrame
         The regressor, with a value for each period of y. For several, give a column each.
-    lags : int
-        How many earlier values of x. That many rows are used up.
+    lags : int or dict
+        How many earlier values of x. That many rows are used up. Several regressors can each have their
+        own, as in {"oil": 1, "coffee": 3}.
 
     Notes
     -----
@@ -110,13 +138,13 @@ def distributed_lag(y: SeriesLike, x: Regressors, lags: int) -> "LagRegression":
     >>> round(ts.distributed_lag(macro["consumption"], macro["dpi"], lags=2).long_run, 3)
     0.922
     """
-    lags = checks.whole_number(lags, "lags", 0, MAX_LAGS)
     series, regressors = paired(y, x)
+    lags = read_lags(lags, regressors, "lags")
     return LagRegression.of(fit_lags(series, regressors, 0, lags), series, regressors, 0, lags)
 
 
 @runs(textbook.lag_rows, textbook.long_run, textbook.lag_weights)
-def ardl(y: SeriesLike, x: Regressors, y_lags: int = 1, x_lags: int = 0) -> "LagRegression":
+def ardl(y: SeriesLike, x: Regressors, y_lags: int = 1, x_lags: Lags = 0) -> "LagRegression":
     """Regress a series on its own earlier values, and on another series.
 
     Parameters
@@ -125,8 +153,11 @@ def ardl(y: SeriesLike, x: Regressors, y_lags: int = 1, x_lags: int = 0) -> "Lag
         The observations in time order: a list, an array or a pandas Series.
     x : series or DataFrame
         The regressor, with a value for each period of y. For several, give a column each.
-    y_lags, x_lags : int
-        How many earlier values of y, and of x.
+    y_lags : int
+        How many earlier values of y.
+    x_lags : int or dict
+        How many earlier values of x. Several regressors can each have their own, as in
+        {"oil": 1, "coffee": 3}.
 
     Notes
     -----
@@ -142,24 +173,22 @@ def ardl(y: SeriesLike, x: Regressors, y_lags: int = 1, x_lags: int = 0) -> "Lag
     >>> round(ts.ardl(data["y"], data["x"], y_lags=1).long_run, 2)
     1.77
     """
-    p, q = (
-        checks.whole_number(y_lags, "y_lags", 0, MAX_LAGS),
-        checks.whole_number(x_lags, "x_lags", 0, MAX_LAGS),
-    )
     series, regressors = paired(y, x)
+    p, q = checks.whole_number(y_lags, "y_lags", 0, MAX_LAGS), read_lags(x_lags, regressors, "x_lags")
     return LagRegression.of(fit_lags(series, regressors, p, q), series, regressors, p, q)
 
 
 @frozen
 class LagRegression(RegressionOnX):
     y_lags: int
-    x_lags: int
+    x_lags: Lags
 
     @classmethod
     def of(
-        cls, fit: LeastSquares, y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: int, **more: Any
+        cls, fit: LeastSquares, y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: Lags, **more: Any
     ) -> Self:
-        title = f"ARDL({y_lags}, {x_lags})" if y_lags else "Distributed lag"
+        orders = x_lags if isinstance(x_lags, int) else ", ".join(map(str, x_lags.values()))
+        title = f"ARDL({y_lags}, {orders})" if y_lags else "Distributed lag"
         fields = {"title": title, "y": y, "x": x, "y_lags": y_lags, "x_lags": x_lags, **more}
         result = cls(least_squares=fit, parameters=estimates_of(fit), **fields)
         if result.doubt and not fit.is_perfect:
@@ -171,9 +200,14 @@ class LagRegression(RegressionOnX):
         return self.least_squares.estimates[1 : 1 + self.y_lags]
 
     @property
-    def _x_slopes(self) -> Floats:
-        """A row for each regressor, and a column for each lag from 0."""
-        return self.least_squares.estimates[1 + self.y_lags :].reshape(-1, 1 + self.x_lags)
+    def _lags(self) -> list[int]:
+        return _each(self.x_lags, self.x)
+
+    @property
+    def _x_slopes(self) -> list[Floats]:
+        """For each regressor, those of its lags from 0."""
+        ends = np.cumsum(np.add(self._lags, 1))
+        return np.split(self.least_squares.estimates[1 + self.y_lags :], ends[:-1])
 
     @cached_property
     def is_stable(self) -> bool:
@@ -214,13 +248,18 @@ class LagRegression(RegressionOnX):
         """Each forecast is a lag of y in the rows after it, and passes its errors on to them."""
         fit, own, n, h, p = self.least_squares, self._own_slopes, len(self.y), len(x), self.y_lags
         y = np.r_[self.y, np.zeros(h)]
-        rows = textbook.lag_rows(y, np.vstack([self.x, x]), p, self.x_lags)[-h:]
+        rows = textbook.lag_rows(y, np.vstack([self.x, x]), p, self._lags)[-h:]
         slopes = np.zeros((p + h, len(fit.terms)))  # of each forecast, with respect to each coefficient
         for step, row in enumerate(rows):
             row[1 : 1 + p] = y[n + step - p : n + step][::-1]
             y[n + step] = row @ fit.estimates
             slopes[p + step] = row + own @ slopes[step : p + step][::-1]
         return y[n:], np.cumsum(psi_weights(own, (), h) ** 2) + fit.leverage(slopes[p:])
+
+    def _one_step(self, test: pd.Series) -> Floats:
+        x = np.vstack([self.x, self._coming(len(test))])
+        rows = textbook.lag_rows(np.r_[self.y, test], x, self.y_lags, self._lags)
+        return rows[-len(test) :] @ self.least_squares.estimates
 
     @cached_property
     def steps(self) -> StepTable:
@@ -257,7 +296,7 @@ class LagRegression(RegressionOnX):
 
     def _panels(self) -> list[Panel]:
         in_time = replace(super()._panels()[0], title="Data and fit")
-        return [in_time, self._weights_panel(max(11, self.x_lags + 3))]
+        return [in_time, self._weights_panel(max(11, self._lags[0] + 3))]
 
 
 # ── Koyck's model (model Koyck): the effect of x shrinks by the same factor C with every lag.

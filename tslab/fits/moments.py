@@ -12,8 +12,8 @@ from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Notice, Pairs, Steps
 from tslab.core.series import as_series
 from tslab.core.steps import Column, Constant, StepTable, at
-from tslab.fits.arima import differenced, read_model
 from tslab.fits.arima_model import Model
+from tslab.fits.arima_request import differenced, read_model
 from tslab.fits.arima_search import usual_steps
 from tslab.fits.correlogram import DurbinLevinson, acf_steps, levinson
 from tslab.fits.process import SIGNS, ArimaProcess

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
-from tslab.core import SeriesLike, checks
+from tslab.core import SeriesLike, checks, formula, frozen
 from tslab.core.series import as_series, require_length
-from tslab.core.steps import Constant, columns_of
+from tslab.core.steps import Constant, Rule, columns_of
 from tslab.fits.forecaster import TableForecaster, forecast_table
+from tslab.fits.intervals import Spread, by_past_errors, by_weights, psi_column
 from tslab.fits.source import runs
-from tslab.methods import Table
+from tslab.methods import Floats, Table
 from tslab.methods import moving_averages as textbook
 from tslab.output.reports import Values
 
@@ -55,9 +57,23 @@ def naive(y: SeriesLike, period: int | None = None) -> TableForecaster:
             f"Each forecast is the observation m = {m} periods earlier.",
         )
     parameters = Values({"period": m} if m > 1 else {})
-    return TableForecaster(
+    return Naive(
         method="naive", title=title, y=series, parameters=parameters, working=steps, settings=settings
     )
+
+
+@frozen
+class Naive(TableForecaster):
+    def _spread(self, points: Floats) -> Spread:
+        m, h = self._season or 1, len(points)
+        passed_on = Rule(range(m, h, m), "1", "A surprise is passed on in full.")
+        psi = psi_column((np.arange(h) % m == 0).astype(float), "0" if m > 1 else "1", passed_on)
+        words = (
+            "s is the RMSE of the past errors. Each season ahead adds one more such error, as in R's snaive."
+            if m > 1
+            else "s is the RMSE of the past errors. Each period ahead adds one more such error, as in R's naive."
+        )
+        return by_weights(self.steps, psi, "rmse", words)
 
 
 @runs(textbook.trailing_mean, textbook.moving_average)
@@ -123,6 +139,21 @@ def double_moving_average(y: SeriesLike, window: int) -> TableForecaster:
     )
 
 
+@frozen
+class MovingAverage(TableForecaster):
+    def _spread(self, points: Floats) -> Spread:
+        steps, is_double = self.steps, self.method == "double_moving_average"
+        text = (textbook.DOUBLE if is_double else textbook.SINGLE)["ahead"]
+
+        def forecast_from(origin: int, horizons: np.ndarray) -> Floats:
+            return formula.ahead(text, lambda name, row: steps.column(name).value(row), origin, horizons)
+
+        first = steps.column("A" if is_double else "S").filled[0]
+        return by_past_errors(
+            self.y.to_numpy(), first, forecast_from, points, is_sloping=is_double, remedy=_SMALLER
+        )
+
+
 def _result(
     method: str, title: str, y: pd.Series, m: int, formulas: Mapping[str, str], table: Table, **symbols: str
 ) -> TableForecaster:
@@ -131,6 +162,6 @@ def _result(
         y, columns_of(formulas, table, **symbols), table["forecast"], formulas, constants=[window]
     )
     parameters, settings = Values({"window": m}), f"Window m = {m}."
-    return TableForecaster(
+    return MovingAverage(
         method=method, title=title, y=y, parameters=parameters, working=steps, settings=settings
     )

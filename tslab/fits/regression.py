@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
@@ -23,18 +22,14 @@ from tslab.fits.durbin_watson import durbin_watson
 from tslab.fits.forecaster import WorkedForecaster
 from tslab.fits.hypothesis import HypothesisTest
 from tslab.fits.least_squares import PERFECT, LeastSquares, least_squares, require_residuals
-from tslab.fits.regressors import Regressors, future_rows, paired
+from tslab.fits.regressors import OnX, Regressors, paired, regressor_columns
 from tslab.fits.serial_tests import breusch_godfrey, has_lagged_response
 from tslab.fits.source import runs
 from tslab.methods import Floats, padded, periods
 from tslab.methods import regression as textbook
-from tslab.methods.arima import interval
+from tslab.methods.intervals import interval
 from tslab.methods.regression import with_intercept
 from tslab.output.reports import Values
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 _HEADLINE = {
     "s": "std_error",
@@ -120,18 +115,16 @@ class Regression(WorkedForecaster):
     def _ahead(self, h: int) -> Floats:
         return self._finite_future(h)[0]
 
-    def forecast_interval(self, h: int = 1, level: float = 0.95) -> pd.DataFrame:
-        """Forecasts with prediction intervals, which allow for a new error and for error in the coefficients."""
-        table = self._interval(checks.horizon(h), checks.fraction(level, "level"))
-        self._doubt_sign(table["forecast"], table["lower"])
-        return table
+    def _one_step(self, test: pd.Series) -> Floats:
+        return self._ahead(len(test))  # right unless earlier values of y enter a forecast
 
     def _interval(self, h: int, level: float) -> pd.DataFrame:
+        """Prediction intervals, which allow for a new error and for error in the coefficients."""
         forecast, std_error = self._finite_future(h)
         columns = interval(forecast, std_error, -student_t(self.least_squares.df).quantile((1 - level) / 2))
         return pd.DataFrame(columns, index=future_index(self.y.index, h))
 
-    def diagnostics(self, significance: float = 0.05) -> Diagnostics:
+    def diagnostics(self, significance: float = 0.05) -> Diagnostics:  # type: ignore[override]
         """Four plots of the residuals, and a test of each assumption about the errors."""
         fit, level = self.least_squares, checks.fraction(significance, "significance")
         require_residuals(fit)
@@ -203,62 +196,14 @@ def _independence(fit: Regression, significance: float) -> dict[str, HypothesisT
 
 
 @frozen
-class RegressionOnX(Regression):
+class RegressionOnX(OnX, Regression):
     """A subclass gives `_future_from`, and `_panels` for the picture of the fit."""
-
-    x: pd.DataFrame
-    future_x: Floats | None = None
 
     def _future_from(self, x: Floats) -> tuple[Floats, Floats]:
         raise NotImplementedError
 
-    def given(self, x: Regressors | None) -> Self:
-        """The same fit, knowing the coming values of x. It then forecasts like any other method."""
-        return self if x is None else replace(self, future_x=future_rows(x, self.x))
-
     def _future(self, h: int) -> tuple[Floats, Floats]:
-        names = checks.listed(list(self.x.columns))
-        if self.future_x is None:
-            raise InputError(
-                f"This regression needs the future values of {names} to forecast. Add them as x=, "
-                "such as fit.forecast(x=[25, 27]) for two periods, or ts.compare(fits, test, x=[25, 27])."
-            )
-        if h > len(self.future_x):
-            raise InputError(
-                f"{h} forecasts need {h} future values of {names}, but x has {len(self.future_x)}. "
-                "Give one for each period."
-            )
-        return self._future_from(self.future_x[:h])
-
-    def _horizon(self, h: int | None) -> int:
-        if h is None:
-            return 1 if self.future_x is None else len(self.future_x)
-        if self.future_x is None:
-            self._future(1)  # the future of x is what is missing, whatever h is
-        return h
-
-    def forecast(self, h: int | None = None, *, x: Regressors | None = None) -> pd.Series:
-        """One forecast for each future value of x: `fit.forecast(x=[0.8, 0.85])`."""
-        fit = self.given(x)
-        return Regression.forecast(fit, fit._horizon(h))
-
-    def forecast_interval(
-        self, h: int | None = None, level: float = 0.95, *, x: Regressors | None = None
-    ) -> pd.DataFrame:
-        """Forecasts with prediction intervals. They take the future values of x as certain."""
-        fit = self.given(x)
-        return Regression.forecast_interval(fit, fit._horizon(h), level)
-
-    def plot(
-        self,
-        ax: "Axes | None" = None,
-        *,
-        horizon: int | None = None,
-        test: SeriesLike | None = None,
-        x: Regressors | None = None,
-    ) -> "Axes":
-        """Draw the fit. With future values of `x`, draw its forecasts, and held-out `test` data if given."""
-        return Regression.plot(self.given(x), ax, horizon=horizon, test=test)
+        return self._future_from(self._coming(h))
 
     def chart(self, horizon: int | None = None, test: pd.Series | None = None) -> Chart:
         if horizon or test is not None or self.future_x is not None:
@@ -346,17 +291,6 @@ class StaticRegression(RegressionOnX):
 # ── The step table of a regression: its data, the fitted values and residuals, and the totals.
 
 LONGEST_FORMULA = 60  # terms
-
-
-def regressor_names(x: pd.DataFrame) -> list[tuple[str, str]]:
-    """Our own name and symbol for each regressor, because a student's names never enter a formula."""
-    count = x.shape[1]
-    return [("x", "x_{t}")] if count == 1 else [(f"x{k}", f"x_{{{k},t}}") for k in range(1, count + 1)]
-
-
-def regressor_columns(x: pd.DataFrame) -> list[Column]:
-    pairs = zip(regressor_names(x), x.to_numpy().T, strict=True)
-    return [Column(name, symbol, values, note="Observed.") for (name, symbol), values in pairs]
 
 
 def fitted_formula(factors: Sequence[str]) -> str | None:

@@ -1,17 +1,23 @@
-"""The door through which a student's x enters: one column or several, observed or future."""
+"""The door through which a student's x enters: one column or several, observed or future. And the fits that need it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from tslab.core import SeriesLike, checks
+from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import MAX_TERMS, InputError, warn, warn_of
 from tslab.core.pairing import Mismatch, effect_of_holidays, mismatch, mismatch_ahead, shared_periods
 from tslab.core.series import as_numbers, as_series, order_doubt
+from tslab.core.steps import Column
 from tslab.core.timeindex import place
+from tslab.fits.forecaster import Forecaster
 from tslab.methods import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Regressors: TypeAlias = SeriesLike | pd.DataFrame | Mapping[str, SeriesLike]
 
@@ -123,3 +129,70 @@ def _other_dates(found: Mismatch, name: str, remedy: str = "") -> str:
         f"The dates differ: {found.first} of {name} is paired with {found.second} of x, because values are taken by "
         f"position. {remedy or 'Select the same periods in both.'} If this is what you want, pass x.to_numpy()."
     )
+
+
+def regressor_names(x: pd.DataFrame) -> list[tuple[str, str]]:
+    """Our own name and symbol for each regressor, because a student's names never enter a formula."""
+    count = x.shape[1]
+    return [("x", "x_{t}")] if count == 1 else [(f"x{k}", f"x_{{{k},t}}") for k in range(1, count + 1)]
+
+
+def regressor_columns(x: pd.DataFrame) -> list[Column]:
+    pairs = zip(regressor_names(x), x.to_numpy().T, strict=True)
+    return [Column(name, symbol, values, note="Observed.") for (name, symbol), values in pairs]
+
+
+@frozen
+class OnX(Forecaster):
+    """A fit on other series. It can forecast only when told the future of those series."""
+
+    x: pd.DataFrame
+    future_x: Floats | None = None
+
+    def _coming(self, h: int) -> Floats:
+        names = checks.listed(list(self.x.columns))
+        if self.future_x is None:
+            raise InputError(
+                f"This regression needs the future values of {names} to forecast. Add them as x=, "
+                "such as fit.forecast(x=[25, 27]) for two periods, or ts.compare(fits, test, x=[25, 27])."
+            )
+        if h > len(self.future_x):
+            raise InputError(
+                f"{h} forecasts need {h} future values of {names}, but x has {len(self.future_x)}. "
+                "Give one for each period."
+            )
+        return self.future_x[:h]
+
+    def given(self, x: Regressors | None) -> Self:
+        """The same fit, knowing the coming values of x. It then forecasts like any other method."""
+        return self if x is None else replace(self, future_x=future_rows(x, self.x))
+
+    def _horizon(self, h: int | None) -> int:
+        if h is None:
+            return 1 if self.future_x is None else len(self.future_x)
+        if self.future_x is None:
+            self._coming(1)  # the future of x is what is missing, whatever h is
+        return h
+
+    def forecast(self, h: int | None = None, *, x: Regressors | None = None) -> pd.Series:
+        """One forecast for each future value of x: `fit.forecast(x=[0.8, 0.85])`."""
+        fit = self.given(x)
+        return Forecaster.forecast(fit, fit._horizon(h))
+
+    def forecast_interval(
+        self, h: int | None = None, level: float = 0.95, *, x: Regressors | None = None
+    ) -> pd.DataFrame:
+        """Forecasts with prediction intervals. They take the future values of x as certain."""
+        fit = self.given(x)
+        return Forecaster.forecast_interval(fit, fit._horizon(h), level)
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        horizon: int | None = None,
+        test: SeriesLike | None = None,
+        x: Regressors | None = None,
+    ) -> "Axes":
+        """Draw the fit. With future values of `x`, draw its forecasts, and held-out `test` data if given."""
+        return Forecaster.plot(self.given(x), ax, horizon=horizon, test=test)

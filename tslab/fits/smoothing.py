@@ -15,7 +15,8 @@ from tslab.core.report import Block, Heading, Steps
 from tslab.core.steps import Column, Constant, Explanation, Rule, StepTable
 from tslab.fits.constants import Chosen
 from tslab.fits.forecaster import TableForecaster, forecast_table
-from tslab.methods import Floats, Row, Table, padded, periods
+from tslab.fits.intervals import Spread, by_weights, psi_column
+from tslab.methods import Floats, Row, Table, intervals, padded, periods
 from tslab.output.reports import Report, Values
 
 # ── Starting values: where a recursion begins, and the working that leads to them.
@@ -72,6 +73,22 @@ class Smoothing(TableForecaster):
             if row:
                 blocks.append(Steps(StepTable([helpers[name] for name in names])))
         return Report(blocks)
+
+    def _spread(self, points: Floats) -> Spread:
+        words = (
+            "s is the standard deviation of the one-step errors, as in R. "
+            "An error of 1 moves the forecast j periods later by ψ_j."
+        )
+        return by_weights(self.steps, self._psi(len(points)), "sd", words, self._smoothing_constants)
+
+    @property
+    def _smoothing_constants(self) -> list[Constant]:
+        return [constant for constant in self.steps.constants if constant.name in self.parameters]
+
+    def _psi(self, h: int) -> Column:
+        given = intervals.brown_as_holt(**self.parameters) if self.method == "brown" else self.parameters
+        seasons = [Rule(range(m, h, m), intervals.WEIGHTS["whole_seasons"])] if (m := self._season) else []
+        return psi_column(intervals.weights(h, **given), intervals.WEIGHTS[self.method], *seasons)
 
     def report(self) -> Sequence[Block]:
         return [*super().report(), *([self.remark] if self.remark else [])]

@@ -14,7 +14,7 @@ from tslab.core.chart import Band, Chart, Guide, Layer, Line, Panel, time_panel
 from tslab.core.checks import InputError, warn
 from tslab.core.distributions import normal
 from tslab.core.notation import Marked
-from tslab.core.report import Block, Notice
+from tslab.core.report import Block, Frame, Notice
 from tslab.core.series import refuse_exact_line, varying_series
 from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of, observations
 from tslab.fits.correlogram import lag_count
@@ -44,6 +44,8 @@ def adf(
     max_lags: int | None = None,
     criterion: str = "bic",
     significance: float = 0.05,
+    *,
+    like_r: bool = False,
 ) -> "DickeyFuller":
     """Test whether a series has a unit root, by the augmented Dickey-Fuller test.
 
@@ -62,6 +64,9 @@ def adf(
         What chooses the lags.
     significance : float
         The level of the test.
+    like_r : bool
+        Whether to do as adf.test of R's tseries: always include a trend, take (n - 1)^⅓ lags unless `lags`
+        is given, and read the p-value from Fuller's table, which stops at 0.01 and 0.99.
 
     Notes
     -----
@@ -83,6 +88,12 @@ def adf(
     series = varying_series(y, "The Dickey-Fuller test", least=6)
     values, n = series.to_numpy(), len(series)
     refuse_exact_line(values)
+    if checks.flag(like_r, "like_r"):
+        if trend == "none" or max_lags is not None:
+            raise InputError(
+                "R's adf.test always includes a trend and never searches for lags. Leave out trend and max_lags."
+            )
+        trend, lags = "linear", lags_of_r(n) if lags is None else lags
     most = usual_max_lags(n, trend) if max_lags is None else _lag_count(max_lags, "max_lags", n, trend)
     scores = criterion_by_lags(values, trend, most, criterion) if lags is None else None
     count = _lag_count(lags, "lags", n, trend) if scores is None else int(scores.idxmin())
@@ -91,7 +102,12 @@ def adf(
     fit = _regression(values, trend, count)
     steps = _adf_steps(series, fit)
     tau = steps.explain("tau").value
-    p_value, level = LAWS[trend].p_value(tau), checks.fraction(significance, "significance")
+    p_value = p_value_of_r(tau, n) if like_r else LAWS[trend].p_value(tau)
+    level = checks.fraction(significance, "significance")
+    if like_r and not 0.01 <= level < 0.99:
+        raise InputError(
+            f"R's table covers significance from 0.01, not {level:g}. Use 0.05, or leave out like_r."
+        )
     caveat = UNTESTED if p_value < level else ""
     if scores is not None and count and fit.df < (_FEW_TO_REJECT if p_value < level else _FEW_DEGREES):
         caveat = (
@@ -101,7 +117,7 @@ def adf(
         warn(caveat)
     chosen = "" if scores is None else f", chosen by {criterion.upper()} from 0 to {most}"
     return DickeyFuller(
-        title=f"{'Augmented ' if count else ''}Dickey-Fuller test",
+        title=f"{'Augmented ' if count else ''}Dickey-Fuller test" + ", as R's adf.test" * like_r,
         null="the series has a unit root",
         alternative=f"it is stationary around {AROUND[trend]}",
         conclusions=(
@@ -119,6 +135,7 @@ def adf(
         lags=count,
         regression=fit,
         criteria=scores,
+        like_r=like_r,
     )
 
 
@@ -169,16 +186,56 @@ class DickeyFuller(WorkedTest):
     lags: int
     regression: LeastSquares
     criteria: pd.Series | None
+    like_r: bool = False
 
     @property
     def critical_values(self) -> Values:
         """By significance level, for this number of rows. A τ below one rejects at that level."""
-        return Values(LAWS[self.trend].critical_values(len(self.regression.y)))  # type: ignore[arg-type]
+        found = LAWS[self.trend].critical_values(len(self.regression.y))
+        if self.like_r:
+            found = {level: _fuller_row(len(self.steps.rows))[level] for level in found}
+        return Values(found)  # type: ignore[arg-type]
+
+    @property
+    def reject(self) -> bool:
+        return super().reject or (self.like_r and self.statistic < _fuller_row(len(self.steps.rows))[0.01])
 
     def _figures(self) -> dict[str, Any]:
-        return super()._figures() | critical_pairs(self.critical_values)
+        beyond = {0.01: "< 0.01", 0.99: "> 0.99"}.get(self.p_value) if self.like_r else None
+        return super()._figures() | {"p-value": beyond or self.p_value} | critical_pairs(self.critical_values)
+
+    def brief(self) -> Sequence[Block]:
+        return self._own_report()[1:]
 
     def report(self) -> Sequence[Block]:
+        return [*self._own_report(), *(self._against_r() if self.criteria is not None else [])]
+
+    def _against_r(self) -> list[Block]:
+        """Where R's adf.test decides otherwise: the way from this test to that one, one change at a time."""
+        y = self.steps.column("y").values
+        n, k = len(y), lags_of_r(len(y))
+        changes = {
+            "this test": (self.trend, self.lags),
+            "with a trend": ("linear", self.lags),
+            "with R's lags": ("linear", k),
+        }
+        rows: dict[str, tuple] = {}
+        try:
+            for name, (trend, lags) in changes.items():
+                if (trend, lags) not in [row[:2] for row in rows.values()]:
+                    fit = _regression(y, trend, lags)
+                    tau = float(fit.coefficients.loc[LEVEL, "t"])
+                    rows[name] = trend, lags, tau, LAWS[trend].p_value(tau)
+        except InputError:  # too short for a trend and so many lags
+            return []
+        rows["with R's table: adf.test"] = "linear", k, tau, p_value_of_r(tau, n)
+        if self.significance <= 0.01 or (p_value_of_r(tau, n) < self.significance) == self.reject:
+            return []
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=["trend", "lags", "tau", "p_value"])
+        words = "Each row below changes one more thing. To get R's answer, write ts.adf(y, like_r=True)."
+        return [Notice(words, "R's adf.test gives the other verdict."), Frame(table.rename_axis("test"))]
+
+    def _own_report(self) -> Sequence[Block]:
         critical = dict[Any, float](self.critical_values).get(self.significance)
         if critical is None or (self.statistic < critical) == self.reject:
             return super().report()
@@ -315,6 +372,34 @@ LAWS = {
         high=(2.5261, 0.61654, -0.37956, -0.060285),
     ),
 }
+
+
+# ── What R's adf.test does instead. Fuller's (1976) table has -τ for each p, by the number of differences.
+
+_FULLER_SIZES = 25, 50, 100, 250, 500, 100_000
+_FULLER = {
+    0.01: (4.38, 4.15, 4.04, 3.99, 3.98, 3.96),
+    0.025: (3.95, 3.80, 3.73, 3.69, 3.68, 3.66),
+    0.05: (3.60, 3.50, 3.45, 3.43, 3.42, 3.41),
+    0.10: (3.24, 3.18, 3.15, 3.13, 3.13, 3.12),
+    0.90: (1.14, 1.19, 1.22, 1.23, 1.24, 1.25),
+    0.95: (0.80, 0.87, 0.90, 0.92, 0.93, 0.94),
+    0.975: (0.50, 0.58, 0.62, 0.64, 0.65, 0.66),
+    0.99: (0.15, 0.24, 0.28, 0.31, 0.32, 0.33),
+}
+
+
+def lags_of_r(n: int) -> int:
+    return int((n - 1) ** (1 / 3))
+
+
+def _fuller_row(n: int) -> dict[float, float]:
+    return {p: -float(np.interp(n - 1, _FULLER_SIZES, column)) for p, column in _FULLER.items()}
+
+
+def p_value_of_r(tau: float, n: int) -> float:
+    row = _fuller_row(n)
+    return float(np.interp(tau, list(row.values()), list(row)))
 
 
 # ── The KPSS test, whose null hypothesis is that the series is stationary.

@@ -16,10 +16,12 @@ from tslab.core.steps import Column, Constant, Explanation, StepTable, at, colum
 from tslab.core.timeindex import place
 from tslab.fits.constants import choose
 from tslab.fits.exponential import HOLT_SYMBOLS
+from tslab.fits.forecaster import Forecaster
+from tslab.fits.intervals import Spread, shares_of, size_of_errors
 from tslab.fits.least_squares import line_constants
 from tslab.fits.smoothing import Smoothing, Start, given_line, given_parts
 from tslab.fits.source import runs
-from tslab.methods import Floats, Table
+from tslab.methods import Floats, Table, intervals, periods
 from tslab.methods import winters as textbook
 from tslab.methods.moving_averages import centred_formula
 from tslab.methods.winters import ADDITIVE, MULTIPLICATIVE, Seasonality
@@ -35,6 +37,9 @@ WINTERS_STARTS = {
 }
 _SYMBOLS = {**HOLT_SYMBOLS, "season": "s_t"}
 _USUAL_SEASONS = 4
+_ENOUGH_SEASONS = (
+    8  # for an interval: the start and the constants are fitted to the errors that set its width
+)
 
 
 @frozen
@@ -44,6 +49,37 @@ class Winters(Smoothing):
     @property
     def needs_true_zero(self) -> bool:
         return self.kind is MULTIPLICATIVE
+
+    def _tested(self) -> tuple[Floats, str]:
+        return relative_errors(self) if self.kind is MULTIPLICATIVE else super()._tested()
+
+    def _spread(self, points: Floats) -> Spread:
+        spread = super()._spread(points) if self.kind is ADDITIVE else self._multiplied_spread(points)
+        if len(self.y) >= _ENOUGH_SEASONS * self._season:
+            return spread
+        few = "With so few seasons, the past errors are smaller than new ones will be, so expect more misses."
+        return replace(spread, words=f"{spread.words} {few}")
+
+    def _multiplied_spread(self, points: Floats) -> Spread:
+        h, formulas, note = len(points), intervals.SPREAD, "The latest one in the table of the fit."
+        last = [
+            Constant(k, v.replace("_t", "_n"), float(self.steps.column(k).values[-1]), note=note)
+            for k, v in HOLT_SYMBOLS.items()
+        ]
+        line = last[0].value + periods(h) * last[1].value
+        factor = np.resize(self.steps.column("season").values[-self._season :], h)
+        psi, (working, errors) = self._psi(h), size_of_errors(self.steps, "relative")
+        std_errors = intervals.multiplied_std_errors(working[-1].value, psi.values, line, np.abs(factor))
+        columns = [
+            Column("line", "T_t", line, formulas["line"]),
+            Column("factor", "I_t", np.abs(factor), note="The latest factor of this season."),
+            Column("std_error", "se_t", std_errors, formulas["std_error_if_multiplied"]),
+        ]
+        words = (
+            "s is the standard deviation of the one-step errors as shares of their forecasts, so the interval widens "
+            "with the level and the season. It is an approximation, and R's differs."
+        )
+        return Spread(words, columns, [*self._smoothing_constants, *last, *working], [psi, *errors])
 
     @property
     def standard_error(self) -> float:
@@ -277,6 +313,12 @@ def seasonality(y: pd.Series, seasonal: object) -> Seasonality:
     if kind is MULTIPLICATIVE:
         require_positive(y, "A multiplicative season", 'Use seasonal="additive".')
     return kind
+
+
+def relative_errors(fit: Forecaster) -> tuple[Floats, str]:
+    fitted = fit.fitted.dropna().to_numpy()
+    note = "The season is multiplicative, so each residual is taken as a share of its fitted value."
+    return shares_of(fit.residuals.dropna().to_numpy(), fitted), note
 
 
 def require_two_seasons(y: pd.Series, m: int, what: str) -> None:

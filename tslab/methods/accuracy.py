@@ -44,3 +44,8 @@ def measures(table: Table) -> Table:
         "MPE": percent.mean(),
         "MAPE": np.abs(percent).mean(),
     }
+
+
+def mase(mae: float, train: Floats, m: int) -> float:
+    """The MAE as a multiple of the naive forecast's MAE in the training data. m is 1, or the length of a season."""
+    return mae / np.abs(train[m:] - train[:-m]).mean()

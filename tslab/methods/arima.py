@@ -4,11 +4,9 @@
 Least squares and maximum likelihood have no formula for their estimates: a search tries many values.
 """
 
-from statistics import NormalDist
-
 import numpy as np
 
-from tslab.methods import Floats, Table
+from tslab.methods import Floats
 from tslab.methods.arma import lower_orders, polynomial, psi_weights
 from tslab.methods.autocorrelation import durbin_levinson
 
@@ -125,8 +123,6 @@ def forecasts(y: Floats, shocks: Floats, c: float, ar: Floats, ma: Floats, h: in
 INTERVALS = {
     "std_error": "sqrt(sigma2*Sum(psi[j]**2, (j, 0, t - n - 1)))",
     "std_error_if_unsure": "sqrt(sigma2*(Sum(psi[j]**2, (j, 0, t - n - 1)) + unsure[t]))",
-    "lower": "forecast[t] - z*std_error[t]",
-    "upper": "forecast[t] + z*std_error[t]",
 }
 
 
@@ -134,18 +130,3 @@ def std_errors(ar: Floats, ma: Floats, sigma2: float, unsure: Floats) -> Floats:
     """The error h periods ahead is made of h new shocks, with the weights ψ_0 to ψ_{h-1}."""
     psi = psi_weights(ar, ma, len(unsure))
     return np.sqrt(sigma2) * np.sqrt(np.cumsum(psi**2) + unsure)
-
-
-def normal_multiplier(level: float) -> float:
-    """z, such that this share of a normal distribution lies within z standard deviations of its mean."""
-    return -NormalDist().inv_cdf((1 - level) / 2)
-
-
-def interval(forecast: Floats, std_error: Floats, multiplier: float) -> Table:
-    reach = multiplier * std_error
-    return {
-        "forecast": forecast,
-        "std_error": std_error,
-        "lower": forecast - reach,
-        "upper": forecast + reach,
-    }

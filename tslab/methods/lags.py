@@ -4,6 +4,7 @@ The coefficients are b0 for the intercept, b1 to bp for the p lags of y, and the
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,12 +14,12 @@ from tslab.methods.arma import psi_weights
 LAG = "{name}[t - {lag}]"
 
 
-def lag_rows(y: Floats, x: Floats, y_lags: int, x_lags: int) -> Floats:
-    """The regressors, with a row for each t that has all its lags. x has a column for each series."""
-    lost = max(y_lags, x_lags)
+def lag_rows(y: Floats, x: Floats, y_lags: int, x_lags: Sequence[int]) -> Floats:
+    """The regressors, with a row for each t that has all its lags. Each series has a column of x, and its own lags."""
+    lost = max(y_lags, *x_lags)
     columns = [np.ones(len(y) - lost), lagged(y[lost - y_lags :], y_lags)]
-    for series in x.T:
-        columns += [series[lost:], lagged(series[lost - x_lags :], x_lags)]
+    for series, lags in zip(x.T, x_lags, strict=True):
+        columns += [series[lost:], lagged(series[lost - lags :], lags)]
     return np.column_stack(columns)
 
 

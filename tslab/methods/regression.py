@@ -132,6 +132,42 @@ def criteria(log_likelihood: float | Floats, k: int | np.ndarray, n: int) -> Tab
     }
 
 
+def corrected_aic(aic: float, k: int, n: int) -> float:
+    """AICc. In a short series AIC favours large models, which this corrects."""
+    return aic + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else math.inf
+
+
+# ── Are the errors normal? Then their skewness S is near 0, and their kurtosis K is near 3.
+
+JARQUE_BERA = {
+    "mean": "Sum(x[i], (i, 1, n))/n",
+    "z": "x[t] - mean",
+    **{f"z{k}": f"z[t]**{k}" for k in (2, 3, 4)},
+    **{f"m{k}": f"Sum(z{k}[i], (i, 1, n))/n" for k in (2, 3, 4)},
+    "S": "m3/sqrt(m2)**3",
+    "K": "m4/m2**2",
+    "JB": "n/6*(S**2 + (K - 3)**2/4)",
+}
+
+
+def jarque_bera(x: Floats) -> Table:
+    z = x - x.mean()
+    m2, m3, m4 = np.mean(z**2), np.mean(z**3), np.mean(z**4)
+    S, K = m3 / m2**1.5, m4 / m2**2
+    JB = len(x) / 6 * (S**2 + (K - 3) ** 2 / 4)
+    columns = {"z": z, "z2": z**2, "z3": z**3, "z4": z**4}
+    return {"mean": x.mean(), **columns, "m2": m2, "m3": m3, "m4": m4, "S": S, "K": K, "JB": JB}
+
+
+# ── Do q more terms help? Compare the fall in SSE with the variance that is left, which has df degrees of freedom.
+
+MORE_TERMS = "(SSE[i] - joint_SSE)/q[i]/(joint_SSE/df)"
+
+
+def more_terms_f(sse: float, joint_sse: float, q: int, df: int) -> float:
+    return (sse - joint_sse) / q / (joint_sse / df)
+
+
 # ── Regressors that are known for any t, past or future.
 
 

@@ -29,7 +29,7 @@ def undifference(changes: Floats, start: Floats, order: int, lag: int) -> Floats
 
 # ── The Box-Cox transformation evens out a spread that grows with the level.
 
-BOX_COX = {"power": "({y}**power - 1)/power", "logarithm": "log(y[t])"}
+BOX_COX = {"power": "({y}**power - 1)/power", "logarithm": "log({y})"}
 
 
 def box_cox(y: Floats, power: float) -> Floats:

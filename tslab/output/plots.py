@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
@@ -117,6 +118,8 @@ def _floats(values: Any) -> Floats:
 def _line(layer: Line | Points, x: Floats, y: Floats) -> Line2D:
     colour, dashes, marker, width = _STYLES[layer.role]
     if isinstance(layer, Line):
+        if layer.shade is not None:
+            colour = to_hex(plt.get_cmap("viridis")(0.88 * (1 - layer.shade)))
         return Line2D(x, y, color=colour, ls=dashes, lw=width, marker=marker if layer.markers else "", ms=4)
     if layer.ring:
         return Line2D(x, y, color=colour, ls="", marker="o", ms=12, mfc="none", mew=1.8, zorder=3)

@@ -19,10 +19,11 @@ from tslab.core.timeindex import season_length
 from tslab.fits.arima import ArimaFit, arima, fit_model
 from tslab.fits.arima_model import Model
 from tslab.fits.arima_search import surface_panel
-from tslab.fits.arima_tables import conditional_residuals, fan
+from tslab.fits.arima_tables import conditional_residuals
 from tslab.fits.autoregression import generator
 from tslab.fits.correlogram import correlogram, spike_panel
 from tslab.fits.differencing import difference
+from tslab.fits.intervals import fan
 from tslab.fits.process import ArimaProcess
 from tslab.fits.result import Scene
 from tslab.fits.unit_roots import LAWS, adf, kpss
