@@ -12,6 +12,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from tslab.classroom.copies import EDITIONS, fingerprint, originals
+from tslab.classroom.publish.report import seal
 from tslab.classroom.server import drop_live_explorers
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
@@ -27,6 +28,7 @@ def refresh(path: Path) -> None:
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": {"name": "python"}})
     drop_live_explorers(notebook)
     for cell in notebook.cells:
+        seal(cell)
         if cell.metadata.get("slideshow", {}).get("slide_type") == "-":
             cell.metadata.slideshow.slide_type = ""  # jupyterlab-deck never shows a "-" cell
         for output in cell.get("outputs", []):

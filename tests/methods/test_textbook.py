@@ -62,6 +62,8 @@ def test_what_source_shows_is_what_runs(method):
 def test_every_method_of_the_course_has_a_source():
     tools = {
         "plot",
+        "season_plot",
+        "season_boxplot",
         "split",
         "aggregate",
         "fill_missing",

@@ -72,7 +72,10 @@ def _parser() -> argparse.ArgumentParser:
     slides.set_defaults(run=lambda o: _publishing().make_slides(o.chapters, o.out, o.source))
     book = commands.add_parser("book", help="write all chapters as web pages that read offline")
     book.set_defaults(run=lambda o: _publishing().make_book(o.out, o.source))
-    for command in slides, book:
+    report = commands.add_parser("report", help="write your project as one page to hand in, without its code")
+    report.add_argument("chapter", nargs="?", default="18", metavar="CHAPTER", help="without it, 18")
+    report.set_defaults(run=lambda o: _publishing().make_report(o.chapter, o.out, o.source))
+    for command in slides, book, report:
         command.add_argument("--out", type=_path, required=True, metavar="DIR", help="the folder to write to")
         command.add_argument(
             "--from", type=_path, dest="source", metavar="DIR", help="use your own copy of the notebooks"

@@ -552,12 +552,6 @@ class Overfit(Tabular):
             term for term, fit in sound.items() if fit.coefficients.loc[term, "p_value"] < self.significance
         ]
 
-    @property
-    def best(self) -> ArimaFit:
-        """The model itself or, if an added term is needed, the larger model with the most significant one."""
-        p_values = {term: self.fits[term].coefficients.loc[term, "p_value"] for term in self.needed}
-        return self.fits[min(p_values, key=p_values.__getitem__)] if p_values else self.original
-
     def _objection(self) -> str:
         """Why the model should not be kept, though no added term is needed. Empty when it may be."""
         original, table = self.original, self.table
@@ -572,7 +566,7 @@ class Overfit(Tabular):
         return "" if white else "The residuals are still autocorrelated, so try other terms, or a season."
 
     def report(self) -> Sequence[Block]:
-        level, name = f"at the {100 * self.significance:g}% level", self.original.estimate.model.name
+        level, name = f"at the {100 * self.significance:g}% level", self.original.title
         if self.needed:
             verb = "is" if len(self.needed) == 1 else "are each"
             verdict = Notice(
@@ -594,9 +588,9 @@ class Overfit(Tabular):
                 else f"Neither added term is significant {level}."
             )
             verdict = Notice(finding, f"Keep {name}.", "good")
-        table = self.table
+        table, drift = self.table, "drift" in self.original.parameters
         return [
-            Heading("One more term"),
+            Heading("One more term, in models with drift" if drift else "One more term"),
             Frame(table if table["note"].any() else table.drop(columns="note")),
             verdict,
             "The series is too short for one more seasonal term."

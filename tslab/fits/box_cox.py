@@ -418,13 +418,21 @@ class TransformedFit(Forecaster):
 
     inner: Any
     transformation: BoxCox
+    floor: float | None = None  # the least value that y can have, if that is known
+
+    def _back(self, values: Any) -> Any:
+        if self.floor is None:
+            return self.transformation.inverse(values)
+        least = self.transformation._apply(pd.Series([self.floor]), "The floor").iloc[0]
+        found = self.transformation.inverse(values.clip(lower=least))
+        return found.mask(values <= least, self.floor)
 
     @cached_property
     def _fitted(self) -> Floats:
-        return self.transformation.inverse(self.inner.fitted).to_numpy()
+        return self._back(self.inner.fitted).to_numpy()
 
     def _ahead(self, h: int) -> Floats:
-        return self.transformation.inverse(self.inner.forecast(h)).to_numpy()
+        return self._back(self.inner.forecast(h)).to_numpy()
 
     def given(self, x: Any) -> Self:
         """The same fit, knowing the coming values of the regressors of `inner`."""
@@ -432,7 +440,7 @@ class TransformedFit(Forecaster):
 
     def forecast(self, h: int = 1, *, x: Any = None) -> pd.Series:
         """Forecasts in the unit of y. A regression on x gives one for each future value of `x`."""
-        forecasts = self.transformation.inverse(self.given(x).inner.forecast(self._count(h, x)))
+        forecasts = self._back(self.given(x).inner.forecast(self._count(h, x)))
         self._doubt_sign(forecasts)
         return forecasts
 
@@ -445,12 +453,10 @@ class TransformedFit(Forecaster):
         return Forecaster.forecast_interval(self.given(x), self._count(h, x), level)
 
     def _interval(self, h: int, level: float) -> pd.DataFrame:
-        return self.transformation.inverse(self.inner._interval(h, level))
+        return self._back(self.inner._interval(h, level))
 
     def _one_step(self, test: pd.Series) -> Floats:
-        return self.transformation.inverse(
-            self.inner._one_step(self.transformation._apply(test, "test"))
-        ).to_numpy()
+        return self._back(self.inner._one_step(self.transformation._apply(test, "test"))).to_numpy()
 
     def diagnostics(self, *arguments: Any, **settings: Any) -> Diagnostics:
         """The checks of `inner`, since the intervals are made on the transformed scale."""
@@ -489,11 +495,11 @@ class TransformedFit(Forecaster):
     def report(self) -> Sequence[Block]:
         made = self.transformation
         y = made._of("y", f"{made.shift:.15g}", f"{made.unit:.15g}")
-        own = f"({y}^λ − 1)/λ" if made.power else f"ln {y}"
+        own = f"({y}^λ − 1)/λ" if made.power else f"ln {y}".replace(" (y +", "(y +")
         return [
             Heading(self.title),
             Marked(f"In the fit below, y stands for {own}."),
-            *self.inner.brief(),
+            *Forecaster.brief(self.inner),
             "Fitted values and forecasts are transformed back to the unit of the data.",
             *self.accuracy.report(),
         ]

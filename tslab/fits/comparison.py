@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -312,7 +313,9 @@ def rolling_origin(
     for k in progress(range(count), "Forecasting"):
         past, reach = series.iloc[: len(train) + k], min(h, count - k)
         for name, function in methods.items():
-            paths[name][k, :reach], said = _forecast(name, function, past, reach, settings)
+            paths[name][k, :reach], said = at_origin(
+                name, function, past, methodcaller("forecast", reach), settings
+            )
             if said:
                 doubts.setdefault(name, []).append(said)
     if doubts:
@@ -325,16 +328,16 @@ def rolling_origin(
     return RollingOrigin(y=series, paths=paths)
 
 
-def _forecast(
-    name: str, method: Method, past: pd.Series, h: int, settings: Mapping[str, Any]
-) -> tuple[Floats, str]:
-    """The forecasts from one origin, and the first warning that the method gave there."""
+def at_origin(
+    name: str, method: Method, past: pd.Series, ask: Callable[[Forecaster], Any], settings: Mapping[str, Any]
+) -> tuple[Any, str]:
+    """What is asked of the fit at one origin, and the first warning that the method gave there."""
     origin = place(past.index, len(past) - 1)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
             fit = apply_method(method, past, settings)
-            forecasts = fit.forecast(h).to_numpy()
+            answer = ask(fit)
         except InputError as error:
             raise InputError(f"{name} failed on the data up to {origin}. {error}") from None
     if not np.array_equal(fit.y, past.iloc[-len(fit.y) :]):
@@ -342,7 +345,7 @@ def _forecast(
             f"{name} was not fitted to the data up to {origin}, so its errors would mislead. Fit the series that "
             "is passed in, as in lambda y: ts.holt(y). For a logarithm, use ts.fit_transformed."
         )
-    return forecasts, next((str(w.message) for w in caught if w.category is UserWarning), "")
+    return answer, next((str(w.message) for w in caught if w.category is UserWarning), "")
 
 
 @frozen

@@ -263,8 +263,19 @@ class OutlierSearch(Worked):
             Heading(f"Outliers in an AR({self.model.p}) series{', one at a time' * self.sequential}"),
             self.model.equation,
             Frame(table) if self.found else "No point has a D above the threshold.",
+            self._untested_start,
             self._counts,
         ]
+
+    @property
+    def _untested_start(self) -> str:
+        p = self.model.p
+        if not any(outlier.t <= 2 * p for outlier in self.found):
+            return ""
+        first = "The first value" if p == 1 else f"Each of the first {p} values"
+        return (
+            f"{first} is only a lag, so an error in it is blamed on a later point. Check the start of y too."
+        )
 
     @property
     def _counts(self) -> Pairs:

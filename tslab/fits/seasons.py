@@ -127,7 +127,7 @@ class Seasons:
         labels = {j: str(j + 1) for j in range(0, self.m, -(-self.m // _MOST_TICKS))}
         if (dates := self.dates) is not None:
             seasons, first = np.unique(self.season, return_index=True)
-            words = [_DAYS[day] for day in dates[first].dayofweek]
+            words = [_DAYS[day] for day in dates[first].day_of_week]
             if self._is_yearly:
                 words = [f"Q{d.quarter}" if self.m == 4 else _MONTHS[d.month - 1] for d in dates[first]]
             labels = dict(zip(seasons.tolist(), words, strict=True))

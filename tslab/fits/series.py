@@ -103,7 +103,7 @@ def fill_missing(y: SeriesLike, method: str = "linear", period: int | None = Non
     checks.choice(method, "method", ("linear", "previous", "seasonal"))
     if period is not None and method != "seasonal":
         raise InputError('period is for method="seasonal". Add that, or leave period out.')
-    series, doubts = _on_its_calendar(as_numbers(y), method == "seasonal")
+    series, doubts = on_its_calendar(as_numbers(y), method == "seasonal")
     known = np.flatnonzero(series.notna())
     if not len(known):
         raise InputError("Every value of y is missing, so there is nothing to fill from. Check the column.")
@@ -116,12 +116,12 @@ def fill_missing(y: SeriesLike, method: str = "linear", period: int | None = Non
     if len(known) < len(inner) / 2:
         doubts.append(f"Only {len(known)} of the {len(inner)} values are real; the rest are estimates.")
     if method == "seasonal":
-        inner = _filled_by_season(inner, resolve_period(inner, period))
+        inner = filled_by_season(inner, resolve_period(inner, period))
     warn_of(*doubts)
     return inner.ffill() if method == "previous" else inner.interpolate()
 
 
-def _filled_by_season(y: pd.Series, m: int) -> pd.Series:
+def filled_by_season(y: pd.Series, m: int) -> pd.Series:
     y = y.groupby(np.arange(len(y)) % m).transform(lambda same: same.interpolate(limit_area="inside"))
     # In the first and the last season there is one neighbour, to which the growth of a season is added.
     growth = y.diff(m).interpolate(limit_direction="both")
@@ -130,7 +130,7 @@ def _filled_by_season(y: pd.Series, m: int) -> pd.Series:
     return y
 
 
-def _on_its_calendar(series: pd.Series, for_season: bool) -> tuple[pd.Series, list[str]]:
+def on_its_calendar(series: pd.Series, for_season: bool) -> tuple[pd.Series, list[str]]:
     """The series with a blank row for each absent period, and what to warn of."""
     doubts: list[str] = []
     if not (found := in_order(series.index)):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tslab.methods import Floats, Table, periods
+from tslab.methods import Floats, Table, periods, without_noise
 
 # ── A straight line through values at t = 1, 2, ..., n. Smoothing and decomposition use it too.
 
@@ -106,7 +106,7 @@ def totals(y: Floats, residuals: Floats, k: int) -> Table:
     """R² is centred even without an intercept, as in EViews. It does not exist for a constant y."""
     n, sse = len(y), float(residuals @ residuals)
     sst = float(np.sum((y - y.mean()) ** 2)) if np.ptp(y) else 0.0
-    r_squared = 1 - sse / sst if sst > 0 else math.nan
+    r_squared = without_noise(1 - sse / sst, [1]) if sst > 0 else math.nan
     return {
         "mean_y": float(y.mean()),
         "SSE": sse,

@@ -7,6 +7,7 @@ from tslab.classroom.explorer import Slider
 from tslab.classroom.publish import chapters, slides
 from tslab.classroom.publish.book import write_book
 from tslab.classroom.publish.capture import main_control, spread
+from tslab.classroom.publish.report import is_guide, seal
 
 GLOSSARY = "## Glossary\n\n| English | Indonesian | Meaning |\n|---|---|---|\n| {} | {} | of $m$ values |"
 
@@ -152,3 +153,24 @@ def test_a_command_fails_with_a_sentence(words, said, tmp_path, monkeypatch, cap
     assert cli.main(words.split()) == 1
     assert said in capsys.readouterr().err.splitlines()[-1]
     assert not (tmp_path / "new").exists()
+
+
+def test_a_report_has_results_and_answers_but_no_code_and_no_instructions(tmp_path):
+    untouched, answered = prose("Do this first.", "notes"), prose("Your turn: why?", "notes")
+    for cell in untouched, answered:
+        cell.metadata["tags"] = ["guide"]
+        seal(cell)
+    answered.source += " Because of Lebaran."
+    folder = save(
+        tmp_path / "mine/18_project.ipynb", prose("# Beras"), untouched, code("6 * 7", "skip"), answered
+    )
+    assert cli.main(["report", "--from", str(folder), "--out", str(tmp_path / "out")]) == 0
+    words = read(tmp_path / "out/18_project.html").select_one("main").text.split()
+    assert " ".join(words) == "Beras 42 Your turn: why? Because of Lebaran."
+
+
+def test_the_projects_instructions_are_sealed():
+    cells = chapters.find_chapters(["18"])[0].cells
+    guides = [cell for cell in cells if "guide" in cell.metadata.get("tags", [])]
+    assert guides
+    assert guides == [cell for cell in cells if is_guide(cell)]

@@ -1,4 +1,4 @@
-"""`tslab slides`, `tslab book` and `tslab key`, which are made from the notebooks and their exercises."""
+"""The commands `slides`, `book`, `report` and `key`, which work from the notebooks and their exercises."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,6 +7,7 @@ from tslab.classroom.publish.book import CONTENTS, page_names, write_book
 from tslab.classroom.publish.chapters import find_chapters, number_of, run_all, without_ending
 from tslab.classroom.publish.key import read_roster, write_key
 from tslab.classroom.publish.pages import claim, unread_formulas
+from tslab.classroom.publish.report import write_report
 from tslab.classroom.publish.slides import write_decks
 from tslab.core.checks import InputError
 
@@ -27,6 +28,15 @@ def make_book(out: Path, source: Path | None) -> None:
     written = write_book(run_all(found), out)
     _tell_of_unread_formulas(written)
     print(f"Wrote {len(written)} pages. Open {out / CONTENTS} in a browser.")
+
+
+def make_report(name: str, out: Path, source: Path | None) -> None:
+    found = find_chapters([name], source)
+    claim(out, [chapter.page for chapter in found], "report")
+    for chapter in run_all(found):
+        path = write_report(chapter, out)
+        _tell_of_unread_formulas([path])
+        print(f"Wrote {path}. Open it in a browser, and print it from there for a PDF.")
 
 
 def make_key(chapter: str, students: Path, out: Path, column: str | None, overwrite: bool) -> None:

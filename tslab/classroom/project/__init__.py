@@ -1,14 +1,15 @@
-"""The few helpers that let the project run on any series.
+"""The steps of the project, which let it run on any series. Each shows its evidence and suggests a decision.
 
 Notes
 -----
-Chapter 18.
+Chapter 18. `prepare`, `season`, `differences` and `fit_all` serve the copies of it that came with tslab 0.2.0
+and earlier.
 
 Examples
 --------
 >>> import tslab as ts
 >>> from tslab import project
->>> project.season(ts.datasets.load("air_passengers"))
+>>> project.season_test(ts.datasets.load("air_passengers")).period
 12
 """
 
@@ -20,18 +21,63 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tslab.classroom.project.choosing import contest
+from tslab.classroom.project.data import describe, fill, parts, suspects, tidy
+from tslab.classroom.project.evidence import (
+    differenced,
+    identify,
+    ordinary_differences,
+    season_plots,
+    season_test,
+    seasonal_difference,
+    seasonal_terms,
+    spread_test,
+    transformed,
+)
+from tslab.classroom.project.findings import conclusion, plot_outlook, table
+from tslab.classroom.project.models import candidates, meaning, on_scale, overfit
 from tslab.core import SeriesLike
+from tslab.core.chart import Chart
 from tslab.core.checks import InputError, file_path, portable, warn
-from tslab.core.report import Notice
+from tslab.core.report import Frame, Heading, Notice
 from tslab.core.series import as_series
 from tslab.core.timeindex import calendar, season_length
 from tslab.fits.forecaster import Forecaster
-from tslab.fits.result import Result
+from tslab.fits.result import Result, Scene
 from tslab.fits.series import fill_missing
 from tslab.fits.unit_roots import kpss
 from tslab.output.reports import Report
 
-__all__ = ["attempt", "differences", "fit_all", "prepare", "save", "season"]
+__all__ = [
+    "attempt",
+    "candidates",
+    "conclusion",
+    "contest",
+    "describe",
+    "differenced",
+    "differences",
+    "fill",
+    "fit_all",
+    "identify",
+    "meaning",
+    "on_scale",
+    "ordinary_differences",
+    "overfit",
+    "parts",
+    "plot_outlook",
+    "prepare",
+    "save",
+    "season",
+    "season_plots",
+    "season_test",
+    "seasonal_difference",
+    "seasonal_terms",
+    "spread_test",
+    "suspects",
+    "table",
+    "tidy",
+    "transformed",
+]
 
 
 def prepare(y: SeriesLike) -> pd.Series:
@@ -87,8 +133,8 @@ def fit_all(methods: Mapping[str, Callable[[Any], Forecaster]], y: SeriesLike) -
     return fits
 
 
-def save(results: Mapping[str, Result], folder: str | Path = "results") -> Path:
-    """Save each result as NAME.xlsx in a new folder, run-1, run-2, ..., so that nothing is replaced.
+def save(results: Mapping[str, Result | pd.DataFrame], folder: str | Path = "results") -> Path:
+    """Save each result or table as NAME.xlsx in a new folder, run-1, run-2, ..., so that nothing is replaced.
 
     A sign that a file's name cannot hold, such as the / of "Holt/Winters", becomes a dash.
     """
@@ -105,5 +151,8 @@ def save(results: Mapping[str, Result], folder: str | Path = "results") -> Path:
         stem = portable(str(name))
         while (run / f"{stem}.xlsx").exists():  # two names have become one
             stem += "-"
-        result.to_excel(run / f"{stem}.xlsx")
+        if isinstance(result, pd.DataFrame):
+            result = Scene(picture=Chart([]), blocks=[Heading(str(name)), Frame(result)])
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # given when it was made
+            result.to_excel(run / f"{stem}.xlsx")
     return run

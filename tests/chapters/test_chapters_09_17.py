@@ -1,4 +1,4 @@
-"""The facts that the prose of chapters 09 to 18 rests on, worked out apart from tslab where that is possible."""
+"""The facts that the prose of chapters 09 to 17 rests on, worked out apart from tslab where that is possible."""
 
 from pathlib import Path
 
@@ -341,15 +341,3 @@ def test_the_quarter_after_the_tax_refund_is_above_the_line_in_round_1_only():
     roots = np.abs(a) / np.sqrt(1 - h)
     assert roots[102 - 2] > 3 * np.median(roots) / 0.6745
     assert 102 not in ts.detect_outliers(growth, 1, threshold=3, sequential=True).outliers.index
-
-
-# Chapter 18
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_the_project_shows_the_doubt_of_the_chosen_method_only(monkeypatch):
-    monkeypatch.chdir(NOTEBOOKS)
-    names = run_until("18", "doubt =")
-    own = names["test"].to_numpy() - names["fits"][names["chosen"]].forecast(12).to_numpy()
-    assert names["doubt"]["error"].tolist() == approx(own)
-    assert "lower" not in names["doubt"]

@@ -1,0 +1,230 @@
+"""Choosing the project's method by rolling origin."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from tslab.classroom.project.data import checked_period, filled, with_holidays
+from tslab.classroom.project.evidence import quietly
+from tslab.classroom.project.models import untransformed
+from tslab.core import checks, frozen
+from tslab.core.chart import OTHER_ROLES, Chart, Line, Panel
+from tslab.core.checks import InputError
+from tslab.core.distributions import student_t
+from tslab.core.notation import format_number
+from tslab.core.progress import progress
+from tslab.core.report import Block, Frame, Heading, Notice, take_care
+from tslab.core.series import as_numbers
+from tslab.fits.comparison import Method, RollingOrigin, at_origin
+from tslab.fits.forecaster import Forecaster
+from tslab.fits.moving_averages import Naive
+from tslab.fits.result import Tabular
+from tslab.methods import Floats, periods
+from tslab.methods.stationarity import kpss
+from tslab.output.reports import Report
+
+TIE = 0.05  # a smaller lead in RMSE is often luck
+_FEW_ORIGINS = 12
+_LOW_COVERAGE = 85  # per cent
+_INSIDE = "inside interval, %"
+
+
+def contest(
+    methods: Mapping[str, Method], y: pd.Series, train: pd.Series, horizon: int, period: int | None = None
+) -> "Contest":
+    """Fit each method at the end of `train`, and again after each later period, and score its forecasts.
+
+    y has the training and the test data, with its blanks. Each origin fills its own blanks from its own
+    past, and only real values are scored. List the methods from simple to complex.
+    """
+    series = with_holidays(as_numbers(y), checked_period(period))[0]
+    start = int((series.index <= train.index[-1]).sum())
+    count, h = len(series) - start, checks.horizon(horizon)
+    if h > count:
+        raise InputError(
+            f"horizon is {h}, but only {count} periods are held out. Lower it, or hold out more."
+        )
+    paths = {name: np.full((3, count, h), np.nan) for name in methods}
+    fits, left_out = dict[str, Forecaster](), dict[str, str]()
+    # The last round scores nothing, but shows that the method can also be fitted to all the data.
+    for k in progress(range(count + 1), "Forecasting"):
+        past, reach = filled(series.iloc[: start + k], period), min(h, count - k)
+        for name in list(paths):
+            try:
+                (fit, table), _ = at_origin(
+                    name, methods[name], past, partial(_with_interval, reach or h), {}
+                )
+            except InputError as error:
+                left_out[name] = str(error)
+                del paths[name]
+            else:
+                paths[name][:, k : k + 1, :reach] = (
+                    table[["forecast", "lower", "upper"]].to_numpy().T[:, None, :reach]
+                )
+                fits.setdefault(name, fit)
+    if not paths:
+        raise InputError(f"No method could forecast from every origin. {' '.join(left_out.values())}")
+    actual = np.lib.stride_tricks.sliding_window_view(np.r_[series.iloc[start:], np.full(h - 1, np.nan)], h)
+    return Contest(
+        rolling=RollingOrigin(y=series, paths={name: path[0] for name, path in paths.items()}),
+        actual=actual,
+        limits={name: path[1:] for name, path in paths.items()},
+        fits=fits,
+        left_out=left_out,
+    )
+
+
+def _with_interval(h: int, fit: Forecaster) -> tuple[Forecaster, pd.DataFrame]:
+    return fit, fit.forecast_interval(h)
+
+
+def _is_steady(gains: Floats, h: int) -> bool:
+    """Diebold and Mariano's test at 5%. Origins up to h - 1 apart share test values, so they count for less."""
+    n = len(gains)
+    if n <= h or not np.ptp(gains):
+        return n > h
+    variance = kpss((gains - gains.mean()) / gains.std(), h - 1)["variance"]
+    return bool(gains.mean() / gains.std() > student_t(max(1, n // h)).quantile(0.95) * np.sqrt(variance / n))
+
+
+@frozen
+class Contest(Tabular):
+    """`fits` are those to the training data. `rolling` has every forecast, and `actual` the value that each was for."""
+
+    rolling: RollingOrigin
+    actual: np.ndarray
+    limits: Mapping[str, np.ndarray]
+    fits: Mapping[str, Forecaster]
+    left_out: Mapping[str, str]
+
+    @property
+    def _noise(self) -> float:
+        return 1e-9 * float(np.nanmax(np.abs(self.actual)))
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
+        table, real = self.rolling.table[["RMSE", "MAE", "MAPE"]].dropna(axis=1), ~np.isnan(self.actual)
+        table = table.mask(table["RMSE"] <= self._noise, 0.0, axis=0)
+        if np.nanmin(self.actual) <= 0:
+            table = table.drop(columns="MAPE", errors="ignore")
+        inside = (((low <= self.actual) & (self.actual <= high))[real] for low, high in self.limits.values())
+        table[_INSIDE] = [round(100 * share.mean()) for share in inside]
+        checked = (quietly(self.fits[name].diagnostics) for name in self.limits)
+        table["residuals"] = [
+            "not tested" if not found else "autocorrelated" if "independence" in found.in_doubt else "white"
+            for found in checked
+        ]
+        return table
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each method, with the least RMSE first. `residuals` are those of the training data."""
+        return self._table.sort_values("RMSE", kind="stable")
+
+    @property
+    def winners(self) -> list[str]:
+        """The methods within 5% of the least RMSE, in the order in which they were listed."""
+        rmse = self._table["RMSE"]
+        return rmse.index[rmse <= rmse.min() * (1 + TIE)].tolist()
+
+    @property
+    def baseline(self) -> str | None:
+        """The better of the naive forecasts, if one took part."""
+        naive = [name for name in self.limits if isinstance(untransformed(self.fits[name]), Naive)]
+        return min(naive, key=self._table["RMSE"].get, default=None)
+
+    @property
+    def best(self) -> str:
+        """Of the `winners`: a naive forecast, or else the first with white residuals, or else the first."""
+        white = [name for name in self.winners if self._table.loc[name, "residuals"] == "white"]
+        return self.baseline if self.baseline in self.winners else (white or self.winners)[0]
+
+    def why(self) -> str:
+        best, others = self.best, [name for name in self.winners if name != self.best]
+        if best == self.baseline:
+            if best == self._table["RMSE"].idxmin():
+                return f"Nothing beats the {best} forecast." + (
+                    f" It is in a tie with {checks.listed(others)}." if others else ""
+                )
+            return f"Nothing beats the {best} forecast by more than 5%. It is in a tie with {checks.listed(others)}."
+        if not others:
+            return "It has the least RMSE, and no other method comes within 5% of it."
+        tie = f"It is in a tie with {checks.listed(others)}: all are within 5% of the least RMSE."
+        if self._table.loc[best, "residuals"] == "white":
+            return f"{tie} Of those with white residuals, it counts as the simplest."
+        return f"{tie} None is known to have white residuals, and it counts as the simplest."
+
+    def against_naive(self, name: str) -> str:
+        """How a method did beside the better naive forecast, in words."""
+        rmse, baseline = self._table["RMSE"], self.baseline
+        own = f"Its RMSE on the test data is {format_number(rmse[name])}"
+        if baseline is None or baseline == name:
+            return f"{own}."
+        ours, theirs = (
+            np.nansum((self.actual - self.rolling.paths[k]) ** 2, axis=1) for k in (name, baseline)
+        )
+        gains = (theirs - ours)[(~np.isnan(self.actual)).any(axis=1)]
+        words = (
+            f"{own}, against {format_number(rmse[baseline])} for the {baseline} forecast. "
+            f"It did better than that from {(gains > self._noise**2).sum()} of the {len(gains)} origins."
+        )
+        if rmse[name] < rmse[baseline] and not _is_steady(gains, self.actual.shape[1]):
+            return f"{words} Its lead is too unsteady to rule out luck."
+        return words
+
+    def coverage(self, name: str) -> str:
+        share = self._table.loc[name, _INSIDE]
+        found = f"Its 95% intervals held {share}% of the test values that they were for."
+        return f"{found} So expect them to be too narrow." if share < _LOW_COVERAGE else found
+
+    @property
+    def caution(self) -> str:
+        """Why this test can tell little; empty when nothing is amiss."""
+        if np.nanmin(self.actual) == np.nanmax(self.actual):
+            return "The test data never change, so they reward any method that stands still."
+        if len(self.actual) < _FEW_ORIGINS:
+            return f"With only {len(self.actual)} origins, the ranking may be luck."
+        return ""
+
+    def verdict(self) -> Report:
+        """The suggested method, and why."""
+        blocks: list[Block] = [
+            Notice(self.why(), f"Suggested: {self.best}."),
+            self.against_naive(self.best),
+            self.coverage(self.best),
+        ]
+        return Report(
+            [*blocks, *take_care(self.caution), *(f"Left out: {reason}" for reason in self.left_out.values())]
+        )
+
+    def report(self) -> Sequence[Block]:
+        count, h = self.actual.shape
+        ahead = f"1 to {h} periods" if h > 1 else "1 period"
+        heading = Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead")
+        return [heading, Frame(self.table, [(name, "RMSE") for name in self.winners])]
+
+    def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
+        forecasts = self.rolling.forecasts.set_index("method")
+        return {"Report": [*self.report(), *self.verdict().report()], "Forecasts": [Frame(forecasts)]}
+
+    def chart(self) -> Chart:
+        shown = dict.fromkeys(filter(None, [self.best, self.baseline, *self.table.index[:3]]))
+        if self.actual.shape[1] == 1:
+            return replace(self.rolling, paths={name: self.rolling.paths[name] for name in shown}).chart()
+        lines = []
+        for name, role in zip(shown, OTHER_ROLES, strict=False):
+            squares = pd.DataFrame((self.actual - self.rolling.paths[name]) ** 2)
+            rmse = np.sqrt(squares.mean().to_numpy())
+            lines.append(
+                Line(
+                    periods(len(rmse)),
+                    np.where(rmse > self._noise, rmse, 0 * rmse),
+                    str(name),
+                    role,
+                    len(rmse) <= 24,
+                )
+            )
+        return Chart([Panel(lines, "Error by horizon", "horizon h", "RMSE")])

@@ -1,0 +1,103 @@
+"""The end of the project: the forecasts as a picture, and the findings in words."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.classroom.project.choosing import Contest
+from tslab.classroom.project.data import labels_of, span_of
+from tslab.classroom.project.evidence import quietly
+from tslab.classroom.project.models import untransformed
+from tslab.core import checks
+from tslab.core.chart import Chart, observed, time_panel
+from tslab.core.report import Frame, Notice
+from tslab.core.timeindex import date_labels
+from tslab.fits.forecaster import Forecaster
+from tslab.fits.intervals import fan
+from tslab.fits.result import draw
+from tslab.output.reports import Report
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_outlook(final: Forecaster, outlook: pd.DataFrame) -> "Axes":
+    """Draw the latest data, and the forecasts in their intervals."""
+    y = final.y.iloc[-max(60, 5 * len(outlook)) :]
+    layers = fan(
+        y,
+        outlook["forecast"].to_numpy(),
+        [(outlook["lower"].to_numpy(), outlook["upper"].to_numpy())],
+        "interval",
+    )
+    drawn: list[Any] = [observed(y), *layers]
+    panel = time_panel(y, drawn, final.title, len(outlook))
+    if not panel.xticks:  # the axis counts t, which does not start again
+        skipped = len(final.y) - len(y)
+        panel = replace(panel, layers=[replace(layer, x=layer.x + skipped) for layer in drawn])
+    return draw(Chart([panel]), None)
+
+
+def table(outlook: pd.DataFrame) -> Report:
+    """The forecasts and their limits, with no more digits than the width of the intervals deserves."""
+    shown = outlook.map(partial(_rounded, _digits(outlook)))
+    return Report([Frame(shown, most_rows=len(shown))])
+
+
+def _digits(outlook: pd.DataFrame) -> int:
+    return max(0, 2 - int(np.floor(np.log10((outlook["upper"] - outlook["lower"]).iloc[0] or 1))))
+
+
+def _rounded(digits: int, value: float) -> str:
+    return f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
+
+
+def conclusion(
+    y: pd.Series,
+    results: Contest,
+    chosen: str,
+    final: Forecaster,
+    outlook: pd.DataFrame,
+    wrong: Sequence[Any] = (),
+) -> Report:
+    """The findings in a few sentences. `wrong` has the dates whose values were counted as blank."""
+    checks.choice(chosen, "chosen", list(results.table.index))
+    real, found = int(y.reindex(final.y.index).count()), quietly(final.diagnostics)
+    name = "y" if y.name is None else y.name
+    data = f"{name}, {span_of(y.index)}. Real values: {real}. Filled in: {len(final.y) - real}."
+    method = f"Chosen: {chosen}, fitted to all the data as “{final.title}”."
+    ends = outlook.iloc[sorted({0, len(outlook) - 1})]
+    number = partial(_rounded, _digits(outlook))
+
+    when = labels_of(ends.index) if date_labels(ends.index) else [f"t = {t}" for t in ends.index]
+    forecasts = [
+        f"For {label} it is {number(row.forecast)} (95% interval: {number(row.lower)} to {number(row.upper)})."
+        for label, row in zip(when, ends.itertuples(), strict=True)
+    ]
+    if y.min() >= 0 > outlook["lower"].min():
+        forecasts.append("No value so far was negative. If none can be, read a number below 0 as 0.")
+    elif getattr(final, "floor", None) == outlook["lower"].min():
+        forecasts.append("The series has zeros and no negative value, so a limit below 0 is given as 0.")
+    if untransformed(final) is not final:
+        forecasts.append("Each forecast is transformed back, so it is a median and not a mean.")
+    if not found:
+        checked = "The residuals could not be tested."
+    elif found.in_doubt:
+        checked = f"The checks of the residuals put in doubt: {checks.listed(found.in_doubt)}."
+    else:
+        checked = "No check of the residuals fails."
+    hopeful = "The test data also chose the method, so its errors there are on the hopeful side." * (
+        chosen in results.winners
+    )
+    rows = {
+        "Data.": data + f" Counted as blank: {checks.some([*map(str, wrong)])}." * bool(len(wrong)),
+        "Method.": f"{method} {results.why() * (chosen == results.best)}",
+        "Accuracy.": results.against_naive(chosen),
+        "Forecast.": " ".join(forecasts),
+        "Limits.": " ".join(filter(None, [checked, results.coverage(chosen), results.caution or hopeful])),
+    }
+    return Report([Notice(words.strip(), lead) for lead, words in rows.items()])

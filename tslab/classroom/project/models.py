@@ -1,0 +1,215 @@
+"""The project's ARIMA model: candidates with their coefficients, its checks, and what a failed check means."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from tslab.classroom.project.evidence import differenced, quietly
+from tslab.core import SeriesLike, checks, frozen
+from tslab.core.checks import InputError, warn
+from tslab.core.notation import format_number
+from tslab.core.report import Block, Frame, Heading, Notice
+from tslab.core.series import as_numbers
+from tslab.fits.arima import ArimaFit, remark
+from tslab.fits.box_cox import fit_transformed, usual_shift
+from tslab.fits.comparison import Method
+from tslab.fits.forecaster import Forecaster
+from tslab.fits.identification import Selection, select_arima
+from tslab.fits.result import Scene
+from tslab.output.reports import Report
+
+_SHOWN = 5
+_NEAR = 4  # a gap in AICc that a fault outweighs
+_LONG_SEASON = 24  # beyond it, each fit is slow
+_LEVEL = 0.05
+
+
+def untransformed(fit: Any) -> Any:
+    return getattr(fit, "inner", fit)
+
+
+@frozen
+class Candidates(Scene):
+    """`selection` holds every fit, and `table` the best few with their coefficients."""
+
+    best: ArimaFit
+    selection: Selection
+    table: pd.DataFrame
+
+
+def candidates(y: SeriesLike, d: int, D: int = 0, period: int | None = None, most: int = 2) -> Candidates:
+    """Fit each ARIMA model with p and q up to `most`, and P and Q up to 1. A short series gets lower limits.
+
+    They are ranked by AICc. Of those near the top, `.best` has the least serious faults.
+    """
+    left = len(differenced(y, d, D, period))
+    most = min(checks.whole_number(most, "most", 0, 5), left // 10, 1 if (period or 0) > _LONG_SEASON else 5)
+    seasonal = int(bool(period) and left >= (period or 0) + max(period or 0, 8))
+    season: dict[str, Any] = (
+        {"seasonal_order": (seasonal, D, seasonal, period), "search_seasonal": True} if period else {}
+    )
+    drift = (most + 1) ** 2 * (seasonal + 1) ** 2 <= 60
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # the table has the notes
+        try:
+            selection = select_arima(y, d, most, most, "aicc", search_drift=drift, **season)
+        except InputError as error:
+            raise InputError(f"{error} (Here y stands for the training data.)") from None
+    fits, anchor = list(selection.fits.values()), selection.best.statistics["aicc"]
+    faults = {
+        fit: _faults(fit) for fit in fits if fit in fits[:_SHOWN] or fit.statistics["aicc"] < anchor + _NEAR
+    }
+    near = [fit for fit in faults if fit.statistics["aicc"] < anchor + _NEAR]
+    best = min(near, key=lambda fit: tuple(map(bool, faults[fit])))
+    shown = [*[fit for fit in fits[:_SHOWN] if fit is not best][: _SHOWN - 1], best]
+    shown.sort(key=fits.index)
+    terms = sorted({term for fit in shown for term in fit.parameters}, key=_term_order)
+    rows = {
+        fit.title: [
+            *(_starred(fit, term) for term in terms),
+            round(fit.statistics["aicc"], 2),
+            "; ".join(filter(None, faults[fit])) or "none",
+        ]
+        for fit in shown
+    }
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=[*terms, "AICc", "faults"]).rename_axis(
+        "model"
+    )
+    gap = best.statistics["aicc"] - fits[0].statistics["aicc"]
+    words = (
+        "It has the least AICc."
+        if best is fits[0]
+        else f"Its AICc is {gap:.2f} above the least, but each model above it has a more serious fault."
+    )
+    limits = f"p and q up to {most}" + ", and P and Q up to 1" * seasonal
+    blocks: list[Block] = [
+        Heading(f"Models fitted: {len(fits)}, with {limits}"),
+        Frame(table, [(best.title, "AICc")]),
+        "A star marks a coefficient that is significant at the 5% level. MA terms have the opposite sign in R.",
+        Notice(words, f"Suggested: {best.title}."),
+    ]
+    return Candidates(picture=selection.chart(), blocks=blocks, best=best, selection=selection, table=table)
+
+
+def _faults(fit: ArimaFit) -> tuple[str, str, str]:
+    """The most serious first."""
+    white, p_values = quietly(fit.ljung_box), fit.coefficients["p_value"].drop("mean", errors="ignore")
+    return (
+        remark(fit),
+        "autocorrelated residuals" * bool(white and white.reject),
+        "a weak term" * bool((p_values >= _LEVEL).any()),
+    )
+
+
+def _term_order(term: str) -> tuple[int, str]:
+    return ["ar", "ma", "sar", "sma", "mean", "drift"].index(term.rstrip("0123456789")), term
+
+
+def _starred(fit: ArimaFit, term: str) -> str:
+    if term not in fit.parameters:
+        return ""
+    estimate, p_value = fit.coefficients.loc[term, ["estimate", "p_value"]]
+    number = format_number(estimate) if term in ("mean", "drift") else f"{estimate:.2f}"
+    return number + "*" * bool(p_value < _LEVEL)
+
+
+@frozen
+class Overfitting(Scene):
+    best: Forecaster
+
+
+def overfit(fit: Forecaster) -> Overfitting:
+    """Try one more term of each kind. `.best` is a larger model if its term is significant and its AICc is lower."""
+    model = untransformed(fit)
+    if not isinstance(model, ArimaFit) or not (tried := quietly(model.overfit)):
+        words = (
+            "The series is too short for one more term."
+            if isinstance(model, ArimaFit)
+            else "This method is no ARIMA model, so it has no term to add."
+        )
+        return Overfitting(picture=fit.chart(), blocks=[words], best=fit)
+    best = min([model, *(tried.fits[term] for term in tried.needed)], key=lambda fit: fit.statistics["aicc"])
+    kept = "No model with a significant added term has a lower AICc." * bool(tried.needed and best is model)
+    return Overfitting(picture=tried.chart(), blocks=[*tried.report(), kept], best=best)
+
+
+_MEANINGS = {
+    "independence": (
+        "The residuals are autocorrelated.",
+        "A pattern is left unused, so better forecasts may exist, and the intervals can have the wrong width.",
+    ),
+    "zero mean": (
+        "The residuals do not average 0.",
+        "The past forecasts leaned to one side, so the next ones may lean the same way.",
+    ),
+    "constant variance": (
+        "The variance is not constant.",
+        "The intervals take one average size of error, so they are too wide in calm times and too narrow in wild ones.",
+    ),
+    "normality": (
+        "The residuals are not normal.",
+        "The forecasts can still be used, but the intervals may hold more or fewer than 95% of the new values.",
+    ),
+}
+
+
+def meaning(fit: Forecaster) -> Report:
+    """What the checks of a fit's residuals mean for its forecasts."""
+    if not (found := quietly(fit.diagnostics)):
+        return Report(
+            [
+                Notice(
+                    "So nothing shows that the intervals can be trusted.",
+                    "The residuals cannot be tested.",
+                    "doubt",
+                )
+            ]
+        )
+    notices = [
+        Notice(words, lead, "doubt") for name, (lead, words) in _MEANINGS.items() if name in found.in_doubt
+    ]
+    if isinstance(model := untransformed(fit), ArimaFit) and (note := remark(model)):
+        notices.append(
+            Notice(
+                "Its standard errors and p-values cannot be trusted.", f"The fit has a note: {note}.", "doubt"
+            )
+        )
+    if notices:
+        return Report(notices)
+    if len(found.residuals) < 30:
+        return Report(
+            [
+                Notice(
+                    f"With {len(found.residuals)} residuals, though, the tests miss most faults.",
+                    "No check fails.",
+                )
+            ]
+        )
+    return Report(
+        [Notice("Nothing here speaks against the forecasts or their intervals.", "No check fails.", "good")]
+    )
+
+
+def on_scale(methods: Mapping[str, Method], power: float, shift: float = 0) -> dict[str, Method]:
+    """The same methods, each fitted on the Box-Cox scale and forecasting in the unit of the data.
+
+    A series with zeros and no negative value, such as rainfall, gets no forecast or limit below 0.
+    """
+
+    def transforming(method: Method) -> Method:
+        def fit(y: SeriesLike) -> Forecaster:
+            series, added = as_numbers(y), shift
+            if series.min() + shift <= 0:  # later data can go lower than the training data did
+                added = usual_shift(series)
+                warn(f"The series reaches {series.min():g}, so the shift was raised to {added:g}.")
+            found = fit_transformed(method, series, power, shift=added)
+            return replace(found, floor=0.0) if series.min() == 0 else found
+
+        return fit
+
+    return {
+        name: method if checks.number(power, "power") == 1 else transforming(method)
+        for name, method in methods.items()
+    }
