@@ -2,14 +2,17 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
-from tslab.core.distributions import student_t
+from tslab.core.distributions import chi_squared, student_t
 from tslab.core.notation import format_number
 from tslab.core.report import Frame
 from tslab.fits.comparison import compare, split
+from tslab.fits.correlogram import box_pierce, ljung_box, mcleod_li
+from tslab.fits.diagnostics import jarque_bera
 from tslab.fits.regression import regress
 from tslab.fits.trend import trend_regression
 from tslab.output.reports import Report
@@ -174,6 +177,68 @@ def waves_in_the_residuals(draw: Draw) -> Question:
     )
 
 
+def shape_by_hand(draw: Draw) -> Question:
+    x = draw.vary(pd.Series([4.0, 8, 5, 7, 6, 18], pd.RangeIndex(1, 7, name="t"), name="x"), by=4)
+    x.iloc[-1] += -x.sum() % 6  # a whole mean keeps the powers short
+    test = jarque_bera(x)
+    s, k = test.skewness, test.kurtosis
+    z = x - x.mean()
+    return Question(
+        text="*By hand.* Find the skewness $S$, the kurtosis $K$ and the Jarque-Bera statistic of these six "
+        "made-up values.",
+        data=x,
+        answer={"S": s, "K": k, "JB": test.statistic},
+        decimals=3,
+        tolerance={"S": 0.003, "K": 0.004, "JB": 0.012},
+        slips=[
+            Slip({"S": (z**3).mean() / x.std() ** 3}, "Divide the sum of squares by n, not by n − 1."),
+            Slip({"S": s * math.sqrt(30) / 4}, "That is Excel's SKEW, which corrects for n. Use SKEW.P."),
+            Slip({"K": (7 * k - 15) * 5 / 12}, "That is Excel's KURT, which corrects for n and subtracts 3."),
+            Slip({"K": k - 3}, "That is the excess kurtosis, K − 3. Give K itself."),
+            Slip({"JB": s**2 + k**2 / 4}, "Subtract 3 from K before you square it."),
+        ],
+        hint="Subtract the mean. Then average the squares, the cubes and the fourth powers, each over $n = 6$.",
+        solution=[test.show(), *(test.explain(name) for name in ("m2", "m3", "m4", "S", "K", "JB"))],
+    )
+
+
+def calm_and_wild_months(draw: Draw) -> Question:
+    start, months = draw.pick("start", range(40)), draw.pick("months", range(115, 75, -1))
+    lags = draw.pick("lags", (10, 6, 8, 12))
+    y = (100 * datasets.load("rupiah")["rupiah"].pct_change()).dropna().round(2).iloc[start : start + months]
+    e = trend_regression(y).residuals
+    shape, test = jarque_bera(e), mcleod_li(e, lags)
+    limit = chi_squared(lags).quantile(0.95)
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {months} monthly changes, in percent, of the price of a "
+        "dollar in rupiah. Fit a straight trend. For its residuals, give the Jarque-Bera statistic `JB`, and the "
+        f"McLeod-Li statistic `Q` with {lags} lags. At the 5% level, does that test find variance `clusters`? "
+        'Answer `"yes"` or `"no"`.',
+        data=y,
+        answer={"JB": shape.statistic, "Q": test.statistic, "clusters": "yes" if test.reject else "no"},
+        decimals=3,
+        slips=[
+            Slip({"JB": jarque_bera(y).statistic}, "You tested the series. Test the residuals of the trend."),
+            Slip({"Q": ljung_box(e, lags).statistic}, "McLeod-Li uses the squares of the residuals."),
+            Slip(
+                {"Q": box_pierce(np.square(e), lags).statistic},
+                'That is the default of Box.test in R. Add type = "Ljung-Box".',
+            ),
+        ],
+        hint="Start with `e = ts.trend_regression(q.data).residuals`, where `q` is this exercise. "
+        "`ts.mcleod_li` squares them for you.",
+        solution=[
+            f"""```python
+            e = ts.trend_regression(q.data).residuals
+            ts.jarque_bera(e), ts.mcleod_li(e, lags={lags})
+            ```""",
+            shape,
+            test,
+            f"$Q$ is {'above' if test.reject else 'below'} the 5% limit for {lags} lags, {limit:.2f}.",
+        ],
+    )
+
+
 QUESTIONS = {
     "6.1": line_by_hand,
     "6.2": read_the_dummies,
@@ -181,4 +246,6 @@ QUESTIONS = {
     "6.4": price_interval,
     "6.5": season_on_held_out_data,
     "6.6": waves_in_the_residuals,
+    "6.7": shape_by_hand,
+    "6.8": calm_and_wild_months,
 }
