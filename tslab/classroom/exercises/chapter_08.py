@@ -1,9 +1,12 @@
 """Lagged variables."""
 
+import pandas as pd
+
 from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.core.notation import format_number
-from tslab.fits.lags import distributed_lag, koyck, select_lags
+from tslab.fits.encompassing import encompassing_test
+from tslab.fits.lags import LagRegression, ardl, distributed_lag, koyck, select_lags
 
 
 def add_the_effects(draw: Draw) -> Question:
@@ -190,6 +193,60 @@ def d_with_a_lagged_y(draw: Draw) -> Question:
     )
 
 
+def two_rivals(draw: Draw) -> Question:
+    start, held_out = draw.pick("start", range(48)), draw.pick("test", range(12, 25))
+    oil, coffee = draw.pick("lags", ((1, 2), (1, 3), (2, 1), (2, 3), (3, 1), (3, 2)))
+    data = (100 * datasets.load("rupiah").pct_change()).dropna().round(2).iloc[start:]
+    train, lags = data.iloc[:-held_out], {"oil": oil, "coffee": coffee}
+
+    def rivals(rows: pd.DataFrame, lags: dict[str, int]) -> tuple[LagRegression, LagRegression]:
+        y, x = rows["rupiah"], rows[["oil", "coffee"]]
+        return distributed_lag(y, x, lags), ardl(y, x, y_lags=1, x_lags=0)
+
+    def answer(first: LagRegression, second: LagRegression) -> dict[str, float]:
+        f1, f2 = encompassing_test(first, second).table["f"]
+        weights = [value for name, value in first.parameters.items() if name.startswith("coffee")]
+        return {"coffee": sum(weights), "F1": f1, "F2": f2}
+
+    first, second = rivals(train, lags)
+    right = answer(first, second)
+    return Question(
+        text="*With code.* The exercise's `.data` holds monthly changes, in percent, of `rupiah`, `oil` and `coffee`. "
+        f"Hold out the last {held_out} months. On the rest, fit two models of `rupiah` on both prices. The first "
+        f"is a distributed lag, up to lag {oil} of oil and lag {coffee} of coffee. The second is ARDL(1, 0). Give the "
+        "long-run effect of `coffee` in the first model. Then give the $F$ of the encompassing test for each "
+        "model, `F1` and `F2`.",
+        data=data,
+        answer=right,
+        tolerance={"coffee": 0.0002, "F1": 0.002, "F2": 0.002},
+        slips=[
+            Slip(answer(*rivals(data, lags)), "You used all the rows. Split the table first."),
+            Slip(
+                answer(*rivals(train, {"oil": coffee, "coffee": oil})),
+                "You gave oil the lags of coffee, and coffee those of oil.",
+            ),
+            Slip(
+                {"coffee": first.parameters["coffee"]}, "That is the short-run effect. Add all its weights."
+            ),
+            Slip(
+                {"F1": right["F2"], "F2": right["F1"]}, "F1 belongs to the distributed lag, and F2 to ARDL."
+            ),
+        ],
+        hint=f"Start with `train, test = ts.split(q.data, test={held_out})`, where `q` is this exercise. "
+        'Give the lags by name, as in `lags={"oil": ..., "coffee": ...}`.',
+        solution=[
+            f"""```python
+            train, test = ts.split(q.data, test={held_out})
+            y, x = train["rupiah"], train[["oil", "coffee"]]
+            first = ts.distributed_lag(y, x, lags={{"oil": {oil}, "coffee": {coffee}}})
+            ts.encompassing_test(first, ts.ardl(y, x, y_lags=1, x_lags=0))
+            ```""",
+            first,
+            encompassing_test(first, second),
+        ],
+    )
+
+
 QUESTIONS = {
     "8.1": add_the_effects,
     "8.2": undo_koyck,
@@ -198,4 +255,5 @@ QUESTIONS = {
     "8.5": choose_the_lags,
     "8.6": units_not_percent,
     "8.7": d_with_a_lagged_y,
+    "8.8": two_rivals,
 }
