@@ -1,5 +1,7 @@
 """Non-stationary models: differences, transformations and unit-root tests."""
 
+import math
+
 import pandas as pd
 
 from tslab.classroom import datasets
@@ -167,6 +169,62 @@ def trend_in_r(draw: Draw) -> Question:
     )
 
 
+def shift_there_and_back(draw: Draw) -> Question:
+    y, shift = draw.pick("y", range(12, 60)), draw.pick("shift", (1, 2, 0.5))
+    forecast = draw.pick("w", range(150, 330)) / 100
+    logs = box_cox([0, y], 0, shift=shift)
+    w, back = logs.transformed.iloc[1], logs.inverse(forecast)
+    return Question(
+        text=rf"*By hand.* Daily rainfall has zeros, so you transform it with $\lambda = 0$ and a shift of {shift}. "
+        f"What is `w` for a day with {y} mm? A model forecasts {forecast} on the transformed scale. What is that "
+        "forecast, `F`, in mm?",
+        answer={"w": w, "F": back},
+        decimals=3,
+        slips=[
+            Slip({"w": math.log(y) + shift}, "Add the shift first, and then take the logarithm."),
+            Slip({"w": math.log10(y + shift)}, "Use the natural logarithm, ln."),
+            Slip({"F": math.exp(forecast)}, "That still holds the shift. Subtract it."),
+            Slip({"F": math.exp(forecast - shift)}, "Undo the logarithm first, and subtract the shift last."),
+        ],
+        hint=r"$w = \ln(y + c)$. For the way back, undo the two steps in the opposite order.",
+        solution=[
+            rf"$w = \ln({y} + {shift}) = {format_number(w)}$",
+            f"$F = e^{{{forecast}}} - {shift} = {format_number(back)}$ mm",
+        ],
+    )
+
+
+def adf_beside_r(draw: Draw) -> Question:
+    name, what = draw.pick("series", (("lake_huron", "Lake Huron's level"), ("nile", "the Nile's flow")))
+    lengths = [n for n in range(78, 39, -1) if n != 65]  # R rounds the cube root of 64 down to 3
+    start, years = draw.pick("start", range(21)), draw.pick("years", lengths)
+    y = datasets.load(name).iloc[start : start + years]
+    ours, in_r = adf(y), adf(y, like_r=True)
+    verdict = "does not reject" if ours.reject else "rejects"
+    return Question(
+        text=rf"*With code.* The exercise's `.data` holds {years} years of {what}. Give the $\tau$ of `ts.adf` with "
+        r"its usual settings (`ours`), the $\tau$ that R's `adf.test` would print (`R`), and the number of `lags` "
+        "that R takes.",
+        data=y,
+        answer={"ours": ours.statistic, "R": in_r.statistic, "lags": in_r.lags},
+        slips=[
+            Slip({"R": adf(y, "linear").statistic}, "That has R's trend, but BIC still chose the lags."),
+            Slip({"R": adf(y, lags=in_r.lags).statistic}, "That has R's lags. R also adds a trend."),
+            Slip({"lags": ours.lags}, "That is BIC's choice. R takes the cube root of n − 1, rounded down."),
+        ],
+        hint="Run `ts.adf(q.data)`, where `q` is this exercise. Then add `like_r=True`.",
+        solution=[
+            "`ts.adf(q.data)` gives:",
+            ours,
+            "`ts.adf(q.data, like_r=True)` gives:",
+            in_r,
+            "The two tests give the same verdict."
+            if ours.reject == in_r.reject
+            else f"Only R's test {verdict} the unit root, so the two would lead to different values of $d$.",
+        ],
+    )
+
+
 QUESTIONS = {
     "11.1": second_differences,
     "11.2": back_from_differences,
@@ -175,4 +233,6 @@ QUESTIONS = {
     "11.5": adf_with_code,
     "11.6": what_was_tested,
     "11.7": trend_in_r,
+    "11.8": shift_there_and_back,
+    "11.9": adf_beside_r,
 }
