@@ -10,7 +10,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.core.checks import InputError
 from tslab.fits.correlogram import durbin_levinson
-from tslab.fits.identification import select_arima
+from tslab.fits.identification import Selection, select_arima
 from tslab.fits.process import ArimaProcess
 
 
@@ -148,6 +148,84 @@ def differenced_twice(draw: Draw) -> Question:
     )
 
 
+def aicc_by_hand(draw: Draw) -> Question:
+    values, log_likelihood = draw.pick("n", range(20, 31)), -draw.pick("fit", range(412, 700)) / 10
+    p, q = draw.pick("order", ((1, 1), (2, 1), (1, 2), (2, 0), (0, 2)))
+    n, k = values - 1, p + q + 2
+
+    def aicc(n: int, k: int) -> float:
+        return -2 * log_likelihood + 2 * k + 2 * k * (k + 1) / (n - k - 1)
+
+    aic = -2 * log_likelihood + 2 * k
+    return Question(
+        text=f"*By hand.* An ARIMA({p},1,{q}) with a drift is fitted to a series of {values} values. Its "
+        f"log-likelihood is ${log_likelihood}$. Find the number of parameters $k$, and AICc, as R does.",
+        answer={"k": k, "AICc": aicc(n, k)},
+        decimals=2,
+        slips=[
+            Slip(
+                {"k": k - 1, "AICc": aicc(n, k - 1)}, "Count both the drift and the variance of the shocks."
+            ),
+            Slip({"AICc": aicc(values, k)}, "The difference uses up one value, so n is one less."),
+            Slip({"AICc": aic}, "That is the AIC. Add the correction."),
+        ],
+        hint=r"Count the AR and MA coefficients, the drift, and $\sigma^2$. $n$ counts the differences.",
+        solution=[
+            f"There are $k = {p} + {q} + 1 + 1 = {k}$ parameters, and $n = {values} - 1 = {n}$ differences.",
+            rf"$\text{{AIC}} = {-2 * log_likelihood:.1f} + 2 \times {k} = {aic:.1f}$",
+            rf"$\text{{AICc}} = {aic:.1f} + 2 \times {k} \times {k + 1}/({n} - {k} - 1) = {aicc(n, k):.2f}$",
+        ],
+    )
+
+
+def search_with_code(draw: Draw) -> Question:
+    name, what = draw.pick(
+        "series", (("air_passengers", "airline passengers"), ("el_nino", "sea temperature"))
+    )
+    start, months = draw.pick("start", range(48)), draw.pick("months", range(96, 65, -1))
+    y = datasets.load(name).iloc[start : start + months]
+
+    def search(drift: bool) -> Selection:
+        return select_arima(
+            y, 0, 1, 0, "aicc", seasonal_order=(1, 1, 0, 12), search_seasonal=True, search_drift=drift
+        )
+
+    ranking = search(drift=True)
+    least, second = ranking.table["aicc"].iloc[:2]
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {months} months of {what}. Do not transform them. Take "
+        "$d = 0$, one seasonal difference, and no MA terms. Search $p$ and $P$ up to 1, with and without a drift. "
+        "Give the smallest `AICc`, and the `gap` from it to the next. Does the best model have a `drift`? "
+        'Answer `"yes"` or `"no"`.',
+        data=y,
+        answer={
+            "AICc": least,
+            "gap": second - least,
+            "drift": "yes" if "drift" in ranking.best.parameters else "no",
+        },
+        decimals=2,
+        tolerance={"AICc": 0.01, "gap": 0.011},
+        slips=[
+            Slip({"AICc": ranking.table["aic"].min()}, 'That is the AIC. Use criterion="aicc".'),
+            Slip(
+                {"AICc": search(drift=False).table["aicc"].min()},
+                "You tried no drift. Add search_drift=True.",
+            ),
+        ],
+        hint="Use `ts.select_arima` with `max_p=1`, `max_q=0` and `seasonal_order=(1, 1, 0, 12)`. "
+        "Switch on both searches. The table must have 8 models.",
+        solution=[
+            """```python
+            ts.select_arima(
+                q.data, d=0, max_p=1, max_q=0, criterion="aicc",
+                seasonal_order=(1, 1, 0, 12), search_seasonal=True, search_drift=True,
+            )
+            ```""",
+            ranking,
+        ],
+    )
+
+
 QUESTIONS = {
     "12.1": is_it_ma1,
     "12.2": read_the_table,
@@ -155,4 +233,6 @@ QUESTIONS = {
     "12.4": criteria_by_hand,
     "12.5": select_with_code,
     "12.6": differenced_twice,
+    "12.7": aicc_by_hand,
+    "12.8": search_with_code,
 }
