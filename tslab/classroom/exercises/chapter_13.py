@@ -12,6 +12,7 @@ from tslab.core.notation import format_number
 from tslab.fits.arima import arima
 from tslab.fits.arima_tables import conditional_residuals
 from tslab.fits.correlogram import durbin_levinson
+from tslab.fits.regression import regress
 from tslab.methods.autocorrelation import ljung_box
 
 
@@ -187,6 +188,43 @@ def on_the_boundary(draw: Draw) -> Question:
     )
 
 
+def regression_with_ar_errors(draw: Draw) -> Question:
+    data, price = datasets.load("toothpaste"), draw.pick("price", [cents / 100 for cents in range(80, 96)])
+    data["share"] = draw.vary(data["share"], by=0.05, decimals=2)
+    y, x = data["share"], data["price"]
+    fit, css = arima(y, (1, 0, 0), x=x), arima(y, (1, 0, 0), x=x, method="css").parameters
+    phi, mean, slope = fit.parameters.values()
+    noise = y.iloc[-1] - slope * x.iloc[-1]
+    forecast = slope * price + mean + phi * (noise - mean)
+    return Question(
+        text="*With code.* Regress this toothpaste's market share on its price, with AR(1) errors, by maximum "
+        f"likelihood. Give the `slope`, $\\phi_1$, and the forecast `F` for the next period at a price of {price:.2f}.",
+        data=data,
+        answer={"slope": slope, "phi": phi, "F": forecast},
+        decimals=3,
+        tolerance={"slope": 0.005, "phi": 0.001, "F": 0.01},
+        slips=[
+            Slip({"slope": regress(y, x).parameters["price"]}, "That is the plain regression's slope."),
+            Slip(
+                {"slope": css["price"], "phi": css["ar1"]},
+                "That is Cochrane-Orcutt, or conditional least squares. Use maximum likelihood.",
+            ),
+            Slip({"F": mean + slope * price}, "That is the line alone. Part of the last error carries over."),
+        ],
+        hint='Start with `fit = ts.arima(q.data["share"], order=(1, 0, 0), x=q.data["price"])`, where `q` is this '
+        "exercise. Then use `fit.forecast(x=[...])`.",
+        solution=[
+            f"""```python
+            fit = ts.arima(q.data["share"], order=(1, 0, 0), x=q.data["price"])
+            fit.forecast(x=[{price}])
+            ```""",
+            fit,
+            f"The last noise is $N_n = y_n - \\beta x_n = {noise:.4f}$, so $F = {slope:.4f} \\times {price} + "
+            f"{mean:.4f} + {phi:.4f}\\,({noise:.4f} - {mean:.4f}) = {forecast:.3f}$.",
+        ],
+    )
+
+
 QUESTIONS = {
     "13.1": moments_by_hand,
     "13.2": residuals_by_hand,
@@ -195,4 +233,5 @@ QUESTIONS = {
     "13.5": fit_with_code,
     "13.6": overfit_with_code,
     "13.7": on_the_boundary,
+    "13.8": regression_with_ar_errors,
 }
