@@ -1,13 +1,17 @@
 """Forecasting with ARIMA models."""
 
 import math
+from itertools import accumulate
+
+import numpy as np
+import pandas as pd
 
 from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.core.notation import format_number
 from tslab.fits.arima import arima
 from tslab.fits.box_cox import fit_transformed
-from tslab.fits.comparison import rolling_origin
+from tslab.fits.comparison import compare, rolling_origin
 from tslab.fits.moving_averages import naive
 from tslab.fits.process import ArimaProcess
 
@@ -187,6 +191,118 @@ def shape_of_the_fan(draw: Draw) -> Question:
     )
 
 
+def one_step_by_hand(draw: Draw) -> Question:
+    c, phi = draw.pick("model", ((20, 0.6), (25, 0.5), (15, 0.7), (10, 0.8)))
+    last = draw.pick("last", range(60, 70))
+    test = draw.vary(pd.Series([48.0, 57, 44], pd.RangeIndex(41, 44, name="t"), name="y"), by=3)
+    before = [last, *test.iloc[:-1]]
+    right = [c + phi * value for value in before]
+    many = list(accumulate(range(2), lambda f, _: c + phi * f, initial=right[0]))
+    errors = test - right
+    sse = float((errors**2).sum())
+    return Question(
+        text=f"*By hand.* An AR(1) with $c = {c}$ and $\\phi_1 = {phi}$ was fitted to 40 values. The last of them is "
+        f"{last}. These three made-up test values follow. Keep the coefficients, and give the list `F` of their "
+        "one-step forecasts, and the RMSE.",
+        data=test,
+        answer={"F": right, "RMSE": math.sqrt(sse / 3)},
+        decimals=2,
+        tolerance={"RMSE": 0.005},
+        slips=[
+            Slip({"F": many}, "Those are many-step forecasts. Use the actual value before each period."),
+            Slip({"F": (c + phi * test).tolist()}, "A forecast must not use the value that it forecasts."),
+            Slip({"RMSE": sse / 3}, "That is the MSE. Take its square root."),
+        ],
+        hint="$F_t = c + \\phi_1 y_{t-1}$, with the actual $y_{t-1}$ each time.",
+        solution=[
+            *(
+                f"$F_{{{t}}} = {c} + {phi} \\times {value:g} = {f:g}$"
+                for t, value, f in zip(test.index, before, right, strict=True)
+            ),
+            f"The errors are {', '.join(f'${round(e, 1) + 0:g}$' for e in errors)}, so the RMSE is "
+            f"$\\sqrt{{{sse:g}/3}} = {math.sqrt(sse / 3):.2f}$.",
+        ],
+    )
+
+
+def overfit_the_season(draw: Draw) -> Question:
+    months = draw.pick("months", range(120, 145))
+    y = draw.vary(datasets.load("air_passengers").iloc[:months], by=2)
+    larger = arima(y.map(math.log), (0, 1, 0), (0, 1, 0, 12)).overfit()
+    added, aic = larger.loc["ARIMA(0,1,0)(0,1,1)[12]"], larger["aic"].iloc[0]
+    ordinary = larger.loc["ARIMA(0,1,1)(0,1,0)[12]"]
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {months} months of `air_passengers`. Fit "
+        "ARIMA(0,1,0)(0,1,0)[12] to the logarithm, and overfit it. When a seasonal MA term is added, what is its "
+        "estimate $\\Theta_1$, and by how much does AIC `fall`?",
+        data=y,
+        answer={"Theta": added["estimate"], "fall": aic - added["aic"]},
+        decimals=3,
+        tolerance={"Theta": 0.002, "fall": 0.011},
+        slips=[
+            Slip({"Theta": -added["estimate"]}, "That is R's sign. Our model subtracts its MA terms."),
+            Slip(
+                {"Theta": ordinary["estimate"], "fall": aic - ordinary["aic"]},
+                "That is the row of ma1. The seasonal MA term is sma1.",
+            ),
+        ],
+        hint="Use `ts.fit_transformed` with `seasonal_order=(0, 1, 0, 12)`, and then `.inner.overfit()`.",
+        solution=[
+            """```python
+            fit = ts.fit_transformed(ts.arima, q.data, order=(0, 1, 0), seasonal_order=(0, 1, 0, 12))
+            fit.inner.overfit()
+            ```""",
+            larger,
+            f"In the row of `sma1`, AIC is {aic - added['aic']:.3f} lower than in the first row.",
+        ],
+    )
+
+
+def counts_with_zeros(draw: Draw) -> Question:
+    noise = list(accumulate(draw.normal("shocks", 72), lambda z, shock: 0.6 * z + shock))
+    y = pd.Series(np.floor(np.exp(1.4 + np.array(noise))), pd.RangeIndex(1, 73, name="t"), name="cases")
+    y[y.iloc[:59].idxmin()] = 0  # every student needs the shift
+    train, test = y.iloc[:60], y.iloc[60:]
+    fit = fit_transformed(arima, train, shift=1, order=(1, 0, 0))
+    w, _, _, top = fit.inner.forecast_interval(1).iloc[0]
+    forecast, upper = math.exp(w) - 1, math.exp(top) - 1
+    scores = compare({"logged": fit}, test, one_step=True)
+    return Question(
+        text="*With code.* The exercise's `.data` holds 72 simulated monthly counts. Hold out the last 12. Fit an "
+        "AR(1) to $\\ln(y + 1)$. Give the forecast `F` for month 61, its `upper` 95% limit, and the `MAE` of the "
+        "one-step forecasts of the held-out months. Give all three as counts, not as logarithms.",
+        data=y,
+        answer={"F": forecast, "upper": upper, "MAE": scores["MAE"].iloc[0]},
+        decimals=2,
+        tolerance={"F": 0.01, "upper": 0.001 * upper + 0.005, "MAE": 0.005},
+        slips=[
+            Slip({"F": forecast + 1, "upper": upper + 1}, "Those still hold the shift. Subtract 1."),
+            Slip({"F": w, "upper": top}, "Those are still logarithms. Transform them back."),
+            Slip(
+                {"MAE": compare({"logged": fit}, test)["MAE"].iloc[0]},
+                "That is the MAE of the many-step forecasts. Add one_step=True.",
+            ),
+        ],
+        conventions=[
+            Convention(
+                {"upper": math.exp(w + (top - w) * math.sqrt(60 / 58)) - 1},
+                "Your limit follows R's forecast::Arima, which takes the two coefficients off the divisor of σ².",
+            )
+        ],
+        hint="Use `ts.fit_transformed` with `shift=1`, and `ts.compare` with `one_step=True`.",
+        solution=[
+            """```python
+            train, test = ts.split(q.data, test=12)
+            fit = ts.fit_transformed(ts.arima, train, shift=1, order=(1, 0, 0))
+            fit.forecast_interval(1), ts.compare({"logged": fit}, test, one_step=True)
+            ```""",
+            f"The forecast is $e^{{{w:.4f}}} - 1 = {forecast:.2f}$, and its upper limit is "
+            f"$e^{{{top:.4f}}} - 1 = {upper:.2f}$.",
+            scores,
+        ],
+    )
+
+
 QUESTIONS = {
     "14.1": arma_by_hand,
     "14.2": two_differences,
@@ -194,4 +310,7 @@ QUESTIONS = {
     "14.4": airline,
     "14.5": rolling,
     "14.6": shape_of_the_fan,
+    "14.7": one_step_by_hand,
+    "14.8": overfit_the_season,
+    "14.9": counts_with_zeros,
 }
