@@ -7,7 +7,7 @@ import pandas as pd
 from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip, mape_over_forecast
 from tslab.core.notation import format_number
-from tslab.fits.accuracy import accuracy
+from tslab.fits.accuracy import accuracy, mase
 from tslab.fits.comparison import compare, split
 from tslab.fits.moving_averages import naive
 from tslab.fits.series import fill_missing
@@ -165,6 +165,89 @@ def too_good_to_be_true(draw: Draw) -> Question:
     )
 
 
+def scaled_error_and_interval(draw: Draw) -> Question:
+    y = draw.vary(_monthly([30, 37, 32, 42, 36, 44, 52, 37], "sales"), by=2)
+    train, test = split(y, 2)
+    fit = naive(train)
+    steps, score = fit.forecast_steps(2), accuracy(test, fit.forecast(2))
+    last, s, scale = train.iloc[-1], fit.accuracy["RMSE"], fit.accuracy["MAE"]
+    scaled = mase(test, fit.forecast(2), train)
+
+    def limits(reach: float) -> dict[str, float]:
+        return {"lower": last - reach, "upper": last + reach}
+
+    return Question(
+        text="*By hand.* Hold out months 7 and 8, and forecast both from month 6 by the naive method. Find the "
+        "MASE of the two forecasts, with $m = 1$. Then find the limits of the 95% interval for month 8.",
+        data=y,
+        answer={"MASE": scaled, **steps.intervals.iloc[-1][["lower", "upper"]].to_dict()},
+        decimals=2,
+        tolerance={"MASE": 0.006, "lower": 0.06, "upper": 0.06},
+        slips=[
+            Slip({"MASE": score["MAE"]}, "That is the held-out MAE. Divide it by the training MAE."),
+            Slip({"MASE": scaled * 6 / 5}, "Six training months have 5 changes, so Q divides by 5."),
+            Slip(limits(1.96 * s), "Month 8 is two months ahead, so multiply s by √2."),
+            Slip(limits(1.96 * s * 2), "The standard error grows with √h, not with h."),
+            Slip(limits(s * 2**0.5), "Multiply the standard error by 1.96."),
+        ],
+        hint="Write down the five changes in months 1 to 6. Their MAE is $Q$, and their RMSE is $s$.",
+        solution=[
+            "On the training months:",
+            fit.explain("MAE"),
+            "On the held-out months:",
+            score.explain("MAE"),
+            f"So MASE is {format_number(score['MAE'])}/{format_number(scale)} = {format_number(scaled)}.",
+            steps.explain("s"),
+            f"Two months ahead, the standard error is $s\\sqrt 2 = {format_number(s * 2**0.5)}$.",
+            *(steps.explain(name, 8) for name in ("lower", "upper")),
+        ],
+    )
+
+
+def season_and_gaps(draw: Draw) -> Question:
+    peak, months = draw.pick("peak", (9, 10, 11, 12, 1, 2, 3, 4, 5, 6)), range(1, 73)
+    shape = [200 + 30 * math.cos(math.pi * (t - peak) / 6) + 25 * (t % 12 == peak % 12) for t in months]
+    index = pd.period_range("2018-01", periods=72, freq="M", name="month")
+    y = pd.Series(shape + 6 * draw.normal("noise", 72), index, name="sales").round()
+    y.iloc[[draw.pick("gap", range(50, 58)), draw.pick("held-out gap", range(62, 69))]] = math.nan
+    train, test = split(y, 12)
+    fit = naive(fill_missing(train), 12)
+    scores, filled = compare({"seasonal": fit}, test), compare({"seasonal": fit}, fill_missing(test))
+    mae = scores.table["MAE"].iloc[0]
+    return Question(
+        text="*With code.* The exercise's `.data` holds six years of made-up monthly sales, with two gaps. Draw a "
+        "season plot or a box plot, and give the number of the `peak` month (January is 1). Then hold out the last "
+        "12 months, fill the training data by linear interpolation, and give the held-out MAE of the seasonal "
+        "naive forecast.",
+        data=y,
+        answer={"peak": peak, "MAE": mae},
+        decimals=2,
+        slips=[
+            Slip({"peak": (peak + 5) % 12 + 1}, "That month is at the bottom of the season. Find the top."),
+            Slip(
+                {"MAE": filled.table["MAE"].iloc[0]},
+                "You scored a filled value. Split first, and leave the gap in the test data empty.",
+            ),
+            Slip({"MAE": mae * 11 / 12}, "One held-out month is missing, so there are 11 errors."),
+            Slip(
+                {"MAE": fit.accuracy["MAE"]}, "That is the MAE on the training data. Pass test to ts.compare."
+            ),
+        ],
+        hint="`ts.season_boxplot(q.data)` works with gaps, where `q` is this exercise. Call `ts.split` first, "
+        "and `ts.fill_missing` on the training part only.",
+        solution=[
+            """```python
+            ts.season_boxplot(q.data)
+            train, test = ts.split(q.data, test=12)
+            fit = ts.naive(ts.fill_missing(train), period=12)
+            ts.compare({"seasonal": fit}, test)
+            ```""",
+            f"The highest box is that of month {peak}.",
+            scores,
+        ],
+    )
+
+
 QUESTIONS = {
     "1.1": measures_by_hand,
     "1.2": naive_by_hand,
@@ -173,4 +256,6 @@ QUESTIONS = {
     "1.5": name_the_pattern,
     "1.6": choose_the_measure,
     "1.7": too_good_to_be_true,
+    "1.8": scaled_error_and_interval,
+    "1.9": season_and_gaps,
 }
