@@ -1,8 +1,11 @@
 """Moving averages."""
 
+import pandas as pd
+
 from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip, mape_over_forecast
 from tslab.core.notation import format_number
+from tslab.fits.accuracy import accuracy
 from tslab.fits.comparison import compare, split
 from tslab.fits.moving_averages import double_moving_average, moving_average, naive
 
@@ -205,6 +208,54 @@ def whole_table(draw: Draw) -> Question:
     )
 
 
+def one_step_and_interval(draw: Draw) -> Question:
+    values = pd.Series(
+        [20, 23, 22, 28, 31, 37, 35, 41, 49, 52], pd.RangeIndex(1, 11, name="t"), float, "sales"
+    )
+    y = draw.vary(values, by=2)
+    train, test = split(y, 2)
+    fit = moving_average(train, 3)
+    many, one = accuracy(test, fit.forecast(2)), accuracy(test, fit.one_step(test))
+    steps, carried = fit.forecast_steps(2), fit.continued(test)
+    forecast, se, _, upper = steps.intervals.iloc[-1]
+    errors = (train.shift(-2) - fit.table["S"]).dropna()
+    by_root = fit.accuracy["RMSE"] * 2**0.5  # for some data, too near the answer to be told from rounding
+    root_rule = "√h is the naive forecast's rule. Here, find the past errors two months ahead."
+    return Question(
+        text="*By hand.* Hold out months 9 and 10, and use a single moving average with $m = 3$. Give the held-out "
+        "MAE of the many-step forecasts (`many`) and of the one-step forecasts (`one`). Then, from months 1 to 8 "
+        "only, find the standard error `se` and the `upper` 95% limit for month 10. There are five origins, so "
+        "$t^* = 2.571$.",
+        data=y,
+        answer={"many": many["MAE"], "one": one["MAE"], "se": se, "upper": upper},
+        decimals=2,
+        tolerance={"many": 0.04, "one": 0.04, "se": 0.03, "upper": 0.1},
+        slips=[
+            Slip({"one": many["MAE"]}, "The one-step forecast for month 10 also uses month 9."),
+            Slip(
+                {"one": (test - carried.table["S"]).abs().mean()},
+                "A forecast may not contain its own observation. Use the average of the month before.",
+            ),
+            Slip({"se": fit.accuracy["RMSE"]}, "That is for one month ahead. Month 10 is two months ahead."),
+            *([Slip({"se": by_root}, root_rule)] if abs(by_root - se) > 0.1 else []),
+            Slip({"upper": forecast + 1.96 * se}, "With so few errors, use t* in place of 1.96."),
+        ],
+        hint="Find $S_3$ to $S_9$. The many-step forecasts are both $S_8$, and the one-step forecasts are $S_8$ "
+        "and $S_9$. The past errors two months ahead run from $y_5 - S_3$ to $y_8 - S_6$.",
+        solution=[
+            *(carried.explain("S", t) for t in (8, 9)),
+            "Many steps, with $S_8$ for both months:",
+            many.explain("MAE"),
+            "One step, with $S_8$ and then $S_9$:",
+            one.explain("MAE"),
+            f"The four past errors $y_{{t+2}} - S_t$ are {', '.join(map(format_number, errors))}. "
+            f"Their RMSE is {format_number(se)}.",
+            steps.explain("upper", 10),
+            "The errors are large and positive, because these sales rise. A double average would suit them better.",
+        ],
+    )
+
+
 QUESTIONS = {
     "2.1": single_by_hand,
     "2.2": double_by_hand,
@@ -214,4 +265,5 @@ QUESTIONS = {
     "2.6": best_window,
     "2.7": errors_of_one_sign,
     "2.8": whole_table,
+    "2.9": one_step_and_interval,
 }
