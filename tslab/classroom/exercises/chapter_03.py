@@ -7,6 +7,8 @@ from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.core.notation import format_number
 from tslab.fits.comparison import compare, split
 from tslab.fits.exponential import brown, exponential_smoothing, holt
+from tslab.methods.intervals import std_errors, weights
+from tslab.output.reports import Report
 
 
 def _sales(draw: Draw, values: list[int]) -> pd.Series:
@@ -220,6 +222,94 @@ def whole_table(draw: Draw) -> Question:
     )
 
 
+def interval_by_hand(draw: Draw) -> Question:
+    alpha, beta = draw.pick("alpha", (0.6, 0.4, 0.5, 0.7, 0.8)), draw.pick("beta", (0.3, 0.2, 0.4, 0.5))
+    level, trend = draw.pick("level", range(120, 160)), draw.pick("trend", (4, 2, 3, 5))
+    s = draw.pick("s", range(50, 100)) / 10
+    psi = weights(4, alpha, beta)
+    _, early, se, late = std_errors(s, psi)
+    forecast = level + 3 * trend
+    upper = forecast + 1.96 * se
+    unsquared = s * psi[:3].sum() ** 0.5  # with weights near 1, too near the answer to be told from rounding
+    first, second, se_text = map(format_number, (psi[1], psi[2], se))
+    return Question(
+        text=f"*By hand.* Holt's method, with $\\alpha = {alpha}$ and $\\beta = {beta}$, ends at $\\ell_n = {level}$ "
+        f"and $b_n = {trend}$. Its one-step errors have $s = {s}$. Give $\\psi_1$ and $\\psi_2$. Then give the "
+        "standard error `se` and the `upper` 95% limit, three periods ahead.",
+        answer={"psi": psi[1:3].tolist(), "se": se, "upper": upper},
+        decimals=2,
+        tolerance={"se": 0.04, "upper": 0.08},
+        slips=[
+            Slip({"psi": [alpha + beta, alpha + 2 * beta]}, "An error moves the trend by αβ, not by β."),
+            Slip({"se": late}, "Three periods ahead, the sum stops at ψ₂."),
+            Slip({"se": early}, "That is two periods ahead. Add ψ₂² under the root."),
+            Slip({"se": (se**2 - s**2) ** 0.5}, "The sum under the root begins with 1."),
+            *(
+                [Slip({"se": unsquared}, "Square each ψ before you add.")]
+                if abs(unsquared - se) > 0.1
+                else []
+            ),
+            Slip(
+                {"upper": upper - 3 * trend},
+                "The interval lies around the forecast: the level plus 3 trends.",
+            ),
+        ],
+        hint="$\\psi_j = \\alpha(1 + j\\beta)$, and the standard error is $s\\sqrt{1 + \\psi_1^2 + \\psi_2^2}$.",
+        solution=[
+            f"$\\psi_1 = {alpha}\\,(1 + {beta}) = {first}$ and $\\psi_2 = {alpha}\\,(1 + 2 \\cdot {beta}) = {second}$.",
+            f"$\\mathrm{{se}} = {s}\\sqrt{{1 + {first}^2 + {second}^2}} = {se_text}$.",
+            f"The forecast is ${level} + 3 \\cdot {trend} = {forecast}$, so the upper limit is "
+            f"${forecast} + 1.96 \\cdot {se_text} = {format_number(upper)}$.",
+        ],
+    )
+
+
+def kept_and_checked(draw: Draw) -> Question:
+    y = datasets.load("nile").iloc[draw.pick("first", range(15)) : draw.pick("last", range(100, 85, -1))]
+    held = draw.pick("held", (20, *range(10, 20), *range(21, 25)))
+    train, test = split(y, held)
+    fit = exponential_smoothing(train)
+    scores, checks = compare({"single": fit}, test, one_step=True), fit.diagnostics()
+    p = checks.table["p_value"]
+    return Question(
+        text=f"*With code.* The exercise's `.data` holds {len(y)} years of `nile`. Hold out the last {held}, and fit "
+        "single smoothing to the rest, with the default start and the best $\\alpha$. Keep that $\\alpha$, and give "
+        "the RMSE of the one-step forecasts of the held-out years. Then check the residuals of the training fit. "
+        "Give the p-value `p` for independence, and count the `warnings`: the tests with a p-value below 0.05.",
+        data=y,
+        answer={
+            "RMSE": scores.table["RMSE"].iloc[0],
+            "p": p["independence"],
+            "warnings": int((p < 0.05).sum()),
+        },
+        decimals=2,
+        slips=[
+            Slip(
+                {"RMSE": compare({"single": fit}, test).table["RMSE"].iloc[0]},
+                "Those are many-step forecasts. Add one_step=True.",
+            ),
+            Slip(
+                {"RMSE": exponential_smoothing(test).accuracy["RMSE"]},
+                "You fitted the method again to the test data. Keep the training fit.",
+            ),
+            Slip({"RMSE": fit.accuracy["RMSE"]}, "That is the RMSE on the training data."),
+            Slip({"p": checks["independence"].statistic}, "That is the statistic. Read the column p_value."),
+            Slip({"warnings": int((p >= 0.05).sum())}, "A warning is a p-value below 0.05, not above it."),
+        ],
+        hint="Fit once, to `train`. Then use `ts.compare` with `one_step=True`, and the fit's `.diagnostics()`.",
+        solution=[
+            f"""```python
+            train, test = ts.split(q.data, test={held})
+            fit = ts.exponential_smoothing(train)
+            ts.compare({{"single": fit}}, test, one_step=True)
+            fit.diagnostics()
+            ```""",
+            scores,
+            Report(checks.report()),
+        ],
+    )
+
+
 QUESTIONS = {
     "3.1": single_by_hand,
     "3.2": weight_of_an_old_value,
@@ -229,4 +319,6 @@ QUESTIONS = {
     "3.6": best_method_and_constant,
     "3.7": alpha_at_one,
     "3.8": whole_table,
+    "3.9": interval_by_hand,
+    "3.10": kept_and_checked,
 }
