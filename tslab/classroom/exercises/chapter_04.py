@@ -2,8 +2,12 @@
 
 from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
+from tslab.core.notation import format_number
 from tslab.fits.comparison import compare, split
+from tslab.fits.forecaster import Forecaster
 from tslab.fits.winters import KINDS, holt_winters
+from tslab.methods.intervals import std_errors, weights
+from tslab.output.reports import Report
 
 _PARTS = "level", "trend", "season"
 _R_START = (
@@ -208,6 +212,73 @@ def whole_table(draw: Draw) -> Question:
     )
 
 
+def interval_by_hand(draw: Draw) -> Question:
+    alpha, beta = draw.pick("alpha", (0.4, 0.2, 0.3, 0.5)), draw.pick("beta", (0.1, 0.2))
+    gamma, forecast = draw.pick("gamma", (0.5, 0.4, 0.6, 0.7)), draw.pick("forecast", range(140, 200))
+    s = draw.pick("s", range(50, 100)) / 10
+    psi, plain = weights(6, alpha, beta, gamma=gamma, period=4), weights(5, alpha, beta)
+    se, late = std_errors(s, psi)[4:]
+    lower, shown = forecast - 1.96 * se, [format_number(value) for value in psi[1:5]]
+    return Question(
+        text=f"*By hand.* An additive fit to quarterly data has $\\alpha = {alpha}$, $\\beta = {beta}$ for the trend "
+        f"and $\\gamma = {gamma}$ for the season. Its one-step errors have $s = {s}$, and its forecast five quarters "
+        f"ahead is {forecast}. Give $\\psi_4$, and that forecast's standard error `se` and `lower` 95% limit.",
+        answer={"psi4": psi[4], "se": se, "lower": lower},
+        decimals=2,
+        tolerance={"se": 0.05, "lower": 0.1},
+        slips=[
+            Slip(
+                {"psi4": plain[4], "se": std_errors(s, plain)[4]},
+                "After four quarters the same season returns, so add γ(1 − α) to ψ₄.",
+            ),
+            Slip({"psi4": plain[4] + gamma}, "An error moves its factor by γ(1 − α), not by γ."),
+            Slip({"se": late}, "Five quarters ahead, the sum stops at ψ₄."),
+            Slip({"se": (se**2 - s**2) ** 0.5}, "The sum under the root begins with 1."),
+            Slip({"lower": forecast - se}, "Multiply the standard error by 1.96."),
+        ],
+        hint="Find $\\psi_1$ to $\\psi_4$ from $\\alpha(1 + j\\beta)$. Only $\\psi_4$ also gets $\\gamma(1-\\alpha)$.",
+        solution=[
+            f"$\\psi_1$ to $\\psi_3$ are {', '.join(shown[:3])}, and "
+            f"$\\psi_4 = {alpha}\\,(1 + 4 \\cdot {beta}) + {gamma}\\,(1 - {alpha}) = {shown[3]}$.",
+            f"$\\mathrm{{se}} = {s}\\sqrt{{1 + {'^2 + '.join(shown)}^2}} = {format_number(se)}$.",
+            f"The lower limit is ${forecast} - 1.96 \\cdot {format_number(se)} = {format_number(lower)}$.",
+        ],
+    )
+
+
+def interval_and_checks(draw: Draw) -> Question:
+    y, h = draw.vary(datasets.load("sports_drink"), by=3), draw.pick("h", (3, 2, 4))
+    fit, additive = (holt_winters(y, 4, kind, 0.2, 0.1, 0.1) for kind in ("multiplicative", "additive"))
+    checks = fit.diagnostics()
+
+    def limits(fit: Forecaster, level: float) -> dict[str, float]:
+        return fit.forecast_interval(h, level).iloc[-1][["lower", "upper"]].to_dict()
+
+    return Question(
+        text="*With code.* The exercise's `.data` holds 32 quarters of a drink's sales. Fit the multiplicative "
+        "method with `alpha=0.2, beta=0.1, gamma=0.1` and the default start. Give the limits of the **90%** interval "
+        f"for quarter {32 + h}, and the p-value `p` for the independence of the residuals.",
+        data=y,
+        answer={**limits(fit, 0.9), "p": checks["independence"].p_value},
+        decimals=2,
+        slips=[
+            Slip(limits(fit, 0.95), "That is the 95% interval. Add level=0.9."),
+            Slip(limits(additive, 0.9), 'That is the additive method. Add seasonal="multiplicative".'),
+            Slip({"p": checks["independence"].statistic}, "That is the statistic. Read the column p_value."),
+        ],
+        hint=f"Read the last row of `fit.forecast_interval({h}, level=0.9)`, and the first of `fit.diagnostics()`.",
+        solution=[
+            f"""```python
+            fit = ts.holt_winters(q.data, 4, "multiplicative", alpha=0.2, beta=0.1, gamma=0.1)
+            fit.forecast_steps({h}, level=0.9)
+            fit.diagnostics()
+            ```""",
+            fit.forecast_steps(h, 0.9),
+            Report(checks.report()),
+        ],
+    )
+
+
 QUESTIONS = {
     "4.1": additive_step,
     "4.2": multiplicative_step,
@@ -217,4 +288,6 @@ QUESTIONS = {
     "4.6": both_kinds_held_out,
     "4.7": gamma_at_zero,
     "4.8": whole_table,
+    "4.9": interval_by_hand,
+    "4.10": interval_and_checks,
 }
