@@ -213,6 +213,76 @@ def whole_table(draw: Draw) -> Question:
     )
 
 
+def interval_from_the_past(draw: Draw) -> Question:
+    y = draw.vary(datasets.load("mountain_bike").iloc[:15], by=3)
+    origin = draw.pick("origin", (12, 10, 11, 13))
+    fit, early = decompose(y, 4), decompose(y.iloc[:origin], 4)
+    steps, actual, guess = fit.forecast_steps(2), y.iloc[origin + 1], early.forecast(2).iloc[-1]
+    forecast, se, _, upper = steps.intervals.iloc[-1]
+    return Question(
+        text="*With code.* The exercise's `.data` holds 15 quarters of bike sales. Use the additive form with a linear "
+        f"trend. First find one past `error`: that of the forecast for quarter {origin + 2}, from the origin {origin}. "
+        "Then use all the data, and give the standard error `se` and the `upper` 95% limit for quarter 17.",
+        data=y,
+        answer={"error": actual - guess, "se": se, "upper": upper},
+        decimals=2,
+        tolerance={"error": 0.01, "upper": 0.02},
+        slips=[
+            Slip(
+                {"error": fit.residuals.iloc[origin + 1]},
+                f"That is a residual of the fit to all the data. Decompose only quarters 1 to {origin}.",
+            ),
+            Slip({"error": guess - actual}, "An error is the actual value minus the forecast."),
+            Slip({"se": fit.accuracy["RMSE"]}, "That is the RMSE of the residuals, which the fit has seen."),
+            Slip({"upper": forecast + 1.96 * se}, "With so few origins, use t* in place of 1.96."),
+        ],
+        hint=f"`q.data.loc[:{origin}]` keeps the quarters up to the origin, where `q` is this exercise. "
+        "For the interval, use `.forecast_steps(2)` of the fit to all the data.",
+        solution=[
+            f"""```python
+            early = ts.decompose(q.data.loc[:{origin}], period=4)
+            early.forecast(2)
+            ts.decompose(q.data, period=4).forecast_steps(2)
+            ```""",
+            f"The forecast for quarter {origin + 2} is {format_number(guess)} and the sales were "
+            f"{format_number(actual)}, so the error is {format_number(actual - guess)}.",
+            steps,
+        ],
+    )
+
+
+def form_from_the_checks(draw: Draw) -> Question:
+    forms, t = ("additive", "multiplicative"), np.arange(1, 41)
+    form, line, swing = draw.pick("form", forms), 100 + 6 * t, np.tile([-0.25, 0.05, 0.3, -0.1], 10)
+    size = np.full(40, 220) if form == "additive" else line  # what the season and the noise are shares of
+    values = line + size * (swing + 0.015 * draw.normal("noise", 40))
+    y = pd.Series(values, pd.RangeIndex(1, 41, name="t"), name="sales").round()
+    tests = {name: decompose(y, 4, name).diagnostics()["independence"] for name in forms}
+    (other,) = set(forms) - {form}
+    return Question(
+        text="*With code.* The exercise's `.data` holds 40 quarters of made-up sales. Decompose them in both forms, "
+        "with a linear trend. For each, give the *statistic* of the test of independence. Which `form` suits the "
+        'data, `"additive"` or `"multiplicative"`?',
+        data=y,
+        answer={**{name: test.statistic for name, test in tests.items()}, "form": form},
+        decimals=2,
+        slips=[
+            Slip({form: tests[form].p_value}, "That is the p-value. Read the column statistic."),
+            Slip({"form": other}, "A large statistic, with a small p-value, means that a pattern is left."),
+        ],
+        hint='Read the first row of `ts.decompose(q.data, period=4, seasonal="additive").diagnostics()`, where `q` '
+        "is this exercise. Then change the form.",
+        solution=[
+            *(
+                f"The {name} form has the statistic {format_number(t.statistic)}."
+                for name, t in tests.items()
+            ),
+            f"The {other} form leaves far more autocorrelation, and its residuals show yearly waves at both ends. "
+            f"So the **{form}** form suits these data.",
+        ],
+    )
+
+
 QUESTIONS = {
     "5.1": centred_by_hand,
     "5.2": normalise_by_hand,
@@ -222,4 +292,6 @@ QUESTIONS = {
     "5.6": good_or_bad_quarter,
     "5.7": pattern_left_over,
     "5.8": whole_table,
+    "5.9": interval_from_the_past,
+    "5.10": form_from_the_checks,
 }
