@@ -155,6 +155,15 @@ def test_a_table_and_a_series_with_gaps_are_split_as_they_are():
     assert ts.compare({"naive": ts.naive(train)}, test).table.loc["naive", "MAE"] == (1 + 4) / 2
 
 
+def test_training_data_that_lost_their_end_are_noticed():
+    train, test = ts.split([1, 2, 4, None, 7, 0], 2)
+    with pytest.warns(UserWarning, match="ffill"):
+        shorter = ts.fill_missing(train)
+    with pytest.warns(UserWarning, match="test starts at t = 5, but the fit ends at t = 3"):
+        ts.compare({"naive": ts.naive(shorter)}, test)
+    assert "0 at t = 6" in repr(ts.compare({"naive": ts.naive(train.ffill())}, test))
+
+
 def test_seasons_follow_the_dates_and_the_boxes_are_those_of_r():
     late = ts.season_plot(AIR.iloc[3:30].drop(AIR.index[14]))
     assert late.lines[0].get_ydata()[2:5] == approx([np.nan, 129, 121], nan_ok=True)

@@ -150,6 +150,14 @@ def require_unseen(y: pd.Series, test: pd.Series, season: float = 0) -> None:
             f"The fit has already seen the test data, from {place(y.index, seen)} on, so its errors there would "
             "look too small. Use train, test = ts.split(y), and fit on train alone."
         )
+    is_counted = all(
+        isinstance(index, pd.RangeIndex) and index.name == "t" for index in (y.index, test.index)
+    )
+    if is_counted and test.index[0] > y.index[-1] + 1:
+        warn(
+            f"test starts at t = {test.index[0]}, but the fit ends at t = {y.index[-1]}, so each forecast is set "
+            "against a later period. Fit all the values up to the test data."
+        )
     require_same_periods(mismatch_ahead(y.index, test.index), effect_of_holidays(y.index, season), "test")
 
 

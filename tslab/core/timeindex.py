@@ -154,7 +154,7 @@ def date_labels(index: pd.Index) -> list[str]:
     return [str(label).removesuffix(" 00:00:00") for label in index]
 
 
-def place(index: pd.Index, position: int | np.integer) -> str:
+def place(index: pd.Index, position: int | np.integer, after: int = 0) -> str:
     """Name a position as the table counts it: "t = 3 (2021-03)"."""
     date = "".join(f" ({label})" for label in date_labels(index[position : position + 1]) if is_dated(index))
-    return f"t = {position + 1}{date}"
+    return f"t = {after + position + 1}{date}"

@@ -120,6 +120,7 @@ class Accuracy(Worked, Mapping[str, float]):
 
     actual: pd.Series
     forecasts: Floats
+    after: int = 0  # how many periods come before held-out data
 
     @cached_property
     def _errors(self) -> Table:
@@ -148,7 +149,7 @@ class Accuracy(Worked, Mapping[str, float]):
             return ""
         return (
             f"MPE and MAPE are undefined: they divide by the actual value, which is 0 at "
-            f"{place(self.actual.index, zeros[0])}. Use MAE or RMSE."
+            f"{place(self.actual.index, zeros[0], self.after)}. Use MAE or RMSE."
         )
 
     @property

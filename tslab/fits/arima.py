@@ -388,6 +388,13 @@ class ArimaOnX(OnX, ArimaFit):
     def _coming_x(self, h: int) -> pd.DataFrame:
         return pd.DataFrame(self._coming(h), columns=self.x.columns)
 
+    def forecast_steps(
+        self, h: int | None = None, level: float = 0.95, *, x: Regressors | None = None
+    ) -> Forecasts:
+        """The forecasts for the future values of x, and their intervals, as a step table."""
+        fit = self.given(x)
+        return ArimaFit.forecast_steps(fit, fit._horizon(h), level)
+
     @property
     def _usual_horizon(self) -> int:
         return self._horizon(None)
@@ -566,7 +573,10 @@ class Overfit(Tabular):
         return "" if white else "The residuals are still autocorrelated, so try other terms, or a season."
 
     def report(self) -> Sequence[Block]:
-        level, name = f"at the {100 * self.significance:g}% level", self.original.title
+        level, name = (
+            f"at the {100 * self.significance:g}% level",
+            self.original.title.replace("Regression", "the regression"),
+        )
         if self.needed:
             verb = "is" if len(self.needed) == 1 else "are each"
             verdict = Notice(

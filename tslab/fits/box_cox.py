@@ -160,7 +160,8 @@ def usual_shift(y: pd.Series) -> float:
     """A round number that lifts every value above 0, and is small beside the usual one."""
     low = min(float(y.min()), 0.0)
     above = (y - low)[y > low]
-    size = 10.0 ** math.floor(math.log10(above.median())) if len(above) else 1.0
+    digits = math.floor(math.log10(above.median())) if len(above) else 0
+    size = 10.0 ** (digits - 1 if digits > 0 else digits)
     return float(f"{size * (1 + math.ceil(-low / size)):.6g}")
 
 
@@ -493,13 +494,13 @@ class TransformedFit(Forecaster):
         return self.inner._usual_horizon
 
     def report(self) -> Sequence[Block]:
-        made = self.transformation
+        made, on_its_scale = self.transformation, self.inner.accuracy.report()
         y = made._of("y", f"{made.shift:.15g}", f"{made.unit:.15g}")
         own = f"({y}^λ − 1)/λ" if made.power else f"ln {y}".replace(" (y +", "(y +")
         return [
             Heading(self.title),
             Marked(f"In the fit below, y stands for {own}."),
-            *Forecaster.brief(self.inner),
+            *(block for block in Forecaster.brief(self.inner) if block not in on_its_scale),
             "Fitted values and forecasts are transformed back to the unit of the data.",
             *self.accuracy.report(),
         ]

@@ -145,9 +145,8 @@ def compare(
     h, scores = checks.horizon(len(actual)), {}
     for name, fit in fits.items():
         knowing = fit.given(x)
-        scores[name] = Accuracy(
-            actual=actual, forecasts=knowing._one_step(actual) if one_step else knowing._ahead(h)
-        )
+        forecasts = knowing._one_step(actual) if one_step else knowing._ahead(h)
+        scores[name] = Accuracy(actual=actual, forecasts=forecasts, after=len(y))
     return Comparison(y=y, scores=scores, held_out=True, one_step=one_step)
 
 
@@ -202,12 +201,9 @@ class Comparison(Tabular):
         if self.held_out:
             title = f"Accuracy on {count} held-out periods" if count > 1 else "Accuracy on 1 held-out period"
             blanks = len(score.actual) - count
-            return [
-                Heading(title),
-                "Each forecast is one step ahead, with the fitted constants kept." * self.one_step,
-                f"Periods with no value were not scored: {blanks} in all." * bool(blanks),
-                *self.ranking(score.caveat),
-            ]
+            how = ["Each forecast is one step ahead, with the fitted constants kept."] * self.one_step
+            how += [f"Periods with no value were not scored: {blanks} in all."] * bool(blanks)
+            return [Heading(title), *how, *self.ranking(score.caveat)]
         title = f"Accuracy on the same {count} periods, t = {rows[0]} to {rows[-1]}"
         title = title if count > 1 else f"Accuracy on the one period that all share, t = {rows[0]}"
         return [Heading(title), *self.ranking(score.caveat), _NOT_HELD_OUT]
@@ -388,7 +384,8 @@ class RollingOrigin(Tabular):
         h = checks.whole_number(h, "h", most=horizon)
         actual = self.y.iloc[h - 1 - count :]
         scores = {
-            k: Accuracy(actual=actual, forecasts=v[: len(actual), h - 1]) for k, v in self.paths.items()
+            k: Accuracy(actual=actual, forecasts=v[: len(actual), h - 1], after=len(self.y) - len(actual))
+            for k, v in self.paths.items()
         }
         return Comparison(y=self.y.iloc[: -len(actual)], scores=scores, held_out=True)
 

@@ -10,7 +10,6 @@ import pandas as pd
 
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Band, Bars, Chart, Guide, Line, Panel, Points
-from tslab.core.checks import InputError
 from tslab.core.distributions import chi_squared, normal, student_t
 from tslab.core.report import Block, Frame, Heading, Notice
 from tslab.core.series import varying_series
@@ -86,8 +85,8 @@ def jarque_bera(x: SeriesLike, significance: float = 0.05) -> "JarqueBera":
     (1.138, 2.788, 1.089)
     """
     series = varying_series(x, "The Jarque-Bera test", name="x")
-    if not 1e-70 < np.ptp(series) < 1e70:
-        raise InputError("The values of x are too far from 1 for their fourth powers. Change their unit.")
+    if not 1e-70 < (size := float(np.ptp(series))) < 1e70:  # fourth powers would overflow, and JB has no unit
+        series = series / 10.0 ** round(math.log10(size))
     return _jarque_bera(series, checks.fraction(significance, "significance"))
 
 

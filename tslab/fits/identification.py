@@ -303,7 +303,11 @@ class Selection(Tabular):
             (*fit.order, *(fit.statistics[name] for name in figures), remark(fit))
             for fit in self.fits.values()
         ]
-        return pd.DataFrame(rows, pd.Index(self.fits, name="model"), ["p", "d", "q", *figures, "note"])
+        table = pd.DataFrame(rows, pd.Index(self.fits, name="model"), ["p", "d", "q", *figures, "note"])
+        for field, name in ("constant", "drift"), ("Q", "Q"), ("P", "P"):  # where they were searched
+            if len(set(values := [getattr(fit.estimate.model, field) for fit in self.fits.values()])) > 1:
+                table.insert(3, name, values)
+        return table
 
     @property
     def _best_name(self) -> str:

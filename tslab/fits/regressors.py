@@ -154,7 +154,8 @@ class OnX(Forecaster):
         if self.future_x is None:
             raise InputError(
                 f"This regression needs the future values of {names} to forecast. Add them as x=, "
-                "such as fit.forecast(x=[25, 27]) for two periods, or ts.compare(fits, test, x=[25, 27])."
+                "such as fit.forecast(x=[25, 27]) for two periods, or ts.compare(fits, test, x=[25, 27]). "
+                "fit.given([25, 27]) is the same fit, knowing them."
             )
         if h > len(self.future_x):
             raise InputError(

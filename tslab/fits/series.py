@@ -113,6 +113,8 @@ def fill_missing(y: SeriesLike, method: str = "linear", period: int | None = Non
             f"Missing values at the ends of y cannot be filled, so {len(series) - len(inner)} were dropped: "
             f"the series now runs from {place(series.index, known[0])} to {place(series.index, known[-1])}."
         )
+    if known[-1] + 1 < len(series):
+        doubts.append("Training data must keep their end: y.ffill() repeats the last known value there.")
     if len(known) < len(inner) / 2:
         doubts.append(f"Only {len(known)} of the {len(inner)} values are real; the rest are estimates.")
     if method == "seasonal":

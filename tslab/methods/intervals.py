@@ -1,4 +1,4 @@
-"""Forecast intervals for the naive forecast, moving averages, smoothing and decomposition (chapters 01 to 05).
+"""Forecast intervals for the naive forecast, moving averages, smoothing and decomposition (from chapter 01 on).
 
 An interval is the forecast ± z standard errors. The methods differ only in how they find the standard error.
 """

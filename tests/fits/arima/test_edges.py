@@ -92,7 +92,6 @@ def test_a_search_that_is_cut_short_says_so():
         (lambda: ts.moment_estimates(NILE, (0, 1, 0)), "no coefficients"),
         (lambda: ts.conditional_residuals(NILE, ma=[1e5]), "explode"),
         (lambda: ts.fit_transformed(ts.arima, NOISE, order=(1, 0, 0)), "positive"),
-        (lambda: ts.fit_transformed(ts.holt, NILE).forecast_interval(2), "no standard errors"),
         (lambda: ts.rolling_origin(ts.naive(NILE), NILE), "finished fit"),
         (lambda: ts.rolling_origin(ts.arima, NILE), "order"),
         (lambda: ts.rolling_origin(np.mean, NILE), "return a fit"),

@@ -34,7 +34,7 @@ from tslab.classroom.project.evidence import (
     spread_test,
     transformed,
 )
-from tslab.classroom.project.findings import conclusion, plot_outlook, table
+from tslab.classroom.project.findings import conclusion, plot_outlook, plot_test, table
 from tslab.classroom.project.models import candidates, meaning, on_scale, overfit
 from tslab.core import SeriesLike
 from tslab.core.chart import Chart
@@ -65,6 +65,7 @@ __all__ = [
     "overfit",
     "parts",
     "plot_outlook",
+    "plot_test",
     "prepare",
     "save",
     "season",

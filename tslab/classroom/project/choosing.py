@@ -18,6 +18,7 @@ from tslab.core.notation import format_number
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading, Notice, take_care
 from tslab.core.series import as_numbers
+from tslab.fits.arima import ArimaFit
 from tslab.fits.comparison import Method, RollingOrigin, at_origin
 from tslab.fits.forecaster import Forecaster
 from tslab.fits.moving_averages import Naive
@@ -177,7 +178,7 @@ class Contest(Tabular):
 
     def coverage(self, name: str) -> str:
         share = self._table.loc[name, _INSIDE]
-        found = f"Its 95% intervals held {share}% of the test values that they were for."
+        found = f"The method's 95% intervals held the true test value in {share}% of its forecasts."
         return f"{found} So expect them to be too narrow." if share < _LOW_COVERAGE else found
 
     @property
@@ -204,14 +205,16 @@ class Contest(Tabular):
         count, h = self.actual.shape
         ahead = f"1 to {h} periods" if h > 1 else "1 period"
         heading = Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead")
-        return [heading, Frame(self.table, [(name, "RMSE") for name in self.winners])]
+        key = "Bold is within 5% of the least RMSE. The intervals are of 95%, and the residuals of the training data."
+        return [heading, Frame(self.table, [(name, "RMSE") for name in self.winners]), key]
 
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
         forecasts = self.rolling.forecasts.set_index("method")
         return {"Report": [*self.report(), *self.verdict().report()], "Forecasts": [Frame(forecasts)]}
 
     def chart(self) -> Chart:
-        shown = dict.fromkeys(filter(None, [self.best, self.baseline, *self.table.index[:3]]))
+        models = [name for name in self.limits if isinstance(untransformed(self.fits[name]), ArimaFit)]
+        shown = dict.fromkeys(filter(None, [self.best, self.baseline, *self.table.index[:2], *models[:1]]))
         if self.actual.shape[1] == 1:
             return replace(self.rolling, paths={name: self.rolling.paths[name] for name in shown}).chart()
         lines = []

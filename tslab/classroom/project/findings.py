@@ -13,33 +13,51 @@ from tslab.classroom.project.data import labels_of, span_of
 from tslab.classroom.project.evidence import quietly
 from tslab.classroom.project.models import untransformed
 from tslab.core import checks
-from tslab.core.chart import Chart, observed, time_panel
+from tslab.core.chart import Chart, Line, observed, time_panel
 from tslab.core.report import Frame, Notice
 from tslab.core.timeindex import date_labels
 from tslab.fits.forecaster import Forecaster
 from tslab.fits.intervals import fan
 from tslab.fits.result import draw
+from tslab.methods import periods
 from tslab.output.reports import Report
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+def plot_test(results: Contest, chosen: str) -> "Axes":
+    """Draw the test data, with a method's forecasts from the first origin and its one-step forecasts from each."""
+    y, path = results.rolling.y, results.rolling.paths[checks.choice(chosen, "chosen", list(results.limits))]
+    train, t = y.iloc[: -len(path)].ffill(), periods(len(path), len(y) - len(path))
+    lower, upper = results.limits[chosen][:, 0]
+    first: Any
+    first, band = fan(train, path[0], [(lower, upper)], "95% interval")
+    layers = [
+        Line(periods(len(train)), y.to_numpy()[: len(train)], "training"),
+        Line(t, y.to_numpy()[len(train) :], "test", "held_out", markers=len(t) <= 30),
+        Line(t, path[:, 0], "one step ahead", "fit"),
+        replace(first, label="from the first origin"),
+        band,
+    ]
+    return _draw_latest(y, layers, f"Forecasts of the test data: {chosen}", 0, 2 * len(path))
+
+
 def plot_outlook(final: Forecaster, outlook: pd.DataFrame) -> "Axes":
     """Draw the latest data, and the forecasts in their intervals."""
-    y = final.y.iloc[-max(60, 5 * len(outlook)) :]
-    layers = fan(
-        y,
-        outlook["forecast"].to_numpy(),
-        [(outlook["lower"].to_numpy(), outlook["upper"].to_numpy())],
-        "interval",
+    forecasts, lower, upper = outlook[["forecast", "lower", "upper"]].to_numpy().T
+    layers = [observed(final.y), *fan(final.y, forecasts, [(lower, upper)], "interval")]
+    return _draw_latest(final.y, layers, final.title, len(outlook), 5 * len(outlook))
+
+
+def _draw_latest(y: pd.Series, layers: Sequence[Any], title: str, ahead: int, count: int) -> "Axes":
+    """The first layer is the past, which is cut short so that the forecasts can be seen."""
+    skipped = max(0, len(y) - max(60, count))
+    past = replace(layers[0], x=layers[0].x[skipped:], y=layers[0].y[skipped:])
+    panel = time_panel(y.iloc[skipped:], [past, *layers[1:]], title, ahead)
+    return draw(
+        Chart([replace(panel, xticks=tuple((x + skipped, label) for x, label in panel.xticks))]), None
     )
-    drawn: list[Any] = [observed(y), *layers]
-    panel = time_panel(y, drawn, final.title, len(outlook))
-    if not panel.xticks:  # the axis counts t, which does not start again
-        skipped = len(final.y) - len(y)
-        panel = replace(panel, layers=[replace(layer, x=layer.x + skipped) for layer in drawn])
-    return draw(Chart([panel]), None)
 
 
 def table(outlook: pd.DataFrame) -> Report:
