@@ -500,6 +500,7 @@ class TransformedFit(Forecaster):
         return [
             Heading(self.title),
             Marked(f"In the fit below, y stands for {own}."),
+            f"So does {self.y.name}." * (self.y.name is not None and hasattr(self.inner, "least_squares")),
             *(block for block in Forecaster.brief(self.inner) if block not in on_its_scale),
             "Fitted values and forecasts are transformed back to the unit of the data.",
             *self.accuracy.report(),

@@ -230,4 +230,5 @@ class Contest(Tabular):
                     len(rmse) <= 24,
                 )
             )
-        return Chart([Panel(lines, "Error by horizon", "horizon h", "RMSE")])
+        ticks = tuple((float(h), str(h)) for h in periods(len(rmse))) if len(rmse) <= 12 else ()
+        return Chart([Panel(lines, "Error by horizon", "horizon h", "RMSE", ticks)])
