@@ -31,7 +31,7 @@ def as_series(y: object, name: str = "y", *, period: object = 1, late_start: boo
     wrong season. With `late_start`, the blanks that residuals and differences begin with are dropped.
     """
     series = as_numbers(y, name)
-    first = int(series.notna().argmax()) if late_start else 0
+    first = int(np.isnan(series.to_numpy()).argmin()) if late_start else 0
     is_seasonal = not (checks.is_number(period) and period == 1)
     fill = _filling(name, period)
     refuse_gaps(series, name, first, fill)

@@ -9,6 +9,7 @@ of LAPACK serves them all. σ² is 1 throughout.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -64,9 +65,10 @@ def divide(series: Floats, polynomial: Floats) -> Floats:
 def _filtered(columns: Floats, ar: Floats) -> Floats:
     """z, indexed by series, candidate and time."""
     p, n = ar.shape[1] - 1, columns.shape[1]
-    z = np.repeat(columns[:, None, :], len(ar), axis=1)
-    for j in range(1, p + 1) if p < 4 else np.flatnonzero(ar.any(axis=0))[1:]:
-        z[..., p:] += ar[:, j, None] * columns[:, None, p - j : n - j]
+    z = columns[:, None, :].repeat(len(ar), axis=1)
+    if 0 < p < n:
+        for series, filtered in zip(columns, z, strict=True):
+            filtered[:, p:] = ar[:, ::-1].dot(series.take(_sums(p + 1, n - p)))
     return z
 
 
@@ -80,15 +82,17 @@ def _covariances(ar: Floats, ma: Floats, n: int) -> Floats:
         mixed = _padded(_lagged_products(ma, psi), max(width, p + 1))  # only the later one is
         gamma = _padded(_autocovariances(ar, mixed[:, : p + 1]), width)  # neither is
         reach = _sums(p, width)
-        band[:, :p] = np.where(reach < p, gamma[:, None, :width], mixed[:, None, :width]) * (reach < n)
+        band[:, :p] = np.where(reach < p, gamma[:, None, :width], mixed[:, None, :width])
+        if p + width > n:
+            band[:, :p] *= reach < n
     return band
 
 
 def _autocovariances(ar: Floats, right: Floats) -> np.ndarray:
     """γ_0 to γ_p, from the equations γ_k - φ_1 γ_{k-1} - ... - φ_p γ_{k-p} = right_k."""
     size = ar.shape[1]
-    padded, k = _padded(ar, 2 * size), np.arange(size)
-    equations = padded[:, k[:, None] - k] + padded[:, _sums(size, size)] * (k > 0)
+    padded, (behind, ahead) = _padded(ar, 2 * size), _lags(size)
+    equations = padded.take(behind, axis=1) + padded.take(ahead, axis=1)
     try:
         return np.linalg.solve(equations, right[..., None])[..., 0]
     except np.linalg.LinAlgError:  # some candidate has a unit root, to rounding
@@ -100,7 +104,7 @@ def _autocovariances(ar: Floats, right: Floats) -> np.ndarray:
 def _lagged_products(first: Floats, second: Floats) -> Floats:
     """The sum over i of first[i + j] second[i], for each lag j."""
     size = first.shape[1]
-    return (_padded(first, 2 * size)[:, _sums(size, size)] @ second[..., None])[..., 0]
+    return np.vecdot(_padded(first, 2 * size).take(_sums(size, size), axis=1), second[:, None])
 
 
 def _cholesky(band: Floats) -> Floats:
@@ -129,7 +133,7 @@ def _solve(band: Floats, series: Floats, transposed: bool = False) -> Floats:
 def _band(diagonals: Floats, n: int) -> Floats:
     """n rows of constant diagonals, with 0 where one would run on into the next candidate."""
     width = diagonals.shape[1]
-    band, last = np.repeat(diagonals[:, None, :], n, axis=1), min(width, n)
+    band, last = diagonals[:, None, :].repeat(n, axis=1), min(width, n)
     band[:, n - last :] *= _sums(last, width) < last
     return band
 
@@ -145,6 +149,13 @@ def _padded(rows: Floats, length: int) -> Floats:
 @lru_cache(maxsize=16)
 def _sums(rows: int, columns: int) -> np.ndarray:
     return np.arange(rows)[:, None] + np.arange(columns)
+
+
+@lru_cache(maxsize=16)
+def _lags(size: int) -> tuple[np.ndarray, np.ndarray]:
+    """γ_j stands in equation k with the factors of lags k - j and, unless j is 0, k + j. -1 points to a zero."""
+    k = np.arange(size)
+    return k[:, None] - k, np.where(k > 0, k[:, None] + k, -1)
 
 
 # ── What each method makes as small as possible.
@@ -210,25 +221,34 @@ class Criterion:
 
     def scores(self, coefficients: Floats, weights: Floats | None = None) -> Scores:
         """Where no weights are given each candidate gets its best ones, by a regression among the errors."""
+        parts = [(np.vecdot(errors, errors), *rest) for errors, *rest in self._errors(coefficients, weights)]
+        return Scores(*(parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))))
+
+    def errors(self, coefficients: Floats) -> Floats:
+        """A row for each candidate. Half the logarithm of its sum of squares is the height, so "ml"
+        multiplies the determinant in. A candidate that cannot be scored gets a row that is not finite."""
+        n, parts = len(self.w), self._errors(coefficients, None)
+        share = 1 / (2 * n) if self.method == "ml" else 0
+        return np.concatenate([e * (np.exp(share * log_det) / n**0.5)[:, None] for e, log_det, _ in parts])
+
+    def _errors(
+        self, coefficients: Floats, weights: Floats | None
+    ) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """The errors, `log_det` and the weights, for as many candidates at a time as memory allows."""
         width = max(self.model.ar_span, self.model.ma_span) + 2
         most = max(1, _MOST_CELLS // (len(self.w) * width))
-        if len(coefficients) > most:
-            chunks = (slice(k, k + most) for k in range(0, len(coefficients), most))
-            parts = [
-                self.scores(coefficients[rows], None if weights is None else weights[rows]) for rows in chunks
-            ]
-            return Scores(*map(np.concatenate, zip(*parts, strict=True)))
-        ar, ma = self.model.polynomials(coefficients)
-        if self.method == "css":
-            errors, log_det = conditional_errors(self.columns, ar, ma), np.zeros(len(ar))
-        else:
-            errors, factor = exact_errors(self.columns, ar, ma)
-            log_det = 2 * np.log(factor[..., 0]).sum(axis=1)
-        left, others = errors[0], errors[1:]
-        weights = _best_weights(left, others) if weights is None else weights
-        for k, column in enumerate(others):
-            left = left - weights[:, k, None] * column
-        return Scores(np.vecdot(left, left), log_det, weights)
+        for first in range(0, max(1, len(coefficients)), most):
+            ar, ma = self.model.polynomials(coefficients[first : first + most])
+            if self.method == "css":
+                errors, log_det = conditional_errors(self.columns, ar, ma), np.zeros(len(ar))
+            else:
+                errors, factor = exact_errors(self.columns, ar, ma)
+                log_det = 2 * np.log(factor[..., 0]).sum(axis=1)
+            left, others = errors[0], errors[1:]
+            used = _best_weights(left, others) if weights is None else weights[first : first + most]
+            for k, column in enumerate(others):
+                left = left - used[:, k, None] * column
+            yield left, log_det, used
 
     def heights(self, coefficients: Floats, weights: Floats | None = None) -> Floats:
         """Half the logarithm of the sum of squares. "ml" adds the determinant, which makes it

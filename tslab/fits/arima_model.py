@@ -127,7 +127,16 @@ class Model:
     def inverse_roots(self, coefficients: Floats) -> dict[str, Any]:
         """1/root of each polynomial that the model has; the seasonal ones as polynomials in B^m."""
         blocks = {kind: coefficients[part] for kind, part in self.parts.items()}
-        return {kind: np.roots([1, *-block]) for kind, block in blocks.items() if len(block)}
+        return {kind: inverse_roots(block) for kind, block in blocks.items() if len(block)}
+
+
+def inverse_roots(block: Floats) -> np.ndarray:
+    """Of 1 - c_1 B - c_2 B² - ...: the eigenvalues of its companion matrix."""
+    if len(block) < 2:
+        return block
+    companion = np.eye(len(block), k=-1)
+    companion[0] = block
+    return np.linalg.eigvals(companion)
 
 
 def _product(plain: Floats, seasonal: Floats, m: int) -> Floats:
@@ -135,6 +144,8 @@ def _product(plain: Floats, seasonal: Floats, m: int) -> Floats:
     product = np.zeros((count, span + m * seasonal.shape[1]))
     product[:, 0] = 1
     product[:, 1:span] = -plain
+    if not seasonal.size:
+        return product
     first = product[:, :span].copy()
     for j in range(seasonal.shape[1]):
         product[:, (j + 1) * m : (j + 1) * m + span] -= seasonal[:, j, None] * first

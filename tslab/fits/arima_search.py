@@ -6,7 +6,7 @@ and invertible, it can reach the edge of that region, and all directions are abo
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -17,18 +17,22 @@ from tslab.core.chart import Contours, Layer, Line, Panel, Points
 from tslab.core.checks import InputError
 from tslab.core.notation import Marked
 from tslab.fits.arima_likelihood import Criterion, Scores, exact_errors, expected_shocks
-from tslab.fits.arima_model import Model, Recursion
+from tslab.fits.arima_model import Model, Recursion, inverse_roots
+from tslab.fits.downhill import Walk
 from tslab.methods import Floats, periods
 from tslab.methods import arima as textbook
 from tslab.methods.autocorrelation import autocorrelations
 
 _EDGE = 1 - 1e-6  # the largest partial autocorrelation
-_NUDGE = 1e-5
-_FLAT = 1e-3  # a slope below this counts as the bottom
-_WALL = 1e3  # the height of a model that cannot be scored
+_NUDGE = 1e-6
+_FIRST_STEP = 0.5
 _SAME = 1e-4  # a gain in log-likelihood that is not worth having
+_CLOSE = 0.05  # a walk this near to the best log-likelihood goes on to its end
+_SAME_PLACE = 0.06
 _VALLEYS = 5  # how many places of the survey are followed up
 _EDGE_AXIS = math.pi / 2 - np.array([0.005, 0.03, 0.06, 0.11, 0.17, 0.25, 0.35, 0.5])
+
+_Start = tuple[Floats, str]  # angles, and where they come from
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +56,12 @@ def search(criterion: Criterion, start: Floats, origin: str, iterations: int, *,
         return Descent(origin, np.zeros((1, 0)), np.zeros(1), converged=True)
     angles = np.arcsin(np.clip(model.to_partials(start[None])[0], -0.999, 0.999))
     with np.errstate(all="ignore"):
-        walks = [_descend(criterion, angles, origin, iterations)]
         if widely and (model.ma_span or (model.p and model.P)):
-            for angles, origin in _other_starts(criterion, walks, iterations):
-                walks.append(_descend(criterion, angles, origin, iterations, walks))
+            walks: list[Descent] = []
+            for starts in _rounds(criterion, (angles, origin), walks):
+                walks += _descend(criterion, starts, iterations, walks)
+        else:
+            walks = _descend(criterion, [(angles, origin)], iterations)
     return _best(walks, len(criterion.w))
 
 
@@ -65,72 +71,73 @@ def _best(walks: Sequence[Descent], n: int) -> Descent:
 
 
 def _descend(
-    criterion: Criterion, start: Floats, origin: str, iterations: int, earlier: Sequence[Descent] = ()
-) -> Descent:
-    from scipy.optimize import OptimizeResult, minimize
+    criterion: Criterion, starts: Sequence[_Start], iterations: int, earlier: Sequence[Descent] = ()
+) -> list[Descent]:
+    """The walks go side by side, since a batch of candidates costs little more than one."""
+    k, n = criterion.model.size, len(criterion.w)
+    nudges = _NUDGE * np.eye(k + 1, k, -1)
+    going = walks = [Walk(angles, _NUDGE, _FIRST_STEP) for angles, _ in starts]
+    everyone: list[Descent | Walk] = [*earlier, *walks]
 
-    k, n, path = len(start), len(criterion.w), [start]
-    heights: list[float] = []
-    nudges = _NUDGE * np.vstack([np.zeros(k), np.eye(k), -np.eye(k)])
+    def converged(walk: Walk) -> bool:
+        stalled = len(walk.heights) > 12 and walk.heights[-12] - walk.heights[-1] < _SAME / n
+        return walk.heights[-1] < math.inf and (walk.arrived or stalled)
 
-    def height_and_slopes(angles: Floats) -> tuple[float, Floats]:
-        around = np.minimum(criterion.heights(coefficients_at(criterion.model, angles + nudges)), _WALL)
-        if not heights:
-            heights.append(around[0])
-        return around[0], (around[1 : k + 1] - around[k + 1 :]) / (2 * _NUDGE)
+    def gives_way(walk: Walk) -> bool:
+        if walk.trails(min(other.heights[-1] for other in everyone), _CLOSE / n):
+            return True
+        return any(_joins(walk, other) for other in everyone[: everyone.index(walk)])
 
-    def stalled() -> bool:
-        return len(heights) > 12 and heights[-12] - heights[-1] < _SAME / n
-
-    def note(intermediate_result: OptimizeResult) -> None:
-        path.append(intermediate_result.x.copy())
-        heights.append(intermediate_result.fun)
-        if stalled() or any(_joins(walk, path[-1], heights[-1]) for walk in earlier):
-            raise StopIteration
-
-    # Given bounds, however wide, L-BFGS-B makes its first step as long as the slope suggests.
-    bounds, options = [(-100, 100)] * k, {"maxiter": iterations, "ftol": 1e-12, "gtol": 1e-6, "maxcor": 20}
-    found = minimize(
-        height_and_slopes, start, jac=True, method="L-BFGS-B", bounds=bounds, callback=note, options=options
-    )
-    # Next to the edge, rounding hides the slope, and a walk ends when it finds nothing lower.
-    at_edge = len(path) <= iterations and np.abs(np.sin(path[-1])).max() > 0.999
-    converged = heights[-1] < _WALL and (np.abs(found.jac).max() < _FLAT or stalled() or at_edge)
-    return Descent(origin, np.array(path), np.array(heights), bool(converged))
-
-
-def _joins(walk: Descent, angles: Floats, height: float) -> bool:
-    """Whether a new walk has come close above the end of an earlier one, so that it would end there too."""
-    return height >= walk.heights[-1] and np.abs(_folded(angles) - _folded(walk.path[-1])).max() < 0.03
-
-
-def _folded(angles: Floats) -> Floats:
-    return np.arcsin(np.sin(angles))
+    while going:
+        points = (np.array([walk.trial for walk in going])[:, None] + nudges).reshape(-1, k)
+        errors = criterion.errors(coefficients_at(criterion.model, points))
+        for walk, rows in zip(going, errors.reshape(len(going), k + 1, -1), strict=True):
+            walk.learn(rows)
+        going = [
+            walk
+            for walk in going
+            if not (walk.arrived or converged(walk) or len(walk.path) > iterations or gives_way(walk))
+        ]
+    return [
+        Descent(
+            origin,
+            np.array(walk.path[: iterations + 1]),
+            np.array(walk.heights[: iterations + 1]),
+            converged(walk),
+        )
+        for walk, (_, origin) in zip(walks, starts, strict=True)
+    ]
 
 
-def _other_starts(
-    criterion: Criterion, walks: list[Descent], iterations: int
-) -> Iterator[tuple[Floats, str]]:
-    """`walks` grows while this runs."""
+def _joins(walk: Walk, other: Descent | Walk) -> bool:
+    """Whether a walk has come close above another, so that it would end in the same place."""
+    if walk.heights[-1] < other.heights[-1]:
+        return False
+    return math.dist(_folded(walk.path[-1]), _folded(other.path[-1])) < _SAME_PLACE
+
+
+def _folded(angles: Floats) -> list[float]:
+    return [math.asin(math.sin(angle)) for angle in angles.tolist()]
+
+
+def _rounds(criterion: Criterion, first: _Start, walks: list[Descent]) -> Iterator[list[_Start]]:
+    """The starts of each round of walks. `walks` grows while this runs."""
     model, k = criterion.model, criterion.model.size
-    if k > 2:
-        yield np.zeros(k), "zeros"
-        if criterion.method != "css" and len(criterion.w) > model.ar_span + k + 2:
-            conditional = _descend(replace(criterion, method="css"), np.zeros(k), "", iterations)
-            yield np.clip(_folded(conditional.path[-1]), -1.5, 1.5), "conditional least squares"
-
-    yield from _valleys(criterion, walks, *_survey(k), "a survey of the whole region")
+    if k <= 2:  # the first walk mostly ends in the survey's only valley, which then needs no walk of its own
+        yield [first]
+    usual = [first, (np.zeros(k), "zeros")] if k > 2 else []
+    yield [*usual, *_valleys(criterion, walks, *_survey(k), "a survey of the whole region")]
 
     # Next to the edge a moving average has narrow valleys, which the first survey steps over.
-    end = _folded(_best(walks, len(criterion.w)).path[-1])
-    places = np.r_[model.parts["ma"], model.parts["sma"]]
-    near = [place for place in places[np.argsort(-np.abs(end[places]))][:2] if abs(end[place]) > 1]
+    end = np.array(_folded(_best(walks, len(criterion.w)).path[-1]))
+    places = [*range(k)[model.parts["ma"]], *range(k)[model.parts["sma"]]]
+    near = sorted((place for place in places if abs(end[place]) > 1), key=lambda place: -abs(end[place]))[:2]
     if near:
         cells = _grid(np.arange(len(_EDGE_AXIS)), len(near))
         points = np.tile(end, (len(cells), 1))
         points[:, near] = _EDGE_AXIS[cells] * np.sign(end[near])
-        yield from _valleys(
-            criterion, walks, points, _distances(cells) <= 1, 0.03, "a survey of the boundary"
+        yield list(
+            _valleys(criterion, walks, points, _distances(cells) <= 1, 0.03, "a survey of the boundary")
         )
 
 
@@ -141,13 +148,13 @@ def _valleys(
     neighbours: np.ndarray,
     reach: float,
     origin: str,
-) -> Iterator[tuple[Floats, str]]:
+) -> Iterator[_Start]:
     """The lowest points that have no lower neighbour, and no lower end of a walk within `reach`."""
     heights = criterion.heights(coefficients_at(criterion.model, points))
-    valleys = np.flatnonzero(heights <= np.where(neighbours, heights, np.inf).min(axis=1))
+    valleys = np.flatnonzero(~(neighbours & (heights < heights[:, None])).any(axis=1))
     for row in valleys[np.argsort(heights[valleys])][:_VALLEYS]:
         below = [_folded(walk.path[-1]) for walk in walks if walk.heights[-1] <= heights[row]]
-        if all(np.linalg.norm(end - points[row]) > reach for end in below):
+        if all(math.dist(end, points[row]) > reach for end in below):
             yield points[row], origin
 
 
@@ -196,7 +203,7 @@ def usual_steps(p: int, q: int, n: int) -> int:
 
 def _pulled_inside(block: Floats) -> Floats:
     """The values can lie outside the region in which a search may move. Scaling B moves every root out."""
-    largest = np.abs(np.roots([1, *-block]) if len(block) > 1 else block).max(initial=0)
+    largest = np.abs(inverse_roots(block)).max(initial=0)
     return block if largest < 0.99 else block * (0.95 / largest) ** periods(len(block))
 
 
@@ -236,9 +243,10 @@ def _steps(criterion: Criterion, coefficients: Floats) -> Floats:
 
 def _hessian(criterion: Criterion, point: Floats, steps: Floats) -> Floats:
     """Second differences along each axis and each pair of axes. Like R, "css" also multiplies by all n."""
-    model, (i, j) = criterion.model, np.triu_indices(len(point), 1)
-    moves = np.vstack([np.diag(steps), np.diag(steps)[i] + np.diag(steps)[j]])
-    points = np.vstack([point, point + moves, point - moves])
+    model, axes, places = criterion.model, np.diag(steps), np.arange(len(point))
+    i, j = np.nonzero(places[:, None] < places)
+    moves = np.concatenate([axes, axes[i] + axes[j]])
+    points = np.concatenate([point[None], point + moves, point - moves])
     heights = criterion.heights(points[:, : model.size], points[:, model.size :])
     bends = heights[1:].reshape(2, -1).sum(axis=0) - 2 * heights[0]
     hessian = np.diag(bends[: len(point)])
@@ -387,10 +395,11 @@ class Estimate:
                 f"The series is too short for a seasonal term: the pairs of values {lag} periods apart number "
                 f"only {n - lag}. Use at least {model.lost + lag + enough} values, or leave the term out."
             )
-        if model.size and len(self.errors.scaled) < _VALUES_PER_TERM * len(model.terms):
+        count = n - model.ar_span if self.criterion.method == "css" else n
+        if model.size and count < _VALUES_PER_TERM * len(model.terms):
             return (
                 f"The series is too short for {len(model.terms)} coefficients: there are only "
-                f"{len(self.errors.scaled)} residuals. Use fewer terms, or a longer series."
+                f"{count} residuals. Use fewer terms, or a longer series."
             )
         return ""
 

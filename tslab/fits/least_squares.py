@@ -19,6 +19,7 @@ from tslab.output.reports import Shown, Values
 
 # y counts as explained when less than this share of its length is left over.
 _NOISE = 1e-12
+_COEFFICIENT_COLUMNS = pd.Index(["estimate", "std_error", "t", "p_value"])
 
 PERFECT = "The fit is perfect: y is constant or an exact function of the regressors, so every residual is 0."
 
@@ -89,8 +90,8 @@ def coefficient_table(
     """Each estimate with its two-sided test of 0: by Student's t, or by the normal when df is None."""
     t = estimates / std_errors
     p_value = 2 * (normal() if df is None else student_t(df)).above(np.abs(t))
-    columns = {"estimate": estimates, "std_error": std_errors, "t": t, "p_value": p_value}
-    return pd.DataFrame(columns, index=pd.Index(terms, name="term"))
+    cells = np.array([estimates, std_errors, t, p_value]).T
+    return pd.DataFrame(cells, pd.Index(terms, name="term"), _COEFFICIENT_COLUMNS.copy(), copy=False)
 
 
 def fit_statistics(
