@@ -76,10 +76,11 @@ def _covariances(ar: Floats, ma: Floats, n: int) -> Floats:
     """Cov(z_{t+j}, z_t) by candidate, t and j."""
     p, q = ar.shape[1] - 1, ma.shape[1] - 1
     width = max(p, q + 1)
-    band = _band(_padded(_lagged_products(ma, ma), width), n)  # both values are filtered
+    lagged = _padded(ma, q + width + 1).take(_sums(width + 1, q + 1), axis=1)  # entry [j, i] is that of lag i + j
+    band = _band(np.vecdot(lagged[:, :width], ma[:, None]), n)  # both values are filtered
     if p:
         psi = divide(ma[None], ar)[0]
-        mixed = _padded(_lagged_products(ma, psi), max(width, p + 1))  # only the later one is
+        mixed = np.vecdot(lagged, psi[:, None])  # only the later one is
         gamma = _padded(_autocovariances(ar, mixed[:, : p + 1]), width)  # neither is
         reach = _sums(p, width)
         band[:, :p] = np.where(reach < p, gamma[:, None, :width], mixed[:, None, :width])
@@ -99,12 +100,6 @@ def _autocovariances(ar: Floats, right: Floats) -> np.ndarray:
         singular = np.linalg.slogdet(equations)[0] == 0
         equations[singular] = -np.eye(size)  # its variance comes out negative, so _cholesky rejects it
         return np.linalg.solve(equations, right[..., None])[..., 0]
-
-
-def _lagged_products(first: Floats, second: Floats) -> Floats:
-    """The sum over i of first[i + j] second[i], for each lag j."""
-    size = first.shape[1]
-    return np.vecdot(_padded(first, 2 * size).take(_sums(size, size), axis=1), second[:, None])
 
 
 def _cholesky(band: Floats) -> Floats:
@@ -134,7 +129,7 @@ def _band(diagonals: Floats, n: int) -> Floats:
     """n rows of constant diagonals, with 0 where one would run on into the next candidate."""
     width = diagonals.shape[1]
     band, last = diagonals[:, None, :].repeat(n, axis=1), min(width, n)
-    band[:, n - last :] *= _sums(last, width) < last
+    band[:, n - last :] *= _inside(last, width)
     return band
 
 
@@ -149,6 +144,11 @@ def _padded(rows: Floats, length: int) -> Floats:
 @lru_cache(maxsize=16)
 def _sums(rows: int, columns: int) -> np.ndarray:
     return np.arange(rows)[:, None] + np.arange(columns)
+
+
+@lru_cache(maxsize=16)
+def _inside(rows: int, columns: int) -> Floats:
+    return (_sums(rows, columns) < rows).astype(float)
 
 
 @lru_cache(maxsize=16)
