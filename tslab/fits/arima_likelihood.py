@@ -15,6 +15,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from tslab.fits.arima_model import Model
 from tslab.methods import Floats
@@ -67,8 +68,9 @@ def _filtered(columns: Floats, ar: Floats) -> Floats:
     p, n = ar.shape[1] - 1, columns.shape[1]
     z = columns[:, None, :].repeat(len(ar), axis=1)
     if 0 < p < n:
-        for series, filtered in zip(columns, z, strict=True):
-            filtered[:, p:] = ar[:, ::-1].dot(series.take(_sums(p + 1, n - p)))
+        lagged = as_strided(columns, (len(columns), p + 1, n - p), (*columns.strides, columns.strides[1]))
+        for series, filtered in zip(lagged, z, strict=True):
+            filtered[:, p:] = ar[:, ::-1].dot(series)
     return z
 
 
@@ -76,7 +78,9 @@ def _covariances(ar: Floats, ma: Floats, n: int) -> Floats:
     """Cov(z_{t+j}, z_t) by candidate, t and j."""
     p, q = ar.shape[1] - 1, ma.shape[1] - 1
     width = max(p, q + 1)
-    lagged = _padded(ma, q + width + 1).take(_sums(width + 1, q + 1), axis=1)  # entry [j, i] is that of lag i + j
+    lagged = _padded(ma, q + width + 1).take(
+        _sums(width + 1, q + 1), axis=1
+    )  # entry [j, i] is that of lag i + j
     band = _band(np.vecdot(lagged[:, :width], ma[:, None]), n)  # both values are filtered
     if p:
         psi = divide(ma[None], ar)[0]

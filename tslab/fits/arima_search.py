@@ -123,9 +123,15 @@ def _folded(angles: Floats) -> list[float]:
 def _rounds(criterion: Criterion, first: _Start, walks: list[Descent]) -> Iterator[list[_Start]]:
     """The starts of each round of walks. `walks` grows while this runs."""
     model, k = criterion.model, criterion.model.size
+    usual = [first]
     if k <= 2:  # the first walk mostly ends in the survey's only valley, which then needs no walk of its own
-        yield [first]
-    usual = [first, (np.zeros(k), "zeros")] if k > 2 else []
+        yield [usual.pop()]
+    elif model.p and model.q:  # valleys hide where an AR and an MA root nearly cancel, next to 1 or to -1
+        pair = np.zeros(k)
+        pair[0], pair[model.p] = 1.1, 1.3
+        usual += [(sign * pair, "AR and MA terms that nearly cancel") for sign in (1, -1)]
+    else:
+        usual.append((np.zeros(k), "zeros"))
     yield [*usual, *_valleys(criterion, walks, *_survey(k), "a survey of the whole region")]
 
     # Next to the edge a moving average has narrow valleys, which the first survey steps over.
