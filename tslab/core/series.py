@@ -193,6 +193,8 @@ def _sorts_by_date(index: pd.Index, dates: pd.Index) -> bool:
 
 
 def _spacing_doubt(dates: pd.Index, times: Calendar, name: str, fill: str) -> str:
+    if not len(times.strays) and (times.ordinals[1:] - times.ordinals[:-1] == 1).all():
+        return ""  # the usual case, and a search meets it hundreds of times
     if len(times.strays):
         return (
             f"{name} has a row between two of its periods, at {place(dates, times.strays[0])}. "

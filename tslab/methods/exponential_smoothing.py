@@ -24,7 +24,7 @@ def single(y: Iterable[float], alpha: float, S: float) -> Iterator[Row]:
     """The last smoothed value is the forecast. The new one moves a share α of the way to the data."""
     for value in y:
         forecast = S
-        S = alpha * value + (1 - alpha) * S
+        S = alpha * value + (1.0 - alpha) * S
         yield S, forecast
 
 
@@ -58,8 +58,8 @@ def brown(y: Iterable[float], alpha: float, S1: float, S2: float) -> Iterator[Ro
     A, B = level_and_slope(S1, S2, alpha)
     for value in y:
         forecast = A + B
-        S1 = alpha * value + (1 - alpha) * S1
-        S2 = alpha * S1 + (1 - alpha) * S2
+        S1 = alpha * value + (1.0 - alpha) * S1
+        S2 = alpha * S1 + (1.0 - alpha) * S2
         A, B = level_and_slope(S1, S2, alpha)
         yield S1, S2, A, B, forecast
 
@@ -99,8 +99,8 @@ def holt(y: Iterable[float], alpha: float, beta: float, level: float, trend: flo
     """Forecast one step ahead, then correct the level and the trend."""
     for value in y:
         forecast, previous = level + trend, level
-        level = alpha * value + (1 - alpha) * forecast
-        trend = beta * (level - previous) + (1 - beta) * trend
+        level = alpha * value + (1.0 - alpha) * forecast
+        trend = beta * (level - previous) + (1.0 - beta) * trend
         yield level, trend, forecast
 
 
@@ -137,8 +137,8 @@ def damped_holt(
     for value in y:
         damped, previous = phi * trend, level
         forecast = level + damped
-        level = alpha * value + (1 - alpha) * forecast
-        trend = beta * (level - previous) + (1 - beta) * damped
+        level = alpha * value + (1.0 - alpha) * forecast
+        trend = beta * (level - previous) + (1.0 - beta) * damped
         yield level, trend, forecast
 
 

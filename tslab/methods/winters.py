@@ -43,11 +43,11 @@ def winters(
     level, trend = start["level"], start["trend"]
     factors = deque(start["season"])  # a queue of the last m factors, the oldest first
     for value in y:
-        factor, previous = factors.popleft(), level
-        forecast = put(level + trend, factor)
-        level = alpha * take(value, factor) + (1 - alpha) * (level + trend)
-        trend = beta * (level - previous) + (1 - beta) * trend
-        factor = gamma * take(value, level) + (1 - gamma) * factor
+        factor, previous, expected = factors.popleft(), level, level + trend
+        forecast = put(expected, factor)
+        level = alpha * take(value, factor) + (1.0 - alpha) * expected
+        trend = beta * (level - previous) + (1.0 - beta) * trend
+        factor = gamma * take(value, level) + (1.0 - gamma) * factor
         factors.append(factor)
         yield level, trend, factor, forecast
 
