@@ -93,11 +93,40 @@ def test_other_test_data_leave_the_training_data_and_their_fits_unchanged(run_on
 
 
 def test_each_decision_can_be_overruled_in_one_line(run_on):
-    choices = {"wrong": '["2013Q1"]', "period": "None", "power, shift": "0.5, 3", "d": "2", "m": "None"}
-    names = run_on(quarters(), **choices, model="ts.arima(w, (1, 2, 0))", arima="model", chosen='"ARIMA"')
+    choices = {"wrong": '["2013Q1"]', "period": "None", "power": "0.5", "shift": "3", "d": "2", "m": "None"}
+    names = run_on(quarters(), **choices, model="ts.arima(w, (1, 2, 0))", chosen='"ARIMA"')
     assert names["final"].title == "ARIMA(1,2,0) on the Box-Cox scale of y + 3 (λ = 0.5)"
     assert names["final"].y["2013Q1"] == approx(quarters().iloc[[3, 5]].mean())
     assert "seasonal naive" not in names["fits"]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ({"model": "ts.arima(z, (1, 0, 0))"}, "not fitted to w"),
+        ({"model": "(1, 1, 0)"}, "Give a fit"),
+        ({"wrong": '"2013Q1"'}, "square brackets"),
+        ({"wrong": '["Q1 2013"]'}, "no period"),
+        ({"period": "20"}, "at least 40 training values"),
+        ({"m": "None"}, "both period and m"),
+    ],
+)
+def test_a_decision_that_would_mislead_is_refused(run_on, line, words):
+    with pytest.raises(ValueError, match=words):
+        run_on(quarters(), **line)
+
+
+def test_a_series_that_repeats_exactly_is_forecast_exactly(run_on):
+    year = [3, -1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8]
+    names = run_on(months(year * 4))
+    assert names["chosen"] == "seasonal naive"
+    assert names["outlook"]["upper"].tolist() == approx(year[:4])
+
+
+def test_much_filling_is_pointed_out():
+    past = months([1, np.nan, np.nan, 4, 2, 5, 3, 6])
+    assert "Of 8 values, 2 are filled in" in repr(project.parts(past, project.fill(past), months([1])))
+    assert "Take care" not in repr(project.parts(past.ffill(), past.ffill(), months([1])))
 
 
 def test_rain_gets_no_season_and_no_negative_limit(run_on):

@@ -171,6 +171,9 @@ def test_seasons_follow_the_dates_and_the_boxes_are_those_of_r():
     days = pd.Series([3.0, 4, 5, 6, 7, 1, 2] * 3, pd.date_range("2024-01-03", periods=21))
     week = ts.season_plot(days)
     assert (week.get_xticklabels()[0].get_text(), *week.lines[1].get_ydata()) == ("Mon", 1, 2, 3, 4, 5, 6, 7)
+    trading = pd.Series(1.0, pd.bdate_range("2024-01-01", periods=40).union([pd.Timestamp("2024-01-14")]))
+    trading["2024-01-14"] = 99  # a Sunday
+    assert ts.season_plot(trading).lines[1].get_ydata().tolist() == [1] * 5
     whiskers, median, far = ts.season_boxplot(np.repeat([1, 2, 3, 4, 5, 6, 7, 30], 2), 2).lines[:3]
     assert whiskers.get_ydata() == approx([1, 2.5, np.nan, 6.5, 7], nan_ok=True)
     assert (median.get_ydata()[0], *far.get_ydata()) == (4.5, 30)
@@ -210,6 +213,7 @@ def test_an_outlier_next_to_the_start_points_back_to_it():
         (lambda: ts.box_cox(RAIN - 5, shift=1), "y . shift is -4"),
         (lambda: ts.adf(NILE, "none", like_r=True), "always includes a trend"),
         (lambda: ts.season_plot(NILE), "period="),
+        (lambda: ts.fit_transformed(ts.naive, AIR, -1).forecast_interval(99), "upper limit has no end"),
     ],
 )
 def test_refusals_name_the_cause(call, words):

@@ -374,6 +374,11 @@ ADVICE = [
         "?",
         'A data set is loaded by name, as in ts.datasets.load("nile"). ts.datasets.catalog() lists them.',
     ),
+    (
+        ".",
+        "forecaststeps continued",
+        "Use .forecast_interval(h=3) or .one_step(test). After a transformation, the tables are on fit.inner.",
+    ),
     (".", "fit", "It is fitted already, so leave .fit() out."),
     (
         ".",

@@ -454,7 +454,13 @@ class TransformedFit(Forecaster):
         return Forecaster.forecast_interval(self.given(x), self._count(h, x), level)
 
     def _interval(self, h: int, level: float) -> pd.DataFrame:
-        return self._back(self.inner._interval(h, level))
+        table, power = self.inner._interval(h, level), self.transformation.power
+        if len(endless := np.flatnonzero(power * table["upper"] <= -1)) and power < 0:
+            raise InputError(
+                f"With the power {power:g}, the upper limit has no end from h = {endless[0] + 1} on. "
+                "Use a power of 0 or more, or a shorter horizon."
+            )
+        return self._back(table)
 
     def _one_step(self, test: pd.Series) -> Floats:
         return self._back(self.inner._one_step(self.transformation._apply(test, "test"))).to_numpy()

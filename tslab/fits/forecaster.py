@@ -251,7 +251,10 @@ class TableForecaster(WorkedForecaster):
             raise InputError(
                 'A multiplicative season divides by a value that reaches 0 in the test data. Use seasonal="additive".'
             ) from None
-        settings = f"{self.settings} The fit used t = 1 to {n}, and is carried on unchanged from t = {n + 1}."
+        settings = (
+            f"{self.settings} The fit used t = 1 to {n}, and is carried on unchanged from t = {n + 1}. "
+            "The accuracy below covers both parts; ts.accuracy(test, fit.one_step(test)) scores the second alone."
+        )
         return replace(self, y=y, working=steps, settings=settings)
 
     def _one_step(self, test: pd.Series) -> Floats:

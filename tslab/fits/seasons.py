@@ -116,6 +116,7 @@ class Seasons:
             if m == own and times.unit in ("month", "quarter", "day", "trading day", "working day"):
                 places = (times.ordinals + 3 * (times.unit == "day")) // times.step  # day 0 was a Thursday
                 dates, unit = found[0], times.unit
+                series = series.mask(np.isin(np.arange(len(series)), times.strays))  # rows on days off
         cycle, season = np.divmod(places, m)
         return cls(series, m, cycle - cycle[0], season, dates, unit)
 
@@ -142,7 +143,8 @@ class Seasons:
                 f"That is {len(cycles)} lines, and the limit is {_MOST_LINES}. Use ts.season_boxplot, or fewer values."
             )
         grid = np.full((cycles[-1] + 1, self.m), np.nan)
-        grid[self.cycle, self.season] = self.y
+        known = self.y.notna().to_numpy()
+        grid[self.cycle[known], self.season[known]] = self.y[known]
         if self.dates is not None and self._is_yearly:
             labels = [str(year) for year in self.dates[first].year]
         else:

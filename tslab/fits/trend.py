@@ -103,7 +103,7 @@ def trend_regression(
     if not fit.is_perfect and (doubt := terms.shortage(len(series))):
         warn(doubt)
     return TrendRegression(
-        title="Regression on time",
+        title="Regression on time" if terms.degree or terms.period else "Mean forecast",
         y=series,
         least_squares=fit,
         parameters=estimates_of(fit),

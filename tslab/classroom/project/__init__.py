@@ -35,7 +35,7 @@ from tslab.classroom.project.evidence import (
     transformed,
 )
 from tslab.classroom.project.findings import conclusion, plot_outlook, plot_test, table
-from tslab.classroom.project.models import candidates, meaning, on_scale, overfit
+from tslab.classroom.project.models import candidates, fitted_to, meaning, on_scale, overfit, recheck
 from tslab.core import SeriesLike
 from tslab.core.chart import Chart
 from tslab.core.checks import InputError, file_path, portable, warn
@@ -58,6 +58,7 @@ __all__ = [
     "differences",
     "fill",
     "fit_all",
+    "fitted_to",
     "identify",
     "meaning",
     "on_scale",
@@ -67,6 +68,7 @@ __all__ = [
     "plot_outlook",
     "plot_test",
     "prepare",
+    "recheck",
     "save",
     "season",
     "season_plots",

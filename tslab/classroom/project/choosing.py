@@ -67,7 +67,9 @@ def contest(
                 )
                 fits.setdefault(name, fit)
     if not paths:
-        raise InputError(f"No method could forecast from every origin. {' '.join(left_out.values())}")
+        raise InputError(
+            f"No method gave its intervals from every origin. {next(iter(left_out.values()), '')}"
+        )
     actual = np.lib.stride_tricks.sliding_window_view(np.r_[series.iloc[start:], np.full(h - 1, np.nan)], h)
     return Contest(
         rolling=RollingOrigin(y=series, paths={name: path[0] for name, path in paths.items()}),
@@ -113,7 +115,8 @@ class Contest(Tabular):
             table = table.drop(columns="MAPE", errors="ignore")
         inside = (((low <= self.actual) & (self.actual <= high))[real] for low, high in self.limits.values())
         table[_INSIDE] = [round(100 * share.mean()) for share in inside]
-        checked = (quietly(self.fits[name].diagnostics) for name in self.limits)
+        # The same test for all, though a regression's own diagnostics use others.
+        checked = (quietly(Forecaster.diagnostics, untransformed(self.fits[name])) for name in self.limits)
         table["residuals"] = [
             "not tested" if not found else "autocorrelated" if "independence" in found.in_doubt else "white"
             for found in checked
@@ -146,7 +149,7 @@ class Contest(Tabular):
     def why(self) -> str:
         best, others = self.best, [name for name in self.winners if name != self.best]
         if best == self.baseline:
-            if best == self._table["RMSE"].idxmin():
+            if self._table.loc[best, "RMSE"] == self._table["RMSE"].min():
                 return f"Nothing beats the {best} forecast." + (
                     f" It is in a tie with {checks.listed(others)}." if others else ""
                 )

@@ -9,7 +9,7 @@ import pandas as pd
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Chart, Points, observed, time_panel
 from tslab.core.checks import InputError, warn, warn_of
-from tslab.core.report import Block, Frame, Heading, Notice, Pairs
+from tslab.core.report import Block, Frame, Heading, Notice, Pairs, take_care
 from tslab.core.series import as_numbers, follows_the_week, in_order, require_length
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import Scene
@@ -41,7 +41,8 @@ def span_of(index: pd.Index) -> str:
 def describe(y: SeriesLike) -> Report:
     """The series' name and dates, and a few figures."""
     series = as_numbers(y)
-    figures = {"values": series.count(), "blank": int(series.isna().sum()), "least": series.min()}
+    missing = int(_with_absent(series).isna().sum())
+    figures = {"values": series.count(), "missing": missing, "least": series.min()}
     figures |= {"median": series.median(), "greatest": series.max()}
     return Report(
         [Heading(f"{'y' if series.name is None else series.name}, {span_of(series.index)}"), Pairs(figures)]
@@ -151,7 +152,9 @@ def tidy(y: SeriesLike, wrong: Sequence[Any] = ()) -> pd.Series:
     Blanks at the ends are dropped. Dates that are not evenly spaced give way to t = 1, 2, ...
     """
     series, labels = as_numbers(y), labels_of(as_numbers(y).index)
-    for label in map(str, wrong if pd.api.types.is_list_like(wrong) else [wrong]):
+    if not pd.api.types.is_list_like(wrong):
+        raise InputError(f"wrong must be a list. Put square brackets around it, as in [{labels[-1]!r}].")
+    for label in map(str, wrong):
         if label not in labels:
             raise InputError(
                 f"The series has no period {label!r}. Write each one in quotes, like {labels[-1]!r}."
@@ -160,13 +163,15 @@ def tidy(y: SeriesLike, wrong: Sequence[Any] = ()) -> pd.Series:
     require_length(series.dropna(), LEAST, "The project", "Choose a longer series.")
     known = np.flatnonzero(series.notna())
     series = series.iloc[known[0] : known[-1] + 1]
-    found = in_order(series.index)
-    if not found or found[1].has_holidays:
-        return series
-    if found[1].is_even:
-        return on_its_calendar(series, for_season=False)[0]
+    if not (found := in_order(series.index)) or found[1].is_even:
+        return _with_absent(series)
     warn("The dates are not evenly spaced, so the values are numbered t = 1, 2, ... instead.")
     return series.set_axis(pd.RangeIndex(1, len(series) + 1, name="t"))
+
+
+def _with_absent(y: pd.Series) -> pd.Series:
+    found = in_order(y.index)
+    return y if not found or found[1].has_holidays else on_its_calendar(y, for_season=False)[0]
 
 
 def with_holidays(y: pd.Series, period: int | None) -> tuple[pd.Series, list[str]]:
@@ -183,6 +188,11 @@ def fill(y: SeriesLike, period: int | None = None) -> pd.Series:
     Unlike `ts.fill_missing`, it also fills blanks at the end, where the training data may have them.
     """
     series, doubts = with_holidays(as_numbers(y), checked_period(period))
+    if period and len(series) < 2 * period:
+        raise InputError(
+            f"A season of {period} periods needs at least {2 * period} training values, but there are {len(series)}. "
+            "Write period = None, or use a longer series."
+        )
     if series.count() < len(series) / 2:
         doubts.append(f"Only {series.count()} of the {len(series)} values are real; the rest are estimates.")
     warn_of(*doubts)
@@ -211,4 +221,14 @@ def parts(past: pd.Series, train: pd.Series, test: pd.Series) -> Report:
     table = pd.DataFrame.from_dict(
         rows, orient="index", columns=["periods", "real", "filled in", "left blank"]
     )
-    return Report([Frame(table.rename_axis("data"))])
+    return Report([Frame(table.rename_axis("data")), *take_care(much_filling(real, len(train)))])
+
+
+def much_filling(real: int, count: int) -> str:
+    """The doubt about a series of which over a tenth was filled in; empty when less was."""
+    if real >= 0.9 * count:
+        return ""
+    return (
+        f"Of {count} values, {count - real} are filled in. Estimates are smoother than real values, "
+        "so they can fake autocorrelation and make the intervals too narrow."
+    )

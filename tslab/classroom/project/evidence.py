@@ -104,7 +104,8 @@ def season_test(y: SeriesLike) -> SeasonTest:
 
 def _seasonal_f(y: pd.Series, m: int) -> tuple[float, float] | None:
     """F and its p-value. Rows with a blank are left out, so no estimate can make a season."""
-    values, season = y.to_numpy() - y.mean(), Seasons.of(y, m).season[2:]
+    placed = Seasons.of(y, m)
+    values, season = placed.y.to_numpy() - y.mean(), placed.season[2:]
     plain = with_intercept(np.column_stack([periods(len(values) - 2), lagged(values, 2)]))
     rows = ~np.isnan(plain).any(axis=1) & ~np.isnan(values[2:])
     designs = plain[rows], np.column_stack([plain, season[:, None] == np.arange(1, m)])[rows]
@@ -188,7 +189,7 @@ def _box_cox_opinion(y: pd.Series, shift: float, power: float) -> str:
     numbers = f"λ = {found.power:.2f}, with a 95% interval from {lower:.2f} to {upper:.2f}".replace("-", "−")
     opening = f"Box-Cox around a straight trend gives {numbers}."
     if lower <= power <= upper:
-        return f"{opening} That agrees."
+        return f"{opening} That includes {power:g}."
     return f"{opening} That leaves out {power:g}, but Box-Cox also reacts to skewness, and assumes independent noise."
 
 
@@ -216,8 +217,13 @@ def seasonal_difference(y: SeriesLike, period: int | None) -> SeasonalDifference
     values, blocks = series.to_numpy(), list[Block]()
     if not m:
         words = "No season is used, so there is no seasonal difference."
-    elif len(values) < max(2 * m, m + 8) or is_flat(np.diff(values), np.abs(values).max()):
-        words = "The series is too short, or too regular, for a seasonal difference."
+    elif len(values) < max(2 * m, m + 8):
+        words = "The series is too short for a seasonal difference."
+    elif is_flat(difference(values, 1, m), np.abs(values).max()):
+        D, words = (
+            1,
+            "Each season repeats exactly. Check that these are observations, and not long-term averages.",
+        )
     else:
         table = seasonal_indices(values, centred_average(values, m), m, ADDITIVE)
         left = table["detrended"] - np.resize(table["index"], len(values))
@@ -241,7 +247,7 @@ def differenced(y: SeriesLike, d: int, D: int = 0, period: int | None = None) ->
     """y after d ordinary and D seasonal differences."""
     series, d, D = as_series(y), checks.whole_number(d, "d", 0, 2), checks.whole_number(D, "D", 0, 2)
     if D and not period:
-        raise InputError("A seasonal difference needs a season. Set period, or write D = 0.")
+        raise InputError("A seasonal difference needs a season. Set both period and m, or write D = 0.")
     values = difference(difference(series.to_numpy(), D, checked_period(period) or 1), d)
     if len(values) < 3:
         raise InputError(
@@ -266,7 +272,7 @@ def seasonal_terms(z: SeriesLike, period: int | None = None) -> SeasonTest:
     series, m = as_numbers(z), checked_period(period)
     dated = season_length(series.index)
     if m:
-        words = "The series has a season, so the models may have seasonal terms."
+        words = "A season is used, so the models may have seasonal terms."
     elif not dated or len(series) < 4 * dated or not (found := quietly(correlogram, series, dated)):
         words = "No season is used, so the models get no seasonal terms."
     else:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom.project.choosing import Contest
-from tslab.classroom.project.data import labels_of, span_of
+from tslab.classroom.project.data import labels_of, much_filling, span_of
 from tslab.classroom.project.evidence import quietly
 from tslab.classroom.project.models import untransformed
 from tslab.core import checks
@@ -116,6 +116,16 @@ def conclusion(
         "Method.": f"{method} {results.why() * (chosen == results.best)}",
         "Accuracy.": results.against_naive(chosen),
         "Forecast.": " ".join(forecasts),
-        "Limits.": " ".join(filter(None, [checked, results.coverage(chosen), results.caution or hopeful])),
+        "Limits.": " ".join(
+            filter(
+                None,
+                [
+                    checked,
+                    results.coverage(chosen),
+                    results.caution or hopeful,
+                    much_filling(real, len(final.y)),
+                ],
+            )
+        ),
     }
     return Report([Notice(words.strip(), lead) for lead, words in rows.items()])

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tslab.classroom.project.evidence import differenced, quietly
@@ -56,7 +57,7 @@ def candidates(y: SeriesLike, d: int, D: int = 0, period: int | None = None, mos
         try:
             selection = select_arima(y, d, most, most, "aicc", search_drift=drift, **season)
         except InputError as error:
-            raise InputError(f"{error} (Here y stands for the training data.)") from None
+            return _stand_in(y, f"{error} (Here y stands for the training data.)")
     fits, anchor = list(selection.fits.values()), selection.best.statistics["aicc"]
     faults = {
         fit: _faults(fit) for fit in fits if fit in fits[:_SHOWN] or fit.statistics["aicc"] < anchor + _NEAR
@@ -91,6 +92,34 @@ def candidates(y: SeriesLike, d: int, D: int = 0, period: int | None = None, mos
         Notice(words, f"Suggested: {best.title}."),
     ]
     return Candidates(picture=selection.chart(), blocks=blocks, best=best, selection=selection, table=table)
+
+
+def _stand_in(y: SeriesLike, reason: str) -> Candidates:
+    """A series with no noise suits no ARIMA model, but other methods may forecast it."""
+    if not (selection := quietly(select_arima, y, 0, 0, 0)):
+        raise InputError(reason) from None
+    notice = Notice(f"{reason} So {selection.best.title} stands in.", "The search failed.", "doubt")
+    return Candidates(
+        picture=selection.chart(),
+        blocks=[notice],
+        best=selection.best,
+        selection=selection,
+        table=selection.table,
+    )
+
+
+def fitted_to(model: object, w: pd.Series) -> ArimaFit:
+    """The model, once it is known to be an ARIMA fit to w. Any other would be fitted again as a different model."""
+    if not isinstance(model, ArimaFit):
+        raise InputError(
+            f"The model is {checks.shown(model)}. Give a fit, such as ts.arima(w, order=(1, 1, 0))."
+        )
+    if len(model.y) != len(w) or not np.array_equal(model.y, w):
+        raise InputError(
+            "The model was not fitted to w, the training data on the chosen scale. Fit it to w, and put the "
+            "differences in its order, as in ts.arima(w, order=(1, 1, 0))."
+        )
+    return model
 
 
 def _faults(fit: ArimaFit) -> tuple[str, str, str]:
@@ -190,6 +219,15 @@ def meaning(fit: Forecaster) -> Report:
     return Report(
         [Notice("Nothing here speaks against the forecasts or their intervals.", "No check fails.", "good")]
     )
+
+
+def recheck(model: ArimaFit, larger: ArimaFit) -> Report:
+    """Name the model that goes on. If overfitting changed it, also show its coefficients and its checks."""
+    blocks: list[Block] = [f"The ARIMA model that goes on: {larger.title}."]
+    if larger is not model:
+        found = quietly(larger.diagnostics)
+        blocks += [Frame(larger.coefficients), *(found.report() if found else [])]
+    return Report(blocks)
 
 
 def on_scale(methods: Mapping[str, Method], power: float, shift: float = 0) -> dict[str, Method]:
