@@ -1,5 +1,6 @@
 """Choosing the project's method by rolling origin."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -129,6 +130,15 @@ class Contest(Tabular):
         return self._table.sort_values("RMSE", kind="stable")
 
     @property
+    def _shown(self) -> pd.DataFrame:
+        """Three digits of each measure's least value are enough to tell a tie."""
+        table = self.table
+        least = {name: column[column > 0].min() for name, column in table.select_dtypes(float).items()}
+        return table.round(
+            {name: max(0, 2 - math.floor(math.log10(v))) for name, v in least.items() if v > 0}
+        )
+
+    @property
     def winners(self) -> list[str]:
         """The methods within 5% of the least RMSE, in the order in which they were listed."""
         rmse = self._table["RMSE"]
@@ -164,7 +174,8 @@ class Contest(Tabular):
     def against_naive(self, name: str) -> str:
         """How a method did beside the better naive forecast, in words."""
         rmse, baseline = self._table["RMSE"], self.baseline
-        own = f"Its RMSE on the test data is {format_number(rmse[name])}"
+        shown = self._shown["RMSE"].map(format_number)
+        own = f"Its RMSE on the test data is {shown[name]}"
         if baseline is None or baseline == name:
             return f"{own}."
         ours, theirs = (
@@ -172,7 +183,7 @@ class Contest(Tabular):
         )
         gains = (theirs - ours)[(~np.isnan(self.actual)).any(axis=1)]
         words = (
-            f"{own}, against {format_number(rmse[baseline])} for the {baseline} forecast. "
+            f"{own}, against {shown[baseline]} for the {baseline} forecast. "
             f"It did better than that from {(gains > self._noise**2).sum()} of the {len(gains)} origins."
         )
         if rmse[name] < rmse[baseline] and not _is_steady(gains, self.actual.shape[1]):
@@ -209,7 +220,7 @@ class Contest(Tabular):
         ahead = f"1 to {h} periods" if h > 1 else "1 period"
         heading = Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead")
         key = "Bold is within 5% of the least RMSE. The intervals are of 95%, and the residuals of the training data."
-        return [heading, Frame(self.table, [(name, "RMSE") for name in self.winners]), key]
+        return [heading, Frame(self._shown, [(name, "RMSE") for name in self.winners]), key]
 
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
         forecasts = self.rolling.forecasts.set_index("method")
