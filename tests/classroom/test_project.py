@@ -142,7 +142,7 @@ def test_only_real_values_are_scored_and_each_origin_fills_from_its_own_past():
     results = project.contest({"naive": ts.naive}, y, y[:6], horizon=1)
     assert results.rolling.forecasts["forecast"].tolist() == [8, 8, 20]
     assert results.table.loc["naive", "MAE"] == (12 + 5) / 2
-    assert results.table.loc["naive", "inside interval, %"] == 50  # 8 ± 4.2 misses, and 20 ± 7.4 holds
+    assert results.table.loc["naive", "in 95% interval, %"] == 50  # 8 ± 4.2 misses, and 20 ± 7.4 holds
 
 
 def test_a_tie_goes_to_the_naive_forecast_and_a_failing_method_is_left_out():

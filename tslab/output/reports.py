@@ -1,5 +1,6 @@
 """Reports as HTML and as plain text, and the small results that are nothing but a report."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -106,6 +107,7 @@ def _style(column: GridColumn, row: int | None = None) -> str:
 
 
 def _signed(text: str) -> str:
+    text = re.sub(r"^([<>]) (?=\d)", "\\1\xa0", text)  # a narrow column must not break "< 0.0001"
     return f"−{to_html(text[1:])}" if text[:1] == "-" and text[1:2].isdigit() else to_html(text)
 
 

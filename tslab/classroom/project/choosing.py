@@ -31,7 +31,7 @@ from tslab.output.reports import Report
 TIE = 0.05  # a smaller lead in RMSE is often luck
 _FEW_ORIGINS = 12
 _LOW_COVERAGE = 85  # per cent
-_INSIDE = "inside interval, %"
+_INSIDE = "in 95% interval, %"
 
 
 def contest(
@@ -219,7 +219,7 @@ class Contest(Tabular):
         count, h = self.actual.shape
         ahead = f"1 to {h} periods" if h > 1 else "1 period"
         heading = Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead")
-        key = "Bold is within 5% of the least RMSE. The intervals are of 95%, and the residuals of the training data."
+        key = "Bold is within 5% of the least RMSE. The residuals are those of the training data."
         return [heading, Frame(self._shown, [(name, "RMSE") for name in self.winners]), key]
 
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:

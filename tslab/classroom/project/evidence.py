@@ -63,7 +63,10 @@ def season_plots(y: SeriesLike, period: int | None = None) -> Any:
             [f"The series covers no more than one season of {m} periods, so there is no season plot."]
         )
     latest = Seasons.of(series.iloc[-200 * m :], m)
-    return draw(Chart([latest.lines(most_labels=3), latest.boxes()], columns=2), None)
+    panels = [
+        replace(p, xticks=p.xticks[:: 1 + (m > 7)]) for p in (latest.lines(most_labels=3), latest.boxes())
+    ]
+    return draw(Chart(panels, columns=2), None)
 
 
 @frozen
@@ -368,7 +371,7 @@ def _reason(d: int, said: str, tests: tuple[Any, ...], helps: bool | None) -> st
     elif tests[0].reject:
         found = f"At d = {d} the tests disagree: ADF rejects a unit root, but KPSS rejects stationarity."
     else:
-        found = f"At d = {d} the tests disagree: ADF does not reject a unit root, nor KPSS stationarity."
+        found = f"At d = {d} the tests disagree: ADF does not reject a unit root, nor does KPSS reject stationarity."
     if helps is None:
         return f"{found} More differences are seldom of use."
     if said == "not stationary" and not d:

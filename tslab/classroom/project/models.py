@@ -174,8 +174,8 @@ _MEANINGS = {
         "The past forecasts leaned to one side, so the next ones may lean the same way.",
     ),
     "constant variance": (
-        "The variance is not constant.",
-        "The intervals take one average size of error, so they are too wide in calm times and too narrow in wild ones.",
+        "The variance seems to change.",
+        "The intervals assume one size of error, so they can be too wide in calm times and too narrow in wild ones.",
     ),
     "normality": (
         "The residuals are not normal.",
