@@ -81,6 +81,22 @@ CASES = {
 }
 
 
+# Tables without the observations. They are recomputed with no edit.
+CASES |= {
+    f"interval_{name}": (lambda _, fit=fit: fit().forecast_steps(10), None, {})
+    for name, fit in {
+        "naive": partial(ts.naive, DRINK, 4),
+        "average": partial(ts.double_moving_average, DRINK[:16], 3),
+        "damped": partial(ts.damped_holt, DRINK, 0.2, 0.1, 0.9),
+        "additive": partial(WINTERS, DRINK, alpha=0.2),
+        "multiplicative": partial(WINTERS, DRINK, seasonal="multiplicative", alpha=0.2),
+        "decomposition": partial(ts.decompose, DRINK[:20], 4, "multiplicative"),
+        "arima_x": lambda: ts.arima(LONG[:60], (1, 1, 0), x=LONG[100:160]).given(LONG[160:170]),
+    }.items()
+}
+CASES["jarque_bera"] = lambda _: ts.jarque_bera(DRINK), None, {}
+
+
 def exported_and_edited(name, folder):
     """Save the edited workbook, and return what tslab gives for the same edit."""
     method, y, constants = CASES[name]
