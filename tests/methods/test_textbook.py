@@ -22,6 +22,7 @@ MORE = {
     ts.durbin_watson_bounds: lambda y: ts.durbin_watson_bounds(20, 1).zone(1),
     ts.distributed_lag: lambda y: ts.distributed_lag(y, y**0.5, 1).lag_weights(3),
     ts.ardl: lambda y: ts.ardl(y, y**0.5).lag_weights(3),
+    ts.arima: lambda y: ts.arima(y, (1, 0, 0), method="css").residuals,
     ts.koyck: lambda y: ts.koyck(y, range(len(y))).median_lag,
     ts.detect_outliers: lambda y: ts.detect_outliers(y, 1).cleaned,
 }

@@ -130,7 +130,7 @@ def _rounds(criterion: Criterion, first: _Start, walks: list[Descent]) -> Iterat
         pair = np.zeros(k)
         pair[0], pair[model.p] = 1.1, 1.3
         usual += [(sign * pair, "AR and MA terms that nearly cancel") for sign in (1, -1)]
-    else:
+    if k > 2:
         usual.append((np.zeros(k), "zeros"))
     yield [*usual, *_valleys(criterion, walks, *_survey(k), "a survey of the whole region")]
 

@@ -107,7 +107,8 @@ def _style(column: GridColumn, row: int | None = None) -> str:
 
 
 def _signed(text: str) -> str:
-    text = re.sub(r"^([<>]) (?=\d)", "\\1\xa0", text)  # a narrow column must not break "< 0.0001"
+    if re.match(r"[<>] \d", text):
+        return to_html(text).replace(" ", "\xa0", 1)  # a narrow column must not break "< 0.0001"
     return f"−{to_html(text[1:])}" if text[:1] == "-" and text[1:2].isdigit() else to_html(text)
 
 
