@@ -2,8 +2,7 @@
 
 Notes
 -----
-Chapter 18. `prepare`, `season`, `differences` and `fit_all` serve the copies of it that came with tslab 0.2.0
-and earlier.
+Chapter 18. `prepare`, `season`, `differences` and `fit_all` serve students' older copies of it.
 
 Examples
 --------
