@@ -187,6 +187,9 @@ def psi_working(recursion: Recursion, count: int) -> Working:
 class Forecasts(Intervals):
     """Its table starts with the last observations and shocks that the forecasts use."""
 
+    recursion: Recursion
+    shocks: Floats
+    sigma2: float
     unsure: Floats
 
 
@@ -224,6 +227,9 @@ def forecasts_of(
         points=points,
         spread=spread,
         leading=leading,
+        recursion=recursion,
+        shocks=shocks,
+        sigma2=sigma2,
         unsure=unsure,
         **fields,
     )

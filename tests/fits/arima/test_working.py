@@ -130,3 +130,11 @@ def test_the_order_explorer_holds_the_fit_of_its_sliders():
     explorer = ts.explore(ts.arima, LAKE).set(p=2)
     assert explorer.result.statistics["aic"] == approx(215.2664, abs=1e-3)
     assert "may be white noise" in repr(explorer)
+
+
+def test_the_forecasts_keep_their_released_attributes():
+    y = [4.0, 6, 5, 8, 7, 9]
+    working = ts.arima(y, (0, 1, 0)).forecast_steps(2)
+    assert working.shocks.tolist() == [2, -1, 3, -1, 2]
+    assert working.sigma2 == pytest.approx(19 / 5)
+    assert working.recursion.ar.tolist() == [1]
