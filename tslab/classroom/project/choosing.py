@@ -32,6 +32,7 @@ TIE = 0.05  # a smaller lead in RMSE is often luck
 _FEW_ORIGINS = 12
 _LOW_COVERAGE = 85  # per cent
 _INSIDE = "in 95% interval, %"
+_RESIDUALS = {True: "white", False: "autocorrelated", None: "not tested"}
 
 
 def contest(
@@ -116,13 +117,14 @@ class Contest(Tabular):
             table = table.drop(columns="MAPE", errors="ignore")
         inside = (((low <= self.actual) & (self.actual <= high))[real] for low, high in self.limits.values())
         table[_INSIDE] = [round(100 * share.mean()) for share in inside]
-        # The same test for all, though a regression's own diagnostics use others.
-        checked = (quietly(Forecaster.diagnostics, untransformed(self.fits[name])) for name in self.limits)
-        table["residuals"] = [
-            "not tested" if not found else "autocorrelated" if "independence" in found.in_doubt else "white"
-            for found in checked
-        ]
+        table["residuals"] = [_RESIDUALS[is_white] for is_white in self._is_white.values()]
         return table
+
+    @cached_property
+    def _is_white(self) -> dict[str, bool | None]:
+        """By the same test for all, though a regression's own diagnostics use others. None if it cannot be run."""
+        checked = {k: quietly(Forecaster.diagnostics, untransformed(self.fits[k])) for k in self.limits}
+        return {k: not found["independence"].reject if found else None for k, found in checked.items()}
 
     @property
     def table(self) -> pd.DataFrame:
@@ -153,7 +155,7 @@ class Contest(Tabular):
     @property
     def best(self) -> str:
         """Of the `winners`: a naive forecast, or else the first with white residuals, or else the first."""
-        white = [name for name in self.winners if self._table.loc[name, "residuals"] == "white"]
+        white = [name for name in self.winners if self._is_white[name]]
         return self.baseline if self.baseline in self.winners else (white or self.winners)[0]
 
     def why(self) -> str:
@@ -167,7 +169,7 @@ class Contest(Tabular):
         if not others:
             return "It has the least RMSE, and no other method comes within 5% of it."
         tie = f"It is in a tie with {checks.listed(others)}: all are within 5% of the least RMSE."
-        if self._table.loc[best, "residuals"] == "white":
+        if self._is_white[best]:
             return f"{tie} Of those with white residuals, it counts as the simplest."
         return f"{tie} None is known to have white residuals, and it counts as the simplest."
 

@@ -299,12 +299,15 @@ class OrdinaryDifferences(Scene):
     table: pd.DataFrame
 
 
-# By whether ADF, and KPSS, speaks for a stationary series.
-_SAY = {
-    (True, True): "stationary",
-    (False, False): "not stationary",
+# Whether ADF, and KPSS, speaks for a stationary series; None if either cannot be run.
+_Votes = tuple[bool, bool] | None
+_BOTH, _NEITHER = (True, True), (False, False)
+_SAY: dict[_Votes, str] = {
+    _BOTH: "stationary",
+    _NEITHER: "not stationary",
     (True, False): "disagree",
     (False, True): "disagree",
+    None: "cannot be run",
 }
 
 
@@ -316,20 +319,18 @@ def ordinary_differences(y: SeriesLike, D: int = 0, period: int | None = None) -
     steps = [differenced(y, d, D, period) for d in range(3 - min(checks.whole_number(D, "D", 0, 2), 1))]
     spreads = [float(z.std()) for z in steps]
     tests = [(quietly(adf, z), quietly(kpss, z), quietly(adf, z, like_r=True)) for z in steps]
-    said = [
-        _SAY[unit.reject, not level.reject] if unit and level else "cannot be run" for unit, level, _ in tests
-    ]
+    votes = [(unit.reject, not level.reject) if unit and level else None for unit, level, _ in tests]
     d, reasons = 0, []
     while True:
         can_go_on = d + 1 < len(steps) and spreads[d + 1] > 1e-9 * spreads[0]
         helps = can_go_on and spreads[d + 1] < spreads[d]
-        reasons.append(_reason(d, said[d], tests[d], helps if can_go_on else None))
-        if said[d] == "stationary" or not (helps or (can_go_on and said[d] == "not stationary" and not d)):
+        reasons.append(_reason(d, votes[d], helps if can_go_on else None))
+        if votes[d] == _BOTH or not (helps or (can_go_on and votes[d] == _NEITHER and not d)):
             break
         d += 1
     rows = [
-        (spread, unit.p_value if unit else math.nan, _p_of(level), _p_of(like_r), words)
-        for spread, (unit, level, like_r), words in zip(spreads, tests, said, strict=True)
+        (spread, unit.p_value if unit else math.nan, _p_of(level), _p_of(like_r), _SAY[vote])
+        for spread, (unit, level, like_r), vote in zip(spreads, tests, votes, strict=True)
     ]
     columns = ["standard deviation", "ADF p-value", "KPSS p-value", "R's adf.test", "ADF and KPSS"]
     table = pd.DataFrame(rows, pd.RangeIndex(len(rows), name="d"), columns)
@@ -360,21 +361,21 @@ def _p_of(test: Any) -> str:
     return p_value if isinstance(p_value, str) else pair_text("p_value", p_value)
 
 
-def _reason(d: int, said: str, tests: tuple[Any, ...], helps: bool | None) -> str:
+def _reason(d: int, votes: _Votes, helps: bool | None) -> str:
     """`helps` is whether one more difference lowers the standard deviation; None if there can be no more."""
-    if said == "stationary":
+    if votes == _BOTH:
         return f"At d = {d} ADF rejects a unit root, and KPSS does not reject stationarity."
-    if said == "not stationary":
+    if votes == _NEITHER:
         found = f"At d = {d} ADF does not reject a unit root, and KPSS rejects stationarity."
-    elif said == "cannot be run":
+    elif votes is None:
         found = f"At d = {d} the series is too short or too regular for the tests."
-    elif tests[0].reject:
+    elif votes[0]:
         found = f"At d = {d} the tests disagree: ADF rejects a unit root, but KPSS rejects stationarity."
     else:
         found = f"At d = {d} the tests disagree: ADF does not reject a unit root, nor does KPSS reject stationarity."
     if helps is None:
         return f"{found} More differences are seldom of use."
-    if said == "not stationary" and not d:
+    if votes == _NEITHER and not d:
         return found
     if helps:
         return f"{found} One more difference lowers the standard deviation."
