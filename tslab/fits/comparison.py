@@ -419,13 +419,14 @@ class RollingOrigin(Tabular):
         """The names of the methods with the smallest RMSE: more than one in a tie."""
         return self._pooled.winners
 
-    def report(self) -> Sequence[Block]:
+    @property
+    def _heading(self) -> Heading:
         count, horizon = self._shape
         ahead = f"1 to {horizon} periods" if horizon > 1 else "1 period"
-        return [
-            Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead"),
-            *self._pooled.ranking(self.at(1).scores[self.best].caveat),
-        ]
+        return Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead")
+
+    def report(self) -> Sequence[Block]:
+        return [self._heading, *self._pooled.ranking(self.at(1).scores[self.best].caveat)]
 
     def chart(self) -> Chart:
         if self._shape[1] == 1:

@@ -190,9 +190,8 @@ class Decomposition(TableForecaster):
         )
 
     def _one_step(self, test: pd.Series) -> Floats:
-        return self._ahead(
-            len(test)
-        )  # the trend and the indices are kept, and nothing else enters a forecast
+        """The trend and the indices are kept, and nothing else enters a forecast."""
+        return self._ahead(len(test))
 
     @property
     def indices(self) -> pd.Series:

@@ -115,12 +115,18 @@ def fill_missing(y: SeriesLike, method: str = "linear", period: int | None = Non
         )
     if known[-1] + 1 < len(series):
         doubts.append("Training data must keep their end: y.ffill() repeats the last known value there.")
-    if len(known) < len(inner) / 2:
-        doubts.append(f"Only {len(known)} of the {len(inner)} values are real; the rest are estimates.")
+    doubts.append(mostly_blank(inner))
     if method == "seasonal":
         inner = filled_by_season(inner, resolve_period(inner, period))
     warn_of(*doubts)
     return inner.ffill() if method == "previous" else inner.interpolate()
+
+
+def mostly_blank(y: pd.Series) -> str:
+    """The doubt about filling a series that lacks over half of its values; empty when it lacks fewer."""
+    if y.count() >= len(y) / 2:
+        return ""
+    return f"Only {y.count()} of the {len(y)} values are real; the rest are estimates."
 
 
 def filled_by_season(y: pd.Series, m: int) -> pd.Series:

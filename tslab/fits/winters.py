@@ -37,9 +37,8 @@ WINTERS_STARTS = {
 }
 _SYMBOLS = {**HOLT_SYMBOLS, "season": "s_t"}
 _USUAL_SEASONS = 4
-_ENOUGH_SEASONS = (
-    8  # for an interval: the start and the constants are fitted to the errors that set its width
-)
+# For an interval, since the start and the constants are fitted to the errors that set its width.
+_ENOUGH_SEASONS = 8
 
 
 @frozen

@@ -12,6 +12,7 @@ from tslab.core.checks import InputError
 from tslab.fits.correlogram import durbin_levinson
 from tslab.fits.identification import Selection, select_arima
 from tslab.fits.process import ArimaProcess
+from tslab.methods.regression import corrected_aic
 
 
 def is_it_ma1(draw: Draw) -> Question:
@@ -154,7 +155,7 @@ def aicc_by_hand(draw: Draw) -> Question:
     n, k = values - 1, p + q + 2
 
     def aicc(n: int, k: int) -> float:
-        return -2 * log_likelihood + 2 * k + 2 * k * (k + 1) / (n - k - 1)
+        return corrected_aic(-2 * log_likelihood + 2 * k, k, n)
 
     aic = -2 * log_likelihood + 2 * k
     return Question(

@@ -21,7 +21,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom.project.choosing import contest
-from tslab.classroom.project.data import describe, fill, parts, suspects, tidy
+from tslab.classroom.project.data import describe, fill, parts, renumbered, suspects, tidy
 from tslab.classroom.project.evidence import (
     differenced,
     identify,
@@ -37,7 +37,7 @@ from tslab.classroom.project.findings import conclusion, plot_outlook, plot_test
 from tslab.classroom.project.models import candidates, fitted_to, meaning, on_scale, overfit, recheck
 from tslab.core import SeriesLike
 from tslab.core.chart import Chart
-from tslab.core.checks import InputError, file_path, portable, warn
+from tslab.core.checks import InputError, file_path, portable
 from tslab.core.report import Frame, Heading, Notice
 from tslab.core.series import as_series
 from tslab.core.timeindex import calendar, season_length
@@ -86,10 +86,7 @@ def prepare(y: SeriesLike) -> pd.Series:
     """y with its gaps filled. Dates that are not evenly spaced give way to t = 1, 2, ..."""
     series = fill_missing(y)
     times = calendar(series.index)
-    if times is None or times.is_even:
-        return series
-    warn("The dates are not evenly spaced, so the values are numbered t = 1, 2, ... instead.")
-    return series.set_axis(pd.RangeIndex(1, len(series) + 1, name="t"))
+    return series if times is None or times.is_even else renumbered(series)
 
 
 def season(y: SeriesLike) -> int | None:

@@ -17,14 +17,14 @@ from tslab.core.checks import InputError
 from tslab.core.distributions import student_t
 from tslab.core.notation import format_number
 from tslab.core.progress import progress
-from tslab.core.report import Block, Frame, Heading, Notice, take_care
+from tslab.core.report import Block, Frame, Notice, take_care
 from tslab.core.series import as_numbers
 from tslab.fits.arima import ArimaFit
 from tslab.fits.comparison import Method, RollingOrigin, at_origin
 from tslab.fits.forecaster import Forecaster
 from tslab.fits.moving_averages import Naive
 from tslab.fits.result import Tabular
-from tslab.methods import Floats, periods
+from tslab.methods import Floats
 from tslab.methods.stationarity import kpss
 from tslab.output.reports import Report
 
@@ -218,11 +218,8 @@ class Contest(Tabular):
         )
 
     def report(self) -> Sequence[Block]:
-        count, h = self.actual.shape
-        ahead = f"1 to {h} periods" if h > 1 else "1 period"
-        heading = Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead")
         key = "Bold is within 5% of the least RMSE. The residuals are those of the training data."
-        return [heading, Frame(self._shown, [(name, "RMSE") for name in self.winners]), key]
+        return [self.rolling._heading, Frame(self._shown, [(name, "RMSE") for name in self.winners]), key]
 
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
         forecasts = self.rolling.forecasts.set_index("method")
@@ -231,20 +228,14 @@ class Contest(Tabular):
     def chart(self) -> Chart:
         models = [name for name in self.limits if isinstance(untransformed(self.fits[name]), ArimaFit)]
         shown = dict.fromkeys(filter(None, [self.best, self.baseline, *self.table.index[:2], *models[:1]]))
+        rolling = replace(self.rolling, paths={name: self.rolling.paths[name] for name in shown})
         if self.actual.shape[1] == 1:
-            return replace(self.rolling, paths={name: self.rolling.paths[name] for name in shown}).chart()
-        lines = []
-        for name, role in zip(shown, OTHER_ROLES, strict=False):
-            squares = pd.DataFrame((self.actual - self.rolling.paths[name]) ** 2)
-            rmse = np.sqrt(squares.mean().to_numpy())
-            lines.append(
-                Line(
-                    periods(len(rmse)),
-                    np.where(rmse > self._noise, rmse, 0 * rmse),
-                    str(name),
-                    role,
-                    len(rmse) <= 24,
-                )
-            )
-        ticks = tuple((float(h), str(h)) for h in periods(len(rmse))) if len(rmse) <= 12 else ()
+            return rolling.chart()
+        rmse = rolling.by_horizon()
+        rmse = rmse.mask(rmse <= self._noise, 0.0)
+        lines = [
+            Line(rmse.index, rmse[name].to_numpy(), str(name), role, len(rmse) <= 24)
+            for name, role in zip(shown, OTHER_ROLES, strict=False)
+        ]
+        ticks = tuple((float(h), str(h)) for h in rmse.index) if len(rmse) <= 12 else ()
         return Chart([Panel(lines, "Error by horizon", "horizon h", "RMSE", ticks)])

@@ -14,7 +14,7 @@ from tslab.core.series import as_numbers, follows_the_week, in_order, require_le
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import Scene
 from tslab.fits.seasons import Seasons, dated_period
-from tslab.fits.series import filled_by_season, on_its_calendar
+from tslab.fits.series import filled_by_season, mostly_blank, on_its_calendar
 from tslab.methods import Floats
 from tslab.output.reports import Report
 
@@ -151,7 +151,8 @@ def tidy(y: SeriesLike, wrong: Sequence[Any] = ()) -> pd.Series:
 
     Blanks at the ends are dropped. Dates that are not evenly spaced give way to t = 1, 2, ...
     """
-    series, labels = as_numbers(y), labels_of(as_numbers(y).index)
+    series = as_numbers(y)
+    labels = labels_of(series.index)
     if not pd.api.types.is_list_like(wrong):
         raise InputError(f"wrong must be a list. Put square brackets around it, as in [{labels[-1]!r}].")
     for label in map(str, wrong):
@@ -165,8 +166,12 @@ def tidy(y: SeriesLike, wrong: Sequence[Any] = ()) -> pd.Series:
     series = series.iloc[known[0] : known[-1] + 1]
     if not (found := in_order(series.index)) or found[1].is_even:
         return _with_absent(series)
+    return renumbered(series)
+
+
+def renumbered(y: pd.Series) -> pd.Series:
     warn("The dates are not evenly spaced, so the values are numbered t = 1, 2, ... instead.")
-    return series.set_axis(pd.RangeIndex(1, len(series) + 1, name="t"))
+    return y.set_axis(pd.RangeIndex(1, len(y) + 1, name="t"))
 
 
 def _with_absent(y: pd.Series) -> pd.Series:
@@ -193,9 +198,7 @@ def fill(y: SeriesLike, period: int | None = None) -> pd.Series:
             f"A season of {period} periods needs at least {2 * period} training values, but there are {len(series)}. "
             "Write period = None, or use a longer series."
         )
-    if series.count() < len(series) / 2:
-        doubts.append(f"Only {series.count()} of the {len(series)} values are real; the rest are estimates.")
-    warn_of(*doubts)
+    warn_of(*doubts, mostly_blank(series))
     return filled(series, period)
 
 
