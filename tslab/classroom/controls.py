@@ -308,7 +308,7 @@ def _arima(y: Any, **fixed: Any) -> Plan:
 
 # ── The controls of the generator and the bootstraps.
 
-SEED = Slider("seed", "seed", 1, 50, 1)
+SEED = Slider("seed", "seed", 1, 50, 1, draws=True)
 _QUICK = CHUNK // 5  # numbers that can be drawn and used while a slider is still moving
 
 

@@ -3,12 +3,14 @@
 The widgets and matplotlib are loaded only when an explorer starts.
 """
 
+import asyncio
 import atexit
 import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from tslab.core.chart import Chart, Guide
@@ -29,7 +31,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Slider:
-    """Whole numbers when `step` is an int. A `fittable` setting is fitted by the method when it is None."""
+    """Whole numbers when `step` is an int. A `fittable` setting is fitted by the method when it is None.
+
+    One that `draws` only numbers its samples, so no value of it is more telling than another.
+    """
 
     name: str
     label: str
@@ -38,6 +43,7 @@ class Slider:
     value: float
     step: float = 1
     fittable: bool = False
+    draws: bool = False
 
     @property
     def values(self) -> list[Any]:
@@ -73,11 +79,12 @@ Control = Slider | Menu
 
 @dataclass(frozen=True)
 class Plan:
-    """The first control is the main one: a slide deck shows its frames.
+    """An explorer's controls, the main one first.
 
     `compute` takes every control's value by name. In a method's plan it may be left out for the
     method itself, and `data` holds checked copies of the student's series.
     A `costly` explorer updates when a slider is released. `column` is the first one to be explained.
+    `resets` names, for a control, the menu that goes back to its first option when that control moves.
     """
 
     controls: Sequence[Control]
@@ -85,15 +92,40 @@ class Plan:
     data: Mapping[str, Any] = field(default_factory=dict)
     costly: bool = False
     column: str | None = None
+    resets: Mapping[str, str] = field(default_factory=dict)
 
     def start(self) -> "Explorer":
-
         return Explorer(self)
+
+    def run(self, settings: Mapping[str, Any]) -> tuple[Any, str, list[str]]:
+        """The result, or None and the reason; and any warnings."""
+        assert self.compute is not None
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                result, reason = self.compute(**settings), ""
+            except ValueError as error:
+                result, reason = None, str(error)
+        return (
+            result,
+            reason,
+            list(dict.fromkeys(str(c.message) for c in caught if c.category is UserWarning)),
+        )
+
+    @property
+    def fittable(self) -> list[str]:
+        return [c.name for c in self.controls if isinstance(c, Slider) and c.fittable]
+
+    def best(self, settings: Mapping[str, Any]) -> tuple[dict[str, float], str]:
+        """The constants with the least SSE, or none and the reason."""
+        fitted, reason, _ = self.run({**settings, **dict.fromkeys(self.fittable)})
+        return {name: fitted.parameters[name] for name in self.fittable if fitted}, reason
 
 
 # ── What an explorer shows for one setting: a chart, and the blocks around it.
 
 _ROWS_IN_VIEW = 10
+_REST = 0.4  # seconds without a move, after which the table's cells get their worked lines
 
 
 @dataclass(frozen=True)
@@ -111,12 +143,21 @@ class View:
         return f'<div class="tslab-still">{caption}{picture} {beside}{below}</div>'
 
 
-def _step_table(blocks: Sequence[Block]) -> Steps | None:
+def step_table(blocks: Sequence[Block]) -> Steps | None:
     return next((block for block in blocks if isinstance(block, Steps)), None)
 
 
+def runs_along_rows(chart: Chart, steps: Steps) -> bool:
+    """Then a line in the plot can mark the explained row."""
+    return steps.table.index is not None and chart.panels[0].xlabel in ("t", "")
+
+
+def refusal(reason: str) -> Notice:
+    return Notice(reason, "This setting does not work.", "doubt")
+
+
 def _view_of(result: Result, blocks: Sequence[Block], focus: tuple[str, int], doubts: Sequence[str]) -> View:
-    chart, steps = result.chart(), _step_table(blocks)
+    chart, steps = result.chart(), step_table(blocks)
     notices = take_care(*doubts)
     if steps is None:
         return View(chart, beside=blocks, below=notices)
@@ -124,7 +165,7 @@ def _view_of(result: Result, blocks: Sequence[Block], focus: tuple[str, int], do
         worked: Block = steps.table.explain(*focus)
     except InputError as blank:
         worked = str(blank)
-    if steps.table.index is not None and chart.panels[0].xlabel in ("t", ""):
+    if runs_along_rows(chart, steps):
         main = replace(chart.panels[0], layers=[*chart.panels[0].layers, Guide(x=max(1, focus[1]))])
         chart = replace(chart, panels=[main, *chart.panels[1:]])
     table = replace(steps, focus=focus, most_rows=_ROWS_IN_VIEW)
@@ -147,7 +188,9 @@ _STYLE = """<style>
 .tslab-explorer thead { border-bottom: 1px solid rgba(128, 128, 128, 0.8); }
 .tslab-explorer tbody tr:nth-child(even) { background: rgba(128, 128, 128, 0.09); }
 .tslab-explorer .tslab-line { font-size: 15px; }
-.tslab-explorer img { height: auto; }
+.tslab-explorer .tslab-worked { contain: inline-size; }
+.tslab-explorer .tslab-worked > .widget-slider { width: 190px !important; }
+.tslab-explorer img { height: auto; max-height: 340px; object-fit: contain; object-position: left top; }
 .tslab-explorer .tslab-stopped, .jp-OutputArea .jupyter-widgets-disconnected > .tslab-controls { display: none; }
 .tslab-explorer.jupyter-widgets-disconnected .tslab-stopped { display: block; }
 </style>"""
@@ -217,23 +260,26 @@ class Explorer(Guided):
         self.message = ""
         self.t = _widget(Slider("t", "t", 1, 1, 1))
         self.column = _widget(Menu("column", "Explain", [""]))
-        self.picture = w.Image(
-            format="png", layout={"flex": "1 1 360px", "min_width": "0", "margin": "0 8px 0 0"}
-        )
+        self.picture = w.Image(format="png", layout={"width": "100%", "margin": "0"})
         self._beside, self._worked, self._below = w.HTML(layout={"max_width": "100%"}), w.HTML(), w.HTML()
         self._cell = _row(self.column, self.t).add_class("tslab-controls")
         self._canvas, self._view = Canvas(), View()
         self._blocks: Sequence[Block] = ()
         self._doubts: list[str] = []
         self._busy = False
+        self._resting: asyncio.TimerHandle | None = None
+        # The measures stand right under the plot, so that a small window holds them and the sliders.
+        self._left = w.VBox([self.picture, self._below], layout={"min_width": "0", "margin": "0 8px 0 0"})
+        self._right = w.VBox([self._beside, self._cell, self._worked], layout={"max_width": "100%"})
+        self._worked.add_class("tslab-worked")
+        self._cell.add_class("tslab-worked")
         self.widget = _frame(
             _row(*self.controls.values(), *self._fit_button()).add_class("tslab-controls"),
-            _row(self.picture, self._beside, align="flex-start"),
-            self._cell,
-            self._worked,
-            self._below,
+            _row(self._left, self._right, align="flex-start"),
         )
         self._compute()
+        for name, menu in plan.resets.items():
+            self.controls[name].observe(partial(self._reset, self.controls[menu]), "value")
         for control in self.controls.values():
             control.observe(self._compute, "value")
         for control in self.t, self.column:
@@ -253,17 +299,18 @@ class Explorer(Guided):
 
     def fit(self) -> None:
         """Move the sliders of the smoothing constants to where SSE is least."""
-        if fitted := self._run(self.settings | dict.fromkeys(self._fittable)):
-            self.set(**{name: fitted.parameters[name] for name in self._fittable})
+        best, self.message = self.plan.best(self.settings)
+        if best:
+            self.set(**best)
 
-    @property
-    def _fittable(self) -> list[str]:
-        return [c.name for c in self.plan.controls if isinstance(c, Slider) and c.fittable]
+    def _reset(self, menu: "w.Dropdown", change: object) -> None:
+        with self._quietly():
+            menu.index = 0
 
     def _fit_button(self) -> "list[w.Button]":
         import ipywidgets as w
 
-        if not self._fittable:
+        if not self.plan.fittable:
             return []
         button = w.Button(description="Find least SSE", tooltip="Move the sliders to the best constants")
         button.on_click(lambda _: self.fit())
@@ -278,23 +325,12 @@ class Explorer(Guided):
         finally:
             self._busy = was_busy
 
-    def _run(self, settings: dict[str, Any]) -> Any:
-        assert self.plan.compute is not None
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            try:
-                result, self.message = self.plan.compute(**settings), ""
-            except ValueError as error:
-                result, self.message = None, str(error)
-        self._doubts = list(dict.fromkeys(str(c.message) for c in caught if c.category is UserWarning))
-        return result
-
     def _compute(self, change: object = None) -> None:
         if self._busy:
             return
-        self.result = self._run(self.settings)
+        self.result, self.message, self._doubts = self.plan.run(self.settings)
         self._blocks = () if self.result is None else self.result.brief()
-        steps = _step_table(self._blocks)
+        steps = step_table(self._blocks)
         self._cell.layout.display = None if steps else "none"
         if steps:
             with self._quietly():
@@ -323,29 +359,43 @@ class Explorer(Guided):
         if self._busy:
             return
         if self.result is None:
-            self._view = View(below=[Notice(self.message, "This setting does not work.", "doubt")])
+            self._view = View(below=[refusal(self.message)])
         else:
             self._view = _view_of(self.result, self._blocks, (self.column.value, self.t.value), self._doubts)
         view = self._view
         if view.chart:
             self.picture.value = self._canvas.png(view.chart)
-            self.picture.layout.max_width = "600px" if view.chart.columns == 1 else "900px"
-            self.picture.layout.flex = "1 1 360px" if view.chart.columns == 1 else "1 1 700px"
+            self._left.layout.max_width = "540px" if view.chart.columns == 1 else "780px"
+            self._left.layout.flex = "1 1 360px" if view.chart.columns == 1 else "1 1 560px"
         self.picture.layout.visibility = None if view.chart else "hidden"
         beside = view.beside if view.chart else view.below
-        self._beside.value = as_html(beside)
-        self._beside.layout.flex = "0 1 auto" if _step_table(beside) else "1 1 280px"
+        self._beside.value = as_html([replace(b, hover=False) if isinstance(b, Steps) else b for b in beside])
+        self._right.layout.flex = "1 1 auto" if step_table(beside) else "1 1 220px"
         self._worked.value = as_html(view.worked)
         self._below.value = as_html(view.below if view.chart else ())
+        self._add_lines_at_rest(beside)
 
-    def still(self, caption: bool = True) -> str:
-        """The present picture and table as HTML, for wherever widgets do not run."""
+    def _add_lines_at_rest(self, beside: Sequence[Block]) -> None:
+        """Sixty worked lines would take longer than the move itself."""
+        if self._resting:
+            self._resting.cancel()
+        with suppress(RuntimeError):  # outside a notebook there is no loop, and no mouse
+            if step_table(beside):
+                loop = asyncio.get_running_loop()
+                self._resting = loop.call_later(
+                    _REST, lambda: setattr(self._beside, "value", as_html(beside))
+                )
+
+    def still(self, caption: bool = True, *, is_saved: bool = True) -> str:
+        """The present picture and table as HTML, for wherever widgets do not run.
+
+        The caption gives the settings and, for one that `is_saved` in a notebook, the way to get the sliders.
+        """
         picture = self._canvas.html(self._view.chart) if self._view.chart else ""
         shown = (f"{c.label} = {self._words(c.name)}" for c in self.plan.controls)
         words = f"{to_html(Marked(', '.join(shown)))}. " if self.controls else ""
-        return self._view.still(
-            picture, f"<p><i>{words}This is a saved picture. {_REVIVE}</i></p>" if caption else ""
-        )
+        words += f"This is a saved picture. {_REVIVE}" if is_saved else ""
+        return self._view.still(picture, f"<p><i>{words}</i></p>" if caption else "")
 
     def _words(self, name: str) -> str:
         control = self.controls[name]

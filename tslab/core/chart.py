@@ -1,12 +1,13 @@
 """What a picture contains, as plain data. tslab.output draws it, so results never touch matplotlib."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from tslab.core.notation import Marked, to_unicode
 from tslab.core.timeindex import as_dates, calendar, date_labels, future_index, is_dated
 from tslab.methods import periods
 
@@ -116,6 +117,22 @@ class Chart:
     @property
     def rows(self) -> int:
         return -(-len(self.panels) // self.columns)
+
+    @property
+    def description(self) -> str:
+        """For a reader who cannot see the picture."""
+        return " ".join(sentence for panel in self.panels for sentence in _described(panel))
+
+
+def _described(panel: Panel) -> Iterator[str]:
+    title, across, up = map(_spoken, (panel.title, panel.xlabel or "time", panel.ylabel or "values"))
+    yield f"{title}: a plot of {up} against {across}." if title else f"A plot of {up} against {across}."
+    if labels := [_spoken(label) for layer in panel.layers if (label := getattr(layer, "label", ""))]:
+        yield f"It shows: {'; '.join(dict.fromkeys(labels))}."
+
+
+def _spoken(text: str) -> str:
+    return to_unicode(text) if isinstance(text, Marked) else text
 
 
 def observed(y: pd.Series, label: str = "data") -> Line:

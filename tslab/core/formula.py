@@ -25,6 +25,7 @@ _OPERATORS: dict[type, Callable] = {
     ast.Div: operator.truediv,
     ast.Pow: operator.pow,
 }
+_SIGNS: dict[type, str] = dict(zip(_OPERATORS, ("+", "-", "*", "/", "**"), strict=True))
 # The keys are SymPy's names.
 FUNCTIONS: dict[str, Callable] = {
     "sqrt": math.sqrt,
@@ -66,6 +67,28 @@ Lookup = Callable[[str, Rows], Ref]
 @lru_cache(maxsize=4096)
 def parse(formula: str) -> ast.expr:
     return ast.parse(formula, mode="eval").body
+
+
+def as_lists(node: ast.expr) -> Any:
+    """For a page's scripts: a number, a name, or a list that starts with a sign, "[]" or a function's name."""
+    match node:
+        case ast.Constant(value) | ast.Name(value):
+            return value
+        case ast.Subscript(ast.Name(name)):
+            return ["[]", name, *map(as_lists, indices(node))]
+        case ast.UnaryOp(ast.USub(), operand):
+            return ["minus", as_lists(operand)]
+        case ast.BinOp(left, sign, right):
+            return [_SIGNS[type(sign)], as_lists(left), as_lists(right)]
+        case ast.Call(ast.Name("Sum"), [term, ast.Tuple(limits)]):
+            return ["Sum", *map(as_lists, (term, *limits))]
+        case ast.Call(ast.Name(name), arguments) if name in FUNCTIONS:
+            return [name, *map(as_lists, arguments)]
+    raise SyntaxError(f"A page cannot work out {ast.unparse(node)}")
+
+
+def names_in(formula: str) -> set[str]:
+    return {node.id for node in ast.walk(parse(formula)) if isinstance(node, ast.Name)}
 
 
 def indices(node: ast.Subscript) -> list[ast.expr]:

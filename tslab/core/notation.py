@@ -6,8 +6,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,6 +35,7 @@ def decimals_needed(values: np.ndarray, size: float) -> int:
     return decimals
 
 
+@lru_cache(maxsize=8192)  # the worked lines of a table share their inputs
 def fixed(value: float, decimals: int) -> str:
     """Round as a student and Excel do: a final 5 goes up, whatever noise binary fractions add."""
     shown = Decimal(float(value)).adjusted() + 1 + decimals
@@ -86,6 +88,10 @@ _ACCENTS = {"\u0304": "bar", "\u0302": "hat", "\u0303": "tilde"}
 _ACCENTED = re.compile(f"(.)([{''.join(_ACCENTS)}])")
 _GREEK = re.compile("[Α-ω]")
 _TEX_SIGNS = {"ℓ": r"\ell ", "φ": r"\phi ", "ε": r"\varepsilon ", "%": r"\%", "∇": r"\nabla "}
+_SMALL = {
+    "_": dict(zip("0123456789+-,hijkmnpst", "₀₁₂₃₄₅₆₇₈₉₊₋,ₕᵢⱼₖₘₙₚₛₜ", strict=True)),
+    "^": dict(zip("0123456789+-*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻*", strict=True)),
+}
 _PLAIN_SIGNS = str.maketrans(
     {
         "ℓ": "l",
@@ -140,6 +146,18 @@ def to_html(text: str) -> str:
         return safe
     tags = {"_": "sub", "^": "sup"}
     return _SCRIPT.sub(lambda m: f"<{tags[m[1]]}>{(m[2] or m[3]).replace('-', '−')}</{tags[m[1]]}>", safe)
+
+
+def to_unicode(text: str) -> str:
+    """Our own text for a tooltip, which has no markup. A script that Unicode lacks keeps its _ or ^."""
+
+    def script(match: re.Match[str]) -> str:
+        letters, small = match[2] or match[3], _SMALL[match[1]]
+        if set(letters) <= small.keys():
+            return "".join(map(small.__getitem__, letters))
+        return match[1] + (letters if letters.isalnum() else f"({letters})")
+
+    return _SCRIPT.sub(script, text)
 
 
 def in_markdown(page: str) -> str:
@@ -250,6 +268,7 @@ PLAIN = Style(
     sigma="sum({term}, {counter} = {first}..{last})",
     functions={"Abs": "|{}|", "log": "ln({})"},
 )
+TOOLTIP = replace(HTML, symbol=to_unicode, beside="\u2009", power=PLAIN.power, sigma=PLAIN.sigma)
 
 
 @dataclass(frozen=True)
@@ -335,7 +354,7 @@ class Writer:
         style = self.style
         if isinstance(sign, ast.Pow):
             base = self._inner(left, _ATOM)
-            power = self._inner(right, _ATOM).text if style is PLAIN else self.write(right)
+            power = self._inner(right, _ATOM).text if style.power == PLAIN.power else self.write(right)
             return _Piece(style.power.format(base.text, power), _POWER, digit=base.digit)
         if isinstance(sign, ast.Div) and style.fraction:
             return _Piece(style.fraction.format(self.write(left), self.write(right)), _POWER, digit=True)

@@ -53,12 +53,14 @@ class Steps:
     """A step table, shortened when long or to `most_rows`, followed by `ahead` rows of forecasts.
 
     A `focus` cell (column, row) is highlighted with the cells that it came from, and they stay in view.
+    With `hover`, each cell carries its worked line.
     """
 
     table: StepTable
     ahead: int = 0
     most_rows: int | None = None
     focus: tuple[str, int] | None = None
+    hover: bool = True
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import ast
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -18,6 +19,7 @@ from tslab.core.notation import (
     HTML,
     LATEX,
     PLAIN,
+    TOOLTIP,
     Marked,
     Style,
     Writer,
@@ -28,6 +30,7 @@ from tslab.core.notation import (
     to_html,
     to_latex,
     to_plain,
+    to_unicode,
 )
 from tslab.methods import Table, without_noise
 
@@ -38,16 +41,21 @@ if TYPE_CHECKING:
 # ── The worked line of one number: formula = numbers put in = result.
 
 _ONE_LINE = 70  # characters of plain text that fit on a slide
+_MOST_HOVERED = 400  # inputs of a line that is worked out before anyone asks for it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation(Guided):
-    """Where one number came from. A number without a formula has a `note` in words instead."""
+    """Where one number came from. A number without a formula has a `note` in words instead.
+
+    `origin` is the number's table, its name there, and its rows.
+    """
 
     symbol: str
     value: Any
     tree: ast.expr | None = None
     note: str = ""
+    origin: "tuple[StepTable, str, Rows] | None" = None
 
     @cached_property
     def sources(self) -> tuple[Ref, ...]:
@@ -118,6 +126,10 @@ class Explanation(Guided):
         """The line without LaTeX, which widgets cannot typeset quickly."""
         note = f" &ensp;<i>{self._note_html()}</i>" if self.note else ""
         return " = ".join(self.stages(HTML)) + note
+
+    def tooltip(self) -> str:
+        line = re.sub(r"\^2(?![\d.])", "²", " = ".join(self.stages(TOOLTIP)))
+        return f"{line}\n{to_unicode(self.note)}".strip()
 
     def _note_html(self) -> str:
         return to_html(Marked(self.note))
@@ -274,6 +286,12 @@ class StepTable:
         assert isinstance(found, Column)
         return found
 
+    def showing(self, helpers: Sequence[Column]) -> "StepTable":
+        """Some of the helpers as a table of their own, whose cells can still be explained."""
+        return StepTable(
+            helpers, self.constants, [c for c in (*self.columns, *self.helpers) if c not in helpers]
+        )
+
     def frame(self) -> pd.DataFrame:
         cells = {c.name: pd.Series(c.values, index=c.rows, copy=True) for c in self.columns}
         return pd.DataFrame(cells, index=pd.RangeIndex.from_range(self.rows, name=self.row))
@@ -282,7 +300,8 @@ class StepTable:
         item = self.by_name[checks.choice(name, "The column", self.by_name)]
         if isinstance(item, Constant):
             tree = self._bind(item.formula, {}) if item.formula else None
-            return Explanation(item.symbol, item.value, tree, item.note or ("" if tree else "Given."))
+            note = item.note or ("" if tree else "Given.")
+            return Explanation(item.symbol, item.value, tree, note, (self, name, ()))
         if row is None or 1 + len(more_rows) != len(item.row):
             example = ", ".join([str(item.rows[-1])] * len(item.row))
             raise InputError(f'Say which row of {name} you mean, such as explain("{name}", {example}).')
@@ -298,7 +317,7 @@ class StepTable:
             raise InputError(self._why_blank(item, rows[0]))
         rule = item.rule(*rows)
         tree = self._bind(rule.formula, dict(zip(item.row, rows, strict=True))) if rule.formula else None
-        return Explanation(cell.symbol, cell.value, tree, rule.note)
+        return Explanation(cell.symbol, cell.value, tree, rule.note, (self, name, rows))
 
     def explain_ahead(self, column: Column, h: int) -> Explanation:
         """The column's value h rows past its end."""
@@ -309,7 +328,25 @@ class StepTable:
             return Ref("h", (), "h", h) if name == "h" else self._lookup(name, rows)
 
         tree = formula.bind(formula.parse(column.ahead), lookup, {"n": n})
-        return Explanation(at_row(column.symbol, column.row, (n + h,)), formula.evaluate(tree), tree)
+        symbol = at_row(column.symbol, column.row, (n + h,))
+        return Explanation(symbol, formula.evaluate(tree), tree, origin=(self, column.name, (n + h,)))
+
+    def tooltip(self, name: str, row: int) -> str:
+        """A filled cell's worked line. One with very many terms would be slow, so it gets its formula only."""
+        column, inputs = self.column(name), iter(range(_MOST_HOVERED))
+
+        def counted(name: str, rows: Rows) -> Ref:
+            if next(inputs, None) is None:
+                raise OverflowError
+            return self._lookup(name, rows)
+
+        if row in column.rows and "Sum" in (text := column.rule(row).formula or ""):
+            try:
+                formula.bind(formula.parse(text), counted, {column.row: row})
+            except OverflowError:
+                general = Writer(TOOLTIP, symbol_of=self.symbol_of).write(formula.parse(text))
+                return f"{to_unicode(column.symbol)} = {general} = {format_number(column.value(row))}"
+        return self.explain(name, row).tooltip()
 
     def continued(self, observed: Any, index: pd.Index) -> "StepTable":
         """The table with more values in its first column, and the other columns' formulas filled down."""

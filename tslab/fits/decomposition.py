@@ -15,7 +15,7 @@ from tslab.core.checks import InputError
 from tslab.core.notation import format_number
 from tslab.core.report import Block, Heading, Steps
 from tslab.core.series import as_series, require_positive, resolve_period
-from tslab.core.steps import Column, Constant, Rule, StepTable, columns_of, constants_of, filled_in
+from tslab.core.steps import Column, Constant, Rule, columns_of, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import TableForecaster, forecast_table
 from tslab.fits.intervals import Spread, by_past_errors
@@ -205,7 +205,7 @@ class Decomposition(TableForecaster):
     def seasonal_table(self) -> Report:
         """The average of each season's detrended values, and the index made from it."""
         first = f"Season j = 1 is that of the first observation, {place(self.y.index, 0)}."
-        table = Steps(StepTable(self.steps.helpers), most_rows=60)
+        table = Steps(self.steps.showing(self.steps.helpers), most_rows=60)
         return Report([Heading("Seasonal indices"), first, table])
 
     def report(self) -> Sequence[Block]:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ROWS_AHEAD = 3
+_QUARTERS = 4  # quarterly data get a whole year of forecasts
 
 
 @frozen
@@ -261,8 +262,9 @@ class TableForecaster(WorkedForecaster):
         return self._continued(test)._fitted[len(self.y) :]
 
     def report(self) -> Sequence[Block]:
-        doubt = "" if self.is_signed else below_zero(self.y, self._ahead(_ROWS_AHEAD))
-        table = Steps(self.steps, _ROWS_AHEAD)
+        ahead = _QUARTERS if self._season == _QUARTERS else _ROWS_AHEAD
+        doubt = "" if self.is_signed else below_zero(self.y, self._ahead(ahead))
+        table = Steps(self.steps, ahead)
         return [Heading(self.title), Marked(self.settings), table, *take_care(doubt), *self.accuracy.report()]
 
     def _live_steps(self) -> StepTable:

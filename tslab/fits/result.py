@@ -167,6 +167,11 @@ class Worked(Result):
         """What a student may write beside the step table, so that `check` knows it."""
         return ()
 
+    def _markable(self) -> StepTable:
+        from tslab.marking.additions import markable
+
+        return markable(self.steps, self._scores, self._side_work, self._side_formulas)
+
     def check(self, table_or_path: Any, sheet: str | int | None = None) -> Verdict:
         """Mark your own table, whole or in part: a DataFrame, a dict of columns, or an Excel or CSV file.
 
@@ -174,11 +179,9 @@ class Worked(Result):
         In a workbook, the sheet that holds this table is found. To choose one, give its name as `sheet`.
         """
         from tslab.marking import check
-        from tslab.marking.additions import markable
 
-        known = markable(self.steps, self._scores, self._side_work, self._side_formulas)
         series_name, settings = getattr(getattr(self, "y", None), "name", None), getattr(self, "settings", "")
-        return check(self.steps, known, table_or_path, sheet, series_name, settings)
+        return check(self.steps, self._markable(), table_or_path, sheet, series_name, settings)
 
     def worksheet(self, path: str | Path, overwrite: bool = False) -> Path:
         """Save the step table as an Excel sheet with blanks to fill in. `check(path)` marks it."""

@@ -71,7 +71,7 @@ class Smoothing(TableForecaster):
             names = list(group)
             blocks += [line for name in names for line in _worked_lines(steps, start, name)]
             if row:
-                blocks.append(Steps(StepTable([helpers[name] for name in names])))
+                blocks.append(Steps(steps.showing([helpers[name] for name in names])))
         return Report(blocks)
 
     def _spread(self, points: Floats) -> Spread:

@@ -1,6 +1,7 @@
 """Quick pictures for explorers, put together from panels that keep their drawn axes."""
 
 import base64
+import html
 import io
 from dataclasses import dataclass
 from typing import Any
@@ -157,7 +158,8 @@ class Canvas:
         source = base64.b64encode(small_png(picture)).decode()
         width = 460 if picture.width <= _WIDTH * DPI + 1 else 800
         style = "display:inline-block;vertical-align:top;max-width:100%"
-        return f'<img alt="Plot" src="data:image/png;base64,{source}" width="{width}" style="{style}">'
+        words = html.escape(chart.description)
+        return f'<img alt="{words}" src="data:image/png;base64,{source}" width="{width}" style="{style}">'
 
 
 def small_png(picture: Image.Image) -> bytes:

@@ -1,7 +1,7 @@
 """Tables as rows of finished text, ready to be written as HTML or as plain text."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal
 
@@ -20,13 +20,17 @@ _WHOLE = 24  # a table of up to so many rows is not shortened unless asked
 
 @dataclass(frozen=True)
 class GridColumn:
-    """`name` stands under the header where the header is a symbol that does not spell it."""
+    """`name` stands under the header where the header is a symbol that does not spell it.
+
+    In a step table, `key` is the column's name.
+    """
 
     header: str
     cells: list[str]
     name: str = ""
     is_text: bool = False
     marks: dict[int, Mark] = field(default_factory=dict)  # by position in `cells`
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Grid:
 
     columns: Sequence[GridColumn]
     gaps: frozenset[int] = frozenset()
+    rows: Sequence[int] = ()  # of a step table
 
 
 def cell_text(value: Any) -> str:
@@ -53,7 +58,7 @@ def frame_grid(block: Frame) -> Grid:
     for name, values in frame.items():
         marks: dict[int, Mark] = {k: "bold" for k, label in enumerate(frame.index) if (label, name) in bold}
         cells = _cells(values.to_numpy())
-        if values.dtype.kind == "f" and _is_p_value(name):
+        if values.dtype.kind == "f" and is_p_value(name):
             cells = [_p_value_text(p) for p in values]
         is_text = any(isinstance(value, str) and len(value) > 3 and value[0].isalpha() for value in values)
         columns.append(GridColumn(cell_text(name), cells, is_text=is_text, marks=marks))
@@ -61,10 +66,10 @@ def frame_grid(block: Frame) -> Grid:
 
 
 def pair_text(name: str, value: Any) -> str:
-    return _p_value_text(value) if _is_p_value(name) and isinstance(value, float) else cell_text(value)
+    return _p_value_text(value) if is_p_value(name) and isinstance(value, float) else cell_text(value)
 
 
-def _is_p_value(name: object) -> bool:
+def is_p_value(name: object) -> bool:
     return str(name).replace("-", "_").endswith("p_value")
 
 
@@ -81,16 +86,20 @@ def steps_grid(block: Steps) -> Grid:
         rows = _around(range(table.rows.start, future.stop), wanted, block.most_rows)
     else:
         rows = [*_first_and_last(table, block.most_rows), *future]
-    columns = [GridColumn(table.row, [str(row) for row in rows]), *_dates(table, rows)]
+    columns = [GridColumn(table.row, [str(row) for row in rows]), *date_column(table, rows)]
     for column in table.columns:
         own: dict[int, Mark] = {k: "future" for k, row in enumerate(rows) if row > last and column.ahead}
         own |= {k: marks[column.name, row] for k, row in enumerate(rows) if (column.name, row) in marks}
-        header = Marked(column.symbol)
-        spelled = to_plain(header).replace(",", "").removesuffix(table.row) == column.name
         values = [_value(table, column, row) for row in rows]
-        cells = [_p_value_text(p) for p in values] if _is_p_value(column.name) else _cells(values)
-        columns.append(GridColumn(header, cells, "" if spelled else column.name, marks=own))
-    return Grid(columns, _gaps(rows))
+        cells = [_p_value_text(p) for p in values] if is_p_value(column.name) else _cells(values)
+        columns.append(replace(heading_of(column), cells=cells, marks=own))
+    return Grid(columns, _gaps(rows), rows)
+
+
+def heading_of(column: Column) -> GridColumn:
+    header = Marked(column.symbol)
+    spelled = to_plain(header).replace(",", "").removesuffix(column.row) == column.name
+    return GridColumn(header, [], "" if spelled else column.name, key=column.name)
 
 
 def _value(table: StepTable, column: Column, row: int) -> Any:
@@ -119,7 +128,7 @@ def _focus_marks(block: Steps) -> dict[tuple[str, int], Mark]:
     return marks
 
 
-def _dates(table: StepTable, rows: Sequence[int]) -> list[GridColumn]:
+def date_column(table: StepTable, rows: Sequence[int]) -> list[GridColumn]:
     if table.index is None or not is_dated(table.index):
         return []
     n = len(table.index)

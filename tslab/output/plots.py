@@ -21,7 +21,7 @@ from tslab.methods import Floats
 # ── Each layer of a chart as a matplotlib artist, in the workbook's one style.
 
 # Okabe and Ito's colours. Dashes and markers differ too, so that colour is never the only cue.
-_STYLES: dict[Role, tuple[str, Any, str, float]] = {
+STYLES: dict[Role, tuple[str, Any, str, float]] = {
     "data": ("#222222", "-", "o", 1.3),
     "fit": ("#0072B2", "-", "s", 2.2),
     "forecast": ("#D55E00", (0, (3, 1.2)), "D", 2.2),
@@ -38,10 +38,10 @@ _MOST_POINTS = 4000  # a longer line is thinned to what the pixels can show
 
 def add_layer(ax: Axes, layer: Layer) -> Artist:
     """Put a layer on the axes without touching their limits."""
-    colour, dashes, _, width = _STYLES[layer.role]
+    colour, dashes, _, width = STYLES[layer.role]
     match layer:
         case Line():
-            return ax.add_line(_line(layer, *_thinned(_floats(layer.x), _floats(layer.y))))
+            return ax.add_line(_line(layer, *thinned(_floats(layer.x), _floats(layer.y))))
         case Points():
             return ax.add_line(_line(layer, _floats(layer.x), _floats(layer.y)))
         case Guide():
@@ -63,10 +63,7 @@ def add_layer(ax: Axes, layer: Layer) -> Artist:
             shade = PolyCollection([outline[np.isfinite(outline[:, 1])]], fc=colour, alpha=_SHADE, lw=0)
             return ax.add_collection(shade, autolim=False)
         case Contours():
-            from contourpy import contour_generator
-
-            finder = contour_generator(layer.x, layer.y, np.ma.masked_invalid(layer.z))
-            paths: Any = [path for level in layer.levels for path in finder.lines(level)]
+            paths = contour_paths(layer)
             return ax.add_collection(LineCollection(paths, color=colour, lw=0.9, alpha=0.7), autolim=False)
         case Note():
             note = Text(
@@ -89,10 +86,22 @@ def add_layer(ax: Axes, layer: Layer) -> Artist:
             return ax.add_artist(note)
 
 
+def contour_paths(layer: Contours) -> list[Any]:
+    from contourpy import contour_generator
+
+    finder = contour_generator(layer.x, layer.y, np.ma.masked_invalid(layer.z))
+    return [path for level in layer.levels for path in finder.lines(level)]
+
+
+def line_colour(layer: Line | Points) -> str:
+    shade = getattr(layer, "shade", None)
+    return STYLES[layer.role][0] if shade is None else to_hex(plt.get_cmap("viridis")(0.88 * (1 - shade)))
+
+
 def legend_key(layer: Layer) -> Artist:
     if isinstance(layer, Line | Points):
         return _line(layer, np.empty(0), np.empty(0))
-    colour, dashes, _, width = _STYLES[layer.role]
+    colour, dashes, _, width = STYLES[layer.role]
     if isinstance(layer, Guide | Contours):
         return Line2D([], [], color=colour, ls=dashes, lw=width)
     return Patch(color=colour, alpha=_SHADE if isinstance(layer, Band) else 1, lw=0)
@@ -116,10 +125,8 @@ def _floats(values: Any) -> Floats:
 
 
 def _line(layer: Line | Points, x: Floats, y: Floats) -> Line2D:
-    colour, dashes, marker, width = _STYLES[layer.role]
+    colour, (_, dashes, marker, width) = line_colour(layer), STYLES[layer.role]
     if isinstance(layer, Line):
-        if layer.shade is not None:
-            colour = to_hex(plt.get_cmap("viridis")(0.88 * (1 - layer.shade)))
         return Line2D(x, y, color=colour, ls=dashes, lw=width, marker=marker if layer.markers else "", ms=4)
     if layer.ring:
         return Line2D(x, y, color=colour, ls="", marker="o", ms=12, mfc="none", mew=1.8, zorder=3)
@@ -127,7 +134,7 @@ def _line(layer: Line | Points, x: Floats, y: Floats) -> Line2D:
     return Line2D(x, y, color=colour, ls="", marker=marker, ms=size, zorder=3)
 
 
-def _thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+def thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Keep the lowest and the highest point of each stretch, so that the outline stays the same."""
     if len(y) <= _MOST_POINTS:
         return x, y

@@ -1,8 +1,9 @@
 """Reports as HTML and as plain text, and the small results that are nothing but a report."""
 
+import html
 import re
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,6 +25,7 @@ _MARKS = {
     "future": "font-weight:bold;background-color:rgba(213,94,0,0.14)",
 }
 HTML_IN_MARKDOWN = '<div class="tslab" style="margin-bottom:0.7em">'
+_MOST_HOVERED_ROWS = 300
 _TONES = {"plain": "128,128,128", "good": "0,158,115", "doubt": "230,159,0"}
 
 
@@ -65,9 +67,9 @@ def _html_block(block: Block) -> str:
             pairs = (_html_pair(name, pair_text(name, value)) for name, value in values.items())
             return f'<div class="tslab-pairs">{"".join(pairs)}</div>'
         case Frame():
-            return _html_table(frame_grid(block))
+            return html_table(frame_grid(block))
         case Steps():
-            return _html_table(steps_grid(block))
+            return html_steps(block)
         case Formulas(table):
             return f"<p>{'<br>'.join(map(' = '.join, _equations(table, HTML)))}</p>"
         case Explanation():
@@ -79,20 +81,34 @@ def _html_pair(name: str, value: str) -> str:
     return f'<span style="{style}"><small>{to_html(name)}</small><br><b>{_signed(value)}</b></span>'
 
 
-def _html_table(grid: Grid) -> str:
-    head = "".join(f"<th{_style(column)}>{_header(column)}</th>" for column in grid.columns)
+def html_steps(block: Steps) -> str:
+    """A title is the one way to show a line on hovering that JupyterLab keeps in an untrusted notebook."""
+    grid = steps_grid(block)
+    if not block.hover or len(grid.rows) > _MOST_HOVERED_ROWS:
+        return html_table(grid)
+    return html_table(grid, lambda name, row: f' title="{html.escape(block.table.tooltip(name, row))}"')
+
+
+def html_table(grid: Grid, of_cell: Callable[[str, int], str] | None = None, of_table: str = "") -> str:
+    """`of_cell` gives further attributes for each filled cell of a step table."""
+
+    def cell(column: GridColumn, k: int) -> str:
+        more = of_cell(column.key, grid.rows[k]) if of_cell and column.key and column.cells[k] else ""
+        return f"<td{_style(column, k)}{more}>{_signed(column.cells[k])}</td>"
+
+    head = "".join(f"<th{_style(column)}>{html_header(column)}</th>" for column in grid.columns)
     rows = []
     for k in range(len(grid.columns[0].cells)):
         if k in grid.gaps:
             rows.append("<td>⋮</td>" * len(grid.columns))
-        rows.append("".join(f"<td{_style(c, k)}>{_signed(c.cells[k])}</td>" for c in grid.columns))
+        rows.append("".join(cell(column, k) for column in grid.columns))
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     style = "margin:0.3em 0;text-align:right"
     table = f'<table style="{style}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
-    return f'<div class="tslab-table" style="overflow-x:auto">{table}</div>'
+    return f'<div class="tslab-table" style="overflow-x:auto"{of_table}>{table}</div>'
 
 
-def _header(column: GridColumn) -> str:
+def html_header(column: GridColumn) -> str:
     name = to_html(column.name)
     return to_html(column.header) + (f'<br><small style="font-weight:normal">{name}</small>' if name else "")
 

@@ -137,7 +137,7 @@ def arma(phi1: float = 0.7, phi2: float = 0.0, theta1: float = 0.0, theta2: floa
         length_menu(200),
         Slider("theta1", "θ_1", -2, 2, start.ma[0], 0.05),
         Slider("theta2", "θ_2", -1, 1, start.ma[1], 0.05),
-        Slider("seed", "sample number", 1, 30, 1),
+        Slider("seed", "sample number", 1, 30, 1, draws=True),
     ]
     return Plan(controls, _arma).start()
 
@@ -333,13 +333,11 @@ _ASK, _TELL = "(choose)", "Show the answer"
 def guess_the_model() -> Explorer:
     """Name the process behind a simulated series from its path, ACF and PACF. Each round is a new series."""
     controls: list[Control] = [
-        Slider("round", "round", 1, 10 * len(_MODELS), 1),
+        Slider("round", "round", 1, 10 * len(_MODELS), 1, draws=True),
         Menu("guess", "Your guess", [_ASK, *_MODELS, _TELL]),
         length_menu(200),
     ]
-    game = Plan(controls, _play).start()
-    game.controls["round"].observe(lambda _: setattr(game.controls["guess"], "value", _ASK), "value")
-    return game
+    return Plan(controls, _play, resets={"round": "guess"}).start()
 
 
 def hidden_model(round: int) -> tuple[str, ArimaProcess]:

@@ -99,7 +99,7 @@ def slope_simulation() -> Explorer:
 def autocorrelated_errors() -> Explorer:
     """A line plus simulated AR(1) errors: the residuals, and where d falls among its five zones."""
     sizes = Menu("n", "rows n", (15, 30, 60, 120), 30)
-    return Plan([_rho(0.7), sizes, Slider("sample", "sample", 1, 20, 1)], _errors).start()
+    return Plan([_rho(0.7), sizes, Slider("sample", "sample", 1, 20, 1, draws=True)], _errors).start()
 
 
 def _errors(rho: float, n: int, sample: int) -> Scene:
