@@ -19,13 +19,22 @@ import pandas as pd
 
 from tslab.core import formula
 from tslab.core.formula import Ref
-from tslab.core.steps import Column, Constant
+from tslab.core.steps import Column, Constant, StepTable
 from tslab.marking.cells import Change, Key, horizon, right_formula
 from tslab.marking.rounding import NOISE, ON_ARRAYS, WAYS, Rounding, chance, rounded
 
 Mark = Literal["right", "follows", "wrong"]
 _MOST_COMPARED = 30  # cells of a column that show its habits
 _LONGEST_FOLLOWED = 200  # rows; in a longer table, the hidden digits of a right cell are the exact ones
+
+
+def formula_of(steps: StepTable, key: Key, is_written: bool, change: Change | None = None) -> str:
+    """A cell outside its column has a formula only if the student wrote in it."""
+    item = steps.by_name[key.name]
+    outside = isinstance(item, Column) and key.rows[0] not in item.rows and not horizon(steps, key)
+    text = "" if outside and not is_written else right_formula(steps, key)
+    text = change(steps, key, text) if change else text
+    return item.looked_up if isinstance(item, Column) and item.looked_up else text
 
 
 class Reworking:
@@ -130,11 +139,7 @@ class Reworking:
             waiting.pop()
 
     def _tree(self, key: Key) -> ast.expr | None:
-        item, text = self.steps.by_name[key.name], right_formula(self.steps, key)
-        outside = isinstance(item, Column) and key.rows[0] not in item.rows and not horizon(self.steps, key)
-        text = "" if outside and key not in self.entries else text
-        text = self._change(self.steps, key, text) if self._change else text
-        text = item.looked_up if isinstance(item, Column) and item.looked_up else text
+        text = formula_of(self.steps, key, key in self.entries, self._change)
         return self.rounding.bound(key, text) if text else None
 
     def _work(self, key: Key, tree: ast.expr | None) -> Any:

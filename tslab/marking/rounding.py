@@ -51,8 +51,17 @@ def rounded(values: Any, decimals: Any) -> Any:
 @lru_cache(maxsize=4096)
 def _mixed_habits(source: str, user: str, choices: tuple[int, ...], count: int) -> Any:
     """Decimals picked by chance. The same two names always get the same ones, so a verdict never varies."""
-    own, link = (np.random.default_rng(zlib.crc32(name.encode())) for name in (source, source + user))
-    return np.where(link.random(count) < 0.25, _EXACT, own.choice(choices, count))
+    return np.where(
+        leaves_exact(source, user, count), _EXACT, np.take(choices, picks(source, len(choices), count))
+    )
+
+
+def picks(source: str, choices: int, count: int = _MIXED) -> Any:
+    return np.random.default_rng(zlib.crc32(source.encode())).choice(choices, count)
+
+
+def leaves_exact(source: str, user: str, count: int = _MIXED) -> Any:
+    return np.random.default_rng(zlib.crc32((source + user).encode())).random(count) < 0.25
 
 
 class Rounding:

@@ -32,7 +32,7 @@ def opened(browser, path):
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     try:
         page.goto(path.as_uri())
-        page.wait_for_selector("html.ready, html.book, html.report")
+        page.wait_for_selector("html.ready, html.report")
         yield page
         assert (requests, errors) == ([path.as_uri()], [])
     finally:

@@ -29,7 +29,7 @@ from tslab.fits.result import Worked
 from tslab.output.reports import Report, Shown, Verdict, as_markdown
 
 _ACROSS = 12  # a series of up to so many values is shown in one row
-_MOST_SHOWN = 24
+MOST_SHOWN = 24
 
 
 def exercise(id: str, student: str | int | None = None) -> "Exercise":
@@ -189,6 +189,13 @@ class Exercise(Guided):
             )
         return answer.worksheet(path, overwrite=overwrite)
 
+    @property
+    def _worksheet_name(self) -> str:
+        chapter = self.id.partition(".")[0]
+        return (
+            "table.xlsx" if chapter == "2" else f"table_{chapter}.xlsx"
+        )  # as the released notebooks call them
+
     def hint(self) -> Page:
         return Page([f"**Hint.** {cleandoc(self.question.hint)}"])
 
@@ -199,10 +206,13 @@ class Exercise(Guided):
 
     def _page(self) -> Page:
         question = self.question
-        parts: list[str | Shown] = [f"**Exercise {self.id}.** {wording(question)}", *question.exhibits]
+        text = f"**Exercise {self.id}.** {wording(question)}"
+        if isinstance(question.answer, Worked):
+            text += f' The exercise\'s `.worksheet("{self._worksheet_name}")` saves a sheet to fill in.'
+        parts: list[str | Shown] = [text, *question.exhibits]
         if options := [f"- **({k})** {text}" for k, text in zip(LETTERS, question.options, strict=False)]:
             parts.append("\n".join(options))
-        if (data := question.printed_data) is not None and len(data) <= _MOST_SHOWN:
+        if (data := question.printed_data) is not None and len(data) <= MOST_SHOWN:
             parts += data_tables(data)
         if self.varies:
             parts.append(Report([self._whose_numbers()]))
@@ -221,14 +231,16 @@ def wording(question: Question) -> str:
     return f"{cleandoc(question.text)} {ending}".strip()
 
 
-def data_tables(data: pd.Series | pd.DataFrame) -> list[Report]:
+def across_frame(data: pd.Series | pd.DataFrame) -> pd.DataFrame:
     """Short data, with time running across the page."""
     frame = data.to_frame(data.name or "y") if isinstance(data, pd.Series) else data
     cells = {name: format_column(values.to_numpy()) for name, values in frame.items()}
-    across = pd.DataFrame(cells, index=date_labels(frame.index) or frame.index).T.rename_axis(
-        frame.index.name
-    )
-    return [Report([Frame(across.iloc[:, k : k + _ACROSS])]) for k in range(0, len(frame), _ACROSS)]
+    return pd.DataFrame(cells, index=date_labels(frame.index) or frame.index).T.rename_axis(frame.index.name)
+
+
+def data_tables(data: pd.Series | pd.DataFrame, width: int = _ACROSS) -> list[Report]:
+    across = across_frame(data)
+    return [Report([Frame(across.iloc[:, k : k + width])]) for k in range(0, len(data), width)]
 
 
 # ── Which exercises a student has solved.

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -45,9 +45,9 @@ def judge(question: Question, given: Any, sheet: str | int | None = None) -> Ver
     if isinstance(question.answer, Program):
         return question.answer.judge(given, question.slips)
     mine, unread = _read(question, given)
-    right, praise = _entries(question.answer), "Well done."
+    right, praise = entries(question.answer), "Well done."
     for convention in question.conventions:
-        other = right | _entries(convention.answer)
+        other = right | entries(convention.answer)
         if {*_wrong(question, other, mine)} < {*_wrong(question, right, mine)}:
             right, praise = other, convention.message
     faults = {p: _near_miss(question, p, mine[p], right[p]) for p in _wrong(question, right, mine)}
@@ -114,7 +114,7 @@ def example(question: Question) -> str:
 
 def digits_wanted(question: Question) -> str:
     """The sentence that asks for digits; empty where there is nothing to round."""
-    values = [] if isinstance(question.answer, Worked) else _entries(question.answer).values()
+    values = [] if isinstance(question.answer, Worked) else entries(question.answer).values()
     asked = {_asked(question, v) for v in values if isinstance(v, float) and abs(v - round(v)) > 1e-9}
     if len(asked) > 1:
         return f"If you round, keep at least {max(asked)} decimals, or {min(asked)} in numbers above 1000."
@@ -125,7 +125,7 @@ def _parts(answer: Any) -> Mapping[str, Any]:
     return answer if isinstance(answer, Mapping) else {"": answer}
 
 
-def _entries(answer: Any) -> Entries:
+def entries(answer: Any) -> Entries:
     return {
         Place(name, position): value
         for name, part in _parts(answer).items()
@@ -178,18 +178,26 @@ def _read_part(question: Question, place: Place, right: Any, given: Any) -> Iter
         yield place, number
 
 
+def is_option(question: Question, right: str) -> bool:
+    return right in list(LETTERS[: len(question.options)])
+
+
+def offered_words(question: Question, right: str) -> Sequence[str]:
+    if right in ("yes", "no"):
+        return "yes", "no"
+    return list(LETTERS[: len(question.options)]) if is_option(question, right) else question.words
+
+
 def _word(question: Question, place: Place, right: str, given: Any) -> str:
     """A word that was not offered is not called wrong: it may well mean the right one."""
     word = " ".join(str(given).strip(" ().").lower().split())
-    letters = list(LETTERS[: len(question.options)])
-    offered = letters if right in letters else question.words
-    if right in ("yes", "no"):
-        word, offered = _OTHER_WORDS.get(word, word), ("yes", "no")
+    offered = offered_words(question, right)
+    word = _OTHER_WORDS.get(word, word) if right in ("yes", "no") else word
     if word in map(str.lower, offered) or (isinstance(given, str) and not offered):
         return word
     if not offered:
         raise InputError(f"{place} must be one of the question's words, in quotes.")
-    if right in letters and not place.part:
+    if is_option(question, right) and not place.part:
         raise InputError(f"Answer with {example(question)}")
     words = ", ".join(f'"{name}"' for name in offered)
     raise InputError(f"{place} must be one of the question's words, in quotes: {words}.")
@@ -269,7 +277,7 @@ def _likeliest_slip(question: Question, right: Entries, mine: Entries) -> tuple[
 
     found = []
     for slip in question.slips:
-        values = _entries(slip.answer)
+        values = entries(slip.answer)
         changed = [p for p in values if p in mine and _differ(values[p], right[p])]
         passing = [p for p in changed if _agrees(question, p, mine[p], right[p])]
         fits = all(p in passing for p in _wrong(question, values, mine))

@@ -193,8 +193,7 @@ def whole_table(draw: Draw) -> Question:
     fit = double_moving_average(y, 2)
     return Question(
         text="*In Excel.* Fill in the whole step table of a double moving average with $m = 2$ for these monthly "
-        "revenues: $S_1$, $S_2$, $A$, $B$, the forecast and the error. Keep at least two decimals. "
-        'The exercise\'s `.worksheet("table.xlsx")` saves a sheet to fill in.',
+        "revenues: $S_1$, $S_2$, $A$, $B$, the forecast and the error. Keep at least two decimals.",
         data=y,
         answer=fit,
         hint="$S_1$ starts at $t = 2$ and $S_2$ at $t = 3$, so the first forecast is for $t = 4$. "

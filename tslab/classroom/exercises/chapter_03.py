@@ -212,7 +212,7 @@ def whole_table(draw: Draw) -> Question:
     return Question(
         text="*In Excel.* Fill in the whole step table of Holt's method for these monthly revenues, with "
         "$\\alpha = 0.4$, $\\beta = 0.2$, $\\ell_0 = 11.5$ and $b_0 = 0.5$: the level, the trend, the forecast and "
-        'the error. Keep at least two decimals. The exercise\'s `.worksheet("table_3.xlsx")` saves a sheet to fill in.',
+        "the error. Keep at least two decimals.",
         data=y,
         answer=fit,
         hint="In each row, find the forecast from the row above. Then correct the level, and then the trend.",

@@ -199,8 +199,7 @@ def whole_table(draw: Draw) -> Question:
     return Question(
         text="*In Excel.* Fill in the whole step table of Winters' additive method for these quarterly sales, with "
         "$\\alpha = 0.2$, $\\beta = 0.1$ and $\\gamma = 0.1$. Start from $\\ell_0 = 21$, $b_0 = 1$ and the factors "
-        "−14, 6.5, 18.5 and −11. Keep at least two decimals. "
-        'The exercise\'s `.worksheet("table_4.xlsx")` saves a sheet to fill in.',
+        "−14, 6.5, 18.5 and −11. Keep at least two decimals.",
         data=y,
         answer=fit,
         hint="Row $t$ uses the factor from four rows above. Update the season last, with the new level.",

@@ -198,8 +198,7 @@ def whole_table(draw: Draw) -> Question:
     fit = decompose(y, 4, "multiplicative")
     return Question(
         text="*In Excel.* Fill in the whole step table of a multiplicative decomposition of these quarterly sales, "
-        "with a straight trend. Keep at least four decimals in ratios and two elsewhere. "
-        'The exercise\'s `.worksheet("table_5.xlsx")` saves a sheet to fill in.',
+        "with a straight trend. Keep at least four decimals in ratios and two elsewhere.",
         data=y,
         answer=fit,
         hint="The moving average runs from $t = 3$ to 10, so each season has two detrended values. "

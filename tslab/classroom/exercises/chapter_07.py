@@ -49,6 +49,7 @@ def find_the_zone(draw: Draw) -> Question:
     return Question(
         text=f"*By hand.* A regression on {n} periods has an intercept and {k} regressors, and $d = {d}$. Look up "
         '$d_L$ and $d_U$ at 5%, one-sided. Which `zone` is $d$ in: "positive", "negative", "none" or "inconclusive"?',
+        exhibits=[printed_table("durbin_watson", list(printed) or [n])],
         answer={"dL": bounds.lower, "dU": bounds.upper, "zone": zone},
         decimals=3,
         tolerance=0.003,
@@ -62,7 +63,7 @@ def find_the_zone(draw: Draw) -> Question:
         ],
         slips=[Slip({"dL": one_more.lower, "dU": one_more.upper}, "k does not count the intercept.")],
         words=("positive", "negative", "none", "inconclusive"),
-        hint="`ts.durbin_watson_bounds(n, k)` is the table. When $d$ is above 2, compare $4 - d$ with the bounds.",
+        hint="Take the table's nearest row. When $d$ is above 2, compare $4 - d$ with the bounds.",
         solution=[
             bounds,
             f"The zones change at {bounds.lower:.3f}, {bounds.upper:.3f}, {4 - bounds.upper:.3f} and "

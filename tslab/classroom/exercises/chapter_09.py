@@ -164,8 +164,7 @@ def whole_table(draw: Draw) -> Question:
     products = correlogram(y, 2).products(2)
     return Question(
         text="*In Excel.* Fill in the table behind $r_2$ for these monthly profits: each deviation from the mean, "
-        "the deviation two months earlier, their product, and the squared deviation. Keep at least two decimals. "
-        'The exercise\'s `.worksheet("table_9.xlsx")` saves a sheet to fill in.',
+        "the deviation two months earlier, their product, and the squared deviation. Keep at least two decimals.",
         data=y,
         answer=products,
         hint="The products start at $t = 3$, but the squares fill all ten rows.",

@@ -8,17 +8,21 @@ from pathlib import Path
 from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
+from tslab.classroom import datasets
 from tslab.classroom.publish.chapters import Chapter
+from tslab.classroom.publish.packing import packed
 from tslab.classroom.publish.pages import (
     cell_html,
     claim,
     extras,
     font_face,
     from_markdown,
+    is_for_pages,
     offline,
     render,
     write,
 )
+from tslab.classroom.publish.tables import rows_of
 
 CONTENTS, GLOSSARY = "index.html", "glossary.html"
 _GLOSSARY_HEAD = ["English", "Indonesian", "Meaning"]
@@ -33,6 +37,7 @@ class Page:
     title: str
     body: str = ""
     sections: Sequence[tuple[str, str]] = ()
+    exercises: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -60,9 +65,11 @@ def write_book(chapters: Sequence[Chapter], folder: Path) -> list[Path]:
         *lessons,
         Page(GLOSSARY, "Glossary", render("glossary.html", terms=terms)),
     ]
-    font, written = font_face(page.body for page in book), []
+    written = []
     for before, page, after in zip([None, *book], book, [*book[1:], None], strict=False):
-        text = render("book.html", page=page, book=book, before=before, after=after, font=font)
+        text = render(
+            "book.html", page=page, book=book, before=before, after=after, font=font_face([page.body])
+        )
         written.append(write(folder / page.name, offline(text, names)))
     return written
 
@@ -79,22 +86,30 @@ def _page(chapter: Chapter) -> Page:
             sections.append((anchor, heading[2]))
         return f'<h{heading[1]} id="{anchor}">{heading[2]}</h{heading[1]}>'
 
-    body = "\n".join(_cells(chapter.cells, chapter.path.parent))
-    return Page(chapter.page, chapter.title, _HEADING.sub(anchored, body), sections)
+    first = next((id for cell in chapter.cells if (id := extras(cell).get("exercise"))), None)
+    body = _HEADING.sub(anchored, "\n".join(_cells(chapter.cells, chapter.path.parent, first)))
+    # The progress of a chapter counts the exercises that its page can mark.
+    marked = re.findall(r'id="exercise-([\d.]+)" data-packed', body)
+    own = render("chapter.html", sections=sections, data_sets=_data_sets(chapter.cells), exercises=marked)
+    opening, heading, rest = body.partition("<h2")
+    return Page(chapter.page, chapter.title, opening + own + heading + rest, sections, marked)
 
 
-def _cells(cells: Sequence[NotebookNode], folder: Path) -> Iterator[str]:
-    """Cells that wait for an answer are left out, since a page cannot mark one."""
-    told = False
-    for cell in cells:
+def _cells(cells: Sequence[NotebookNode], folder: Path, first_exercise: str | None) -> Iterator[str]:
+    """Cells that wait for an answer are left out, since the exercise's own boxes take their place."""
+    for cell in filter(is_for_pages, cells):
         extra = extras(cell)
-        is_exercise = "Solution" in extra
-        if is_exercise and not told:
-            told = True
-            yield '<p class="aside">On this page, open the hint and the solution under each question. '
-            yield "To have your answers marked, or to get your own numbers, use the notebook.</p>"
+        if first_exercise and extra.get("exercise") == first_exercise:
+            yield render("record.html")
         if not extra.get("only_live"):
-            yield cell_html(cell, folder, code=not is_exercise)
+            yield cell_html(cell, folder, "exercise" not in extra, "book")
+
+
+def _data_sets(cells: Sequence[NotebookNode]) -> dict[str, str]:
+    """Those that the chapter loads, each packed for download."""
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    names = re.findall(r'datasets\.load\("(\w+)"\)', code)
+    return {name: packed(rows_of(datasets.load(name))) for name in names if name in datasets.DATA_SETS}
 
 
 def _terms(chapter: Chapter, page: Page) -> Iterator[Term]:

@@ -48,7 +48,11 @@ def mathml(latex: str, display: bool = False) -> str:
         row = row[0]
     space(root)
     parts = pieces(row) if len("".join(row.itertext())) > _LONG else [list(row)]
-    written = "".join(_written(part, large) for part in parts)
+    stages: list[list[str]] = []  # a line breaks before an equals sign rather than inside a sum
+    for part in parts:
+        stages += [[]] * (not stages or _kind(part[0]) != "binary")
+        stages[-1].append(_written(part, large))
+    written = "".join(f'<span class="together">{"".join(s)}</span>' if s[1:] else s[0] for s in stages)
     return f'<span class="{"display" if display else "maths"}">{written}</span>'
 
 

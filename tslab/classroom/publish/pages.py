@@ -9,7 +9,7 @@ import string
 from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import unquote
 
 import jinja2
@@ -28,17 +28,37 @@ from tslab.output.reports import HTML_IN_MARKDOWN
 # ── Whole pages: each is one file that asks the network for nothing.
 
 _SIGNATURE = '<meta name="generator" content="tslab">'
+_ASSETS = Path(__file__).with_name("assets")
+_IMPORT = re.compile(r'^import [^;]*"\./(\w+\.js)";\n', re.MULTILINE)
 
 
 @cache
 def _templates() -> jinja2.Environment:
-    loader = jinja2.FileSystemLoader(Path(__file__).with_name("assets"))
-    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    loader = jinja2.FileSystemLoader(_ASSETS)
+    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    colours = HtmlFormatter().get_style_defs(".highlight")
+    templates.globals |= {"signature": _SIGNATURE, "colours": colours, "scripts": scripts}
+    return templates
 
 
 def render(template: str, **values: Any) -> str:
-    colours = HtmlFormatter().get_style_defs(".highlight")
-    return _templates().get_template(template).render(signature=_SIGNATURE, colours=colours, **values)
+    return _templates().get_template(template).render(**values)
+
+
+def scripts(*names: str) -> str:
+    """These scripts and all that they import, as one. A page on a disk may not import from another file."""
+    found: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        if name not in found:
+            text = (_ASSETS / "scripts" / name).read_text(encoding="utf-8")
+            for imported in _IMPORT.findall(text):
+                add(imported)
+            found[name] = re.sub(r"(?m)^(export | +)", "", _IMPORT.sub("", text))
+
+    for name in names:
+        add(name)
+    return "\n".join(found.values())
 
 
 def offline(body: str, pages: Collection[str]) -> str:
@@ -141,8 +161,8 @@ def _followed_by(formula: str, punctuation: str) -> str:
     """A browser would let the full stop after a formula begin a new line."""
     if not (punctuation and formula.startswith('<span class="maths">')):
         return formula + punctuation
-    start, math, last = formula.removesuffix("</span>").rpartition("<math")
-    return f'{start}<span class="unbroken">{math}{last}{punctuation}</span></span>'
+    start, end = formula.rindex("<math"), formula.rindex("</math>") + len("</math>")
+    return f'{formula[:start]}<span class="unbroken">{formula[start:end]}{punctuation}</span>{formula[end:]}'
 
 
 def from_report(markdown: str) -> str:
@@ -161,6 +181,7 @@ def from_code(source: str) -> str:
 # ── A cell that has been run, as HTML.
 
 EXTRA = "application/vnd.tslab+json"  # what `capture` adds to an output
+Form = Literal["book", "slide", "still"]  # a still form needs no script
 
 
 def extras(cell: NotebookNode) -> dict[str, Any]:
@@ -168,17 +189,22 @@ def extras(cell: NotebookNode) -> dict[str, Any]:
     return {key: value for bundle in bundles for key, value in bundle.items()}
 
 
-def cell_html(cell: NotebookNode, folder: Path, code: bool, stride: int | None = 1) -> str:
-    """A slider keeps every `stride`-th frame. With None it is one still picture."""
+def is_for_pages(cell: NotebookNode) -> bool:
+    return "notebook-only" not in cell.metadata.get("tags", [])
+
+
+def cell_html(cell: NotebookNode, folder: Path, code: bool, form: Form) -> str:
     if cell.cell_type == "markdown":
         return from_markdown(cell.source, folder, cell.get("attachments"))
     if cell.cell_type != "code" or not cell.source.strip():
         return ""
-    shown = "".join(_output(output, stride) for output in cell.outputs)
-    return (from_code(cell.source) if code else "") + shown
+    source = from_code(cell.source) if code else ""
+    if source and form == "book":
+        source = f'<details class="code" open><summary>Python</summary>{source}</details>'
+    return source + "".join(_output(output, form) for output in cell.outputs)
 
 
-def _output(output: NotebookNode, stride: int | None) -> str:
+def _output(output: NotebookNode, form: Form) -> str:
     if output.output_type == "stream" and output.name == "stderr":
         doubts = re.findall(r"UserWarning: (.*)", output.text)
         return "".join(f'<p class="doubt"><b>Take care.</b> {html.escape(doubt)}</p>' for doubt in doubts)
@@ -187,17 +213,20 @@ def _output(output: NotebookNode, stride: int | None) -> str:
     if output.output_type == "error":
         return f'<p class="doubt"><b>{html.escape(output.ename)}:</b> {html.escape(output.evalue)}</p>'
     data, extra = output.data, output.data.get(EXTRA, {})
-    if "frames" in extra:
-        return _explorer(extra, stride)
-    if "Solution" in extra:
-        return _exercise(data["text/markdown"], extra)
+    if "live" in extra and (form == "book" or (form == "slide" and "exercise" not in extra)):
+        return extra["live"]
+    if "origin" in extra and form == "slide":
+        return f'<div class="output"{extra["origin"]}>{from_report(data["text/markdown"])}</div>'
     if page := extra.get("still") or data.get("text/html"):
         page = re.sub(r"<(style|script)\b.*?</\1>", "", page, flags=re.DOTALL)
         return f'<div class="output">{page}</div>'
     if words := data.get("text/markdown") or data.get("text/latex"):
         return f'<div class="output">{from_report(words)}</div>'
     if "image/png" in data:
-        return _picture(data["image/png"], output.metadata.get("image/png", {}).get("width"))
+        width = output.metadata.get("image/png", {}).get("width")
+        return _picture(
+            data["image/png"], width, extra.get("description", "A plot, drawn by this cell's code.")
+        )
     return _text(data.get("text/plain", ""))
 
 
@@ -205,43 +234,18 @@ def _text(text: str) -> str:
     return f'<pre class="printed">{html.escape(text.rstrip())}</pre>' if text.strip() else ""
 
 
-def _picture(encoded: str, width: int | None) -> str:
+def _picture(encoded: str, width: int | None, description: str) -> str:
     picture = Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGBA")
     on_white = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB")
     source = base64.b64encode(small_png(on_white)).decode()
-    return f'<img alt="Plot" src="data:image/png;base64,{source}" width="{width or picture.width}">'
-
-
-def _exercise(question: str, extra: Mapping[str, str]) -> str:
-    folds = (
-        f"<details><summary>{name}</summary>{from_markdown(extra[name])}</details>"
-        for name in ("Hint", "Solution")
-    )
-    return f'<div class="exercise">{from_markdown(question)}{"".join(folds)}</div>'
-
-
-def _explorer(extra: Mapping[str, Any], stride: int | None) -> str:
-    first, last = extra["start"], len(extra["frames"]) - 1
-    kept = [k for k in range(last + 1) if k == first or (stride and (k % stride == 0 or k == last))]
-    frames = "".join(
-        f'<div class="frame{" current" * (k == first)}" data-value="{html.escape(extra["frames"][k]["value"])}">'
-        f"{extra['frames'][k]['html']}</div>"
-        for k in kept
-    )
-    slider = f'<input type="range" max="{len(kept) - 1}" value="{kept.index(first)}" autocomplete="off">'
-    control = (
-        f"<label>{extra['label']} {slider if len(kept) > 1 else '='} "
-        f"<output>{extra['frames'][first]['value']}</output></label> <small>{extra['others']}</small>"
-    )
-    return (
-        f'<div class="explorer"><div class="control">{control}</div><div class="frames">{frames}</div></div>'
-    )
+    words = html.escape(description)
+    return f'<img alt="{words}" src="data:image/png;base64,{source}" width="{width or picture.width}">'
 
 
 # ── The mathematics font, cut down to the signs in use, so that pages need no installed font.
 
 # A browser swaps each letter for its italic twin, and draws a root sign that is not in the text.
-_IMPLIED = {*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1D71C), *map(ord, f"ℎ√ {string.digits}")}
+_IMPLIED = {*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1D71C), *map(ord, f"ℎ√ ()[]/{string.digits}")}
 
 
 def font_face(pages: Iterable[str]) -> str:

@@ -25,6 +25,6 @@ def _checksum(cell: NotebookNode) -> int:
 
 def write_report(chapter: Chapter, folder: Path) -> Path:
     cells = (cell for cell in chapter.cells if not is_guide(cell))
-    body = "\n".join(cell_html(cell, chapter.path.parent, code=False, stride=None) for cell in cells)
+    body = "\n".join(cell_html(cell, chapter.path.parent, code=False, form="still") for cell in cells)
     page = render("report.html", title=chapter.title, body=body, font=font_face([body]))
     return write(folder / chapter.page, offline(page, ()))

@@ -1,19 +1,28 @@
 """A chapter as a lecture. Its cells are grouped here, and the browser fits them to the screen."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from tslab.classroom.publish.chapters import Chapter, slide_type
-from tslab.classroom.publish.pages import cell_html, claim, extras, font_face, offline, render, write
+from tslab.classroom.publish.pages import (
+    cell_html,
+    claim,
+    extras,
+    font_face,
+    is_for_pages,
+    offline,
+    render,
+    write,
+)
 from tslab.core.checks import InputError
 
 LARGEST_DECK = 8_000_000  # bytes
-_STRIDES = 1, 2, 4, 100  # a deck that is too large keeps ever fewer frames of its sliders
-_WHY = re.compile(r"<details><summary><b>Why\.</b>.*?</summary>\s*(.*?)\s*</details>", re.DOTALL)
+_FOLD = re.compile(r"<details><summary><b>(Why\.|Answer\.)</b>.*?</summary>\s*(.*?)\s*</details>", re.DOTALL)
 
 
 @dataclass
@@ -32,47 +41,49 @@ def write_decks(chapters: Sequence[Chapter], folder: Path) -> list[Path]:
 
 
 def deck(chapter: Chapter, linked: Collection[str] = ()) -> str:
-    for stride in _STRIDES:
-        slides = _slides(chapter, stride)
-        font = font_face(
-            text for slide in slides for text in (slide.notes, *(part for _, part in slide.parts))
+    slides = _slides(chapter)
+    font = font_face(text for slide in slides for text in (slide.notes, *(part for _, part in slide.parts)))
+    page = offline(render("slides.html", title=chapter.title, slides=slides, font=font), linked)
+    if len(page.encode()) >= LARGEST_DECK:
+        raise InputError(
+            f"The deck of {chapter.path.name} would be larger than {LARGEST_DECK // 10**6} MB. "
+            "Use smaller pictures, or give some cells the slide type Skip."
         )
-        page = offline(render("slides.html", title=chapter.title, slides=slides, font=font), linked)
-        if len(page.encode()) < LARGEST_DECK:
-            return page
-    raise InputError(
-        f"The deck of {chapter.path.name} would be larger than {LARGEST_DECK // 10**6} MB. "
-        "Use smaller pictures, or give some cells the slide type Skip."
-    )
+    return page
 
 
-def _unfolded(cell: NotebookNode) -> NotebookNode:
-    """A reader opens the answer to a prediction. In a lecture, its slide type says when it is shown."""
-    if cell.cell_type != "markdown":
-        return cell
-    return NotebookNode(cell, source=_WHY.sub(lambda fold: _led_by_why(fold[1]), cell.source))
+def _unfolded(cell: NotebookNode) -> Iterator[NotebookNode]:
+    """A reader opens an answer. In a lecture, its slide type says when it is shown.
 
-
-def _led_by_why(answer: str) -> str:
+    A step shows the answer's first paragraph, and leaves the others to the speaker.
+    """
+    if cell.cell_type != "markdown" or not (fold := _FOLD.search(cell.source)):
+        yield cell
+        return
+    lead, answer, rest = fold[1], fold[2], ""
+    if slide_type(cell) == "fragment" and (end := re.search(r"[^:]\n\n(?!\$\$)", answer)):
+        answer, rest = answer[: end.end()], answer[end.end() :]
     is_block = re.match(r"[-*] |\d+\. |[|#]|\$\$|```", answer)
-    return f"**Why.**\n\n{answer}" if is_block else f"**Why.** {answer}"
+    opened = f"**{lead}**\n\n{answer}" if is_block else f"**{lead}** {answer}"
+    yield from _unfolded(NotebookNode(cell, source=cell.source.replace(fold[0], opened)))
+    yield NotebookNode(cell, source=rest, metadata={"slideshow": {"slide_type": "notes"}})
 
 
-def _slides(chapter: Chapter, stride: int) -> list[Slide]:
+def _slides(chapter: Chapter) -> list[Slide]:
     slides, step = [Slide()], 0
-    for cell in map(_unfolded, chapter.cells):
+    for cell in chain.from_iterable(map(_unfolded, filter(is_for_pages, chapter.cells))):
         kind, code = slide_type(cell), "show-code" in cell.metadata.get("tags", [])
         if kind in ("slide", "subslide") and slides[-1].parts:
             slides.append(Slide())
             step = 0
         slide = slides[-1]
         if kind == "notes":
-            slide.notes += cell_html(cell, chapter.path.parent, code, stride=None)
-        elif kind != "skip" and (shown := cell_html(cell, chapter.path.parent, code, stride)):
+            slide.notes += cell_html(cell, chapter.path.parent, code, "still")
+        elif kind != "skip" and (shown := cell_html(cell, chapter.path.parent, code, "slide")):
             step += kind == "fragment" and bool(slide.parts)
             slide.parts.append((step, shown))
             slide.plot = slide.plot or extras(cell).get("plot", "")
     for slide in slides:
-        if any("<img" in part for _, part in slide.parts):
+        if any(re.search(r'<img|class="(chart|explorer)"', part) for _, part in slide.parts):
             slide.plot = ""
     return [slide for slide in slides if slide.parts] or [Slide([(0, "<p>This chapter has no slides.</p>")])]

@@ -1,7 +1,16 @@
 // Moving through a deck: keys, steps, notes, and the slide's number in the address.
 
-const root = document.documentElement, notes = document.querySelector("#notes"), keys = document.querySelector("#keys");
-let slides = [], at = 0, step = 0, typed = "", speaker = null;
+import { putAway } from "./cells.js";
+import { drawChart } from "./charts.js";
+import { fitAll } from "./fit.js";
+import { all, say, unpack } from "./page.js";
+import { startPage } from "./start.js";
+import { pointAt } from "./working.js";
+
+const root = document.documentElement;
+const notes = document.querySelector("#notes");
+const keys = document.querySelector("#keys");
+let [slides, at, step, typed, speaker] = [[], 0, 0, "", null];
 
 // A slide may open on its headline alone, but the continuation of a split one opens on its first cell.
 function stepsOf(slide) {
@@ -14,10 +23,14 @@ function show(index, wantedStep = 0) {
   at = Math.max(0, Math.min(index, slides.length - 1));
   const slide = slides[at];
   step = Math.min(wantedStep, lastStep(slide));
-  slides.forEach((other) => other.classList.toggle("shown", other === slide));
+  for (const other of slides) other.classList.toggle("shown", other === slide);
   for (const cell of all(slide, ".cell")) cell.classList.toggle("waiting", +cell.dataset.step > stepsOf(slide)[step]);
+  putAway(slide);
+  const line = all(slide, ".cell:not(.waiting) [data-line]").at(-1);
+  if (line) pointAt(line);
   history.replaceState(null, "", `#${at + 1}`);
-  notes.innerHTML = slide.querySelector(".notes").innerHTML.trim() || "<p><i>This slide has no notes.</i></p>";
+  notes.innerHTML =
+    slide.querySelector(".notes").innerHTML.trim() || `<p><i>${say("This slide has no notes.")}</i></p>`;
   if (speaker && !speaker.closed) {
     const title = (other) => other?.querySelector("header").textContent ?? "the end";
     speaker.document.body.innerHTML = `<h2></h2>${notes.innerHTML}<hr><p></p>`;
@@ -37,9 +50,12 @@ function back() {
 }
 
 function moveSlider(by, otherwise) {
-  const slider = slides[at].querySelector(".cell:not(.waiting) input[type=range]");
+  const controls = all(slides[at], ".cell:not(.waiting) :is(input, select)");
+  const slider = controls.find((control) => control === slides[at].touched) ?? controls[0];
   if (!slider) return otherwise();
-  slider.stepUp(by);
+  if (slider.matches("select"))
+    slider.selectedIndex = Math.max(0, Math.min(slider.length - 1, slider.selectedIndex - by));
+  else slider.stepUp(by);
   slider.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
@@ -70,7 +86,11 @@ const ACTIONS = {
   home: () => show(0),
   end: () => show(slides.length - 1, Infinity),
   enter: () => (typed ? show(typed - 1) : forward()),
-  n: () => ((notes.hidden = !notes.hidden), scale()),
+  escape: () => show(at, step),
+  n: () => {
+    notes.hidden = !notes.hidden;
+    scale();
+  },
   s: openSpeakerWindow,
   f: () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen()),
   "?": () => (keys.open ? keys.close() : keys.showModal()),
@@ -78,8 +98,11 @@ const ACTIONS = {
 
 function onKey(event) {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
-  // A slider that has the focus keeps its own arrow keys.
-  if (event.target.matches?.("input") && event.key.startsWith("Arrow") && slides[at].contains(event.target)) return;
+  // A control that has the focus keeps its own keys.
+  const own = { INPUT: /^(Arrow|Home|End)/, SELECT: /^(ArrowUp|ArrowDown|Home|End|Enter|.$)/, BUTTON: /^(Enter| )$/ }[
+    event.target.tagName
+  ];
+  if (own?.test(event.key) && slides[at].contains(event.target)) return;
   const action = ACTIONS[event.key.toLowerCase()];
   if (action) {
     event.preventDefault();
@@ -89,11 +112,12 @@ function onKey(event) {
 }
 
 addEventListener("load", async () => {
-  await document.fonts.load('1em "tslab maths"');
+  await Promise.all([startPage(), ...all(document, ".body [data-packed]").map(unpack)]);
   fitAll();
+  all(document, ".chart").forEach(drawChart); // for printing, while all slides still have a size
   slides = all(document, ".slide");
-  slides.forEach((slide, k) => (slide.querySelector(".number").textContent = `${k + 1} / ${slides.length}`));
-  const showAddressed = () => show((parseInt(location.hash.slice(1)) || 1) - 1);
+  for (const [k, slide] of slides.entries()) slide.querySelector(".number").textContent = `${k + 1} / ${slides.length}`;
+  const showAddressed = () => show((Number.parseInt(location.hash.slice(1), 10) || 1) - 1);
   showAddressed();
   scale();
   root.classList.add("ready");
@@ -101,7 +125,16 @@ addEventListener("load", async () => {
   addEventListener("hashchange", showAddressed);
   addEventListener("keydown", onKey);
   // After the mouse lets go, the arrow keys turn slides again.
-  addEventListener("pointerup", ({ target }) => target.matches("input, button") && setTimeout(() => target.blur()));
+  addEventListener(
+    "pointerup",
+    ({ target }) => !target.closest("select") && setTimeout(() => document.activeElement.blur()),
+  );
+  addEventListener("input", ({ target }) => Object.assign(slides[at], { touched: target }));
+  addEventListener("click", ({ target }) => {
+    const line = target.closest(".body [data-line]");
+    if (line || target.closest(".slide > .worked")) putAway(slides[at]);
+    if (line) pointAt(line);
+  });
   document.querySelector("#back").onclick = back;
   document.querySelector("#forward").onclick = forward;
   document.querySelector("#ask").onclick = keys.onclick = ACTIONS["?"];
