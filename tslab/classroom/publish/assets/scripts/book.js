@@ -71,9 +71,11 @@ function startGlossary(search) {
 
 async function startBook() {
   const main = document.querySelector("main");
-  const exercises = all(main, ".exercise[data-packed]").map((root) => new Exercise(root, arrange));
-  const restore = () => Promise.all(exercises.map((exercise) => exercise.restore()));
+  const sections = all(main, ".exercise[data-packed]");
   startFolds(main);
+  await Promise.all([startPage(), ...sections.map(unpack)]);
+  const exercises = sections.map((root) => new Exercise(root, arrange));
+  const restore = () => exercises.map((exercise) => exercise.restore());
   startGlossary(document.querySelector("#find"));
   startRecord(restore);
   for (const button of all(main, ".data-set .csv")) {
@@ -83,8 +85,7 @@ async function startBook() {
   // iOS has no minus sign among its keys for decimals.
   if (CSS.supports("-webkit-touch-callout", "none"))
     main.addEventListener("pointerdown", ({ target }) => target.removeAttribute("inputmode"));
-  await startPage();
-  await restore();
+  restore();
   arrange(main);
   for (const explorer of all(main, ".explorer")) explorer.addEventListener("input", () => signScrolling(explorer));
   let width = innerWidth;

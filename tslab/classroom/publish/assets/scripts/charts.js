@@ -91,7 +91,8 @@ function viewOf({ axes, layers }, kept) {
   });
 }
 
-function ticksOf([low, high], most, least = 0) {
+function ticksOf(span, most, least = 0) {
+  const [low, high] = [Math.min(...span), Math.max(...span)]; // an axis may run backwards
   const rough = Math.max((high - low) / Math.max(most, 2), least);
   const unit = 10 ** Math.floor(Math.log10(rough));
   const count = (size) => Math.floor(high / size + 1e-9) - Math.ceil(low / size - 1e-9) + 1;

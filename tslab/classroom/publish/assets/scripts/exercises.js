@@ -2,7 +2,7 @@
 
 import { judge } from "./answers.js";
 import { judgeTable, writtenCells } from "./marking.js";
-import { all, bytesOf, download, notice, range, say, unpack } from "./page.js";
+import { all, bytesOf, download, notice, range, say } from "./page.js";
 import { keepAnswer, readRecord } from "./record.js";
 
 // Excel in Indonesian reads 1,5 between semicolons, and would take 1.500 for fifteen hundred.
@@ -46,22 +46,12 @@ export class Exercise {
       form: root.querySelector("form"),
       at: 0,
     });
-    const unpacked = (action) => async (event) => {
-      if (event.type === "submit") event.preventDefault();
-      action(event, await unpack(root));
-    };
-    root.addEventListener(
-      "submit",
-      unpacked(() => this.keep(this.check())),
-    );
-    root.addEventListener(
-      "input",
-      unpacked(() => this.keep(this.tell(null))),
-    );
-    root.addEventListener(
-      "click",
-      unpacked(({ target }) => this.press(target)),
-    );
+    root.addEventListener("submit", (event) => {
+      event.preventDefault();
+      this.keep(this.check());
+    });
+    root.addEventListener("input", () => this.keep(this.tell(null)));
+    root.addEventListener("click", ({ target }) => this.press(target));
     this.form.addEventListener("keydown", (event) => this.moveDown(event));
     this.form.addEventListener("paste", (event) => this.pasteCells(event));
   }
@@ -125,10 +115,10 @@ export class Exercise {
   }
 
   // Shows the version that was worked on last.
-  async restore() {
+  restore() {
     const entries = readRecord().answers.filter(({ exercise }) => exercise === this.id);
-    if (!entries.length && !this.root.unpacked) return;
-    const variants = (await unpack(this.root)).map(({ variant }) => variant);
+    if (!entries.length && !this.at && this.isBlank) return;
+    const variants = this.root.unpacked.map(({ variant }) => variant);
     const last = entries
       .sort((a, b) => Date.parse(a.changed) - Date.parse(b.changed))
       .findLast(({ variant }) => variants.includes(variant));

@@ -82,7 +82,7 @@ function breakUp(math, room) {
 export function wrapFormulas(root) {
   const formulas = all(root, ".display, .maths");
   for (const formula of formulas.filter((found) => found.whole)) formula.innerHTML = formula.whole;
-  const rooms = formulas.map((formula) => widthOf(formula.closest("p, li, div, summary")) - 2);
+  const rooms = formulas.map((formula) => widthOf(formula.closest("p, li, div, summary, main")) - 2);
   const wide = formulas.map((formula, k) =>
     all(formula, "math").filter((math) => rooms[k] > 0 && widthOf(math) > rooms[k]),
   );
