@@ -94,3 +94,35 @@ def test_formulas_are_stored_where_every_front_end_typesets_them(path):
     ]
     assert not [page for page in pages if re.search(r"\$\\|\\(frac|begin|displaystyle)", page)]
     assert not [form for form in forms if "text/latex" in form and "text/html" in form]
+
+
+lectures = pytest.mark.parametrize(
+    "path", [p for p in NOTEBOOKS if p.name[:2] not in ("00", "18")], ids=lambda p: p.stem
+)
+
+
+def lecture(path):
+    """The cells that a deck shows, each with its slide type."""
+    found = [(cell.metadata.slideshow.slide_type, cell) for cell in nbformat.read(path, as_version=4).cells]
+    return [(kind, cell.source) for kind, cell in found if kind not in ("notes", "skip")]
+
+
+@lectures
+def test_a_lecture_predicts_then_shows_then_explains_and_asks_the_class(path):
+    shown = lecture(path)
+    for k in (k for k, (_, text) in enumerate(shown) if "**Predict" in text):
+        (first, picture), (second, why) = shown[k + 1 : k + 3]
+        assert (first, second) == ("fragment", "fragment")
+        assert re.search(r"ts\.explore\(|ts\.demos\.", picture)
+        assert why.startswith("<details><summary><b>Why.")
+    answers = [shown[k + 1] for k, (_, text) in enumerate(shown) if text.startswith("### Ask the class")]
+    assert 1 <= len(answers) <= 2
+    assert all(kind == "fragment" and "<b>Answer.</b>" in text for kind, text in answers)
+
+
+@lectures
+def test_a_slide_has_each_program_that_its_title_names(path):
+    for slide in "".join("\0" * (kind == "slide") + f"{text}\n" for kind, text in lecture(path)).split("\0"):
+        title, _, body = slide.partition("\n")
+        if len(programs := re.findall(r"\b(R|Excel|Minitab|EViews)\b", title)) > 1:
+            assert all(re.search(rf"\b{name}\b", body, re.IGNORECASE) for name in programs), title

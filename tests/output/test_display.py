@@ -1,6 +1,7 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from bs4 import BeautifulSoup
 
 import tslab as ts
 from tslab.core.chart import Chart, Line, Panel
@@ -48,3 +49,26 @@ def test_a_kept_canvas_leaves_no_trace_of_earlier_data():
     assert canvas.draw(chart(3, 1, 2)).tobytes() != first
     assert canvas.draw(chart(1, 2, 3)).tobytes() == first
     assert canvas.draw(chart(100, 300, 200)).tobytes() == Canvas().draw(chart(100, 300, 200)).tobytes()
+
+
+def titles(result):
+    return [cell["title"] for cell in BeautifulSoup(result._repr_html_(), "html.parser").select("td[title]")]
+
+
+def test_hovering_over_any_number_of_a_step_table_shows_its_line():
+    fit = ts.moving_average([2, 4, 9, 5], 3)
+    found = titles(fit)
+    assert len(found) == fit.table.count().sum() + 3
+    assert "S₃ = (y₁ + y₂ + y₃)/m = (2 + 4 + 9)/3 = 15/3 = 5" in found
+    assert "y₁ = 2\nObserved." in found
+
+
+def test_a_table_of_helpers_shows_its_lines_too():
+    start = ts.holt_winters(
+        ts.datasets.load("mountain_bike"), 4, alpha=0.2, beta=0.1, gamma=0.1
+    ).starting_values
+    assert "d₁ = y₁ − T₁ = 10 − 21.8309 = −11.8309" in [title.partition("\n")[0] for title in titles(start)]
+
+
+def test_a_sum_of_very_many_terms_shows_its_formula_on_hovering():
+    assert titles(ts.correlogram(ts.datasets.load("rupiah_daily"), 2))[0].startswith("rₖ = sum(")

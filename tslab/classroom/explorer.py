@@ -17,7 +17,7 @@ from tslab.core.chart import Chart, Guide
 from tslab.core.checks import InputError
 from tslab.core.guidance import Guided
 from tslab.core.notation import Marked, to_html
-from tslab.core.report import Block, Notice, Steps, take_care
+from tslab.core.report import Block, Frame, Notice, Steps, take_care
 from tslab.fits.result import Result
 from tslab.output.grid import cell_text
 from tslab.output.reports import as_html, as_text
@@ -190,7 +190,7 @@ _STYLE = """<style>
 .tslab-explorer .tslab-line { font-size: 15px; }
 .tslab-explorer .tslab-worked { contain: inline-size; }
 .tslab-explorer .tslab-worked > .widget-slider { width: 190px !important; }
-.tslab-explorer img { height: auto; max-height: 340px; object-fit: contain; object-position: left top; }
+.tslab-explorer img { height: auto; max-height: 400px; object-fit: contain; object-position: left top; }
 .tslab-explorer .tslab-stopped, .jp-OutputArea .jupyter-widgets-disconnected > .tslab-controls { display: none; }
 .tslab-explorer.jupyter-widgets-disconnected .tslab-stopped { display: block; }
 </style>"""
@@ -370,7 +370,8 @@ class Explorer(Guided):
         self.picture.layout.visibility = None if view.chart else "hidden"
         beside = view.beside if view.chart else view.below
         self._beside.value = as_html([replace(b, hover=False) if isinstance(b, Steps) else b for b in beside])
-        self._right.layout.flex = "1 1 auto" if step_table(beside) else "1 1 220px"
+        least = "400px" if any(isinstance(block, Frame) for block in beside) else "220px"
+        self._right.layout.flex = f"1 1 {'auto' if step_table(beside) else least}"
         self._worked.value = as_html(view.worked)
         self._below.value = as_html(view.below if view.chart else ())
         self._add_lines_at_rest(beside)

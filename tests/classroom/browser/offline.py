@@ -7,12 +7,34 @@ from contextlib import contextmanager
 _STICKING_OUT = """slide => {
     const foot = slide.querySelector('footer').getBoundingClientRect().top;
     const isOut = box => box.width && (box.left < 0 || box.top < 0 || box.right > 1280 || box.bottom > foot);
-    return [...slide.querySelectorAll('header *, .body *')]
+    return [...slide.querySelectorAll('header *, .body *:not(svg *)')]
         .filter(part => isOut(part.getBoundingClientRect()))
         .map(part => part.tagName);
 }"""
-_SMALLEST_TEXT = """slide => Math.min(...[...slide.querySelectorAll('.body :is(p, li, td, pre)')]
+# Subscripts and the parts of a formula are smaller by their nature.
+_SMALLEST_TEXT = """slide => Math.min(...[...slide.querySelectorAll(':is(header, footer, .body) *')]
+    .filter(part => part.checkVisibility() && !part.closest('sub, sup, math *'))
+    .filter(part => part.matches('math') || [...part.childNodes].some(node => node.data?.trim()))
     .map(part => parseFloat(getComputedStyle(part).fontSize) * part.currentCSSZoom))"""
+# What runs past the right edge with nothing to scroll it, and what scrolls with no sign before it.
+_CUT_OFF = """() => [...document.querySelectorAll('main *')].filter(part => part.checkVisibility()).filter(part => {
+    const scrolls = box => getComputedStyle(box).overflowX === 'auto';
+    if (scrolls(part)) return part.scrollWidth > part.clientWidth + 2 && !part.previousElementSibling?.matches('.scroll-sign');
+    if (part.closest('svg') || part.getBoundingClientRect().right <= document.documentElement.clientWidth) return false;
+    for (let box = part; box; box = box.parentElement) if (scrolls(box)) return false;
+    return true;
+}).map(part => part.outerHTML.slice(0, 60) + part.textContent.slice(0, 60))"""
+# Takes each control to its other stops in turn, and names those that change nothing but their own readout.
+IDLE_CONTROLS = """root => [...root.querySelectorAll('input, select, button')].filter(control => {
+    const seen = () => [...root.querySelectorAll('.chart, .measures, .tslab-table, .worked')].map(p => p.innerHTML).join();
+    const [before, start] = [seen(), control.value];
+    const move = value => control.dispatchEvent(new Event('input', { bubbles: true, value: control.value = value }));
+    if (control.matches('button')) return control.click() || seen() === before;
+    const stops = control.options ? [...control.options].map(option => option.value) : [control.min, control.max];
+    const changes = stops.some(stop => move(stop) && seen() !== before);
+    move(start);
+    return !changes;
+}).map(control => control.outerHTML.slice(0, 60))"""
 _WORDS = """() => {
     const copy = document.body.cloneNode(true);
     copy.querySelectorAll('script, style, pre, code:not(.unread)').forEach(part => part.remove());
@@ -21,20 +43,21 @@ _WORDS = """() => {
 
 
 @contextmanager
-def opened(browser, path):
-    """Fails if the page asks for anything but itself, or if a script or the browser complains."""
-    context = browser.new_context(viewport={"width": 1280, "height": 720}, offline=True)
+def opened(browser, path, size=(1280, 720), **more):
+    """Fails if the page asks for anything at all, or if a script or the browser complains."""
+    context = browser.new_context(viewport={"width": size[0], "height": size[1]}, offline=True, **more)
     context.set_default_timeout(120_000)
-    context.route(lambda address: address.partition("#")[0] != path.as_uri(), lambda route: route.abort())
+    own = f"{path.parent.as_uri()}/"
+    context.route(lambda address: not address.startswith(own), lambda route: route.abort())
     page, requests, errors = context.new_page(), [], []
-    page.on("request", lambda request: requests.append(request.url))
+    page.on("request", lambda request: request.is_navigation_request() or requests.append(request.url))
     page.on("pageerror", lambda error: errors.append(error))
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     try:
         page.goto(path.as_uri())
         page.wait_for_selector("html.ready, html.report")
         yield page
-        assert (requests, errors) == ([path.as_uri()], [])
+        assert (requests, errors) == ([], [])
     finally:
         context.close()
 
@@ -64,11 +87,9 @@ def smallest_text(slide):
     return slide.evaluate(_SMALLEST_TEXT)
 
 
-def pictures_along(explorer):
-    """The pictures that are seen at each place of the slider."""
-    slider, seen = explorer.get_by_role("slider"), set()
-    for place in range(int(slider.get_attribute("max")) + 1):
-        slider.fill(str(place))
-        seen.add(tuple(explorer.locator("img:visible").evaluate_all("all => all.map(img => img.src)")))
-    slider.blur()
-    return seen - {()}
+def cut_off(page):
+    return page.evaluate(_CUT_OFF)
+
+
+def idle_controls(explorer):
+    return explorer.evaluate(IDLE_CONTROLS)

@@ -1,13 +1,33 @@
 import re
 import sys
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
+import tslab as ts
 from tests.classroom.browser.lab import choose, jupyterlab, move_a_slider, open_notebook, run_all
+from tests.classroom.publish.notebooks import code, save
 from tslab import cli
 from tslab.classroom.copies import fingerprint
 from tslab.classroom.workbook import notebooks_folder
+
+AIR, DEFECTS, SALES = (
+    f'ts.datasets.load("{name}")' for name in ("air_passengers", "truck_defects", "equipment")
+)
+EXPLORED = [
+    *(f"ts.{name}, {AIR}" for name in ("naive", "double_moving_average", "damped_holt", "holt_winters")),
+    *(f"ts.{name}, {AIR}" for name in ("decompose", "trend_regression")),
+    *(f"ts.{name}, {DEFECTS}" for name in ("ljung_box", "arima", "bootstrap_forecast", "detect_outliers")),
+    *(f"ts.{name}, {SALES}.iloc[:, 0], {SALES}.iloc[:, 1]" for name in ("hildreth_lu", "distributed_lag")),
+    "ts.lcg",
+]
+# From an explorer's top to the end of its plot and of all its measures. Only a step table may run on below.
+HEIGHTS = """all => all.map(explorer => {
+    const parts = [...explorer.querySelectorAll('img, .tslab-pairs, .tslab-notice, .tslab-table')].filter(p => p.offsetParent);
+    const wanted = parts.filter(part => !part.closest('.widget-vbox').querySelector(':scope > .tslab-controls.tslab-worked:not([style*=none])'));
+    return Math.max(...wanted.map(part => part.getBoundingClientRect().bottom)) - explorer.getBoundingClientRect().top;
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -18,15 +38,45 @@ def address(browser, tmp_path_factory):
 
 def test_a_chapter_shows_its_explorers_before_it_is_run_and_a_slider_moves_plot_and_table(browser, address):
     page = open_notebook(browser, address("02_moving_averages.ipynb"))
-    still = page.locator(".jp-OutputArea img[alt='Plot']").first
+    still = page.locator(".jp-OutputArea img[alt*='a plot of']").first
     still.scroll_into_view_if_needed()
     expect(still).not_to_have_js_property("naturalWidth", 0)
     assert "model not found" not in page.inner_text(".jp-Notebook")
     colours = "words => words.map(word => getComputedStyle(word).color)"
     assert len(set(page.locator(".tslab-source span").evaluate_all(colours))) > 3
+    assert not page.locator(".jp-OutputArea .jp-mod-trusted table").count()
+    expect(page.locator(".jp-OutputArea td[title^='S₃ =']").first).to_have_attribute(
+        "title", re.compile(r"\(y₁ \+ y₂ \+ y₃\)/m = ")
+    )
 
     assert run_all(page) == []
     move_a_slider(page)
+    expect(page.locator(".tslab-explorer td[title^='S']").first).to_have_attribute(
+        "title", re.compile("/4 = ")
+    )
+
+
+def test_every_explorers_controls_plot_and_measures_fit_a_small_laptop(browser, tmp_path):
+    cells = [
+        code("import tslab as ts"),
+        *(code(f"ts.demos.{name}()") for name in ts.demos.__all__),
+        *(code(f"ts.explore({call})") for call in EXPLORED),
+    ]
+    save(tmp_path / "work" / "all.ipynb", *cells)
+    notebook = nbformat.read(tmp_path / "work" / "all.ipynb", as_version=4)
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, tmp_path / "work" / "all.ipynb")
+    with jupyterlab(tmp_path) as address:
+        page = open_notebook(browser, address("all.ipynb"), 1366, 680)
+        assert run_all(page) == []
+        explorers = page.locator(".tslab-explorer")
+        expect(explorers).to_have_count(len(cells) - 1, timeout=60_000)
+        page.wait_for_function(
+            "[...document.querySelectorAll('.tslab-explorer img')].every(i => i.naturalWidth)"
+        )
+        room = page.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
+        heights = explorers.evaluate_all(HEIGHTS)
+        assert {cell.source: h for cell, h in zip(cells[1:], heights, strict=True) if h > room} == {}
 
 
 def test_a_cell_that_is_run_before_the_first_one_says_what_to_do(browser, address):

@@ -62,10 +62,10 @@ def test_the_keyboard_reveals_steps_shows_notes_and_moves_the_slider(browser, de
         expect(speaker.value.locator("body")).to_contain_text("Say this aloud.")
         press("2")
         press("Enter")
-        before = page.locator(".frames").screenshot()
+        before = page.locator(".explorer .chart").screenshot()
         press("ArrowUp")
-        expect(page.locator("output")).to_have_text("6")
-        assert page.locator(".frames").screenshot() != before
+        expect(page.locator(".controls b").first).to_have_text("6")
+        assert page.locator(".explorer .chart").screenshot() != before
         press("ArrowLeft")
         expect(step).to_be_visible()
 

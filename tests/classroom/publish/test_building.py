@@ -1,3 +1,4 @@
+import math
 import re
 
 import pytest
@@ -5,10 +6,10 @@ from bs4 import BeautifulSoup
 
 from tests.classroom.publish.notebooks import code, prose, save
 from tslab import cli
-from tslab.classroom.explorer import Slider
+from tslab.classroom.explorer import Menu, Slider
 from tslab.classroom.publish import chapters, slides
 from tslab.classroom.publish.book import write_book
-from tslab.classroom.publish.capture import main_control, spread
+from tslab.classroom.publish.explorers import choose_stops
 from tslab.classroom.publish.report import is_guide, seal
 
 GLOSSARY = "## Glossary\n\n| English | Indonesian | Meaning |\n|---|---|---|\n| {} | {} | of $m$ values |"
@@ -49,7 +50,7 @@ def test_a_deck_has_steps_and_notes_and_hides_code_unless_it_is_tagged(course):
     assert steps == [("1", ["42"]), ("1", ["7", "*", "8", "56"])]
     assert first.select_one(".notes").text.strip() == "The long prose."
     assert table.select("table")
-    assert table.select(".companion img")
+    assert table.select(".companion .chart")
 
 
 def test_the_answer_to_a_prediction_is_folded_in_the_book_and_open_in_a_deck(tmp_path):
@@ -70,55 +71,66 @@ def test_the_chapters_come_in_teaching_order_in_the_book_and_in_the_contents():
     assert re.findall(r"\((\w+\.ipynb)\)", contents) == [chapter.path.name for chapter in course[1:]]
 
 
-def test_each_frame_is_the_result_of_its_value_and_the_explorer_is_put_back(course):
+def test_building_an_explorers_frames_leaves_it_as_it_was(course):
     slide = BeautifulSoup(slides.deck(course[0]), "html.parser").select(".slide")[-1]
-    frames = slide.select(".frame")
-    assert [frame["data-value"] for frame in frames] == list("123456789")
-    assert all(f"Window m = {frame['data-value']}" in frame.text for frame in frames)
-    assert slide.select_one(".current")["data-value"] == "3"
+    slider = slide.select_one(".explorer input")
+    assert (slider["data-words"], slider["value"]) == ("1|2|3|4|5|6|7|8|9", "2")
     assert slide.select_one(".printed").text == "window 3"
 
 
-def test_frames_are_few_and_round_and_include_the_ends_and_the_start():
-    assert spread([k / 100 for k in range(1, 100)], 0.25, 7) == [0.01, 0.2, 0.25, 0.4, 0.6, 0.8, 0.99]
-    assert spread(["linear", "quadratic"], "linear", 7) == ["linear", "quadratic"]
-    assert len(spread(range(1, 100_000), 77, 16)) <= 19
-
-
-def test_a_slider_can_stop_at_the_values_that_its_question_names(tmp_path):
-    question = prose("## 7. Seasons\n\n**Predict.** Which is better, $m = 6$ or $m = 12$?")
-    explorer = code("import tslab as ts\nts.explore(ts.naive, ts.datasets.load('air_passengers'))")
-    series = code("ts.naive([4, 5]).forecast(2)")
-    (chapter,) = chapters.run_all(
-        chapters.find_chapters(folder=save(tmp_path / "01_x.ipynb", question, explorer, series))
+def test_a_short_series_is_a_table_and_a_plot_that_was_drawn_on_stays_a_picture(tmp_path):
+    cells = (
+        "import tslab as ts\nts.naive([4, 5]).forecast(2)",
+        "ts.plot([4, 5])",
+        "ts.plot([4, 5]).axhline(3);",
     )
-    deck = BeautifulSoup(slides.deck(chapter), "html.parser")
-    assert [frame["data-value"] for frame in deck.select(".frame")][:6] == ["1", "5", "6", "10", "12", "15"]
+    folder = save(tmp_path / "01_x.ipynb", prose("# X"), *map(code, cells))
+    deck = BeautifulSoup(slides.deck(*chapters.run_all(chapters.find_chapters(folder=folder))), "html.parser")
     assert [cell.text for cell in deck.select(".output td")] == ["forecast", "5", "5"]
+    assert [picture.name for picture in deck.select(".body :is(.chart, img)")] == ["figure", "img"]
+
+
+LABELS = {"ar1": "φ_1", "ar2": "φ_2", "beta": "β (trend)", "count": "replicates B"}
+SLIDERS = [Slider(name, label, -1, 1, 0.3, 0.01) for name, label in LABELS.items()]
 
 
 @pytest.mark.parametrize(
     ("question", "name"),
-    [
-        ("", "ar1"),
-        ("Let $B$ grow.", "count"),
-        (r"Raise $\phi_2$.", "ar2"),
-        (r"Is $\phi_{1}$ above $\phi_2$?", "ar1"),
-        ("What does β do?", "beta"),
-    ],
+    [("", "ar1"), ("Let $B$ grow.", "count"), (r"Raise $\phi_{2}$.", "ar2"), ("What does β do?", "beta")],
 )
-def test_the_slider_is_the_control_that_the_question_is_about(question, name):
-    labels = {"ar1": "φ_1", "ar2": "φ_2", "beta": "β (trend)", "count": "replicates B"}
-    assert main_control([Slider(key, label, 0, 1, 0) for key, label in labels.items()], question).name == name
+def test_the_control_that_the_question_is_about_stops_most_often_and_at_the_values_named(question, name):
+    stops = choose_stops(SLIDERS, dict.fromkeys(LABELS, 0.3), question, "It is best at −0.37.", 3000)
+    assert max(stops, key=lambda key: len(stops[key])) == name
+    assert -0.37 in stops[name]
+    assert all(0.3 in values and len(values) >= 3 for values in stops.values())
+    assert math.prod(map(len, stops.values())) <= 3000
 
 
-def test_a_deck_that_is_too_large_loses_frames_and_at_last_is_refused(course, monkeypatch):
-    whole = slides.deck(course[0])
-    monkeypatch.setattr(slides, "LARGEST_DECK", len(whole.encode()))
-    assert 2 <= slides.deck(course[0]).count('<div class="frame') - 1 < 9
+def test_a_menu_keeps_its_options_and_samples_count_from_one():
+    controls = [Menu("kind", "Kind", list("abcdef")), Slider("seed", "seed", 1, 50, 1, draws=True)]
+    stops = choose_stops(controls, {"kind": "a", "seed": 1}, "", "", 20)
+    assert stops == {"kind": list("abcdef"), "seed": [1, 2, 3]}
+
+
+def test_a_deck_that_is_too_large_is_refused(course, monkeypatch):
     monkeypatch.setattr(slides, "LARGEST_DECK", 1000)
     with pytest.raises(ValueError, match="would be larger"):
         slides.deck(course[0])
+
+
+def test_a_step_shows_an_answers_first_paragraph_and_a_page_leaves_out_what_needs_the_notebook(tmp_path):
+    fold = "<details><summary><b>Answer.</b> Click.</summary>\n\nIt falls.\n\nSay more.\n\n</details>"
+    order = prose("Press Shift+Enter.", "-")
+    order.metadata["tags"] = ["notebook-only"]
+    save(tmp_path / "in/01_first.ipynb", prose("# 01 First"), order, prose(fold, "fragment"))
+    (chapter,) = chapters.find_chapters(folder=tmp_path / "in")
+    slide = BeautifulSoup(slides.deck(chapter), "html.parser").select_one(".slide")
+    assert [cell.text.strip() for cell in slide.select(".cell, .notes")] == [
+        "01 First",
+        "Answer. It falls.",
+        "Say more.",
+    ]
+    assert "Shift" not in read(write_book([chapter], tmp_path / "out")[1]).select_one("main").text
 
 
 def test_running_a_chapter_leaves_its_folder_as_it_was(course):
@@ -136,7 +148,7 @@ def test_the_book_has_contents_turning_folds_and_one_glossary(course, tmp_path):
         "02_second.html",
     ]
     assert [fold.summary.text for fold in first.select("details:not([open])")] == ["Hint", "Solution"]
-    assert "7.5" in first.select("details")[1].text
+    assert "7.5" in first.select_one(".solution").text
     assert "Not attempted" not in first.text
     rows = [[cell.text for cell in row.select("td")] for row in glossary.select("tbody tr")]
     assert rows == [["Level", "taraf", "of m values", "02"], ["window", "rentang", "of m values", "01"]]

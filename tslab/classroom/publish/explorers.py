@@ -29,7 +29,7 @@ from tslab.classroom.publish.pictures import COARSE, chart_data
 from tslab.classroom.publish.tables import WORKED_OUT, steps_data
 from tslab.core.chart import Layer, Line
 from tslab.core.notation import Marked, to_html, to_plain
-from tslab.core.report import Block, Pairs, Steps, take_care
+from tslab.core.report import Block, Frame, Notice, Pairs, Steps, take_care
 from tslab.core.steps import Constant, StepTable
 from tslab.output.grid import cell_text
 from tslab.output.reports import as_html
@@ -103,7 +103,9 @@ def _frame(plan: Plan, settings: Mapping[str, Any], live: Collection[str] = ()) 
     if result is None:
         return {"blocks": [as_html([refusal(reason)])]}
     with warnings.catch_warnings(action="ignore"):
-        chart, blocks = result.chart(), [*take_care(*doubts), *result.brief()]
+        # A notice, such as that of a forecast below 0, may not hold once a live control has moved.
+        shown = (block for block in result.brief() if not (live and isinstance(block, Notice)))
+        chart, blocks = result.chart(), [*take_care(*doubts), *shown]
         steps = step_table(blocks)
         table = steps and ((live and result._live_steps()) or steps.table)
     frame: dict[str, Any] = {"chart": chart_data(chart, COARSE)}
@@ -157,12 +159,12 @@ def _live_controls(plan: Plan, start: Mapping[str, Any]) -> list[str]:
     sliders = (c for c in plan.controls if isinstance(c, Slider) and isinstance(c.step, float))
     if not (live := [slider.name for slider in sliders if slider.name in constants]):
         return []
-    frames = [_frame(plan, settings, live) for settings in (start, _nudged(plan, start, live))]
-    for frame in frames:
-        frame["blocks"] = [
-            block for block in frame["blocks"] if isinstance(block, list) or "tslab-pairs" in block
-        ]
-    return live if frames[0] == frames[1] else []
+    here, moved = (_frame(plan, settings, live) for settings in (start, _nudged(plan, start, live)))
+    numbers = [block for block in result.brief() if isinstance(block, Pairs | Frame)]
+    are_worked_out = len(numbers) == sum(isinstance(block, list) for block in here["blocks"])
+    return (
+        live if are_worked_out and all(here[part] == moved.get(part) for part in ("chart", "steps")) else []
+    )
 
 
 def _nudged(plan: Plan, settings: Mapping[str, Any], live: Collection[str]) -> dict[str, Any]:
