@@ -19,14 +19,16 @@ _SMALLEST_TEXT = """slide => Math.min(...[...slide.querySelectorAll(':is(header,
 # What runs past the right edge with nothing to scroll it, and what scrolls with no sign before it.
 _CUT_OFF = """() => [...document.querySelectorAll('main *')].filter(part => part.checkVisibility()).filter(part => {
     const scrolls = box => getComputedStyle(box).overflowX === 'auto';
-    if (scrolls(part)) return part.scrollWidth > part.clientWidth + 2 && !part.previousElementSibling?.matches('.scroll-sign');
+    const hasSign = part.previousElementSibling?.matches('.scroll-sign');
+    if (scrolls(part)) return part.scrollWidth > part.clientWidth + 2 && !hasSign;
     if (part.closest('svg') || part.getBoundingClientRect().right <= document.documentElement.clientWidth) return false;
     for (let box = part; box; box = box.parentElement) if (scrolls(box)) return false;
     return true;
 }).map(part => part.outerHTML.slice(0, 60) + part.textContent.slice(0, 60))"""
 # Takes each control to its other stops in turn, and names those that change nothing but their own readout.
 IDLE_CONTROLS = """root => [...root.querySelectorAll('input, select, button')].filter(control => {
-    const seen = () => [...root.querySelectorAll('.chart, .measures, .tslab-table, .worked')].map(p => p.innerHTML).join();
+    const parts = [...root.querySelectorAll('.chart, .measures, .tslab-table, .worked')];
+    const seen = () => parts.map(part => part.innerHTML).join();
     const [before, start] = [seen(), control.value];
     const move = value => control.dispatchEvent(new Event('input', { bubbles: true, value: control.value = value }));
     if (control.matches('button')) return control.click() || seen() === before;

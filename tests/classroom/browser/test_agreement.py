@@ -199,7 +199,8 @@ def marked(page, exercise, attempts):
     found = page.evaluate(
         """async ([attribute, attempts]) => {
             const marking = await unpack(make(`<p ${attribute}></p>`));
-            return attempts.map(typed => [(marking.steps ? judgeTable : judge)(marking, typed), asAnswer(marking, typed)]);
+            const mark = marking.steps ? judgeTable : judge;
+            return attempts.map(typed => [mark(marking, typed), asAnswer(marking, typed)]);
         }""",
         [packed(exercises._version(exercise)["marking"]), attempts],
     )

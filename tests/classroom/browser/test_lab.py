@@ -24,8 +24,9 @@ EXPLORED = [
 ]
 # From an explorer's top to the end of its plot and of all its measures. Only a step table may run on below.
 HEIGHTS = """all => all.map(explorer => {
-    const parts = [...explorer.querySelectorAll('img, .tslab-pairs, .tslab-notice, .tslab-table')].filter(p => p.offsetParent);
-    const wanted = parts.filter(part => !part.closest('.widget-vbox').querySelector(':scope > .tslab-controls.tslab-worked:not([style*=none])'));
+    const parts = [...explorer.querySelectorAll('img, .tslab-pairs, .tslab-notice, .tslab-table')];
+    const isSteps = part => part.closest('.widget-vbox').querySelector(':scope > .tslab-worked select')?.offsetParent;
+    const wanted = parts.filter(part => part.offsetParent && !isSteps(part));
     return Math.max(...wanted.map(part => part.getBoundingClientRect().bottom)) - explorer.getBoundingClientRect().top;
 })"""
 

@@ -35,7 +35,8 @@ from tslab.classroom.publish.slides import write_decks
 from tslab.core.notation import format_number
 
 PHONE = 390, 844
-FITS = "slide => ['Height', 'Width'].every(way => slide.children[1][`scroll${way}`] <= slide.children[1][`client${way}`] + 1)"
+FITS = """({ children: [_, body] }) =>
+    body.scrollHeight <= body.clientHeight + 1 && body.scrollWidth <= body.clientWidth + 1"""
 CHAPTERS = {chapter.page: chapter for chapter in chapters.find_chapters()}
 DECKS = [chapter.page for chapter in chapters.find_chapters(lectures=True)]
 
