@@ -35,6 +35,10 @@ from tslab.classroom.publish.slides import write_decks
 from tslab.core.notation import format_number
 
 PHONE = 390, 844
+TO_AN_END = """(root, end) => root.querySelectorAll('input').forEach(slider => {
+    slider.value = slider[end];
+    slider.dispatchEvent(new Event('input', { bubbles: true }));
+})"""
 FITS = """({ children: [_, body] }) =>
     body.scrollHeight <= body.clientHeight + 1 && body.scrollWidth <= body.clientWidth + 1"""
 CHAPTERS = {chapter.page: chapter for chapter in chapters.find_chapters()}
@@ -80,6 +84,9 @@ def test_a_deck_is_typeset_and_readable_and_every_control_works(name, browser, d
             assert smallest_text(slide) >= 18, headline
             for explorer in slide.locator(".explorer").all():
                 assert idle_controls(explorer) == [], headline
+                for end in "max", "min":
+                    explorer.evaluate(TO_AN_END, end)
+                    assert slide.evaluate(FITS), (headline, end)
             for line in slide.locator("[data-line]").all():
                 inputs = line.evaluate(
                     "line => line.steps.sources(line.dataset.line).filter(key => /^\\S+ \\S+$/.test(key))"

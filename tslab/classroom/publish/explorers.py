@@ -25,7 +25,7 @@ from tslab.classroom.explorer import (
     step_table,
 )
 from tslab.classroom.publish.packing import Pack
-from tslab.classroom.publish.pictures import COARSE, chart_data
+from tslab.classroom.publish.pictures import COARSE, FINE, chart_data
 from tslab.classroom.publish.tables import WORKED_OUT, steps_data
 from tslab.core.chart import Layer, Line
 from tslab.core.notation import Marked, to_html, to_plain
@@ -36,6 +36,7 @@ from tslab.output.reports import as_html
 
 MOST_FRAMES = 1600
 _MOST_PANELS = 3600  # in all frames together
+_FINE_FRAMES = 100  # more are drawn less finely, to save room
 _FEW = 4  # values, which are all kept
 _STRIDES = [round_number * 10**power for power in range(7) for round_number in (1, 2, 5)]
 
@@ -50,7 +51,8 @@ def explorer_html(explorer: Explorer, question: str = "", answer: str = "") -> s
     settings = (
         start | dict(zip(stops, values, strict=True)) for values in itertools.product(*stops.values())
     )
-    frames = [pack.shared(_stored_frame(plan, setting, live)) for setting in settings]
+    levels = FINE if math.prod(map(len, stops.values())) <= _FINE_FRAMES else COARSE
+    frames = [pack.shared(_stored_frame(plan, setting, live, levels)) for setting in settings]
     stops |= {c.name: sorted({*c.values, start[c.name]}) for c in plan.controls if c.name in live}
     data = {
         "controls": [
@@ -88,8 +90,10 @@ def _words(control: Control, value: Any) -> str:
 # ── What one setting shows.
 
 
-def _stored_frame(plan: Plan, settings: Mapping[str, Any], live: Collection[str]) -> dict[str, Any]:
-    frame = _frame(plan, settings, live)
+def _stored_frame(
+    plan: Plan, settings: Mapping[str, Any], live: Collection[str], levels: int
+) -> dict[str, Any]:
+    frame = _frame(plan, settings, live, levels)
     if not live or "chart" not in frame:
         return frame
     # A sentence that quotes a live setting would go stale. The slider shows that number.
@@ -98,7 +102,9 @@ def _stored_frame(plan: Plan, settings: Mapping[str, Any], live: Collection[str]
     return frame | {"blocks": blocks, "best": plan.best(settings)[0] if plan.fittable else {}}
 
 
-def _frame(plan: Plan, settings: Mapping[str, Any], live: Collection[str] = ()) -> dict[str, Any]:
+def _frame(
+    plan: Plan, settings: Mapping[str, Any], live: Collection[str], levels: int = FINE
+) -> dict[str, Any]:
     result, reason, doubts = plan.run(settings)
     if result is None:
         return {"blocks": [as_html([refusal(reason)])]}
@@ -108,7 +114,7 @@ def _frame(plan: Plan, settings: Mapping[str, Any], live: Collection[str] = ()) 
         chart, blocks = result.chart(), [*take_care(*doubts), *shown]
         steps = step_table(blocks)
         table = steps and ((live and result._live_steps()) or steps.table)
-    frame: dict[str, Any] = {"chart": chart_data(chart, COARSE)}
+    frame: dict[str, Any] = {"chart": chart_data(chart, levels)}
     measures = _measures(blocks, table) if table and live else []
     if steps and table:
         frame["steps"] = steps_data(table, steps.ahead, also=measures, only_given=True)

@@ -200,7 +200,8 @@ def cell_html(cell: NotebookNode, folder: Path, code: bool, form: Form) -> str:
         return ""
     source = from_code(cell.source) if code else ""
     if source and form == "book":
-        source = f'<details class="code" open><summary>Python</summary>{source}</details>'
+        lesson = " lesson" * ("show-code" in cell.metadata.get("tags", []))  # stays open on a phone
+        source = f'<details class="code{lesson}" open><summary>Python</summary>{source}</details>'
     return source + "".join(_output(output, form) for output in cell.outputs)
 
 
@@ -231,7 +232,8 @@ def _output(output: NotebookNode, form: Form) -> str:
 
 
 def _text(text: str) -> str:
-    return f'<pre class="printed">{html.escape(text.rstrip())}</pre>' if text.strip() else ""
+    wraps = "" if re.search(r"\S {2,}\S.* {2,}\S", text) else " wraps"  # unless it is laid out in columns
+    return f'<pre class="printed{wraps}">{html.escape(text.rstrip())}</pre>' if text.strip() else ""
 
 
 def _picture(encoded: str, width: int | None, description: str) -> str:

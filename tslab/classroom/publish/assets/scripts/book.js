@@ -36,9 +36,9 @@ function stackSentences(table) {
 
 function arrange(root) {
   for (const table of all(root, "table")) {
+    stackSentences(table);
     if (table.closest(".tslab-table, .scrolls")) continue;
     table.parentElement.insertBefore(make('<div class="scrolls"></div>'), table).append(table);
-    stackSentences(table);
   }
   for (const holder of all(root, ".tslab-table[data-packed]")) {
     prepareTable(holder);
@@ -56,7 +56,7 @@ function startFolds(main) {
   if (shown) {
     shown.checked = !isPhone;
     shown.onchange = fold;
-    fold();
+    for (const code of all(main, "details.code:not(.lesson)")) code.open = shown.checked;
   }
   for (const contents of all(main, ".own-contents")) contents.open = !isPhone;
   main.addEventListener("toggle", ({ target }) => target.open && arrange(target), true);

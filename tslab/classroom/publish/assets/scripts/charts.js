@@ -24,6 +24,7 @@ export function showChart(figure, chart) {
     viewOf(panel, old[k]?.axes.ylabel === panel.axes.ylabel && figure.views[k]),
   );
   figure.chart = chart;
+  figure.classList.toggle("square", chart.panels.length === 1 && chart.panels[0].axes.square);
   figure.dataset.columns = chart.columns;
   figure.dataset.rows = Math.ceil(chart.panels.length / chart.columns);
   if (old.length !== chart.panels.length) {
@@ -97,7 +98,7 @@ function ticksOf(span, most, least = 0) {
   const unit = 10 ** Math.floor(Math.log10(rough));
   const count = (size) => Math.floor(high / size + 1e-9) - Math.ceil(low / size - 1e-9) + 1;
   const sizes = [0.5, 1, 2, 5, 10].map((factor) => factor * unit);
-  const step = sizes.findLast((size, k) => !k || (sizes[k - 1] < rough && count(size) > 1));
+  const step = sizes.findLast((size, k) => !k || (sizes[k - 1] < rough && count(size) > 2));
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
   const words = (v) =>
     decimals > 6 || Math.abs(v) >= 1e9 ? Number(v.toPrecision(4)).toExponential() : v.toFixed(decimals);
@@ -156,7 +157,7 @@ export function drawChart(figure) {
   if (!plots[0]?.clientWidth) return;
   const em = Number.parseFloat(getComputedStyle(figure).fontSize);
   const ticks = plots.map((plot, k) =>
-    ticksOf(figure.views[k][1], Math.min(6, (plot.clientHeight - 2 * em) / (1.9 * em))),
+    ticksOf(figure.views[k][1], Math.min(7, (plot.clientHeight - 2 * em) / (1.9 * em))),
   );
   const lefts = ticks.map(
     (own, k) =>

@@ -7,6 +7,7 @@ import { formatNumber, withMinus } from "./numbers.js";
 import { all, escaped, make, notice, range, say, unique } from "./page.js";
 import { nameOf, rowsOf, StepTable } from "./steps.js";
 
+const MOST_COLUMNS = 7;
 const ROW_MARK = { kind: "Guide", colour: "#777777", thickness: 1, dashes: [4, 3] };
 
 // The chosen row, the rows that it was made from, and then their neighbours.
@@ -21,9 +22,15 @@ function rowsInView(table, key, most) {
   return rows.slice(0, most).sort((a, b) => a - b);
 }
 
+// Beside a plot on a slide, a wide table keeps the chosen column, its inputs and the forecasts.
+function columnsInView(table, key) {
+  const wanted = [table.shown[0], nameOf(key), ...table.sources(key).map(nameOf), "forecast", "error"];
+  return table.shown.length > MOST_COLUMNS ? table.shown.filter((name) => wanted.includes(name)) : table.shown;
+}
+
 export class Explorer {
   constructor(root) {
-    Object.assign(this, root.unpacked, { root, mostRows: root.closest(".slide") ? 7 : 9, exact: {} });
+    Object.assign(this, root.unpacked, { root, exact: {} });
     root.append(
       make('<div class="stage"><figure class="chart" role="img"></figure><div class="measures"></div></div>'),
       make('<p class="worked" role="status"></p>'),
@@ -119,12 +126,19 @@ export class Explorer {
     this.options = options;
     Object.assign(this.part(".row"), { min: first, max: last });
     this.part(".counter").textContent = table.about(name).row;
-    this.part(".numbers .tslab-table").innerHTML = tableHtml(
-      table,
-      table.shown,
-      rowsInView(table, `${name} ${row}`, this.mostRows),
-    );
+    const key = `${name} ${row}`;
+    const [columns, most] = this.root.closest(".slide") ? [columnsInView(table, key), 7] : [table.shown, 9];
+    this.part(".numbers .tslab-table").innerHTML = tableHtml(table, columns, rowsInView(table, key, most));
     this.explain(name, row);
+    this.scrollToChosen();
+  }
+
+  // On a phone it may lie under the forecasts, which stay at the right edge.
+  scrollToChosen() {
+    const [holder, chosen] = [this.part(".numbers .tslab-table"), this.part(".chosen:not(.forecast)")];
+    const edge = (this.part(".forecast") ?? holder).getBoundingClientRect();
+    const covered = chosen && chosen.getBoundingClientRect().right - (this.part(".forecast") ? edge.left : edge.right);
+    if (covered > 0) holder.scrollLeft += covered;
   }
 
   explain(name = this.cell[0], row = this.cell[1]) {

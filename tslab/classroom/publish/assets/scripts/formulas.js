@@ -14,7 +14,7 @@ function bareSign(text) {
   return sign;
 }
 
-// Cuts before signs with more than `space` around them. `anywhere` also cuts inside brackets, and after commas.
+// Cuts at wide gaps, and before signs with more than `space` around them. `anywhere` also cuts inside brackets, and after commas.
 function cut(nodes, space, anywhere = false) {
   const parts = [[]];
   let depth = 0;
@@ -59,7 +59,10 @@ function breakUp(math, room) {
     lines.at(-1).push(...nodes.slice(nodes.indexOf(widest) + 1));
   }
   const parts =
-    lines || [cut(nodes, RELATION), cut(nodes, ADDITION), cut(nodes, ADDITION, true)].find((found) => found.length > 1);
+    lines ||
+    [cut(nodes, Infinity), cut(nodes, RELATION), cut(nodes, ADDITION), cut(nodes, ADDITION, true)].find(
+      (found) => found.length > 1,
+    );
   if (!parts) {
     const inner = opened(widest);
     if (inner?.length) widest.replaceWith(...inner);

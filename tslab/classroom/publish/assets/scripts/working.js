@@ -7,8 +7,25 @@ import { all, escaped, make, range, unique } from "./page.js";
 import { nameOf, rowsOf, StepTable } from "./steps.js";
 
 const MOST_NAMED = 8;
-const isSameTable = (a, b) =>
-  JSON.stringify(a.shown.map((name) => a.items[name])) === JSON.stringify(b.shown.map((name) => b.items[name]));
+const keysOf = (line) => [line.dataset.line, ...line.steps.sources(line.dataset.line)];
+
+// A result makes its table afresh for each horizon, so a table is known by its numbers.
+function agreesWith(table, line) {
+  const shared = keysOf(line).filter((key) => nameOf(key) in table.items);
+  return (
+    shared.length > 0 && shared.every((key) => formatNumber(table.value(key)) === formatNumber(line.steps.value(key)))
+  );
+}
+
+function showsInputs(holder, line) {
+  const table = new StepTable(holder.unpacked);
+  const shown = all(holder, "[data-cell]").map((cell) => cell.dataset.cell);
+  const cells = keysOf(line)
+    .slice(1)
+    .filter((key) => rowsOf(key).length);
+  const needed = cells.filter((key) => table.shown.includes(nameOf(key)));
+  return (needed.length || !cells.length) && agreesWith(table, line) && needed.every((key) => shown.includes(key));
+}
 
 // Every row from the first to the last if there is room. Otherwise those that are needed, or the ends of those.
 function rowsToShow(needed, chosen, most) {
@@ -20,7 +37,8 @@ function rowsToShow(needed, chosen, most) {
 
 function tablesFor(table, lines, most) {
   const chosen = lines.map((line) => line.dataset.line);
-  const keys = unique([...chosen.flatMap((key) => table.sources(key)), ...chosen]);
+  const inputs = lines.flatMap((line) => keysOf(line).slice(1));
+  const keys = unique([...inputs, ...chosen]);
   const cells = keys.filter((key) => rowsOf(key).length === 1);
   const counters = unique(cells.map((key) => table.about(key).row));
   const tables = counters.map((counter) => {
@@ -29,7 +47,9 @@ function tablesFor(table, lines, most) {
     const rowsIn = (some) => some.map((key) => rowsOf(key)[0]);
     return tableHtml(table, names, rowsToShow(rowsIn(own), rowsIn(own.filter((key) => chosen.includes(key))), most));
   });
-  const named = keys.filter((key) => !cells.includes(key) && !chosen.includes(key)).slice(0, MOST_NAMED);
+  const named = unique(inputs)
+    .filter((key) => !cells.includes(key))
+    .slice(0, MOST_NAMED);
   const pairs = named.map(
     (key) =>
       `<span data-cell="${escaped(key)}">${symbolOf(table, key)} = ${withMinus(formatNumber(table.value(key)))}</span>`,
@@ -39,29 +59,25 @@ function tablesFor(table, lines, most) {
 
 // Returns a cell of tables for those lines whose inputs the slide does not show yet.
 export function workingFor(slide, mostRows) {
+  const lines = all(slide, ".body [data-line]");
   const groups = [];
-  for (const line of all(slide, ".body [data-line]")) {
-    line.steps ??= new StepTable(line.unpacked);
-    const needed = line.steps.sources(line.dataset.line).filter((key) => rowsOf(key).length);
-    const shows = (holder) =>
-      isSameTable(holder.unpacked, line.steps) &&
-      needed.every((key) => all(holder, "[data-cell]").some((cell) => cell.dataset.cell === key));
-    line.holder = all(slide, ".body .tslab-table[data-packed]").find(shows);
+  for (const line of lines) line.steps ??= new StepTable(line.unpacked);
+  for (const line of lines.toSorted((a, b) => JSON.stringify(b.unpacked).length - JSON.stringify(a.unpacked).length)) {
+    line.holder = all(slide, ".body .tslab-table[data-packed]").find((holder) => showsInputs(holder, line));
     if (line.holder) continue;
-    const group = groups.find(([other]) => isSameTable(other.steps, line.steps));
-    if (group) group.push(line);
-    else groups.push([line]);
+    const group = groups.find(({ steps }) => agreesWith(steps, line));
+    if (group) group.steps.items = { ...line.steps.items, ...group.steps.items };
+    if (group) group.own.push(line);
+    else groups.push({ steps: new StepTable(line.unpacked), own: [line] });
   }
   const cell = make('<div class="cell working"></div>');
-  for (const lines of groups) {
-    const longest = lines.reduce((a, b) => (b.steps.rows[1] > a.steps.rows[1] ? b : a)).unpacked;
-    const steps = new StepTable({ ...longest, items: Object.assign({}, ...lines.map((line) => line.unpacked.items)) });
-    const tables = tablesFor(steps, lines, mostRows);
+  for (const { steps, own } of groups) {
+    const tables = tablesFor(steps, own, mostRows);
     if (!tables) continue;
     const holder = Object.assign(cell.appendChild(make(`<div class="tslab tslab-table">${tables}</div>`)), { steps });
-    for (const line of lines) line.holder = holder;
-    cell.dataset.step ??= lines[0].closest(".cell").dataset.step;
+    for (const line of own) line.holder = holder;
   }
+  cell.dataset.step = lines.find((line) => cell.contains(line.holder ?? null))?.closest(".cell").dataset.step;
   return cell.children.length ? cell : null;
 }
 
