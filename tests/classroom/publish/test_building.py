@@ -90,6 +90,15 @@ def test_a_short_series_is_a_table_and_a_plot_that_was_drawn_on_stays_a_picture(
     assert [picture.name for picture in deck.select(".body :is(.chart, img)")] == ["figure", "img"]
 
 
+def test_a_very_long_series_does_not_make_its_deck_large(tmp_path):
+    fit = "import numpy as np, tslab as ts\nfit = ts.holt(np.random.default_rng(1).normal(size=50_000), 0.3, 0.1)"
+    cells = map(code, (fit, "fit", "fit.explain('level', 9)", "fit.plot()"))
+    folder = save(tmp_path / "01_x.ipynb", prose("# X"), *cells)
+    page = slides.deck(*chapters.run_all(chapters.find_chapters(folder=folder)))
+    assert len(page) < 500_000
+    assert BeautifulSoup(page, "html.parser").select(".body img, .body td[title]")
+
+
 LABELS = {"ar1": "φ_1", "ar2": "φ_2", "beta": "β (trend)", "count": "replicates B"}
 SLIDERS = [Slider(name, label, -1, 1, 0.3, 0.01) for name, label in LABELS.items()]
 

@@ -14,7 +14,7 @@ from tslab.classroom.explorer import Explorer
 from tslab.classroom.publish.exercises import exercise_html
 from tslab.classroom.publish.explorers import explorer_html
 from tslab.classroom.publish.pages import EXTRA
-from tslab.classroom.publish.pictures import figure_html
+from tslab.classroom.publish.pictures import figure_html, points_in
 from tslab.classroom.publish.tables import across, origin, tappable
 from tslab.core.chart import Chart
 from tslab.core.steps import Explanation
@@ -24,6 +24,7 @@ from tslab.output import canvas, plots, reports
 from tslab.output.reports import Verdict, as_html
 
 _SHORT = 12  # values of a series
+_MOST_POINTS = 10_000  # more would be slow to draw in a page, so they stay a plain picture
 _SHARP = 160  # dots per inch
 
 _drawn: WeakKeyDictionary[Any, tuple[Chart, list[Any]]] = WeakKeyDictionary()  # by figure
@@ -43,7 +44,7 @@ def start(prose: Mapping[str, Sequence[str]] | None = None) -> None:
     extras = {
         Explorer: lambda explorer: _explorer(explorer, *(prose or {}).get(running[-1], ())),
         Figure: _figure,
-        Diagnostics: lambda checks: {"live": figure_html(checks.chart()) + as_html(checks.report())},
+        Diagnostics: lambda checks: _drawn_live(checks.chart(), "live", as_html(checks.report())),
         pd.Series: _across,
         Exercise: lambda exercise: {"live": exercise_html(exercise), "exercise": exercise.id},
         Explanation: lambda line: {"origin": origin(line)},
@@ -86,7 +87,11 @@ def _figure(figure: Figure) -> dict[str, Any]:
     chart, outline = _drawn.get(figure, (None, None))
     if chart is None or outline != _outline(figure):
         return {}
-    return {"live": figure_html(chart), "description": chart.description}
+    return {**_drawn_live(chart, "live"), "description": chart.description}
+
+
+def _drawn_live(chart: Chart, key: str, below: str = "") -> dict[str, Any]:
+    return {key: figure_html(chart) + below} if points_in(chart) <= _MOST_POINTS else {}
 
 
 def _across(series: pd.Series) -> dict[str, Any]:
@@ -103,4 +108,4 @@ def _plot(result: Worked) -> dict[str, Any]:
             chart = result.chart()
     except (NotImplementedError, ValueError):
         return {}
-    return {"plot": figure_html(chart)} if chart.columns == 1 else {}
+    return _drawn_live(chart, "plot") if chart.columns == 1 else {}

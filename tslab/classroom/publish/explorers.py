@@ -25,9 +25,9 @@ from tslab.classroom.explorer import (
     step_table,
 )
 from tslab.classroom.publish.packing import Pack
-from tslab.classroom.publish.pictures import COARSE, FINE, chart_data
+from tslab.classroom.publish.pictures import COARSE, FINE, chart_data, points_in
 from tslab.classroom.publish.tables import WORKED_OUT, steps_data
-from tslab.core.chart import Layer, Line
+from tslab.core.chart import Chart, Layer, Line
 from tslab.core.notation import Marked, to_html, to_plain
 from tslab.core.report import Block, Frame, Notice, Pairs, Steps, take_care
 from tslab.core.steps import Constant, StepTable
@@ -35,7 +35,7 @@ from tslab.output.grid import cell_text
 from tslab.output.reports import as_html
 
 MOST_FRAMES = 1600
-_MOST_PANELS = 3600  # in all frames together
+_MOST_PANELS, _MOST_POINTS = 3600, 2_000_000  # in all frames together
 _FINE_FRAMES = 100  # more are drawn less finely, to save room
 _FEW = 4  # values, which are all kept
 _STRIDES = [round_number * 10**power for power in range(7) for round_number in (1, 2, 5)]
@@ -45,9 +45,10 @@ def explorer_html(explorer: Explorer, question: str = "", answer: str = "") -> s
     """`question` and `answer` are the prose around it, which says where the sliders should stop."""
     plan, start, pack = explorer.plan, explorer.settings, Pack()
     live = _live_controls(plan, start)
-    panels = len(explorer.result.chart().panels) if explorer.result else 1
+    chart = explorer.result.chart() if explorer.result else Chart([])
+    most = min(MOST_FRAMES, _MOST_PANELS // (len(chart.panels) or 1), _MOST_POINTS // (points_in(chart) or 1))
     stored = [control for control in plan.controls if control.name not in live]
-    stops = choose_stops(stored, start, question, answer, min(MOST_FRAMES, _MOST_PANELS // panels))
+    stops = choose_stops(stored, start, question, answer, most)
     settings = (
         start | dict(zip(stops, values, strict=True)) for values in itertools.product(*stops.values())
     )

@@ -15,6 +15,10 @@ FINE, COARSE = 3000, 150  # the fewest levels to which an axis is rounded
 _LOOKS = "markers", "ring", "corner", "width"
 
 
+def points_in(chart: Chart) -> int:
+    return sum(np.asarray(layer.x).size for panel in chart.panels for layer in panel.layers)
+
+
 def figure_html(chart: Chart) -> str:
     words = html.escape(" ".join([chart.description, *_ranges(chart)]))
     data = chart_data(chart, FINE)

@@ -16,21 +16,28 @@ from tslab.core.notation import Marked, to_html
 from tslab.core.report import Frame, Steps
 from tslab.core.steps import Column, Constant, Explanation, Rule, StepTable
 from tslab.output.grid import date_column, frame_grid, heading_of, is_p_value, steps_grid
-from tslab.output.reports import html_header, html_table
+from tslab.output.reports import html_header, html_steps, html_table
 
 WORKED_OUT = True  # stands for a number that the page finds from its formula
 _LARGEST_WHOLE = 2**53  # that a script can hold
+_MOST_ROWS = 5000  # a longer table would make its page too large, so it keeps the notebook's hovering
 _ACROSS_A_PHONE = 37  # digits
 
 
+def _is_short(table: StepTable) -> bool:
+    return all(len(column.values) <= _MOST_ROWS for column in (*table.columns, *table.helpers))
+
+
 def tappable(block: Steps) -> str:
+    if not _is_short(block.table):
+        return html_steps(block)
     data = packed(steps_data(block.table, block.ahead))
     return html_table(steps_grid(block), lambda name, row: f' data-cell="{html.escape(name)} {row}"', data)
 
 
 def origin(line: Explanation) -> str:
     """Attributes that tie a typeset line to its cell."""
-    if line.origin is None or not line.origin[0].columns:
+    if line.origin is None or not line.origin[0].columns or not _is_short(line.origin[0]):
         return ""
     table, name, rows = line.origin
     ahead = max(0, rows[0] - table.rows[-1]) if rows and table.column(name).ahead else 0
