@@ -52,7 +52,8 @@ def residuals_by_hand(draw: Draw) -> Question:
     working, reversed_sign = (conditional_residuals(y, [0.5], [value], 20) for value in (theta, -theta))
     return Question(
         text="*By hand.* These five values are made up. Take an ARMA(1,1) with $\\mu = 20$, $\\phi_1 = 0.5$ and "
-        f"$\\theta_1 = {theta}$. Find the conditional residuals $e_2$ to $e_5$, and their sum of squares.",
+        f"$\\theta_1 = {theta}$. Find the four conditional residuals $e_2$ to $e_5$, starting with $e_2$, "
+        "and their sum of squares.",
         data=y,
         answer={"e": working.table["error"].dropna().tolist(), "SSE": working.explain("SSE").value},
         tolerance={"e": 0.006, "SSE": 0.1},
@@ -115,7 +116,7 @@ def fit_with_code(draw: Draw) -> Question:
     fit, css = arima(y, (2, 0, 0)), arima(y, (2, 0, 0), method="css").parameters
     return Question(
         text=f"*With code.* The exercise's `.data` holds {len(y)} years of the level of Lake Huron. Fit an AR(2) by "
-        "maximum likelihood. Give both coefficients, the AIC, and the Ljung-Box p-value at 12 lags.",
+        "maximum likelihood. Give both coefficients, the AIC, and the Ljung-Box p-value `p` at 12 lags.",
         data=y,
         answer={
             "phi1": fit.parameters["ar1"],
@@ -454,7 +455,8 @@ def two_coefficients(draw: Draw) -> Question:
         rf"first is {kind}(2), with $\hat{letter}_1 = {b1}$ and $\hat{letter}_2 = {b2}$. Give the standard error of "
         rf"$\hat{letter}_1$ (`se_two`), and the correlation of the two estimates (`corr_two`). The second is "
         rf"ARMA(1,1), with $\hat\phi_1 = {phi}$, $\hat\theta_1 = {theta}$ and $\hat\sigma^2 = {sigma2}$. Give the "
-        r"standard errors of $\hat\phi_1$ and $\hat\theta_1$, their correlation, and the standard error of $\hat\mu$.",
+        r"standard errors of $\hat\phi_1$ and $\hat\theta_1$, their correlation (`corr`), and the standard error of "
+        r"$\hat\mu$ (`se_mean`).",
         answer={"se_two": se_two, "corr_two": -b1 / (1 - b2), "se_phi": g * se_phi, "se_theta": g * se_theta}
         | {"corr": corr, "se_mean": se_mean},
         tolerance={"se_two": 0.0004, "corr_two": 0.0001, "se_phi": 0.003, "se_theta": 0.003}

@@ -158,7 +158,8 @@ def rolling(draw: Draw) -> Question:
     scores = rolling_origin({"AR(2)": lambda past: arima(past, (2, 0, 0)), "naive": naive}, y, test=10)
     return Question(
         text=f"*With code.* The exercise's `.data` holds {len(y)} years of the level of Lake Huron. Forecast each of "
-        "the last 10 years one year ahead, from a rolling origin. Give the RMSE of AR(2) and of the naive forecast.",
+        "the last 10 years one year ahead, from a rolling origin. Give the RMSE of AR(2) as `ar`, and that of the "
+        "`naive` forecast.",
         data=y,
         answer={"ar": scores.loc["AR(2)", "RMSE"], "naive": scores.loc["naive", "RMSE"]},
         tolerance=0.001,

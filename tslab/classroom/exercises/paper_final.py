@@ -40,7 +40,8 @@ def trend_plus_noise(draw: Draw) -> Question | None:
             ),
             Part(
                 4,
-                r"Find the autocovariances of $y_t$. Give the list `gamma_y` of lags 0 and 1. Is $y_t$ stationary?",
+                r"Find the autocovariances of $y_t$. Give the list `gamma_y` of $\gamma_0$ and $\gamma_1$. "
+                r"Is $y_t$ stationary?",
                 r"The trend is not random, so it drops out. Only a shock with itself has a covariance, $\sigma^2$.",
                 put(r"$\gamma_0 = (1 + #^2) \times # = #$", c, variance, of_y[0]),
                 put(
@@ -55,7 +56,7 @@ def trend_plus_noise(draw: Draw) -> Question | None:
             Part(
                 6,
                 "Write $w_t$ in terms of $t$ and the shocks. Give `mean_w` at $t = 10$, and the list `gamma_w` of its "
-                "autocovariances at lags 0, 1 and 2.",
+                r"autocovariances $\gamma_0$, $\gamma_1$ and $\gamma_2$.",
                 f"Subtract $y_{{t-1}} = {earlier} + a_{{t-1}}{signed(c, 'a_{t-2}')}$, and collect each shock:",
                 f"$w_t = {slope} + a_t{signed(c - 1, 'a_{t-1}')}{signed(-c, 'a_{t-2}')}$",
                 f"So $E(w_t) = {slope}$, and $E(w_{{10}}) = {step:g}$. Multiply the coefficients of the shared shocks:",
@@ -237,7 +238,7 @@ def name_the_model(draw: Draw) -> Question | None:
             ),
             Part(
                 3,
-                "Name the simplest ARIMA($p$, $d$, $q$) that it is. Give the list `order`.",
+                "Name the simplest ARIMA($p$, $d$, $q$) that it is. Give the list `order`: $p$, $d$ and $q$.",
                 f"The factor ${product([v])}$ is on both sides, so it cancels."
                 if cancels
                 else "No factor cancels.",
