@@ -356,7 +356,7 @@ class Selection(Tabular):
             words = [f"Smallest {name} among the fits without a note: {self.best.title}."]
         words.append(runner_up(dict(table[self.criterion].items()), best))
         if len(table) > len(shown):
-            words.append(f"The first {len(shown)} are shown, and .table has all.")
+            words.append(f"The first {len(shown)} are shown. In Python, .table has all.")
         drifts = " with drift" * all("drift" in fit.parameters for fit in self.fits.values())
         return [
             Heading(f"{len(table)} model{'s' * (len(table) > 1)}{drifts}, ranked by {name}"),
