@@ -193,7 +193,17 @@ function fit(slide) {
   }
 }
 
+// A control can add a line to its explorer. The slide never grows back, so that it does not flicker under a slider.
+function makeRoom({ target }) {
+  const slide = target.closest(".explorer")?.closest(".slide");
+  if (!slide || !overflows(slide)) return;
+  const picture = Number(slide.style.getPropertyValue("--picture"));
+  const smaller = SMALL_SIZES.filter((size) => size[1] < picture);
+  fits(slide, smaller);
+}
+
 export function fitAll() {
+  for (const type of ["input", "click"]) document.addEventListener(type, makeRoom);
   for (const slide of all(document, ".slide")) {
     slide.companion = slide.querySelector(".companion");
     slide.companion?.remove();
