@@ -96,7 +96,9 @@ def test_a_very_long_series_does_not_make_its_deck_large(tmp_path):
     folder = save(tmp_path / "01_x.ipynb", prose("# X"), *cells)
     page = slides.deck(*chapters.run_all(chapters.find_chapters(folder=folder)))
     assert len(page) < 500_000
-    assert BeautifulSoup(page, "html.parser").select(".body img, .body td[title]")
+    deck = BeautifulSoup(page, "html.parser")
+    assert deck.select(".body img")
+    assert deck.select(".body td[title]")
 
 
 LABELS = {"ar1": "φ_1", "ar2": "φ_2", "beta": "β (trend)", "count": "replicates B"}
