@@ -18,6 +18,8 @@ from tslab.output.reports import Report, Shown, Verdict
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from tslab.marking.names import Names
+
 
 _LEAST_AHEAD, _WORKSHEET_AHEAD = 5, 3  # rows of forecasts in a workbook
 
@@ -180,8 +182,13 @@ class Worked(Result):
         """
         from tslab.marking import check
 
-        series_name, settings = getattr(getattr(self, "y", None), "name", None), getattr(self, "settings", "")
-        return check(self.steps, self._markable(), table_or_path, sheet, series_name, settings)
+        return check(self.steps, self._names(), table_or_path, sheet, getattr(self, "settings", ""))
+
+    def _names(self) -> "Names":
+        """What a student may call the columns."""
+        from tslab.marking.names import Names
+
+        return Names(self._markable(), getattr(getattr(self, "y", None), "name", None))
 
     def worksheet(self, path: str | Path, overwrite: bool = False) -> Path:
         """Save the step table as an Excel sheet with blanks to fill in. `check(path)` marks it."""

@@ -29,11 +29,8 @@ _MOST_NAMED = 4
 
 
 @np.errstate(all="ignore")  # a student's numbers may overflow, or have no square root
-def check(
-    own: StepTable, known: StepTable, source: Any, sheet: str | int | None, series_name: Any, settings: str
-) -> Verdict:
-    """Mark `source` against a result's `own` table. `known` adds what a student may write beside it."""
-    names = Names(known, series_name)
+def check(own: StepTable, names: Names, source: Any, sheet: str | int | None, settings: str) -> Verdict:
+    """Mark `source` against a result's `own` table. `names` knows also what a student may write beside it."""
     work, sheets = read_work(names, source, sheet)
     headings = checks.listed([names.steps.row, *(column.name for column in names.steps.columns)])
     if work.strays and not work.entries:
@@ -54,7 +51,10 @@ def check(
             verdict = replace(verdict, details=[*verdict.details, unchecked])
         else:
             rest = ["Everything else that you wrote is right."] * verdict.correct
-            verdict = Verdict(correct=False, message=unchecked, details=rest, blanks=verdict.blanks)
+            share = _earned(own, verdict.blanks + 1) * verdict.attempted
+            verdict = Verdict(
+                correct=False, message=unchecked, details=rest, blanks=verdict.blanks, part_marks=share
+            )
     notes = _conventions(own, work, verdict)
     notes += [f"Recognised by their numbers: {checks.listed(work.taken)}."] if work.taken else []
     subtitle = re.findall(r"\d", settings)  # which our own worksheets carry
@@ -82,10 +82,15 @@ def _verdict(own: StepTable, work: Work) -> Verdict:
         found, why = f"you wrote {_as_written(entries[wrong[0]])}", differs or cause(marking, wrong)
     elif setting:
         return Verdict(
-            correct=False, message=differs, first_error=(None, setting.name), errors=1, blanks=len(blanks)
+            correct=False,
+            message=differs,
+            first_error=(None, setting.name),
+            errors=1,
+            blanks=len(blanks),
+            part_marks=_earned(own, len(blanks) + 1),
         )
     else:
-        return _all_right(steps, work, blanks)
+        return replace(_all_right(steps, work, blanks), part_marks=_earned(own, len(blanks)))
 
     first, right = wrong[0], right_value(steps, wrong[0])
     should = "blank" if pd.isna(right) else _beside(right, entries.get(first, math.nan))
@@ -98,7 +103,14 @@ def _verdict(own: StepTable, work: Work) -> Verdict:
         errors=len(wrong),
         consequences=len(follow),
         blanks=len(blanks),
+        part_marks=_earned(own, len({*wrong, *blanks}) + len(follow) / 2),
+        slips=[why] if why else [],
     )
+
+
+def _earned(own: StepTable, lost: float) -> float:
+    """The share of the marks that is left, when those of so many cells are lost."""
+    return max(0.0, 1 - lost / max(len(_blanks(own, {})), 1))
 
 
 def _cells_of(steps: StepTable, entries: Entries) -> Entries:

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -246,12 +246,28 @@ _BELONGS = 0.8  # a share of the working that leaves no doubt
 _WIDEST_TURNED = 30  # rows of a sheet whose time may run across
 
 
+class Written(NamedTuple):
+    """The cells of a student's table, apart from the file or the object that they came in.
+
+    Each sheet has a name, grids of cells, and labelled numbers. A lone sheet that nobody chose has no name.
+    """
+
+    sheets: Sequence[tuple[str, Sequence[Grid], Sequence[Single]]]
+
+
 def read_work(names: Names, source: Any, sheet: str | int | None) -> tuple[Work, str]:
     """The work, and the sentences that say which sheets of a workbook it is from."""
+    sheets = written(names, source, sheet).sheets
+    works = {name: _likeliest(names, grids, singles) for name, grids, singles in sheets}
+    return (works[""], "") if list(works) == [""] else _choose_sheets(names, works)
+
+
+def written(names: Names, source: Any, sheet: str | int | None) -> Written:
+    if isinstance(source, Written):
+        return source
     if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
         sheets = read_sheets(source, sheet, percent_signs=True)
-        works = {found.name: _likeliest(names, [found.rows]) for found in sheets}
-        return _choose_sheets(names, works) if sheets[1:] or sheet else (works[sheets[0].name], "")
+        return Written([(found.name if sheets[1:] or sheet else "", [found.rows], ()) for found in sheets])
     if sheet is not None:
         raise InputError(
             "sheet= chooses a sheet of an Excel file, but this table is not a file. Leave it out."
@@ -261,9 +277,9 @@ def read_work(names: Names, source: Any, sheet: str | int | None) -> tuple[Work,
     if isinstance(source, list | tuple) and source and all(isinstance(row, Mapping) for row in source):
         source = pd.DataFrame(source)
     if isinstance(source, pd.DataFrame):
-        return _likeliest(names, [_frame(source)]), ""
+        return Written([("", [_frame(source)], ())])
     if isinstance(source, Mapping):
-        return _likeliest(names, *_dict(names, source)), ""
+        return Written([("", *_dict(names, source))])
     raise InputError(
         f"check needs a table, not {checks.shown(source)}. Give the name of an Excel or CSV file, a "
         f'DataFrame, or a dict of columns such as {{"{names.steps.columns[-1].name}": [...]}}.'

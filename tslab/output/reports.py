@@ -248,6 +248,9 @@ class Verdict(Shown):
 
     In a table, `errors` counts the cells that are wrong in themselves, `consequences` those that only
     follow from a wrong cell, and `blanks` those still to be filled in.
+
+    `part_marks` is the share of the marks, from 0 to 1, that an answer earns although it is not wholly right.
+    `slips` describes the known mistakes that were found in it.
     """
 
     correct: bool
@@ -258,6 +261,8 @@ class Verdict(Shown):
     errors: int = 0
     consequences: int = 0
     blanks: int = 0
+    part_marks: float = 0.0
+    slips: Sequence[str] = ()
 
     def __bool__(self) -> bool:
         return self.correct

@@ -88,7 +88,7 @@ def test_wrong_functions_are_told_why(function, words):
 
 def test_a_zero_for_a_small_value_is_not_blamed_on_rounding():
     program = Program(averages, [([0.02, 0.04], 2)], "S")
-    assert "round" not in program.judge(lambda y, m: [0], []).message
+    assert "round" not in program.judge(program.run(lambda y, m: [0]), []).message
 
 
 @pytest.mark.parametrize("blank", [..., lambda y, m: ...])

@@ -1,13 +1,12 @@
 import pytest
 
 import tslab as ts
-from tslab.classroom import exercises as record
-from tslab.classroom.exercises import progress
+from tslab.classroom.exercises import progress, record
 
 
 @pytest.fixture(autouse=True)
 def fresh_kernel(monkeypatch):
-    monkeypatch.setattr(record, "_verdicts", set())
+    monkeypatch.setattr(record, "_since_start", {})
 
 
 def test_solved_tried_and_untouched_exercises_are_told_apart():

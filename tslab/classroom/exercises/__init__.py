@@ -6,7 +6,7 @@ it, never change.
 
 import importlib
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from inspect import cleandoc
 from pathlib import Path
@@ -15,14 +15,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.classroom.exercises.answers import digits_wanted, example, is_blank, judge
+from tslab.classroom.exercises.answers import digits_wanted, example, is_blank
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import LETTERS, Draw, Question
-from tslab.core import checks, frozen
+from tslab.classroom.exercises.record import Progress, progress_of, remember
+from tslab.classroom.exercises.stored import Answer, keep, mark
+from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.guidance import Guided
 from tslab.core.notation import format_column
-from tslab.core.report import Block, Frame, Notice
+from tslab.core.report import Frame
 from tslab.core.steps import Explanation
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import Worked
@@ -65,8 +67,8 @@ def exercise(id: str, student: str | int | None = None) -> "Exercise":
     return Exercise(id, draw.student, question, varies=bool(draw.labels))
 
 
-def progress(chapter: int | str, student: str | int | None = None) -> "Progress":
-    """Show which of a chapter's exercises you have solved since the kernel started.
+def progress(chapter: int | str, student: str | int | None = None) -> Progress:
+    """Show which of a chapter's exercises you have solved since the kernel started, and what you would hand in.
 
     Parameters
     ----------
@@ -152,20 +154,25 @@ class Exercise(Guided):
         """Mark an answer: a number, a list, a letter, a function, or named parts such as `check(SSE=1.5, MAPE=2.1)`.
 
         A table may be a file. `sheet=` then says which sheet of a workbook holds it.
+        Your id and your answer are saved with the verdict, so the notebook can be handed in.
         """
         sheet = named.pop("sheet", None) if isinstance(self.question.answer, Worked) else None
         unnamed = [answer, *more] if more else answer
-        if is_blank(named):
-            verdict = judge(self.question, unnamed, sheet)
-        elif is_blank(unnamed):
-            verdict = judge(self.question, named, sheet)
-        else:
-            advice = f"Do not mix named and unnamed answers. Answer like this: {example(self.question)}"
-            verdict = Verdict(correct=False, message=advice)
-        record(self.id, self.student, verdict, self.varies)
+        kept, verdict = self._marked(unnamed, named, sheet)
         if self.varies and verdict.attempted:
-            return replace(verdict, message=f"{verdict.message} {self._whose_numbers()}")
-        return verdict
+            verdict = replace(verdict, message=f"{verdict.message} {self._whose_numbers()}")
+        return remember(Answer(self.id, self.student, kept), verdict, self.varies)
+
+    def _marked(self, unnamed: Any, named: dict[str, Any], sheet: str | int | None) -> tuple[Any, Verdict]:
+        """What is marked is the answer as it is stored, so `tslab grade` will find the same."""
+        try:
+            if not (is_blank(named) or is_blank(unnamed)):
+                advice = f"Do not mix named and unnamed answers. Answer like this: {example(self.question)}"
+                raise InputError(advice)
+            kept = keep(self.question, unnamed if is_blank(named) else named, sheet)
+        except InputError as error:
+            return None, Verdict(correct=False, message=str(error))
+        return kept, mark(self.question, kept)
 
     def _whose_numbers(self) -> str:
         """An exercise keeps the id that it was made with, whatever the notebook's `student` is by now."""
@@ -200,23 +207,14 @@ class Exercise(Guided):
         return Page([f"**Hint.** {cleandoc(self.question.hint)}"])
 
     def solution(self) -> Page:
-        answer = self.question.answer
-        code = [f"```python\n{answer.code}\n```"] if isinstance(answer, Program) else []
-        return Page([f"**Solution of exercise {self.id}**", *code, *self.question.solution])
+        return Page([f"**Solution of exercise {self.id}**", *working(self.question)])
 
     def _page(self) -> Page:
         question = self.question
         text = f"**Exercise {self.id}.** {wording(question)}"
         if isinstance(question.answer, Worked):
             text += f' The exercise\'s `.worksheet("{self._worksheet_name}")` saves a sheet to fill in.'
-        parts: list[str | Shown] = [text, *question.exhibits]
-        if options := [f"- **({k})** {text}" for k, text in zip(LETTERS, question.options, strict=False)]:
-            parts.append("\n".join(options))
-        if (data := question.printed_data) is not None and len(data) <= MOST_SHOWN:
-            parts += data_tables(data)
-        if self.varies:
-            parts.append(Report([self._whose_numbers()]))
-        return Page(parts)
+        return Page([text, *under_the_text(question), *[Report([self._whose_numbers()])] * self.varies])
 
     def __repr__(self) -> str:
         return repr(self._page())
@@ -231,6 +229,22 @@ def wording(question: Question) -> str:
     return f"{cleandoc(question.text)} {ending}".strip()
 
 
+def working(question: Question) -> list[str | Explanation | Shown]:
+    """The solution, after our own function where one is asked for."""
+    code = [f"```python\n{question.answer.code}\n```"] if isinstance(question.answer, Program) else []
+    return [*code, *question.solution]
+
+
+def under_the_text(question: Question) -> list[str | Shown]:
+    """The exhibits, the options, and the data if they are short."""
+    parts = list(question.exhibits)
+    if options := [f"- **({k})** {text}" for k, text in zip(LETTERS, question.options, strict=False)]:
+        parts.append("\n".join(options))
+    if (data := question.printed_data) is not None and len(data) <= MOST_SHOWN:
+        parts += data_tables(data)
+    return parts
+
+
 def across_frame(data: pd.Series | pd.DataFrame) -> pd.DataFrame:
     """Short data, with time running across the page."""
     frame = data.to_frame(data.name or "y") if isinstance(data, pd.Series) else data
@@ -241,62 +255,3 @@ def across_frame(data: pd.Series | pd.DataFrame) -> pd.DataFrame:
 def data_tables(data: pd.Series | pd.DataFrame, width: int = _ACROSS) -> list[Report]:
     across = across_frame(data)
     return [Report([Frame(across.iloc[:, k : k + width])]) for k in range(0, len(data), width)]
-
-
-# ── Which exercises a student has solved.
-# Nothing is written to disk. The answers are in the notebook's cells, so running them again restores the record.
-
-SOLVED, TRIED, UNTRIED = "solved", "tried, not yet right", "not attempted"
-FOR_THE_CLASS, FOR_ANOTHER = "answered for the class's numbers", "answered under another id"
-_ANYONE = ""  # no id was set, and the question is the same for all
-
-_verdicts: set[tuple[str, str | None, bool]] = set()  # exercise, student, correct
-
-
-def record(id: str, student: str | None, verdict: Verdict, varies: bool) -> None:
-    if verdict.attempted:
-        _verdicts.add((id, student if student or varies else _ANYONE, bool(verdict.correct)))
-
-
-def progress_of(chapter: int, ids: Iterable[str], student: str | None) -> "Progress":
-    return Progress(chapter=chapter, states={id: _state(id, student) for id in ids}, student=student)
-
-
-def _state(id: str, student: str | None) -> str:
-    """Once solved, an exercise stays solved. Without a student, the answers of every id count."""
-    checked = {(by, correct) for done, by, correct in _verdicts if done == id}
-    if outcomes := {correct for by, correct in checked if student is None or by in (student, _ANYONE)}:
-        return SOLVED if True in outcomes else TRIED
-    if checked:
-        return FOR_THE_CLASS if any(by is None for by, _ in checked) else FOR_ANOTHER
-    return UNTRIED
-
-
-@frozen
-class Progress(Shown):
-    """`states` gives each exercise's state in words, by id."""
-
-    chapter: int
-    states: Mapping[str, str]
-    student: str | None = None
-
-    @property
-    def solved(self) -> list[str]:
-        return [id for id, state in self.states.items() if state == SOLVED]
-
-    def report(self) -> Sequence[Block]:
-        lead = f"Chapter {self.chapter}: {len(self.solved)} of {len(self.states)} exercises solved."
-        table = pd.DataFrame({"state": dict(self.states)}).rename_axis("exercise")
-        rows = Frame(table, bold=[(id, "state") for id in self.solved], most_rows=len(table))
-        if len(self.solved) == len(self.states):
-            return [Notice("Well done.", lead, "good"), rows]
-        if {FOR_THE_CLASS, FOR_ANOTHER} & set(self.states.values()):
-            why = (
-                f"Only answers for the numbers of student {self.student} count here, and some questions were run "
-                "before that id was set. Choose Run → Run All Cells, and then answer them with their new numbers."
-            )
-            return [Notice(why, lead, "doubt"), rows]
-        advice = (
-            "After you restart the kernel, choose Run → Run All Cells to count your earlier answers again."
-        )
-        return [Notice("", lead), rows, advice]

@@ -2,9 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +21,7 @@ from tslab.output.reports import Verdict
 
 _USUAL_ROOM = 1e-4  # relative; lets a calculator that kept five or six digits agree
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_AGAIN = "Try again, or ask for the hint."
 _OTHER_WORDS = {"ya": "yes", "true": "yes", "tidak": "no", "false": "no"}
 
 
@@ -37,48 +40,96 @@ class Place(NamedTuple):
 Entries = dict[Place, Any]
 
 
-def judge(question: Question, given: Any, sheet: str | int | None = None) -> Verdict:
+class Findings(NamedTuple):
+    """A sentence for each place that is wrong, what to say after them, and the slip that it names."""
+
+    faults: dict[Place, str]
+    advice: str
+    slip: str = ""
+
+
+def judge(question: Question, given: Any) -> Verdict:
+    """The verdict on an answer in numbers and words."""
     if is_blank(given):
         return Verdict(correct=False, attempted=False, message=f"Answer like this: {example(question)}")
-    if isinstance(question.answer, Worked):
-        return _judge_table(question.answer, given, sheet)
-    if isinstance(question.answer, Program):
-        return question.answer.judge(given, question.slips)
     mine, unread = _read(question, given)
+    faults, advice, slip = _compare(question, mine)
+    if not faults and not unread:
+        return Verdict(correct=True, message=advice)
+    first_of_each_part = {p.part: faults[p] for p in reversed(entries(question.answer)) if p in faults}
+    earned, slips = _part_marks(question, mine, faults)
+    return Verdict(
+        correct=False,
+        message=" ".join([*reversed(first_of_each_part.values()), *unread, advice if faults else _AGAIN]),
+        part_marks=earned,
+        slips=list(dict.fromkeys(filter(None, [slip, *slips]))),
+    )
+
+
+def is_right(question: Question, given: Any) -> bool:
+    """As `judge` finds it, but quick where it is not."""
+    mine, unread = _read(question, given)
+    return (
+        not unread
+        and any(not _wrong(question, right, mine) for right in right_answers(question))
+        and bool(judge(question, given))
+    )
+
+
+def right_answers(question: Question) -> list[Entries]:
+    """The answer, and then the answer under each other convention."""
+    right = entries(question.answer)
+    return [right, *(right | entries(convention.answer) for convention in question.conventions)]
+
+
+def alone(question: Question, right: Entries, place: Place, given: Any) -> Findings:
+    """What is found in one value, when all the others are `right`."""
+    slips = [slip for slip in question.slips if place.part in _parts(slip.answer)]
+    as_read = {p: value.lower() if isinstance(value, str) else value for p, value in right.items()}
+    return _compare(replace(question, slips=slips), as_read | {place: given})
+
+
+def shares(question: Question) -> dict[Place, Fraction]:
+    """Each value's share of the marks. Parts count alike unless `marks` says otherwise, and so do a list's values."""
+    places = entries(question.answer)
+    sizes = Counter(place.part for place in places)
+    marks = question.marks or dict.fromkeys(sizes, Fraction(1))
+    return {place: marks[place.part] / sizes[place.part] / sum(marks.values()) for place in places}
+
+
+def _part_marks(question: Question, mine: Entries, lost: Collection[Place]) -> tuple[float, list[str]]:
+    """A verdict names one slip only. So each value is also marked alone, under the convention that suits most."""
+    worth, outcomes = shares(question), []
+    for right in right_answers(question):
+        found = {p: alone(question, right, p, value) for p, value in mine.items() if value != right[p]}
+        earned = sum(worth[p] for p in mine if p not in lost and not (p in found and found[p].faults))
+        outcomes.append((float(earned), [findings.slip for findings in found.values()]))
+    return max(outcomes, key=lambda outcome: outcome[0])
+
+
+def _compare(question: Question, mine: Entries) -> Findings:
     right, praise = entries(question.answer), "Well done."
     for convention in question.conventions:
         other = right | entries(convention.answer)
         if {*_wrong(question, other, mine)} < {*_wrong(question, right, mine)}:
             right, praise = other, convention.message
     faults = {p: _near_miss(question, p, mine[p], right[p]) for p in _wrong(question, right, mine)}
-    advice = "Try again, or ask for the hint."
-    if found := _likeliest_slip(question, right, mine):
-        slip, places = found
-        # A 0 has no digit of the answer left in it, so it is no rough rounding.
-        off = [
-            p for p in places if not _rounds(mine[p], right[p], 0 if mine[p] else _asked(question, right[p]))
-        ]
-        advice = f"If your method was right, keep more digits. The slip is this: {slip.message}"
-        if not off:
-            faults[places[0]] = f"{places[0]} has too few digits to tell the answer from a common slip."
-        elif all(p not in faults or _is_close(question, p, mine[p], right[p]) for p in off):
-            faults[off[0]] = f"{off[0]} is close, but the result of a common slip is closer."
-        else:
-            faults |= {place: f"{place} is not right." for place in off}
-            advice = slip.message
-    if not faults and not unread:
-        return Verdict(correct=True, message=praise)
-    first_of_each_part = {place.part: faults[place] for place in reversed(right) if place in faults}
-    return Verdict(correct=False, message=" ".join([*reversed(first_of_each_part.values()), *unread, advice]))
-
-
-def _judge_table(right: Worked, given: Any, sheet: str | int | None) -> Verdict:
-    """As `check` marks it, except that an exercise is done only when its table is whole."""
-    try:
-        verdict = right.check(given, sheet=sheet)
-    except InputError as error:
-        return Verdict(correct=False, message=str(error))
-    return replace(verdict, correct=False) if verdict.blanks else verdict
+    if not (found := _likeliest_slip(question, right, mine)):
+        return Findings(faults, _AGAIN if faults else praise)
+    slip, places = found
+    # A 0 has no digit of the answer left in it, so it is no rough rounding.
+    off = [
+        p
+        for p in places
+        if not _rounds(mine[p], right[p], 0 if mine[p] else decimals_asked(question, right[p]))
+    ]
+    if not off:
+        faults[places[0]] = f"{places[0]} has too few digits to tell the answer from a common slip."
+    elif all(p not in faults or _is_close(question, p, mine[p], right[p]) for p in off):
+        faults[off[0]] = f"{off[0]} is close, but the result of a common slip is closer."
+    else:
+        return Findings(faults | {p: f"{p} is not right." for p in off}, slip.message, slip.message)
+    return Findings(faults, f"If your method was right, keep more digits. The slip is this: {slip.message}")
 
 
 def is_blank(given: Any) -> bool:
@@ -115,7 +166,7 @@ def example(question: Question) -> str:
 def digits_wanted(question: Question) -> str:
     """The sentence that asks for digits; empty where there is nothing to round."""
     values = [] if isinstance(question.answer, Worked) else entries(question.answer).values()
-    asked = {_asked(question, v) for v in values if isinstance(v, float) and abs(v - round(v)) > 1e-9}
+    asked = {decimals_asked(question, v) for v in values if isinstance(v, float) and abs(v - round(v)) > 1e-9}
     if len(asked) > 1:
         return f"If you round, keep at least {max(asked)} decimals, or {min(asked)} in numbers above 1000."
     return f"If you round, keep at least {max(asked)} decimals." if asked else ""
@@ -129,7 +180,7 @@ def entries(answer: Any) -> Entries:
     return {
         Place(name, position): value
         for name, part in _parts(answer).items()
-        for position, value in (enumerate(part, 1) if np.ndim(part) else [(0, part)])
+        for position, value in (enumerate(part, 1) if not np.isscalar(part) else [(0, part)])
     }
 
 
@@ -170,8 +221,14 @@ def _read_part(question: Question, place: Place, right: Any, given: Any) -> Iter
     elif np.ndim(right):
         if len(values := _listed(given)) != len(right):
             raise InputError(f"{place.part or 'The answer'} must be a list of {len(right)} numbers.")
+        unread = []
         for position, pair in enumerate(zip(right, values, strict=True), 1):
-            yield from _read_part(question, Place(place.part, position), *pair)
+            try:
+                yield from _read_part(question, Place(place.part, position), *pair)
+            except InputError as error:  # the values after it still earn their marks
+                unread.append(error)
+        if unread:
+            raise unread[0]
     elif (number := _number(given)) is None:
         raise InputError(f"{place} must be one number, written with a decimal point, such as 2.5.")
     else:
@@ -201,6 +258,19 @@ def _word(question: Question, place: Place, right: str, given: Any) -> str:
         raise InputError(f"Answer with {example(question)}")
     words = ", ".join(f'"{name}"' for name in offered)
     raise InputError(f"{place} must be one of the question's words, in quotes: {words}.")
+
+
+def plain(given: Any) -> Any:
+    """An answer in the lists, numbers and texts of JSON, which `judge` reads as it would the answer itself."""
+    if is_blank(given):
+        return None
+    if isinstance(given, str):
+        return str(given)
+    if isinstance(given, Mapping):
+        return {str(name): plain(part) for name, part in given.items()}
+    if values := _listed(given):
+        return [plain(value) for value in values]
+    return checks.shown(given) if (number := _number(given)) is None else number
 
 
 def _listed(given: Any) -> list[Any]:
@@ -233,16 +303,16 @@ def _agrees(question: Question, place: Place, given: Any, right: Any) -> bool:
     if not isinstance(right, float):
         return _rounds(given, right)
     size = math.floor(math.log10(abs(right))) if abs(right) > 1e-12 else -12
-    fewest = min((2 if size >= 0 else 1) - size, _asked(question, right))
-    return _gap(given, right, fewest) <= _room(question, place, right)
+    fewest = min((2 if size >= 0 else 1) - size, decimals_asked(question, right))
+    return _gap(given, right, fewest) <= room_for(question, place, right)
 
 
-def _asked(question: Question, right: Any) -> int:
+def decimals_asked(question: Question, right: Any) -> int:
     """Never more decimals than tslab prints."""
     return min(question.decimals, decimals_for(right)) if isinstance(right, float) else 0
 
 
-def _room(question: Question, place: Place, right: Any) -> float:
+def room_for(question: Question, place: Place, right: Any) -> float:
     if not isinstance(right, float):
         return 1
     room = question.tolerance
@@ -263,17 +333,17 @@ def _rounds(given: Any, right: Any, fewest: int = 0) -> bool:
 
 
 def _decimals(number: float) -> int:
-    return max(0, -int(Decimal(repr(number)).normalize().as_tuple().exponent))
+    return max(0, -int(Decimal(repr(float(number))).normalize().as_tuple().exponent))
 
 
 def _likeliest_slip(question: Question, right: Entries, mine: Entries) -> tuple[Slip, list[Place]] | None:
     """The slip that explains the student's numbers at least as well as the answer does, and where it shows."""
 
     def misfit(values: Entries, places: list[Place]) -> float:
-        return sum(_gap(mine[p], values[p]) / _room(question, p, right[p]) for p in places)
+        return sum(_gap(mine[p], values[p]) / room_for(question, p, right[p]) for p in places)
 
     def is_as_asked(values: Entries, places: list[Place]) -> bool:
-        return all(_rounds(mine[p], values[p], _asked(question, right[p])) for p in places)
+        return all(_rounds(mine[p], values[p], decimals_asked(question, right[p])) for p in places)
 
     found = []
     for slip in question.slips:
@@ -296,7 +366,7 @@ def _differ(slip: Any, right: Any) -> bool:
 
 def _is_close(question: Question, place: Place, given: Any, right: Any) -> bool:
     """Whether rougher rounding on the way could explain the distance."""
-    room = _room(question, place, right)
+    room = room_for(question, place, right)
     return isinstance(right, float) and abs(given - right) <= min(10 * room, 0.1 * abs(right))
 
 

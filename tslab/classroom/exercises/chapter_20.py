@@ -6,6 +6,7 @@ from tslab.classroom.exercises import paper_final as final
 from tslab.classroom.exercises import paper_midterm as midterm
 from tslab.classroom.exercises.paper import set_question
 
+MINUTES = 120  # for each paper
 PAPERS = {
     "midterm": {"20.1": 15, "20.2": 15, "20.3": 15, "20.4": 14, "20.5": 14, "20.6": 15, "20.7": 12},
     "final": {"20.8": 14, "20.9": 14, "20.10": 12, "20.11": 15, "20.12": 15, "20.13": 16, "20.14": 14},

@@ -1,8 +1,9 @@
 """What the questions of both papers share: parts with marks, and numbers that leave no doubt."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -29,7 +30,19 @@ def in_parts(setting: str, parts: Sequence[Part], reread: str, **rest: Any) -> Q
         tasks.append(f"**({letter})** {part.task} *[{part.marks}]*")
         solution += [f"**({letter})** *[{part.marks} marks]* {part.working[0]}", *part.working[1:]]
     text = "\n\n".join([*tasks, "Show your working on paper."])
-    return Question(text=text, solution=[*solution, f"**To revise:** reread {reread}."], **rest)
+    solution.append(f"**To revise:** reread {reread}.")
+    return Question(text=text, solution=solution, marks=_marks(parts, rest["answer"]), **rest)
+
+
+def _marks(parts: Sequence[Part], names: Collection[str]) -> dict[str, Fraction]:
+    """A part's marks go to the answers that it names. Those of a part that names none are spread over the rest."""
+    marks: dict[str, Fraction] = {}
+    for part in parts:
+        own = [name for name in names if f"`{name}`" in part.task and name not in marks]
+        marks |= {name: Fraction(part.marks, len(own)) for name in own}
+    return {
+        name: mark * sum(part.marks for part in parts) / sum(marks.values()) for name, mark in marks.items()
+    }
 
 
 def set_question(marks: int, write: Callable[[Draw], Question | None], draw: Draw) -> Question:

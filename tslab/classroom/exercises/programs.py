@@ -19,6 +19,11 @@ from tslab.core import checks
 from tslab.core.notation import format_number
 from tslab.output.reports import Verdict
 
+_NOTHING = "It returned nothing. End it with return and the list: print only shows a value."
+Result = (
+    list[float] | str | None
+)  # of one run: a list, the sentence that says why there is none, or None for dots
+
 
 @dataclass(frozen=True)
 class Program:
@@ -65,31 +70,41 @@ class Program:
     def call(self, values: tuple) -> str:
         return f"{self.name}({', '.join(map(_typed, _plain(values)))})"
 
-    def judge(self, function: Any, slips: Sequence[Slip]) -> Verdict:
-        if not callable(function):
+    def run(self, function: Any) -> list[Result]:
+        """What the function returns for each input; nothing, if it is no function."""
+        return [self._result(function, values) for values in self.inputs] if callable(function) else []
+
+    def _result(self, function: Callable[..., Any], values: tuple) -> Result:
+        mine = _attempt(function, values)
+        if isinstance(mine, BaseException):
+            return self._crash(mine)
+        if mine is None or mine is ...:
+            return _NOTHING if mine is None else None
+        if (numbers := _numbers(mine)) is None:
+            return f"It must return a list of numbers, but it returned {checks.shown(mine)}."
+        return numbers
+
+    def judge(self, tried: Sequence[Result], slips: Sequence[Slip]) -> Verdict:
+        if not tried:
             advice = f"Give the function itself, with no brackets after its name: check({self.name})."
             return Verdict(correct=False, message=advice)
-        tried = [_attempt(function, values) for values in self.inputs]
-        if all(result is ... for result in tried):
+        if all(result is None for result in tried):
             advice = (
                 f"Write the body of {self.signature}, and put its list after return, in place of the dots."
             )
             return Verdict(correct=False, attempted=False, message=advice)
         for values, mine, right in zip(self.inputs, tried, self.results, strict=True):
             if fault := self._fault(values, mine, right):
-                told = [f"Your function was tried as {self.call(values)}.", fault, self._cause(tried, slips)]
-                return Verdict(correct=False, message=" ".join(filter(None, told)))
+                causes = self._causes(tried, slips)
+                told = [f"Your function was tried as {self.call(values)}.", fault, *causes]
+                return Verdict(correct=False, message=" ".join(told), slips=causes)
         return Verdict(
             correct=True, message=f"Your function is right on all {len(tried)} inputs that were tried."
         )
 
-    def _fault(self, values: tuple, mine: Any, right: list[float]) -> str:
-        if isinstance(mine, BaseException):
-            return self._crash(values, mine)
-        if mine is None or mine is ...:
-            return "It returned nothing. End it with return and the list: print only shows a value."
-        if (numbers := _numbers(mine)) is None:
-            return f"It must return a list of numbers, but it returned {checks.shown(mine)}."
+    def _fault(self, values: tuple, numbers: Result, right: list[float]) -> str:
+        if not isinstance(numbers, list):
+            return numbers or _NOTHING
         first, faults = self.first_row(*_plain(values)), []
         if len(numbers) != len(right):
             faults.append(
@@ -107,7 +122,7 @@ class Program:
                 break
         return " ".join(faults)
 
-    def _crash(self, values: tuple, error: BaseException) -> str:
+    def _crash(self, error: BaseException) -> str:
         frames = traceback.extract_tb(error.__traceback__)[1:]  # without `_attempt`
         if not frames and isinstance(error, TypeError):
             return f"It must take these inputs, in this order: {self.signature}."
@@ -116,15 +131,15 @@ class Program:
             return f'It stopped at the line "{line}" with {reason}.'
         return f"It stopped with {reason}."
 
-    def _cause(self, tried: list[Any], slips: Sequence[Slip]) -> str:
+    def _causes(self, tried: Sequence[Result], slips: Sequence[Slip]) -> list[str]:
         lists = [_numbers(result) for result in tried]
         for slip in slips:
             theirs = (_numbers(_attempt(slip.answer, values)) for values in self.inputs)
             if any(lists) and all(map(_same_lists, lists, theirs)):
-                return slip.message
+                return [slip.message]
         if lists[0] and all(_same_lists(lists[0], other) for other in lists):
-            return "It returns the same list for every input. Use only the names in its def line."
-        return ""
+            return ["It returns the same list for every input. Use only the names in its def line."]
+        return []
 
 
 def _attempt(function: Callable[..., Any], values: tuple) -> Any:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from statistics import NormalDist
 from typing import Any, TypeVar
 
@@ -51,6 +52,7 @@ class Question:
     further, absolute, room for rounding along the way; a dict gives it for each named part. However wide
     it is, it never lets through an answer that fits one of the `slips` as well.
     `shown` is printed in place of `data`. `exhibits`, such as a printout or a printed table, follow the text.
+    `marks` gives those of each named part. Without it, the question is worth one mark, which its parts share alike.
     """
 
     text: str
@@ -66,6 +68,15 @@ class Question:
     conventions: Sequence[Convention] = ()
     decimals: int = 4
     tolerance: float | dict[str, float] = 0.0
+    marks: Mapping[str, Fraction] = field(default_factory=dict)
+
+    @property
+    def needs_code(self) -> bool:
+        return self.text.startswith("*With code")
+
+    @property
+    def worth(self) -> float:
+        return float(sum(self.marks.values()) or 1)
 
     @property
     def printed_data(self) -> pd.Series | pd.DataFrame | None:

@@ -21,9 +21,8 @@ class Comparison {
               .toLowerCase()
               .replace(/\s+/g, " ")
           : readNumber(text);
-      if (failed.has(part)) continue;
       if (text && !Number.isNaN(value)) this.mine[box] = value;
-      else {
+      else if (!failed.has(part)) {
         failed.add(part);
         const isPartBlank = Object.keys(this.places).every(
           (other) => this.places[other].part !== part || !typed[other]?.trim(),

@@ -1,0 +1,145 @@
+"""Which exercises a student has solved, and what the notebook would hand in.
+
+Nothing is written to disk. The answers are in the notebook's cells, so running them again restores the record.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from textwrap import shorten
+from typing import Any
+
+import pandas as pd
+
+from tslab.classroom.exercises.stored import Answer, bundle
+from tslab.core import checks, frozen
+from tslab.core.report import Block, Frame, Notice
+from tslab.output.reports import Shown, Verdict
+
+SOLVED, TRIED, UNTRIED = "solved", "tried, not yet right", "not attempted"
+FOR_THE_CLASS, FOR_ANOTHER = "answered for the class's numbers", "answered under another id"
+_ANYONE = ""  # no id was set, and the question is the same for all
+_TOO_LONG = (
+    "This answer is too large to be saved in the notebook, so it would not be handed in. If it is a table, "
+    "copy it to a new file, and check that."
+)
+
+
+@frozen
+class Checked(Verdict):
+    """The verdict on an exercise, whose output carries the answer."""
+
+    _answer: Answer
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        return bundle(self._answer.variant, [self._answer])
+
+
+# The best answer to each exercise, by each student.
+_since_start: dict[tuple[str, str | None], Checked] = {}
+_in_this_cell: dict[tuple[str, str | None], Checked] = {}
+
+
+def remember(answer: Answer, verdict: Verdict, varies: bool) -> Checked:
+    if answer.is_too_long:
+        answer, verdict = (
+            answer._replace(answer=None),
+            replace(verdict, details=[*verdict.details, _TOO_LONG]),
+        )
+    checked = Checked(**vars(verdict), _answer=answer)
+    key = answer.exercise, answer.variant if answer.variant or varies else _ANYONE
+    for best in (_since_start, _in_this_cell) if verdict.attempted else ():
+        best[key] = max(checked, best.get(key, checked), key=_rank)
+    return checked
+
+
+def _rank(checked: Checked) -> tuple[bool, bool, float]:
+    return checked.correct, checked._answer.answer is not None, checked.part_marks
+
+
+def take_unshown(shown: object) -> "Stored | None":
+    """The answers of the cell that has just run, apart from the one whose verdict is `shown` under it."""
+    answers = [checked._answer for checked in _in_this_cell.values() if checked is not shown]
+    _in_this_cell.clear()
+    kept = [answer for answer in answers if answer.answer is not None]
+    return Stored(student=None, _answers=kept) if kept else None
+
+
+@frozen
+class Stored(Shown):
+    """An output that carries answers."""
+
+    student: str | None = None
+    _answers: Sequence[Answer] = ()
+
+    def report(self) -> Sequence[Block]:
+        ids = dict.fromkeys(answer.exercise for answer in self._answers)
+        return [f"The notebook keeps what you answered to {checks.listed(ids)}."]
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        return bundle(self.student, self._answers)
+
+
+def progress_of(chapter: int, ids: Iterable[str], student: str | None) -> "Progress":
+    """Once solved, an exercise stays solved. Without a student, the answers of every id count."""
+    states, answers = {}, []
+    for id in ids:
+        checked = {by: best for (done, by), best in _since_start.items() if done == id}
+        if own := [best for by, best in checked.items() if student is None or by in (student, _ANYONE)]:
+            best = max(own, key=_rank)
+            states[id] = SOLVED if best.correct else TRIED
+            answers += [best._answer] * (best._answer.answer is not None)
+        else:
+            states[id] = FOR_THE_CLASS if None in checked else FOR_ANOTHER if checked else UNTRIED
+    return Progress(chapter=chapter, states=states, student=student, _answers=answers)
+
+
+@frozen
+class Progress(Stored):
+    """`states` gives each exercise's state in words, by id.
+
+    Its output carries the answers that it lists, so they are handed in whatever becomes of their own cells.
+    """
+
+    chapter: int
+    states: Mapping[str, str]
+
+    @property
+    def solved(self) -> list[str]:
+        return [id for id, state in self.states.items() if state == SOLVED]
+
+    def report(self) -> Sequence[Block]:
+        lead = f"Chapter {self.chapter}: {len(self.solved)} of {len(self.states)} exercises solved."
+        table = pd.DataFrame({"state": dict(self.states)}).rename_axis("exercise")
+        if words := {
+            answer.exercise: shorten(answer.words, 70, placeholder=" …") for answer in self._answers
+        }:
+            table["answer to hand in"] = [words.get(id, "") for id in self.states]
+        rows = Frame(table, bold=[(id, "state") for id in self.solved], most_rows=len(table))
+        if len(self.solved) == len(self.states):
+            return [Notice("Well done.", lead, "good"), rows, self._handing_in()]
+        if {FOR_THE_CLASS, FOR_ANOTHER} & set(self.states.values()):
+            why = (
+                f"Only answers for the numbers of student {self.student} count here, and some questions were run "
+                "before that id was set. Choose Run → Run All Cells, and then answer them with their new numbers."
+            )
+            return [Notice(why, lead, "doubt"), rows, self._handing_in()]
+        advice = (
+            "After you restart the kernel, choose Run → Run All Cells to count your earlier answers again."
+        )
+        return [Notice("", lead), rows, advice, self._handing_in()]
+
+    def _handing_in(self) -> Notice:
+        if self.student is None:
+            advice = (
+                "To hand this notebook in, first put your id in the cell that sets student, and choose "
+                "Run → Run All Cells. The questions then get your own numbers, so answer them with those."
+            )
+            return Notice(advice, "Your student id is missing.", "doubt")
+        if not self._answers:
+            advice = f"No answer of student {self.student} has been checked since the kernel started."
+            return Notice(advice, "Nothing to hand in yet.")
+        advice = (
+            f"This notebook holds the answers in the table, for student {self.student}. If you change one, run its "
+            "cell, and then this one again. Save with Ctrl+S, and hand in the notebook's .ipynb file."
+        )
+        return Notice(advice, f"To hand in: {len(self._answers)} of {len(self.states)} answers.")
