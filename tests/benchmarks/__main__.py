@@ -6,11 +6,11 @@
 import sys
 import warnings
 
-from tests.benchmarks import against_r, explorers, key_press, peers, reading, scaling
+from tests.benchmarks import against_r, explorers, grading, key_press, peers, reading, scaling
 
 PARTS = {
     module.__name__.rpartition(".")[2]: module.figures
-    for module in (peers, reading, scaling, explorers, key_press, against_r)
+    for module in (peers, reading, scaling, explorers, key_press, grading, against_r)
 }
 
 

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from tslab.classroom.copies import Outcome, bring_to
 from tslab.classroom.workbook import (
@@ -83,18 +84,65 @@ def _parser() -> argparse.ArgumentParser:
             "--from", type=_path, dest="source", metavar="DIR", help="use your own copy of the notebooks"
         )
 
+    _add_class_commands(commands)
+    return parser
+
+
+def _add_class_commands(commands: Any) -> None:
     key = commands.add_parser("key", help="write each student's numbers and answers")
     key.add_argument("chapter", metavar="CHAPTER", help="such as 2")
-    key.add_argument(
-        "--students", type=_path, required=True, metavar="FILE", help="the class list: CSV or Excel"
+    key.set_defaults(run=lambda o: _assessing().make_key(o.chapter, o.students, o.column, o.out, o.overwrite))
+
+    grade = commands.add_parser(
+        "grade", help="mark the notebooks and the book's answers that a class handed in"
     )
-    key.add_argument("--out", type=_path, required=True, metavar="FILE", help="such as key.xlsx")
-    key.add_argument("--column", help="the heading or letter of the ids' column, if it is not found")
-    key.add_argument("--overwrite", action="store_true", help="replace the key if it exists")
-    key.set_defaults(
-        run=lambda o: _publishing().make_key(o.chapter, o.students, o.out, o.column, o.overwrite)
+    grade.add_argument("submissions", type=_path, metavar="SUBMISSIONS", help="a folder or a zip file")
+    grade.add_argument("--chapter", required=True, help="such as 2")
+    grade.add_argument("--exercises", nargs="+", metavar="EXERCISE", help="mark only these, such as 2.1 2.8")
+    grade.add_argument(
+        "--moodle", type=_path, metavar="FILE", help="Moodle's grading worksheet, to fill in a copy of"
     )
-    return parser
+    grade.add_argument("--feedback", type=_path, metavar="DIR", help="write a page for each student there")
+    grade.set_defaults(
+        run=lambda o: _assessing().make_grades(
+            o.submissions,
+            o.chapter,
+            o.exercises,
+            o.students,
+            o.column,
+            o.out,
+            o.overwrite,
+            o.moodle,
+            o.feedback,
+        )
+    )
+
+    quiz = commands.add_parser("quiz", help="write exercises as questions for Moodle")
+    quiz.add_argument(
+        "--variants", type=int, default=5, metavar="N", help="versions of each exercise; without it, 5"
+    )
+    quiz.set_defaults(run=lambda o: _assessing().make_quiz(o.names, o.variants, o.secret, o.out, o.overwrite))
+
+    paper = commands.add_parser("paper", help="write a paper to print for each student, and a marker's copy")
+    paper.add_argument("--title", help="the heading of each paper")
+    paper.add_argument("--out", type=_path, required=True, metavar="DIR", help="the folder to write to")
+    paper.set_defaults(
+        run=lambda o: _assessing().make_papers(o.names, o.students, o.column, o.secret, o.title, o.out)
+    )
+
+    for command in quiz, paper:
+        command.add_argument(
+            "names", nargs="+", metavar="EXERCISE", help="such as 2.1, a chapter such as 2, midterm or final"
+        )
+        command.add_argument("--secret", metavar="WORD", help="draw numbers that no student can look up")
+    for command in key, grade, paper:
+        command.add_argument(
+            "--students", type=_path, required=True, metavar="FILE", help="the class list: CSV or Excel"
+        )
+        command.add_argument("--column", help="the heading or letter of the ids' column, if it is not found")
+    for command, example in (key, "key.xlsx"), (grade, "grades.xlsx"), (quiz, "quiz.xml"):
+        command.add_argument("--out", type=_path, required=True, metavar="FILE", help=f"such as {example}")
+        command.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
 
 
 def _path(text: str) -> Path:
@@ -107,6 +155,12 @@ def _publishing() -> ModuleType:
     from tslab.classroom import publish
 
     return publish
+
+
+def _assessing() -> ModuleType:
+    from tslab.classroom import assess
+
+    return assess
 
 
 def _split_lab_words(words: Sequence[str]) -> tuple[list[str], list[str]]:

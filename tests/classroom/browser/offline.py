@@ -57,7 +57,7 @@ def opened(browser, path, size=(1280, 720), **more):
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     try:
         page.goto(path.as_uri())
-        page.wait_for_selector("html.ready, html.report")
+        page.wait_for_selector("html:is(.ready, .report, .paper, .grade)")
         yield page
         assert (requests, errors) == ([], [])
     finally:

@@ -1,15 +1,15 @@
-"""The commands `slides`, `book`, `report` and `key`, which work from the notebooks and their exercises."""
+"""The commands `slides`, `book` and `report`, which work from the notebooks."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 from tslab.classroom.publish.book import CONTENTS, page_names, write_book
-from tslab.classroom.publish.chapters import find_chapters, number_of, run_all, without_ending
-from tslab.classroom.publish.key import read_roster, write_key
+from tslab.classroom.publish.chapters import find_chapters, run_all, without_ending
+from tslab.classroom.publish.chapters import number_of as number_of
 from tslab.classroom.publish.pages import claim, unread_formulas
 from tslab.classroom.publish.report import write_report
 from tslab.classroom.publish.slides import write_decks
-from tslab.core.checks import InputError
+from tslab.core.checks import InputError as InputError
 
 
 def make_slides(names: Sequence[str], out: Path, source: Path | None) -> None:
@@ -37,15 +37,6 @@ def make_report(name: str, out: Path, source: Path | None) -> None:
         path = write_report(chapter, out)
         _tell_of_unread_formulas([path])
         print(f"Wrote {path}. Open it in a browser, and print it from there for a PDF.")
-
-
-def make_key(chapter: str, students: Path, out: Path, column: str | None, overwrite: bool) -> None:
-    number, roster = number_of(chapter), read_roster(students, column)
-    if out.exists() and out.samefile(students):
-        raise InputError(f"{out} is the list of students itself. Give --out another name.")
-    write_key(number, roster, out, overwrite)
-    print(*roster.notes, sep="\n")
-    print(f"Wrote {out}, for {len(roster.students)} student{'s' * (len(roster.students) > 1)}.")
 
 
 def _tell_of_unread_formulas(written: Sequence[Path]) -> None:

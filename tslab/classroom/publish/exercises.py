@@ -10,7 +10,7 @@ from inspect import cleandoc
 from pathlib import Path
 from typing import Any
 
-from tslab.classroom.exercises import MOST_SHOWN, Exercise, Page, exercise, wording
+from tslab.classroom.exercises import MOST_SHOWN, Exercise, Page, exercise, wording, working
 from tslab.classroom.exercises.answers import Place, entries, is_option, offered_words
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import LETTERS, Question
@@ -50,25 +50,29 @@ def exercise_html(shown: Exercise) -> str:
 def _version(shown: Exercise) -> dict[str, Any]:
     question, answer = shown.question, shown.question.answer
     data = question.printed_data
-    text = _html(Page([f"**Exercise {shown.id}.** {wording(question)}", *question.exhibits]))
+    text = page_html(Page([f"**Exercise {shown.id}.** {wording(question)}", *question.exhibits]))
     if data is not None and len(data) <= MOST_SHOWN and not isinstance(answer, Worked):
         text += across(data)
     version = {
         "variant": shown.student,
         "text": text,
         "hint": from_markdown(cleandoc(question.hint)),
-        "solution": _html(Page(shown.solution().parts[1:])),
+        "solution": page_html(Page(working(question))),
         "data": None if data is None else rows_of(data),
-        "code": _call(shown) if question.text.startswith("*With code") else "",
+        "code": _call(shown) if question.needs_code else "",
     }
     if isinstance(answer, Program):
         return version | {"boxes": "", "marking": None}
     if isinstance(answer, Worked):
-        return version | {"boxes": _grid(answer), "marking": _table(answer), "worksheet": _worksheet(answer)}
+        return version | {
+            "boxes": blank_table(answer),
+            "marking": _table(answer),
+            "worksheet": _worksheet(answer),
+        }
     return version | {"boxes": "".join(_boxes(question)), "marking": _numbers(question)}
 
 
-def _html(page: Page) -> str:
+def page_html(page: Page) -> str:
     return from_markdown(page._repr_markdown_())
 
 
@@ -112,13 +116,14 @@ def _box(place: Place) -> str:
     return f"{place.part or 'answer'}{f'[{place.position}]' if place.position else ''}"
 
 
+def box_label(place: Place) -> str:
+    part = f"<code>{html.escape(place.part)}</code>" if place.part else ""
+    return ", ".join(filter(None, [part, f"value {place.position}" * bool(place.position)])) or "Your answer"
+
+
 def _boxes(question: Question) -> Iterator[str]:
     for place, right in entries(question.answer).items():
-        name = html.escape(_box(place))
-        part = f"<code>{html.escape(place.part)}</code>" if place.part else ""
-        label = (
-            ", ".join(filter(None, [part, f"value {place.position}" * bool(place.position)])) or "Your answer"
-        )
+        name, label = html.escape(_box(place)), box_label(place)
         if isinstance(right, str) and is_option(question, right):
             texts = {
                 k: from_markdown(f"**({k})** {text}")
@@ -146,7 +151,7 @@ def _open_cells(answer: Worked) -> list[tuple[str, int]]:
     return [(c.name, t) for c in steps.columns for t in c.rows if t > 0 and c.rule(t).formula]
 
 
-def _grid(answer: Worked) -> str:
+def blank_table(answer: Worked) -> str:
     steps, boxes = answer.steps, set(_open_cells(answer))
     grid = steps_grid(Steps(steps, most_rows=len(steps.rows)))
     columns = [column for column in grid.columns if column.key]

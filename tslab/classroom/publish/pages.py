@@ -6,7 +6,7 @@ import importlib.util
 import io
 import re
 import string
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -133,8 +133,12 @@ class _Renderer(IPythonRenderer):
 
 
 def from_markdown(
-    source: str, folder: Path | None = None, attachments: Mapping[str, Any] | None = None
+    source: str,
+    folder: Path | None = None,
+    attachments: Mapping[str, Any] | None = None,
+    typeset: Callable[[str, bool], str] = mathml,
 ) -> str:
+    """`typeset` takes a formula's LaTeX, and whether it stands on a line of its own."""
     formulas: list[str] = []
 
     def set_aside(match: re.Match[str]) -> str:
@@ -143,7 +147,7 @@ def from_markdown(
         if match["report"]:
             formulas.append(match[0])
             return f"<div>\ue000{len(formulas) - 1}\ue001</div>"
-        formulas.append(mathml(match["inline"] or match["display"] or match[0], display=not match["inline"]))
+        formulas.append(typeset(match["inline"] or match["display"] or match[0], not match["inline"]))
         return f"\ue000{len(formulas) - 1}\ue001"
 
     renderer = _Renderer(

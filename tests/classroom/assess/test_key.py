@@ -3,9 +3,9 @@ import pytest
 
 import tslab as ts
 from tslab import cli
+from tslab.classroom.assess.roster import read_roster
 from tslab.classroom.exercises import chapter_02, chapter_numbers, questions
 from tslab.classroom.exercises.question import Question
-from tslab.classroom.publish.key import read_roster
 
 TWO = {"007": "Siti Aminah", "G12": "Budi"}
 

@@ -1,0 +1,132 @@
+"""The workbook of a class's marks, with each answer, the commonest slips and the problems."""
+
+import re
+from collections.abc import Iterator
+
+from tslab.classroom.assess.grades import Grades, Work
+from tslab.classroom.assess.handins import BOOK, printable
+from tslab.classroom.assess.sheets import Flagged, Row, workbook
+from tslab.classroom.assess.versions import version
+from tslab.classroom.exercises.programs import Program
+from tslab.core import checks
+from tslab.output.reports import as_text
+
+_HOW_TO_READ = [
+    "A 0 is an answer that is wrong, or that was not given. A coloured cell has a line on the sheet Problems. "
+    "An empty one could not be marked, and adds nothing to the total.",
+    "The marks and totals are values. If you change a mark, change its total too.",
+    "A student can read the solution of any exercise, so these marks show practice. They are no examination.",
+]
+
+
+def gradebook(grades: Grades) -> bytes:
+    sheets = {
+        "Grades": [_marks(grades, student, work) for student, work in grades.works.items()],
+        "Problems": list(_problems(grades)) or [{"problem": "None was found."}],
+        "Answers": list(_answers(grades)) or [{"answer": "None could be marked."}],
+        "Slips": _slips(grades) or [{"slip": "No known slip was found."}],
+        "Exercises": [_exercise(grades, id) for id in grades.worth],
+        "Notes": [{"note": note} for note in _notes(grades)],
+    }
+    return workbook(sheets, narrowest=7, widest=70)
+
+
+def _who(grades: Grades, student: str | None) -> Row:
+    return {"id": student or "", "name": printable(grades.roster.students.get(student or "", ""))}
+
+
+def _marks(grades: Grades, student: str, work: Work) -> Row:
+    doubtful, exercises = {problem.exercise for problem in work.problems}, dict[str, list[str]]()
+    for problem in work.problems:
+        exercises.setdefault(problem.kind, []).extend(filter(None, [problem.exercise]))
+    marks = {id: work.marks(id) for id in grades.worth}
+    return {
+        **_who(grades, student),
+        **{id: Flagged(mark) if id in doubtful or mark is None else mark for id, mark in marks.items()},
+        "total": Flagged(work.total) if work.problems else work.total,
+        "out of": grades.out_of,
+        "from": ", ".join(dict.fromkeys(file.kind for file in work.files)),
+        "problems": "; ".join(
+            f"{kind} ({', '.join(ids)})" if ids else kind for kind, ids in exercises.items()
+        ),
+    }
+
+
+def _problems(grades: Grades) -> Iterator[Row]:
+    for problem in grades.problems:
+        yield _who(grades, problem.student) | {
+            "problem": problem.kind,
+            "exercise": problem.exercise,
+            "what happened": problem.text,
+            "file": problem.file,
+        }
+
+
+def _answers(grades: Grades) -> Iterator[Row]:
+    for student, work in grades.works.items():
+        for marked in (work.best[id] for id in grades.worth if id in work.best):
+            yield _who(grades, student) | {
+                "exercise": marked.answer.exercise,
+                "marks": marked.marks,
+                "answer": printable(marked.answer.words),
+                "feedback": printable(as_text(marked.verdict.report()), 2000),
+                "numbers of": marked.answer.variant or "the class",
+                "file": marked.file.path,
+            }
+
+
+def _slips(grades: Grades) -> list[Row]:
+    """A slip may quote a student's own numbers, so its digits do not tell it from another."""
+    made: dict[tuple[str, str], dict[str, str]] = {}
+    for student, work in grades.works.items():
+        for id, marked in work.best.items():
+            for slip in marked.verdict.slips:
+                made.setdefault((id, re.sub(r"[-−]?\d[\d.]*", "", slip)), {})[student] = slip
+    rows: list[Row] = [
+        {
+            "exercise": id,
+            "students": len(by),
+            "slip": printable(next(iter(by.values()))),
+            "who": checks.some(list(by), 100),
+        }
+        for (id, _), by in made.items()
+    ]
+    return sorted(rows, key=lambda row: -row["students"])
+
+
+def _exercise(grades: Grades, id: str) -> Row:
+    answers = [work.best[id] for work in grades.works.values() if id in work.best]
+    return {
+        "exercise": id,
+        "out of": grades.worth[id],
+        "answered": len(answers),
+        "wholly right": sum(marked.verdict.correct for marked in answers),
+        "mean of those answered": round(sum(m.marks for m in answers) / len(answers), 2) if answers else None,
+    }
+
+
+def book_doubts(grades: Grades) -> list[str]:
+    """What is not alike for the students who handed in the book's file."""
+    if not any(file.kind == BOOK for work in grades.works.values() for file in work.files):
+        return []
+    functions = [id for id in grades.worth if isinstance(version(id, None).question.answer, Program)]
+    return [
+        "Some answers are from the book, whose ten sets of numbers the class shares. They were marked for those.",
+        *(
+            f"The book cannot take exercise {id}, so its readers have 0 there. --exercises can leave it out."
+            for id in functions
+        ),
+    ]
+
+
+def _notes(grades: Grades) -> list[str]:
+    passed_over = [
+        f"Passed over, since it holds no answer to these exercises: {path}" for path in grades.passed_over
+    ]
+    return [
+        f"Chapter {grades.chapter}.",
+        *_HOW_TO_READ,
+        *book_doubts(grades),
+        *map(printable, grades.roster.notes),
+        *passed_over,
+    ]

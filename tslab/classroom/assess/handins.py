@@ -1,0 +1,264 @@
+"""Reading what a class handed in: a folder or a zip of notebooks, and of the book's answer files.
+
+Nothing is run or unpacked to disk, and a file that cannot be read spoils no other.
+"""
+
+import io
+import json
+import os
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from tqdm import tqdm
+
+from tslab.classroom.exercises import stored, student_id
+from tslab.classroom.exercises.stored import Answer
+from tslab.core.checks import InputError
+
+MOST_FILES, MOST_BYTES, LARGEST_FILE = 10_000, 2_000_000_000, 50_000_000
+MOST_INNER_FILES, MOST_INNER_BYTES = 500, 100_000_000  # in a zip that a student made
+MOST_ANSWERS = 50  # different ones to one exercise, in one file
+
+NOTEBOOK, BOOK = "notebook", "book"
+DAMAGED, TOO_LARGE, NEWER = "damaged file", "too large", "newer tslab"
+_BOOK_FORMAT, _BOOK_VERSION = "tslab answers", 1
+_MOODLE = re.compile(r"([^/]*?)_(\d+)_assignsubmission_[a-z]+(?:_?/|_)")
+_LITTER = re.compile(r"(^|/)(\.[^/.]|__MACOSX/|__pycache__/|~\$|(desktop\.ini|Thumbs\.db)$)")
+
+
+class Sender(NamedTuple):
+    """Who uploaded a file to Moodle. `number` is no student id, and `prefix` begins the name of each file."""
+
+    name: str
+    number: str
+    prefix: str
+
+
+@dataclass
+class HandIn:
+    """`kind` is empty for a file that is neither a notebook nor the book's. `fault` is a problem and its sentence.
+
+    `ids` are all that it names, the likeliest first. `exercises` are those that it sets or answers, and `typed`
+    those with an answer in a cell's code. `is_old` says that its checks were run, and stored nothing.
+    """
+
+    path: str
+    kind: str = ""
+    fault: tuple[str, str] | None = None
+    ids: list[str] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
+    exercises: set[str] = field(default_factory=set)
+    typed: set[str] = field(default_factory=set)
+    is_old: bool = False
+
+    @property
+    def sender(self) -> Sender | None:
+        found = _MOODLE.search(self.path)
+        return Sender(found[1], found[2], found[0]) if found else None
+
+
+# ── The files.
+
+
+class _File(NamedTuple):
+    path: str
+    size: int
+    open: Callable[[], IO[bytes]]
+
+
+class _Refused(Exception):
+    """A problem, and its sentence."""
+
+
+def read_handins(source: Path) -> list[HandIn]:
+    if source.is_dir():
+        return _read_all(_in_folder(source), source)
+    if not source.exists():
+        raise InputError(f"There is no {source}. Give the folder or the zip file that holds the hand-ins.")
+    if source.suffix.lower() in (".ipynb", ".json"):
+        return _read_all([_File(source.name, source.stat().st_size, partial(_open_plain, source))], source)
+    try:
+        with zipfile.ZipFile(source) as archive:
+            return _read_all(_in_zip(archive), source)
+    except (zipfile.BadZipFile, UnicodeError, NotImplementedError):
+        raise InputError(
+            f"{source} is not a whole zip file. Download it again, or unpack it and give its folder."
+        ) from None
+
+
+def _read_all(files: Sequence[_File], source: Path) -> list[HandIn]:
+    if len(files) > MOST_FILES or _size(files) > MOST_BYTES:
+        raise InputError(
+            f"{source} holds more than {MOST_FILES:,} files or {MOST_BYTES // 10**9} GB. "
+            "Give the hand-ins of one assignment at a time."
+        )
+    if not files:
+        raise InputError(f"{source} holds no files. Give the folder or the zip file that holds the hand-ins.")
+    # Google Drive, or the lecturer, may have put the class's zip in a folder.
+    if len(files) == 1 and source.is_dir() and files[0].path.lower().endswith(".zip"):
+        return read_handins(source / files[0].path)
+    reader, in_order = _Reader(room=MOST_BYTES - _size(files)), sorted(files, key=lambda file: file.path)
+    return [found for file in tqdm(in_order, "Reading", unit="file") for found in reader.read(file)]
+
+
+def _size(files: Sequence[_File]) -> int:
+    """A file that is too large in itself is never read."""
+    return sum(file.size for file in files if file.size <= LARGEST_FILE)
+
+
+def _in_folder(folder: Path) -> list[_File]:
+    files = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not _LITTER.search(f"{name}/")]
+        for path in (Path(parent, name) for name in names if not _LITTER.search(name)):
+            files.append(
+                _File(path.relative_to(folder).as_posix(), path.lstat().st_size, partial(_open_plain, path))
+            )
+        if len(files) > MOST_FILES:
+            break
+    return files
+
+
+def _open_plain(path: Path) -> IO[bytes]:
+    if path.is_symlink() or not path.is_file():
+        raise _Refused(
+            DAMAGED, "This is a link, and not a file, so it was not opened. Ask for the file itself."
+        )
+    return path.open("rb")
+
+
+def _in_zip(archive: zipfile.ZipFile, outer: str = "") -> list[_File]:
+    def opened(entry: zipfile.ZipInfo) -> IO[bytes]:
+        # Other kinds of packing cannot be unpacked a little at a time.
+        if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise _Refused(
+                DAMAGED, "The file has a password, or is packed in an unusual way. Ask for the file itself."
+            )
+        return archive.open(entry)
+
+    named = ((entry.filename.replace("\\", "/"), entry) for entry in archive.infolist())
+    return [
+        _File(outer + name, entry.file_size, partial(opened, entry))
+        for name, entry in named
+        if not (name.endswith("/") or _LITTER.search(name))
+    ]
+
+
+@dataclass
+class _Reader:
+    room: int  # the bytes that students' own zips may still unpack to
+
+    def read(self, file: _File, opens_zips: bool = True) -> list[HandIn]:
+        path, ending = printable(file.path), file.path.rpartition(".")[2].lower()
+        try:
+            if ending == "zip" and opens_zips:
+                return self._inner(_content(file), path) or [HandIn(path)]
+            if ending in ("ipynb", "json") or _looks_like_json(file):
+                return [_hand_in(json.loads(_content(file)), path)]
+            return [HandIn(path)]
+        except _Refused as refusal:
+            return [HandIn(path, fault=(refusal.args[0], refusal.args[1]))]
+        except Exception:  # damage can show itself as any error
+            return [HandIn(path, fault=(DAMAGED, "The file is damaged or cut short. Ask for it again."))]
+
+    def _inner(self, content: bytes, path: str) -> list[HandIn]:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            files = _in_zip(archive, f"{path}/")
+            if len(files) > MOST_INNER_FILES or _size(files) > min(MOST_INNER_BYTES, self.room):
+                raise _Refused(TOO_LARGE, "This zip holds too much to be read. Ask for the notebook alone.")
+            self.room -= _size(files)
+            return [found for file in files for found in self.read(file, opens_zips=False)]
+
+
+def _looks_like_json(file: _File) -> bool:
+    """Google Drive drops a notebook's ending, and Windows may add .txt."""
+    with file.open() as stream:
+        return bool(re.match(rb'(\xef\xbb\xbf)?\s*\{\s*"', stream.read(64)))
+
+
+def _content(file: _File) -> bytes:
+    if file.size > LARGEST_FILE:
+        size = LARGEST_FILE // 10**6
+        raise _Refused(TOO_LARGE, f"The file is over {size} MB, so it was not read. Ask for a smaller one.")
+    with file.open() as stream:
+        return stream.read(file.size)
+
+
+def printable(text: str, longest: int = 500) -> str:
+    """A student's text, without the signs that no workbook or page can hold."""
+    text = "".join(sign if sign.isprintable() else " " for sign in text[: longest + 1])
+    return text if len(text) <= longest else f"{text[:longest]}…"
+
+
+# ── What a file holds.
+
+_STUDENT = re.compile(r"""^student *= *(?:(["'])(.*?)\1|(\d+))""", re.MULTILINE)
+_EXERCISE = re.compile(r"""\b(\w+) *= *\w+\.exercise\( *["']0*(\d+\.\d+)""")
+_CHECK = re.compile(r"\b(\w+)\.check\(([^)]{0,500})")
+_NO_ANSWER = re.compile(r"""\b\w+ *=|\.\.\.|[\s"',()\[\]]""")
+
+
+def _hand_in(content: Any, path: str) -> HandIn:
+    if isinstance(content, dict) and content.get("format") == _BOOK_FORMAT:
+        student, answers = _record(content, _BOOK_VERSION)
+        found = HandIn(path, BOOK, ids=[student] if student else [], answers=answers)
+    elif (isinstance(content, dict) and "cells" in content) or path.lower().endswith(".ipynb"):
+        found = _notebook(content["cells"], path)
+    else:
+        return HandIn(path)
+    found.exercises |= {answer.exercise for answer in found.answers}
+    different = {json.dumps(answer): answer for answer in found.answers if answer.answer is not None}
+    found.answers = list(different.values())
+    if max(Counter(answer.exercise for answer in found.answers).values(), default=0) > MOST_ANSWERS:
+        raise _Refused(
+            TOO_LARGE, f"The file holds over {MOST_ANSWERS} answers to one exercise. Ask for a tidy one."
+        )
+    return found
+
+
+def _record(record: dict[str, Any], newest: int) -> tuple[str | None, list[Answer]]:
+    if record["version"] > newest:
+        raise _Refused(NEWER, "A newer tslab saved this file. Update your tslab, and mark again.")
+    # JSON can name half of a character, which no page or workbook can hold.
+    record = json.loads(json.dumps(record, ensure_ascii=False).encode(errors="replace"))
+    answers = [Answer(str(e["exercise"]), _id(e["variant"]), e["answer"]) for e in record["answers"]]
+    return _id(record["student"]), answers
+
+
+def _id(student: object) -> str | None:
+    return (id := student_id(student)) and printable(id, 100)
+
+
+def _notebook(cells: list[dict[str, Any]], path: str) -> HandIn:
+    """The answers are in the outputs. The code is only searched, to say why an answer is not there."""
+    found, progress_ids, has_records = HandIn(path, NOTEBOOK), [], False
+    for output in (output for cell in cells for output in cell.get("outputs", [])):
+        if (record := output.get("data", {}).get(stored.MIME)) is not None:
+            student, answers = _record(record, stored.VERSION)
+            progress_ids.append(student)
+            found.answers += answers
+            has_records = True
+    code = [(_code(cell), cell.get("outputs", [])) for cell in cells if cell["cell_type"] == "code"]
+    whole = "\n".join(source for source, _ in code)
+    names = dict(_EXERCISE.findall(whole))
+    found.exercises = set(names.values())
+    for source, outputs in code:
+        for name, given in _CHECK.findall(source):
+            if name in names:
+                if _NO_ANSWER.sub("", given) and "return ..." not in source:
+                    found.typed.add(names[name])
+                found.is_old |= not has_records and any(out.get("output_type") != "error" for out in outputs)
+    set_ids = [_id(text or number) for _, text, number in _STUDENT.findall(whole)]
+    used = Counter([*progress_ids, *(answer.variant for answer in found.answers)]).most_common()
+    found.ids = [id for id in dict.fromkeys([*reversed(set_ids), *(id for id, _ in used)]) if id]
+    return found
+
+
+def _code(cell: dict[str, Any]) -> str:
+    return re.sub(r"#.*", "", "".join(cell["source"])[:20_000])

@@ -1,0 +1,57 @@
+"""A lecturer's workbook: sheets of plain rows under one row of headings."""
+
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tslab.output.excel.book import Book
+
+Row = dict[str, Any]  # by heading
+WHO = "id", "name"
+
+
+class Flagged(NamedTuple):
+    """A cell that is coloured, since something must be read about it."""
+
+    value: Any
+
+
+def workbook(sheets: Mapping[str, Sequence[Row]], narrowest: int = 11, widest: int = 110) -> bytes:
+    """Columns are from `narrowest` to `widest` characters wide."""
+    stream = io.BytesIO()
+    bold: Row = {"bold": True, "bottom": 1, "bg_color": "#E8EEF4"}
+    words: Row = {"num_format": "@", "text_wrap": True}
+    with Book(stream) as book:
+        for title, rows in sheets.items():
+            sheet, headings = book.add_worksheet(title), _headings(rows)
+            sheet.freeze_panes(1, sum(heading in WHO for heading in headings))
+            for j, heading in enumerate(headings):
+                cells = [_styled(row.get(heading)) for row in rows]
+                longest = max([len(heading), *(len(cell) for cell, _ in cells if isinstance(cell, str))])
+                sheet.set_column(j, j, min(max(longest + 3, narrowest), widest))
+                book.text(sheet, 0, j, heading, **bold)
+                for k, (cell, style) in enumerate(cells, 1):
+                    if isinstance(cell, str):
+                        book.text(sheet, k, j, cell, **words, **style)
+                    elif cell is not None and np.isfinite(cell):
+                        sheet.write_number(k, j, float(cell), book.style("plain", **style))
+                    elif "bg_color" in style:
+                        sheet.write_blank(k, j, None, book.style("plain", **style))
+    return stream.getvalue()
+
+
+def _styled(cell: Any) -> tuple[Any, Row]:
+    style = {"valign": "top"}
+    return (cell.value, style | {"bg_color": "#FCE0B0"}) if isinstance(cell, Flagged) else (cell, style)
+
+
+def _headings(rows: Sequence[Row]) -> list[str]:
+    """All headings, each placed after the one that it follows in its own row."""
+    headings: list[str] = []
+    for names in dict.fromkeys(map(tuple, sorted(rows, key=len, reverse=True))):
+        for before, name in zip((None, *names), names, strict=False):
+            if name not in headings:
+                headings.insert(headings.index(before) + 1 if before else 0, name)
+    return headings

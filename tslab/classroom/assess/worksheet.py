@@ -1,0 +1,126 @@
+"""Filling in Moodle's offline grading worksheet. Moodle knows its columns by name, so the rest stays as it came."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tslab.classroom.assess.grades import Grades, Work
+from tslab.classroom.assess.roster import bare
+from tslab.core import checks
+from tslab.core.checks import InputError
+from tslab.data.opening import decode
+from tslab.data.sheet import MAX_BYTES
+
+# In English and in Indonesian.
+_HEADINGS = {
+    "identifier": ("Identifier", "Tanda pengenal"),
+    "grade": ("Grade", "Nilai"),
+    "maximum": ("Maximum Grade", "Nilai maksimum"),
+    "comments": ("Feedback comments", "Komentar umpan balik"),
+    "name": ("Full name", "Nama lengkap"),
+    "id": ("ID number", "Nomor ID"),
+}
+_NAMELESS = {"participant", "peserta"}  # under blind marking
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    rows: Sequence[list[str]]  # the headings first
+    columns: dict[str, int]
+
+    def cell(self, row: Sequence[str], name: str) -> str:
+        return row[self.columns[name]].strip() if name in self.columns else ""
+
+
+def read_worksheet(path: Path) -> Worksheet:
+    with path.open("rb") as file:
+        text = decode(file.read(MAX_BYTES), path.name)[0].removeprefix("\ufeff")
+    csv.field_size_limit(MAX_BYTES)  # a column may hold what a student typed online
+    rows = [
+        row
+        for row in csv.reader(
+            io.StringIO(text, newline=""), delimiter=max(",;\t", key=text.partition("\n")[0].count)
+        )
+        if any(row)
+    ]
+    found = [bare(heading) for heading in (rows[0] if rows else ())]
+    columns = {
+        name: found.index(bare(h))
+        for name, headings in _HEADINGS.items()
+        for h in headings
+        if bare(h) in found
+    }
+    if not {"identifier", "grade"} <= set(columns) or any(len(row) != len(found) for row in rows):
+        raise InputError(
+            f"{path.name} is not Moodle's grading worksheet, which has the columns Identifier and Grade in every row. "
+            "With Moodle in English or Indonesian, choose Download grading worksheet, and give that file unchanged."
+        )
+    if "scale" in found or "skala" in found:
+        raise InputError(
+            f"The assignment of {path.name} is graded on a scale. Set its grade type to Point, and download it again."
+        )
+    return Worksheet(rows, columns)
+
+
+def fill_in(sheet: Worksheet, grades: Grades) -> tuple[bytes, list[str]]:
+    """The worksheet with the marks, and what to tell the lecturer. A grade or a comment that is there stays."""
+    rows, told = [list(row) for row in sheet.rows], dict[str, list[str]]()
+    students = [_student(sheet, row, grades) for row in rows[1:]]
+    for row, student in zip(rows[1:], students, strict=True):
+        work = grades.works[student] if student and students.count(student) == 1 else None
+        if why := _why_left(work, sheet.cell(row, "grade")):
+            told.setdefault(why, []).append(sheet.cell(row, "name") or sheet.cell(row, "identifier"))
+        elif work and work.total is not None:
+            row[sheet.columns["grade"]] = _scaled(work.total, grades.out_of, sheet.cell(row, "maximum"))
+            if "comments" in sheet.columns and not sheet.cell(row, "comments"):
+                marks = (f"Exercise {id}: {work.marks(id):g}/{worth:g}" for id, worth in grades.worth.items())
+                row[sheet.columns["comments"]] = "; ".join(marks)
+    if lost := [id for id, work in grades.works.items() if work.best and id not in students]:
+        told["These students have marks, but no row: {}."] = lost
+    notes = [why.format(checks.some(names, 10)) for why, names in told.items()]
+    if "maximum" not in sheet.columns:
+        notes.append(f"The worksheet gives no maximum grade, so the grades are out of {grades.out_of:g}.")
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode("utf-8-sig"), notes
+
+
+def _why_left(work: Work | None, grade: str) -> str:
+    """In Moodle, a total that lacks a mark would look like a low grade."""
+    if grade not in ("", "-"):
+        return "These rows had a grade already, and keep it: {}."
+    if work is None:
+        return "These rows stay blank, since they could not be matched to one student of the class list: {}."
+    if work.total is None or work.held:
+        return "These rows stay blank until you have settled their problems: {}."
+    return ""
+
+
+def _student(sheet: Worksheet, row: Sequence[str], grades: Grades) -> str | None:
+    """A participant's number holds for one assignment only, so the name beside it must agree."""
+    name, number = sheet.cell(row, "name"), "".join(re.findall(r"\d+$", sheet.cell(row, "identifier")))
+    if (id := sheet.cell(row, "id").upper()) in grades.works:
+        return id
+    for sender, student in grades.uploads.items():
+        if sender.number == number and (
+            _words(name) <= _words(sender.name) or _words(sender.name) & _NAMELESS
+        ):
+            return student
+    return grades.roster.named_by([name])
+
+
+def _words(name: str) -> set[str]:
+    return {bare(word) for word in re.split(r"[\s_]+", name)} - {""}
+
+
+def _scaled(total: float, out_of: float, maximum: str) -> str:
+    """With the decimal sign of the worksheet's language, and never above the maximum."""
+    if maximum and not re.fullmatch(r"\d+([.,]\d+)?", maximum):
+        raise InputError(
+            f"The worksheet's maximum grade is {checks.shown(maximum)}, which is no number. Download it again."
+        )
+    most = float(maximum.replace(",", ".")) if maximum else out_of
+    return f"{total / out_of * most:.2f}".replace(".", "," if "," in maximum else ".")
