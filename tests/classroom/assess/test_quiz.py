@@ -2,6 +2,7 @@ import html
 import io
 import itertools
 import re
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -121,6 +122,10 @@ def test_a_question_holds_its_data_and_its_solution_and_no_raw_markup(chapter):
             numbers = pd.DataFrame(data).to_numpy(float)
             in_file = pd.read_csv(io.BytesIO(cloze.files["data.csv"]), index_col=0)
             np.testing.assert_allclose(in_file, numbers)
+            for call in re.findall(r"read it with (ts.*?\))", plain(cloze.text)):
+                Path("data.csv").write_bytes(cloze.files["data.csv"])
+                with warnings.catch_warnings(action="ignore"):  # 1.9 has gaps
+                    np.testing.assert_allclose(pd.DataFrame(eval(call))[in_file.columns], numbers)
             cells = [
                 cell.get_text().replace("−", "-") for cell in BeautifulSoup(cloze.text, "html.parser")("td")
             ]

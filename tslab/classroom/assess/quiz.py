@@ -85,7 +85,7 @@ def _question(name: str, question: Question) -> Element:
     parts = [
         asked,
         _long_data(data) if is_long else "",
-        _download() * (data is not None),
+        "" if data is None else _download(data, question.needs_code),
         _POINT * has_numbers,
     ]
     SubElement(text, "text").text = "".join([*parts, *_gaps(question)])
@@ -121,8 +121,12 @@ def as_csv(data: pd.Series | pd.DataFrame) -> bytes:
     return text.getvalue().encode()
 
 
-def _download() -> str:
-    return f'<p>As a file: <a href="@@PLUGINFILE@@/{_DATA_FILE}">{_DATA_FILE}</a>.</p>'
+def _download(data: pd.Series | pd.DataFrame, needs_code: bool) -> str:
+    call = f'ts.read_table("{_DATA_FILE}")'
+    if isinstance(data, pd.Series):
+        call = f'ts.read_series("{_DATA_FILE}", column="{data.name or "y"}")'
+    how = f" Save it beside your notebook, and read it with <code>{html.escape(call)}</code>." * needs_code
+    return f'<p>As a file: <a href="@@PLUGINFILE@@/{_DATA_FILE}">{_DATA_FILE}</a>.{how}</p>'
 
 
 def _long_data(data: Any) -> str:

@@ -44,7 +44,9 @@ def ranges(question: Question, place: Place) -> list[Range]:
     rest = [*inside, *rooms, *slips]
     # `check` allows more for a number with few digits, which may be rounded, and less where that hides a slip.
     edges = [found.value + side * found.tolerance for found in rooms for side in (0, -1, 1)]
-    short = {*_roundings(edges, max(question.decimals, 4)), *_roundings([slip.value for slip in inside], 9)}
+    narrowest = max(min(room.tolerance for room in rooms), 1e-6)
+    finest = max(0, 3 - math.ceil(math.log10(narrowest)))  # a finer step moves an edge by under a thousandth
+    short = {*_roundings(edges, finest), *_roundings([slip.value for slip in inside], 9)}
     exact = [
         found
         for found in (_exactly(question, place, number, slips) for number in sorted(short))
