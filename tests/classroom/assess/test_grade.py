@@ -16,9 +16,12 @@ from tests.classroom.assess.classes import (
     ROOT,
     class_of_80,
     released,
+    run,
     sheet_rows,
     shipped,
+    source,
     table_of,
+    typed,
 )
 from tslab import cli
 from tslab.classroom.assess import handins
@@ -221,9 +224,59 @@ def test_a_file_with_a_classmates_id_gives_its_sender_neither_marks_nor_feedback
         (SITI, "two hand-ins"),
         (BUDI, "another student's id"),
     ]
-    assert [row[2] for row in csv_rows("g-moodle.csv")[1:]] == ["1.00", ""]
+    assert [row[2] for row in csv_rows("g-moodle.csv")[1:]] == ["", ""]
     with zipfile.ZipFile("g-feedback.zip") as archive:
         assert SITI not in archive.read(f"{folder('Budi Santoso', 2)}feedback.html").decode()
+
+
+@pytest.mark.parametrize("heading", ["ID number", "Email address"])
+def test_a_sender_whom_moodle_spells_otherwise_is_not_taken_for_the_owner_of_the_id(heading):
+    rows = f"Participant 1,Siti Aminah,,11,-,,{SITI}\nParticipant 2,B. Santoso,,11,-,,{BUDI}\n"
+    Path("sheet.csv").write_text(f"{ENGLISH},{heading}\n{rows}", encoding="utf-8")
+    files = {f"{folder('B. Santoso', 2)}a.ipynb": notebook(SITI)}
+    assert (SITI, "another student's id") in grade(files, "--moodle", "sheet.csv", "--feedback", "pages")[1]
+    assert [row[2] for row in csv_rows("g-moodle.csv")[1:]] == ["", ""]
+    with zipfile.ZipFile("g-feedback.zip") as archive:
+        assert not [name for name in archive.namelist() if SITI in archive.read(name).decode()]
+    assert grade({f"{folder('S. Aminah', 1)}a.ipynb": notebook(SITI)})[1] == [(BUDI, "no hand-in")]
+
+
+def test_a_cell_that_failed_or_was_changed_is_told_of_with_its_cause(tmp_path):
+    ts.exercise("2.8", SITI).worksheet("blank.xlsx")
+    mean = ts.exercise("2.1", SITI).data.iloc[-4:].mean()
+    code = {
+        "2.1": "q1.check(-1)",
+        "2.2": 'ts.exercise("2.2", student).check(A=A9)',
+        "2.3": 'q = ts.exercise("2.3", student)\nq.check(12,5%)',
+        "2.6": 'q = ts.exercise("2.6", student)\nq.check(...)',
+        "2.7": 'q7.check("c")',
+        "2.8": 'q8.check("blank.xlsx")',
+        "2.9": "q9.check(1, one=2)",
+    }
+    mine, his = run([typed(SITI, code), typed(BUDI, {"2.1": "q1.check(rata)"})], tmp_path)
+    for cell in his["cells"]:  # Run All stops at the error, and leaves tslab's tip under it
+        cell["outputs"] = cell["outputs"] if "rata" in source(cell) and "outputs" in cell else []
+    mine = typed(
+        SITI, {"2.1": f"q1.check({mean})", "2.11": "def f(y):\n    y\n    return ...\nq11.check(f)"}, mine
+    )
+    assert grade({"a.ipynb": json.dumps(mine), "b.ipynb": json.dumps(his)})[0] == {SITI: 1, BUDI: None}
+    told = {
+        row["exercise"] or "": (row["problem"], row["what happened"])
+        for row in sheet_rows("g.xlsx", "Problems")
+    }
+    expected = {
+        "2.1": ("answer not run", "As typed, it would earn 1 of 1."),
+        "2.2": ("answer not run", "NameError"),
+        "2.3": ("answer not run", "SyntaxError"),
+        "2.9": ("answer not read", "Do not mix"),
+        "2.11": ("answer not run", "not run after that"),
+        "": ("never run", "NameError"),
+    }
+    assert {id: (kind, expected[id][1] in text) for id, (kind, text) in told.items()} == {
+        id: (kind, True) for id, (kind, _) in expected.items()
+    }
+    marks = sheet_rows("g.xlsx", "Grades")[0]
+    assert [marks[id] for id in ("2.1", "2.2", "2.6", "2.8")] == [0, None, 0, 0]
 
 
 # ── Marks.
@@ -392,7 +445,7 @@ def test_the_worksheet_of_another_assignment_gives_nobody_a_classmates_grade(cap
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 def test_a_chapter_as_it_is_shipped_holds_no_answer_and_ends_with_what_would_be_handed_in(path):
     (found,) = handins.read_handins(path)
-    assert (found.fault, found.ids, found.typed, found.is_old) == (None, [], set(), False)
+    assert (found.fault, found.ids, found.typed, found.is_old) == (None, [], {}, False)
     if path.name[:2] not in ("00", "18"):
         last = [cell for cell in json.loads(path.read_bytes())["cells"] if cell["cell_type"] == "code"][-1]
         assert "Your student id is missing." in "".join(last["outputs"][0]["data"]["text/plain"])

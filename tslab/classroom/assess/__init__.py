@@ -56,7 +56,8 @@ def make_grades(
     worksheet, files = read_worksheet(moodle) if moodle else None, read_handins(submissions)
     if feedback:
         claim(feedback, [page_name("feedback", student) for student in roster.students], "grade")
-    grades = grade(files, number, ids, roster)
+    known = worksheet.ids({file.sender for file in files if file.sender}) if worksheet else {}
+    grades = grade(files, number, ids, roster, known)
     _save(out, gradebook(grades))
     marked = sum(work.total is not None for work in grades.works.values())
     print(*roster.notes, *book_doubts(grades), sep="\n")

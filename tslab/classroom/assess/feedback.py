@@ -18,9 +18,9 @@ from tslab.core import checks
 # The lecturer's own sentences name classmates and files, so a student gets these.
 _FOR_THE_STUDENT = {
     OTHER_NUMBERS: "You answered this for numbers that are not those of your id, so it has no mark yet.",
-    NOT_RUN: "You typed an answer, but its cell was not run or could not read it, so it has no mark yet.",
+    NOT_RUN: "You typed an answer, but its cell was not run or stopped with an error, so it has no mark yet.",
 }
-_NO_MARK = "Your stored answer could not be read, so it has no mark yet."
+_NO_MARK = "Your answer could not be read, so it has no mark yet."
 
 
 def page_name(kind: str, student: str) -> str:
@@ -43,6 +43,7 @@ def feedback_pages(grades: Grades) -> dict[str, str]:
             name=printable(grades.roster.students[student]),
             total=work.total,
             out_of=grades.out_of,
+            is_settled=work.is_settled,
             has_file=bool(work.files),
             reasons=list(dict.fromkeys(problem.kind for problem in work.problems)),
             exercises=parts[student],

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from tslab.classroom.assess.handins import BOOK, DAMAGED, HandIn, printable
-from tslab.classroom.assess.roster import Roster
+from tslab.classroom.assess.handins import BOOK, DAMAGED, HandIn, Sender, printable
+from tslab.classroom.assess.roster import Roster, words_of
 from tslab.classroom.assess.versions import version
 from tslab.classroom.exercises.answers import entries, is_right
 from tslab.classroom.exercises.programs import Program
@@ -22,15 +22,11 @@ from tslab.core import checks
 from tslab.fits.result import Worked
 from tslab.output.reports import Verdict
 
-NO_HAND_IN, TWO_HAND_INS, NO_NOTEBOOK, OTHER_CHAPTER = (
-    "no hand-in",
-    "two hand-ins",
-    "no notebook",
-    "other chapter",
-)
+NO_HAND_IN, TWO_HAND_INS, NO_NOTEBOOK = "no hand-in", "two hand-ins", "no notebook"
 MISSING_ID, UNKNOWN_ID, OTHERS_ID = "missing id", "unknown id", "another student's id"
-NEVER_RUN, OLDER, NO_ANSWERS = "never run", "older tslab", "no answers"
-NOT_RUN, OTHER_NUMBERS, CLASSMATES = "answer not run", "other numbers", "fits a classmate's numbers"
+NEVER_RUN, OLDER, NO_ANSWERS, OTHER_CHAPTER = "never run", "older tslab", "no answers", "other chapter"
+NOT_RUN, NOT_READ, OTHER_NUMBERS = "answer not run", "answer not read", "other numbers"
+CLASSMATES = "fits a classmate's numbers"
 _RUN_AND_SAVE = "Ask the student to choose Run → Run All Cells, save, and hand it in again."
 
 
@@ -72,6 +68,12 @@ class Work:
         """None where nothing could be marked, which is not a zero."""
         return round(sum(marked.marks for marked in self.best.values()), 2) if self.best else None
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether the total can go to the student as it is."""
+        is_open = any(problem.kind in (OTHERS_ID, NOT_RUN) for problem in self.problems)
+        return bool(self.best) and not self.held and not is_open
+
     def marks(self, exercise: str) -> float | None:
         if exercise in self.best:
             return self.best[exercise].marks
@@ -88,7 +90,7 @@ class Grades:
     works: dict[str, Work] = field(default_factory=dict)
     unclaimed: list[Problem] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
-    uploads: dict[Any, str | None] = field(default_factory=dict)
+    uploads: dict[Sender, str | None] = field(default_factory=dict)
 
     @property
     def out_of(self) -> float:
@@ -99,8 +101,11 @@ class Grades:
         return [*(problem for work in self.works.values() for problem in work.problems), *self.unclaimed]
 
 
-def grade(files: Sequence[HandIn], chapter: int, ids: Sequence[str], roster: Roster) -> Grades:
-    return _Marker(chapter, ids, roster).grade(files)
+def grade(
+    files: Sequence[HandIn], chapter: int, ids: Sequence[str], roster: Roster, known: Mapping[Sender, str]
+) -> Grades:
+    """`known` gives the ids that Moodle has for the senders."""
+    return _Marker(chapter, ids, roster).grade(files, known)
 
 
 class _Marker:
@@ -109,8 +114,8 @@ class _Marker:
         worth = {id: self.version(id, None).question.worth for id in ids}
         self.grades = Grades(chapter, worth, roster, {student: Work() for student in roster.students})
 
-    def grade(self, files: Sequence[HandIn]) -> Grades:
-        self._find_uploaders(files)
+    def grade(self, files: Sequence[HandIn], known: Mapping[Sender, str]) -> Grades:
+        self._find_uploaders(files, known)
         empty = [problem for file in tqdm(files, "Marking", unit="file") for problem in self._take(file)]
         self._tell_of_empty_files(empty, files)
         for student, work in tqdm(self.grades.works.items(), "Comparing", unit="student"):
@@ -118,9 +123,8 @@ class _Marker:
         return self.grades
 
     def _report(self, problem: Problem) -> None:
-        (self.grades.works[problem.student].problems if problem.student else self.grades.unclaimed).append(
-            problem
-        )
+        listed = self.grades.works[problem.student].problems if problem.student else self.grades.unclaimed
+        listed.append(problem)
 
     # ── Whose a file is. The id inside decides the marks, and the file's name only says whom to ask.
 
@@ -132,45 +136,62 @@ class _Marker:
         names = re.split(r"[/_()]| - |\.\w+$", path)
         return self.roster.named_by([*names, *re.findall(r"[^\W_]*\d[^\W_]*", path)])
 
-    def _find_uploaders(self, files: Sequence[HandIn]) -> None:
-        owners: dict[Any, set[str | None]] = {}
+    def _find_uploaders(self, files: Sequence[HandIn], known: Mapping[Sender, str]) -> None:
+        owners: dict[Sender, set[str]] = {}
         for file in files:
             if file.sender:
-                owners.setdefault(file.sender, set()).add(self._owner(file))
-        for sender, found in owners.items():
-            inside = found - {None}
+                owners.setdefault(file.sender, set()).update(filter(None, [self._owner(file)]))
+        for sender, inside in owners.items():
+            named = known[sender] if known.get(sender) in self.roster.students else self._named(sender.prefix)
             is_clear = len(inside) == 1 and sum(inside <= other for other in owners.values()) == 1
-            self.grades.uploads[sender] = self._named(sender.prefix) or (inside.pop() if is_clear else None)
+            by_id = [id for id in inside if is_clear and not self._is_someone_else(sender, id)]
+            self.grades.uploads[sender] = named or next(iter(by_id), None)
+
+    def _is_someone_else(self, sender: Sender, owner: str) -> bool:
+        """Moodle may spell a name otherwise. It is another's if it shares a word with a classmate's, and none here."""
+        words = {word for word in words_of(sender.name) if len(word) > 2 and not sender.is_nameless}
+        alike = [id for id, name in self.roster.students.items() if words & words_of(name)]
+        return bool(alike) and owner not in alike
 
     def _uploader(self, file: HandIn) -> str | None:
-        return self.grades.uploads.get(file.sender) or self._named(file.path)
+        return (file.sender and self.grades.uploads[file.sender]) or self._named(file.path)
+
+    def _disputes(self, file: HandIn, owner: str) -> Iterator[Problem]:
+        uploader, sender = self._uploader(file), file.sender
+        if sender and not self.grades.uploads[sender] and self._is_someone_else(sender, owner):
+            who = sender.name
+        elif uploader not in (None, owner):
+            who = self._who(uploader)
+        else:
+            return
+        text = (
+            f"The file seems to come from {who}, but its id is that of {self._who(owner)}, in whose row it "
+            "counts for now. Ask both whose work it is."
+        )
+        for student in filter(None, dict.fromkeys([owner, uploader])):
+            yield Problem(OTHERS_ID, student, text, file.path)
 
     # ── One file.
 
-    def _take(self, file: HandIn) -> Iterator[Problem]:
-        """Marks a file. One that holds no work is a problem only if there is no better, so that is yielded."""
-        owner, uploader = self._owner(file), self._uploader(file)
-        student, work = owner or uploader, self._marked(file, owner or next(iter(file.ids), None))
-
-        def problem(kind: str, text: str, about: str | None = student) -> Problem:
-            return Problem(kind, about, text, file.path)
-
+    def _take(self, file: HandIn) -> list[Problem]:
+        """Marks a file. One that holds no work is a problem only if there is no better, so that is returned."""
+        owner = self._owner(file)
+        student, work = owner or self._uploader(file), self._marked(file, owner or next(iter(file.ids), None))
         if file.fault:
-            self._report(problem(*file.fault))
-        elif not work.best and all(found.kind == NOT_RUN for found in work.problems):
-            why = problem(*self._why_empty(file))
-            self._report(why) if work.problems else (yield why)
+            kind, text = file.fault
+        elif not work.best and all(problem.kind == NOT_RUN for problem in work.problems):
+            kind, text = self._why_empty(file)
+            if not work.problems:
+                return [Problem(kind, student, text, file.path)]
         elif owner is None:
-            self._report(problem(*self._why_nobodys(file, work)))
+            kind, text = self._why_nobodys(file, work)
         else:
             self._add(self.grades.works[owner], work, file)
-            if uploader not in (None, owner):
-                text = (
-                    f"The file's name points to {self._who(uploader)}, but its id is that of {self._who(owner)}, "
-                    "who gets its marks. Ask both whose work it is."
-                )
-                self._report(problem(OTHERS_ID, text, uploader))
-                self._report(problem(OTHERS_ID, text, owner))
+            for problem in self._disputes(file, owner):
+                self._report(problem)
+            return []
+        self._report(Problem(kind, student, text, file.path))
+        return []
 
     def _who(self, student: Any) -> str:
         return f"{student} ({name})" if (name := self.roster.students[student]) else student
@@ -189,7 +210,9 @@ class _Marker:
                 "The notebook was last run with an older tslab, such as release 664cef7, which stored no answers. "
                 "Ask the student to update tslab, choose Run → Run All Cells, save, and hand it in again."
             )
-        if file.kind != BOOK and (file.typed & set(self.grades.worth) or not file.ids):
+        if file.kind != BOOK and (set(file.typed) & set(self.grades.worth) or not file.ids):
+            if file.error:
+                return NEVER_RUN, _failed(file.error)
             return (
                 NEVER_RUN,
                 f"The notebook's exercises were never run, or their outputs were cleared. {_RUN_AND_SAVE}",
@@ -212,31 +235,54 @@ class _Marker:
 
     def _marked(self, file: HandIn, student: str | None) -> Work:
         work = Work()
+
+        def tell(kind: str, text: str, id: str) -> None:
+            work.problems.append(Problem(kind, student, text, file.path, id))
+
         for answer in (answer for answer in file.answers if answer.exercise in self.grades.worth):
             try:
                 marked = self._mark(answer, file)
             except Exception:  # an edited answer can fail in any way
-                text = "The stored answer is damaged, so it cannot be marked. Ask for the file again."
-                work.problems.append(Problem(DAMAGED, student, text, file.path, answer.exercise))
+                tell(DAMAGED, "The stored answer is damaged. Ask for the file again.", answer.exercise)
                 continue
-            if not marked.verdict.attempted:
+            if answer.unread:
+                tell(
+                    NOT_READ,
+                    f"The answer could not be read. The student was told: {answer.unread}",
+                    answer.exercise,
+                )
+            elif not (marked.verdict.attempted or isinstance(marked.question.answer, Worked)):
                 continue
-            if self._is_own(answer, student, file):
+            elif self._is_own(answer, student, file):
                 _keep_better(work, marked)
             else:
-                work.problems.append(
-                    Problem(OTHER_NUMBERS, student, _other_numbers(marked), file.path, answer.exercise)
+                tell(OTHER_NUMBERS, _other_numbers(marked), answer.exercise)
+        for id in (id for id in self.grades.worth if id in file.typed and id not in work.held):
+            typed, best = self._as_typed(file, id, student), work.best.get(id)
+            if best is None and (error := file.typed[id].error):
+                tell(NOT_RUN, _failed(error), id)
+            elif best is None or (typed and typed.marks > best.marks):
+                earned = (
+                    f" As typed, it would earn {typed.marks:g} of {typed.question.worth:g}." if typed else ""
                 )
-        text = f"An answer is typed, but its cell was not run, or could not read it. {_RUN_AND_SAVE}"
-        for id in (id for id in self.grades.worth if id in file.typed and id not in {*work.best, *work.held}):
-            work.problems.append(Problem(NOT_RUN, student, text, file.path, id))
+                tell(
+                    NOT_RUN,
+                    f"An answer was typed, and its cell was not run after that.{earned} {_RUN_AND_SAVE}",
+                    id,
+                )
         return work
+
+    def _as_typed(self, file: HandIn, id: str, student: str | None) -> Marked | None:
+        value = file.typed[id].value
+        if value is None or isinstance(self.version(id, None).question.answer, Worked | Program):
+            return None
+        return self._mark(Answer(id, student, value), file)
 
     def _mark(self, answer: Answer, file: HandIn) -> Marked:
         question = self.version(answer.exercise, answer.variant).question
         if answer.is_too_long:
             raise ValueError("tslab stores no answer of this length.")
-        if file.kind == BOOK and isinstance(question.answer, Worked):
+        if file.kind == BOOK and answer.answer is not None and isinstance(question.answer, Worked):
             answer = answer._replace(answer=from_columns(answer.answer))
         return Marked(answer, question, mark(question, answer.answer), file)
 
@@ -250,10 +296,12 @@ class _Marker:
         for marked in work.best.values():
             _keep_better(whole, marked)
         whole.files.append(file)
-        # Of an exercise's problems one is enough, and none once an answer to it is marked.
+        # Of an exercise's problems one is enough, and none once it has an answer that makes up for it.
         found = {(p.exercise, p.kind): p for p in [*whole.problems, *work.problems] if p.exercise}
         whole.problems = [p for p in whole.problems if not p.exercise]
-        whole.problems += [p for p in found.values() if p.exercise not in whole.best]
+        for problem in found.values():
+            best = whole.best.get(problem.exercise)
+            whole.problems += [problem] * (not best or (problem.kind == NOT_RUN and not best.verdict.correct))
 
     # ── One student.
 
@@ -307,6 +355,12 @@ class _Marker:
 def _keep_better(work: Work, marked: Marked) -> None:
     id = marked.answer.exercise
     work.best[id] = max(marked, work.best.get(id, marked), key=lambda m: (m.verdict.correct, m.marks))
+
+
+def _failed(error: str) -> str:
+    return (
+        f"A cell stopped with {error}, so no answer was stored. Ask the student to mend it and run all cells."
+    )
 
 
 def _other_numbers(marked: Marked) -> str:

@@ -3,10 +3,12 @@
 Nothing is run or unpacked to disk, and a file that cannot be read spoils no other.
 """
 
+import ast
 import io
 import json
 import os
 import re
+import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -18,6 +20,7 @@ from typing import IO, Any, NamedTuple
 from tqdm import tqdm
 
 from tslab.classroom.exercises import stored, student_id
+from tslab.classroom.exercises.answers import plain
 from tslab.classroom.exercises.stored import Answer
 from tslab.core.checks import InputError
 
@@ -39,13 +42,26 @@ class Sender(NamedTuple):
     number: str
     prefix: str
 
+    @property
+    def is_nameless(self) -> bool:
+        """Under blind marking."""
+        return self.name.casefold() in ("participant", "peserta")
+
+
+class Typed(NamedTuple):
+    """An answer in a cell's code: its value if it is made of plain numbers and words, and the cell's error."""
+
+    value: Any
+    error: str
+
 
 @dataclass
 class HandIn:
     """`kind` is empty for a file that is neither a notebook nor the book's. `fault` is a problem and its sentence.
 
     `ids` are all that it names, the likeliest first. `exercises` are those that it sets or answers, and `typed`
-    those with an answer in a cell's code. `is_old` says that its checks were run, and stored nothing.
+    those with an answer in a cell's code. `error` is the name of the first that stopped a cell. `is_old` says that
+    its checks were run, and stored nothing.
     """
 
     path: str
@@ -54,7 +70,8 @@ class HandIn:
     ids: list[str] = field(default_factory=list)
     answers: list[Answer] = field(default_factory=list)
     exercises: set[str] = field(default_factory=set)
-    typed: set[str] = field(default_factory=set)
+    typed: dict[str, Typed] = field(default_factory=dict)
+    error: str = ""
     is_old: bool = False
 
     @property
@@ -199,9 +216,12 @@ def printable(text: str, longest: int = 500) -> str:
 # ── What a file holds.
 
 _STUDENT = re.compile(r"""^student *= *(?:(["'])(.*?)\1|(\d+))""", re.MULTILINE)
-_EXERCISE = re.compile(r"""\b(\w+) *= *\w+\.exercise\( *["']0*(\d+\.\d+)""")
-_CHECK = re.compile(r"\b(\w+)\.check\(([^)]{0,500})")
+_EXERCISE = r"""\w+\.exercise\( *["']0*(?P<id>\d+\.\d+)[^)]{0,200}\)?"""
+_SET_OR_CHECKED = re.compile(
+    rf"\b(?:(?:(?P<name>\w+) *= *)?{_EXERCISE}|(?P<used>\w+)(?=\.check\())(?:\.check\((?P<given>[^)]{{0,1000}}))?"
+)
 _NO_ANSWER = re.compile(r"""\b\w+ *=|\.\.\.|[\s"',()\[\]]""")
+_STUB = re.compile(r"\bdef \w+\([^)]{0,200}\):\s*return \.\.\.")
 
 
 def _hand_in(content: Any, path: str) -> HandIn:
@@ -213,7 +233,9 @@ def _hand_in(content: Any, path: str) -> HandIn:
     else:
         return HandIn(path)
     found.exercises |= {answer.exercise for answer in found.answers}
-    different = {json.dumps(answer): answer for answer in found.answers if answer.answer is not None}
+    different = {
+        json.dumps(answer): answer for answer in found.answers if answer.answer is not None or answer.unread
+    }
     found.answers = list(different.values())
     if max(Counter(answer.exercise for answer in found.answers).values(), default=0) > MOST_ANSWERS:
         raise _Refused(
@@ -227,7 +249,10 @@ def _record(record: dict[str, Any], newest: int) -> tuple[str | None, list[Answe
         raise _Refused(NEWER, "A newer tslab saved this file. Update your tslab, and mark again.")
     # JSON can name half of a character, which no page or workbook can hold.
     record = json.loads(json.dumps(record, ensure_ascii=False).encode(errors="replace"))
-    answers = [Answer(str(e["exercise"]), _id(e["variant"]), e["answer"]) for e in record["answers"]]
+    answers = [
+        Answer(str(e["exercise"]), _id(e["variant"]), e["answer"], printable(e.get("unread", "")))
+        for e in record["answers"]
+    ]
     return _id(record["student"]), answers
 
 
@@ -237,28 +262,42 @@ def _id(student: object) -> str | None:
 
 def _notebook(cells: list[dict[str, Any]], path: str) -> HandIn:
     """The answers are in the outputs. The code is only searched, to say why an answer is not there."""
-    found, progress_ids, has_records = HandIn(path, NOTEBOOK), [], False
+    found, stored_ids = HandIn(path, NOTEBOOK), []
     for output in (output for cell in cells for output in cell.get("outputs", [])):
         if (record := output.get("data", {}).get(stored.MIME)) is not None:
             student, answers = _record(record, stored.VERSION)
-            progress_ids.append(student)
+            stored_ids += [student, *(answer.variant for answer in answers)]
             found.answers += answers
-            has_records = True
-    code = [(_code(cell), cell.get("outputs", [])) for cell in cells if cell["cell_type"] == "code"]
-    whole = "\n".join(source for source, _ in code)
-    names = dict(_EXERCISE.findall(whole))
-    found.exercises = set(names.values())
-    for source, outputs in code:
-        for name, given in _CHECK.findall(source):
-            if name in names:
-                if _NO_ANSWER.sub("", given) and "return ..." not in source:
-                    found.typed.add(names[name])
-                found.is_old |= not has_records and any(out.get("output_type") != "error" for out in outputs)
-    set_ids = [_id(text or number) for _, text, number in _STUDENT.findall(whole)]
-    used = Counter([*progress_ids, *(answer.variant for answer in found.answers)]).most_common()
-    found.ids = [id for id in dict.fromkeys([*reversed(set_ids), *(id for id, _ in used)]) if id]
+    names, set_ids = dict[str, str](), list[str | None]()
+    for cell in (cell for cell in cells if cell["cell_type"] == "code"):
+        source, outputs = re.sub(r"#.*", "", "".join(cell["source"])[:20_000]), cell.get("outputs", [])
+        error = next((printable(str(output["ename"]), 50) for output in outputs if "ename" in output), "")
+        found.error = found.error or error
+        set_ids += [_id(text or number) for _, text, number in _STUDENT.findall(source)]
+        for call in _SET_OR_CHECKED.finditer(source):
+            if not (id := call["id"] or names.get(call["used"])):
+                continue
+            found.exercises.add(id)
+            if call["given"] is None:
+                names[call["name"]] = id
+                continue
+            found.is_old |= not stored_ids and any(
+                out.get("output_type") == "execute_result" for out in outputs
+            )
+            if _NO_ANSWER.sub("", call["given"]) and not _STUB.search(source):
+                found.typed[id] = Typed(_literal(call["given"]), error)
+    used = (id for id, _ in Counter(stored_ids).most_common())
+    found.ids = [id for id in dict.fromkeys([*reversed(set_ids), *used]) if id]
     return found
 
 
-def _code(cell: dict[str, Any]) -> str:
-    return re.sub(r"#.*", "", "".join(cell["source"])[:20_000])
+def _literal(arguments: str) -> Any:
+    """None for anything that would have to be run."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            call: Any = ast.parse(f"check({arguments})", mode="eval").body
+        unnamed = [ast.literal_eval(value) for value in call.args]
+        named = {word.arg: ast.literal_eval(word.value) for word in call.keywords}
+        return plain(named or (unnamed if unnamed[1:] else unnamed[0]))
+    except Exception:
+        return None

@@ -51,6 +51,10 @@ class Roster:
         return _grouped((bare(name), id) for id, name in self.students.items())
 
 
+def words_of(name: str) -> set[str]:
+    return {bare(word) for word in re.split(r"[\s_]+", name)} - {""}
+
+
 def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     groups: dict[str, list[str]] = {}
     for key, id in pairs:

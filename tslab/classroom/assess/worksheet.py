@@ -3,12 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from tslab.classroom.assess.grades import Grades, Work
-from tslab.classroom.assess.roster import bare
+from tslab.classroom.assess.handins import Sender
+from tslab.classroom.assess.roster import bare, words_of
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.data.opening import decode
@@ -23,7 +24,6 @@ _HEADINGS = {
     "name": ("Full name", "Nama lengkap"),
     "id": ("ID number", "Nomor ID"),
 }
-_NAMELESS = {"participant", "peserta"}  # under blind marking
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,17 @@ class Worksheet:
 
     def cell(self, row: Sequence[str], name: str) -> str:
         return row[self.columns[name]].strip() if name in self.columns else ""
+
+    def is_of(self, row: Sequence[str], sender: Sender) -> bool:
+        """A participant's number holds for one assignment only, so the name beside it must agree."""
+        if re.findall(r"\d+$", self.cell(row, "identifier")) != [sender.number]:
+            return False
+        return sender.is_nameless or words_of(self.cell(row, "name")) <= words_of(sender.name)
+
+    def ids(self, senders: Iterable[Sender]) -> dict[Sender, str]:
+        """The student ids that Moodle itself knows, where the worksheet has them."""
+        rows = [row for row in self.rows[1:] if self.cell(row, "id")]
+        return {s: self.cell(row, "id").upper() for s in senders for row in rows if self.is_of(row, s)}
 
 
 def read_worksheet(path: Path) -> Worksheet:
@@ -94,26 +105,18 @@ def _why_left(work: Work | None, grade: str) -> str:
         return "These rows had a grade already, and keep it: {}."
     if work is None:
         return "These rows stay blank, since they could not be matched to one student of the class list: {}."
-    if work.total is None or work.held:
+    if not work.is_settled:
         return "These rows stay blank until you have settled their problems: {}."
     return ""
 
 
 def _student(sheet: Worksheet, row: Sequence[str], grades: Grades) -> str | None:
-    """A participant's number holds for one assignment only, so the name beside it must agree."""
-    name, number = sheet.cell(row, "name"), "".join(re.findall(r"\d+$", sheet.cell(row, "identifier")))
     if (id := sheet.cell(row, "id").upper()) in grades.works:
         return id
     for sender, student in grades.uploads.items():
-        if sender.number == number and (
-            _words(name) <= _words(sender.name) or _words(sender.name) & _NAMELESS
-        ):
+        if sheet.is_of(row, sender):
             return student
-    return grades.roster.named_by([name])
-
-
-def _words(name: str) -> set[str]:
-    return {bare(word) for word in re.split(r"[\s_]+", name)} - {""}
+    return grades.roster.named_by([sheet.cell(row, "name")])
 
 
 def _scaled(total: float, out_of: float, maximum: str) -> str:

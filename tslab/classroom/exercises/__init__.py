@@ -158,21 +158,23 @@ class Exercise(Guided):
         """
         sheet = named.pop("sheet", None) if isinstance(self.question.answer, Worked) else None
         unnamed = [answer, *more] if more else answer
-        kept, verdict = self._marked(unnamed, named, sheet)
-        if self.varies and verdict.attempted:
-            verdict = replace(verdict, message=f"{verdict.message} {self._whose_numbers()}")
-        return remember(Answer(self.id, self.student, kept), verdict, self.varies)
-
-    def _marked(self, unnamed: Any, named: dict[str, Any], sheet: str | int | None) -> tuple[Any, Verdict]:
-        """What is marked is the answer as it is stored, so `tslab grade` will find the same."""
         try:
             if not (is_blank(named) or is_blank(unnamed)):
-                advice = f"Do not mix named and unnamed answers. Answer like this: {example(self.question)}"
-                raise InputError(advice)
-            kept = keep(self.question, unnamed if is_blank(named) else named, sheet)
+                raise InputError(
+                    f"Do not mix named and unnamed answers. Answer like this: {example(self.question)}"
+                )
+            kept = Answer(
+                self.id, self.student, keep(self.question, unnamed if is_blank(named) else named, sheet)
+            )
+            verdict = mark(self.question, kept.answer)  # as it is stored, so `tslab grade` will find the same
         except InputError as error:
-            return None, Verdict(correct=False, message=str(error))
-        return kept, mark(self.question, kept)
+            kept, verdict = (
+                Answer(self.id, self.student, None, str(error)),
+                Verdict(correct=False, message=str(error)),
+            )
+        if self.varies and verdict.attempted:
+            verdict = replace(verdict, message=f"{verdict.message} {self._whose_numbers()}")
+        return remember(kept, verdict, self.varies)
 
     def _whose_numbers(self) -> str:
         """An exercise keeps the id that it was made with, whatever the notebook's `student` is by now."""

@@ -94,7 +94,8 @@ def start_from_means(draw: Draw) -> Question:
     level, trend = fit.table.loc[0, "level"], fit.table.loc[0, "trend"]
     return Question(
         text='*By hand.* Here are three years of quarterly sales. Use the rule `"season_means"` to find the '
-        'starting level $\\ell_0$ and trend $b_0$. The rule is under "Going further", after the exercises.',
+        "starting level $\\ell_0$ and trend $b_0$. It takes the trend from the means of the first and the last "
+        "year. The level lies on that trend, half a year before the first mean.",
         data=y,
         answer={"level": level, "trend": trend},
         tolerance={"level": 0.011, "trend": 0.001},

@@ -42,7 +42,7 @@ _in_this_cell: dict[tuple[str, str | None], Checked] = {}
 def remember(answer: Answer, verdict: Verdict, varies: bool) -> Checked:
     if answer.is_too_long:
         answer, verdict = (
-            answer._replace(answer=None),
+            answer._replace(answer=None, unread=_TOO_LONG),
             replace(verdict, details=[*verdict.details, _TOO_LONG]),
         )
     checked = Checked(**vars(verdict), _answer=answer)
@@ -60,8 +60,7 @@ def take_unshown(shown: object) -> "Stored | None":
     """The answers of the cell that has just run, apart from the one whose verdict is `shown` under it."""
     answers = [checked._answer for checked in _in_this_cell.values() if checked is not shown]
     _in_this_cell.clear()
-    kept = [answer for answer in answers if answer.answer is not None]
-    return Stored(student=None, _answers=kept) if kept else None
+    return Stored(_answers=answers) if answers else None
 
 
 @frozen
@@ -73,7 +72,7 @@ class Stored(Shown):
 
     def report(self) -> Sequence[Block]:
         ids = dict.fromkeys(answer.exercise for answer in self._answers)
-        return [f"The notebook keeps what you answered to {checks.listed(ids)}."]
+        return [f"The notebook keeps this check of exercise {checks.listed(ids)}."]
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         return bundle(self.student, self._answers)
@@ -139,7 +138,7 @@ class Progress(Stored):
             advice = f"No answer of student {self.student} has been checked since the kernel started."
             return Notice(advice, "Nothing to hand in yet.")
         advice = (
-            f"This notebook holds the answers in the table, for student {self.student}. If you change one, run its "
+            f"The table has the best answers of student {self.student}. If you improve one, run its "
             "cell, and then this one again. Save with Ctrl+S, and hand in the notebook's .ipynb file."
         )
         return Notice(advice, f"To hand in: {len(self._answers)} of {len(self.states)} answers.")

@@ -23,11 +23,12 @@ LONGEST = 200_000  # characters of one answer's JSON
 
 
 class Answer(NamedTuple):
-    """`variant` is the id whose numbers the question held. `answer` is from `keep`."""
+    """`variant` is the id whose numbers the question held. `answer` is from `keep`, unless it is `unread`."""
 
     exercise: str
     variant: str | None
     answer: Any
+    unread: str = ""
 
     @property
     def is_too_long(self) -> bool:
@@ -44,7 +45,9 @@ class Answer(NamedTuple):
 
 def bundle(student: str | None, answers: Iterable[Answer]) -> dict[str, Any]:
     """What is saved beside an output's words, where no reader sees it."""
-    listed = [answer._asdict() for answer in answers]
+    listed = [
+        {name: v for name, v in answer._asdict().items() if v or name != "unread"} for answer in answers
+    ]
     return {MIME: {"format": FORMAT, "version": VERSION, "student": student, "answers": listed}}
 
 
