@@ -428,6 +428,15 @@ def test_a_blind_indonesian_worksheet_is_filled_by_participant_with_its_own_deci
     assert csv_rows("g-moodle.csv") == expected
 
 
+@pytest.mark.parametrize(
+    "text", [f"{ENGLISH}\nParticipant 1,Siti,,,-,\n", "Identifier,Grade,Scale\nParticipant 1,,A\n"]
+)
+def test_a_worksheet_with_no_maximum_to_scale_to_is_refused(text, capsys):
+    Path("sheet.csv").write_text(text, encoding="utf-8")
+    assert command("roster.csv", "--moodle", "sheet.csv") == 1
+    assert "grade type to Point" in capsys.readouterr().err
+
+
 def test_the_worksheet_of_another_assignment_gives_nobody_a_classmates_grade(capsys):
     rows = "Participant 2,Siti Aminah,,11,-,Bagus\nParticipant 1,Dewi Lestari,,11,-,\n"
     Path("sheet.csv").write_text(f"{ENGLISH}\n{rows}", encoding="utf-8")

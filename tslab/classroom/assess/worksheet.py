@@ -47,33 +47,38 @@ class Worksheet:
 
 
 def read_worksheet(path: Path) -> Worksheet:
-    with path.open("rb") as file:
-        text = decode(file.read(MAX_BYTES), path.name)[0].removeprefix("\ufeff")
-    csv.field_size_limit(MAX_BYTES)  # a column may hold what a student typed online
-    rows = [
-        row
-        for row in csv.reader(
-            io.StringIO(text, newline=""), delimiter=max(",;\t", key=text.partition("\n")[0].count)
-        )
-        if any(row)
-    ]
+    rows = _rows(path)
     found = [bare(heading) for heading in (rows[0] if rows else ())]
     columns = {
-        name: found.index(bare(h))
-        for name, headings in _HEADINGS.items()
-        for h in headings
-        if bare(h) in found
+        name: found.index(bare(h)) for name, known in _HEADINGS.items() for h in known if bare(h) in found
     }
     if not {"identifier", "grade"} <= set(columns) or any(len(row) != len(found) for row in rows):
         raise InputError(
             f"{path.name} is not Moodle's grading worksheet, which has the columns Identifier and Grade in every row. "
             "With Moodle in English or Indonesian, choose Download grading worksheet, and give that file unchanged."
         )
-    if "scale" in found or "skala" in found:
+    sheet = Worksheet(rows, columns)
+    maxima = [sheet.cell(row, "maximum") for row in rows[1:] if "maximum" in columns]
+    if {"scale", "skala"} & set(found) or not all(re.fullmatch(r"\d+([.,]\d+)?", most) for most in maxima):
         raise InputError(
-            f"The assignment of {path.name} is graded on a scale. Set its grade type to Point, and download it again."
+            f"{path.name} does not give a number as every row's maximum grade. "
+            "Set the assignment's grade type to Point, and download the worksheet again."
         )
-    return Worksheet(rows, columns)
+    return sheet
+
+
+def _rows(path: Path) -> list[list[str]]:
+    """None, of a file that is no text."""
+    with path.open("rb") as file:
+        try:
+            text = decode(file.read(MAX_BYTES), path.name)[0].removeprefix("\ufeff")
+        except InputError:
+            return []
+    csv.field_size_limit(MAX_BYTES)  # a column may hold what a student typed online
+    separator = max(",;\t", key=text.partition("\n")[0].count)
+    return [
+        row for row in csv.reader(io.StringIO(text, newline=""), delimiter=separator) if "".join(row).strip()
+    ]
 
 
 def fill_in(sheet: Worksheet, grades: Grades) -> tuple[bytes, list[str]]:
@@ -120,10 +125,6 @@ def _student(sheet: Worksheet, row: Sequence[str], grades: Grades) -> str | None
 
 
 def _scaled(total: float, out_of: float, maximum: str) -> str:
-    """With the decimal sign of the worksheet's language, and never above the maximum."""
-    if maximum and not re.fullmatch(r"\d+([.,]\d+)?", maximum):
-        raise InputError(
-            f"The worksheet's maximum grade is {checks.shown(maximum)}, which is no number. Download it again."
-        )
+    """With the decimal sign of the worksheet's language."""
     most = float(maximum.replace(",", ".")) if maximum else out_of
     return f"{total / out_of * most:.2f}".replace(".", "," if "," in maximum else ".")
