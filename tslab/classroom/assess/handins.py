@@ -31,7 +31,7 @@ MOST_ANSWERS = 50  # different ones to one exercise, in one file
 NOTEBOOK, BOOK = "notebook", "book"
 DAMAGED, TOO_LARGE, NEWER = "damaged file", "too large", "newer tslab"
 _BOOK_FORMAT, _BOOK_VERSION = "tslab answers", 1
-_MOODLE = re.compile(r"([^/]*?)_(\d+)_assignsubmission_[a-z]+(?:_?/|_)")
+_MOODLE = re.compile(r"([^/]*?)_(\d+)_assignsubmission_file(?:_?/|_)")
 _LITTER = re.compile(r"(^|/)(\.[^/.]|__MACOSX/|__pycache__/|~\$|(desktop\.ini|Thumbs\.db)$)")
 
 

@@ -24,7 +24,7 @@ def workbook(sheets: Mapping[str, Sequence[Row]], narrowest: int = 11, widest: i
     """Columns are from `narrowest` to `widest` characters wide."""
     stream = io.BytesIO()
     bold: Row = {"bold": True, "bottom": 1, "bg_color": "#E8EEF4"}
-    words: Row = {"num_format": "@", "text_wrap": True, "indent": 1}
+    words: Row = {"num_format": "@", "text_wrap": True, "align": "left", "indent": 1}
     with Book(stream) as book:
         for title, rows in sheets.items():
             sheet, headings = book.add_worksheet(title), _headings(rows)
