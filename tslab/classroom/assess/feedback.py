@@ -66,7 +66,7 @@ def _exercise(work: Work, id: str, worth: float) -> dict[str, Any]:
     return part | {
         "answer": printable(answer.words),
         "question": page_html(Page([wording(question), *under_the_text(question)])),
-        "hint": page_html(Page([question.hint])),
+        "hint": "" if verdict.correct else page_html(Page([question.hint])),
         "verdict": page_html(Page([verdict])),
         "solution": "" if verdict.correct else page_html(Page(working(question))),
     }

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from tslab.classroom.assess.handins import BOOK, DAMAGED, HandIn, Sender, printable
+from tslab.classroom.assess.handins import BOOK, DAMAGED, HandIn, Sender
 from tslab.classroom.assess.roster import Roster, words_of
 from tslab.classroom.assess.versions import version
-from tslab.classroom.exercises.answers import entries, is_right
+from tslab.classroom.exercises.answers import has_numbers, is_right
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Question
 from tslab.classroom.exercises.stored import Answer, from_columns, mark
@@ -367,14 +367,14 @@ def _other_numbers(marked: Marked) -> str:
     earned, variant = f"{marked.marks:g} of {marked.question.worth:g}", marked.answer.variant
     if variant is None:
         return f"The question held the class's numbers, since no id was set. For those, the answer would earn {earned}."
-    return f"The question held the numbers of the id {printable(variant)}. For those, the answer would earn {earned}."
+    return f"The question held the numbers of the id {variant}. For those, the answer would earn {earned}."
 
 
 def _has_own_numbers(question: Question) -> bool:
     """A wrong word or letter is always right for someone."""
     if isinstance(question.answer, Worked | Program):
         return isinstance(question.answer, Worked)
-    return not all(isinstance(value, str) for value in entries(question.answer).values())
+    return has_numbers(question)
 
 
 def _right_for(answer: Any, questions: Mapping[str, Question]) -> list[str]:

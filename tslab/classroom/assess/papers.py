@@ -9,7 +9,7 @@ from tslab.classroom.assess.feedback import page_name
 from tslab.classroom.assess.handins import printable
 from tslab.classroom.assess.ranges import ranges
 from tslab.classroom.assess.roster import Roster
-from tslab.classroom.assess.versions import own_version
+from tslab.classroom.assess.versions import own_versions
 from tslab.classroom.exercises import MOST_SHOWN, Page, data_tables, under_the_text, wording, working
 from tslab.classroom.exercises.answers import Place, entries
 from tslab.classroom.exercises.chapter_20 import MINUTES, PAPERS
@@ -41,9 +41,9 @@ def paper_names(roster: Roster) -> list[str]:
 def paper_pages(ids: Sequence[str], roster: Roster, secret: str | None, title: str | None) -> dict[str, str]:
     """By the names of `paper_names`."""
     whole = next((name for name, own in PAPERS.items() if list(own) == list(ids)), "")
-    papers = []
+    papers, versions = [], {id: own_versions(id, roster.students, secret) for id in ids}
     for student, name in tqdm(roster.students.items(), "Writing papers", unit="student"):
-        questions = [_question(id, own_version(id, student, secret)) for id in ids]
+        questions = [_question(id, next(versions[id])) for id in ids]
         corner = "".join(f"\\{ord(sign):06x}" for sign in printable(student))  # text, in CSS
         papers.append({"student": student, "name": printable(name), "corner": corner, "questions": questions})
     marks = [question["marks"] for question in questions]

@@ -18,7 +18,15 @@ from tqdm import tqdm
 from tslab.classroom.assess.ranges import ranges
 from tslab.classroom.assess.versions import different_versions
 from tslab.classroom.exercises import MOST_SHOWN, Page, under_the_text, wording, working
-from tslab.classroom.exercises.answers import Place, entries, is_option, offered_words, right_answers, shares
+from tslab.classroom.exercises.answers import (
+    Place,
+    entries,
+    has_numbers,
+    is_option,
+    offered_words,
+    right_answers,
+    shares,
+)
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import LETTERS, Question
 from tslab.classroom.publish.exercises import box_label
@@ -81,17 +89,16 @@ def _question(name: str, question: Question) -> Element:
     text, data = SubElement(element, "questiontext", format="html"), question.printed_data
     asked = _html(Page([wording(question), *under_the_text(replace(question, options=()))]))
     is_long = data is not None and len(data) > MOST_SHOWN
-    has_numbers = not all(isinstance(value, str) for value in entries(question.answer).values())
     parts = [
         asked,
         _long_data(data) if is_long else "",
         "" if data is None else _download(data, question.needs_code),
-        _POINT * has_numbers,
+        _POINT * has_numbers(question),
     ]
     SubElement(text, "text").text = "".join([*parts, *_gaps(question)])
     if data is not None:
         file = SubElement(text, "file", name=_DATA_FILE, path="/", encoding="base64")
-        file.text = base64.b64encode(as_csv(data)).decode()
+        file.text = base64.b64encode(_as_csv(data)).decode()
     SubElement(SubElement(element, "generalfeedback", format="html"), "text").text = _html(
         Page(working(question))
     )
@@ -115,7 +122,7 @@ def _for_mathjax(latex: str, display: bool) -> str:
 # ── The data.
 
 
-def as_csv(data: pd.Series | pd.DataFrame) -> bytes:
+def _as_csv(data: pd.Series | pd.DataFrame) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(rows_of(data))
     return text.getvalue().encode()

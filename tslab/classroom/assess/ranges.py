@@ -21,6 +21,8 @@ _HALVINGS = 14
 _JUST_INSIDE = 1 - math.pi / 100_000  # with many digits, so that no allowance for rounding is added
 _FOUR_DIGITS = Context(prec=4, rounding=ROUND_DOWN)
 
+_Rights = dict[float, tuple[Entries, str]]
+
 
 class Range(NamedTuple):
     """The numbers within `tolerance` of `value`, ends included."""
@@ -49,7 +51,7 @@ def ranges(question: Question, place: Place) -> list[Range]:
     short = {*_roundings(edges, finest), *_roundings([slip.value for slip in inside], 9)}
     exact = [
         found
-        for found in (_exactly(question, place, number, slips) for number in sorted(short))
+        for found in (_exactly(question, place, number, told, slips) for number in sorted(short))
         if not _is_decided_alike(rest, found)
     ]
     refused = [abs(other.value - rooms[0].value) for other in [*exact, *inside] if not other.is_right]
@@ -57,8 +59,8 @@ def ranges(question: Question, place: Place) -> list[Range]:
     return list(dict.fromkeys([first, *exact, *rest]))
 
 
-def _exactly(question: Question, place: Place, number: float, slips: Sequence[Range]) -> Range:
-    for right, message in _answers(question, place).values():
+def _exactly(question: Question, place: Place, number: float, told: _Rights, slips: Sequence[Range]) -> Range:
+    for right, message in told.values():
         if not alone(question, right, place, number).faults:
             return Range(number, 0, True, message)
     return Range(number, 0, False, slip.message if (slip := _first(slips, number)) else _TOO_FEW_DIGITS)
@@ -74,9 +76,9 @@ def _first(found: Sequence[Range], number: float, spare: float = 0) -> Range | N
     return next((r for r in found if abs(number - r.value) <= r.tolerance * (1 + spare)), None)
 
 
-def _answers(question: Question, place: Place) -> dict[float, tuple[Entries, str]]:
+def _answers(question: Question, place: Place) -> _Rights:
     """Each different right value, with the whole answer that it is from, and the name of its convention."""
-    told: dict[float, tuple[Entries, str]] = {}
+    told: _Rights = {}
     for right, message in zip(
         right_answers(question), ["", *(c.message for c in question.conventions)], strict=True
     ):

@@ -5,7 +5,7 @@ import itertools
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -44,16 +44,19 @@ def version(id: str, student: str | None) -> Exercise:
         return exercise(id, student)
 
 
-def own_version(id: str, student: str, secret: str | None) -> Question:
-    """With a secret, it is neither the version that the student's id gives nor the class's, if there is a third."""
-    public = version(id, student).question
-    if secret is None:
-        return public
-    known = {_looks(public), _looks(version(id, None).question)}
-    drafts = (_hidden(id, f"{student}|{k}", secret) for k in range(_TRIES))
-    return next((draft for draft in drafts if _looks(draft) not in known), None) or _hidden(
-        id, student, secret
-    )
+def own_versions(id: str, students: Iterable[str], secret: str | None) -> Iterator[Question]:
+    """With a secret, each is neither the version that the student's id gives nor the class's, if there is a third."""
+    of_the_class = _looks(version(id, None).question)
+    for student in students:
+        public = version(id, student).question
+        yield public if secret is None else _unlike({_looks(public), of_the_class}, id, student, secret)
+
+
+def _unlike(known: set[str], id: str, student: str, secret: str) -> Question:
+    for k in range(_TRIES):
+        if _looks(draft := _hidden(id, f"{student}|{k}", secret)) not in known:
+            return draft
+    return _hidden(id, student, secret)
 
 
 def different_versions(id: str, secret: str | None) -> Iterator[Question]:

@@ -76,6 +76,10 @@ def is_right(question: Question, given: Any) -> bool:
     )
 
 
+def has_numbers(question: Question) -> bool:
+    return not all(isinstance(value, str) for value in entries(question.answer).values())
+
+
 def right_answers(question: Question) -> list[Entries]:
     """The answer, and then the answer under each other convention."""
     right = entries(question.answer)
