@@ -28,7 +28,7 @@ _NO_SECRET = (
 def make_key(chapter: str, students: Path, column: str | None, out: Path, overwrite: bool) -> None:
     number, roster = number_of(chapter), read_roster(students, column)
     _require_free(out, "key.xlsx", overwrite, students)
-    _save(out, key_workbook(number, roster))
+    _save(out, key_workbook(number, roster), overwrite)
     print(*roster.notes, sep="\n")
     print(f"Wrote {out}, for {len(roster.students)} student{'s' * (len(roster.students) > 1)}.")
 
@@ -58,7 +58,7 @@ def make_grades(
         claim(feedback, [page_name("feedback", student) for student in roster.students], "grade")
     known = worksheet.ids({file.sender for file in files if file.sender}) if worksheet else {}
     grades = grade(files, number, ids, roster, known)
-    _save(out, gradebook(grades))
+    _save(out, gradebook(grades), overwrite)
     marked = sum(work.total is not None for work in grades.works.values())
     print(*roster.notes, *book_doubts(grades), sep="\n")
     print(f"Wrote {out}. Students with marks: {marked} of {len(grades.works)}.")
@@ -67,14 +67,14 @@ def make_grades(
         print(*(f"{count:5}  {kind}" for kind, count in kinds.most_common()), sep="\n")
     if worksheet:
         content, notes = fill_in(worksheet, grades)
-        _save(filled, content)
+        _save(filled, content, overwrite)
         print(f"Wrote {filled}. In Moodle, give it to Upload grading worksheet.", *notes, sep="\n")
     if feedback:
         pages = feedback_pages(grades)
         _write_pages(feedback, {page_name("feedback", student): page for student, page in pages.items()})
         print(f"Wrote a page for each student in {feedback}.")
         if grades.uploads:
-            _save(archive, for_moodle(pages, grades))
+            _save(archive, for_moodle(pages, grades), overwrite)
             print(f"Wrote {archive}. In Moodle, give it to Upload multiple feedback files in a zip.")
 
 
@@ -86,7 +86,7 @@ def make_quiz(names: Sequence[str], variants: int, secret: str | None, out: Path
         print(f"Exercise {id} was not exported. {reason}")
     if not quiz.counts:
         raise InputError("No exercise could be exported, so nothing was written. Name others.")
-    _save(out, quiz.content)
+    _save(out, quiz.content, overwrite)
     if few := [f"{id} ({count})" for id, count in quiz.counts.items() if count < variants]:
         print(f"These exercises have fewer than {variants} different versions: {', '.join(few)}.")
     print(f"Wrote {out}. Exercises: {len(quiz.counts)}. Questions: {sum(quiz.counts.values())}.")
@@ -122,9 +122,10 @@ def _require_free(path: Path, example: str, overwrite: bool, *inputs: Path) -> N
         raise InputError(f"{path} already exists. Choose another name, or add --overwrite to replace it.")
 
 
-def _save(path: Path, content: bytes) -> None:
+def _save(path: Path, content: bytes, overwrite: bool) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content)
+    with path.open("wb" if overwrite else "xb") as file:  # one may have appeared during the work
+        file.write(content)
 
 
 def _write_pages(folder: Path, pages: Mapping[str, str]) -> None:
