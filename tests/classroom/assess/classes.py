@@ -79,6 +79,13 @@ def table_of(student):
 CELLS = 8 + 7 + 7 + 7 + 6 + 6  # that exercise 2.8 asks for
 
 
+def mark_for_a_copy(student, classmate):
+    """Of exercise 2.8, by docs/class.md. Every cell that differs follows from the classmate's observations."""
+    differs = (table_of(student) - table_of(classmate)).abs() > 1e-5
+    miscopied, consequences = differs["y"].sum(), differs.drop(columns="y").sum().sum()
+    return round(1 - (miscopied + consequences / 2) / CELLS, 2)
+
+
 def right_answers(student):
     """Those of the exercises in numbers and words."""
     answers = {id: ts.exercise(id, student).question.answer for id in IDS if id not in ("2.8", "2.11")}
@@ -203,7 +210,7 @@ def class_of_80(folder):
         student.has_no_marks(problem)
     twice.marks["2.2"], twice.problems = 1, {("two hand-ins", None)}
     copier.problems = {("fits a classmate's numbers", id) for id in ("2.4", "2.8")}
-    copier.marks |= {"2.4": 0, "2.8": ...}  # a classmate's table has some cells that fit
+    copier.marks |= {"2.4": 0, "2.8": mark_for_a_copy(copier.id, "G1401231020")}
     with (folder / "roster.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([("NIM", "Nama"), *((s.id, s.name) for s in everyone)])
     (work / "ran").unlink()

@@ -110,9 +110,6 @@ def test_a_class_of_80_gets_every_mark_and_every_problem(tmp_path):
     with zipfile.ZipFile("g-feedback.zip") as archive:
         returned = {name: archive.read(name).decode() for name in archive.namelist()}
     for student, row in zip(everyone, rows, strict=True):
-        if student.marks["2.8"] is ...:
-            assert 0 <= row["2.8"] < 0.5
-            student.marks["2.8"] = row["2.8"]
         marks = [mark for mark in student.marks.values() if mark is not None]
         assert (row["id"], row["name"]) == (student.id, student.name)
         assert {id: row[id] for id in IDS} == student.marks, student.id
