@@ -6,6 +6,7 @@ from tslab.classroom import cli, datasets, demos, project
 from tslab.classroom.controls import explore
 from tslab.classroom.exercises import exercise, progress
 from tslab.classroom.kernel import join_notebook as _join_notebook
+from tslab.classroom.languages import language
 from tslab.classroom.printouts import printout
 from tslab.classroom.workbook import VERSION as _VERSION
 from tslab.core.guidance import guide as _guide
@@ -91,6 +92,7 @@ __all__ = [
     "jarque_bera",
     "koyck",
     "kpss",
+    "language",
     "lcg",
     "ljung_box",
     "madn",

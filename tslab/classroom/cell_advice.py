@@ -23,63 +23,86 @@ from tslab.core.guidance import (
     setting_remedy,
 )
 from tslab.core.other_names import EXAMPLES
+from tslab.core.speech import later, say
 from tslab.fits.forecaster import Forecaster
 
-_COMMA = (
+_COMMA = later(
     "A decimal takes a point, not a comma: write 16.52, not 16,52. To Python, a comma separates two values."
 )
-_ARROW = "Python gives a name with =, not with <-. Write {0} = instead."
-_THOUSANDS = "Write a number without Rp and without marks between its thousands, as in 1250000."
-_UNREAD = "Python cannot read this line. Look at the place that the ^ points to."
-_POWER = "A power is written with **, as in 3**2. In Python, ^ means something else."
+_ARROW = later("Python gives a name with =, not with <-. Write {0} = instead.")
+_THOUSANDS = later("Write a number without Rp and without marks between its thousands, as in 1250000.")
+_UNREAD = later("Python cannot read this line. Look at the place that the ^ points to.")
+_POWER = later("A power is written with **, as in 3**2. In Python, ^ means something else.")
 _TEXT_OR_COMMENT = re.compile(r"""(?s:\"\"\".*?\"\"\"|'''.*?''')|"[^"\n]*"|'[^'\n]*'|#.*""")
 
 # Each pattern is tried on code whose texts are emptied. These go wrong even when they run.
 _SILENT = {
     r"(?<![\d,])[1-9]\d{0,2}(?:,\d{3})+, +[1-9]\d{0,2}(?:,\d{3})+\b|[1-9],000\b": _THOUSANDS,
-    r"^\?([\w.]+)\(": "To read about a function, leave out its brackets: help({0}).",
+    r"^\?([\w.]+)\(": later("To read about a function, leave out its brackets: help({0})."),
     r"(?m)^(\w+)[\w.]* *<- ": _ARROW,
     r"\[ *(?:-?\d+,\d+, +){2,}-?\d+(?:,\d+)? *\]": _COMMA,
     r"(?m)^\w+ *= *-?\d+,\d+ *$": _COMMA,
     r"[\w)] *\^ *\d": _POWER,
 }
 _SYNTAX = {
-    r"[“”‘’]": 'These curly quotes come from a word processor. Type them again as plain quotes: "like this".',
-    r"[−–×÷²≤≥]": "This sign comes from a word processor. Type it with the keyboard: -, *, /, **2, <= or >=.",
-    r"^\s*(?!(?:if|elif|while|for|def) )(\w+(?: \w+)+) *=(?!=)": "A name has no space. Join the words of {0} with _.",
-    r"^\s*([A-Za-z]\w*(?:-\w+)+) *=(?!=)": "To Python, a dash is a minus. Join the words of {0} with _.",
-    r"^\s*(\d\w+) *=(?!=)": "A name cannot begin with a digit, as {0} does. Begin it with a letter.",
+    r"[“”‘’]": later(
+        'These curly quotes come from a word processor. Type them again as plain quotes: "like this".'
+    ),
+    r"[−–×÷²≤≥]": later(
+        "This sign comes from a word processor. Type it with the keyboard: -, *, /, **2, <= or >=."
+    ),
+    r"^\s*(?!(?:if|elif|while|for|def) )(\w+(?: \w+)+) *=(?!=)": later(
+        "A name has no space. Join the words of {0} with _."
+    ),
+    r"^\s*([A-Za-z]\w*(?:-\w+)+) *=(?!=)": later(
+        "To Python, a dash is a minus. Join the words of {0} with _."
+    ),
+    r"^\s*(\d\w+) *=(?!=)": later("A name cannot begin with a digit, as {0} does. Begin it with a letter."),
     r"\d\.\d{3}\.\d|\bRp\.? *\d": _THOUSANDS,
-    r"\bfor *\(": "A loop is written for i in range(1, 11): with the lines under it indented.",
-    r"\bfunction *\(": "A function is written def f(y): with the lines under it indented, and ends with return.",
-    r"&&|\|\||<>": "Python writes and for &&, or for ||, and != for <>.",
-    r"~": 'There are no formulas here. Write ts.regress(y, x), with columns such as data["sales"] for y and x.',
-    r"%>%|\|>": "Python has no pipe. Put the data inside the brackets, as in ts.holt(y).",
-    r"\w::\w": "Python has no ::. Every function of the course begins with ts., as in ts.holt(y).",
-    r"\b[A-Z]{1,2}\$?\d+:\$?[A-Z]": "Python cannot see Excel's cells. Type a list, [5, 7, 6], or use ts.read_series.",
-    r"[(,] *=": "Leave out the = before a calculation: it is needed only in Excel.",
-    r"[(,] *([A-Za-z]\w*) *: *[\w\"(\[]": "A setting takes =, not a colon. Write {0}= instead.",
-    r"\bts\.(\w+(?: \w+)+) *\(": "A name has no space. Join the words of {0} with _.",
-    r"= *0\d+ *$": 'An id that begins with 0 goes in quotes, as in student = "007".',
-    r"^\s*(?://|--|')": "A comment begins with #.",
-    r"\d *% *(?:[,)\]]|$)": "Leave out the % sign. A setting of 20% is 0.2, and a MAPE of 20% is 20.",
+    r"\bfor *\(": later("A loop is written for i in range(1, 11): with the lines under it indented."),
+    r"\bfunction *\(": later(
+        "A function is written def f(y): with the lines under it indented, and ends with return."
+    ),
+    r"&&|\|\||<>": later("Python writes and for &&, or for ||, and != for <>."),
+    r"~": later(
+        'There are no formulas here. Write ts.regress(y, x), with columns such as data["sales"] for y and x.'
+    ),
+    r"%>%|\|>": later("Python has no pipe. Put the data inside the brackets, as in ts.holt(y)."),
+    r"\w::\w": later("Python has no ::. Every function of the course begins with ts., as in ts.holt(y)."),
+    r"\b[A-Z]{1,2}\$?\d+:\$?[A-Z]": later(
+        "Python cannot see Excel's cells. Type a list, [5, 7, 6], or use ts.read_series."
+    ),
+    r"[(,] *=": later("Leave out the = before a calculation: it is needed only in Excel."),
+    r"[(,] *([A-Za-z]\w*) *: *[\w\"(\[]": later("A setting takes =, not a colon. Write {0}= instead."),
+    r"\bts\.(\w+(?: \w+)+) *\(": later("A name has no space. Join the words of {0} with _."),
+    r"= *0\d+ *$": later('An id that begins with 0 goes in quotes, as in student = "007".'),
+    r"^\s*(?://|--|')": later("A comment begins with #."),
+    r"\d *% *(?:[,)\]]|$)": later("Leave out the % sign. A setting of 20% is 0.2, and a MAPE of 20% is 20."),
     r"= *-?\d+,\d|\d,0\d": _COMMA,
-    r"[(\[][^)\]]*;": "Separate values with a comma, not a semicolon, and give decimals a point: (0.3, 0.1).",
-    r"\[ *,|, *\]": 'Choose a column by its name, as in data["sales"], and rows by data.iloc[:10].',
-    r"[(=,] *\d+ *: *\w+": "For the numbers 1 to 10, write range(1, 11). To divide, write /.",
-    r"\) *: *[\d(]": "To divide, write /, not a colon.",
-    r"\{ *\"\" *=": 'Between curly brackets, a colon follows each name, as in {{"Holt": fit}}.',
-    r"\d +(?!(?:x|for|if|else|in|and|or)\b)([A-Za-z]+) *[,)\]]": "Give only the number, and leave out {0}.",
-    r"[(\[=] *[\d.]+\s+\d": "Put a comma between the numbers, as in [5, 7, 6].",
-    r"\( *(?:[A-Za-z]:[\\/]|[\w ]+ [\w ]+\.(?:xlsx?|csv))": 'A file\'s name goes in quotes, as in "data/sales.xlsx".',
-    r"[(,=] *(?!(?:not|lambda) )([A-Za-z]+(?: [A-Za-z]+)+) *[,)]": 'Words go in quotes: "{0}".',
-    r"[(,] *\w+ *=(?!=)[^,()\[]+, *[\w.\"']+ *[,)]": "After a named setting, name the rest too: beta=0.1.",
-    r"\d *\(|\d[a-z]\b|\d x \d": "Write * for every multiplication, as in 2*(3 + 4).",
+    r"[(\[][^)\]]*;": later(
+        "Separate values with a comma, not a semicolon, and give decimals a point: (0.3, 0.1)."
+    ),
+    r"\[ *,|, *\]": later('Choose a column by its name, as in data["sales"], and rows by data.iloc[:10].'),
+    r"[(=,] *\d+ *: *\w+": later("For the numbers 1 to 10, write range(1, 11). To divide, write /."),
+    r"\) *: *[\d(]": later("To divide, write /, not a colon."),
+    r"\{ *\"\" *=": later('Between curly brackets, a colon follows each name, as in {{"Holt": fit}}.'),
+    r"\d +(?!(?:x|for|if|else|in|and|or)\b)([A-Za-z]+) *[,)\]]": later(
+        "Give only the number, and leave out {0}."
+    ),
+    r"[(\[=] *[\d.]+\s+\d": later("Put a comma between the numbers, as in [5, 7, 6]."),
+    r"\( *(?:[A-Za-z]:[\\/]|[\w ]+ [\w ]+\.(?:xlsx?|csv))": later(
+        'A file\'s name goes in quotes, as in "data/sales.xlsx".'
+    ),
+    r"[(,=] *(?!(?:not|lambda) )([A-Za-z]+(?: [A-Za-z]+)+) *[,)]": later('Words go in quotes: "{0}".'),
+    r"[(,] *\w+ *=(?!=)[^,()\[]+, *[\w.\"']+ *[,)]": later(
+        "After a named setting, name the rest too: beta=0.1."
+    ),
+    r"\d *\(|\d[a-z]\b|\d x \d": later("Write * for every multiplication, as in 2*(3 + 4)."),
 }
 _IMPORTS = {
-    "ts": "import tslab as ts",
-    "np": "import numpy as np",
-    "pd": "import pandas as pd",
+    "ts": later("import tslab as ts"),
+    "np": later("import numpy as np"),
+    "pd": later("import pandas as pd"),
     "plt": "import matplotlib.pyplot as plt",
 }
 
@@ -107,7 +130,11 @@ def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[s
     unknown = error.name if isinstance(error, NameError) else None
     remedy = _on_name(unknown, line, names) if unknown else _on_use(error, line, names)
     if re.search(r"\b(?:pd|pandas)\.read[_.]", line):
-        return f'{remedy} For an Excel or CSV file, ts.read_table("file.xlsx") is easier than pandas.'.strip()
+        return (
+            say('{remedy} For an Excel or CSV file, ts.read_table("file.xlsx") is easier than pandas.')
+            .format(remedy=remedy)
+            .strip()
+        )
     return remedy
 
 
@@ -123,20 +150,32 @@ def _first_match(patterns: Mapping[str, str], code: str) -> str:
 def _on_syntax(error: SyntaxError, cell: str, names: Mapping[str, Any]) -> str:
     line = error.text or ""
     if isinstance(error, IndentationError):
-        return "Spaces at the start of a line matter. Indent only under a line that ends with a colon, by four spaces."
+        return say(
+            "Spaces at the start of a line matter. Indent only under a line that ends with a colon, by four spaces."
+        )
     if re.search(r"""(?<![rR])["'][A-Za-z]:\\""", line):
-        return 'A Windows path needs an r before its quotes, as in r"C:\\Users\\sales.xlsx", or / in place of each \\.'
+        return say(
+            'A Windows path needs an r before its quotes, as in r"C:\\Users\\sales.xlsx", or / in place of each \\.'
+        )
     if dollar := re.search(r"(\w+)\$([\w.]+)", line):
         owner, word = dollar.groups()
         if isinstance(names.get(owner), Guided):
-            return f"Python has a dot where R has $. {member_remedy(names[owner], word)}"
-        return f'Python has no $. For a column of a table, write {owner}["{word}"].'
+            return say("Python has a dot where R has $. {names}").format(
+                names=member_remedy(names[owner], word)
+            )
+        return say('Python has no $. For a column of a table, write {owner}["{word}"].').format(
+            owner=owner, word=word
+        )
     if formula := re.match(r"\s*=\s*([\w.]*)", line):
         remedy = _for_call(formula[1], line, names) if formula[1] else ""
-        return f"A cell is not an Excel formula, so leave out the = at its start. {remedy}".strip()
+        return (
+            say("A cell is not an Excel formula, so leave out the = at its start. {remedy}")
+            .format(remedy=remedy)
+            .strip()
+        )
     bare = _bare(cell)
     if re.search(r"""["']""", bare.replace('""', "")):
-        return 'A quote is not closed. Text needs the same quote at both ends, as in "profit".'
+        return say('A quote is not closed. Text needs the same quote at both ends, as in "profit".')
     if setting := re.search(r"[(,] *(lambda|\w+(?:\.\w+)+) *=(?!=)", _bare(line)):
         return _on_setting(setting[1], line, names)
     if known := _first_match(_SYNTAX, line):
@@ -144,8 +183,12 @@ def _on_syntax(error: SyntaxError, cell: str, names: Mapping[str, Any]) -> str:
     for opening, closing in "()", "[]", "{}":
         if bare.count(opening) != bare.count(closing):
             if bare.count(opening) < bare.count(closing):
-                return f"There is one {closing} too many. Delete it, or add its {opening}."
-            return f"Each {opening} needs its {closing}, but a {closing} is missing."
+                return say("There is one {closing} too many. Delete it, or add its {opening}.").format(
+                    closing=closing, opening=opening
+                )
+            return say("Each {opening} needs its {closing}, but a {closing} is missing.").format(
+                opening=opening, closing=closing
+            )
     return _UNREAD if error.msg == "invalid syntax" else ""
 
 
@@ -160,7 +203,9 @@ def _on_setting(word: str, line: str, names: Mapping[str, Any]) -> str:
             )
         elif "." not in called or called.startswith("ts."):
             remedy = _for_call(called.removeprefix("ts."), line, names) or remedy
-    return f"Python allows no setting called {word}. {remedy or 'help() lists the settings of a function.'}"
+    return say("Python allows no setting called {word}. {remedy}").format(
+        word=word, remedy=remedy or "help() lists the settings of a function."
+    )
 
 
 def _found(path: str, names: Mapping[str, Any]) -> Any:
@@ -174,30 +219,38 @@ def _found(path: str, names: Mapping[str, Any]) -> Any:
 
 def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
     if word in _IMPORTS:
-        return (
-            f"The line {_IMPORTS[word]} must run first. If a cell above has it, choose Run → Run All Cells."
-        )
+        return say(
+            "The line {imports} must run first. If a cell above has it, choose Run → Run All Cells."
+        ).format(imports=_IMPORTS[word])
     if word == "tslab":
-        return "After import tslab as ts, its name is ts. Write ts. instead of tslab."
+        return say("After import tslab as ts, its name is ts. Write ts. instead of tslab.")
     if file := re.search(rf"\b{word}[\w/-]*\.(?:xlsx?|csv|ods|txt)\b(?!['\"])", line):
-        return f'A file\'s name goes in quotes: "{file[0]}".'
+        return say('A file\'s name goes in quotes: "{first}".').format(first=file[0])
     if word.lower() in ("true", "false", "null", "none", "na", "nan") or (
         word in "TF" and re.search(r"\w *= *[TF] *[,)]", line)
     ):
         return name_remedy(word, sys.modules["tslab"])
     if word.lower() in names or word.lower() in vars(builtins):
-        return f"Did you mean {word.lower()}? Capitals count."
+        return say("Did you mean {word}? Capitals count.").format(word=word.lower())
     if (called := re.search(rf"(?<![\w.])({word}(?:\.\w+)*) *\(", line)) and (
         remedy := _for_call(called[1], line, names)
     ):
         return remedy
     if word in EXAMPLES and "=" in EXAMPLES[word] and re.search(rf"[(,] *{word} *[,)]", line):
-        return f"If a cell above makes {word}, choose Run → Run All Cells. Otherwise give it a value: {EXAMPLES[word]}."
+        return say(
+            "If a cell above makes {word}, choose Run → Run All Cells. Otherwise give it a value: {examples}."
+        ).format(word=word, examples=EXAMPLES[word])
     if close := respelled(word, [name for name in names if not name.startswith("_")]):
-        return f"Did you mean {close}? Capitals count. If a cell above makes {word}, run that cell first."
+        return say(
+            "Did you mean {close}? Capitals count. If a cell above makes {word}, run that cell first."
+        ).format(close=close, word=word)
     if re.search(rf"\w\((?:.*[,=] *)?{word} *[,)]|\[{word}\]|= *{word}$", line):
-        return f'If a cell above makes {word}, choose Run → Run All Cells. If it is a word, put it in quotes: "{word}".'
-    return f"No cell that makes {word} has run yet. Check its spelling, or choose Run → Run All Cells."
+        return say(
+            'If a cell above makes {word}, choose Run → Run All Cells. If it is a word, put it in quotes: "{word}".'
+        ).format(word=word)
+    return say(
+        "No cell that makes {word} has run yet. Check its spelling, or choose Run → Run All Cells."
+    ).format(word=word)
 
 
 def _for_call(function: str, line: str, names: Mapping[str, Any]) -> str:
@@ -206,7 +259,7 @@ def _for_call(function: str, line: str, names: Mapping[str, Any]) -> str:
     thing = names.get(first[1]) if first else None
     subject = first[1] if first else ""
     if isinstance(thing, Guided) and (meant := member_meant(thing, function)):
-        return f"Write {subject}{meant} instead."
+        return say("Write {subject}{meant} instead.").format(subject=subject, meant=meant)
     return name_remedy(function, sys.modules["tslab"], subject=subject)
 
 
@@ -218,38 +271,46 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
     if said.startswith("'module' object is not callable"):
         if re.search(r"\bts *\(", line):
             return name_remedy("ts", sys.modules["tslab"])
-        return 'This is a group of functions. Name one after a dot, as in ts.datasets.load("nile").'
+        return say('This is a group of functions. Name one after a dot, as in ts.datasets.load("nile").')
     if isinstance(error, TypeError) and re.search(r"\bmath\.", line):
-        return "math works on one number. For a series, use NumPy, as in np.log(y), after import numpy as np."
+        return say(
+            "math works on one number. For a series, use NumPy, as in np.log(y), after import numpy as np."
+        )
     if "MethodWithoutBrackets" in said:
-        return "A method in this line has not run, because it needs round brackets, as in fit.forecast(3)."
+        return say(
+            "A method in this line has not run, because it needs round brackets, as in fit.forecast(3)."
+        )
     if isinstance(error, TypeError) and said.endswith("object is not callable"):
         for owner, key in re.findall(r"""(?<![\w.])(\w+)\((["'][^()]*["']|\d+)\)""", line):
             if isinstance(names.get(owner), pd.Series | pd.DataFrame):
-                return f"Choose from data with square brackets: {owner}{'.iloc' * key.isdecimal()}[{key}]."
-        return (
+                return say("Choose from data with square brackets: {owner}{v1}[{key}].").format(
+                    owner=owner, key=key, v1=".iloc" * key.isdecimal()
+                )
+        return say(
             "This is a value, not a function. Write it without brackets, as in fit.residuals. "
             "To choose from it, use square brackets, and to multiply it, use *."
         )
     if said.startswith("cannot assign to field"):
         if said.endswith(("'check'", "'answer'")):
-            return "The answer goes in round brackets, as in q.check(7.25)."
-        return "A result cannot be changed. Call the method again with the new setting, as in ts.holt(y, alpha=0.5)."
+            return say("The answer goes in round brackets, as in q.check(7.25).")
+        return say(
+            "A result cannot be changed. Call the method again with the new setting, as in ts.holt(y, alpha=0.5)."
+        )
     if isinstance(error, AttributeError):
         return _on_member(error, names)
     if isinstance(error, ImportError):
         is_for_the_course = re.search(r"(?i)tslab|\b(?:ts|forecast|tseries|TTR|TSA|readxl)\b", line)
         return (
-            "The whole course needs one line, in small letters: import tslab as ts."
+            say("The whole course needs one line, in small letters: import tslab as ts.")
             if is_for_the_course
             else ""
         )
     if said == "'function' object is not subscriptable":
-        return "A function takes round brackets, not square ones, as in ts.holt(y)."
+        return say("A function takes round brackets, not square ones, as in ts.holt(y).")
     if isinstance(error, TypeError) and re.search(
         r"operand.*'list'|multiply sequence|concatenate list", said
     ):
-        return "A plain list cannot do arithmetic. Make it a series first, with y = pd.Series(y)."
+        return say("A plain list cannot do arithmetic. Make it a series first, with y = pd.Series(y).")
     for owner, key in re.findall(r"""(?<![\w.])([\w.]+)\[["']?([^\]"']*)""", line):
         if remedy := _on_choosing(error, owner, key, names):
             return remedy
@@ -259,24 +320,28 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
 def _on_choosing(error: BaseException, owner: str, key: str, names: Mapping[str, Any]) -> str:
     thing = _found(owner.removesuffix(".loc"), names)
     if isinstance(thing, Guided) and str(error).endswith("not subscriptable"):
-        return f"A result's parts follow a dot. {member_remedy(thing, key)}"
+        return say("A result's parts follow a dot. {thing}").format(thing=member_remedy(thing, key))
     if not isinstance(error, KeyError | TypeError) or not isinstance(thing, pd.Series | pd.DataFrame):
         return ""
     is_by_number = re.fullmatch(r"-?\d*:?-?\d+", key) and (
         isinstance(error, KeyError) or owner.endswith(".loc")
     )
     if is_by_number and not pd.api.types.is_integer_dtype(thing.index):
-        return 'A date goes in quotes: .loc["1955":"1958"]. By position, .iloc[0] is the first and .iloc[-1] the last.'
+        return say(
+            'A date goes in quotes: .loc["1955":"1958"]. By position, .iloc[0] is the first and .iloc[-1] the last.'
+        )
     if not isinstance(error, KeyError):
         return ""
     if isinstance(thing, pd.Series):
         return (
-            "By position, .iloc[0] is the first value and .iloc[-1] the last."
+            say("By position, .iloc[0] is the first value and .iloc[-1] the last.")
             if key.lstrip("-").isdecimal()
             else ""
         )
     if error.args and isinstance(error.args[0], tuple):
-        return 'Several columns need two pairs of brackets: data[["sales", "price"]]. For one cell, use .iloc[0, 1].'
+        return say(
+            'Several columns need two pairs of brackets: data[["sales", "price"]]. For one cell, use .iloc[0, 1].'
+        )
     if key in thing:
         return ""
     columns, rows = (
@@ -284,8 +349,12 @@ def _on_choosing(error: BaseException, owner: str, key: str, names: Mapping[str,
         for axis in (thing.columns, thing.index)
     )
     if thing.index.inferred_type == "string":
-        return f"Its columns are {columns}. A row needs .loc[...], and its rows are {rows}."
-    return f"Its columns are {columns}, and capitals count. For a row, use .iloc[...]."
+        return say("Its columns are {columns}. A row needs .loc[...], and its rows are {rows}.").format(
+            columns=columns, rows=rows
+        )
+    return say("Its columns are {columns}, and capitals count. For a row, use .iloc[...].").format(
+        columns=columns
+    )
 
 
 def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
@@ -301,16 +370,24 @@ def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
             else ""
         )
     if names.get("ts") is owner:
-        return (
+        return say(
             "ts now names your data, and no longer tslab. Rename the data, and run import tslab as ts again."
         )
     if isinstance(owner, list | tuple) and hasattr(pd.Series, word):
-        return f"A plain list has no .{word}. Make it a series first, with y = pd.Series(y)."
+        return say("A plain list has no .{word}. Make it a series first, with y = pd.Series(y).").format(
+            word=word
+        )
     if isinstance(owner, pd.DataFrame) and (column := respelled(word, list(map(str, owner)))):
-        return f'For that column, write ["{column}"] after the table\'s name. Capitals count.'
+        return say('For that column, write ["{column}"] after the table\'s name. Capitals count.').format(
+            column=column
+        )
     if same := respelled(word, [name for name in dir(type(owner)) if not name.startswith("_")], 0.85):
-        return f"Did you mean .{same}?"
+        return say("Did you mean .{same}?").format(same=same)
     remedy = name_remedy(word, sys.modules["tslab"], guess=False)
     if hasattr(Forecaster, word):
-        return f"These are data. A fit comes from a method, as in fit = ts.holt(y). {remedy}".strip()
+        return (
+            say("These are data. A fit comes from a method, as in fit = ts.holt(y). {remedy}")
+            .format(remedy=remedy)
+            .strip()
+        )
     return remedy

@@ -22,6 +22,7 @@ from tslab.classroom.workbook import (
     widgets_doubt,
 )
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 
 _VERSION_LINE = f"tslab {VERSION}"
 _USUAL_FOLDER = "tslab-workbook"
@@ -38,50 +39,67 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return options.run(options) or 0
     except KeyboardInterrupt:
-        print("tslab: stopped before it had finished.", file=sys.stderr)
+        print(say("tslab: stopped before it had finished."), file=sys.stderr)
         return 130
     except ModuleNotFoundError as error:
-        print(f"tslab: the package {error.name} is missing. Install tslab again to get it.", file=sys.stderr)
+        print(
+            say("tslab: the package {name} is missing. Install tslab again to get it.").format(
+                name=error.name
+            ),
+            file=sys.stderr,
+        )
     except ValueError as error:
         print(f"tslab: {error}", file=sys.stderr)
     except OSError as error:
-        remedy = "Choose another place" + ", or close the program that has it open" * (
+        remedy = say("Choose another place") + say(", or close the program that has it open") * (
             error.errno == errno.EACCES
         )
         print(
-            f"tslab: cannot use {error.filename or 'the disk'}: {error.strerror or error}. {remedy}.",
+            say("tslab: cannot use {filename}: {strerror}. {remedy}.").format(
+                remedy=remedy, filename=error.filename or "the disk", strerror=error.strerror or error
+            ),
             file=sys.stderr,
         )
     return 1
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("tslab", description="A time-series workbook that shows its working.")
+    parser = argparse.ArgumentParser(
+        "tslab", description=say("A time-series workbook that shows its working.")
+    )
     parser.add_argument("--version", action="version", version=_VERSION_LINE)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    lab = commands.add_parser("lab", help="open the workbook", epilog="Other options go to JupyterLab.")
-    lab.add_argument(
-        "folder", nargs="?", type=Path, metavar="DIR", help="where your copy of the notebooks is kept"
+    lab = commands.add_parser(
+        "lab", help=say("open the workbook"), epilog=say("Other options go to JupyterLab.")
     )
-    lab.add_argument("--copy-only", action="store_true", help="copy the notebooks without opening JupyterLab")
-    lab.add_argument("--update", action="store_true", help="renew the chapters that you have not edited")
+    lab.add_argument(
+        "folder", nargs="?", type=Path, metavar="DIR", help=say("where your copy of the notebooks is kept")
+    )
+    lab.add_argument(
+        "--copy-only", action="store_true", help=say("copy the notebooks without opening JupyterLab")
+    )
+    lab.add_argument("--update", action="store_true", help=say("renew the chapters that you have not edited"))
     lab.add_argument("--version", action="version", version=_VERSION_LINE)
     lab.set_defaults(run=_lab)
 
-    slides = commands.add_parser("slides", help="write a slide deck for each chapter")
+    slides = commands.add_parser("slides", help=say("write a slide deck for each chapter"))
     slides.add_argument(
-        "chapters", nargs="*", metavar="CHAPTER", help="such as 2; without any, all but 0 and 18"
+        "chapters", nargs="*", metavar="CHAPTER", help=say("such as 2; without any, all but 0 and 18")
     )
     slides.set_defaults(run=lambda o: _publishing().make_slides(o.chapters, o.out, o.source))
-    book = commands.add_parser("book", help="write all chapters as web pages that read offline")
+    book = commands.add_parser("book", help=say("write all chapters as web pages that read offline"))
     book.set_defaults(run=lambda o: _publishing().make_book(o.out, o.source))
-    report = commands.add_parser("report", help="write your project as one page to hand in, without its code")
-    report.add_argument("chapter", nargs="?", default="18", metavar="CHAPTER", help="without it, 18")
+    report = commands.add_parser(
+        "report", help=say("write your project as one page to hand in, without its code")
+    )
+    report.add_argument("chapter", nargs="?", default="18", metavar="CHAPTER", help=say("without it, 18"))
     report.set_defaults(run=lambda o: _publishing().make_report(o.chapter, o.out, o.source))
     for command in slides, book, report:
-        command.add_argument("--out", type=_path, required=True, metavar="DIR", help="the folder to write to")
         command.add_argument(
-            "--from", type=_path, dest="source", metavar="DIR", help="use your own copy of the notebooks"
+            "--out", type=_path, required=True, metavar="DIR", help=say("the folder to write to")
+        )
+        command.add_argument(
+            "--from", type=_path, dest="source", metavar="DIR", help=say("use your own copy of the notebooks")
         )
 
     _add_class_commands(commands)
@@ -89,20 +107,24 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_class_commands(commands: Any) -> None:
-    key = commands.add_parser("key", help="write each student's numbers and answers")
-    key.add_argument("chapter", metavar="CHAPTER", help="such as 2")
+    key = commands.add_parser("key", help=say("write each student's numbers and answers"))
+    key.add_argument("chapter", metavar="CHAPTER", help=say("such as 2"))
     key.set_defaults(run=lambda o: _assessing().make_key(o.chapter, o.students, o.column, o.out, o.overwrite))
 
     grade = commands.add_parser(
-        "grade", help="mark the notebooks and the book's answers that a class handed in"
+        "grade", help=say("mark the notebooks and the book's answers that a class handed in")
     )
-    grade.add_argument("submissions", type=_path, metavar="SUBMISSIONS", help="a folder or a zip file")
-    grade.add_argument("--chapter", required=True, help="such as 2")
-    grade.add_argument("--exercises", nargs="+", metavar="EXERCISE", help="mark only these, such as 2.1 2.8")
+    grade.add_argument("submissions", type=_path, metavar="SUBMISSIONS", help=say("a folder or a zip file"))
+    grade.add_argument("--chapter", required=True, help=say("such as 2"))
     grade.add_argument(
-        "--moodle", type=_path, metavar="FILE", help="Moodle's grading worksheet, to fill in a copy of"
+        "--exercises", nargs="+", metavar="EXERCISE", help=say("mark only these, such as 2.1 2.8")
     )
-    grade.add_argument("--feedback", type=_path, metavar="DIR", help="write a page for each student there")
+    grade.add_argument(
+        "--moodle", type=_path, metavar="FILE", help=say("Moodle's grading worksheet, to fill in a copy of")
+    )
+    grade.add_argument(
+        "--feedback", type=_path, metavar="DIR", help=say("write a page for each student there")
+    )
     grade.set_defaults(
         run=lambda o: _assessing().make_grades(
             o.submissions,
@@ -117,32 +139,45 @@ def _add_class_commands(commands: Any) -> None:
         )
     )
 
-    quiz = commands.add_parser("quiz", help="write exercises as questions for Moodle")
+    quiz = commands.add_parser("quiz", help=say("write exercises as questions for Moodle"))
     quiz.add_argument(
-        "--variants", type=int, default=5, metavar="N", help="versions of each exercise; without it, 5"
+        "--variants", type=int, default=5, metavar="N", help=say("versions of each exercise; without it, 5")
     )
     quiz.set_defaults(run=lambda o: _assessing().make_quiz(o.names, o.variants, o.secret, o.out, o.overwrite))
 
-    paper = commands.add_parser("paper", help="write a paper to print for each student, and a marker's copy")
-    paper.add_argument("--title", help="the heading of each paper")
-    paper.add_argument("--out", type=_path, required=True, metavar="DIR", help="the folder to write to")
+    paper = commands.add_parser(
+        "paper", help=say("write a paper to print for each student, and a marker's copy")
+    )
+    paper.add_argument("--title", help=say("the heading of each paper"))
+    paper.add_argument("--out", type=_path, required=True, metavar="DIR", help=say("the folder to write to"))
     paper.set_defaults(
         run=lambda o: _assessing().make_papers(o.names, o.students, o.column, o.secret, o.title, o.out)
     )
 
     for command in quiz, paper:
         command.add_argument(
-            "names", nargs="+", metavar="EXERCISE", help="such as 2.1, a chapter such as 2, midterm or final"
+            "names",
+            nargs="+",
+            metavar="EXERCISE",
+            help=say("such as 2.1, a chapter such as 2, midterm or final"),
         )
-        command.add_argument("--secret", metavar="WORD", help="draw numbers that no student can look up")
+        command.add_argument("--secret", metavar="WORD", help=say("draw numbers that no student can look up"))
     for command in key, grade, paper:
         command.add_argument(
-            "--students", type=_path, required=True, metavar="FILE", help="the class list: CSV or Excel"
+            "--students", type=_path, required=True, metavar="FILE", help=say("the class list: CSV or Excel")
         )
-        command.add_argument("--column", help="the heading or letter of the ids' column, if it is not found")
+        command.add_argument(
+            "--column", help=say("the heading or letter of the ids' column, if it is not found")
+        )
     for command, example in (key, "key.xlsx"), (grade, "grades.xlsx"), (quiz, "quiz.xml"):
-        command.add_argument("--out", type=_path, required=True, metavar="FILE", help=f"such as {example}")
-        command.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
+        command.add_argument(
+            "--out",
+            type=_path,
+            required=True,
+            metavar="FILE",
+            help=say("such as {example}").format(example=example),
+        )
+        command.add_argument("--overwrite", action="store_true", help=say("replace the file if it exists"))
 
 
 def _path(text: str) -> Path:
@@ -184,41 +219,55 @@ def _lab(options: argparse.Namespace) -> int:
     if folder != notebooks_folder():
         if options.update and not any(folder.glob("*.ipynb")):
             print(
-                f"{folder} has no notebooks to update, so it gets a new copy. Is your work in another folder?"
+                say(
+                    "{folder} has no notebooks to update, so it gets a new copy. Is your work in another folder?"
+                ).format(folder=folder)
             )
         _tell(bring_to(folder, options.update), folder, options.update)
     elif options.update:
         raise InputError(
-            f"{folder} came with this tslab, so there is nothing newer here. Unpack the newer tslab into another "
-            "folder, start that one, and give it the folder of your own copy before --update."
+            say(
+                "{folder} came with this tslab, so there is nothing newer here. Unpack the newer tslab into another "
+                "folder, start that one, and give it the folder of your own copy before --update."
+            ).format(folder=folder)
         )
     else:
-        print(f"The notebooks are in {folder}.")
+        print(say("The notebooks are in {folder}.").format(folder=folder))
     if options.copy_only:
         if options.for_jupyter:
-            print(f"These words are not options of tslab, and were not used: {' '.join(options.for_jupyter)}")
+            print(
+                say("These words are not options of tslab, and were not used: {for_jupyter}").format(
+                    for_jupyter=" ".join(options.for_jupyter)
+                )
+            )
         return 0
     if doubt := widgets_doubt():
         print(doubt)
-    print("Opening JupyterLab. Keep this window open while you work; Ctrl+C here stops it.", flush=True)
+    print(say("Opening JupyterLab. Keep this window open while you work; Ctrl+C here stops it."), flush=True)
     return _run_until_stopped(lab_command(folder, options.for_jupyter))
 
 
 def _tell(outcome: Outcome, folder: Path, update: bool) -> None:
-    print(f"Your notebooks are in {folder}.")
+    print(say("Your notebooks are in {folder}.").format(folder=folder))
     if outcome.copied:
-        print(f"Files copied there: {len(outcome.copied)}.")
+        print(say("Files copied there: {count}.").format(count=len(outcome.copied)))
     for path in outcome.renewed:
-        print(f"Renewed {path.name}.")
+        print(say("Renewed {name}.").format(name=path.name))
     for edited, new in outcome.beside.items():
-        print(f"{edited.name} has been changed, so it stays as it is. The new one is beside it: {new.name}.")
+        print(
+            say("{name} has been changed, so it stays as it is. The new one is beside it: {v1}.").format(
+                name=edited.name, v1=new.name
+            )
+        )
     if outcome.waiting:
         print(
-            f"tslab {VERSION} has an update for {len(outcome.waiting)} of the files. To get it, run the same command "
-            "with --update at the end. Nothing that you have edited is replaced."
+            say(
+                "tslab {version} has an update for {count} of the files. To get it, run the same command "
+                "with --update at the end. Nothing that you have edited is replaced."
+            ).format(version=VERSION, count=len(outcome.waiting))
         )
     elif update and not (outcome.renewed or outcome.beside):
-        print(f"They are up to date with tslab {VERSION}.")
+        print(say("They are up to date with tslab {version}.").format(version=VERSION))
 
 
 def _run_until_stopped(command: Sequence[str]) -> int:

@@ -16,6 +16,7 @@ from tslab.core.chart import Chart, Panel, Points, observed, time_panel
 from tslab.core.checks import InputError
 from tslab.core.report import Block, Frame, Notice, Pairs, Steps
 from tslab.core.series import as_series
+from tslab.core.speech import later, say
 from tslab.core.timeindex import season_length
 from tslab.fits.arima import ArimaFit, arima
 from tslab.fits.arima_likelihood import METHODS
@@ -72,10 +73,16 @@ def explore(method: Callable[..., Any], /, *data: Any, **fixed: Any) -> Explorer
     try:
         fixed = inspect.signature(method).bind_partial(*data, **fixed).arguments
     except TypeError as error:
-        raise InputError(f"ts.{method.__name__} {error}. See help(ts.{method.__name__}).") from None
+        raise InputError(
+            say("ts.{name} {error}. See help(ts.{name}).").format(error=error, name=method.__name__)
+        ) from None
     needed = [p.name for p in inspect.signature(planner).parameters.values() if p.default is p.empty]
     if missing := [name for name in needed if name not in fixed and name != "fixed"]:
-        raise InputError(f"Give the data too: ts.explore(ts.{method.__name__}, {', '.join(missing)}).")
+        raise InputError(
+            say("Give the data too: ts.explore(ts.{name}, {missing}).").format(
+                name=method.__name__, missing=", ".join(missing)
+            )
+        )
     plan = planner(**fixed)
     compute = partial(plan.compute or method, **{**fixed, **plan.data})
     controls = [control for control in plan.controls if control.name not in fixed]
@@ -88,15 +95,17 @@ def _planner(method: Any) -> Callable[..., Plan]:
         return planner
     name = getattr(method, "__name__", None) or checks.shown(method)
     raise InputError(
-        f"There is no explorer for {name}. Give a method without brackets, and then the data, "
-        "such as ts.explore(ts.moving_average, y)."
+        say(
+            "There is no explorer for {name}. Give a method without brackets, and then the data, "
+            "such as ts.explore(ts.moving_average, y)."
+        ).format(name=name)
     )
 
 
 # ── The controls of the smoothing methods.
 
 _WIDEST = 30
-_SEASON = Menu("seasonal", "Season", list(KINDS))
+_SEASON = Menu("seasonal", later("Season"), list(KINDS))
 
 
 def _constant(name: str, label: str, value: float, margin: float = 0.0) -> Slider:
@@ -104,7 +113,7 @@ def _constant(name: str, label: str, value: float, margin: float = 0.0) -> Slide
 
 
 def _period(y: pd.Series) -> list[Control]:
-    return [] if season_length(y.index) else [Slider("period", "period m", 2, min(len(y) // 2, 52), 4)]
+    return [] if season_length(y.index) else [Slider("period", say("period m"), 2, min(len(y) // 2, 52), 4)]
 
 
 def _smoothing(controls: Callable[[pd.Series], Sequence[Control]], column: str) -> Callable[..., Plan]:
@@ -122,7 +131,7 @@ def _smoothing(controls: Callable[[pd.Series], Sequence[Control]], column: str) 
 
 _MOST_LAGS_OF_X = 8
 _MOST_HARMONICS = 12
-_LEVEL = Menu("significance", "Level", (0.05, 0.01, 0.1))
+_LEVEL = Menu("significance", later("Level"), (0.05, 0.01, 0.1))
 
 
 def _trend(y: Any, period: Any = None, **fixed: Any) -> Plan:
@@ -132,11 +141,11 @@ def _trend(y: Any, period: Any = None, **fixed: Any) -> Plan:
     seasons = [*range(most + 1), "dummies"]
     whole = period is not None and float(period).is_integer()
     controls: list[Control] = [
-        Slider("degree", "degree", 0, max(1, min(6, len(series) - 2)), 1),
-        Menu("harmonics", "harmonics", seasons, "dummies" if whole else 0, sliding=True),
+        Slider("degree", say("degree"), 0, max(1, min(6, len(series) - 2)), 1),
+        Menu("harmonics", say("harmonics"), seasons, "dummies" if whole else 0, sliding=True),
     ]
     if known is None:
-        controls.append(Slider("period", "period m", 2, min(len(series) // 2, 52), 4))
+        controls.append(Slider("period", say("period m"), 2, min(len(series) // 2, 52), 4))
     return Plan(controls, _fit_trend, {"y": series} | ({} if known is None else {"period": known}))
 
 
@@ -173,7 +182,7 @@ class _Trial(HildrethLu):
         return [Steps(self.transformed.steps), Pairs({**figures, **self.coefficients["estimate"]})]
 
     def _panels(self) -> list[Panel]:
-        return [self.sse_panel(Points([self.rho], [self.statistics["sse"]], "your ρ"))]
+        return [self.sse_panel(Points([self.rho], [self.statistics["sse"]], say("your ρ")))]
 
 
 def _along_the_curve(y: Any, x: Any, grid: Any = None) -> Plan:
@@ -187,7 +196,7 @@ def _along_the_curve(y: Any, x: Any, grid: Any = None) -> Plan:
 
 
 def _bounds(**fixed: Any) -> Plan:
-    sizes = Slider("n", "rows n", 6, 100, 24), Slider("k", "regressors k", 1, 10, 1)
+    sizes = Slider("n", say("rows n"), 6, 100, 24), Slider("k", say("regressors k"), 1, 10, 1)
     return Plan([*sizes, _LEVEL])
 
 
@@ -218,15 +227,15 @@ def _steady_correlogram(**settings: Any) -> Correlogram:
 
 def _portmanteau(n: int) -> list[Control]:
     return [
-        Slider("lags", "lags K", 1, _most_lags(n), min(10, max(n // 5, 1))),
-        Slider("fitted_parameters", "fitted parameters", 0, 5, 0),
+        Slider("lags", say("lags K"), 1, _most_lags(n), min(10, max(n // 5, 1))),
+        Slider("fitted_parameters", say("fitted parameters"), 0, 5, 0),
     ]
 
 
 def _adf(n: int) -> list[Control]:
     most = max(usual_max_lags(n, "linear"), 0)
-    lags = Menu("lags", "lags", [_AUTOMATIC, *range(most + 1)], sliding=True)
-    return [lags, Menu("trend", "Trend", ["constant", "none", "linear"])]
+    lags = Menu("lags", say("lags"), [_AUTOMATIC, *range(most + 1)], sliding=True)
+    return [lags, Menu("trend", say("Trend"), ["constant", "none", "linear"])]
 
 
 def _adf_at(lags: Any, **settings: Any) -> DickeyFuller:
@@ -234,26 +243,28 @@ def _adf_at(lags: Any, **settings: Any) -> DickeyFuller:
 
 
 def _kpss(n: int) -> list[Control]:
-    lags = Slider("lags", "lags L", 0, _most_lags(n), usual_kpss_lags(n))
-    return [lags, Menu("trend", "Trend", list(KPSS_CRITICAL))]
+    lags = Slider("lags", say("lags L"), 0, _most_lags(n), usual_kpss_lags(n))
+    return [lags, Menu("trend", say("Trend"), list(KPSS_CRITICAL))]
 
 
 def _eacf(n: int) -> list[Control]:
     room = max((n - 3) // 4, 1)
     return [
-        Slider("max_q", "largest q", 1, min(room, 13), min(room, 7)),
-        Slider("max_p", "largest p", 1, min(room, 7), min(room, 5)),
+        Slider("max_q", say("largest q"), 1, min(room, 13), min(room, 7)),
+        Slider("max_p", say("largest p"), 1, min(room, 7), min(room, 5)),
     ]
 
 
 def _differences(n: int) -> list[Control]:
-    return [Slider("order", "order d", 0, 3, 1), Slider("lag", "lag", 1, min(n // 2, 52), 1)]
+    return [Slider("order", say("order d"), 0, 3, 1), Slider("lag", say("lag"), 1, min(n // 2, 52), 1)]
 
 
 def _differenced(**settings: Any) -> Scene:
     w = difference(**settings)
     picture = Chart([time_panel(w, [observed(w)], "Differences")])
-    facts = {"values": len(w), "mean": w.mean()} | ({"standard deviation": w.std()} if len(w) > 1 else {})
+    facts = {"values": len(w), "mean": w.mean()} | (
+        {say("standard deviation"): w.std()} if len(w) > 1 else {}
+    )
     return Scene(picture=picture, blocks=[Pairs(facts)])
 
 
@@ -270,8 +281,10 @@ class _CheckedFit(ArimaFit):
         scaled = self.estimate.errors.scaled
         lags = min(max(usual_lags(len(self.y)), 2 * self.estimate.model.m), len(scaled) - 1)
         band = np.full(lags, 1.96 / math.sqrt(len(scaled)))
-        fitted = time_panel(self.y, [observed(self.y), *self._fit_layers()], "One-step forecasts")
-        return Chart([fitted, spike_panel("ACF of the residuals", autocorrelations(scaled, lags), band)], 2)
+        fitted = time_panel(self.y, [observed(self.y), *self._fit_layers()], say("One-step forecasts"))
+        return Chart(
+            [fitted, spike_panel(say("ACF of the residuals"), autocorrelations(scaled, lags), band)], 2
+        )
 
     def brief(self) -> Sequence[Block]:
         figures = {"model": self.title, "RMSE": self.accuracy["RMSE"]}
@@ -280,8 +293,12 @@ class _CheckedFit(ArimaFit):
         try:
             test = self.ljung_box()
         except InputError:
-            return [Pairs(figures), "There are too few residuals for the Ljung-Box test.", *table]
-        verdict = "The residuals are autocorrelated." if test.reject else "The residuals may be white noise."
+            return [Pairs(figures), say("There are too few residuals for the Ljung-Box test."), *table]
+        verdict = (
+            say("The residuals are autocorrelated.")
+            if test.reject
+            else say("The residuals may be white noise.")
+        )
         figures["Ljung-Box p-value"] = test.p_value
         return [Pairs(figures), Notice("", verdict, "doubt" if test.reject else "good"), *table]
 
@@ -293,11 +310,11 @@ def _checked_fit(y: pd.Series, p: int = 0, d: int = 0, q: int = 0, **settings: A
 
 def _arima(y: Any, **fixed: Any) -> Plan:
     orders: list[Control] = [
-        Slider("p", "AR order p", 0, 4, 0),
-        Slider("d", "differences d", 0, 2, 0),
-        Slider("q", "MA order q", 0, 4, 0),
+        Slider("p", say("AR order p"), 0, 4, 0),
+        Slider("d", say("differences d"), 0, 2, 0),
+        Slider("q", say("MA order q"), 0, 4, 0),
     ]
-    methods = Menu("method", "Method", {words: name for name, words in METHODS.items()})
+    methods = Menu("method", say("Method"), {words: name for name, words in METHODS.items()})
     return Plan(
         [*orders * ("order" not in fixed), methods],
         _checked_fit,
@@ -308,16 +325,16 @@ def _arima(y: Any, **fixed: Any) -> Plan:
 
 # ── The controls of the generator and the bootstraps.
 
-SEED = Slider("seed", "seed", 1, 50, 1, draws=True)
+SEED = Slider("seed", later("seed"), 1, 50, 1, draws=True)
 _QUICK = CHUNK // 5  # numbers that can be drawn and used while a slider is still moving
 
 
 def replicates(value: int, counts: tuple[int, ...] = (50, 100, 200, 500, 1000, 2000, 5000)) -> Menu:
-    return Menu("replicates", "replicates B", counts, value, sliding=True)
+    return Menu("replicates", say("replicates B"), counts, value, sliding=True)
 
 
 def _order(length: int) -> Slider:
-    return Slider("order", "order p", 1, max(1, min(length // 2 - 1, 6)), 1)
+    return Slider("order", say("order p"), 1, max(1, min(length // 2 - 1, 6)), 1)
 
 
 def _whole_cycle(multiplier: int, increment: int, modulus: int, seed: int, n: int | None = None) -> Generated:
@@ -333,10 +350,10 @@ def _whole_cycle(multiplier: int, increment: int, modulus: int, seed: int, n: in
 
 def _lcg(**fixed: Any) -> Plan:
     controls: list[Control] = [
-        Slider("multiplier", "multiplier a", 1, 127, 6),
-        Slider("increment", "increment c", 0, 31, 1),
-        Slider("modulus", "modulus m", 2, 256, 17),
-        Slider("seed", "seed Z_0", 0, 31, 8),
+        Slider("multiplier", say("multiplier a"), 1, 127, 6),
+        Slider("increment", say("increment c"), 0, 31, 1),
+        Slider("modulus", say("modulus m"), 2, 256, 17),
+        Slider("seed", say("seed Z_0"), 0, 31, 8),
     ]
     return Plan(controls, _whole_cycle, column="Z")
 
@@ -344,16 +361,16 @@ def _lcg(**fixed: Any) -> Plan:
 def _bootstrap(x: Any, **fixed: Any) -> Plan:
     sample = checked_sample(x)
     costly = len(sample) * 5000 > _QUICK or "replicates" in fixed or callable(fixed.get("statistic"))
-    controls: list[Control] = [replicates(1000), Menu("statistic", "Statistic", list(NAMED)), SEED]
+    controls: list[Control] = [replicates(1000), Menu("statistic", say("Statistic"), list(NAMED)), SEED]
     return Plan(controls, data={"x": sample}, costly=costly, column="value")
 
 
 def _bootstrap_forecast(y: Any, **fixed: Any) -> Plan:
     series = as_series(y)
     controls: list[Control] = [
-        Menu("level", "level", (0.5, 0.8, 0.9, 0.95, 0.99), 0.9, sliding=True),
+        Menu("level", say("level"), (0.5, 0.8, 0.9, 0.95, 0.99), 0.9, sliding=True),
         _order(len(series)),
-        Slider("horizon", "horizon", 1, 12, 5),
+        Slider("horizon", say("horizon"), 1, 12, 5),
         replicates(2000),
         SEED,
     ]
@@ -363,10 +380,10 @@ def _bootstrap_forecast(y: Any, **fixed: Any) -> Plan:
 def _detect_outliers(y: Any, **fixed: Any) -> Plan:
     series = as_series(y)
     controls: list[Control] = [
-        Slider("threshold", "threshold", 1.5, 5, 2, 0.1),
+        Slider("threshold", say("threshold"), 1.5, 5, 2, 0.1),
         _order(len(series)),
-        Menu("constant", "Constant", {"yes": True, "no": False}),
-        Menu("sequential", "Search", {"all at once": False, "one at a time": True}),
+        Menu("constant", say("Constant"), {"yes": True, "no": False}),
+        Menu("sequential", say("Search"), {say("all at once"): False, say("one at a time"): True}),
     ]
     return Plan(controls, data={"y": series}, costly=len(series) > 100, column="D")
 
@@ -375,23 +392,28 @@ def _detect_outliers(y: Any, **fixed: Any) -> Plan:
 
 # A costly one changes its axes at most moves, which takes a full redraw.
 PLANS: dict[Callable[..., Any], Callable[..., Plan]] = {
-    naive: _smoothing(lambda y: [Slider("period", "period m", 1, min(len(y) - 1, 52), 1)], "forecast"),
-    moving_average: _smoothing(lambda y: [Slider("window", "window m", 1, min(len(y) - 1, _WIDEST), 3)], "S"),
+    naive: _smoothing(lambda y: [Slider("period", say("period m"), 1, min(len(y) - 1, 52), 1)], "forecast"),
+    moving_average: _smoothing(
+        lambda y: [Slider("window", say("window m"), 1, min(len(y) - 1, _WIDEST), 3)], "S"
+    ),
     double_moving_average: _smoothing(
-        lambda y: [Slider("window", "window m", 2, min(len(y) // 2, _WIDEST), 3)], "B"
+        lambda y: [Slider("window", say("window m"), 2, min(len(y) // 2, _WIDEST), 3)], "B"
     ),
     exponential_smoothing: _smoothing(
-        lambda y: [_constant("alpha", "α", 0.2), Menu("initial", "Start", list(SINGLE_STARTS))], "S"
+        lambda y: [_constant("alpha", "α", 0.2), Menu("initial", say("Start"), list(SINGLE_STARTS))], "S"
     ),
     brown: _smoothing(
-        lambda y: [_constant("alpha", "α", 0.2, margin=0.01), Menu("initial", "Start", list(BROWN_STARTS))],
+        lambda y: [
+            _constant("alpha", "α", 0.2, margin=0.01),
+            Menu("initial", say("Start"), list(BROWN_STARTS)),
+        ],
         "B",
     ),
     holt: _smoothing(
         lambda y: [
             _constant("alpha", "α (level)", 0.3),
             _constant("beta", "β (trend)", 0.1),
-            Menu("initial", "Start", list(HOLT_STARTS)),
+            Menu("initial", say("Start"), list(HOLT_STARTS)),
         ],
         "level",
     ),
@@ -400,7 +422,7 @@ PLANS: dict[Callable[..., Any], Callable[..., Plan]] = {
             _constant("phi", "φ (damping)", 0.9),
             _constant("alpha", "α (level)", 0.3),
             _constant("beta", "β (trend)", 0.1),
-            Menu("initial", "Start", list(HOLT_STARTS)),
+            Menu("initial", say("Start"), list(HOLT_STARTS)),
         ],
         "trend",
     ),
@@ -411,34 +433,41 @@ PLANS: dict[Callable[..., Any], Callable[..., Plan]] = {
             _constant("gamma", "γ (season)", 0.1),
             *_period(y),
             _SEASON,
-            Menu("initial", "Start", list(WINTERS_STARTS)),
+            Menu("initial", say("Start"), list(WINTERS_STARTS)),
         ],
         "level",
     ),
-    decompose: _smoothing(lambda y: [Menu("trend", "Trend", list(TRENDS)), _SEASON, *_period(y)], "adjusted"),
+    decompose: _smoothing(
+        lambda y: [Menu("trend", say("Trend"), list(TRENDS)), _SEASON, *_period(y)], "adjusted"
+    ),
     trend_regression: _trend,
     regress: _on_x(lambda most: [], column="fitted"),
     durbin_watson: _of_fit(Menu("alternative", "H_1", list(ALTERNATIVES)), _LEVEL, column="change"),
     durbin_watson_bounds: _bounds,
-    breusch_godfrey: _of_fit(Slider("order", "order", 1, 12, 1), _LEVEL, costly=True),
-    cochrane_orcutt: _on_x(lambda most: [Slider("iterations", "iterations", 1, 15, 1)], column="rho"),
+    breusch_godfrey: _of_fit(Slider("order", later("order"), 1, 12, 1), _LEVEL, costly=True),
+    cochrane_orcutt: _on_x(lambda most: [Slider("iterations", say("iterations"), 1, 15, 1)], column="rho"),
     hildreth_lu: _along_the_curve,
-    distributed_lag: _on_x(lambda most: [Slider("lags", "lags", 0, most, 1)]),
+    distributed_lag: _on_x(lambda most: [Slider("lags", say("lags"), 0, most, 1)]),
     ardl: _on_x(
-        lambda most: [Slider("x_lags", "lags of x", 0, most, 0), Slider("y_lags", "lags of y", 0, most, 1)],
+        lambda most: [
+            Slider("x_lags", say("lags of x"), 0, most, 0),
+            Slider("y_lags", say("lags of y"), 0, most, 1),
+        ],
         costly=True,
     ),
-    select_lags: _on_x(lambda most: [Slider("max_lags", "most lags", 1, most, min(4, most))], costly=True),
-    koyck: _on_x(lambda most: [Menu("method", "Method", list(KOYCK_METHODS))]),
+    select_lags: _on_x(
+        lambda most: [Slider("max_lags", say("most lags"), 1, most, min(4, most))], costly=True
+    ),
+    koyck: _on_x(lambda most: [Menu("method", say("Method"), list(KOYCK_METHODS))]),
     correlogram: _by_length(
-        lambda n: [Slider("lags", "lags K", 1, _most_lags(n), usual_lags(n))],
+        lambda n: [Slider("lags", say("lags K"), 1, _most_lags(n), usual_lags(n))],
         compute=_steady_correlogram,
         column="acf",
     ),
     ljung_box: _by_length(_portmanteau, costly=True),
     box_pierce: _by_length(_portmanteau, costly=True),
     difference: _by_length(_differences, compute=_differenced, costly=True),
-    box_cox: _by_length(lambda n: [Slider("power", "power λ", -2, 2, 1, 0.05)], column="transformed"),
+    box_cox: _by_length(lambda n: [Slider("power", say("power λ"), -2, 2, 1, 0.05)], column="transformed"),
     adf: _by_length(_adf, compute=_adf_at),
     kpss: _by_length(_kpss),
     eacf: _by_length(_eacf, costly=True),

@@ -10,6 +10,7 @@ from typing import Any
 
 from tslab.classroom.workbook import VERSION, notebooks_folder
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 
 RECORD = ".tslab.json"  # in the student's folder: the fingerprint of each file as it was last given
 _FORMAT = 1
@@ -31,7 +32,9 @@ def bring_to(folder: Path, update: bool = False) -> Outcome:
     is_newer = _is_from_a_later_release(record)
     if update and is_newer:
         raise InputError(
-            f"{folder} comes from a newer tslab than {VERSION}. Install the newest tslab to update it."
+            say(
+                "{folder} comes from a newer tslab than {version}. Install the newest tslab to update it."
+            ).format(folder=folder, version=VERSION)
         )
     given, editions = {} if is_newer else dict(record.get("files", {})), json.loads(EDITIONS.read_bytes())
     for original in originals(source, but=folder):

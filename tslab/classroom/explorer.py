@@ -18,6 +18,7 @@ from tslab.core.checks import InputError
 from tslab.core.guidance import Guided
 from tslab.core.notation import Marked, to_html
 from tslab.core.report import Block, Frame, Notice, Steps, take_care
+from tslab.core.speech import later, say
 from tslab.fits.result import Result
 from tslab.output.grid import cell_text
 from tslab.output.reports import as_html, as_text
@@ -153,7 +154,7 @@ def runs_along_rows(chart: Chart, steps: Steps) -> bool:
 
 
 def refusal(reason: str) -> Notice:
-    return Notice(reason, "This setting does not work.", "doubt")
+    return Notice(reason, say("This setting does not work."), "doubt")
 
 
 def _view_of(result: Result, blocks: Sequence[Block], focus: tuple[str, int], doubts: Sequence[str]) -> View:
@@ -176,7 +177,7 @@ def _view_of(result: Result, blocks: Sequence[Block], focus: tuple[str, int], do
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # Running one cell alone would miss the names that the cells above it make.
-_REVIVE = "To get the sliders, choose Run → Run All Cells."
+_REVIVE = later("To get the sliders, choose Run → Run All Cells.")
 # A widget's label may not hold <sub>.
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # Widgets miss the notebook's own table styles. The front end marks a widget whose kernel has gone as disconnected.
@@ -224,14 +225,14 @@ def _widget(control: Control, costly: bool = False) -> "w.ValueWidget":
 def _row(*children: "w.Widget", align: str = "center") -> "w.Box":
     import ipywidgets as w
 
-    return w.Box(children, layout={"flex_flow": "row wrap", "align_items": align})
+    return w.Box(children, layout={"flex_flow": say("row wrap"), "align_items": align})
 
 
 def _frame(*children: "w.Widget") -> "w.VBox":
     import ipywidgets as w
 
     stopped = w.HTML(
-        as_html([Notice(_REVIVE, "The kernel has stopped, so this is only a picture.", "doubt")])
+        as_html([Notice(_REVIVE, say("The kernel has stopped, so this is only a picture."), "doubt")])
     )
     box = w.VBox([w.HTML(_STYLE, layout={"display": "none"}), stopped.add_class("tslab-stopped"), *children])
     # JupyterLab misses a kernel that is shut down.
@@ -259,7 +260,7 @@ class Explorer(Guided):
         self.result: Any = None
         self.message = ""
         self.t = _widget(Slider("t", "t", 1, 1, 1))
-        self.column = _widget(Menu("column", "Explain", [""]))
+        self.column = _widget(Menu("column", say("Explain"), [""]))
         self.picture = w.Image(format="png", layout={"width": "100%", "margin": "0"})
         self._beside, self._worked, self._below = w.HTML(layout={"max_width": "100%"}), w.HTML(), w.HTML()
         self._cell = _row(self.column, self.t).add_class("tslab-controls")
@@ -312,7 +313,9 @@ class Explorer(Guided):
 
         if not self.plan.fittable:
             return []
-        button = w.Button(description="Find least SSE", tooltip="Move the sliders to the best constants")
+        button = w.Button(
+            description=say("Find least SSE"), tooltip=say("Move the sliders to the best constants")
+        )
         button.on_click(lambda _: self.fit())
         return [button]
 
@@ -395,7 +398,7 @@ class Explorer(Guided):
         picture = self._canvas.html(self._view.chart) if self._view.chart else ""
         shown = (f"{c.label} = {self._words(c.name)}" for c in self.plan.controls)
         words = f"{to_html(Marked(', '.join(shown)))}. " if self.controls else ""
-        words += f"This is a saved picture. {_REVIVE}" if is_saved else ""
+        words += say("This is a saved picture. {revive}").format(revive=_REVIVE) if is_saved else ""
         return self._view.still(picture, f"<p><i>{words}</i></p>" if caption else "")
 
     def _words(self, name: str) -> str:

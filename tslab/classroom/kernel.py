@@ -6,6 +6,7 @@ from typing import Any
 
 from tslab.classroom.exercises.record import take_unshown
 from tslab.core.report import Notice
+from tslab.core.speech import say
 from tslab.core.steps import Explanation
 from tslab.output.reports import Report, Shown, has_formulas
 
@@ -42,4 +43,4 @@ def _advise(run: Any) -> None:
     with suppress(Exception):  # a tip is a guess, and must never add an error of its own
         error = run.error_before_exec or run.error_in_exec
         if sentence := advice(run.info.raw_cell, error, run.result, get_ipython().user_ns):
-            display(Report([Notice(sentence, "Tip.", "doubt")]))
+            display(Report([Notice(sentence, say("Tip."), "doubt")]))

@@ -7,6 +7,8 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
+from tslab.core.speech import say
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 VERSION = "0.2.0"  # as in pyproject.toml
 _SETTINGS = _PACKAGE / "classroom" / "lab_settings"
@@ -49,7 +51,7 @@ def widgets_doubt() -> str:
     with suppress(metadata.PackageNotFoundError):
         widgets, extension = map(metadata.version, ("ipywidgets", "jupyterlab_widgets"))
         if widgets.startswith("7.") and not extension.startswith("1.1"):
-            return (
+            return say(
                 "This ipywidgets is too old for JupyterLab to show its sliders. To mend that, run: "
                 "python -m pip install --upgrade ipywidgets"
             )

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core.progress import progress
+from tslab.core.speech import say
 
 Cell = str | float | dt.datetime | None
 _BATCH, _SLOW = 50_000, 1_000_000  # cells
@@ -126,7 +127,7 @@ def cells_of(raw: list | str) -> Cells:
         objects = np.fromiter(clean, object, len(clean))
     starts = np.append(0, np.flatnonzero(np.frombuffer(text, np.uint8) == 0) + 1).astype(np.int32)
     codes, known = np.empty(len(starts) - 1, np.int32), {b"": 0}
-    for k in progress(range(0, len(codes), _BATCH), "Looking for the table", at_once=len(codes) > _SLOW):
+    for k in progress(range(0, len(codes), _BATCH), say("Looking for the table"), at_once=len(codes) > _SLOW):
         part = starts[k : k + _BATCH + 1]
         codes[k : k + _BATCH] = _shape_codes(text[part[0] : part[-1]], part - part[0], known)
     shapes = [_STAND_INS.get(shape, shape) for shape in (s.decode("utf-8", "surrogatepass") for s in known)]

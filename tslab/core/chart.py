@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core.notation import Marked, to_unicode
+from tslab.core.speech import say
 from tslab.core.timeindex import as_dates, calendar, date_labels, future_index, is_dated
 from tslab.methods import periods
 
@@ -126,9 +127,13 @@ class Chart:
 
 def _described(panel: Panel) -> Iterator[str]:
     title, across, up = map(_spoken, (panel.title, panel.xlabel or "time", panel.ylabel or "values"))
-    yield f"{title}: a plot of {up} against {across}." if title else f"A plot of {up} against {across}."
+    yield (
+        say("{title}: a plot of {up} against {across}.").format(title=title, up=up, across=across)
+        if title
+        else say("A plot of {up} against {across}.").format(up=up, across=across)
+    )
     if labels := [_spoken(label) for layer in panel.layers if (label := getattr(layer, "label", ""))]:
-        yield f"It shows: {'; '.join(dict.fromkeys(labels))}."
+        yield say("It shows: {labels}.").format(labels="; ".join(dict.fromkeys(labels)))
 
 
 def _spoken(text: str) -> str:

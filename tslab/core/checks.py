@@ -19,6 +19,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+from tslab.core.speech import say, say_in
+
 _PACKAGE = Path(__file__).parents[1]
 _Error = TypeVar("_Error", bound=Exception)
 
@@ -40,7 +42,7 @@ def _short_traceback(error: Exception) -> list[str]:
     """In a notebook, show the student's own line and the message, and none of tslab's insides."""
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if not _is_ours(frame.filename) and frame.line]
-    where = [f"In your line: {own[-1].line}"] if own else []
+    where = [say("In your line: {line}").format(line=own[-1].line)] if own else []
     return [f"{'ValueError' if isinstance(error, InputError) else type(error).__name__}: {error}", *where]
 
 
@@ -105,12 +107,16 @@ def is_number(value: object) -> bool:
 
 
 def _unquote(value: object) -> str:
-    return " Write the number alone, without quotes." if isinstance(value, str) else ""
+    return say(" Write the number alone, without quotes.") if isinstance(value, str) else ""
 
 
 def number(value: object, name: str) -> float:
     if not is_number(value):
-        raise InputError(f"{name} must be a number, such as 2.5, but it is {shown(value)}.{_unquote(value)}")
+        raise InputError(
+            say("{name} must be a number, such as 2.5, but it is {value}.{v1}").format(
+                name=name, value=shown(value), v1=_unquote(value)
+            )
+        )
     return float(value)  # type: ignore[arg-type]
 
 
@@ -118,37 +124,51 @@ def whole_number(value: object, name: str, least: int = 1, most: int | None = No
     whole = isinstance(value, int) and not isinstance(value, bool)
     if not (whole or (is_number(value) and number(value, name).is_integer())):
         raise InputError(
-            f"{name} must be a whole number, such as {max(least, 3)}, but it is {shown(value)}.{_unquote(value)}"
+            say("{name} must be a whole number, such as {most}, but it is {value}.{v1}").format(
+                name=name, most=max(least, 3), value=shown(value), v1=_unquote(value)
+            )
         )
     count = int(value)  # type: ignore[call-overload]
     if count < least:
-        raise InputError(f"{name} must be at least {least}, but it is {count}.")
+        raise InputError(
+            say("{name} must be at least {least}, but it is {count}.").format(
+                name=name, least=least, count=count
+            )
+        )
     if most is not None and count > most:
-        raise InputError(f"{name} can be at most {most}, but it is {count}.")
+        raise InputError(
+            say("{name} can be at most {most}, but it is {count}.").format(name=name, most=most, count=count)
+        )
     return count
 
 
 def horizon(value: object) -> int:
-    return whole_number(value, "The horizon h", most=MAX_HORIZON)
+    return whole_number(value, say("The horizon h"), most=MAX_HORIZON)
 
 
 def fraction(value: object, name: str, *, ends: bool = False) -> float:
     """A number between 0 and 1. With `ends`, 0 and 1 themselves are allowed."""
-    span = "from 0 to 1" if ends else "above 0 and below 1"
+    span = "from 0 to 1" if ends else say("above 0 and below 1")
     if is_number(value):
         share = number(value, name)
         if 0 < share < 1 or (ends and share in (0, 1)):
             return share
     raise InputError(
-        f"{name} must be a number {span}, but it is {shown(value)}. "
-        "Write it with a decimal point and no quotes: 20% is 0.2."
+        say(
+            "{name} must be a number {span}, but it is {value}. "
+            "Write it with a decimal point and no quotes: 20% is 0.2."
+        ).format(name=name, span=span, value=shown(value))
     )
 
 
 def flag(value: object, name: str) -> bool:
     """True or False. The text "False" would count as true, so it is refused."""
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, without quotes, but it is {shown(value)}.")
+        raise InputError(
+            say("{name} must be True or False, without quotes, but it is {value}.").format(
+                name=name, value=shown(value)
+            )
+        )
     return bool(value)
 
 
@@ -157,9 +177,13 @@ def choice(value: object, name: str, options: Collection[str], otherwise: str = 
     if isinstance(value, str) and value in options:
         return value
     close = difflib.get_close_matches(value[:60].lower(), options, 1, 0.7) if isinstance(value, str) else []
-    guess = f' Did you mean "{close[0]}"?' if close else ""
+    guess = say(' Did you mean "{first}"?').format(first=close[0]) if close else ""
     allowed = [f'"{option}"' for option in options] + ([otherwise] if otherwise else [])
-    raise InputError(f"{name} must be {listed(allowed, 'or')}, but it is {shown(value)}.{guess}")
+    raise InputError(
+        say("{name} must be {allowed}, but it is {value}.{guess}").format(
+            name=name, guess=guess, allowed=listed(allowed, "or"), value=shown(value)
+        )
+    )
 
 
 def coefficients(values: object, name: str, most: int) -> tuple[float, ...]:
@@ -169,10 +193,20 @@ def coefficients(values: object, name: str, most: int) -> tuple[float, ...]:
         not isinstance(values, list | tuple | range | pd.Series | np.ndarray)
         or getattr(values, "ndim", 1) != 1
     ):
-        raise InputError(f"{name} must be a list of numbers, such as [0.5, 0.3], but it is {shown(values)}.")
+        raise InputError(
+            say("{name} must be a list of numbers, such as [0.5, 0.3], but it is {values}.").format(
+                name=name, values=shown(values)
+            )
+        )
     if len(values) > most:
-        raise InputError(f"{name} can have at most {most} values, but it has {len(values)}. Use fewer.")
-    return tuple(number(value, f"Value {k} of {name}") for k, value in enumerate(values, 1))
+        raise InputError(
+            say("{name} can have at most {most} values, but it has {count}. Use fewer.").format(
+                name=name, most=most, count=len(values)
+            )
+        )
+    return tuple(
+        number(value, say("Value {k} of {name}").format(k=k, name=name)) for k, value in enumerate(values, 1)
+    )
 
 
 def file_path(name: str | os.PathLike) -> Path:
@@ -180,14 +214,18 @@ def file_path(name: str | os.PathLike) -> Path:
     text = os.fsdecode(name)
     if re.search(r"[\x00-\x1f\x80-\x9f]", text):
         raise InputError(
-            f"The file name {shown(text)} holds a control character, which Python makes of a backslash and the "
-            'letter after it. Put r before the quotes, as in r"C:\\data\\new.xlsx", or write / for each backslash.'
+            say(
+                "The file name {text} holds a control character, which Python makes of a backslash and the "
+                'letter after it. Put r before the quotes, as in r"C:\\data\\new.xlsx", or write / for each backslash.'
+            ).format(text=shown(text))
         )
     path = Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser raises on a name like "~$a.xlsx")
     if os.name != "nt" and re.match(r"[A-Za-z]:[\\/]", text) and not os.path.lexists(path):
         raise InputError(
-            f"{text} is a Windows path, but this notebook runs on a computer without Windows, as in Colab. "
-            f'Give only the file\'s name, "{PureWindowsPath(text).name}". A file to be read must be uploaded first.'
+            say(
+                "{text} is a Windows path, but this notebook runs on a computer without Windows, as in Colab. "
+                'Give only the file\'s name, "{name}". A file to be read must be uploaded first.'
+            ).format(text=text, name=PureWindowsPath(text).name)
         )
     return path
 
@@ -201,19 +239,30 @@ def bounded(values: Iterable, name: str, most: int = MAX_LENGTH) -> list:
     """The values as a list. A vast range or an endless iterator is refused before it fills the memory."""
     taken = list(itertools.islice(values, most + 1))
     if len(taken) > most:
-        raise InputError(f"{name} has more than {most} values. Keep the latest {most} at most.")
+        raise InputError(
+            say("{name} has more than {most} values. Keep the latest {most} at most.").format(
+                name=name, most=most
+            )
+        )
     return taken
 
 
 def some(items: list[str], most: int = 3, count: int | None = None) -> str:
     """The first few of a list, and how many more there are. `count` is for a list that was cut short."""
     more = (len(items) if count is None else count) - most
-    return ", ".join(items[:most]) + (f" and {more} more" if more > 0 else "")
+    first = ", ".join(items[:most])
+    return say("{first} and {more} more").format(first=first, more=more) if more > 0 else first
 
 
 def listed(items: Collection[str], joint: str = "and") -> str:
+    """`joint` is "and" or "or"."""
     *first, last = items
-    return f"{', '.join(first)} {joint} {last}" if first else last
+    if len(first) > 1:
+        both = say_in("three or more", "{first} and {last}")
+        either = say_in("three or more", "{first} or {last}")
+    else:
+        both, either = say("{first} and {last}"), say("{first} or {last}")
+    return (both if joint == "and" else either).format(first=", ".join(first), last=last) if first else last
 
 
 def shown(value: object) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from tslab.core.cells import carried
 from tslab.core.checks import InputError, Notes
 from tslab.core.labels import SHORT, Stamps, Unsure, mentioned
+from tslab.core.speech import say
 
 Quote = Callable[[int], str]  # names the label of a row: "'5/6/2024' in cell A2"
 _First = Callable[[np.ndarray], str]  # quotes the first label that a mask picks
@@ -26,7 +27,11 @@ def settle(stamps: Stamps, quote: Quote, notes: Notes, dayfirst: bool | None = N
     stamps = _day_or_week(stamps, first, notes)
     if (short := _is_short(stamps)).any():
         stamps = _with_century(stamps)
-        notes.note(f"Years have two digits: {first(short)} was put in {stamps.year[short][0]}.")
+        notes.note(
+            say("Years have two digits: {short} was put in {first}.").format(
+                short=first(short), first=stamps.year[short][0]
+            )
+        )
     stamps = _one_kind_of_period(stamps, first, notes)
     has_zero = (stamps.unsure == Unsure.ORDER) & (stamps.day * stamps.month == 0)
     return stamps[~has_zero] if has_zero.any() else stamps
@@ -43,7 +48,7 @@ def _month_or_quarter(stamps: Stamps, notes: Notes) -> Stamps:
         return stamps.changed(loose, month=0)  # the school years 2009/10 and 2010/11
     if set(months.tolist()) != {1, 2, 3, 4} or not np.ptp(years):
         return stamps
-    notes.note("Each year has the periods 1 to 4, which were read as quarters.")
+    notes.note(say("Each year has the periods 1 to 4, which were read as quarters."))
     return stamps.changed(loose, quarter=stamps.month, month=0)
 
 
@@ -62,8 +67,10 @@ def _day_or_year(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
         is_telling = typed.sum() > 12 or (loose.any() and steps(loose) not in ({1}, {-1}))
         if is_telling and steps(loose | typed) in ({1}, {-1}):
             notes.doubt(
-                f"Excel seems to have taken the year for a day in dates such as {first(typed)}. "
-                "The days were read as years, because only then do the dates follow each other. Check them."
+                say(
+                    "Excel seems to have taken the year for a day in dates such as {typed}. "
+                    "The days were read as years, because only then do the dates follow each other. Check them."
+                ).format(typed=first(typed))
             )
             return as_years(loose | typed)
     if not loose.any():
@@ -90,17 +97,27 @@ def _day_and_month(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool |
         disorder = min(map(_disorder, readings.values()))
         is_tidier = len(stamps) > 7 and not _disorder(backwards) and disorder > (0 if is_closer else 0.15)
         if backwards.day[short].all() and (is_tidier or (is_closer and loose.any())):
-            notes.note(f"In labels such as {first(short)}, the first number was read as the year.")
+            notes.note(
+                say("In labels such as {short}, the first number was read as the year.").format(
+                    short=first(short)
+                )
+            )
             return backwards
     day_first = loose & (stamps.day > 12) & (stamps.month <= 12)
     month_first = loose & (stamps.month > 12) & (stamps.day <= 12)
     if day_first.any() and month_first.any():
         raise InputError(
-            f"The dates are written in two ways: {first(day_first)} has the day first, but "
-            f"{first(month_first)} has the month first. Write them all in one way."
+            say(
+                "The dates are written in two ways: {day_first} has the day first, but "
+                "{month_first} has the month first. Write them all in one way."
+            ).format(day_first=first(day_first), month_first=first(month_first))
         )
     if (proof := day_first | month_first).any():
-        notes.note(f"Dates have the {'day' if day_first.any() else 'month'} first, as {first(proof)} shows.")
+        notes.note(
+            say("Dates have the {v1} first, as {proof} shows.").format(
+                v1="day" if day_first.any() else "month", proof=first(proof)
+            )
+        )
         return readings[bool(day_first.any())]
     if not (telling := loose & (stamps.day != stamps.month)).any():
         return stamps
@@ -109,13 +126,17 @@ def _day_and_month(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool |
     by_day, by_month = _regularity(readings[True]), _regularity(readings[False])
     whole_year = len(np.unique(stamps.day[loose])) == 12 and not np.ptp(stamps.month[loose])
     chosen = by_day > by_month if by_day != by_month else not whole_year
-    said = f"{first(telling)} was read with the {'day' if chosen else 'month'} first"
+    said = say("{telling} was read with the {v1} first").format(
+        telling=first(telling), v1="day" if chosen else "month"
+    )
     if by_day != by_month and max(by_day, by_month) == 1:
-        notes.note(f"{said}, because only then are the dates evenly spaced.")
+        notes.note(say("{said}, because only then are the dates evenly spaced.").format(said=said))
     else:
         notes.doubt(
-            f"{said}, but the file does not show whether that is right. "
-            f"If it is, pass dayfirst={chosen}; if not, dayfirst={not chosen}."
+            say(
+                "{said}, but the file does not show whether that is right. "
+                "If it is, pass dayfirst={chosen}; if not, dayfirst={v1}."
+            ).format(said=said, chosen=chosen, v1=not chosen)
         )
     return readings[chosen]
 
@@ -132,10 +153,11 @@ def _undo_excel_swap(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool
     if januaries and dayfirst is False:
         return stamps
     notes.doubt(
-        f"Excel seems to have swapped day and month in dates such as {first(typed & (stamps.day != stamps.month))}. "
-        "They were swapped back, because only then do the dates follow each other. Check them."
-        + " To keep them as they are, pass dayfirst=False."
-        * januaries
+        say(
+            "Excel seems to have swapped day and month in dates such as {first}. "
+            "They were swapped back, because only then do the dates follow each other. Check them."
+        ).format(first=first(typed & (stamps.day != stamps.month)))
+        + say(" To keep them as they are, pass dayfirst=False.") * januaries
     )
     return mended
 
@@ -149,7 +171,9 @@ def _day_or_week(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
     if not len(steps) or np.median(steps) > 1 or stamps[written].distinct < 2 * (len(steps) + 1):
         return stamps
     notes.note(
-        f"Labels such as {first(written)} count up to {stamps.day.max()} in each month: its parts, not its days."
+        say("Labels such as {written} count up to {max} in each month: its parts, not its days.").format(
+            written=first(written), max=stamps.day.max()
+        )
     )
     return stamps.changed(written, part=stamps.day, day=0)
 
@@ -169,7 +193,11 @@ def _one_kind_of_period(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
         together = coarse[dated | (alike & (stamps.year > 0))]
         is_one_each = together.distinct == len(together) and not _disorder(together)
         if np.any(alike & (stamps.day == 0)) and is_one_each:
-            notes.note(f"Dates such as {first(dated)} stand for whole periods, as the other labels do.")
+            notes.note(
+                say("Dates such as {dated} stand for whole periods, as the other labels do.").format(
+                    dated=first(dated)
+                )
+            )
             return coarse
     return stamps
 
@@ -229,14 +257,16 @@ def fill_down(stamps: Stamps, notes: Notes, has_numbers: np.ndarray | None = Non
     years_follow = first_year > 0 and bool(stamps.only_year[-1] or totals[first_year])
     if years_follow and not stamps.only_year[-1] and places[0] > 1:
         notes.doubt(
-            f"The year {stamps.year[first_year]} has figures, so it was taken as the total of the periods before it. "
-            "To settle it, write the year with the first period, as in Jan 2020."
+            say(
+                "The year {year} has figures, so it was taken as the total of the periods before it. "
+                "To settle it, write the year with the first period, as in Jan 2020."
+            ).format(year=stamps.year[first_year])
         )
     passes, years = _passes_through_a_year(
         stamps, fine, direction * _place_in_year(filled), years_follow, notes
     )
     if years.any() and not years.all():
-        notes.note("Where no year is written, the years were counted on from the nearest one.")
+        notes.note(say("Where no year is written, the years were counted on from the nearest one."))
         known = np.maximum(carried(np.arange(len(years)) * (years > 0)), (years > 0).argmax())
         years = years[known] + direction * (np.arange(len(years)) - known)
     return filled.changed(year=years[passes])
@@ -260,8 +290,10 @@ def _passes_through_a_year(
     written = np.where(overruled, own, headings[:-1])
     if np.sum(beside == 0) > 1 and written[0] and not own[0]:
         notes.doubt(
-            f"The first periods have no year of their own, so they were put in {written[0]}, the last of the years "
-            "before them. To settle it, write the year with the first of them, as in Jan 2020."
+            say(
+                "The first periods have no year of their own, so they were put in {first}, the last of the years "
+                "before them. To settle it, write the year with the first of them, as in Jan 2020."
+            ).format(first=written[0])
         )
     marked = np.flatnonzero(written)
     turns = np.diff(laps, prepend=0) > 0
@@ -278,7 +310,7 @@ def with_title(stamps: Stamps, title: str, notes: Notes) -> Stamps:
     month = stamps.month[0] or (month if stamps.day[0] else 0)
     if not year or not (month or stamps.quarter[0]):
         return stamps
-    notes.note(f"The year {year} was taken from the title.")
+    notes.note(say("The year {year} was taken from the title.").format(year=year))
     return stamps.changed(stamps.at == stamps.at[0], year=year, month=month)
 
 
@@ -291,7 +323,11 @@ def place_parts(stamps: Stamps, notes: Notes) -> Stamps:
         return rest
     if rest.month.any() or rest.quarter.any() or not (name := {4: "quarter", 12: "month"}.get(parts.max())):
         return stamps
-    notes.note(f"Each year has the periods 1 to {parts.max()}, which were read as {name}s.")
+    notes.note(
+        say("Each year has the periods 1 to {max}, which were read as {name}s.").format(
+            name=name, max=parts.max()
+        )
+    )
     return rest.changed(**{name: stamps.part})
 
 

@@ -20,6 +20,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.checks import InputError, briefly
 from tslab.core.other_names import ADVICE, EXAMPLES, NAMES
+from tslab.core.speech import later, say
 
 # ── Looking a word up.
 
@@ -106,7 +107,7 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
         if values and is_guided(values[0]):
             place = values[0].__name__
             names = list(dict.fromkeys([*inspect.signature(values[0]).parameters, *names]))
-            title = f"{title} with ts.{place}"
+            title = say("{title} with ts.{place}").format(title=title, place=place)
         else:
             names += settings
     if unknown := {word: value for word, value in settings.items() if word not in names}:
@@ -119,18 +120,20 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
     except TypeError:
         by_place = list(signature.parameters)[: len(values)]
         if twice := [name for name in by_place if name in settings]:
-            return (
-                f"{title} got {twice[0]} twice: by its place in the brackets, and as {twice[0]}=. "
-                f"Give it once. The places are {checks.listed(names)}."
-            )
+            return say(
+                "{title} got {first} twice: by its place in the brackets, and as {first}=. "
+                "Give it once. The places are {names}."
+            ).format(title=title, first=twice[0], names=checks.listed(names))
         if not names:
-            return f"{title} takes nothing, so leave its brackets empty."
-        return (
-            f"{title} got too many values. It takes {checks.listed(names)}. "
+            return say("{title} takes nothing, so leave its brackets empty.").format(title=title)
+        return say(
+            "{title} got too many values. It takes {names}. "
             "A list of numbers goes in square brackets, as in [5, 7, 6], and a decimal takes a point, as in 0.2."
-        )
+        ).format(title=title, names=checks.listed(names))
     if missing := [name for name in needed if name not in given]:
-        found = f"{title} needs {checks.listed(missing)}. Write {_usage(title, function)}."
+        found = say("{title} needs {missing}. Write {v1}.").format(
+            title=title, missing=checks.listed(missing), v1=_usage(title, function)
+        )
         return f"{found} {_advice(place, *missing)}".strip()
     return ""
 
@@ -142,28 +145,34 @@ def _unknown_settings(
         dict.fromkeys(setting_remedy(place, word, names, value) for word, value in unknown.items())
     )
     if remedies == [""] and len(unknown) == len(lacking) == 1:
-        remedies = [f"Did you mean {lacking[0]}=?"]
+        remedies = [say("Did you mean {first}=?").format(first=lacking[0])]
     # Winters' method takes delta only to explain the lectures' δ.
     if not (names := [name for name in names if name != "delta"]):
-        takes = "Leave its brackets empty."
+        takes = say("Leave its brackets empty.")
     elif "" in remedies:
-        takes = f"Leave it out, or use a name that it takes: {checks.listed(names, 'or')}."
+        takes = say("Leave it out, or use a name that it takes: {names}.").format(
+            names=checks.listed(names, "or")
+        )
     else:
-        takes = f"It takes {checks.listed(names)}."
+        takes = say("It takes {names}.").format(names=checks.listed(names))
     wrong = checks.listed([f"{word}=" for word in unknown], "or")
-    return " ".join(filter(None, [f"{title} has no setting {wrong}.", *remedies, takes]))
+    return " ".join(
+        filter(
+            None, [say("{title} has no setting {wrong}.").format(title=title, wrong=wrong), *remedies, takes]
+        )
+    )
 
 
 def setting_remedy(place: str, word: str, names: Sequence[str], value: Any = None) -> str:
     if same := respelled(word, names, 1):
-        return f"Write {same}= instead of {word}=."
+        return say("Write {same}= instead of {word}=.").format(same=same, word=word)
     advice = _advice(place, *([f"{word}=False"] if value is False else []), word)
     meant = [ours for ours in _meanings(word) if ours.removesuffix("=") in names and ours.endswith("=")]
     # ts.rolling_origin has a horizon of its own, although its method has none.
     if meant and (not advice or meant[0] == "horizon="):
-        return f"Write {meant[0]} instead of {word}=."
+        return say("Write {first} instead of {word}=.").format(word=word, first=meant[0])
     close = respelled(word, names)
-    return advice or (close and f"Did you mean {close}=?")
+    return advice or (close and say("Did you mean {close}=?").format(close=close))
 
 
 def _giveaway(function: Callable, title: str, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
@@ -209,17 +218,20 @@ def _decimal_comma(function: Callable, values: Sequence[Any], settings: Mapping[
             pairs += [(name, pair, 2) for pair in pairwise(value)]
     for name, (first, second), least in pairs:
         if name in _FRACTIONS and type(first) is type(second) is int and first == 0 and second >= least:
-            return (
-                f"Python reads 0,{second} as two numbers, 0 and {second}. For a decimal in {name}, write 0.{second} "
+            return say(
+                "Python reads 0,{second} as two numbers, 0 and {second}. For a decimal in {name}, write 0.{second} "
                 "with a point. If you do mean 0, write 0.0."
-            )
+            ).format(second=second, name=name)
     return ""
 
 
 # ── A name that does not exist.
 
 
-_NEEDS = {"np.": " It needs the line import numpy as np.", "pd.": " It needs the line import pandas as pd."}
+_NEEDS = {
+    "np.": later(" It needs the line import numpy as np."),
+    "pd.": later(" It needs the line import pandas as pd."),
+}
 
 
 def name_remedy(word: str, package: ModuleType, guess: bool = True, subject: str = "") -> str:
@@ -230,7 +242,7 @@ def name_remedy(word: str, package: ModuleType, guess: bool = True, subject: str
 
     def write(code: str) -> str:
         code = re.sub(r"^(?:y|fit)\b|(?<=\()(?:y|fit)\b", lambda found: subject or found[0], code)
-        return f"Write {code} instead.{_NEEDS.get(code[:3], '')}"
+        return say("Write {code} instead.{v1}").format(code=code, v1=_NEEDS.get(code[:3], ""))
 
     modules = [getattr(package, name) for name in package.__all__]
     owners = {"ts": package} | {
@@ -256,7 +268,7 @@ def name_remedy(word: str, package: ModuleType, guess: bool = True, subject: str
     }
     close = [respelled(word, usages), *(name for name in package.__all__ if word.lower() in name.split("_"))]
     found = list(dict.fromkeys(usages[name] for name in close if name))
-    return f"Did you mean {checks.listed(found[:3], 'or')}?" if found else ""
+    return say("Did you mean {found}?").format(found=checks.listed(found[:3], "or")) if found else ""
 
 
 def guide(package: ModuleType) -> None:
@@ -265,13 +277,19 @@ def guide(package: ModuleType) -> None:
     def dress(module: ModuleType, title: str) -> None:
         def missing(word: str) -> NoReturn:
             if word.startswith("_") or checks.is_called_by_tslab():
-                raise AttributeError(f"module {module.__name__!r} has no attribute {word!r}")
+                raise AttributeError(
+                    say("module {name!r} has no attribute {word!r}").format(word=word, name=module.__name__)
+                )
             remedy = (
                 _advice(title, "?")
                 or name_remedy(word, package)
-                or f"Type {title}. and press Tab for its names."
+                or say("Type {title}. and press Tab for its names.").format(title=title)
             )
-            raise briefly(AttributeError(f"There is no {title}.{word}. {remedy}"))
+            raise briefly(
+                AttributeError(
+                    say("There is no {title}.{word}. {remedy}").format(title=title, word=word, remedy=remedy)
+                )
+            )
 
         vars(module)["__getattr__"] = missing
         for name in module.__all__:
@@ -301,7 +319,11 @@ class Guided:
         def __getattr__(self, word):
             if word.startswith("_") or hasattr(type(self), word) or checks.is_called_by_tslab():
                 return object.__getattribute__(self, word)
-            raise briefly(AttributeError(f"There is no .{word} here. {member_remedy(self, word)}"))
+            raise briefly(
+                AttributeError(
+                    say("There is no .{word} here. {v1}").format(word=word, v1=member_remedy(self, word))
+                )
+            )
 
 
 _HOLDERS = "parameters", "statistics", "accuracy", "table"
@@ -316,11 +338,15 @@ def member_remedy(thing: Any, word: str) -> str:
     usages = _members(thing)
     named = dict(_entries(thing)) | usages
     if meant := _meant_among(named, word):
-        return f"Write {meant} instead."
+        return say("Write {meant} instead.").format(meant=meant)
     if advice := _advice(".", word):
         return advice
     close = respelled(word, named)
-    return f"Did you mean {named[close]}?" if close else f"Choose from {', '.join(usages.values())}."
+    return (
+        say("Did you mean {named}?").format(named=named[close])
+        if close
+        else say("Choose from {usages}.").format(usages=", ".join(usages.values()))
+    )
 
 
 def member_meant(thing: Any, word: str) -> str:
@@ -397,16 +423,22 @@ class MethodWithoutBrackets:
 
 
 def brackets_remedy(name: str, function: Callable) -> str:
-    return f"{name} needs round brackets right after its name. Write {_usage(name, function)}."
+    return say("{name} needs round brackets right after its name. Write {v1}.").format(
+        name=name, v1=_usage(name, function)
+    )
 
 
 def without_brackets(example: str) -> Callable[..., NoReturn]:
     """A `__call__` for the kind of value that a member such as `example` holds."""
 
     def refuse(value: Any, *keys: Any, **_: Any) -> NoReturn:
-        message = f"This is a value, not a function. Write it without brackets, as in {example}."
+        message = say("This is a value, not a function. Write it without brackets, as in {example}.").format(
+            example=example
+        )
         if isinstance(value, Mapping) and keys and isinstance(keys[0], str):
-            message = f'This is a value, not a function. Choose from it with square brackets: ["{keys[0]}"].'
+            message = say(
+                'This is a value, not a function. Choose from it with square brackets: ["{first}"].'
+            ).format(first=keys[0])
         raise briefly(TypeError(message))
 
     return refuse

@@ -9,6 +9,7 @@ from tslab.core import checks
 from tslab.core.calendars import LONG_BREAK
 from tslab.core.checks import InputError, warn
 from tslab.core.series import as_numbers, follows_the_week, order_doubt, refuse_gaps
+from tslab.core.speech import say
 from tslab.core.timeindex import as_dates, as_periods, calendar, date_labels, future_index, on_calendar, place
 from tslab.methods import Floats
 
@@ -87,18 +88,24 @@ def require_same_periods(found: Mismatch | None, holidays: str, name: str) -> No
     if holidays and (found.is_days_later or found.position):
         if holidays == "seasons":
             warn(
-                f"The forecast for {found.first} is set against {found.second}, so from there on the days fall in "
-                'the wrong season. Add the holidays first: train, test = ts.split(ts.fill_missing(y, "seasonal")).'
+                say(
+                    "The forecast for {first} is set against {second}, so from there on the days fall in "
+                    'the wrong season. Add the holidays first: train, test = ts.split(ts.fill_missing(y, "seasonal")).'
+                ).format(first=found.first, second=found.second)
             )
     elif found.position:
         warn(
-            f"The forecast for {found.first} is set against {found.second}, because values are taken by position. "
-            f"If {name} skips a period, add it first: train, test = ts.split(ts.fill_missing(y))."
+            say(
+                "The forecast for {first} is set against {second}, because values are taken by position. "
+                "If {name} skips a period, add it first: train, test = ts.split(ts.fill_missing(y))."
+            ).format(name=name, first=found.first, second=found.second)
         )
     else:
         raise InputError(
-            f"{name} starts at {found.second} but the forecast starts at {found.first}. "
-            f"Use train, test = ts.split(y), and fit on train alone, so that {name} follows it directly."
+            say(
+                "{name} starts at {second} but the forecast starts at {first}. "
+                "Use train, test = ts.split(y), and fit on train alone, so that {name} follows it directly."
+            ).format(name=name, second=found.second, first=found.first)
         )
 
 
@@ -107,18 +114,19 @@ def shared_periods(of_y: pd.Index, of_x: pd.Index) -> str:
     if not (both := comparable(of_y, of_x)):
         return ""
     if not (both[0].is_unique and both[1].is_unique):
-        return "One has shorter periods than the other, and ts.aggregate can join those."
+        return say("One has shorter periods than the other, and ts.aggregate can join those.")
     ours, theirs = np.flatnonzero(both[0].isin(both[1])), np.flatnonzero(both[1].isin(both[0]))
     if not len(ours) or len(ours) == len(of_y) == len(of_x):
         return ""
     if np.ptp(ours) == np.ptp(theirs) == len(ours) - 1:
-        return (
-            f"They share {len(ours)} periods: use y.iloc[{ours[0]}:{ours[-1] + 1}] "
-            f"and x.iloc[{theirs[0]}:{theirs[-1] + 1}]."
+        return say("They share {count} periods: use y.iloc[{first}:{v1}] and x.iloc[{v2}:{v3}].").format(
+            count=len(ours), first=ours[0], v1=ours[-1] + 1, v2=theirs[0], v3=theirs[-1] + 1
         )
     if of_y[ours].equals(of_x[theirs]):
-        return f"They share {len(ours)} periods: use y[y.index.isin(x.index)] and x[x.index.isin(y.index)]."
-    return "Select the same periods in both."
+        return say(
+            "They share {count} periods: use y[y.index.isin(x.index)] and x[x.index.isin(y.index)]."
+        ).format(count=len(ours))
+    return say("Select the same periods in both.")
 
 
 # ── Held-out data must come right after the data of a fit, and must be new to it.
@@ -147,16 +155,20 @@ def require_unseen(y: pd.Series, test: pd.Series, season: float = 0) -> None:
         )
     if seen is not None:
         raise InputError(
-            f"The fit has already seen the test data, from {place(y.index, seen)} on, so its errors there would "
-            "look too small. Use train, test = ts.split(y), and fit on train alone."
+            say(
+                "The fit has already seen the test data, from {place} on, so its errors there would "
+                "look too small. Use train, test = ts.split(y), and fit on train alone."
+            ).format(place=place(y.index, seen))
         )
     is_counted = all(
         isinstance(index, pd.RangeIndex) and index.name == "t" for index in (y.index, test.index)
     )
     if is_counted and test.index[0] > y.index[-1] + 1:
         warn(
-            f"test starts at t = {test.index[0]}, but the fit ends at t = {y.index[-1]}, so each forecast is set "
-            "against a later period. Fit all the values up to the test data."
+            say(
+                "test starts at t = {first}, but the fit ends at t = {last}, so each forecast is set "
+                "against a later period. Fit all the values up to the test data."
+            ).format(first=test.index[0], last=y.index[-1])
         )
     require_same_periods(mismatch_ahead(y.index, test.index), effect_of_holidays(y.index, season), "test")
 
@@ -191,7 +203,9 @@ def _same_values(y: Floats, test: Floats) -> int | None:
     if chance < _TOO_UNLIKELY or times_seen.max() == 1:
         return int(start)
     warn(
-        f"test equals the last {len(test)} values that the fit has seen. If that is no coincidence, "
-        "use train, test = ts.split(y), and fit on train alone."
+        say(
+            "test equals the last {count} values that the fit has seen. If that is no coincidence, "
+            "use train, test = ts.split(y), and fit on train alone."
+        ).format(count=len(test))
     )
     return None

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from tslab.core.chart import Chart
+from tslab.core.speech import say
 from tslab.core.steps import Explanation, StepTable
 
 
@@ -29,7 +30,7 @@ class Notice:
 
 def take_care(*doubts: str) -> list[Notice]:
     """A notice for each doubt that is not empty."""
-    return [Notice(doubt, "Take care.", "doubt") for doubt in doubts if doubt]
+    return [Notice(doubt, say("Take care."), "doubt") for doubt in doubts if doubt]
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from tslab.core.calendars import Calendar
 from tslab.core.checks import LARGEST_VALUE, MAX_LENGTH, SMALLEST_SCALE, InputError
 from tslab.core.dates import run_backwards
 from tslab.core.guidance import Guided
+from tslab.core.speech import later, say
 from tslab.core.timeindex import (
     as_dates,
     date_labels,
@@ -62,21 +63,31 @@ def as_numbers(y: object, name: str = "y", most: int = MAX_LENGTH) -> pd.Series:
     """A private copy of y as floats, in which NaN marks a missing value."""
     series = _one_column(y, name, most)
     if not 0 < len(series) <= most:
-        remedy = f"Keep the latest {most} at most." if len(series) else "Check how you selected it."
-        raise InputError(f"{name} has {len(series)} values. {remedy}")
+        remedy = (
+            say("Keep the latest {most} at most.").format(most=most)
+            if len(series)
+            else say("Check how you selected it.")
+        )
+        raise InputError(
+            say("{name} has {count} values. {remedy}").format(name=name, remedy=remedy, count=len(series))
+        )
     if series.dtype.kind not in "iuf":
         series = _floats_from_objects(series, name)
     values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
     sizes = np.abs(np.where(np.isnan(values), 0, values))
     if np.isinf(sizes.max()):
         raise InputError(
-            f"{name} is infinite at {place(series.index, sizes.argmax())}, which usually comes from dividing "
-            "by 0 or from log(0). Correct that value, or set it to NaN and use ts.fill_missing."
+            say(
+                "{name} is infinite at {place}, which usually comes from dividing "
+                "by 0 or from log(0). Correct that value, or set it to NaN and use ts.fill_missing."
+            ).format(name=name, place=place(series.index, sizes.argmax()))
         )
     if sizes.max() > LARGEST_VALUE or 0 < sizes.max() < SMALLEST_SCALE:
         raise InputError(
-            f"The largest value of {name} is {values[sizes.argmax()]:.3g}, at "
-            f"{place(series.index, sizes.argmax())}: too far from 1 to square safely. Change its unit."
+            say(
+                "The largest value of {name} is {values:.3g}, at "
+                "{place}: too far from 1 to square safely. Change its unit."
+            ).format(name=name, values=values[sizes.argmax()], place=place(series.index, sizes.argmax()))
         )
     return pd.Series(values, index=series.index, name=series.name, copy=False)
 
@@ -87,23 +98,37 @@ def _one_column(y: object, name: str, most: int) -> pd.Series:
     if isinstance(y, pd.DataFrame):
         if y.shape[1] == 1:
             return y.iloc[:, 0]
-        example = f", such as data[{y.columns[-1]!r}]" if y.shape[1] else ""
-        raise InputError(f"{name} is a table with the columns {list(y.columns)}. Choose one column{example}.")
+        example = say(", such as data[{last!r}]").format(last=y.columns[-1]) if y.shape[1] else ""
+        raise InputError(
+            say("{name} is a table with the columns {columns}. Choose one column{example}.").format(
+                name=name, example=example, columns=list(y.columns)
+            )
+        )
     if isinstance(y, Guided) and (parts := _series_in(y)):
         raise InputError(
-            f"{name} must be a list of numbers, but it is a fit or another result. Give {parts}."
+            say("{name} must be a list of numbers, but it is a fit or another result. Give {parts}.").format(
+                name=name, parts=parts
+            )
         )
     if isinstance(y, np.ndarray) and y.ndim and len(y) > most:
         checks.bounded(y, name, most)
     if isinstance(y, np.ma.MaskedArray):
         y = np.array(y.tolist(), dtype=object)  # a masked value becomes None
     if isinstance(y, str | bytes | Mapping | Set) or not np.iterable(y):
-        raise InputError(f"{name} must be a list of numbers, such as [5, 7, 6], but it is {checks.shown(y)}.")
+        raise InputError(
+            say("{name} must be a list of numbers, such as [5, 7, 6], but it is {y}.").format(
+                name=name, y=checks.shown(y)
+            )
+        )
     values = y if isinstance(y, np.ndarray) else np.fromiter(checks.bounded(y, name, most), object)
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0]
     if values.ndim != 1:
-        raise InputError(f"{name} has the shape {values.shape}, but a series is one column. Choose one.")
+        raise InputError(
+            say("{name} has the shape {shape}, but a series is one column. Choose one.").format(
+                name=name, shape=values.shape
+            )
+        )
     return pd.Series(values, index=pd.RangeIndex(1, len(values) + 1, name="t"))
 
 
@@ -122,10 +147,16 @@ def _floats_from_objects(series: pd.Series, name: str) -> pd.Series:
         elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
             values.append(float(min(max(value, -1e300), 1e300)) if isinstance(value, int) else float(value))
         else:
-            found = f"the text {value[:40]!r}" if isinstance(value, str) else checks.shown(value)
+            found = (
+                say("the text {value!r}").format(value=value[:40])
+                if isinstance(value, str)
+                else checks.shown(value)
+            )
             raise InputError(
-                f"{name} must hold numbers, but it has {found} at {place(series.index, position)}. "
-                "Write numbers with a decimal point and without quotes, units or thousands marks."
+                say(
+                    "{name} must hold numbers, but it has {found} at {place}. "
+                    "Write numbers with a decimal point and without quotes, units or thousands marks."
+                ).format(name=name, found=found, place=place(series.index, position))
             )
     return pd.Series(values, index=series.index, name=series.name, dtype=float)
 
@@ -135,19 +166,30 @@ def refuse_gaps(series: pd.Series, name: str, first: int, fill: str) -> None:
     if not blank[first:].any():
         return
     if blank.all():
-        raise InputError(f"Every value of {name} is missing. Check how you selected it.")
+        raise InputError(
+            say("Every value of {name} is missing. Check how you selected it.").format(name=name)
+        )
     known = np.flatnonzero(~blank)
     missing = known[0] + np.flatnonzero(blank[known[0] : known[-1]])
     if not len(missing):
         raise InputError(
-            f"{name} has a missing value at {place(series.index, first + int(blank[first:].argmax()))}, and its "
-            f"numbers run only from {place(series.index, known[0])} to {place(series.index, known[-1])}. "
-            f"Leave the blank periods out, as {name}.dropna() does."
+            say(
+                "{name} has a missing value at {place}, and its "
+                "numbers run only from {v1} to {v2}. "
+                "Leave the blank periods out, as {name}.dropna() does."
+            ).format(
+                name=name,
+                place=place(series.index, first + int(blank[first:].argmax())),
+                v1=place(series.index, known[0]),
+                v2=place(series.index, known[-1]),
+            )
         )
-    others = f" and at {len(missing) - 1} more" if len(missing) > 1 else ""
+    others = say(" and at {v1} more").format(v1=len(missing) - 1) if len(missing) > 1 else ""
     raise InputError(
-        f"{name} has a missing value (a gap) at {place(series.index, missing[0])}{others}. "
-        f"Type in the true value, or estimate it with {fill}."
+        say(
+            "{name} has a missing value (a gap) at {place}{others}. "
+            "Type in the true value, or estimate it with {fill}."
+        ).format(name=name, others=others, fill=fill, place=place(series.index, missing[0]))
     )
 
 
@@ -156,29 +198,33 @@ def order_doubt(index: pd.Index, name: str) -> str:
     if (dates := as_dates(index)) is None:
         if (stamps := written_labels(index, checks.Notes())) is None or not run_backwards(stamps):
             return ""
-        return f"The labels of {name} run newest first, from {index[0]!r} to {index[-1]!r}. Use {name}.iloc[::-1]."
+        return say(
+            "The labels of {name} run newest first, from {first!r} to {last!r}. Use {name}.iloc[::-1]."
+        ).format(name=name, first=index[0], last=index[-1])
     if dates.hasnans:
-        return (
-            f"{name} has no date at t = {dates.isna().argmax() + 1}. "
-            f"Give that row its date, or drop it with {name}[{name}.index.notna()]."
-        )
+        return say(
+            "{name} has no date at t = {v1}. "
+            "Give that row its date, or drop it with {name}[{name}.index.notna()]."
+        ).format(name=name, v1=dates.isna().argmax() + 1)
     if not dates.is_unique:
         sort = "" if _sorts_by_date(index, dates) else ", sort=False"
         level = 0 if index.nlevels == 1 else [0, 1]
-        return (
-            f"{name} repeats a date at {place(dates, dates.duplicated().argmax())}. Keep one row for each date, "
-            f"such as their mean: {name}.groupby(level={level}{sort}).mean()."
-        )
+        return say(
+            "{name} repeats a date at {place}. Keep one row for each date, "
+            "such as their mean: {name}.groupby(level={level}{sort}).mean()."
+        ).format(name=name, level=level, sort=sort, place=place(dates, dates.duplicated().argmax()))
     if dates.is_monotonic_increasing:
         return ""
-    backwards = f"The dates of {name} go backwards at {place(dates, np.argmax(dates[1:] < dates[:-1]) + 1)}."
-    if _sorts_by_date(index, dates):
-        return f"{backwards} Use {name}.sort_index()."
-    if dates.is_monotonic_decreasing:
-        return f"{backwards} Use {name}.iloc[::-1]."
-    return (
-        f"{backwards} They are text, which pandas sorts by the alphabet. ts.read_series reads them as dates."
+    backwards = say("The dates of {name} go backwards at {place}.").format(
+        name=name, place=place(dates, np.argmax(dates[1:] < dates[:-1]) + 1)
     )
+    if _sorts_by_date(index, dates):
+        return say("{backwards} Use {name}.sort_index().").format(backwards=backwards, name=name)
+    if dates.is_monotonic_decreasing:
+        return say("{backwards} Use {name}.iloc[::-1].").format(backwards=backwards, name=name)
+    return say(
+        "{backwards} They are text, which pandas sorts by the alphabet. ts.read_series reads them as dates."
+    ).format(backwards=backwards)
 
 
 def in_order(index: pd.Index) -> tuple[pd.Index, Calendar] | None:
@@ -196,39 +242,47 @@ def _spacing_doubt(dates: pd.Index, times: Calendar, name: str, fill: str) -> st
     if not len(times.strays) and (times.ordinals[1:] - times.ordinals[:-1] == 1).all():
         return ""  # the usual case, and a search meets it hundreds of times
     if len(times.strays):
-        return (
-            f"{name} has a row between two of its periods, at {place(dates, times.strays[0])}. "
-            f"Leave it out with {name}.drop({name}.index[{times.strays.tolist()}])."
-        )
+        return say(
+            "{name} has a row between two of its periods, at {place}. "
+            "Leave it out with {name}.drop({name}.index[{strays}])."
+        ).format(name=name, place=place(dates, times.strays[0]), strays=times.strays.tolist())
     if not times.is_even:
-        return (
-            f"The dates of {name} are not evenly spaced at {place(dates, times.uneven[0])}, but the method treats "
-            f"them as if they were. If that is what you want, pass {name}.to_numpy()."
-        )
+        return say(
+            "The dates of {name} are not evenly spaced at {place}, but the method treats "
+            "them as if they were. If that is what you want, pass {name}.to_numpy()."
+        ).format(name=name, place=place(dates, times.uneven[0]))
     if (skips := np.diff(times.ordinals) > times.step).any():
         absent = times.absent()
-        return (
-            f"{name} has a gap: there is no row for {date_labels(absent[:1])[0]}, after "
-            f"{place(dates, skips.argmax())}. {fill} adds the absent periods ({len(absent)} in all)."
+        return say(
+            "{name} has a gap: there is no row for {first}, after "
+            "{place}. {fill} adds the absent periods ({count} in all)."
+        ).format(
+            name=name,
+            fill=fill,
+            first=date_labels(absent[:1])[0],
+            place=place(dates, skips.argmax()),
+            count=len(absent),
         )
     return ""
 
 
 def _season_doubt(dates: pd.Index, times: Calendar, period: object, name: str) -> str:
     if checks.is_number(period) and period == 7:
-        return f"{name} has {times.cycle} days in a week, so a season of 7 is no week. Use a period of {times.cycle}."
+        return say(
+            "{name} has {cycle} days in a week, so a season of 7 is no week. Use a period of {cycle}."
+        ).format(name=name, cycle=times.cycle)
     if not follows_the_week(times, period):
         return ""
     if len(absent := times.absent()):
-        return (
-            f"{name} has no row for {date_labels(absent[:1])[0]}, perhaps a holiday, so the days after it fall in the "
-            f'wrong season. ts.fill_missing({name}, "seasonal") adds such days ({len(absent)} in all).'
-        )
+        return say(
+            "{name} has no row for {first}, perhaps a holiday, so the days after it fall in the "
+            'wrong season. ts.fill_missing({name}, "seasonal") adds such days ({count} in all).'
+        ).format(name=name, first=date_labels(absent[:1])[0], count=len(absent))
     if len(times.strays):
-        return (
-            f"{name} has a row on a day off, at {place(dates, times.strays[0])}, so the days after it fall in the "
-            f'wrong season. ts.fill_missing({name}, "seasonal") leaves such days out ({len(times.strays)} in all).'
-        )
+        return say(
+            "{name} has a row on a day off, at {place}, so the days after it fall in the "
+            'wrong season. ts.fill_missing({name}, "seasonal") leaves such days out ({count} in all).'
+        ).format(name=name, place=place(dates, times.strays[0]), count=len(times.strays))
     return ""
 
 
@@ -239,18 +293,27 @@ def follows_the_week(times: Calendar, period: object) -> bool:
 
 
 def require_length(
-    series: pd.Series, least: int, what: str, remedy: str = "Use a longer series.", name: str = "y"
+    series: pd.Series, least: int, what: str, remedy: str = later("Use a longer series."), name: str = "y"
 ) -> None:
     if len(series) < least:
-        raise InputError(f"{what} needs at least {least} values, but {name} has {len(series)}. {remedy}")
+        raise InputError(
+            say("{what} needs at least {least} values, but {name} has {count}. {remedy}").format(
+                what=what, least=least, name=name, remedy=remedy, count=len(series)
+            )
+        )
 
 
 def require_positive(series: pd.Series, what: str, remedy: str, name: str = "y") -> None:
     bad = np.flatnonzero(series.to_numpy() <= 0)
     if len(bad):
         raise InputError(
-            f"{what} needs positive values, but {name} is {series.iloc[bad[0]]:g} at "
-            f"{place(series.index, bad[0])}. {remedy}"
+            say("{what} needs positive values, but {name} is {series:g} at {place}. {remedy}").format(
+                what=what,
+                name=name,
+                remedy=remedy,
+                series=series.iloc[bad[0]],
+                place=place(series.index, bad[0]),
+            )
         )
 
 
@@ -262,8 +325,10 @@ def resolve_period(series: pd.Series, period: object) -> int:
     if dates is not None and (found := season_length(dates)):
         return found
     raise InputError(
-        "The index of y does not tell how long a season is. Give period=12 for monthly data, "
-        "period=4 for quarterly data, or period=7 for daily data with a weekly pattern (5 with no weekends)."
+        say(
+            "The index of y does not tell how long a season is. Give period=12 for monthly data, "
+            "period=4 for quarterly data, or period=7 for daily data with a weekly pattern (5 with no weekends)."
+        )
     )
 
 
@@ -282,8 +347,10 @@ def varying_series(y: object, what: str, least: int = 3, name: str = "y") -> pd.
     values = series.to_numpy()
     if is_flat(values, np.abs(values).max()):
         raise InputError(
-            f"{what} needs a series that varies, but {name} is constant: every value is {values[0]:g}. "
-            "Check that you chose the right column and period, and did not difference an exact line."
+            say(
+                "{what} needs a series that varies, but {name} is constant: every value is {first:g}. "
+                "Check that you chose the right column and period, and did not difference an exact line."
+            ).format(what=what, name=name, first=values[0])
         )
     return series
 
@@ -291,6 +358,8 @@ def varying_series(y: object, what: str, least: int = 3, name: str = "y") -> pd.
 def refuse_exact_line(values: Floats) -> None:
     if is_flat(np.diff(values), np.abs(values).max()):
         raise InputError(
-            f"y is an exact straight line: it changes by {values[1] - values[0]:g} in every period, so it has "
-            "no random part to test. Check that you chose the data and not the time column."
+            say(
+                "y is an exact straight line: it changes by {v1:g} in every period, so it has "
+                "no random part to test. Check that you chose the data and not the time column."
+            ).format(v1=values[1] - values[0])
         )

@@ -32,6 +32,7 @@ from tslab.core.notation import (
     to_plain,
     to_unicode,
 )
+from tslab.core.speech import later, say
 from tslab.methods import Table, without_noise
 
 if TYPE_CHECKING:
@@ -297,14 +298,18 @@ class StepTable:
         return pd.DataFrame(cells, index=pd.RangeIndex.from_range(self.rows, name=self.row))
 
     def explain(self, name: str, row: int | None = None, *more_rows: int) -> Explanation:
-        item = self.by_name[checks.choice(name, "The column", self.by_name)]
+        item = self.by_name[checks.choice(name, say("The column"), self.by_name)]
         if isinstance(item, Constant):
             tree = self._bind(item.formula, {}) if item.formula else None
-            note = item.note or ("" if tree else "Given.")
+            note = item.note or ("" if tree else say("Given."))
             return Explanation(item.symbol, item.value, tree, note, (self, name, ()))
         if row is None or 1 + len(more_rows) != len(item.row):
             example = ", ".join([str(item.rows[-1])] * len(item.row))
-            raise InputError(f'Say which row of {name} you mean, such as explain("{name}", {example}).')
+            raise InputError(
+                say('Say which row of {name} you mean, such as explain("{name}", {example}).').format(
+                    name=name, example=example
+                )
+            )
         last = item.rows[-1] + (MAX_HORIZON if item.ahead else 0)
         span = min(item.start, self.rows.start), last
         rows = tuple(
@@ -381,14 +386,14 @@ class StepTable:
         return Ref(name, rows, self.symbol_of(name, rows), value)
 
     def _why_blank(self, column: Column, row: int) -> str:
-        blank = f"{column.name} is blank at {column.row} = {row}"
+        blank = say("{name} is blank at {v1} = {row}").format(row=row, name=column.name, v1=column.row)
         if column.values.ndim > 1 or not column.filled:
-            return f"{blank}: the table does not have the values that it needs."
+            return say("{blank}: the table does not have the values that it needs.").format(blank=blank)
         first, last = column.filled[0], column.filled[-1]
-        return (
-            f"{blank}, because the values that it needs do not exist there. "
-            f"Choose a filled row from {column.row} = {first} to {last}."
-        )
+        return say(
+            "{blank}, because the values that it needs do not exist there. "
+            "Choose a filled row from {row} = {first} to {last}."
+        ).format(blank=blank, first=first, last=last, row=column.row)
 
 
 def columns_of(formulas: Mapping[str, str], table: Table, /, row: str = "t", **symbols: Any) -> list[Column]:
@@ -413,5 +418,5 @@ def filled_in(formulas: Mapping[str, str], **blanks: Any) -> dict[str, str]:
     return {name: text.format(**blanks) for name, text in formulas.items()}
 
 
-def observations(y: Any, note: str = "Observed.") -> Column:
+def observations(y: Any, note: str = later("Observed.")) -> Column:
     return Column("y", "y_t", y, note=note)

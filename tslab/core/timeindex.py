@@ -11,6 +11,7 @@ from tslab.core.cells import cells_of
 from tslab.core.checks import InputError, Notes
 from tslab.core.dates import as_index, fill_down, settle
 from tslab.core.labels import Stamps, is_label, read_labels
+from tslab.core.speech import later, say
 
 _YEARS = range(1700, 2300)  # a plain whole-number index within these is read as years
 # Dates written as whole numbers, 202312 or 20231231: each part, and the power of ten that it counts.
@@ -158,3 +159,21 @@ def place(index: pd.Index, position: int | np.integer, after: int = 0) -> str:
     """Name a position as the table counts it: "t = 3 (2021-03)"."""
     date = "".join(f" ({label})" for label in date_labels(index[position : position + 1]) if is_dated(index))
     return f"t = {after + position + 1}{date}"
+
+
+def month_and_year(date: pd.Period | pd.Timestamp) -> str:
+    """Such as "March 2021", in the reader's language."""
+    return f"{say(_MONTHS[date.month - 1])} {date.year}"
+
+
+_MONTHS = (
+    *(later("January"), later("February"), later("March"), later("April"), later("May"), later("June")),
+    *(
+        later("July"),
+        later("August"),
+        later("September"),
+        later("October"),
+        later("November"),
+        later("December"),
+    ),
+)

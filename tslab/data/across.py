@@ -11,6 +11,7 @@ from tslab.core.cells import carried
 from tslab.core.checks import InputError, some
 from tslab.core.dates import fill_down, run_backwards, settle, with_title
 from tslab.core.labels import Stamps, mentioned
+from tslab.core.speech import say
 from tslab.data.down import account_for_rows, between, groups_of_rows, joint_names
 from tslab.data.grid import Body, Grid, is_summary, numbers_columns, plain
 from tslab.data.sheet import Record
@@ -49,7 +50,7 @@ def _block(grid: Grid, block: TimeRows, title: str, end: int, record: Record) ->
     above, left = range(top, max(top - 4, -1), -1), [c for c in left if grid.filled[rows, c].any()]
     names = {c: (*filter(None, (grid.text(row, c) for row in above)), grid.letters(c)) for c in left}
     stub = Body(rows, names, [], title)
-    record.note(f"Time runs across row {top + 1}.")
+    record.note(say("Time runs across row {v1}.").format(v1=top + 1))
     _account_for_columns(grid, block, written, across, rows[has_values], record)
     words = [c for c in stub.names if grid.texts[rows[has_values], c].any()]
     if strands := _grid(grid, stub, across, words, top, record):
@@ -74,14 +75,22 @@ def _account_for_columns(
         is_total = is_summary(heading) or is_coarser or (ends_year and not grid.filled[top, column])
         is_last = not is_total and column == across.at[-1] + 1 and re.search(r"\d\d", heading)
         if is_last or (own and across.only_year.all()):
-            record.doubt(f"{cell} is not a date like the others, so its column was left out.")
+            record.doubt(
+                say("{cell} is not a date like the others, so its column was left out.").format(cell=cell)
+            )
         elif inside and not is_total:
             raise InputError(
-                f"Row {top + 1} holds dates, but {cell} is none. Write its date, or delete that column."
+                say(
+                    "Row {v1} holds dates, but {cell} is none. Write its date, or delete that column."
+                ).format(cell=cell, v1=top + 1)
             )
         left_out.append(f"{grid.letters(column)} ({heading!r})" if heading else grid.letters(column))
     if left_out:
-        record.note(f"Columns with totals or without a period were left out: {some(left_out)}.")
+        record.note(
+            say("Columns with totals or without a period were left out: {left_out}.").format(
+                left_out=some(left_out)
+            )
+        )
 
 
 def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, record: Record) -> list[Strand]:
@@ -100,9 +109,9 @@ def _grid(grid: Grid, stub: Body, across: Stamps, words: list[int], top: int, re
         return []
     year = both.year[0] or mentioned(stub.title)[0]
     account_for_rows(grid, stub, down, times, across.at.tolist(), record)
-    record.note("The table is a grid, and its cells were put in one line, in the order of time.")
+    record.note(say("The table is a grid, and its cells were put in one line, in the order of time."))
     if not year:
-        record.note("No title names a year, so the days are numbered t = 1, 2, ...")
+        record.note(say("No title names a year, so the days are numbered t = 1, 2, ..."))
     above = itertools.takewhile(lambda row: grid.numbers[row].sum() < 4, range(top))  # of all blocks alike
     title = next((grid.line(row) for row in above if grid.texts[row].any()), "value")
     strands, words = [], [c for c in words if c not in times.used]
@@ -154,9 +163,9 @@ def _rows(
 ) -> list[Strand]:
     names_of, dated = distinguishing(grid, rows, words, np.zeros(len(rows), int))[1], across.are_whole
     if not dated:
-        record.note("No whole dates were found, so the columns are numbered t = 1, 2, ...")
+        record.note(say("No whole dates were found, so the columns are numbered t = 1, 2, ..."))
     if not dated and run_backwards(across):
-        record.note("The newest column came first, so the order was reversed.")
+        record.note(say("The newest column came first, so the order was reversed."))
         across = across[::-1]
     groups = _groups_of_columns(grid, across, max(block)) if dated else {"": across}
     labels = {group: places(grid, max(block), stamps.at) for group, stamps in groups.items()}

@@ -5,6 +5,7 @@ import re
 
 from tslab.core import checks
 from tslab.core.checks import InputError, some
+from tslab.core.speech import say
 from tslab.data.grid import Grid, plain
 from tslab.data.numbers import is_number
 from tslab.data.sheet import Record, Sheet, as_text
@@ -26,12 +27,14 @@ def choose_sheet(sheets: list[Sheet], record: Record) -> Sheet:
         sheets = named or sheets
     if len(sheets) > 1:
         record.doubt(
-            f"The sheet {sheets[0].name!r} was read, but there are data in "
-            f"{some([repr(s.name) for s in sheets[1:]])} too. "
-            f"Say which you mean, as in sheet={sheets[0].name!r}."
+            say(
+                "The sheet {name!r} was read, but there are data in "
+                "{sheets} too. "
+                "Say which you mean, as in sheet={name!r}."
+            ).format(name=sheets[0].name, sheets=some([repr(s.name) for s in sheets[1:]]))
         )
     elif sheets[0].separator is None:
-        record.note(f"The sheet is {sheets[0].name!r}.")
+        record.note(say("The sheet is {name!r}.").format(name=sheets[0].name))
     return sheets[0]
 
 
@@ -47,15 +50,21 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
             return main[0]
         if not main:
             raise InputError(
-                f"No column of observations was found. The columns are {_names(strands)}. "
-                "Name one with column=, or check that each number has a cell to itself."
+                say(
+                    "No column of observations was found. The columns are {strands}. "
+                    "Name one with column=, or check that each number has a cell to itself."
+                ).format(strands=_names(strands))
             )
         raise InputError(
-            f"The file holds several series: {_names(main)}. Choose one, as in column={main[0].name!r}."
+            say("The file holds several series: {main}. Choose one, as in column={name!r}.").format(
+                main=_names(main), name=main[0].name
+            )
         )
     if not isinstance(column, str) and not checks.is_number(column):
         raise InputError(
-            f"column must be one name in quotes, not {checks.shown(column)}. ts.read_table gives several columns."
+            say(
+                "column must be one name in quotes, not {column}. ts.read_table gives several columns."
+            ).format(column=checks.shown(column))
         )
     for same in str, plain, _bare:
         for depth in 1, None:
@@ -68,8 +77,10 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
                     s.stamps and s.is_column and s.places[1][0] == found[0].places[1][0] for s in found
                 )
                 raise InputError(
-                    f"{column!r} fits several series: {_names(found)}. Choose one, as in column={found[0].name!r}."
-                    + ' To add them up instead, pass repeats="sum".' * is_list
+                    say("{column!r} fits several series: {found}. Choose one, as in column={name!r}.").format(
+                        column=column, found=_names(found), name=found[0].name
+                    )
+                    + say(' To add them up instead, pass repeats="sum".') * is_list
                 )
     if len(strands) == 1 and len(plain(column)) > 3 and plain(column) in plain(strands[0].name):
         return strands[0]
@@ -78,8 +89,18 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
     close = [name for name in names if plain(column) in name] or difflib.get_close_matches(
         plain(column), names, n=1
     )
-    hint = f" Did you mean {names[close[0]]!r}?" if close else " Leave column out." if len(main) == 1 else ""
-    raise InputError(f"There is no series called {column!r}. The file holds {_names(main or strands)}.{hint}")
+    hint = (
+        say(" Did you mean {names!r}?").format(names=names[close[0]])
+        if close
+        else say(" Leave column out.")
+        if len(main) == 1
+        else ""
+    )
+    raise InputError(
+        say("There is no series called {column!r}. The file holds {main}.{hint}").format(
+            column=column, hint=hint, main=_names(main or strands)
+        )
+    )
 
 
 def _main(grid: Grid, strands: list[Strand]) -> list[Strand]:

@@ -11,6 +11,7 @@ import numpy as np
 from tslab.core.cells import cells_of
 from tslab.core.checks import InputError
 from tslab.core.labels import read_labels
+from tslab.core.speech import say
 from tslab.data.numbers import is_number
 from tslab.data.sheet import MAX_CELLS, Sheet, folded, require_size
 
@@ -26,7 +27,9 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
     text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
     require_size(len(text) > MAX_CELLS and text.count("\n"), 1)
     if text.lstrip()[:2] in ('{"', "[{", "{\n", "[\n"):
-        raise InputError(f"{name} is JSON, not a table. Download or save the data as .xlsx or .csv.")
+        raise InputError(
+            say("{name} is JSON, not a table. Download or save the data as .xlsx or .csv.").format(name=name)
+        )
     start = "\n".join(text.lstrip("\n")[:200_000].split("\n", SAMPLE)[:SAMPLE])
     lines = [line for line in _QUOTED.sub('"', start).split("\n") if line.strip()]
     doubts: tuple[str, ...] = ()
@@ -37,7 +40,9 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
     most = 10 * MAX_CELLS if separator == " " else MAX_CELLS
     if separator and len(text) > most and text.count(separator) > most:
         raise InputError(
-            f"{name} has over {MAX_CELLS:,} cells: too large. Keep only the columns that you need."
+            say(
+                "{name} has over {max_cells:,} cells: too large. Keep only the columns that you need."
+            ).format(name=name, max_cells=MAX_CELLS)
         )
     if separator == " " and _has_plain_words(start, text):
         words = ("\t".join(line.split()) for line in text.split("\n"))
@@ -49,7 +54,15 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
         cells, lengths = _split_at(separator or "\x1f", text, name)
     if _has_row_names(cells, lengths, separator, name):
         cells, lengths[0] = f"\0{cells}", lengths[0] + 1
-    notes = (f"Columns are separated by {_NAMES.get(separator, repr(separator))}.",) if separator else ()
+    notes = (
+        (
+            say("Columns are separated by {separator}.").format(
+                separator=_NAMES.get(separator, repr(separator))
+            ),
+        )
+        if separator
+        else ()
+    )
     return Sheet(name, folded(cells, lengths), separator, notes, doubts)
 
 
@@ -60,10 +73,10 @@ def _guess(lines: list[str], decimal: str | None) -> tuple[str, tuple[str, ...]]
         return " ", ()
     if separator != "," or not _commas_are_in_numbers(lines, decimal):
         return separator, ()
-    doubt = (
-        f"A line such as {lines[0].strip()!r} was read as one number. If it is two columns, "
+    doubt = say(
+        "A line such as {first!r} was read as one number. If it is two columns, "
         'pass decimal="."; if it is one number, pass decimal=",".'
-    )
+    ).format(first=lines[0].strip())
     return "", (doubt,) if decimal is None and is_number(lines[0].strip()) else ()
 
 
@@ -142,7 +155,9 @@ def _split_at(separator: str, text: str, name: str) -> tuple[str, np.ndarray]:
             line = reader.line_num
     except (csv.Error, ValueError):
         raise InputError(
-            f'Line {line + 1} of {name} has a quote (") that is not closed, or a very long cell. Mend that line.'
+            say(
+                'Line {v1} of {name} has a quote (") that is not closed, or a very long cell. Mend that line.'
+            ).format(name=name, v1=line + 1)
         ) from None
     return "\0".join(cells), np.array(lengths or [1])
 
@@ -169,8 +184,10 @@ def _has_row_names(cells: str, lengths: np.ndarray, separator: str, name: str) -
     for k in (k for k in longer if k < end):
         if top[k][len(heading)].strip() and is_number(",".join(top[k][len(heading) - 1 :][:2])):
             raise InputError(
-                f"Line {k + 1} of {name} has more cells than its headings: {','.join(top[k])[:60]!r}. "
-                "If a comma there belongs to a number, separate the columns with semicolons. If not, add a heading."
+                say(
+                    "Line {v1} of {name} has more cells than its headings: {top!r}. "
+                    "If a comma there belongs to a number, separate the columns with semicolons. If not, add a heading."
+                ).format(name=name, v1=k + 1, top=",".join(top[k])[:60])
             )
     return False
 

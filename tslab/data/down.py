@@ -13,6 +13,7 @@ from tslab.core.cells import grouped
 from tslab.core.checks import InputError, some
 from tslab.core.dates import fill_down, place_parts, run_backwards, with_title
 from tslab.core.labels import Stamps, mentioned
+from tslab.core.speech import say
 from tslab.data.grid import Body, Grid, find_body, plain
 from tslab.data.sheet import Record
 from tslab.data.strand import Strand, distinguishing, mostly_repeated, places
@@ -31,7 +32,11 @@ def strands_down(grid: Grid, record: Record) -> list[Strand]:
     values = [c for c in body.core if c not in times.used + times.others + numbering]
     is_minor = partial(_is_minor, grid, body, times, numbering)
     if stamps:
-        record.note(f"Dates come from {' and '.join(repr(body.names[c][0]) for c in sorted(times.used))}.")
+        record.note(
+            say("Dates come from {used}.").format(
+                used=" and ".join(repr(body.names[c][0]) for c in sorted(times.used))
+            )
+        )
         account_for_rows(grid, body, stamps, times, values, record)
         stamps = _without_remarks(grid, stamps, values, record)
         minor = {c: is_minor(c, stamps.at) for c in _columns(grid, body, stamps.at, times.used)}
@@ -55,7 +60,9 @@ def _dated_strands(
     rows, columns = stamps.at, list(minor)
     words = [c for c in columns if 2 * grid.texts[:, c][rows].sum() > grid.filled[:, c][rows].sum()]
     if len(groups := groups_of_rows(grid, stamps, words)) > 1:
-        record.note("Each date comes several times, so the rows were sorted into series by their labels.")
+        record.note(
+            say("Each date comes several times, so the rows were sorted into series by their labels.")
+        )
         columns = [c for c in columns if c not in words and not minor[c]]
         # A heading alone then asks for all of its rows, as in a list of sales.
         if record.repeats in ("sum", "mean") and record.column is not None:
@@ -152,20 +159,27 @@ def account_for_rows(
     is_total = grid.summaries(rows).any(axis=1) | (heads & ~among) | (is_blank & year_ends)
     for row in rows[inside & ~is_total][:1].tolist():
         column = next((c for c in times.used if grid.texts[row, c]), times.used[0])
-        what = f"row {row + 1} has no date"
+        what = say("row {v1} has no date").format(v1=row + 1)
         if grid.times[row, times.used].all():
-            what = f"{grid.quote(row, column)} is another kind of period than the rest"
+            what = say("{row} is another kind of period than the rest").format(row=grid.quote(row, column))
         elif grid.filled[row, column]:
-            what = f"{grid.quote(row, column)} is not a date"
+            what = say("{row} is not a date").format(row=grid.quote(row, column))
         raise InputError(
-            f"The dates are in {body.names[column][0]!r}, but {what}. Correct it, or delete that row."
+            say("The dates are in {first!r}, but {what}. Correct it, or delete that row.").format(
+                what=what, first=body.names[column][0]
+            )
         )
     if is_total.any():
-        record.note(f"Rows with totals or other summaries were left out: {_numbered(rows[is_total])}.")
+        record.note(
+            say("Rows with totals or other summaries were left out: {rows}.").format(
+                rows=_numbered(rows[is_total])
+            )
+        )
     if not is_total.all():
         record.doubt(
-            f"Rows with numbers but no date were left out: {_quoted(grid, rows[~is_total])}. "
-            "If they are data, correct their dates."
+            say(
+                "Rows with numbers but no date were left out: {grid}. If they are data, correct their dates."
+            ).format(grid=_quoted(grid, rows[~is_total]))
         )
 
 
@@ -197,7 +211,11 @@ def _without_remarks(grid: Grid, stamps: Stamps, values: list[int], record: Reco
         remarks &= np.bincount(dates)[dates] == 2
     if not 0 < remarks.sum() <= len(stamps) / 3:
         return stamps
-    record.note(f"Rows that repeat a date with only a remark were left out: {_numbered(stamps.at[remarks])}.")
+    record.note(
+        say("Rows that repeat a date with only a remark were left out: {at}.").format(
+            at=_numbered(stamps.at[remarks])
+        )
+    )
     return stamps[~remarks]
 
 
@@ -213,12 +231,16 @@ def _undated_rows(
     has_numbers = grid.numbers[:, values].any(axis=1)
     totals = (has_numbers & grid.summaries(slice(None), slice(min(values) + 1)).any(axis=1))[rows]
     if 0 < totals.sum() < has_numbers[rows].sum():  # otherwise it is the name of the series itself
-        record.note(f"Rows with totals or other summaries were left out: {_numbered(rows[totals])}.")
+        record.note(
+            say("Rows with totals or other summaries were left out: {rows}.").format(
+                rows=_numbered(rows[totals])
+            )
+        )
         rows = rows[~totals]
     counter = next((c for c in body.core if c < values[0] and grid.numbers[rows, c].any()), None)
     rows = _without_notes(grid, body, rows, values, counter, record)
     if record.date != () and len(rows):
-        record.note("No whole dates were found, so the rows are numbered t = 1, 2, ...")
+        record.note(say("No whole dates were found, so the rows are numbered t = 1, 2, ..."))
         _report_unread_dates(grid, body, times, rows, record)
     return rows
 
@@ -234,7 +256,9 @@ def _without_notes(
         end += 1  # a mistyped last number is no footnote
     if len(strays := rows[(rows > end) & grid.numbers[:, values].any(axis=1)[rows]]):
         record.doubt(
-            f"Rows below the numbered ones were left out: {_quoted(grid, strays)}. If they are data, number them."
+            say("Rows below the numbered ones were left out: {grid}. If they are data, number them.").format(
+                grid=_quoted(grid, strays)
+            )
         )
     # A row of units has no number.
     begins = (grid.filled if counter is None else grid.numbers)[:, body.core].any(axis=1)
@@ -245,7 +269,9 @@ def _without_notes(
     if filled.all() or (len(body.names) == 1 and len(rows) < 1.5 * filled.sum()):
         return rows
     is_far = np.diff(rows[filled]).max(initial=0) > 10  # what lies beyond may be a stray cell
-    (record.doubt if is_far else record.note)(f"Empty rows were skipped: {_numbered(rows[~filled])}.")
+    (record.doubt if is_far else record.note)(
+        say("Empty rows were skipped: {rows}.").format(rows=_numbered(rows[~filled]))
+    )
     return rows[filled]
 
 
@@ -261,13 +287,17 @@ def _report_unread_dates(
         example = grid.quote(row := rows[unread.argmax()], column)
         if record.date and names[0] in record.date:
             raise InputError(
-                f"{example} is not a date that tslab knows. Write dates like 2024-01-31 or Jan 2024. "
-                "If the oldest row comes first, you can pass date=False instead."
+                say(
+                    "{example} is not a date that tslab knows. Write dates like 2024-01-31 or Jan 2024. "
+                    "If the oldest row comes first, you can pass date=False instead."
+                ).format(example=example)
             )
         if sum(map(str.isdigit, grid.text(row, column))) >= (3 if role(names[0]) else 6):
             record.doubt(
-                f"{example} was not understood as a date, so the rows stay in the file's order. If the oldest "
-                "comes first, pass date=False. If the newest does, use y.iloc[::-1]."
+                say(
+                    "{example} was not understood as a date, so the rows stay in the file's order. If the oldest "
+                    "comes first, pass date=False. If the newest does, use y.iloc[::-1]."
+                ).format(example=example)
             )
 
 
@@ -280,8 +310,10 @@ def _in_order(
             stamps = find_time_columns(grid, body, scratch := Record(dayfirst=record.dayfirst)).stamps
             if run_backwards(fill_down(stamps, scratch)):
                 record.doubt(
-                    "The newest row comes first, and date=False keeps that order, but the methods need the oldest "
-                    "first. Use y.iloc[::-1]."
+                    say(
+                        "The newest row comes first, and date=False keeps that order, but the methods need the oldest "
+                        "first. Use y.iloc[::-1]."
+                    )
                 )
         return rows, None
     for column, names in body.names.items() if not times.used[1:] else ():
@@ -297,11 +329,12 @@ def _in_order(
             break  # it starts afresh as months do, or it labels groups of rows
         if len(skips := np.flatnonzero(steps > steps[steps > 0].min(initial=np.inf))):
             record.doubt(
-                f"{names[0]!r} jumps from {ordered[skips[0]]:.0f} to {ordered[skips[0] + 1]:.0f}, "
-                "so a row may be absent."
+                say("{first!r} jumps from {ordered:.0f} to {v1:.0f}, so a row may be absent.").format(
+                    first=names[0], ordered=ordered[skips[0]], v1=ordered[skips[0] + 1]
+                )
             )
         return rows, column
     if run_backwards(times.stamps[np.isin(times.stamps.at, rows)]):
-        record.note("The newest row came first, so the order was reversed.")
+        record.note(say("The newest row came first, so the order was reversed."))
         return rows[::-1], None
     return rows, None

@@ -11,6 +11,7 @@ import numpy as np
 from tslab.core.cells import Cell, Cells
 from tslab.core.labels import Stamps, is_label, may_be_label, mentioned, read_labels
 from tslab.core.progress import progress
+from tslab.core.speech import say
 from tslab.data.numbers import is_missing, is_number, wholes
 from tslab.data.sheet import Record, Sheet, address, as_text, letters
 from tslab.methods import Floats
@@ -71,7 +72,9 @@ class Grid:
     def quote(self, row: int, column: int) -> str:
         """A cell and its place, for a message."""
         line = f" (line {row + 1})" if self.sheet.separator is not None else ""
-        return f"{self.text(row, column)[:40]!r} in cell {address(row, self.left + column)}{line}"
+        return say("{row!r} in cell {v1}{line}").format(
+            line=line, row=self.text(row, column)[:40], v1=address(row, self.left + column)
+        )
 
     def title(self, start: int, stop: int) -> str:
         """The words above a table, with the name of a workbook's sheet."""
@@ -83,7 +86,9 @@ class Grid:
 
 
 def _kinds(cells: Cells) -> np.ndarray:
-    kinds = np.array(list(map(_kind, progress(cells.store.shapes, "Reading the text"))), np.int8)[cells.codes]
+    kinds = np.array(list(map(_kind, progress(cells.store.shapes, say("Reading the text")))), np.int8)[
+        cells.codes
+    ]
     if (like_dates := kinds == Kind.TIME.value).any():  # 2020-13 has the shape of a date, and is none
         found = np.full(like_dates.sum(), Kind.TEXT, np.int8)
         found[read_labels(cells[like_dates]).at] = Kind.TIME
@@ -141,11 +146,13 @@ def find_body(grid: Grid, record: Record) -> Body:
     main = max(above, key=lambda row: _worth(grid, row), default=None)
     if main is not None:
         start = min([start, *(r for r in range(above[-1] + 1, start) if not numbers_columns(grid, r))])
-        record.note(f"The headings are in row {main + 1}.")
+        record.note(say("The headings are in row {v1}.").format(v1=main + 1))
     stray = grid.numbers[:, core].any(axis=1) if main is None else complete & (len(core) > 1)
     if stray[: min([start, *above])].any():
         record.doubt(
-            f"The table was taken to begin in row {start + 1}, so the numbers above it were left out."
+            say("The table was taken to begin in row {v1}, so the numbers above it were left out.").format(
+                v1=start + 1
+            )
         )
     rows = _rows(grid, start, main, full & (len(core) > 1), record)
     rows = rows if len(rows) else np.array([start])
@@ -260,7 +267,7 @@ def _rows(grid: Grid, start: int, main: int | None, full: np.ndarray, record: Re
             end = row
             break
     if (grid.numbers[end:].any(axis=1) & ~grid.summaries(slice(end, None)).any(axis=1)).any():
-        record.doubt(f"A second table begins in row {end + 1}, and was not read.")
+        record.doubt(say("A second table begins in row {v1}, and was not read.").format(v1=end + 1))
     return np.delete(np.arange(start, end), [row - start for row in repeats if start <= row < end])
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 from tslab.data.sheet import Sheet, rectangle, require_size
 
 _START = re.compile(
@@ -30,9 +31,11 @@ def read_markup(text: str, name: str) -> Sheet:
     rows = [row for table in parser.page if (laid := _laid_out(table)) for row in [*laid, []]]
     if not len(cells := rectangle(rows)):
         raise InputError(
-            f"{name} is a web page with no table in it. Download the data again as .xlsx or .csv."
+            say("{name} is a web page with no table in it. Download the data again as .xlsx or .csv.").format(
+                name=name
+            )
         )
-    return Sheet(name, cells, notes=("The file is a web page or XML, and its tables were read.",))
+    return Sheet(name, cells, notes=(say("The file is a web page or XML, and its tables were read."),))
 
 
 @dataclass(slots=True)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tslab.core.cells import Cell, Cells, digit_runs
+from tslab.core.speech import say
 from tslab.methods import Floats
 
 _MISSING = re.compile(
@@ -177,7 +178,9 @@ def decide_decimal(
                 unclear[text] = written.digits
     mark = max(proofs, key=lambda mark: len(proofs[mark]))
     if proofs[mark]:
-        reason = f"The decimal mark is a {MARKS[mark]}, as {proofs[mark][0]!r} shows."
+        reason = say("The decimal mark is a {marks}, as {first!r} shows.").format(
+            marks=MARKS[mark], first=proofs[mark][0]
+        )
         return Convention(mark, reason, proven=True, mixed=bool(proofs[_OTHER[mark]]))
     return _weigh(unclear, columns, separator, headings) if unclear else Convention(".")
 
@@ -208,10 +211,18 @@ def _weigh(
         thousands, sure = mark == "." or separator in (",", None) or (all_round and separator != ";"), False
     decimal = _OTHER[mark] if thousands else mark
     readings = {_OTHER[mark]: digits.replace(mark, ""), mark: digits.replace(mark, ".")}
-    reason = f"{example!r} was read as {readings[decimal]}, with a {MARKS[decimal]} as the decimal mark."
-    doubt = (
-        f"{example!r} was read as {readings[decimal]}, but the file does not show whether it means "
-        f'{readings[_OTHER[decimal]]}. If it does, pass decimal="{_OTHER[decimal]}"; if not, decimal="{decimal}".'
+    reason = say("{example!r} was read as {readings}, with a {marks} as the decimal mark.").format(
+        example=example, readings=readings[decimal], marks=MARKS[decimal]
+    )
+    doubt = say(
+        "{example!r} was read as {readings}, but the file does not show whether it means "
+        '{v1}. If it does, pass decimal="{other}"; if not, decimal="{decimal}".'
+    ).format(
+        example=example,
+        decimal=decimal,
+        readings=readings[decimal],
+        v1=readings[_OTHER[decimal]],
+        other=_OTHER[decimal],
     )
     return Convention(
         decimal, reason, "" if sure else doubt, mixed=len({d[-4] for d in unclear.values()}) > 1

@@ -11,6 +11,7 @@ from typing import IO
 
 from tslab.core import checks
 from tslab.core.checks import InputError
+from tslab.core.speech import later, say
 from tslab.data import DATA_SETS
 from tslab.data.delimited import SAMPLE, split_text
 from tslab.data.markup import is_markup, read_markup
@@ -44,15 +45,19 @@ def read_sheets(
         found = read_markup(text, name) if is_markup(text) else split_text(text, name, decimal)
         sheets = [replace(found, notes=(*notes, *found.notes))]
     if not (sheets := [_unpacked(found) for found in sheets if len(found.cells)]):
-        what = name if sheet is None else f"The sheet {sheet!r} of {name}"
-        raise InputError(f"{what} is empty. Check that you saved your work, and that this is the right file.")
+        what = name if sheet is None else say("The sheet {sheet!r} of {name}").format(sheet=sheet, name=name)
+        raise InputError(
+            say("{what} is empty. Check that you saved your work, and that this is the right file.").format(
+                what=what
+            )
+        )
     return sheets
 
 
 def name_of(source: Source) -> str:
     """The file's name for messages."""
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-    return Path(name).name if isinstance(name, str | os.PathLike) else "the file"
+    return Path(name).name if isinstance(name, str | os.PathLike) else say("the file")
 
 
 def _content(source: Source) -> bytes | str:
@@ -62,7 +67,9 @@ def _content(source: Source) -> bytes | str:
         content = _from_stream(source)
     else:
         raise InputError(
-            f'Give the name of a file in quotes, such as "sales.xlsx", but this is {checks.shown(source)}.'
+            say('Give the name of a file in quotes, such as "sales.xlsx", but this is {source}.').format(
+                source=checks.shown(source)
+            )
         )
     if len(content) > MAX_BYTES:
         raise _too_large(name_of(source))
@@ -77,16 +84,20 @@ def _from_stream(stream: IO) -> bytes | str:
             content = stream.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(
-            f'The open file cannot be read ({error}). Give its name instead, or open it with mode "rb".'
+            say(
+                'The open file cannot be read ({error}). Give its name instead, or open it with mode "rb".'
+            ).format(error=error)
         ) from None
     return content if isinstance(content, str) else bytes(content or b"")
 
 
 def _from_disk(name: str) -> bytes:
     if name.lower().startswith(("http://", "https://")):
-        raise InputError("tslab reads files on your computer, not web addresses. Download the file first.")
+        raise InputError(
+            say("tslab reads files on your computer, not web addresses. Download the file first.")
+        )
     if "\n" in name and re.search(r"[,;]|\d\n\d", name):
-        raise InputError("This is the data itself, and not a file's name. Give it as io.StringIO(text).")
+        raise InputError(say("This is the data itself, and not a file's name. Give it as io.StringIO(text)."))
     path = checks.file_path(name)
     try:
         if not path.is_file():
@@ -96,30 +107,40 @@ def _from_disk(name: str) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(
-            f"{path.name} cannot be opened ({error.strerror}). If it is open in Excel, close it and try again."
+            say(
+                "{name} cannot be opened ({strerror}). If it is open in Excel, close it and try again."
+            ).format(name=path.name, strerror=error.strerror)
         ) from None
 
 
 def _not_found(path: Path) -> str:
     if path.is_dir():
-        return f"{path} is a folder, not a file. Add the name of the file."
+        return say("{path} is a folder, not a file. Add the name of the file.").format(path=path)
     if path.stem in DATA_SETS and not path.suffix:
-        return (
-            f'There is no file {path}. For the data set of that name, write ts.datasets.load("{path.stem}").'
-        )
+        return say(
+            'There is no file {path}. For the data set of that name, write ts.datasets.load("{stem}").'
+        ).format(path=path, stem=path.stem)
     folder = path.absolute().parent
     names = [other.name for other in folder.iterdir()] if folder.is_dir() else []
     below = [f"{name}/{path.name}" for name in names if os.path.isfile(folder / name / path.name)]  # noqa: PTH113
     close = below or difflib.get_close_matches(path.name, names, n=1)
     meant = close and (close[0] if path.is_absolute() else (path.parent / close[0]).as_posix())
-    remedy = f"Did you mean {meant!r}?" if close else "Put the file there, or give its whole path."
-    return f"The file {path.name!r} was not found in the folder {folder}. {remedy}"
+    remedy = (
+        say("Did you mean {meant!r}?").format(meant=meant)
+        if close
+        else say("Put the file there, or give its whole path.")
+    )
+    return say("The file {name!r} was not found in the folder {folder}. {remedy}").format(
+        folder=folder, remedy=remedy, name=path.name
+    )
 
 
 def _too_large(name: str) -> InputError:
     return InputError(
-        f"{name} is too large: the limit is {MAX_BYTES // 10**6} MB. "
-        "Copy only the rows and columns that you need into a new file."
+        say(
+            "{name} is too large: the limit is {v1} MB. "
+            "Copy only the rows and columns that you need into a new file."
+        ).format(name=name, v1=MAX_BYTES // 10**6)
     )
 
 
@@ -133,7 +154,7 @@ def _unpacked(sheet: Sheet) -> Sheet:
     split = split_text("\n".join(map(as_text, column.values)), sheet.name, None)
     if split.separator not in (",", ";"):
         return sheet
-    notes = (*sheet.notes, "Column A held whole lines, which were split into columns.")
+    notes = (*sheet.notes, say("Column A held whole lines, which were split into columns."))
     return replace(split, notes=notes, unread=sheet.unread)
 
 
@@ -156,9 +177,9 @@ _OTHER_KINDS = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "a compressed file",
-    b"Rar!": "a compressed file",
-    b"$FL2": "an SPSS file",
+    b"\x1f\x8b": later("a compressed file"),
+    b"Rar!": later("a compressed file"),
+    b"$FL2": later("an SPSS file"),
 }
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 26), 27)]
 
@@ -171,14 +192,16 @@ def decode(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
         text = content.decode(_wide_encoding(content) or "utf-8")
     except UnicodeDecodeError:
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        notes = ("The text is not UTF-8, so it was read as Windows-1252.",)
+        notes = (say("The text is not UTF-8, so it was read as Windows-1252."),)
     text = text.rstrip("\x00\x1a")
     if "\x00" in text and text.count("\x00") < len(text) / 50:  # padding that some databases leave
         text = text.replace("\x00", "")
     if kind or any(control in text for control in _CONTROLS):
         raise InputError(
-            f"{name} is {kind or 'damaged or not a text file'}, so it cannot be read as a table. "
-            "Save the data as .xlsx or .csv, and read that file."
+            say(
+                "{name} is {kind}, so it cannot be read as a table. "
+                "Save the data as .xlsx or .csv, and read that file."
+            ).format(name=name, kind=kind or "damaged or not a text file")
         )
     return text, notes
 

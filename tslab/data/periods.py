@@ -9,6 +9,7 @@ from tslab.core.calendars import LONG_BREAK
 from tslab.core.checks import InputError, some
 from tslab.core.dates import as_index
 from tslab.core.labels import Stamps
+from tslab.core.speech import say
 from tslab.core.timeindex import calendar, date_labels
 from tslab.data.grid import Grid
 from tslab.data.sheet import Record
@@ -34,10 +35,18 @@ def find_periods(grid: Grid, strand: Strand, record: Record) -> Periods:
         return Periods(pd.RangeIndex(1, belongs[-1] + 2, name="t"), order, belongs)
     stamps, days = strand.stamps, strand.stamps.days()
     for k in np.flatnonzero(np.isnat(days))[:1]:
-        remedy = "Correct it." if record.dayfirst is None else "Correct it, or leave dayfirst out."
+        remedy = say("Correct it.") if record.dayfirst is None else say("Correct it, or leave dayfirst out.")
         raise InputError(
-            f"The date of {quote(grid, strand.labels, k)} does not exist: it reads as day {stamps.day[k]} of month "
-            f"{stamps.month[k]} in {stamps.year[k]}. {remedy}"
+            say(
+                "The date of {grid} does not exist: it reads as day {day} of month "
+                "{month} in {year}. {remedy}"
+            ).format(
+                remedy=remedy,
+                grid=quote(grid, strand.labels, k),
+                day=stamps.day[k],
+                month=stamps.month[k],
+                year=stamps.year[k],
+            )
         )
     order = _order(grid, strand, times := 86_400 * days.astype("int64") + stamps.second, record)
     stamps, days = stamps[order], days[order]
@@ -48,8 +57,10 @@ def find_periods(grid: Grid, strand: Strand, record: Record) -> Periods:
         index = whole.append(whole[-1:]) if record.repeats else whole
         if not record.repeats:
             record.doubt(
-                f"The last row, {days[-1]}, falls in a period that has its row already, as the day of a download "
-                'does. It was left out. To take its value for that period, pass repeats="last".'
+                say(
+                    "The last row, {last}, falls in a period that has its row already, as the day of a download "
+                    'does. It was left out. To take its value for that period, pass repeats="last".'
+                ).format(last=days[-1])
             )
     is_new = np.r_[True, np.diff(index.asi8) != 0]
     return Periods(index if is_new.all() else index[is_new], order[: len(index)], np.cumsum(is_new) - 1)
@@ -66,17 +77,19 @@ def _order(grid: Grid, strand: Strand, times: np.ndarray, record: Record) -> np.
     if not np.any(moves < 0):
         return order
     if not np.any(moves > 0):
-        record.note("The newest value came first, so the order was reversed.")
+        record.note(say("The newest value came first, so the order was reversed."))
         return order[::-1]
     years = np.diff(strand.stamps.year) if strand.stamps else moves * 0
     within = years == 0
     if years.min() == -1 and years.max() == 0 and np.all(moves[within] >= 0) and within.mean() >= 0.5:
-        record.note("The newest year came first, so the years were put in order.")
+        record.note(say("The newest year came first, so the years were put in order."))
     elif np.ptp(np.sign(np.diff(pd.unique(times)))):  # downloads that overlap go back only to known dates
         turn = int(np.argmax(moves == (-1 if moves.sum() > 0 else 1))) + 1
         record.doubt(
-            f"The dates are out of order near {quote(grid, strand.labels, turn)}, so the values were sorted by date. "
-            "Check that no date is mistyped."
+            say(
+                "The dates are out of order near {grid}, so the values were sorted by date. "
+                "Check that no date is mistyped."
+            ).format(grid=quote(grid, strand.labels, turn))
         )
     order = order[::-1] if moves.sum() < 0 else order
     return order[np.argsort(times[order], kind="stable")]
@@ -95,8 +108,10 @@ def _without_last_row(index: pd.Index, stamps: Stamps, days: np.ndarray, record:
         return as_index(stamps[:-1], days[:-1])
     if (usual[-1] - index[-1]).days > (4 if times.unit == "month" else 1):
         record.doubt(
-            f"The last row, {days[-1]}, comes before the usual day, so its {times.unit} may be unfinished. "
-            "If it is, leave it out with y.iloc[:-1]."
+            say(
+                "The last row, {last}, comes before the usual day, so its {unit} may be unfinished. "
+                "If it is, leave it out with y.iloc[:-1]."
+            ).format(last=days[-1], unit=times.unit)
         )
     return None
 
@@ -117,21 +132,29 @@ def in_periods(grid: Grid, strand: Strand, values: np.ndarray, periods: Periods,
 
     if record.repeats and is_measured:
         record.note(
-            f'Some periods came more than once, and repeats="{how}" gave each one value: {named(is_again)}.'
+            say(
+                'Some periods came more than once, and repeats="{how}" gave each one value: {is_again}.'
+            ).format(how=how, is_again=named(is_again))
         )
         if how in ("first", "last") and periods.order[0] > periods.order[-1]:
-            record.note("Of two rows with the same date, the upper one was taken to be the later.")
+            record.note(say("Of two rows with the same date, the upper one was taken to be the later."))
     elif is_measured:
         if (differs := (groups.min() < groups.max()).to_numpy()).any():
             cells = np.flatnonzero((periods.belongs == differs.argmax()) & ~np.isnan(values))
             cells = periods.order[[cells[0], cells[np.argmax(values[cells] != values[cells[0]])]]]
             first, second = (quote(grid, strand.places, k) for k in np.sort(cells))
             raise InputError(
-                f"Some periods are repeated, with different values: {named(differs)}. {strand.name!r} has {first} and "
-                f'{second}. If a date is mistyped, correct it. Otherwise say what counts: repeats="last" (the latest), '
-                'repeats="first", repeats="mean" or repeats="sum".'
+                say(
+                    "Some periods are repeated, with different values: {differs}. {name!r} has {first} and "
+                    '{second}. If a date is mistyped, correct it. Otherwise say what counts: repeats="last" (the '
+                    'latest), repeats="first", repeats="mean" or repeats="sum".'
+                ).format(first=first, second=second, differs=named(differs), name=strand.name)
             )
-        record.note(f"Periods that came again with the same value were taken once: {named(is_again)}.")
+        record.note(
+            say("Periods that came again with the same value were taken once: {is_again}.").format(
+                is_again=named(is_again)
+            )
+        )
     with np.errstate(over="ignore"):  # the methods refuse such sizes in words
         merged = groups.sum(min_count=1) if how == "sum" else groups.agg(how)
     return pd.Series(merged.to_numpy(), periods.index, name=strand.name)
@@ -142,31 +165,49 @@ def report_spacing(index: pd.Index, record: Record) -> None:
     if isinstance(index, pd.RangeIndex) or (times := calendar(index)) is None:
         return
     first, last = date_labels(index[[0, -1]])
-    record.note(f"There are {len(index)} periods, from {first} to {last}.")
+    record.note(
+        say("There are {count} periods, from {first} to {last}.").format(
+            first=first, last=last, count=len(index)
+        )
+    )
     gaps = np.diff(times.ordinals)
     if index.name == "time" and _is_daily(index.to_numpy()):
         again = index.normalize()[index.normalize().duplicated()].unique()
         record.doubt(
-            f"Some days have several rows: {some(date_labels(again[:3]), count=len(again))}. To keep the latest "
-            'of each day, pass repeats="last".'
+            say(
+                'Some days have several rows: {again}. To keep the latest of each day, pass repeats="last".'
+            ).format(again=some(date_labels(again[:3]), count=len(again)))
         )
     elif times.has_holidays:
         days = times.labels(np.arange(times.cycle)).strftime("%a")
         record.note(
-            f"The week has {times.cycle} days ({', '.join(days)}). "
-            f"Such days with no row count as holidays: {np.maximum(gaps - 1, 0).sum()} in all."
+            say(
+                "The week has {cycle} days ({days}). Such days with no row count as holidays: {sum} in all."
+            ).format(cycle=times.cycle, days=", ".join(days), sum=np.maximum(gaps - 1, 0).sum())
         )
         if gaps.max(initial=0) > LONG_BREAK:
             before, after = date_labels(index[gaps.argmax() :][:2])
-            record.doubt(f"There is no row between {before} and {after}, which is too long for a holiday.")
+            record.doubt(
+                say("There is no row between {before} and {after}, which is too long for a holiday.").format(
+                    before=before, after=after
+                )
+            )
     elif not times.is_even:
         uneven = some(date_labels(index[times.uneven[:3]]), count=len(times.uneven))
-        record.doubt(f"The dates are not evenly spaced: see {uneven}. The methods assume equal steps.")
+        record.doubt(
+            say("The dates are not evenly spaced: see {uneven}. The methods assume equal steps.").format(
+                uneven=uneven
+            )
+        )
     elif np.any(gaps > times.step):
         absent = times.absent()
         record.doubt(
-            f"Some periods are absent from the file: {some(date_labels(absent[:3]), count=len(absent))}. "
-            "ts.fill_missing(y) adds them, with estimated values."
+            say(
+                "Some periods are absent from the file: {absent}. "
+                "ts.fill_missing(y) adds them, with estimated values."
+            ).format(absent=some(date_labels(absent[:3]), count=len(absent)))
         )
     if index.name == "date" and times.cycle % 12 == 0 and times.is_even and times.season:
-        record.note(f"The dates follow the months, with {times.season} periods in a year.")
+        record.note(
+            say("The dates follow the months, with {season} periods in a year.").format(season=times.season)
+        )

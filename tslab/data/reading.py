@@ -10,6 +10,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.checks import InputError, some, warn
 from tslab.core.progress import progress
+from tslab.core.speech import say
 from tslab.core.timeindex import place
 from tslab.data.choosing import choose_sheet, choose_strand
 from tslab.data.grid import Grid
@@ -76,7 +77,9 @@ def read_series(
     y = in_periods(grid, strand, reader.read(strand), periods, record)
     if not (known := ~np.isnan(y.to_numpy())).any():
         raise InputError(
-            f"{strand.name!r} holds no numbers: all its cells are empty or marked as missing. Choose another column."
+            say(
+                "{name!r} holds no numbers: all its cells are empty or marked as missing. Choose another column."
+            ).format(name=strand.name)
         )
     if not (known[-1] or _is_dotted_with_gaps(y) or reader.is_lone_gap(strands, strand, periods.order[-1])):
         y = _published(y, known, record)
@@ -133,7 +136,9 @@ def read_table(
     ] or strands
     if not all(strand.stamps for strand in strands) and any(strand.stamps for strand in strands):
         record.doubt(
-            f"Columns with no dates were left out: {some([repr(s.name) for s in strands if not s.stamps])}."
+            say("Columns with no dates were left out: {strands}.").format(
+                strands=some([repr(s.name) for s in strands if not s.stamps])
+            )
         )
         strands = [strand for strand in strands if strand.stamps]
     reader, columns = NumberReader(grid, strands, record), {}
@@ -145,7 +150,7 @@ def read_table(
         columns[strand.name] = in_periods(grid, strand, _column(grid, strand, reader), periods[key], record)
     if len({str(found.index.dtype) for found in periods.values()}) > 1:
         raise InputError(
-            "The series in this file have different kinds of period. Read each with ts.read_series."
+            say("The series in this file have different kinds of period. Read each with ts.read_series.")
         )
     table = pd.DataFrame(columns).sort_index()
     measured = table[[s.name for s in strands if s.aside or not s.minor]].select_dtypes(float)
@@ -153,7 +158,7 @@ def read_table(
         table = _published(table, known, record)
     report_spacing(table.index, record)
     if gappy := [repr(name) for name, values in table.items() if values.dtype == float and values.hasnans]:
-        record.note(f"Values are missing in {some(gappy)}.")
+        record.note(say("Values are missing in {gappy}.").format(gappy=some(gappy)))
     _hand_over(table, path, record)
     return table
 
@@ -164,7 +169,9 @@ def _options(date: object, decimal: object, dayfirst: object, repeats: object) -
         isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
     ):
         raise InputError(
-            f'date must name a column, as in date="Tanggal", or be False, but it is {checks.shown(date)}.'
+            say('date must name a column, as in date="Tanggal", or be False, but it is {date}.').format(
+                date=checks.shown(date)
+            )
         )
     return Record(
         date=None if names is None else tuple(names),
@@ -182,8 +189,10 @@ def _find(path: Source, sheet: str | int | None, record: Record) -> tuple[Grid, 
     if not (strands := find_strands(grid, record)):
         first = next(row for row in range(grid.height) if grid.filled[row].any())
         raise InputError(
-            f"No table of numbers was found in {name_of(path)}, which begins {grid.line(first)[:60]!r}. "
-            "Put the dates in one column and the numbers in the next, under a row of headings."
+            say(
+                "No table of numbers was found in {path}, which begins {first!r}. "
+                "Put the dates in one column and the numbers in the next, under a row of headings."
+            ).format(path=name_of(path), first=grid.line(first)[:60])
         )
     return grid, strands
 
@@ -193,8 +202,9 @@ def _published(data: Any, known: np.ndarray, record: Record) -> Any:
     if (end := len(known) - int(known[::-1].argmax())) == len(known):
         return data
     record.note(
-        f"There are no values yet from {place(data.index, end)} on, so those periods were left out "
-        f"({len(known) - end} in all)."
+        say("There are no values yet from {place} on, so those periods were left out ({v1} in all).").format(
+            place=place(data.index, end), v1=len(known) - end
+        )
     )
     return data.iloc[:end].copy()
 
@@ -209,22 +219,28 @@ def _report_missing(y: pd.Series, record: Record) -> None:
     values = y.to_numpy()
     missing, known = np.flatnonzero(np.isnan(values)), np.flatnonzero(~np.isnan(values))
     if len(missing):
-        remedy = "ts.fill_missing(y) estimates them."
+        remedy = say("ts.fill_missing(y) estimates them.")
         if np.ptp(known) < len(known):
-            remedy = "They are at its ends and cannot be estimated, so leave them out with y.dropna()."
+            remedy = say("They are at its ends and cannot be estimated, so leave them out with y.dropna().")
         elif np.ptp(known) + 1 < len(y):
-            remedy = "ts.fill_missing(y) leaves out those at its ends, and estimates the others."
+            remedy = say("ts.fill_missing(y) leaves out those at its ends, and estimates the others.")
         if _is_dotted_with_gaps(y):
-            remedy = f"If they mean none at all, as a dash for rain does, use y.fillna(0). If not: {remedy}"
+            remedy = say(
+                "If they mean none at all, as a dash for rain does, use y.fillna(0). If not: {remedy}"
+            ).format(remedy=remedy)
         record.doubt(
-            f"{y.name!r} is missing {len(missing)} of its {len(y)} values, the first at {place(y.index, missing[0])}. "
+            say("{name!r} is missing {count} of its {v1} values, the first at {place}. ").format(
+                name=y.name, count=len(missing), v1=len(y), place=place(y.index, missing[0])
+            )
             + remedy
         )
     zeros = np.flatnonzero(values == 0)
     if isinstance(y.index, pd.PeriodIndex) and 1 < len(zeros) < 12 and 0 < zeros[0] == len(y) - len(zeros):
         record.doubt(
-            f"{y.name!r} is 0 from {place(y.index, zeros[0])} on, and never before. If those periods are not "
-            f"published yet, leave them out with y.iloc[:{zeros[0]}]."
+            say(
+                "{name!r} is 0 from {place} on, and never before. If those periods are not "
+                "published yet, leave them out with y.iloc[:{first}]."
+            ).format(name=y.name, place=place(y.index, zeros[0]), first=zeros[0])
         )
 
 
@@ -233,7 +249,7 @@ def _column(grid: Grid, strand: Strand, reader: NumberReader) -> np.ndarray:
         try:
             return reader.read(strand)
         except InputError as error:
-            reader.record.doubt(f"{error} Until then, that column stays text.")
+            reader.record.doubt(say("{error} Until then, that column stays text.").format(error=error))
     return np.array([as_text(cell) or None for cell in grid.cells[strand.places].values], dtype=object)
 
 
@@ -242,4 +258,4 @@ def _hand_over(data: pd.Series | pd.DataFrame, path: Source, record: Record) -> 
     notes = [text for text, is_doubt in record.said.items() if not is_doubt]
     data.attrs.update(file=name_of(path), notes=notes, doubts=doubts)
     if doubts:
-        warn(" ".join(doubts[:5]) + " ts.reading_notes shows more." * (len(doubts) > 5))
+        warn(" ".join(doubts[:5]) + say(" ts.reading_notes shows more.") * (len(doubts) > 5))

@@ -9,6 +9,7 @@ import numpy as np
 
 from tslab.core.cells import Cell, Cells, cells_of
 from tslab.core.checks import InputError, Notes
+from tslab.core.speech import say
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED = 200_000_000
@@ -59,10 +60,16 @@ def require_size(height: int, width: int, name: str | None = None) -> None:
 
 
 def too_large(height: int, width: int, name: str | None) -> str:
-    return (
-        f"{'The sheet' if name is None else f'The sheet {name!r}'} reaches to cell {address(height - 1, width - 1)}, "
-        f"which makes more than {MAX_CELLS:,} cells: too large to read. Delete any stray cell in row {height} "
-        f"and in column {letters(width - 1)}, or copy only the table that you need into a new file."
+    return say(
+        "{v1} reaches to cell {address}, "
+        "which makes more than {max_cells:,} cells: too large to read. Delete any stray cell in row {height} "
+        "and in column {letters}, or copy only the table that you need into a new file."
+    ).format(
+        max_cells=MAX_CELLS,
+        height=height,
+        v1="The sheet" if name is None else f"The sheet {name!r}",
+        address=address(height - 1, width - 1),
+        letters=letters(width - 1),
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 from tslab.data.across import strands_across
 from tslab.data.down import names_a_count, strands_down
 from tslab.data.grid import Grid, plain
@@ -28,11 +29,11 @@ def find_strands(grid: Grid, record: Record) -> list[Strand]:
         if 2 * length >= max(lengths):
             strands += _of_table(table, record)
             continue
-        record.note(f"A smaller table begins in column {table.letters(0)}.")
+        record.note(say("A smaller table begins in column {v1}.").format(v1=table.letters(0)))
         try:
             found = _of_table(table, aside := replace(record, said={}))
         except InputError as error:
-            record.note(f"That table cannot be read. {error}")
+            record.note(say("That table cannot be read. {error}").format(error=error))
         else:
             strands += [replace(strand, minor=True, aside=aside) for strand in found]
     return joined(strands)

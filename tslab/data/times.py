@@ -11,6 +11,7 @@ from tslab.core.cells import Cells, cells_of
 from tslab.core.checks import InputError
 from tslab.core.dates import settle
 from tslab.core.labels import ROMAN, YEARS, Stamps, Unsure, is_year, may_be_label, mentioned, read_labels
+from tslab.core.speech import say
 from tslab.data.grid import Body, Grid, Kind, numbers_columns, plain
 from tslab.data.numbers import plain_numbers, wholes
 from tslab.data.sheet import Record, as_text
@@ -88,7 +89,9 @@ def _named(name: str, body: Body) -> int:
         if plain(name) in map(plain, names):
             return column
     raise InputError(
-        f"date={name!r} is not a column. Choose from {[names[0] for names in body.names.values()]}."
+        say("date={name!r} is not a column. Choose from {names}.").format(
+            name=name, names=[names[0] for names in body.names.values()]
+        )
     )
 
 

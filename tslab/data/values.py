@@ -8,6 +8,7 @@ import numpy as np
 
 from tslab.core.cells import Cell, Cells
 from tslab.core.checks import InputError, some
+from tslab.core.speech import say
 from tslab.data.grid import Grid, Kind
 from tslab.data.numbers import (
     MARKS,
@@ -60,7 +61,7 @@ class NumberReader:
         if convention.mixed:
             convention = self._decide([strand])
             self.record.note(
-                "The file uses both decimal marks, so each series was judged by its own numbers."
+                say("The file uses both decimal marks, so each series was judged by its own numbers.")
             )
         values = to_numbers(cells, convention.decimal)
         if (bad := ~np.isfinite(values) & (self.grid.kinds[strand.places] > Kind.MISSING.value)).any():
@@ -97,12 +98,22 @@ class NumberReader:
 
     def _complaint(self, cell: Cell, where: str, convention: Convention) -> str:
         if isinstance(cell, dt.datetime):
-            return f"{where}, which is a date. Excel turns a number such as 3.5 into a date: type it again."
+            return say(
+                "{where}, which is a date. Excel turns a number such as 3.5 into a date: type it again."
+            ).format(where=where)
         if is_number(cell) and to_number(cell, convention.decimal) is None:
-            remedy = "Leave the option decimal out" if self.record.decimal else "Write all numbers in one way"
-            reason = f"which does not fit a decimal {MARKS[convention.decimal]}. {convention.reason}"
+            remedy = (
+                say("Leave the option decimal out")
+                if self.record.decimal
+                else say("Write all numbers in one way")
+            )
+            reason = say("which does not fit a decimal {marks}. {reason}").format(
+                marks=MARKS[convention.decimal], reason=convention.reason
+            )
             return f"{where}, {reason.strip()} {remedy}."
-        return f"{where}, which is not a number. Correct it, or empty the cell if the value is missing."
+        return say(
+            "{where}, which is not a number. Correct it, or empty the cell if the value is missing."
+        ).format(where=where)
 
     def _apply_units(self, strand: Strand, values: Floats, cells: Cells, written: dict[int, Written]) -> None:
         units = {
@@ -113,37 +124,49 @@ class NumberReader:
             if len(kinds) > 1:
                 first, second = (self._quote(strand, k) for k in list(kinds.values())[:2])
                 raise InputError(
-                    f"{strand.name!r} mixes units: {first} and {second}. Use one unit throughout."
+                    say("{name!r} mixes units: {first} and {second}. Use one unit throughout.").format(
+                        first=first, second=second, name=strand.name
+                    )
                 )
         if "M" in units and ("rp" in currencies or {"jt", "juta"} & set(units)):
             codes = [cells.codes[k] for k, found in written.items() if found.unit == "M"]
             values[np.isin(cells.codes, codes)] *= 1000  # miliar, not million
         for k in [*units.values(), *currencies.values()]:
-            self.record.note(f"{self._quote(strand, k)} was read as {values[k]:.15g}.")
+            self.record.note(
+                say("{strand} was read as {values:.15g}.").format(
+                    strand=self._quote(strand, k), values=values[k]
+                )
+            )
         if "%" not in units:
             return
         is_typed = cells.by_shape(lambda shape: isinstance(shape, float))
         if len(bare := np.flatnonzero(is_typed & (np.abs(values) < 1) & (values != 0))):
             text, number = (self._quote(strand, k) for k in (units["%"], bare[0]))
             raise InputError(
-                f"{strand.name!r} mixes text such as {text} with numbers such as {number}, "
-                "and Excel keeps 5% as 0.05. Type them all without the % sign."
+                say(
+                    "{name!r} mixes text such as {text} with numbers such as {number}, "
+                    "and Excel keeps 5% as 0.05. Type them all without the % sign."
+                ).format(text=text, number=number, name=strand.name)
             )
 
     def _apply_codes(self, strand: Strand, values: Floats) -> None:
         if found := sorted(code for code in self.codes if code in values):
             values[np.isin(values, found)] = np.nan
             self.record.note(
-                f"The file's legend says that a value is missing where it has {some([f'{c:g}' for c in found])}."
+                say("The file's legend says that a value is missing where it has {found}.").format(
+                    found=some([f"{c:g}" for c in found])
+                )
             )
         suspect = np.isin(values, _USUAL_CODES)
         others = np.abs(values[~suspect & ~np.isnan(values)])
         if len(others) and (far := suspect & (np.abs(values) / 5 > others.max())).any():
             k = int(far.argmax())
             self.record.doubt(
-                f"{strand.name!r} has {self._quote(strand, k)}, which looks like a code for a missing "
-                "value. The file does not say so, so it was kept. "
-                f'To drop it, use y.replace({values[k]:g}, float("nan")).'
+                say(
+                    "{name!r} has {strand}, which looks like a code for a missing "
+                    "value. The file does not say so, so it was kept. "
+                    'To drop it, use y.replace({values:g}, float("nan")).'
+                ).format(name=strand.name, strand=self._quote(strand, k), values=values[k])
             )
 
     def _check_sizes(self, strand: Strand, values: Floats) -> None:
@@ -167,9 +190,11 @@ class NumberReader:
             ):
                 small, big = known[broken.argmax()], known[np.argmax(sizes == large[0])]
                 self.record.doubt(
-                    f"{strand.name!r} has {self._quote(strand, small)} beside "
-                    f"{self._quote(strand, big)}. "
-                    "If Excel took a thousands mark for a decimal mark, type those numbers again without it."
+                    say(
+                        "{name!r} has {strand} beside "
+                        "{v1}. "
+                        "If Excel took a thousands mark for a decimal mark, type those numbers again without it."
+                    ).format(name=strand.name, strand=self._quote(strand, small), v1=self._quote(strand, big))
                 )
         if (
             strand.stamps is None
@@ -178,8 +203,9 @@ class NumberReader:
             and math.isclose(values[known[-1]], values[known[:-1]].sum())
         ):
             self.record.doubt(
-                f"The last value, {self._quote(strand, known[-1])}, is the sum of the others. "
-                "If it is a total, delete it."
+                say(
+                    "The last value, {strand}, is the sum of the others. If it is a total, delete it."
+                ).format(strand=self._quote(strand, known[-1]))
             )
 
 

@@ -10,6 +10,7 @@ from xml.parsers import expat
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.progress import progress
+from tslab.core.speech import say
 from tslab.data.sheet import MAX_CELLS, MAX_UNPACKED, Sheet, rectangle, too_large
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -38,8 +39,10 @@ def read_workbook(content: bytes, name: str, wanted: str | int | None, percent_s
                 content, reaches = _measured(content, name)
                 if sum(h * w for h, w in reaches.values() if h * w <= MAX_CELLS) > _MOST_IN_ALL:
                     raise InputError(
-                        f"The sheets of {name} reach over more than {_MOST_IN_ALL:,} cells in all. "
-                        "Copy only the table that you need into a new file."
+                        say(
+                            "The sheets of {name} reach over more than {most_in_all:,} cells in all. "
+                            "Copy only the table that you need into a new file."
+                        ).format(name=name, most_in_all=_MOST_IN_ALL)
                     )
                 signed = {v: f"{100 * v:.15g}%" for v in _percentages(content)} if percent_signs else {}
         return sheets
@@ -47,8 +50,10 @@ def read_workbook(content: bytes, name: str, wanted: str | int | None, percent_s
         raise
     except BaseException:  # calamine's panics do not derive from Exception
         raise InputError(
-            f"{name} cannot be read: it is damaged, has a password, or is not a spreadsheet. "
-            "Open it in Excel and save it again as .xlsx, with no password."
+            say(
+                "{name} cannot be read: it is damaged, has a password, or is not a spreadsheet. "
+                "Open it in Excel and save it again as .xlsx, with no password."
+            ).format(name=name)
         ) from None
 
 
@@ -103,7 +108,9 @@ def _chosen(wanted: object, names: list[str], visible: list[str]) -> str:
         if name.strip().casefold() == str(wanted).strip().casefold():
             return name
     raise InputError(
-        f"There is no sheet {checks.shown(wanted)}. Choose from {names}, as in sheet={names[0]!r}."
+        say("There is no sheet {wanted}. Choose from {names}, as in sheet={first!r}.").format(
+            names=names, wanted=checks.shown(wanted), first=names[0]
+        )
     )
 
 
@@ -115,13 +122,17 @@ def _measured(content: bytes, name: str) -> tuple[bytes, Reaches]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
             raise InputError(
-                f"{name} is too large: it unpacks to more than {MAX_UNPACKED // 10**6} MB. "
-                "Copy only the rows and columns that you need into a new file."
+                say(
+                    "{name} is too large: it unpacks to more than {v1} MB. "
+                    "Copy only the rows and columns that you need into a new file."
+                ).format(name=name, v1=MAX_UNPACKED // 10**6)
             )
         if not any(part.startswith(("xl/", "content.xml")) for part in archive.namelist()):
             raise InputError(
-                f"{name} is a zip archive or a document, not a spreadsheet. "
-                "Unpack it, or copy its table into Excel, and read the .csv or .xlsx file."
+                say(
+                    "{name} is a zip archive or a document, not a spreadsheet. "
+                    "Unpack it, or copy its table into Excel, and read the .csv or .xlsx file."
+                ).format(name=name)
             )
         parts = {}
         for part in archive.infolist():

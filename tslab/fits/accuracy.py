@@ -14,6 +14,7 @@ from tslab.core.guidance import without_brackets
 from tslab.core.pairing import effect_of_holidays, mismatch, require_same_periods
 from tslab.core.report import Block, Pairs, Steps
 from tslab.core.series import as_numbers, as_series, require_length
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, Explanation, StepTable, columns_of, observations
 from tslab.core.timeindex import place
 from tslab.fits.result import Worked
@@ -56,20 +57,26 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
     y, predicted = as_numbers(actual, "actual"), as_numbers(forecast, "forecast")
     if len(y) != len(predicted):
         raise InputError(
-            f"actual has {len(y)} values but forecast has {len(predicted)}. "
-            "Both must be of the same periods, with NaN where a period has no forecast. To score forecasts of the "
-            "future, hold data back: train, test = ts.split(y), fit to train, and forecast len(test) periods."
+            say(
+                "actual has {count} values but forecast has {v1}. "
+                "Both must be of the same periods, with NaN where a period has no forecast. To score forecasts of the "
+                "future, hold data back: train, test = ts.split(y), fit to train, and forecast len(test) periods."
+            ).format(count=len(y), v1=len(predicted))
         )
     holidays = getattr(forecast, "attrs", {}).get("holidays") or effect_of_holidays(predicted.index)
     require_same_periods(mismatch(predicted.index, y.index), holidays, "actual")
     unmatched = np.flatnonzero(y.isna().to_numpy() & predicted.notna().to_numpy())
     if len(unmatched):
         raise InputError(
-            f"actual has a missing value at {place(y.index, unmatched[0])}, so that forecast cannot be scored. "
-            "Leave the period out of both, or use ts.compare, which scores only the real values."
+            say(
+                "actual has a missing value at {place}, so that forecast cannot be scored. "
+                "Leave the period out of both, or use ts.compare, which scores only the real values."
+            ).format(place=place(y.index, unmatched[0]))
         )
     if predicted.isna().all():
-        raise InputError("No period has a forecast, so there is nothing to score. Check the forecast column.")
+        raise InputError(
+            say("No period has a forecast, so there is nothing to score. Check the forecast column.")
+        )
     return Accuracy(actual=y, forecasts=predicted.to_numpy())
 
 
@@ -105,11 +112,13 @@ def mase(actual: SeriesLike, forecast: SeriesLike, train: SeriesLike, period: in
     """
     m = checks.whole_number(period, "period")
     past = as_series(train, "train", period=m)
-    require_length(past, m + 1, f"MASE with period {m}", name="train")
+    require_length(past, m + 1, say("MASE with period {m}").format(m=m), name="train")
     values = past.to_numpy()
     if np.abs(values[m:] - values[:-m]).max() <= 1e-14 * np.abs(values).max():
         raise InputError(
-            f"With period {m}, the naive forecast makes no error in train, so MASE would divide by 0. Use MAE."
+            say(
+                "With period {m}, the naive forecast makes no error in train, so MASE would divide by 0. Use MAE."
+            ).format(m=m)
         )
     return float(textbook.mase(accuracy(actual, forecast)["MAE"], values, m))
 
@@ -143,14 +152,14 @@ class Accuracy(Worked, Mapping[str, float]):
     def reason(self) -> str:
         """Why some measures are NaN; empty when none is."""
         if not self.count:
-            return "No period of the data has a forecast yet, so there is nothing to score."
+            return say("No period of the data has a forecast yet, so there is nothing to score.")
         zeros = self._scored[self.actual.to_numpy()[self._scored] == 0]
         if not len(zeros):
             return ""
-        return (
-            f"MPE and MAPE are undefined: they divide by the actual value, which is 0 at "
-            f"{place(self.actual.index, zeros[0], self.after)}. Use MAE or RMSE."
-        )
+        return say(
+            "MPE and MAPE are undefined: they divide by the actual value, which is 0 at "
+            "{place}. Use MAE or RMSE."
+        ).format(place=place(self.actual.index, zeros[0], self.after))
 
     @property
     def caveat(self) -> str:
@@ -158,14 +167,20 @@ class Accuracy(Worked, Mapping[str, float]):
         actual = self.actual.to_numpy()[self._scored]
         if self.reason or not actual.min() < 0 < actual.max():
             return self.reason
-        return "MPE and MAPE mean little here, because the values lie on both sides of 0. Use MAE or RMSE."
+        return say(
+            "MPE and MAPE mean little here, because the values lie on both sides of 0. Use MAE or RMSE."
+        )
 
     __call__ = without_brackets("fit.accuracy")
 
     def __getitem__(self, measure: str) -> float:
         name = OTHER_NAMES.get(str(measure).upper(), str(measure).upper())
         if name not in MEASURES:
-            raise KeyError(f"There is no measure {measure!r}. Choose from {list(MEASURES)}.")
+            raise KeyError(
+                say("There is no measure {measure!r}. Choose from {measures}.").format(
+                    measure=measure, measures=list(MEASURES)
+                )
+            )
         return float(self._measures[name])
 
     def __iter__(self) -> Iterator[str]:
@@ -178,10 +193,10 @@ class Accuracy(Worked, Mapping[str, float]):
     def steps(self) -> StepTable:
         columns = [
             observations(self.actual),
-            Column("forecast", "F_t", self.forecasts, note="The forecast that is being scored."),
+            Column("forecast", "F_t", self.forecasts, note=say("The forecast that is being scored.")),
             *columns_of(ERRORS, self._errors, error="e_t", absolute="|e_t|", squared="e_t^2", percent="PE_t"),
         ]
-        count = Constant("k", "k", self.count, note="The number of periods that have a forecast.")
+        count = Constant("k", "k", self.count, note=say("The number of periods that have a forecast."))
         totals = [Constant(name, name, v, self._formula(name)) for name, v in self.items() if not np.isnan(v)]
         return StepTable(columns, [count, *totals], index=self.actual.index)
 
@@ -223,10 +238,20 @@ class Accuracy(Worked, Mapping[str, float]):
         if not self.count:
             return [self.reason]
         first, last = self._scored[[0, -1]] + 1
-        scored = f"Accuracy over the {self.count} forecasts from t = {first} to {last}"
-        scored = scored if self.count > 1 else f"Accuracy of the one forecast, at t = {first}"
-        return [f"{scored} (MPE and MAPE in %):", Pairs(self), *filter(None, [self.caveat])]
+        scored = say("Accuracy over the {count} forecasts from t = {first} to {last}").format(
+            first=first, last=last, count=self.count
+        )
+        scored = (
+            scored
+            if self.count > 1
+            else say("Accuracy of the one forecast, at t = {first}").format(first=first)
+        )
+        return [
+            say("{scored} (MPE and MAPE in %):").format(scored=scored),
+            Pairs(self),
+            *filter(None, [self.caveat]),
+        ]
 
     def chart(self) -> Chart:
         layers = Bars(periods(len(self.actual)), self._errors["error"]), Guide(y=0)
-        return Chart([time_panel(self.actual, layers, "Errors: actual − forecast", ylabel="error")])
+        return Chart([time_panel(self.actual, layers, say("Errors: actual − forecast"), ylabel=say("error"))])

@@ -7,6 +7,7 @@ from tslab.core import SeriesLike, checks
 from tslab.core.calendars import LONG_BREAK, Calendar
 from tslab.core.checks import InputError, warn
 from tslab.core.series import as_numbers, in_order
+from tslab.core.speech import say
 from tslab.core.timeindex import as_periods
 from tslab.data.sheet import MAX_CELLS
 
@@ -50,13 +51,17 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
     series = as_numbers(y, most=MAX_CELLS)
     if not (found := in_order(series.index)):
         raise InputError(
-            f"y has no dates, so its {to}s are not known. Read it from a file with ts.read_series."
+            say(
+                "y has no dates, so its {to}s are not known. Read it from a file with ts.read_series."
+            ).format(to=to)
         )
     dates, times = found
     periods = as_periods(dates, kind)
     if len(dates) > 1 and np.diff(periods.asi8).min() > 1:
         raise InputError(
-            f"The periods of y are longer than a {to}, and cannot be split. Choose a longer period."
+            say(
+                "The periods of y are longer than a {to}, and cannot be split. Choose a longer period."
+            ).format(to=to)
         )
     groups, every = series.groupby(periods), pd.period_range(periods[0], periods[-1], name=to)
     joined = (groups.sum(min_count=1) if how == "sum" else groups.agg(how)).reindex(every)
@@ -69,14 +74,29 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
         short &= (has + 1 < needs) | (has != groups.size().reindex(every))
     if checks.flag(complete, "complete"):
         if short.all():
-            raise InputError(f"No {to} of y is complete. Leave complete out, or use a longer series.")
+            raise InputError(
+                say("No {to} of y is complete. Leave complete out, or use a longer series.").format(to=to)
+            )
         return joined.mask(short).loc[(~short).idxmax() : (~short)[::-1].idxmax()]
     if short.any():
         counts = zip(every[short][:5], has[short], needs[short], strict=False)
-        said = [f"{period} ({k} of {n} values)" if k else f"{period} (no values)" for period, k, n in counts]
+        said = [
+            say("{period} ({k} of {n} values)").format(period=period, k=k, n=n)
+            if k
+            else say("{period} (no values)").format(period=period)
+            for period, k, n in counts
+        ]
         listed = checks.some(said, 5, short.sum())
-        effect = "Their sums are too small." if how == "sum" else "They rest on the values that are there."
-        warn(f"Some {to}s are incomplete: {listed}. {effect} To keep only whole {to}s, add complete=True.")
+        effect = (
+            say("Their sums are too small.")
+            if how == "sum"
+            else say("They rest on the values that are there.")
+        )
+        warn(
+            say(
+                "Some {to}s are incomplete: {listed}. {effect} To keep only whole {to}s, add complete=True."
+            ).format(to=to, listed=listed, effect=effect)
+        )
     return joined
 
 

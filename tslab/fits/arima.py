@@ -14,6 +14,7 @@ from tslab.core.chart import Chart, Layer
 from tslab.core.checks import MAX_HORIZON, InputError, warn
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps, take_care
+from tslab.core.speech import later, say
 from tslab.core.steps import Explanation, StepTable
 from tslab.fits.arima_likelihood import METHODS, Criterion, exact_errors
 from tslab.fits.arima_model import Model
@@ -138,21 +139,27 @@ def fit_model(
     if start is None:
         widely = model.size <= _WIDE_SIZE and model.cost(len(w)) <= _WIDE_COST
         guess = search_start(model, criterion.columns[0])
-        origin = "the innovations algorithm's values" if model.ma_span else "Durbin-Levinson's values"
+        origin = (
+            say("the innovations algorithm's values") if model.ma_span else say("Durbin-Levinson's values")
+        )
         descent = search(criterion, guess, origin, iterations, widely=widely)
     else:
-        descent = search(criterion, start, "the values given", iterations, widely=False)
+        descent = search(criterion, start, say("the values given"), iterations, widely=False)
     estimate = Estimate(criterion, descent)
     if not np.isfinite(estimate.log_likelihood):
         raise InputError(
-            f"{model.name} is so near to a unit root here that its likelihood is lost in rounding. "
-            "Difference the series once more, or use fewer AR terms."
+            say(
+                "{name} is so near to a unit root here that its likelihood is lost in rounding. "
+                "Difference the series once more, or use fewer AR terms."
+            ).format(name=model.name)
         )
     unexplained = estimate.scores.sum_of_squares[0] / len(w)
     if unexplained < (1e-24 if estimate.on_boundary else 1e-11):
         raise InputError(
-            f"{model.name} reproduces y exactly, so its residuals would be only rounding noise. "
-            "Check that y is observed data, and was not made by a formula."
+            say(
+                "{name} reproduces y exactly, so its residuals would be only rounding noise. "
+                "Check that y is observed data, and was not made by a formula."
+            ).format(name=model.name)
         )
     terms = dict(zip(model.terms, estimate.values.tolist(), strict=True))
     fields: dict[str, Any] = {
@@ -187,7 +194,9 @@ class ArimaFit(WorkedForecaster):
         """The same model, with its coefficients estimated again from another series, such as a longer one."""
         model = self.estimate.model
         if model.regressors and x is None:
-            raise InputError("This model has regressors. Give their values too, as in fit.refit(y, x=x).")
+            raise InputError(
+                say("This model has regressors. Give their values too, as in fit.refit(y, x=x).")
+            )
         return arima(y, self.order, self.seasonal_order, model.constant, self.estimate.criterion.method, x=x)
 
     @property
@@ -344,9 +353,9 @@ class ArimaFit(WorkedForecaster):
         data, of "forecast", "std_error", "lower" or "upper"."""
         n = len(self.y)
         if column == "psi":
-            return self.psi_table(checks.whole_number(t, "The lag of ψ", 0, MAX_HORIZON - 1) + 1).explain(
-                column, t
-            )
+            return self.psi_table(
+                checks.whole_number(t, say("The lag of ψ"), 0, MAX_HORIZON - 1) + 1
+            ).explain(column, t)
         if column in ("unsure", "std_error", "lower", "upper") or (checks.is_number(t) and t and t > n):
             return self.forecast_steps(checks.whole_number(t, "t", n + 1, n + MAX_HORIZON) - n).explain(
                 column, t
@@ -374,7 +383,9 @@ class ArimaFit(WorkedForecaster):
 
     def _forecast_layers(self, h: int) -> list[Layer]:
         ahead = self.forecast_steps(h)
-        return fan(self.y, ahead.points, [ahead.limits(0.95), ahead.limits(0.8)], "80% and 95% intervals")
+        return fan(
+            self.y, ahead.points, [ahead.limits(0.95), ahead.limits(0.8)], say("80% and 95% intervals")
+        )
 
 
 @frozen
@@ -409,7 +420,7 @@ class ArimaOnX(OnX, ArimaFit):
         return [
             heading,
             table,
-            f"y ={terms.removeprefix(' +')} + N, where the error N follows this model:",
+            say("y ={v1} + N, where the error N follows this model:").format(v1=terms.removeprefix(" +")),
             *rest,
         ]
 
@@ -421,9 +432,11 @@ class ArimaOnX(OnX, ArimaFit):
 
 _DICKEY_FULLER = 14  # n(1 - φ) of a random walk with a fitted mean stays below this 95 times in 100
 _CONVENTIONS = {
-    "ml": "The likelihood is exact, as in R's arima. σ^2 = SSE/{n}.",
-    "uls": "As with Minitab's backforecasts, which SSE leaves out. σ^2 = SSE/({n} − {k}), Minitab's MS.",
-    "css": "{given}Earlier errors count as 0, as in R's method CSS. σ^2 = SSE/{n}.",
+    "ml": later("The likelihood is exact, as in R's arima. σ^2 = SSE/{n}."),
+    "uls": later(
+        "As with Minitab's backforecasts, which SSE leaves out. σ^2 = SSE/({n} − {k}), Minitab's MS."
+    ),
+    "css": later("{given}Earlier errors count as 0, as in R's method CSS. σ^2 = SSE/{n}."),
 }
 
 
@@ -454,7 +467,10 @@ def _figures(fit: ArimaFit) -> dict[str, Any]:
         "BIC": statistics["bic"],
     }
     verdicts = {
-        "stationary after differencing" if model.lost else "stationary": (model.ar_span, fit.is_stationary),
+        say("stationary after differencing") if model.lost else "stationary": (
+            model.ar_span,
+            fit.is_stationary,
+        ),
         "invertible": (model.ma_span, fit.is_invertible),
     }
     return figures | {
@@ -469,7 +485,7 @@ def _unit_root(fit: ArimaFit) -> str:
         return ""
     if len(fit.y) * estimate.nearest_to_one("ar") > _DICKEY_FULLER:
         return ""
-    return (
+    return say(
         "The fitted model is stationary, but a series with a unit root can give such a fit too. See ts.adf."
     )
 
@@ -477,22 +493,24 @@ def _unit_root(fit: ArimaFit) -> str:
 def _search(fit: ArimaFit) -> str:
     if not fit.estimate.model.size or not fit.converged:
         return ""
-    return f"The search converged, starting from {fit.estimate.descent.origin}."
+    return say("The search converged, starting from {origin}.").format(origin=fit.estimate.descent.origin)
 
 
 def _conventions(fit: ArimaFit) -> str:
     estimate = fit.estimate
     model, n = estimate.model, len(estimate.errors.scaled)
     skipped = len(fit.y) - n
-    given = f"The first {f'{skipped} values are' if skipped > 1 else 'value is'} taken as given. " * bool(
-        skipped
-    )
+    given = say("The first {v1} taken as given. ").format(
+        v1=f"{skipped} values are" if skipped > 1 else "value is"
+    ) * bool(skipped)
     words = _CONVENTIONS[estimate.criterion.method].format(n=n, k=len(model.terms), given=given)
     if model.constant:
         words += (
-            " The drift is the mean of the differences." if model.lost else " R prints the mean as intercept."
+            say(" The drift is the mean of the differences.")
+            if model.lost
+            else say(" R prints the mean as intercept.")
         )
-    return f"{words} AIC and BIC count σ^2. {SIGNS}"
+    return say("{words} AIC and BIC count σ^2. {signs}").format(words=words, signs=SIGNS)
 
 
 # ── Overfitting as a check: does one more AR or MA term add anything?
@@ -501,10 +519,16 @@ def _conventions(fit: ArimaFit) -> str:
 def remark(fit: ArimaFit) -> str:
     """The reason to doubt a fit, in a word or two; empty when there is none."""
     if fit.on_boundary:
-        return "on the boundary"
+        return say("on the boundary")
     if not fit.converged:
-        return "not converged"
-    return "too few values" if fit.estimate.shortage else "no clear optimum" if fit.estimate.doubts else ""
+        return say("not converged")
+    return (
+        say("too few values")
+        if fit.estimate.shortage
+        else say("no clear optimum")
+        if fit.estimate.doubts
+        else ""
+    )
 
 
 def _overfit(fit: ArimaFit, significance: float) -> "Overfit":
@@ -563,47 +587,56 @@ class Overfit(Tabular):
         """Why the model should not be kept, though no added term is needed. Empty when it may be."""
         original, table = self.original, self.table
         if note := remark(original):
-            return f"The model itself has a note against it: {note}."
+            return say("The model itself has a note against it: {note}.").format(note=note)
         if "aic" in table and (gain := table["aic"].iloc[0] - table["aic"].min()) > WEAK_GAP:
-            return f"The AIC of {table['aic'].idxmin()} is lower all the same, by {gain:.2f}."
+            return say("The AIC of {aic} is lower all the same, by {gain:.2f}.").format(
+                gain=gain, aic=table["aic"].idxmin()
+            )
         try:
             white = not original.ljung_box(significance=self.significance).reject
         except InputError:  # too few residuals to test
             white = True
-        return "" if white else "The residuals are still autocorrelated, so try other terms, or a season."
+        return (
+            "" if white else say("The residuals are still autocorrelated, so try other terms, or a season.")
+        )
 
     def report(self) -> Sequence[Block]:
         level, name = (
-            f"at the {100 * self.significance:g}% level",
+            say("at the {percent:g}% level").format(percent=100 * self.significance),
             self.original.title.replace("Regression", "the regression"),
         )
         if self.needed:
-            verb = "is" if len(self.needed) == 1 else "are each"
+            verb = "is" if len(self.needed) == 1 else say("are each")
             verdict = Notice(
-                f"{checks.listed(self.needed)} {verb} significant {level}.",
-                "Consider a larger model.",
+                say("{needed} {verb} significant {level}.").format(
+                    verb=verb, level=level, needed=checks.listed(self.needed)
+                ),
+                say("Consider a larger model."),
                 "doubt",
             )
         elif objection := self._objection():
-            finding = f"No added term is significant {level} in a fit that can be trusted."
-            verdict = Notice(f"{finding} {objection}", "Not settled.", "doubt")
+            finding = say("No added term is significant {level} in a fit that can be trusted.").format(
+                level=level
+            )
+            verdict = Notice(f"{finding} {objection}", say("Not settled."), "doubt")
         elif any(map(remark, self.fits.values())):
             verdict = Notice(
-                f"No added term is significant {level} in a fit that can be trusted.", f"Keep {name}."
+                say("No added term is significant {level} in a fit that can be trusted.").format(level=level),
+                say("Keep {name}.").format(name=name),
             )
         else:
             finding = (
-                f"No added term is significant {level}."
+                say("No added term is significant {level}.").format(level=level)
                 if len(self.fits) > 2
-                else f"Neither added term is significant {level}."
+                else say("Neither added term is significant {level}.").format(level=level)
             )
-            verdict = Notice(finding, f"Keep {name}.", "good")
+            verdict = Notice(finding, say("Keep {name}.").format(name=name), "good")
         table, drift = self.table, "drift" in self.original.parameters
         return [
-            Heading("One more term, in models with drift" if drift else "One more term"),
+            Heading(say("One more term, in models with drift") if drift else say("One more term")),
             Frame(table if table["note"].any() else table.drop(columns="note")),
             verdict,
-            "The series is too short for one more seasonal term."
+            say("The series is too short for one more seasonal term.")
             * (bool(self.original._period) and len(self.fits) < 4),
         ]
 

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
+from tslab.core.speech import later
 from tslab.fits.arima_model import Model
 from tslab.methods import Floats
 from tslab.methods.regression import Fit, least_squares, with_intercept
@@ -165,9 +166,9 @@ def _lags(size: int) -> tuple[np.ndarray, np.ndarray]:
 # ── What each method makes as small as possible.
 
 METHODS = {
-    "ml": "maximum likelihood",
-    "uls": "unconditional least squares",
-    "css": "conditional least squares",
+    "ml": later("maximum likelihood"),
+    "uls": later("unconditional least squares"),
+    "css": later("conditional least squares"),
 }
 _MOST_CELLS = 400_000  # of the bands that are in memory at one time
 

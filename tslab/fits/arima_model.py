@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from tslab.core.notation import Marked, format_number
+from tslab.core.speech import say
 from tslab.core.steps import Constant
 from tslab.methods import Floats
 from tslab.methods.arma import Coefficients, polynomial, with_differences
@@ -53,8 +54,10 @@ class Model:
     def title(self) -> str:
         drift = self.constant and self.lost
         if self.regressors:
-            return f"Regression with {'drift and ' * bool(drift)}{self.name} errors"
-        return f"{self.name} with drift" if drift else self.name
+            return say("Regression with {v1}{name} errors").format(
+                v1="drift and " * bool(drift), name=self.name
+            )
+        return say("{name} with drift").format(name=self.name) if drift else self.name
 
     @property
     def size(self) -> int:

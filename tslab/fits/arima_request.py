@@ -10,6 +10,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.checks import MAX_LAGS, MAX_ORDER, InputError, coefficients
 from tslab.core.series import as_numbers, as_series, is_flat, require_length
+from tslab.core.speech import later, say
 from tslab.core.timeindex import season_length
 from tslab.fits.arima_model import Model
 from tslab.fits.least_squares import least_squares
@@ -19,8 +20,8 @@ from tslab.methods import Floats
 
 _MOST_LAGS_IN_USE = 150  # terms of the equation, multiplied out
 _MOST_COST = 2e9
-_THREE = "order must be three whole numbers in brackets, (p, d, q), such as order=(1, 0, 1)"
-_FOUR = "seasonal_order must be four whole numbers (P, D, Q, m), such as (0, 1, 1, 12)"
+_THREE = later("order must be three whole numbers in brackets, (p, d, q), such as order=(1, 0, 1)")
+_FOUR = later("seasonal_order must be four whole numbers (P, D, Q, m), such as (0, 1, 1, 12)")
 
 
 def read_request(
@@ -41,8 +42,10 @@ def read_model(order: object, seasonal_order: object, constant: object, series: 
     in_use = (p + d + 1) * (P + D + 1) + (q + 1) * (Q + 1)
     if max(model.ar_span, model.ma_span, model.lost) > MAX_LAGS or in_use > _MOST_LAGS_IN_USE:
         raise InputError(
-            f"{model.name} is too large. Multiplied out, a model can have {_MOST_LAGS_IN_USE} terms and reach "
-            f"{MAX_LAGS} periods back. Use smaller orders: P, D and Q are seldom above 1."
+            say(
+                "{name} is too large. Multiplied out, a model can have {most_lags_in_use} terms and reach "
+                "{max_lags} periods back. Use smaller orders: P, D and Q are seldom above 1."
+            ).format(most_lags_in_use=_MOST_LAGS_IN_USE, max_lags=MAX_LAGS, name=model.name)
         )
     return model
 
@@ -56,24 +59,24 @@ def seasonal_orders(seasonal_order: object) -> list[Any]:
 def _parts(value: Any, sizes: tuple[int, ...], wanted: str) -> list[Any]:
     listed = isinstance(value, list | tuple | pd.Series | np.ndarray) and getattr(value, "ndim", 1) == 1
     if not listed or len(value) not in sizes:
-        raise InputError(f"{wanted}, but it is {checks.shown(value)}.")
+        raise InputError(say("{wanted}, but it is {value}.").format(wanted=wanted, value=checks.shown(value)))
     return list(value)
 
 
 def _orders(values: list[Any], letters: str) -> list[int]:
     limits = MAX_ORDER, MAX_DIFFERENCES, MAX_ORDER
     return [
-        checks.whole_number(v, f"The order {k}", 0, most)
+        checks.whole_number(v, say("The order {k}").format(k=k), 0, most)
         for v, k, most in zip(values, letters, limits, strict=True)
     ]
 
 
 def _period(given: object, series: Any) -> int:
     if given is not None:
-        return checks.whole_number(given, "The period m of seasonal_order", 2, MAX_LAGS)
+        return checks.whole_number(given, say("The period m of seasonal_order"), 2, MAX_LAGS)
     if period := season_length(series.index):
         return period
-    raise InputError(f"The index of y does not tell how long a season is, so {_FOUR}.")
+    raise InputError(say("The index of y does not tell how long a season is, so {four}.").format(four=_FOUR))
 
 
 def least_length(model: Model, method: str) -> int:
@@ -84,23 +87,31 @@ def least_length(model: Model, method: str) -> int:
 
 def differenced(series: pd.Series, model: Model, method: str) -> Floats:
     """w, the series that the ARMA part is fitted to, once it is known to be long enough and to vary."""
-    require_length(series, least_length(model, method), model.name, "Use smaller orders or a longer series.")
+    require_length(
+        series, least_length(model, method), model.name, say("Use smaller orders or a longer series.")
+    )
     if model.cost(len(series)) > _MOST_COST:
         raise InputError(
-            f"Fitting {model.name} to {len(series)} values would take many minutes. "
-            "Use smaller orders, a shorter season, or only the latest values."
+            say(
+                "Fitting {name} to {count} values would take many minutes. "
+                "Use smaller orders, a shorter season, or only the latest values."
+            ).format(name=model.name, count=len(series))
         )
     y = series.to_numpy()
     w, size = model.difference(y), float(np.abs(y).max())
     if is_flat(y, size):
         raise InputError(
-            f"y is constant: every value is {y[0]:g}, so there is nothing for {model.name} to estimate. "
-            "Check that you chose the right column and period."
+            say(
+                "y is constant: every value is {first:g}, so there is nothing for {name} to estimate. "
+                "Check that you chose the right column and period."
+            ).format(first=y[0], name=model.name)
         )
     if is_flat(w, size * 2 ** (model.d + model.D)):
         raise InputError(
-            "After differencing, y is constant: it follows an exact line or pattern, with no noise for "
-            f"{model.name} to describe. Use ts.trend_regression, or check that you chose the right column."
+            say(
+                "After differencing, y is constant: it follows an exact line or pattern, with no noise for "
+                "{name} to describe. Use ts.trend_regression, or check that you chose the right column."
+            ).format(name=model.name)
         )
     return w
 
@@ -109,10 +120,14 @@ def read_start(start: object, model: Model) -> Floats:
     values, names = np.array(coefficients(start, "start", 4 * MAX_ORDER)), model.terms[: model.size]
     if len(values) != model.size:
         raise InputError(
-            f"start must hold one value for each of {names}, but it has {len(values)}. The mean needs none."
+            say(
+                "start must hold one value for each of {names}, but it has {count}. The mean needs none."
+            ).format(names=names, count=len(values))
         )
     if not (np.abs(model.to_partials(values[None])) < 1).all():
-        raise InputError("start must be a stationary and invertible model. Use smaller values, such as 0.1.")
+        raise InputError(
+            say("start must be a stationary and invertible model. Use smaller values, such as 0.1.")
+        )
     return values
 
 
@@ -121,11 +136,13 @@ def read_regressors(y: Any, x: Any, series: pd.Series, model: Model) -> tuple[Mo
     if x is None:
         return model, None
     if len(series) < len(as_numbers(y)):
-        raise InputError("y begins with a missing value. Leave those periods out of both y and x.")
+        raise InputError(say("y begins with a missing value. Leave those periods out of both y and x."))
     regressors = paired(series, x)[1]
     if taken := [name for name in regressors if re.fullmatch(r"s?(ar|ma)\d+|mean|drift", name)]:
         raise InputError(
-            f"{taken[0]!r} is the name of one of the model's own terms. Rename that column of x."
+            say("{first!r} is the name of one of the model's own terms. Rename that column of x.").format(
+                first=taken[0]
+            )
         )
     return replace(model, regressors=tuple(regressors)), regressors
 
@@ -137,11 +154,21 @@ def differenced_regressors(x: pd.DataFrame, w: Floats, model: Model) -> Floats:
         if is_flat(column, float(x[name].abs().max()) * 2 ** (model.d + model.D)) and (
             model.constant or abs(column[0]) <= 1e-12 * x[name].abs().max()
         ):
-            cause = f"After differencing, {name} is constant" if model.lost else f"{name} is constant"
-            raise InputError(f"{cause}, so its effect cannot be estimated in this model. Leave it out of x.")
+            cause = (
+                say("After differencing, {name} is constant").format(name=name)
+                if model.lost
+                else say("{name} is constant").format(name=name)
+            )
+            raise InputError(
+                say("{cause}, so its effect cannot be estimated in this model. Leave it out of x.").format(
+                    cause=cause
+                )
+            )
     design = np.column_stack([np.ones((len(w), int(model.constant))), columns])
     if least_squares(design, w, model.terms[model.size :]).is_perfect:
         raise InputError(
-            "x explains y exactly, so there are no errors to model. Check that y was not computed from x."
+            say(
+                "x explains y exactly, so there are no errors to model. Check that y was not computed from x."
+            )
         )
     return columns

@@ -16,6 +16,7 @@ import pandas as pd
 from tslab.core.chart import Contours, Layer, Line, Panel, Points
 from tslab.core.checks import InputError
 from tslab.core.notation import Marked
+from tslab.core.speech import later, say
 from tslab.fits.arima_likelihood import Criterion, Scores, exact_errors, expected_shocks
 from tslab.fits.arima_model import Model, Recursion, inverse_roots
 from tslab.fits.downhill import Walk
@@ -129,10 +130,10 @@ def _rounds(criterion: Criterion, first: _Start, walks: list[Descent]) -> Iterat
     elif model.p and model.q:  # valleys hide where an AR and an MA root nearly cancel, next to 1 or to -1
         pair = np.zeros(k)
         pair[0], pair[model.p] = 1.1, 1.3
-        usual += [(sign * pair, "AR and MA terms that nearly cancel") for sign in (1, -1)]
+        usual += [(sign * pair, say("AR and MA terms that nearly cancel")) for sign in (1, -1)]
     if k > 2:
         usual.append((np.zeros(k), "zeros"))
-    yield [*usual, *_valleys(criterion, walks, *_survey(k), "a survey of the whole region")]
+    yield [*usual, *_valleys(criterion, walks, *_survey(k), say("a survey of the whole region"))]
 
     # Next to the edge a moving average has narrow valleys, which the first survey steps over.
     end = np.array(_folded(_best(walks, len(criterion.w)).path[-1]))
@@ -143,7 +144,7 @@ def _rounds(criterion: Criterion, first: _Start, walks: list[Descent]) -> Iterat
         points = np.tile(end, (len(cells), 1))
         points[:, near] = _EDGE_AXIS[cells] * np.sign(end[near])
         yield list(
-            _valleys(criterion, walks, points, _distances(cells) <= 1, 0.03, "a survey of the boundary")
+            _valleys(criterion, walks, points, _distances(cells) <= 1, 0.03, say("a survey of the boundary"))
         )
 
 
@@ -288,24 +289,26 @@ _FEWEST_PAIRS = 8  # of values one season apart
 # By kind of coefficient: the finding, the likely cause if a difference would explain it, and the cause if not.
 _ADVICE = {
     "ar": (
-        "The AR part is on the boundary of stationarity.",
-        "The series may need one more difference (d).",
-        "The series may have a season or a cycle that never fades, or the model may have too many terms.",
+        later("The AR part is on the boundary of stationarity."),
+        later("The series may need one more difference (d)."),
+        later(
+            "The series may have a season or a cycle that never fades, or the model may have too many terms."
+        ),
     ),
     "sar": (
-        "The seasonal AR part is on the boundary of stationarity.",
-        "Try a seasonal difference (D).",
-        "The model may have too many terms, or the series too few seasons.",
+        later("The seasonal AR part is on the boundary of stationarity."),
+        later("Try a seasonal difference (D)."),
+        later("The model may have too many terms, or the series too few seasons."),
     ),
     "ma": (
-        "The MA part is on the boundary of invertibility.",
-        "The series may be differenced too often (d), or the model may have too many terms.",
-        "The model may have too many terms, or the wrong ones.",
+        later("The MA part is on the boundary of invertibility."),
+        later("The series may be differenced too often (d), or the model may have too many terms."),
+        later("The model may have too many terms, or the wrong ones."),
     ),
     "sma": (
-        "The seasonal MA part is on the boundary of invertibility.",
-        "The seasonal pattern may be fixed, or the series may have too few seasons.",
-        "The series may need a seasonal difference (D), or may have too few seasons.",
+        later("The seasonal MA part is on the boundary of invertibility."),
+        later("The seasonal pattern may be fixed, or the series may have too few seasons."),
+        later("The series may need a seasonal difference (D), or may have too few seasons."),
     ),
 }
 
@@ -397,16 +400,16 @@ class Estimate:
         model, n = self.model, len(self.criterion.w)
         lag = model.m * max(model.P, model.Q)
         if lag and n - lag < (enough := max(model.m, _FEWEST_PAIRS)):
-            return (
-                f"The series is too short for a seasonal term: the pairs of values {lag} periods apart number "
-                f"only {n - lag}. Use at least {model.lost + lag + enough} values, or leave the term out."
-            )
+            return say(
+                "The series is too short for a seasonal term: the pairs of values {lag} periods apart number "
+                "only {v1}. Use at least {v2} values, or leave the term out."
+            ).format(lag=lag, v1=n - lag, v2=model.lost + lag + enough)
         count = n - model.ar_span if self.criterion.method == "css" else n
         if model.size and count < _VALUES_PER_TERM * len(model.terms):
-            return (
-                f"The series is too short for {len(model.terms)} coefficients: there are only "
-                f"{count} residuals. Use fewer terms, or a longer series."
-            )
+            return say(
+                "The series is too short for {v1} coefficients: there are only "
+                "{count} residuals. Use fewer terms, or a longer series."
+            ).format(count=count, v1=len(model.terms))
         return ""
 
     @property
@@ -414,14 +417,20 @@ class Estimate:
         doubts = [*filter(None, [self.shortage]), *map(self._advice, self.on_boundary)]
         if not self.descent.converged:
             doubts.append(
-                f"The search did not converge in {len(self.descent.path) - 1} iterations. "
-                "Try fewer terms, or a larger max_iterations."
+                say(
+                    "The search did not converge in {v1} iterations. "
+                    "Try fewer terms, or a larger max_iterations."
+                ).format(v1=len(self.descent.path) - 1)
             )
         if np.isnan(self.std_errors).any():
-            cause = "" if doubts else " Some terms may cancel each other, so try fewer."
-            doubts.append(f"The standard errors cannot be found, because this is not a clear optimum.{cause}")
+            cause = "" if doubts else say(" Some terms may cancel each other, so try fewer.")
+            doubts.append(
+                say(
+                    "The standard errors cannot be found, because this is not a clear optimum.{cause}"
+                ).format(cause=cause)
+            )
         elif self.on_boundary:
-            doubts.append("Do not trust standard errors and p-values on the boundary.")
+            doubts.append(say("Do not trust standard errors and p-values on the boundary."))
         return doubts
 
     @property
@@ -458,13 +467,19 @@ def surface_panel(estimate: Estimate, *, with_path: bool = True) -> Panel:
     model, criterion = estimate.model, estimate.criterion
     if model.size not in (1, 2):
         raise InputError(
-            f"A surface can show one or two AR and MA coefficients, but {model.name} has {model.size}. "
-            "See fit.history instead."
+            say(
+                "A surface can show one or two AR and MA coefficients, but {name} has {size}. "
+                "See fit.history instead."
+            ).format(name=model.name, size=model.size)
         )
     if model.cost(len(criterion.w)) > _MOST_COST:
-        raise InputError(f"The surface of {model.name} would take too long on so many values. Use fewer.")
+        raise InputError(
+            say("The surface of {name} would take too long on so many values. Use fewer.").format(
+                name=model.name
+            )
+        )
     labels = [Marked(constant.symbol) for constant in estimate.recursion.constants("")[: model.size]]
-    what = "log-likelihood" if criterion.method == "ml" else "sum of squares"
+    what = "log-likelihood" if criterion.method == "ml" else say("sum of squares")
     path = coefficients_at(model, estimate.descent.path)
     layers: list[Layer]
     if model.size == 1:
@@ -478,10 +493,13 @@ def surface_panel(estimate: Estimate, *, with_path: bool = True) -> Panel:
         )  # the first of two coefficients of one kind can reach 2
         z = _heights(estimate, np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)).reshape(len(y), len(x))
         z = -z if criterion.method == "ml" else z
-        layers, title = [Contours(x, y, z, np.nanquantile(z, _SHARES))], f"Lines of equal {what}"
+        layers, title = (
+            [Contours(x, y, z, np.nanquantile(z, _SHARES))],
+            say("Lines of equal {what}").format(what=what),
+        )
     if with_path:
-        layers.append(Line(path[:, 0], path[:, 1], "search", markers=True))
-    layers.append(Points(path[-1:, 0], path[-1:, 1], "best", "alert"))
+        layers.append(Line(path[:, 0], path[:, 1], say("search"), markers=True))
+    layers.append(Points(path[-1:, 0], path[-1:, 1], say("best"), "alert"))
     return Panel(layers, title, labels[0], labels[1] if model.size == 2 else what)
 
 

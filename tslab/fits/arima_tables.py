@@ -12,6 +12,7 @@ from tslab.core.chart import Chart, Line, observed, time_panel
 from tslab.core.checks import LARGEST_VALUE, MAX_ORDER, InputError, coefficients
 from tslab.core.report import Pairs
 from tslab.core.series import as_series, require_length
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, Rule, StepTable, at, observations
 from tslab.fits.arima_likelihood import carried_covariance
 from tslab.fits.arima_model import Model, Recursion
@@ -27,8 +28,8 @@ from tslab.methods.arma import psi_weights
 
 # ── Residuals.
 
-_NO_PAST = "The equation needs values from before the data begin. "
-_EARLY_WEIGHT = (
+_NO_PAST = later("The equation needs values from before the data begin. ")
+_EARLY_WEIGHT = later(
     "The weight of an earlier error, from the covariances of the model. It tends to θ_j as t grows."
 )
 
@@ -65,13 +66,15 @@ def conditional_residuals(
     """
     series, mu = as_series(y), checks.number(mean, "mean")
     phi, theta = coefficients(ar, "ar", MAX_ORDER), coefficients(ma, "ma", MAX_ORDER)
-    require_length(series, len(phi) + 1, f"A model with {len(phi)} AR terms")
+    require_length(series, len(phi) + 1, say("A model with {count} AR terms").format(count=len(phi)))
     recursion = Recursion(Model(len(phi), 0, len(theta), constant=bool(mu)), np.array(phi + theta), mu)
     with np.errstate(all="ignore"):
         errors = textbook.conditional_residuals(series.to_numpy() - mu, *recursion.arma)
     if not (np.abs(errors) <= 1e10 * LARGEST_VALUE).all():
         raise InputError(
-            "These residuals explode, as they do when the MA part is not invertible. Use smaller coefficients."
+            say(
+                "These residuals explode, as they do when the MA part is not invertible. Use smaller coefficients."
+            )
         )
     steps = residual_steps(series, recursion, "css", Errors(errors, errors, errors), "")
     sse = Constant(
@@ -80,11 +83,14 @@ def conditional_residuals(
         float(errors @ errors),
         textbook.RESIDUALS["SSE"].format(first=len(phi) + 1, n=len(series)),
     )
-    layers = observed(series), Line(periods(len(series)), steps.column("forecast").values, "fitted", "fit")
+    layers = (
+        observed(series),
+        Line(periods(len(series)), steps.column("forecast").values, say("fitted"), "fit"),
+    )
     return Working(
-        title="Conditional residuals",
+        title=say("Conditional residuals"),
         working=replace(steps, constants=[*steps.constants, sse]),
-        picture=Chart([time_panel(series, layers, "Conditional residuals")]),
+        picture=Chart([time_panel(series, layers, say("Conditional residuals"))]),
         below=[Pairs({"SSE": sse.value})],
     )
 
@@ -106,18 +112,20 @@ def residual_steps(
         return own if x is None else f"explained[t] + {own}".replace("+ -", "-").removesuffix(" + 0")
 
     if method == "css":
-        rules = [at(first + k, formula(k), "Earlier errors count as 0.") for k in range(model.ma_span)]
+        rules = [at(first + k, formula(k), say("Earlier errors count as 0.")) for k in range(model.ma_span)]
     elif method == "uls":
         early = range(first, max(full, first + model.ma_span))
-        rules = [Rule(early, note=_NO_PAST + "They are backforecast from the whole series.")]
+        rules = [Rule(early, note=_NO_PAST + say("They are backforecast from the whole series."))]
     else:
         assert errors.factor is not None
-        rules = [Rule(range(first, full), note=_NO_PAST + "This is the best forecast from those that exist.")]
+        rules = [
+            Rule(range(first, full), note=_NO_PAST + say("This is the best forecast from those that exist."))
+        ]
         if model.ma_span:
             weights = _early_weights(errors.factor, recursion.ma, first)
             helpers = [Column("weight", "θ_{t,j}", weights, note=_EARLY_WEIGHT, row="tj")]
             rules += _early_rules(formula(0), first, len(weights), model.ma_span)
-        spread = "The variance of this error, divided by σ^2. It is above 1 while the past is short."
+        spread = say("The variance of this error, divided by σ^2. It is above 1 while the past is short.")
         more = [
             Column("variance", "v_t", padded(errors.factor[:, 0] ** 2, n), note=spread),
             Column("scaled", "e_t^*", padded(errors.scaled, n), "error[t]/sqrt(variance[t])"),
@@ -160,15 +168,17 @@ def _early_rules(without_errors: str, first: int, last: int, q: int) -> list[Rul
             return without_errors
         return f"{without_errors} - Sum(weight[t, j]*error[t - j], (j, 1, {count}))".removeprefix("0 ")
 
-    note = "The exact likelihood uses weights θ_{t,j}, which tend to the MA coefficients as t grows."
-    growing = [at(first + k, formula(k), note if k else "There is no earlier error yet.") for k in range(q)]
+    note = say("The exact likelihood uses weights θ_{t,j}, which tend to the MA coefficients as t grows.")
+    growing = [
+        at(first + k, formula(k), note if k else say("There is no earlier error yet.")) for k in range(q)
+    ]
     return [*growing, Rule(range(first + q, last + 1), formula(q), note)]
 
 
 # ── Forecasts step by step, with the intervals that the ψ weights give.
 
-ESTIMATED = "Estimated: a search found it."
-_UNSURE = (
+ESTIMATED = later("Estimated: a search found it.")
+_UNSURE = later(
     "The last shocks are estimated, not observed. This is the variance that their errors add, divided by σ^2. "
     "It comes from the covariances of the model, and fades as the series grows."
 )
@@ -213,8 +223,10 @@ def forecasts_of(
     if unsure.any():
         exact = replace(columns[0], formula=textbook.INTERVALS["std_error_if_unsure"])
         columns = [Column("unsure", "u_t", unsure, note=_UNSURE), exact]
-        words = "u is the variance added because the last shocks are only estimated, as a multiple of σ^2."
-    note = "The variance of the shocks, estimated from the residuals."
+        words = say(
+            "u is the variance added because the last shocks are only estimated, as a multiple of σ^2."
+        )
+    note = say("The variance of the shocks, estimated from the residuals.")
     constants = [
         *recursion.constants(ESTIMATED),
         Constant("sigma2", "σ^2", sigma2, note=note, is_fitted=True),
@@ -237,9 +249,9 @@ def forecasts_of(
 
 def _forecast_columns(past: Floats, recursion: Recursion, shocks: Floats, points: Floats) -> list[Column]:
     n, p, q = len(past), len(recursion.ar), len(recursion.ma)
-    known, coming = ("y", "y_t", "Observed."), ("forecast", "F_t")
+    known, coming = ("y", "y_t", say("Observed.")), ("forecast", "F_t")
     if recursion.slopes:
-        known, coming = ("noise", "N_t", "y less the part that x explains."), ("next_noise", "N\u0302_t")
+        known, coming = ("noise", "N_t", say("y less the part that x explains.")), ("next_noise", "N\u0302_t")
 
     def formula(h: int) -> str:
         return recursion.formula(
@@ -250,7 +262,7 @@ def _forecast_columns(past: Floats, recursion: Recursion, shocks: Floats, points
     start, span = n + 1 - max(p, 1), max(p, q)
     columns = [Column(known[0], known[1], past[start - 1 :], note=known[2], start=start)]
     if q:
-        note = "The best guess of this shock from the data. In a long series it is the residual."
+        note = say("The best guess of this shock from the data. In a long series it is the residual.")
         columns.append(
             Column("shock", "a_t", np.nan_to_num(padded(shocks, n)[-q:]), note=note, start=n + 1 - q)
         )

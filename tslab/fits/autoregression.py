@@ -13,32 +13,43 @@ from tslab.core import checks, frozen
 from tslab.core.checks import MAX_ORDER, InputError
 from tslab.core.notation import Marked, format_number
 from tslab.core.series import require_length
+from tslab.core.speech import later, say
 from tslab.core.steps import Constant
 from tslab.fits.arima_model import Model
 from tslab.fits.least_squares import LeastSquares, least_squares
 from tslab.methods import Floats, lagged
 from tslab.methods.bootstrap import ar_formula
 
-_LOWER = "Use a lower order. A series that follows an exact rule, with no noise, has no errors to study."
+_LOWER = later(
+    "Use a lower order. A series that follows an exact rule, with no noise, has no errors to study."
+)
 
 
 def checked_autoregression(series: pd.Series, order: object, constant: object) -> "Autoregression":
     """Fit a student's series, and refuse one that leaves no errors to work with."""
     if isinstance(order, tuple | list):
-        raise InputError(f"order is the p of AR(p), such as order=1, but it is {checks.shown(order)}.")
+        raise InputError(
+            say("order is the p of AR(p), such as order=1, but it is {order}.").format(
+                order=checks.shown(order)
+            )
+        )
     p = checks.whole_number(order, "order", most=MAX_ORDER)
     constant = checks.flag(constant, "constant")
-    remedy = "The order p must be below n/2. Use a lower order or a longer series."
-    require_length(series, 2 * p + 1 + constant, f"An AR({p}) fit", remedy)
+    remedy = say("The order p must be below n/2. Use a lower order or a longer series.")
+    require_length(series, 2 * p + 1 + constant, say("An AR({p}) fit").format(p=p), remedy)
     y = series.to_numpy()
     if np.ptp(y) == 0:
         raise InputError(
-            f"y is constant: every value is {y[0]:g}, so it has no errors to study. Check the column."
+            say(
+                "y is constant: every value is {first:g}, so it has no errors to study. Check the column."
+            ).format(first=y[0])
         )
     model = fit_autoregression(y, p, constant)
     if model.regression.is_perfect:
         raise InputError(
-            f"An AR({p}) model fits y exactly, so there are no errors to study. Use data that has some noise."
+            say(
+                "An AR({p}) model fits y exactly, so there are no errors to study. Use data that has some noise."
+            ).format(p=p)
         )
     return model
 
@@ -98,7 +109,7 @@ class Autoregression:
 
     @cached_property
     def constants(self) -> list[Constant]:
-        note = f"From least squares on t = {self.p + 1} to {len(self.y)}."
+        note = say("From least squares on t = {v1} to {count}.").format(v1=self.p + 1, count=len(self.y))
         return coefficient_constants(self.c if self.constant else None, self.phi, note)
 
     @property
@@ -153,7 +164,9 @@ def stationary_ar1(ar: object) -> float:
     phi = checks.number(ar, "ar")
     if not abs(phi) < 1:
         raise InputError(
-            f"ar must lie between -1 and 1, so that the series is stationary, but it is {phi:g}."
+            say("ar must lie between -1 and 1, so that the series is stationary, but it is {phi:g}.").format(
+                phi=phi
+            )
         )
     return phi
 

@@ -15,6 +15,7 @@ from tslab.core.notation import Marked
 from tslab.core.progress import progress
 from tslab.core.report import Block, Heading, Pairs, Steps
 from tslab.core.series import as_series
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, StepTable, filled_in
 from tslab.fits.autoregression import checked_seed, chunks, generator
 from tslab.fits.result import Worked
@@ -81,7 +82,7 @@ def bootstrap(
         chunks(count, n if function in NAMED.values() else max(n, 2 * _BATCH)), "Resampling"
     ):
         picks = textbook.listed_picks(n, done, size) if ideal else textbook.random_picks(n, size, chance)
-        values.append(_work_out(function, sample[picks], "a resample of x, in which values repeat"))
+        values.append(_work_out(function, sample[picks], say("a resample of x, in which values repeat")))
         kept.append(picks[:, : n if n <= _WIDEST_TABLE else 0].astype(np.int8))
         done += size
     return Bootstrap(
@@ -100,14 +101,16 @@ def checked_sample(x: Any) -> Floats:
         warnings.simplefilter("ignore", UserWarning)  # the order and the dates of a sample do not matter
         sample = as_series(x, "x", late_start=True).to_numpy()
     if len(sample) < 2:
-        raise InputError("x has only 1 value, so every resample is the same. Use at least 2 values.")
+        raise InputError(say("x has only 1 value, so every resample is the same. Use at least 2 values."))
     return sample
 
 
 def _function(statistic: Any) -> Callable[..., Any]:
     if callable(statistic):
         return statistic
-    return NAMED[checks.choice(statistic, "statistic", NAMED, "a function without brackets, such as np.mean")]
+    return NAMED[
+        checks.choice(statistic, "statistic", NAMED, say("a function without brackets, such as np.mean"))
+    ]
 
 
 def _name(function: Callable[..., Any]) -> str:
@@ -117,16 +120,22 @@ def _name(function: Callable[..., Any]) -> str:
 
 def _count(replicates: object, n: int) -> int:
     if isinstance(replicates, str):
-        checks.choice(replicates, "replicates", ["all"], "a whole number")
+        checks.choice(replicates, "replicates", ["all"], say("a whole number"))
         if n > _LARGEST_IDEAL:
             raise InputError(
-                f"{n} values have {n}^{n} resamples, too many to list: that works up to {_LARGEST_IDEAL} values. "
-                "Draw some of them at random instead, with replicates=2000."
+                say(
+                    "{n} values have {n}^{n} resamples, too many to list: that works up to {largest_ideal} values. "
+                    "Draw some of them at random instead, with replicates=2000."
+                ).format(n=n, largest_ideal=_LARGEST_IDEAL)
             )
         return int(n**n)
     count = checks.whole_number(replicates, "replicates", least=2, most=MAX_REPLICATES)
     if count * n > MAX_DRAWS:
-        raise InputError(f"With {n} values, replicates can be at most {MAX_DRAWS // n}, but it is {count}.")
+        raise InputError(
+            say("With {n} values, replicates can be at most {v1}, but it is {count}.").format(
+                n=n, count=count, v1=MAX_DRAWS // n
+            )
+        )
     return count
 
 
@@ -139,7 +148,7 @@ def _work_out(function: Callable[..., Any], resamples: Floats, source: str) -> F
         else:
             values = np.array([_one(function, row, source) for row in resamples])
     if np.abs(values).max() > 1e50 * LARGEST_VALUE:
-        raise InputError("The statistic is too large to square safely. Change the unit of x.")
+        raise InputError(say("The statistic is too large to square safely. Change the unit of x."))
     return values
 
 
@@ -148,14 +157,18 @@ def _one(function: Callable[..., Any], row: Floats, source: str) -> float:
         value = function(row)
     except Exception as error:
         raise InputError(
-            f"The statistic failed on {source} ({type(error).__name__}: {error}). "
-            "It must take one NumPy array and give one number, as np.mean does."
+            say(
+                "The statistic failed on {source} ({name}: {error}). "
+                "It must take one NumPy array and give one number, as np.mean does."
+            ).format(source=source, error=error, name=type(error).__name__)
         ) from error
     value = value.item() if isinstance(value, np.ndarray | np.generic) and value.size == 1 else value
     if not (checks.is_number(value) or isinstance(value, bool)):
         raise InputError(
-            f"The statistic gave {checks.shown(value)} for {source}. It must always give one finite number: "
-            "check that it returns its result, and that it cannot divide by 0."
+            say(
+                "The statistic gave {value} for {source}. It must always give one finite number: "
+                "check that it returns its result, and that it cannot divide by 0."
+            ).format(source=source, value=checks.shown(value))
         )
     return float(value)
 
@@ -192,10 +205,10 @@ def thin_tails(replicates: int, level: float) -> str:
     """A doubt in words, where not even one replicate is expected beyond each limit."""
     if replicates * tails(level)[0] >= 1:
         return ""
-    return (
-        f"{replicates} replicates are too few for a {percent(level)} interval, so it is too narrow. "
-        f"Use replicates={round(100 / (1 - level))} or more."
-    )
+    return say(
+        "{replicates} replicates are too few for a {level} interval, so it is too narrow. "
+        "Use replicates={round} or more."
+    ).format(replicates=replicates, level=percent(level), round=round(100 / (1 - level)))
 
 
 def histogram(values: Floats, edges: Floats, label: str = "") -> Bars:
@@ -292,7 +305,11 @@ class Bootstrap(Worked):
 
     @cached_property
     def steps(self) -> StepTable:
-        drawn = "Listed in order." if self.is_ideal else "Drawn from the sample at random, with replacement."
+        drawn = (
+            say("Listed in order.")
+            if self.is_ideal
+            else say("Drawn from the sample at random, with replacement.")
+        )
         columns = [
             Column(f"x{i}", f"x^*_{{{i},b}}", self.sample[picks], note=drawn, row="b")
             for i, picks in enumerate(self.picks.T, 1)
@@ -300,7 +317,7 @@ class Bootstrap(Worked):
         if self.is_mean and columns:
             formula, note = f"({' + '.join(f'{column.name}[b]' for column in columns)})/n", ""
         else:
-            formula, note = None, "The statistic, worked out from this resample."
+            formula, note = None, say("The statistic, worked out from this resample.")
         return StepTable(
             [*columns, Column("value", "θ^*_b", self.draws, formula, note, row="b")], self._totals
         )
@@ -313,19 +330,19 @@ class Bootstrap(Worked):
 
         formulas = filled_in(textbook.BOOTSTRAP, divisor="B" if self.is_ideal else "(B - 1)")
         return [
-            Constant("n", "n", len(self.sample), note="The size of the sample, and of each resample."),
-            Constant("B", "B", self.replicates, note="The number of resamples."),
+            Constant("n", "n", len(self.sample), note=say("The size of the sample, and of each resample.")),
+            Constant("B", "B", self.replicates, note=say("The number of resamples.")),
             Constant(
-                "estimate", "θ̂", self.estimate, note="The statistic, worked out from the sample itself."
+                "estimate", "θ̂", self.estimate, note=say("The statistic, worked out from the sample itself.")
             ),
-            total("mean", "θ̄^*", self.mean, formulas["mean"], "The mean of the B values."),
+            total("mean", "θ̄^*", self.mean, formulas["mean"], say("The mean of the B values.")),
             Constant("bias", "bias", self.bias, formulas["bias"]),
             total(
                 "std_error",
                 "se",
                 self.std_error,
                 formulas["std_error"],
-                "The standard deviation of the B values.",
+                say("The standard deviation of the B values."),
             ),
         ]
 
@@ -334,11 +351,13 @@ class Bootstrap(Worked):
         return Pairs({"estimate": self.estimate, "bias": self.bias, "std_error": self.std_error})
 
     def report(self) -> Sequence[Block]:
-        kind, count = ("Ideal bootstrap", "All ") if self.is_ideal else ("Bootstrap", "")
-        seed = "" if self.is_ideal else f", drawn with seed {self.seed}"
+        kind, count = (say("Ideal bootstrap"), "All ") if self.is_ideal else ("Bootstrap", "")
+        seed = "" if self.is_ideal else say(", drawn with seed {seed}").format(seed=self.seed)
         return [
-            Heading(f"{kind} of the {self.statistic}"),
-            f"{count}{self.replicates} resamples of {len(self.sample)} values{seed}.",
+            Heading(say("{kind} of the {statistic}").format(kind=kind, statistic=self.statistic)),
+            say("{count}{replicates} resamples of {v1} values{seed}.").format(
+                count=count, seed=seed, replicates=self.replicates, v1=len(self.sample)
+            ),
             Steps(self.steps, most_rows=27 if self.replicates <= 27 else 6),
             self.summary,
         ]
@@ -350,6 +369,6 @@ class Bootstrap(Worked):
         else:
             span = float(np.ptp(values)) or abs(float(values[0])) or 1.0
             width = max(0.6 * float(np.diff(values).min(initial=span / 6)), span / 150)
-            bars = Bars(values, counts / self.replicates, "resamples", width=width)
-        layers: list[Layer] = [bars, Guide(x=self.estimate, label="estimate", role="alert")]
-        return Chart([Panel(layers, "Bootstrap distribution", Marked("θ^*"), "probability")])
+            bars = Bars(values, counts / self.replicates, say("resamples"), width=width)
+        layers: list[Layer] = [bars, Guide(x=self.estimate, label=say("estimate"), role="alert")]
+        return Chart([Panel(layers, say("Bootstrap distribution"), Marked("θ^*"), "probability")])

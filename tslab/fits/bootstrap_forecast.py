@@ -15,6 +15,7 @@ from tslab.core.notation import Marked
 from tslab.core.progress import progress
 from tslab.core.report import Block, Heading, Pairs, Steps
 from tslab.core.series import as_series
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, Rule, StepTable, at, observations
 from tslab.core.timeindex import future_index
 from tslab.fits.autoregression import (
@@ -93,8 +94,10 @@ def bootstrap_forecast(
     most = min(MAX_FUTURES // horizon, MAX_WORK // (len(series) * model.p))
     if replicates > most:
         raise InputError(
-            f"With {len(series)} values, order {model.p} and horizon {horizon}, replicates can be at most "
-            f"{most}, but it is {replicates}. Use fewer replicates, or a shorter series or horizon."
+            say(
+                "With {count} values, order {p} and horizon {horizon}, replicates can be at most "
+                "{most}, but it is {replicates}. Use fewer replicates, or a shorter series or horizon."
+            ).format(horizon=horizon, most=most, replicates=replicates, count=len(series), p=model.p)
         )
     points = point_forecasts(model, horizon)  # refuses an overflow before the long work
     futures, explosive = simulate_futures(model, horizon, replicates, generator(seed))
@@ -107,7 +110,7 @@ def bootstrap_forecast(
         below_zero(series, points, lowest),
     )
     return BootstrapForecast(
-        title="Bootstrap forecast intervals",
+        title=say("Bootstrap forecast intervals"),
         y=series,
         parameters=Values(model.parameters),
         model=model,
@@ -123,9 +126,11 @@ def _explosion(model: Autoregression, explosive: int, replicates: int) -> str:
     fitted = bool(is_explosive(model.phi))
     if not fitted and explosive <= _MANY_EXPLOSIVE * replicates:
         return ""
-    return (
-        f"{'The fitted model is not stationary, and ' * fitted}{explosive} of the {replicates} refits are "
+    return say(
+        "{v1}{explosive} of the {replicates} refits are "
         "explosive, so the intervals are doubtful. If y has a trend, difference it; if it is short, use more data."
+    ).format(
+        explosive=explosive, replicates=replicates, v1="The fitted model is not stationary, and " * fitted
     )
 
 
@@ -159,7 +164,7 @@ class BootstrapForecast(WorkedForecaster):
     def replicate(self, number: int = 1) -> "Replicate":
         """One replicate step by step, from the residuals to its future."""
         number, chance = (
-            checks.whole_number(number, "The replicate", most=self.replicates),
+            checks.whole_number(number, say("The replicate"), most=self.replicates),
             generator(self.seed),
         )
         for size in chunks(number, len(self.y) + self.horizon):
@@ -177,7 +182,9 @@ class BootstrapForecast(WorkedForecaster):
         """The percentiles of the futures, and their standard deviation."""
         if h > self.horizon:
             raise InputError(
-                f"The futures were drawn for {self.horizon} periods, not {h}. Draw them again with horizon={h}."
+                say(
+                    "The futures were drawn for {horizon} periods, not {h}. Draw them again with horizon={h}."
+                ).format(h=h, horizon=self.horizon)
             )
         futures = self.futures[:, :h]
         lower, upper = percentile_limits(futures.T, level)
@@ -209,7 +216,10 @@ class BootstrapForecast(WorkedForecaster):
             return ar_formula([f"psi[j - {lag}]" for lag in lags[:j]], constant=False)
 
         below, above = (
-            f"{percent(share)} of the {self.replicates} futures lie below it." for share in tails(self.level)
+            say("{share} of the {replicates} futures lie below it.").format(
+                share=percent(share), replicates=self.replicates
+            )
+            for share in tails(self.level)
         )
         lower, upper = normal_limits(model, horizon, self.level)
         from_data = tuple(at(h, forecast(h)) for h in lags)
@@ -223,7 +233,7 @@ class BootstrapForecast(WorkedForecaster):
             Column("normal_upper", "U_h", upper, NORMAL_INTERVAL["normal_upper"], row="h"),
         ]
         psi, spread = psi_weights(model.phi, (), horizon), std_errors(model, horizon)
-        first_weights = (at(0, note="Always 1."), *(at(j, weight(j)) for j in lags))
+        first_weights = (at(0, note=say("Always 1.")), *(at(j, weight(j)) for j in lags))
         helpers = [
             observations(model.y),
             Column("psi", "ψ_j", psi, weight(model.p), start=0, special=first_weights, row="j"),
@@ -236,12 +246,17 @@ class BootstrapForecast(WorkedForecaster):
         model, share = self.model, tails(self.level)[1]
         return [
             *model.constants,
-            Constant("n", "n", len(self.y), note="The length of the series."),
-            Constant("SSE", "SSE", model.regression.sse, note="The sum of the squared residuals."),
-            Constant("df", "df", model.regression.df, note="The residuals, less one for each coefficient."),
+            Constant("n", "n", len(self.y), note=say("The length of the series.")),
+            Constant("SSE", "SSE", model.regression.sse, note=say("The sum of the squared residuals.")),
+            Constant(
+                "df", "df", model.regression.df, note=say("The residuals, less one for each coefficient.")
+            ),
             Constant("sigma", "σ", model.sigma, NORMAL_INTERVAL["sigma"]),
             Constant(
-                "z", "z", float(normal().quantile(share)), note=f"{percent(share)} of N(0, 1) lies below it."
+                "z",
+                "z",
+                float(normal().quantile(share)),
+                note=say("{share} of N(0, 1) lies below it.").format(share=percent(share)),
             ),
         ]
 
@@ -251,7 +266,7 @@ class BootstrapForecast(WorkedForecaster):
             Heading(self.title),
             self.model.equation,
             Steps(self.steps),
-            Pairs(facts | {"explosive refits": self.explosive}),
+            Pairs(facts | {say("explosive refits"): self.explosive}),
         ]
 
     @property
@@ -269,7 +284,7 @@ class BootstrapForecast(WorkedForecaster):
         )
         return [
             Band(t, lower, upper, "bootstrap"),
-            Line(t, normal_lower, "normal", "second"),
+            Line(t, normal_lower, say("normal"), "second"),
             Line(t, normal_upper, role="second"),
             *super()._forecast_layers(h),
         ]
@@ -295,20 +310,20 @@ class Replicate(Worked):
     def _refitted(self) -> list[Constant]:
         model, phi = self.model, self._paths.phi[:, 0]
         c = float(self._paths.c[0] + model.centre * (1 - phi.sum())) if model.constant else None
-        return coefficient_constants(c, phi, "From least squares on the rebuilt series.", "_star")
+        return coefficient_constants(c, phi, say("From least squares on the rebuilt series."), "_star")
 
     @cached_property
     def steps(self) -> StepTable:
         model, n, p = self.model, len(self.y), self.model.p
         residuals, centred, lags = model.regression.residuals, centred_residuals(model), range(1, p + 1)
         rebuilding = ar_formula([f"rebuilt[t - {lag}]" for lag in lags], model.constant) + " + shock[t]"
-        first_values = Rule(range(1, p + 1), "y[t]", "A rebuilt series starts with the observed values.")
+        first_values = Rule(range(1, p + 1), "y[t]", say("A rebuilt series starts with the observed values."))
 
         def forward(h: int) -> str:
             cells = [f"{'future' if lag < h else 'y'}[t - {lag}]" for lag in lags]
             return ar_formula(cells, model.constant, "_star") + " + shock[t]"
 
-        chance = f"Drawn at random from the periods {p + 1} to {n}, with replacement."
+        chance = say("Drawn at random from the periods {v1} to {n}, with replacement.").format(n=n, v1=p + 1)
         rebuilt, future = (model.centre + path[:, 0] for path in (self._paths.rebuilt, self._paths.future))
         from_data = tuple(at(n + h, forward(h)) for h in lags)
         columns = [
@@ -323,7 +338,7 @@ class Replicate(Worked):
         mean = 0.0 if model.constant else float(residuals.mean())  # a constant makes it exactly 0
         constants = [
             *model.constants,
-            Constant("mean", "ā", mean, note="The mean of the residuals."),
+            Constant("mean", "ā", mean, note=say("The mean of the residuals.")),
             *self._refitted,
         ]
         return StepTable(columns, constants, index=self.y.index)
@@ -332,17 +347,23 @@ class Replicate(Worked):
         coefficients: dict[str, float] = {
             Marked(k.symbol): k.value for k in [*self.model.constants, *self._refitted]
         }
-        return [Heading(f"Bootstrap replicate {self.number}"), Steps(self.steps), Pairs(coefficients)]
+        return [
+            Heading(say("Bootstrap replicate {number}").format(number=self.number)),
+            Steps(self.steps),
+            Pairs(coefficients),
+        ]
 
     def chart(self) -> Chart:
         n, rebuilt, future = len(self.y), self.steps.column("rebuilt"), self.steps.column("future")
         h = len(future.values)
         layers = [
             observed(self.y),
-            Line(periods(n), rebuilt.values, "rebuilt", "second"),
-            Line(periods(h + 1, n - 1), np.r_[self.model.y[-1], future.values], "one future", "forecast"),
+            Line(periods(n), rebuilt.values, say("rebuilt"), "second"),
+            Line(
+                periods(h + 1, n - 1), np.r_[self.model.y[-1], future.values], say("one future"), "forecast"
+            ),
         ]
-        return Chart([time_panel(self.y, layers, "One bootstrap replicate", h)])
+        return Chart([time_panel(self.y, layers, say("One bootstrap replicate"), h)])
 
 
 # ── The residual bootstrap of an AR(p) model, with all the replicates of a chunk as columns of one array.
@@ -375,7 +396,7 @@ def _refit(model: Autoregression, rebuilt: Floats, shocks: Floats) -> tuple[Floa
     the change in the coefficients. A lag that happens not to vary keeps the fitted coefficient.
     """
     refuse_overflow(
-        rebuilt[-1], "its rebuilt series grow too large to hold. Difference y, or correct its outliers"
+        rebuilt[-1], say("its rebuilt series grow too large to hold. Difference y, or correct its outliers")
     )
     p = model.p
     columns = [rebuilt[p - lag : -lag] for lag in range(1, p + 1)] + [shocks]
@@ -418,14 +439,16 @@ def percentile_limits(futures: Floats, level: float) -> Floats:
     """The lower and the upper limit at each horizon. A few rows at a time, since sorting makes a copy."""
     parts = np.split(futures, np.cumsum(chunks(*futures.shape))[:-1])
     limits = np.hstack([np.quantile(part, tails(level), axis=1) for part in parts])
-    refuse_overflow(limits, "the limits grow too large to hold. Use a shorter horizon, or difference y")
+    refuse_overflow(limits, say("the limits grow too large to hold. Use a shorter horizon, or difference y"))
     return limits
 
 
 def point_forecasts(model: Autoregression, horizon: int) -> Floats:
     last = model.y[-model.p :] - model.centre
     forecasts = run_ar(last, model.centred_c, model.phi, np.zeros((horizon, 1)))[model.p :, 0]
-    refuse_overflow(forecasts, "its forecasts grow too large to hold. Use a shorter horizon, or difference y")
+    refuse_overflow(
+        forecasts, say("its forecasts grow too large to hold. Use a shorter horizon, or difference y")
+    )
     return model.centre + forecasts
 
 
@@ -441,4 +464,6 @@ def normal_limits(model: Autoregression, horizon: int, level: float) -> Floats:
 
 def refuse_overflow(values: Floats, what_then: str) -> None:
     if not np.abs(values).max() < CEILING / 1e10:
-        raise InputError(f"The AR model of y is explosive, or nearly so, and {what_then}.")
+        raise InputError(
+            say("The AR model of y is explosive, or nearly so, and {what_then}.").format(what_then=what_then)
+        )

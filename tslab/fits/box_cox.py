@@ -16,6 +16,7 @@ from tslab.core.distributions import chi_squared
 from tslab.core.notation import Marked, clear_of, format_number
 from tslab.core.report import Block, Heading, Pairs, Steps
 from tslab.core.series import as_numbers, as_series, is_flat, require_positive, varying_series
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, observations
 from tslab.fits.diagnostics import Diagnostics
 from tslab.fits.forecaster import Forecaster, apply_method
@@ -53,7 +54,7 @@ class Profile:
     @cached_property
     def _logs(self) -> tuple[np.ndarray, float]:
         """ln y around its mean, so that the unit of y drops out of the search; and that mean."""
-        y = varying_series(self.shifted, "Choosing a Box-Cox power", _LEAST).to_numpy()
+        y = varying_series(self.shifted, say("Choosing a Box-Cox power"), _LEAST).to_numpy()
         logs = np.log(y)
         return logs - logs.mean(), float(logs.mean())
 
@@ -150,9 +151,15 @@ def box_cox(y: SeriesLike, power: float | None = None, trend: str = "constant", 
 def profile_of(y: SeriesLike, trend: str, shift: object = 0) -> Profile:
     series, added = as_series(y), checks.number(shift, "shift")
     if abs(added) > LARGEST_VALUE:
-        raise InputError(f"shift is {added:.3g}, too large to square safely. Give it in the unit of y.")
-    remedy = f"Add a constant with shift={usual_shift(series):g}. It is taken off again afterwards."
-    require_positive(series + added, "The Box-Cox transformation", remedy, "y + shift" if added else "y")
+        raise InputError(
+            say("shift is {added:.3g}, too large to square safely. Give it in the unit of y.").format(
+                added=added
+            )
+        )
+    remedy = say("Add a constant with shift={series:g}. It is taken off again afterwards.").format(
+        series=usual_shift(series)
+    )
+    require_positive(series + added, say("The Box-Cox transformation"), remedy, "y + shift" if added else "y")
     return Profile(series, checks.choice(trend, "trend", TRENDS), added)
 
 
@@ -187,7 +194,11 @@ class BoxCox(Worked):
         with np.errstate(over="ignore"):
             values = textbook.box_cox(y / unit, power)
         if np.abs(values).max() > LARGEST_VALUE:
-            raise InputError(f"y to the power {power:g} is too large to work with. Use a power nearer to 0.")
+            raise InputError(
+                say("y to the power {power:g} is too large to work with. Use a power nearer to 0.").format(
+                    power=power
+                )
+            )
         return cls(y=profile.y, power=power, unit=unit, values=values, search=profile, is_fitted=is_fitted)
 
     @property
@@ -202,8 +213,8 @@ class BoxCox(Worked):
     def _apply(self, later: pd.Series, name: str) -> pd.Series:
         require_positive(
             later + self.shift,
-            "The Box-Cox transformation",
-            "Fit again with a larger shift=.",
+            say("The Box-Cox transformation"),
+            say("Fit again with a larger shift=."),
             f"{name} + shift" if self.shift else name,
         )
         return pd.Series(
@@ -215,29 +226,35 @@ class BoxCox(Worked):
         """Why y was divided first; empty when it was not."""
         if self.unit == 1:
             return ""
-        return (
-            f"y to the power {self.power:g} is too far from 1 to work with, so y is first divided by "
-            f"{self.unit:.15g}. That changes only the origin and the scale of the transformed values."
-        )
+        return say(
+            "y to the power {power:g} is too far from 1 to work with, so y is first divided by "
+            "{unit:.15g}. That changes only the origin and the scale of the transformed values."
+        ).format(power=self.power, unit=self.unit)
 
     @property
     def extreme(self) -> str:
         """The doubt about a best power far from those in use; empty when it is not one."""
         if abs(self.search.best) <= USUAL_REACH:
             return ""
-        found = f"The best power, {self.search.best:.4g}, is far outside the usual -2 to 2."
+        found = say("The best power, {best:.4g}, is far outside the usual -2 to 2.").format(
+            best=self.search.best
+        )
         lower, upper = self.interval()
         if lower <= 1 <= upper:
-            return f"{found} Its 95% interval includes 1, so no transformation is needed."
-        return f"{found} A trend, a jump or a few odd values can cause that, so look at a plot before you use it."
+            return say("{found} Its 95% interval includes 1, so no transformation is needed.").format(
+                found=found
+            )
+        return say(
+            "{found} A trend, a jump or a few odd values can cause that, so look at a plot before you use it."
+        ).format(found=found)
 
     def _reading(self) -> str:
         lower, upper = self.interval()
         if lower <= 1 <= upper:
-            return "The interval includes 1, so it gives no reason to transform."
+            return say("The interval includes 1, so it gives no reason to transform.")
         if lower <= 0 <= upper:
-            return "The interval leaves out 1 and includes 0, so the logarithm will do."
-        return "The interval leaves out both 1 (no transformation) and 0 (the logarithm)."
+            return say("The interval leaves out 1 and includes 0, so the logarithm will do.")
+        return say("The interval leaves out both 1 (no transformation) and 0 (the logarithm).")
 
     @property
     def transformed(self) -> pd.Series:
@@ -268,13 +285,17 @@ class BoxCox(Worked):
             y = self.unit * textbook.inverse_box_cox(w, self.power)
         if len(bad := np.flatnonzero(np.isinf(y))):
             raise InputError(
-                f"With power {self.power:g}, no finite y has the transformed value {w[bad[0]]:g}, in "
-                f"row {bad[0] + 1}. Check that the values are on the transformed scale; "
-                "for forecasts, use a shorter horizon or a power of 0 or more."
+                say(
+                    "With power {power:g}, no finite y has the transformed value {w:g}, in "
+                    "row {v1}. Check that the values are on the transformed scale; "
+                    "for forecasts, use a shorter horizon or a power of 0 or more."
+                ).format(power=self.power, w=w[bad[0]], v1=bad[0] + 1)
             )
         if len(low := np.flatnonzero(self.power * w < -1)):
             warn(
-                f"The value in row {low[0] + 1} is below what any positive y gives. It becomes {0 - self.shift:g}."
+                say("The value in row {v1} is below what any positive y gives. It becomes {v2:g}.").format(
+                    v1=low[0] + 1, v2=0 - self.shift
+                )
             )
         return pd.Series(y - self.shift, series.index, name=series.name)
 
@@ -284,16 +305,20 @@ class BoxCox(Worked):
             y=self._of("y[t]", "shift", "unit")
         )
         columns = [
-            observations(self.y, "An observation."),
+            observations(self.y, say("An observation.")),
             Column("transformed", "w_t", self.values, formula),
         ]
-        note = "The power with the greatest likelihood." if self.is_fitted else ""
+        note = say("The power with the greatest likelihood.") if self.is_fitted else ""
         constants = [Constant("power", "λ", self.power, note=note, is_fitted=self.is_fitted)]
         if self.shift:
-            constants.append(Constant("shift", "c", self.shift, note="Added so that every value is above 0."))
+            constants.append(
+                Constant("shift", "c", self.shift, note=say("Added so that every value is above 0."))
+            )
         if self.unit != 1:
             constants.append(
-                Constant("unit", "g", self.unit, note="A typical value of y: its geometric mean, rounded.")
+                Constant(
+                    "unit", "g", self.unit, note=say("A typical value of y: its geometric mean, rounded.")
+                )
             )
         return StepTable(columns, constants, index=self.y.index)
 
@@ -303,35 +328,37 @@ class BoxCox(Worked):
         if self.is_fitted:
             lower, upper = (clear_of(end, [0, 1], 2) for end in self.interval())
             facts["95% interval"] = f"{lower} to {upper}".replace("-", "−")
-            around = "a straight trend" if self.search.trend == "linear" else "a constant mean"
-            words = f"λ has the greatest likelihood for normal noise around {around}."
-            reading = (
-                f"{self._reading()} It assumes independent noise, so in a time series it is often too narrow."
+            around = say("a straight trend") if self.search.trend == "linear" else say("a constant mean")
+            words = say("λ has the greatest likelihood for normal noise around {around}.").format(
+                around=around
             )
+            reading = say(
+                "{v1} It assumes independent noise, so in a time series it is often too narrow."
+            ).format(v1=self._reading())
         table = Steps(self.steps, most_rows=6)
-        return [Heading("Box-Cox transformation"), words, Pairs(facts), reading, self.rescaling, table]
+        return [Heading(say("Box-Cox transformation")), words, Pairs(facts), reading, self.rescaling, table]
 
     def chart(self) -> Chart:
         # Only the shape matters, and one scale lets powers be compared.
         shape = (self.transformed - self.values.min()) / (np.ptp(self.values) or 1)
-        panel = time_panel(self.y, [observed(shape)], "Transformed", ylabel="w, rescaled from 0 to 1")
+        panel = time_panel(self.y, [observed(shape)], "Transformed", ylabel=say("w, rescaled from 0 to 1"))
         if not self.search.exists:
             return Chart([panel])
         curve = self.search.curve
         curve = curve.loc[-2:2] if max(abs(self.power), abs(self.search.best)) <= 2 else curve
         layers: list[Layer] = [
             Line(curve.index, curve.to_numpy(), role="fit"),
-            Guide(y=self.search.cutoff(0.95), label="95% cut-off"),
-            Guide(x=self.power, label="power used", role="alert"),
+            Guide(y=self.search.cutoff(0.95), label=say("95% cut-off")),
+            Guide(x=self.power, label=say("power used"), role="alert"),
         ]
-        return Chart([Panel(layers, "Profile", "power λ", "log-likelihood"), panel], columns=2)
+        return Chart([Panel(layers, say("Profile"), "power λ", "log-likelihood"), panel], columns=2)
 
 
 # ── Fitting on a transformed scale, and bringing the forecasts back.
 
 # While y^λ lies between these, a search for constants has digits to spare, and the fit can be read.
 _COMFORTABLE = 1e-3, 1e15
-_UNIT_MATTERS = (
+_UNIT_MATTERS = later(
     "This fit depends on the unit of y, because the transformation moves the 0 that it measures from. "
     "On a transformed scale, use an additive season, a straight trend, and a constant or a difference."
 )
@@ -388,19 +415,23 @@ def fit_transformed(
     try:
         inner = replace(apply_method(method, transformation.transformed, settings), is_signed=True)
     except InputError as error:
-        raise InputError(f"{error} (Here y stands for the transformed values.)") from None
+        raise InputError(
+            say("{error} (Here y stands for the transformed values.)").format(error=error)
+        ) from None
     doubts = [_UNIT_MATTERS] * inner.needs_true_zero
     if power is None and transformation.extreme:
         doubts += [
             transformation.extreme,
-            f"The fit uses the power {chosen:g}. Give power= to choose another.",
+            say("The fit uses the power {chosen:g}. Give power= to choose another.").format(chosen=chosen),
         ]
     warn_of(*doubts)
     shifted = f"y + {transformation.shift:g}".replace("+ -", "− ")
     scale = f"ln({shifted})" if transformation.shift else "ln y"
     if transformation.power:
         of = f" of {shifted}" if transformation.shift else ""
-        scale = f"the Box-Cox scale{of} (λ = {format_number(transformation.power)})"
+        scale = say("the Box-Cox scale{of} (λ = {power})").format(
+            of=of, power=format_number(transformation.power)
+        )
     return TransformedFit(
         title=f"{inner.title} on {scale}",
         y=transformation.y.iloc[-len(inner.y) :],
@@ -424,7 +455,7 @@ class TransformedFit(Forecaster):
     def _back(self, values: Any) -> Any:
         if self.floor is None:
             return self.transformation.inverse(values)
-        least = self.transformation._apply(pd.Series([self.floor]), "The floor").iloc[0]
+        least = self.transformation._apply(pd.Series([self.floor]), say("The floor")).iloc[0]
         found = self.transformation.inverse(values.clip(lower=least))
         return found.mask(values <= least, self.floor)
 
@@ -457,8 +488,10 @@ class TransformedFit(Forecaster):
         table, power = self.inner._interval(h, level), self.transformation.power
         if len(endless := np.flatnonzero(power * table["upper"] <= -1)) and power < 0:
             raise InputError(
-                f"With the power {power:g}, the upper limit has no end from h = {endless[0] + 1} on. "
-                "Use a power of 0 or more, or a shorter horizon."
+                say(
+                    "With the power {power:g}, the upper limit has no end from h = {v1} on. "
+                    "Use a power of 0 or more, or a shorter horizon."
+                ).format(power=power, v1=endless[0] + 1)
             )
         return self._back(table)
 
@@ -468,7 +501,12 @@ class TransformedFit(Forecaster):
     def diagnostics(self, *arguments: Any, **settings: Any) -> Diagnostics:
         """The checks of `inner`, since the intervals are made on the transformed scale."""
         found = self.inner.diagnostics(*arguments, **settings)
-        return replace(found, note=f"The residuals are those on the transformed scale. {found.note}".strip())
+        return replace(
+            found,
+            note=say("The residuals are those on the transformed scale. {note}")
+            .format(note=found.note)
+            .strip(),
+        )
 
     def forecast_mean(self, h: int = 1) -> pd.Series:
         """exp(F + se²/2) after a logarithm. For another power, the approximation of R's biasadj."""
@@ -479,7 +517,9 @@ class TransformedFit(Forecaster):
             mean = median * (1 + bend if power else np.exp(bend))
         if not mean.between(0, LARGEST_VALUE).all():
             raise InputError(
-                f"The forecasts are too uncertain to have a useful mean at h = {h}. Use a smaller h."
+                say(
+                    "The forecasts are too uncertain to have a useful mean at h = {h}. Use a smaller h."
+                ).format(h=h)
             )
         return (mean - self.transformation.shift).rename("forecast")
 
@@ -489,7 +529,7 @@ class TransformedFit(Forecaster):
         except InputError:  # there are too few errors, or a limit has no value in the unit of y
             return super()._forecast_layers(h)
         bands = [(table["lower"].to_numpy(), table["upper"].to_numpy()) for table in tables]
-        return fan(self.y, self._ahead(h), bands, "80% and 95% intervals")
+        return fan(self.y, self._ahead(h), bands, say("80% and 95% intervals"))
 
     @property
     def _period(self) -> float:
@@ -505,9 +545,10 @@ class TransformedFit(Forecaster):
         own = f"({y}^λ − 1)/λ" if made.power else f"ln {y}".replace(" (y +", "(y +")
         return [
             Heading(self.title),
-            Marked(f"In the fit below, y stands for {own}."),
-            f"So does {self.y.name}." * (self.y.name is not None and hasattr(self.inner, "least_squares")),
+            Marked(say("In the fit below, y stands for {own}.").format(own=own)),
+            say("So does {name}.").format(name=self.y.name)
+            * (self.y.name is not None and hasattr(self.inner, "least_squares")),
             *(block for block in Forecaster.brief(self.inner) if block not in on_its_scale),
-            "Fitted values and forecasts are transformed back to the unit of the data.",
+            say("Fitted values and forecasts are transformed back to the unit of the data."),
             *self.accuracy.report(),
         ]

@@ -18,6 +18,7 @@ from tslab.core.pairing import as_held_out
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading
 from tslab.core.series import as_numbers, as_series, order_doubt, require_length
+from tslab.core.speech import later, say
 from tslab.core.timeindex import place
 from tslab.fits.accuracy import Accuracy
 from tslab.fits.forecaster import Forecaster, apply_method
@@ -26,7 +27,7 @@ from tslab.methods import Floats, periods
 from tslab.methods.accuracy import MEASURES
 
 _NOISE = 1e-13  # of the largest value: what binary fractions leave of an error of 0
-_NOT_HELD_OUT = "These periods were not held out, so the ranking may differ on new data."
+_NOT_HELD_OUT = later("These periods were not held out, so the ranking may differ on new data.")
 
 
 class Split(NamedTuple):
@@ -76,9 +77,17 @@ def _cut(series: Any, test: float) -> Split:
     elif checks.is_number(test) and test >= 1 and float(test).is_integer():
         count = int(test)
     else:
-        raise InputError(f"test must be a share such as 0.2 or a count such as 12, not {checks.shown(test)}.")
+        raise InputError(
+            say("test must be a share such as 0.2 or a count such as 12, not {test}.").format(
+                test=checks.shown(test)
+            )
+        )
     if count >= n:
-        raise InputError(f"test={test} holds out all {n} values and leaves none to fit. Hold out fewer.")
+        raise InputError(
+            say("test={test} holds out all {n} values and leaves none to fit. Hold out fewer.").format(
+                test=test, n=n
+            )
+        )
     return Split(series.iloc[:-count].copy(), series.iloc[-count:].copy())
 
 
@@ -116,10 +125,14 @@ def compare(
     'double'
     """
     if not isinstance(fits, Mapping) or not fits:
-        raise InputError('Give each fit a name, such as ts.compare({"m = 3": fit3, "m = 6": fit6}).')
+        raise InputError(say('Give each fit a name, such as ts.compare({"m = 3": fit3, "m = 6": fit6}).'))
     for name, fit in fits.items():
         if not isinstance(fit, Forecaster):
-            raise InputError(f"{name!r} is not a fit. Pass the result of a method, such as ts.naive(y).")
+            raise InputError(
+                say("{name!r} is not a fit. Pass the result of a method, such as ts.naive(y).").format(
+                    name=name
+                )
+            )
     one_step = checks.flag(one_step, "one_step")
     actual = None if test is None else as_held_out(test, with_gaps=not one_step)
     if actual is not None:
@@ -129,16 +142,18 @@ def compare(
     for name, fit in fits.items():
         if not np.array_equal(fit.y, y.iloc[-len(fit.y) :]):
             raise InputError(
-                f"{name!r} was not fitted to the same data as the others, so their errors cannot be compared. "
-                "Fit every method to the same series, in the same unit."
+                say(
+                    "{name!r} was not fitted to the same data as the others, so their errors cannot be compared. "
+                    "Fit every method to the same series, in the same unit."
+                ).format(name=name)
             )
     if test is None and x is not None:
         raise InputError(
-            "x is for forecasting held-out periods. Give those too: ts.compare(fits, test, x=x)."
+            say("x is for forecasting held-out periods. Give those too: ts.compare(fits, test, x=x).")
         )
     if test is None and one_step:
         raise InputError(
-            "one_step is for held-out periods. Give those too: ts.compare(fits, test, one_step=True)."
+            say("one_step is for held-out periods. Give those too: ts.compare(fits, test, one_step=True).")
         )
     if actual is None:
         return Comparison(y=y, scores=_on_common_periods(y, fits), held_out=False)
@@ -154,7 +169,9 @@ def _on_common_periods(y: pd.Series, fits: Mapping[str, Forecaster]) -> dict[str
     fitted = np.array([np.r_[np.full(len(y) - len(fit.y), np.nan), fit.fitted] for fit in fits.values()])
     fitted[:, np.isnan(fitted).any(axis=0)] = np.nan
     if np.isnan(fitted).all():
-        raise InputError("There is no period that all these fits forecast. Use more data or smaller windows.")
+        raise InputError(
+            say("There is no period that all these fits forecast. Use more data or smaller windows.")
+        )
     return {name: Accuracy(actual=y, forecasts=row) for name, row in zip(fits, fitted, strict=True)}
 
 
@@ -191,21 +208,38 @@ class Comparison(Tabular):
         table, names = self.table, checks.listed([str(name) for name in self.winners])
         bold = [(k, name) for name in table if table[name].notna().all() for k in self._least(name)]
         verdict = (
-            f"Smallest RMSE: {names}." if len(self.winners) == 1 else f"Smallest RMSE: a tie between {names}."
+            say("Smallest RMSE: {names}.").format(names=names)
+            if len(self.winners) == 1
+            else say("Smallest RMSE: a tie between {names}.").format(names=names)
         )
-        return [Frame(table, bold), f"{verdict} MPE and MAPE are in %. {caveat}".strip()]
+        return [
+            Frame(table, bold),
+            say("{verdict} MPE and MAPE are in %. {caveat}").format(verdict=verdict, caveat=caveat).strip(),
+        ]
 
     def report(self) -> Sequence[Block]:
         score = self.scores[self.best]
         count, rows = score.count, score.steps.column("error").filled
         if self.held_out:
-            title = f"Accuracy on {count} held-out periods" if count > 1 else "Accuracy on 1 held-out period"
+            title = (
+                say("Accuracy on {count} held-out periods").format(count=count)
+                if count > 1
+                else say("Accuracy on 1 held-out period")
+            )
             blanks = len(score.actual) - count
-            how = ["Each forecast is one step ahead, with the fitted constants kept."] * self.one_step
-            how += [f"Periods with no value were not scored: {blanks} in all."] * bool(blanks)
+            how = [say("Each forecast is one step ahead, with the fitted constants kept.")] * self.one_step
+            how += [
+                say("Periods with no value were not scored: {blanks} in all.").format(blanks=blanks)
+            ] * bool(blanks)
             return [Heading(title), *how, *self.ranking(score.caveat)]
-        title = f"Accuracy on the same {count} periods, t = {rows[0]} to {rows[-1]}"
-        title = title if count > 1 else f"Accuracy on the one period that all share, t = {rows[0]}"
+        title = say("Accuracy on the same {count} periods, t = {first} to {last}").format(
+            count=count, first=rows[0], last=rows[-1]
+        )
+        title = (
+            title
+            if count > 1
+            else say("Accuracy on the one period that all share, t = {first}").format(first=rows[0])
+        )
         return [Heading(title), *self.ranking(score.caveat), _NOT_HELD_OUT]
 
     def chart(self) -> Chart:
@@ -215,13 +249,15 @@ class Comparison(Tabular):
         # The past is cut to a few test lengths, so that the forecasts can be told apart.
         start = max(0, after - 3 * max(len(actual), 8))
         layers = [
-            Line(periods(after)[start:], self.y.to_numpy()[start:], "data") if after else observed(self.y)
+            Line(periods(after)[start:], self.y.to_numpy()[start:], say("data"))
+            if after
+            else observed(self.y)
         ]
         if self.held_out:
-            layers.append(Line(t, actual.to_numpy(), "held out", "held_out", markers=len(t) <= 24))
+            layers.append(Line(t, actual.to_numpy(), say("held out"), "held_out", markers=len(t) <= 24))
         for k, (name, score) in enumerate(self.scores.items()):
             layers.append(Line(t, score.forecasts, str(name), OTHER_ROLES[k % len(OTHER_ROLES)], len(t) == 1))
-        title = "Forecasts of the held-out data" if self.held_out else "Fitted values"
+        title = say("Forecasts of the held-out data") if self.held_out else say("Fitted values")
         return Chart([time_panel(self.y, layers, title, len(actual) if self.held_out else 0)])
 
 
@@ -242,14 +278,16 @@ def runner_up(criteria: Mapping[str, float], chosen: str) -> str:
     """How near the next model comes to the chosen one, by AIC or the like. Empty when there is no next one."""
     gaps = {name: value - criteria[chosen] for name, value in criteria.items() if name != chosen}
     if tied := [name for name, gap in gaps.items() if abs(gap) < _SAME_CRITERION]:
-        return f"It is in a tie with {checks.listed(tied)}."
+        return say("It is in a tie with {tied}.").format(tied=checks.listed(tied))
     if not (behind := [name for name, gap in gaps.items() if gap > 0]):
         return ""
     name = min(behind, key=gaps.__getitem__)
     gap = clear_of(gaps[name], [WEAK_GAP], 2)
     if gaps[name] < WEAK_GAP:
-        return f"Next comes {name}, only {gap} higher. A gap of less than {WEAK_GAP} is weak evidence."
-    return f"Next comes {name}, {gap} higher."
+        return say(
+            "Next comes {name}, only {gap} higher. A gap of less than {weak_gap} is weak evidence."
+        ).format(name=name, gap=gap, weak_gap=WEAK_GAP)
+    return say("Next comes {name}, {gap} higher.").format(name=name, gap=gap)
 
 
 # ── Rolling-origin evaluation: many honest forecasts from one series.
@@ -297,13 +335,21 @@ def rolling_origin(
     """
     methods = dict(method) if isinstance(method, Mapping) else {getattr(method, "__name__", "method"): method}
     if not methods:
-        raise InputError('Give at least one method, such as {"naive": ts.naive}.')
+        raise InputError(say('Give at least one method, such as {"naive": ts.naive}.'))
     train, held_out = _cut(as_series(y), test)
     series, count, h = pd.concat([train, held_out]), len(held_out), checks.horizon(horizon)
     if h > count:
-        raise InputError(f"horizon is {h}, but only {count} periods are held out. Use test={h} or more.")
+        raise InputError(
+            say("horizon is {h}, but only {count} periods are held out. Use test={h} or more.").format(
+                h=h, count=count
+            )
+        )
     if count > _MOST_ORIGINS:
-        raise InputError(f"That is {count} origins, and the limit is {_MOST_ORIGINS}. Use a smaller test.")
+        raise InputError(
+            say("That is {count} origins, and the limit is {most_origins}. Use a smaller test.").format(
+                count=count, most_origins=_MOST_ORIGINS
+            )
+        )
     paths = {name: np.full((count, h), np.nan) for name in methods}
     doubts: dict[Any, list[str]] = {}
     for k in progress(range(count), "Forecasting"):
@@ -317,7 +363,9 @@ def rolling_origin(
     if doubts:
         warn(
             " ".join(
-                f"{name} was in doubt at {len(d)} of {count} origins. First: {d[0]}"
+                say("{name} was in doubt at {v1} of {count} origins. First: {first}").format(
+                    name=name, count=count, v1=len(d), first=d[0]
+                )
                 for name, d in doubts.items()
             )
         )
@@ -335,11 +383,17 @@ def at_origin(
             fit = apply_method(method, past, settings)
             answer = ask(fit)
         except InputError as error:
-            raise InputError(f"{name} failed on the data up to {origin}. {error}") from None
+            raise InputError(
+                say("{name} failed on the data up to {origin}. {error}").format(
+                    name=name, origin=origin, error=error
+                )
+            ) from None
     if not np.array_equal(fit.y, past.iloc[-len(fit.y) :]):
         raise InputError(
-            f"{name} was not fitted to the data up to {origin}, so its errors would mislead. Fit the series that "
-            "is passed in, as in lambda y: ts.holt(y). For a logarithm, use ts.fit_transformed."
+            say(
+                "{name} was not fitted to the data up to {origin}, so its errors would mislead. Fit the series that "
+                "is passed in, as in lambda y: ts.holt(y). For a logarithm, use ts.fit_transformed."
+            ).format(name=name, origin=origin)
         )
     return answer, next((str(w.message) for w in caught if w.category is UserWarning), "")
 
@@ -422,8 +476,12 @@ class RollingOrigin(Tabular):
     @property
     def _heading(self) -> Heading:
         count, horizon = self._shape
-        ahead = f"1 to {horizon} periods" if horizon > 1 else "1 period"
-        return Heading(f"Accuracy from {count} rolling origin{'s' * (count > 1)}, {ahead} ahead")
+        ahead = say("1 to {horizon} periods").format(horizon=horizon) if horizon > 1 else "1 period"
+        return Heading(
+            say("Accuracy from {count} rolling origin{v1}, {ahead} ahead").format(
+                count=count, ahead=ahead, v1="s" * (count > 1)
+            )
+        )
 
     def report(self) -> Sequence[Block]:
         return [self._heading, *self._pooled.ranking(self.at(1).scores[self.best].caveat)]
@@ -436,4 +494,4 @@ class RollingOrigin(Tabular):
             Line(table.index, values, str(name), OTHER_ROLES[k % len(OTHER_ROLES)], markers=len(table) <= 24)
             for k, (name, values) in enumerate(table.items())
         ]
-        return Chart([Panel(lines, "Error by horizon", "horizon h", "RMSE")])
+        return Chart([Panel(lines, say("Error by horizon"), "horizon h", "RMSE")])

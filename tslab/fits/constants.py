@@ -11,6 +11,7 @@ import numpy as np
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import format_number, greek
+from tslab.core.speech import say
 from tslab.core.steps import Constant
 from tslab.fits.downhill import Walk
 from tslab.methods import Floats
@@ -39,7 +40,7 @@ class Chosen:
 
     @property
     def constants(self) -> list[Constant]:
-        notes = dict.fromkeys(self.fitted, "Fitted: a search found the value with the least SSE.")
+        notes = dict.fromkeys(self.fitted, say("Fitted: a search found the value with the least SSE."))
         return [
             Constant(name, greek(name), value, note=notes.get(name, ""), is_fitted=name in notes)
             for name, value in self.values.items()
@@ -50,7 +51,9 @@ class Chosen:
         """What it means when the search pushed α to 0; empty when it did not."""
         if "alpha" not in self.fitted or self.values["alpha"] > _INSIDE:
             return ""
-        return "The best α is the smallest allowed: the level keeps to its starting values and ignores the errors."
+        return say(
+            "The best α is the smallest allowed: the level keeps to its starting values and ignores the errors."
+        )
 
     def __str__(self) -> str:
         return ", ".join(
@@ -75,8 +78,16 @@ def choose(
     free = [name for name in given if name not in fixed]
     if free and len(y) <= len(free):
         raise InputError(
-            f"Fitting {checks.listed(free)} needs at least {len(free) + 1} forecast errors, but y gives only "
-            f"{len(y)}. Use a longer series, or give a value, such as {free[0]}={spans.get(free[0], [0.2])[0]}."
+            say(
+                "Fitting {free} needs at least {v1} forecast errors, but y gives only "
+                "{count}. Use a longer series, or give a value, such as {first}={v2}."
+            ).format(
+                free=checks.listed(free),
+                v1=len(free) + 1,
+                count=len(y),
+                first=free[0],
+                v2=spans.get(free[0], [0.2])[0],
+            )
         )
 
     def forecasts(trial: Iterable[Any]) -> Iterator[Any]:

@@ -16,6 +16,7 @@ from tslab.core.notation import Marked
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps, take_care
 from tslab.core.series import as_numbers, require_length
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, observations
 from tslab.fits.comparison import least
 from tslab.fits.least_squares import PERFECT, LeastSquares, collinearity, compressed, least_squares
@@ -34,7 +35,7 @@ from tslab.output.reports import Values
 
 # ── Regression with AR(1) errors at a given ρ: least squares on y_t - ρ y_{t-1} and x_t - ρ x_{t-1}.
 
-REMEDY = "The transformation uses up one row. Use more data or fewer regressors."
+REMEDY = later("The transformation uses up one row. Use more data or fewer regressors.")
 
 
 def transformed_regression(y: pd.Series, x: pd.DataFrame, rho: float) -> "TransformedRegression":
@@ -44,8 +45,10 @@ def transformed_regression(y: pd.Series, x: pd.DataFrame, rho: float) -> "Transf
     )
     fit = least_squares(design, textbook.transform(y.to_numpy(), rho), terms, REMEDY)
     return TransformedRegression(
-        title="Regression on the transformed data",
-        settings=f"A star means the value at t minus ρ times the value at t − 1, with ρ = {rho:.6g}.",
+        title=say("Regression on the transformed data"),
+        settings=say(
+            "A star means the value at t minus ρ times the value at t − 1, with ρ = {rho:.6g}."
+        ).format(rho=rho),
         y=pd.Series(fit.y, y.index[1:], name=f"{'y' if y.name is None else y.name}*"),
         x=pd.DataFrame(fit.design[:, 1:], y.index[1:], list(fit.terms[1:])),
         least_squares=fit,
@@ -90,7 +93,9 @@ class TransformedRegression(StaticRegression):
             self.all_periods,
             response="y_star",
             constants=[
-                Constant("rho", "ρ", self.rho, note="The autocorrelation that the transformation removes.")
+                Constant(
+                    "rho", "ρ", self.rho, note=say("The autocorrelation that the transformation removes.")
+                )
             ],
         )
         return replace(
@@ -100,7 +105,7 @@ class TransformedRegression(StaticRegression):
 
 # ── What Cochrane-Orcutt and Hildreth-Lu return: a regression with AR(1) errors, and the search for its ρ.
 
-_FROM_FIT = "From least squares on the data transformed with this row's ρ."
+_FROM_FIT = later("From least squares on the data transformed with this row's ρ.")
 
 
 @frozen
@@ -140,7 +145,9 @@ class CorrectedRegression(RegressionOnX):
 
     @property
     def equation(self) -> str:
-        return f"{super().equation} + u(t), where u(t) = {self.rho:.4f} u(t-1) + a new error"
+        return say("{equation} + u(t), where u(t) = {rho:.4f} u(t-1) + a new error").format(
+            equation=super().equation, rho=self.rho
+        )
 
     def _future_from(self, x: Floats) -> tuple[Floats, Floats]:
         carried = self.rho ** periods(len(x))
@@ -192,23 +199,29 @@ class CochraneOrcutt(CorrectedRegression):
 
     def iteration(self, k: int) -> TransformedRegression:
         """The transformed data and their regression in iteration k."""
-        k = checks.whole_number(k, "The iteration k", most=len(self.tried))
+        k = checks.whole_number(k, say("The iteration k"), most=len(self.tried))
         return transformed_regression(self.y, self.x, float(self.tried[k - 1, 0]))
 
     @cached_property
     def steps(self) -> StepTable:
-        source = "e is y minus the line of the iteration before, or minus the least-squares line at first."
+        source = say(
+            "e is y minus the line of the iteration before, or minus the least-squares line at first."
+        )
         return StepTable(
             [
                 Column(
                     "products",
                     "P_k",
                     self.sums[:, 0],
-                    note=f"The sum of e_t e_{{t-1}}, where {source}",
+                    note=say("The sum of e_t e_{{t-1}}, where {source}").format(source=source),
                     row="k",
                 ),
                 Column(
-                    "squares", "Q_k", self.sums[:, 1], note=f"The sum of e_{{t-1}}^2, where {source}", row="k"
+                    "squares",
+                    "Q_k",
+                    self.sums[:, 1],
+                    note=say("The sum of e_{{t-1}}^2, where {source}").format(source=source),
+                    row="k",
                 ),
                 Column("rho", "ρ_k", self.tried[:, 0], textbook.CORRECTION["rho"], row="k"),
                 *self._fit_columns(),
@@ -226,7 +239,7 @@ class CochraneOrcutt(CorrectedRegression):
         xlim, ylim = (-0.3, max(15, len(self.tried)) + 0.3), (-reach if self.rho < 0 else -0.05, reach)
         return [
             *super()._panels(),
-            Panel([path], "The search for ρ", "iteration k", "ρ", xlim=xlim, ylim=ylim),
+            Panel([path], say("The search for ρ"), "iteration k", "ρ", xlim=xlim, ylim=ylim),
         ]
 
 
@@ -234,7 +247,7 @@ class CochraneOrcutt(CorrectedRegression):
 class HildrethLu(CorrectedRegression):
     @cached_property
     def steps(self) -> StepTable:
-        grid = Column("rho", "ρ_k", self.tried[:, 0], note="A value of the grid.", row="k")
+        grid = Column("rho", "ρ_k", self.tried[:, 0], note=say("A value of the grid."), row="k")
         return StepTable([grid, *self._fit_columns()])
 
     def report(self) -> Sequence[Block]:
@@ -245,8 +258,10 @@ class HildrethLu(CorrectedRegression):
 
     def sse_panel(self, *more: Points) -> Panel:
         rho, sse = self.tried[self.tried[:, 0].argsort()][:, [0, -1]].T
-        least = Points([rho[sse.argmin()]], [sse.min()], "least SSE", "alert", ring=True)
-        return Panel([Line(rho, sse, "", "fit", len(rho) <= 30), least, *more], "SSE for each ρ", "ρ", "SSE")
+        least = Points([rho[sse.argmin()]], [sse.min()], say("least SSE"), "alert", ring=True)
+        return Panel(
+            [Line(rho, sse, "", "fit", len(rho) <= 30), least, *more], say("SSE for each ρ"), "ρ", "SSE"
+        )
 
     def _panels(self) -> list[Panel]:
         return [self.sse_panel(), *super()._panels()]
@@ -258,7 +273,7 @@ MAX_ITERATIONS = 1000
 MAX_GRID = 20_000
 _DISTINCT = 0.005  # two values of ρ that differ at two decimals
 _SETTLED = 1e-8  # a smaller change in ρ ends the iterations
-_DIFFERENCE = (
+_DIFFERENCE = later(
     "Regress the differences of y on the differences of x instead, or add the trend that is missing."
 )
 
@@ -306,16 +321,23 @@ def cochrane_orcutt(y: SeriesLike, x: Regressors, iterations: int | None = None)
 
     converged, doubt = abs(rho) < 1 and abs(rho - previous) < _SETTLED, ""
     if abs(rho) >= 1:
-        doubt = f"ρ reached {rho:.4f} in iteration {len(tried)}, but the method needs -1 < ρ < 1."
+        doubt = say("ρ reached {rho:.4f} in iteration {count}, but the method needs -1 < ρ < 1.").format(
+            rho=rho, count=len(tried)
+        )
     elif not converged and iterations is None:
-        doubt = f"ρ is {rho:.6f} and has not settled after {most} iterations."
+        doubt = say("ρ is {rho:.6f} and has not settled after {most} iterations.").format(rho=rho, most=most)
     return CochraneOrcutt.at(
         rho,
         series,
         regressors,
-        doubt and f"{doubt} Do not use these estimates. {_DIFFERENCE}",
-        title="Cochrane-Orcutt",
-        settings=f"{'Converged in' if converged else 'Stopped after'} {len(tried)} iteration{'s' * (len(tried) > 1)}.",
+        doubt
+        and say("{doubt} Do not use these estimates. {difference}").format(
+            doubt=doubt, difference=_DIFFERENCE
+        ),
+        title=say("Cochrane-Orcutt"),
+        settings=say("{v1} {count} iteration{v2}.").format(
+            v1="Converged in" if converged else "Stopped after", count=len(tried), v2="s" * (len(tried) > 1)
+        ),
         converged=converged,
         tried=np.array(tried),
         sums=np.array(sums),
@@ -354,19 +376,29 @@ def hildreth_lu(y: SeriesLike, x: Regressors, grid: SeriesLike | None = None) ->
     tried = np.array(list(_along_grid(start, values)))
     rho, doubt = float(values[tried[:, -1].argmin()]), ""
     if len(set(values)) > 2 and rho in (values.min(), values.max()):
-        remedy = f"The errors may not be stationary. {_DIFFERENCE}" if abs(rho) >= 0.99 else "Widen the grid."
-        doubt = f"The least SSE is at the edge of the grid, ρ = {rho:g}, so the best ρ may lie beyond it. {remedy}"
-    settings = f"The least SSE among {len(values)} values of ρ from {values.min():g} to {values.max():g}."
+        remedy = (
+            say("The errors may not be stationary. {difference}").format(difference=_DIFFERENCE)
+            if abs(rho) >= 0.99
+            else say("Widen the grid.")
+        )
+        doubt = say(
+            "The least SSE is at the edge of the grid, ρ = {rho:g}, so the best ρ may lie beyond it. {remedy}"
+        ).format(rho=rho, remedy=remedy)
+    settings = say("The least SSE among {count} values of ρ from {min:g} to {max:g}.").format(
+        count=len(values), min=values.min(), max=values.max()
+    )
     # On a fine grid the neighbours of the least SSE are nearly as low, which is no tie between two answers.
     level = least(dict(zip(values.tolist(), tried[:, -1], strict=True)))
     if rivals := [f"{other:g}" for other in level if abs(other - rho) >= _DISTINCT][:5]:
-        settings += f" ρ = {rho:g} is in a tie with {checks.listed(rivals)}."
+        settings += say(" ρ = {rho:g} is in a tie with {rivals}.").format(
+            rho=rho, rivals=checks.listed(rivals)
+        )
     return HildrethLu.at(
         rho,
         series,
         regressors,
         doubt,
-        title="Hildreth-Lu",
+        title=say("Hildreth-Lu"),
         settings=settings if len(values) > 1 else "",
         tried=tried,
     )
@@ -375,10 +407,19 @@ def hildreth_lu(y: SeriesLike, x: Regressors, grid: SeriesLike | None = None) ->
 def _start(y: SeriesLike, x: Regressors) -> tuple[pd.Series, pd.DataFrame, LeastSquares]:
     series, regressors = paired(y, x)
     terms = ["intercept", *regressors.columns]
-    require_length(series, len(terms) + 3, f"A regression with {len(terms)} coefficients and ρ", REMEDY)
+    require_length(
+        series,
+        len(terms) + 3,
+        say("A regression with {count} coefficients and ρ").format(count=len(terms)),
+        REMEDY,
+    )
     start = least_squares(with_intercept(regressors), series.to_numpy(), terms)
     if start.is_perfect:
-        raise InputError(f"{PERFECT} There is no autocorrelation to remove. Use ts.regress(y, x).")
+        raise InputError(
+            say("{perfect} There is no autocorrelation to remove. Use ts.regress(y, x).").format(
+                perfect=PERFECT
+            )
+        )
     return series, regressors, start
 
 
@@ -386,12 +427,16 @@ def _grid(grid: SeriesLike) -> Floats:
     values = as_numbers([grid] if checks.is_number(grid) else grid, "grid").to_numpy()
     if len(values) > MAX_GRID:
         raise InputError(
-            f"grid can have at most {MAX_GRID} values, but it has {len(values)}. Use larger steps."
+            say("grid can have at most {max_grid} values, but it has {count}. Use larger steps.").format(
+                max_grid=MAX_GRID, count=len(values)
+            )
         )
     if len(outside := values[~(np.abs(values) < 1 - 1e-9)]):
         raise InputError(
-            f"Every ρ of the grid must be above -1 and below 1, but one is {outside[0]:g}. Leave it out. "
-            "For ρ = 1, regress the differences of y on the differences of x."
+            say(
+                "Every ρ of the grid must be above -1 and below 1, but one is {first:g}. Leave it out. "
+                "For ρ = 1, regress the differences of y on the differences of x."
+            ).format(first=outside[0])
         )
     return values.round(12) + 0.0
 
@@ -401,7 +446,11 @@ def _next_round(rounds: Iterator[Row]) -> Row:
         _, _, rho, _ = found = next(rounds)
         if abs(rho - 1) >= 1e-9:
             return found
-    raise InputError(f"ρ has reached 1, where the intercept b0*/(1 - ρ) does not exist. {_DIFFERENCE}")
+    raise InputError(
+        say("ρ has reached 1, where the intercept b0*/(1 - ρ) does not exist. {difference}").format(
+            difference=_DIFFERENCE
+        )
+    )
 
 
 def _along_grid(start: LeastSquares, grid: Floats) -> Iterator[Row]:
@@ -413,7 +462,7 @@ def _along_grid(start: LeastSquares, grid: Floats) -> Iterator[Row]:
             yield _tried(rho, next(fits))
         except np.linalg.LinAlgError:
             design = with_intercept(textbook.transform(start.design[:, 1:], rho))
-            remedy = f"That happens at ρ = {rho:g}. Leave that ρ out of grid."
+            remedy = say("That happens at ρ = {rho:g}. Leave that ρ out of grid.").format(rho=rho)
             raise InputError(collinearity(design, start.terms, remedy)) from None
 
 

@@ -15,6 +15,7 @@ from tslab.core.distributions import chi_squared, normal
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Steps
 from tslab.core.series import is_flat, varying_series
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, StepTable, at, columns_of, constants_of, observations
 from tslab.fits.diagnostics import lags_to_test, variance_clusters
 from tslab.fits.hypothesis import HypothesisTest, WorkedTest
@@ -33,8 +34,10 @@ def lag_count(lags: object, n: int, least: int = 1) -> int:
     count = checks.whole_number(lags, "lags", least, MAX_LAGS)
     if count >= n:
         raise InputError(
-            f"lags is {count}, but {n} values are at most {n - 1} periods apart. "
-            f"Use fewer lags: about n/4 = {max(1, n // 4)} is usual."
+            say(
+                "lags is {count}, but {n} values are at most {v1} periods apart. "
+                "Use fewer lags: about n/4 = {most} is usual."
+            ).format(count=count, n=n, v1=n - 1, most=max(1, n // 4))
         )
     return count
 
@@ -44,9 +47,9 @@ def lag_count(lags: object, n: int, least: int = 1) -> int:
 
 def _deviations(y: Floats) -> tuple[list[Column], list[Constant]]:
     table = textbook.deviations(y)
-    columns = [observations(y, "An observation."), *columns_of(textbook.ACF, table, deviation="z_t")]
+    columns = [observations(y, say("An observation.")), *columns_of(textbook.ACF, table, deviation="z_t")]
     return columns, constants_of(
-        textbook.ACF, table, n=("n", "The number of observations."), mean="ȳ", SS="SS"
+        textbook.ACF, table, n=("n", say("The number of observations.")), mean="ȳ", SS="SS"
     )
 
 
@@ -63,12 +66,14 @@ def products(series: pd.Series, k: int) -> Working:
     now = columns[1].values
     table = {"k": k, **textbook.products(now, k)}
     columns += columns_of(textbook.PRODUCTS, table, lagged=f"z_{{t-{k}}}", product="P_t", square="z_t^2")
-    constants += constants_of(textbook.PRODUCTS, table, k=("k", "The lag."), acf=f"r_{{{k}}}")
+    constants += constants_of(textbook.PRODUCTS, table, k=("k", say("The lag.")), acf=f"r_{{{k}}}")
     steps = StepTable(columns, constants, index=series.index)
     layers = Guide(x=0), Guide(y=0), Points(now[:-k], now[k:], role="fit")
-    panel = Panel(layers, f"Deviations from the mean, at lag {k}", Marked(f"z_{{t-{k}}}"), Marked("z_t"))
+    panel = Panel(
+        layers, say("Deviations from the mean, at lag {k}").format(k=k), Marked(f"z_{{t-{k}}}"), Marked("z_t")
+    )
     return Working(
-        title=f"The autocorrelation at lag {k}",
+        title=say("The autocorrelation at lag {k}").format(k=k),
         working=steps,
         picture=Chart([panel]),
         below=[steps.explain("acf")],
@@ -87,13 +92,17 @@ def levinson(r: Floats) -> Table:
     for k, (numerator, denominator) in enumerate(zip(table["numerator"], table["denominator"], strict=True)):
         if denominator < _NOISE:
             raise InputError(
-                f"The first {k} lags already predict the series exactly, so the partial autocorrelation "
-                f"at lag {k + 1} does not exist. Ask for at most {k} lags."
+                say(
+                    "The first {k} lags already predict the series exactly, so the partial autocorrelation "
+                    "at lag {v1} does not exist. Ask for at most {k} lags."
+                ).format(k=k, v1=k + 1)
             )
         if abs(numerator) > denominator + _NOISE:
             raise InputError(
-                f"No series has these autocorrelations: they give a partial autocorrelation outside -1 to 1 "
-                f"at lag {k + 1}. Check the values, keep more digits, or ask for fewer lags."
+                say(
+                    "No series has these autocorrelations: they give a partial autocorrelation outside -1 to 1 "
+                    "at lag {v1}. Check the values, keep more digits, or ask for fewer lags."
+                ).format(v1=k + 1)
             )
     return table
 
@@ -132,11 +141,13 @@ class DurbinLevinson(Worked):
         return StepTable([self.acf, *columns], constants, [*helpers, triangle])
 
     def report(self) -> Sequence[Block]:
-        return [Heading("Durbin-Levinson recursion"), Steps(self.steps)]
+        return [Heading(say("Durbin-Levinson recursion")), Steps(self.steps)]
 
     def chart(self) -> Chart:
         spikes = Bars(periods(len(self.phi)), np.diag(self.phi), width=0.35)
-        return Chart([Panel([Guide(y=0), spikes], "Partial autocorrelation", "lag", "PACF", ylim=(-1, 1))])
+        return Chart(
+            [Panel([Guide(y=0), spikes], say("Partial autocorrelation"), "lag", "PACF", ylim=(-1, 1))]
+        )
 
 
 @runs(textbook.durbin_levinson)
@@ -168,10 +179,12 @@ def durbin_levinson(acf: SeriesLike) -> DurbinLevinson:
     r = np.array(() if is_residuals else coefficients(acf, "acf", MAX_LAGS))
     if not len(r) or np.abs(r).max() >= 1:
         raise InputError(
-            "acf must hold autocorrelations between -1 and 1, such as [0.6, 0.2]. "
-            "Start at lag 1, and leave out the 1 of lag 0. For a series, use ts.correlogram(y)."
+            say(
+                "acf must hold autocorrelations between -1 and 1, such as [0.6, 0.2]. "
+                "Start at lag 1, and leave out the 1 of lag 0. For a series, use ts.correlogram(y)."
+            )
         )
-    return DurbinLevinson(acf=Column("acf", "r_k", r, note="Given.", row="k"), recursion=levinson(r))
+    return DurbinLevinson(acf=Column("acf", "r_k", r, note=say("Given."), row="k"), recursion=levinson(r))
 
 
 # ── Tests of several autocorrelations at once: Ljung-Box, Box-Pierce and McLeod-Li.
@@ -207,7 +220,13 @@ def ljung_box(y: SeriesLike, lags: int, fitted_parameters: int = 0, significance
     1.4
     """
     return _test(
-        "Ljung-Box test", textbook.ljung_box, textbook.LJUNG_BOX, y, lags, fitted_parameters, significance
+        say("Ljung-Box test"),
+        textbook.ljung_box,
+        textbook.LJUNG_BOX,
+        y,
+        lags,
+        fitted_parameters,
+        significance,
     )
 
 
@@ -243,7 +262,13 @@ def box_pierce(
     0.8
     """
     return _test(
-        "Box-Pierce test", textbook.box_pierce, textbook.BOX_PIERCE, y, lags, fitted_parameters, significance
+        say("Box-Pierce test"),
+        textbook.box_pierce,
+        textbook.BOX_PIERCE,
+        y,
+        lags,
+        fitted_parameters,
+        significance,
     )
 
 
@@ -274,7 +299,7 @@ def mcleod_li(x: SeriesLike, lags: int, significance: float = 0.05) -> Hypothesi
     >>> round(ts.mcleod_li([1, -2, 3, -4, 5], lags=1).statistic, 3)
     1.297
     """
-    values = varying_series(x, "The McLeod-Li test", name="x").to_numpy()
+    values = varying_series(x, say("The McLeod-Li test"), name="x").to_numpy()
     test = variance_clusters(
         values, lag_count(lags, len(values)), checks.fraction(significance, "significance")
     )
@@ -290,11 +315,15 @@ def residual_ljung_box(
     """The test of a fit's errors. Without `lags` it takes the usual number, and keeps three degrees of freedom."""
     if len(errors) < 3:
         raise InputError(
-            f"A test needs at least 3 residuals, but the fit has {len(errors)}. Use a longer series."
+            say("A test needs at least 3 residuals, but the fit has {count}. Use a longer series.").format(
+                count=len(errors)
+            )
         )
     if is_flat(errors, size := float(np.abs(errors).max())):
         raise InputError(
-            f"Every residual is {errors[0]:g}, so there is nothing to test. Check that y is observed data."
+            say(
+                "Every residual is {first:g}, so there is nothing to test. Check that y is observed data."
+            ).format(first=errors[0])
         )
     if lags is None:
         lags = min(max(lags_to_test(len(errors), season), arma_terms + 3), len(errors) - 1, MAX_LAGS)
@@ -315,27 +344,33 @@ def _test(
     count = lag_count(lags, n)
     if count <= fitted:
         raise InputError(
-            f"With lags = {count} and {fitted} fitted parameters, the test has no degrees of freedom left. "
-            f"Use more than {fitted} lags."
+            say(
+                "With lags = {count} and {fitted} fitted parameters, the test has no degrees of freedom left. "
+                "Use more than {fitted} lags."
+            ).format(count=count, fitted=fitted)
         )
     source = acf_steps(series.to_numpy(), count)
     q = Column("Q", "Q_k", sums(source.column("acf").values, n), formula, row="k")
     law = chi_squared(count - fitted)
-    lost = f", less {fitted} for the fitted parameters" if fitted else ""
+    lost = say(", less {fitted} for the fitted parameters").format(fitted=fitted) if fitted else ""
     return WorkedTest(
         title=title,
-        null=f"the autocorrelations up to lag {count} are all 0" if count > 1 else "ρ_1 = 0",
-        alternative="at least one is not" if count > 1 else "ρ_1 ≠ 0",
+        null=say("the autocorrelations up to lag {count} are all 0").format(count=count)
+        if count > 1
+        else "ρ_1 = 0",
+        alternative=say("at least one is not") if count > 1 else "ρ_1 ≠ 0",
         conclusions=(
-            "The values are autocorrelated, so they are not white noise.",
-            f"No sign of autocorrelation up to lag {count}: the values may be white noise.",
+            say("The values are autocorrelated, so they are not white noise."),
+            say("No sign of autocorrelation up to lag {count}: the values may be white noise.").format(
+                count=count
+            ),
         ),
         symbol="Q",
         statistic=float(q.values[-1]),
         p_value=float(law.above(q.values[-1])),
         significance=checks.fraction(significance, "significance"),
         df=count - fitted,
-        settings=f"n = {n}. One degree of freedom for each lag{lost}.",
+        settings=say("n = {n}. One degree of freedom for each lag{lost}.").format(n=n, lost=lost),
         distribution=law,
         working=replace(source, columns=[*source.columns, q]),
     )
@@ -412,7 +447,7 @@ class Correlogram(Worked, Tabular):
         r, q = acf.values, textbook.ljung_box(acf.values, n)
         *_, pacf, triangle = _levinson_columns(self.recursion)
         p_values = [chi_squared(k).above(value) for k, value in enumerate(q, 1)]
-        note = "The chance of a Q this large from white noise: χ² with k degrees of freedom."
+        note = say("The chance of a Q this large from white noise: χ² with k degrees of freedom.")
         columns = [
             acf,
             Column(
@@ -444,11 +479,11 @@ class Correlogram(Worked, Tabular):
 
     def __getitem__(self, column: str) -> pd.Series:
         table = self.table
-        return table[checks.choice(column, "The column", list(table))]
+        return table[checks.choice(column, say("The column"), list(table))]
 
     def products(self, lag: int) -> Working:
         """The table by t behind one r_k: deviations, their products and their squares."""
-        return products(self.y, checks.whole_number(lag, "The lag", most=len(self.y) - 1))
+        return products(self.y, checks.whole_number(lag, say("The lag"), most=len(self.y) - 1))
 
     @property
     def durbin_levinson(self) -> DurbinLevinson:
@@ -457,7 +492,7 @@ class Correlogram(Worked, Tabular):
 
     def limits(self, column: str) -> Floats:
         """Half the width of the band of "acf" or "pacf", at each lag."""
-        name = checks.choice(column, "The column", ("acf", "pacf"))
+        name = checks.choice(column, say("The column"), ("acf", "pacf"))
         return self._z * self.steps.column(f"{name}_se").values
 
     def outside(self, column: str) -> list[int]:
@@ -472,9 +507,11 @@ class Correlogram(Worked, Tabular):
     def report(self) -> Sequence[Block]:
         acf, pacf = (_lag_words(self.outside(name)) for name in ("acf", "pacf"))
         return [
-            Heading(f"Correlogram of {len(self.y)} values"),
+            Heading(say("Correlogram of {count} values").format(count=len(self.y))),
             Steps(self.steps, most_rows=max(24, usual_lags(len(self.y)))),
-            f"Outside ±{self._z:.2f} standard errors: the ACF at {acf}; the PACF at {pacf}.",
+            say("Outside ±{z:.2f} standard errors: the ACF at {acf}; the PACF at {pacf}.").format(
+                acf=acf, pacf=pacf, z=self._z
+            ),
         ]
 
     def chart(self) -> Chart:
@@ -487,6 +524,6 @@ class Correlogram(Worked, Tabular):
 
 def _lag_words(lags: list[int]) -> str:
     if len(lags) < 2:
-        return f"lag {lags[0]}" if lags else "no lag"
+        return f"lag {lags[0]}" if lags else say("no lag")
     more = [f"{len(lags) - _MOST_LISTED} more"] if len(lags) > _MOST_LISTED else []
     return f"lags {checks.listed([*map(str, lags[:_MOST_LISTED]), *more])}"

@@ -15,6 +15,7 @@ from tslab.core.checks import InputError
 from tslab.core.notation import format_number
 from tslab.core.report import Block, Heading, Steps
 from tslab.core.series import as_series, require_positive, resolve_period
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, Rule, columns_of, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import TableForecaster, forecast_table
@@ -95,17 +96,17 @@ def decompose(
         curve,
         *columns_of(formulas, table, irregular="R_t"),
     ]
-    constants = [Constant("m", "m", m, note="The number of periods in a season."), mean, *working]
+    constants = [Constant("m", "m", m, note=say("The number of periods in a season.")), mean, *working]
     steps = forecast_table(
         series, columns, table["forecast"], formulas, constants=constants, helpers=[average, index]
     )
     return Decomposition(
         method="decompose",
-        title=f"{kind.name.capitalize()} decomposition",
+        title=say("{name} decomposition").format(name=kind.name.capitalize()),
         y=series,
         parameters=Values({"period": m, "seasonal": kind.name, "trend": trend}),
         working=steps,
-        settings=f"Period m = {m}. Trend: T_t = {words}.",
+        settings=say("Period m = {m}. Trend: T_t = {words}.").format(m=m, words=words),
         kind=kind,
     )
 
@@ -113,11 +114,21 @@ def decompose(
 def _checked_trend(name: str, index: pd.Index, kind: Seasonality, table: Table) -> Table:
     if name == "exponential":
         adjusted = pd.Series(table["adjusted"], index)
-        require_positive(adjusted, "An exponential trend", 'Use trend="linear".', "the adjusted series")
+        require_positive(
+            adjusted, say("An exponential trend"), say('Use trend="linear".'), say("the adjusted series")
+        )
     found = TRENDS[name][0](table)
     if kind is MULTIPLICATIVE:
-        heights, remedy = pd.Series(found["trend"], index), 'Use trend="exponential" or seasonal="additive".'
-        require_positive(heights, "A multiplicative season", remedy, f"the {name.replace('_', ' ')} trend")
+        heights, remedy = (
+            pd.Series(found["trend"], index),
+            say('Use trend="exponential" or seasonal="additive".'),
+        )
+        require_positive(
+            heights,
+            say("A multiplicative season"),
+            remedy,
+            say("the {v1} trend").format(v1=name.replace("_", " ")),
+        )
     return found
 
 
@@ -127,23 +138,27 @@ def _trend_working(
     """The trend's column, the numbers behind it, and its equation in words."""
     column = Column("trend", "T_t", table["trend"], formulas["trend"])
     if name == "moving_average":
-        note = "The moving average does not reach this end, so it is continued in a straight line."
+        note = say("The moving average does not reach this end, so it is continued in a straight line.")
         ends = (
             Rule(range(1, table["first"]), formulas["before"], note),
             Rule(range(table["last"] + 1, column.rows.stop), formulas["after"], note),
         )
         slopes = constants_of(formulas, table, early_slope="b_{first}", late_slope="b_{last}")
-        words = f"M_t, continued at each end along its slope over the nearest {table['span']} periods"
+        words = say("M_t, continued at each end along its slope over the nearest {span} periods").format(
+            span=table["span"]
+        )
         return replace(column, special=ends), slopes, words
     if name == "quadratic":
-        spread = "v", "The mean squared distance of t from its mean."
+        spread = "v", say("The mean squared distance of t from its mean.")
         bend = constants_of(formulas, table, spread=spread, b2="b_2", b1="b_1", b0="b_0")
         words = f"{format_number(table['b0'])}{_plus(table['b1'])} t{_plus(table['b2'])} t²"
         return column, [*line_constants(table, "adjusted[i]", "a"), *bend], words
     words = f"{format_number(table['intercept'])}{_plus(table['slope'])} t"
     if name == "linear":
         return column, line_constants(table, "adjusted[i]", "a", ("b_0", "b_1")), words
-    words = f"exp({words}), which changes by {100 * math.expm1(table['slope']):.2f}% a period"
+    words = say("exp({words}), which changes by {percent:.2f}% a period").format(
+        words=words, percent=100 * math.expm1(table["slope"])
+    )
     return column, line_constants(table, "log(adjusted[i])", "z", ("b_0", "b_1")), words
 
 
@@ -177,7 +192,9 @@ class Decomposition(TableForecaster):
             )
             return self.kind.put(trend, table["index"][(origin + horizons - 1) % m])
 
-        remedy = f"ts.trend_regression(y, period={m}) has a formula for its interval, so it needs fewer."
+        remedy = say(
+            "ts.trend_regression(y, period={m}) has a formula for its interval, so it needs fewer."
+        ).format(m=m)
         is_relative = self.kind is MULTIPLICATIVE
         return by_past_errors(
             y, 2 * m, forecast_from, points, is_sloping=True, is_relative=is_relative, remedy=remedy
@@ -185,8 +202,10 @@ class Decomposition(TableForecaster):
 
     def _continued(self, test: pd.Series) -> Self:
         raise InputError(
-            "A decomposition is fitted to all its data at once, so it has no table to carry on. "
-            "Use fit.forecast(len(test))."
+            say(
+                "A decomposition is fitted to all its data at once, so it has no table to carry on. "
+                "Use fit.forecast(len(test))."
+            )
         )
 
     def _one_step(self, test: pd.Series) -> Floats:
@@ -204,19 +223,25 @@ class Decomposition(TableForecaster):
     @property
     def seasonal_table(self) -> Report:
         """The average of each season's detrended values, and the index made from it."""
-        first = f"Season j = 1 is that of the first observation, {place(self.y.index, 0)}."
+        first = say("Season j = 1 is that of the first observation, {place}.").format(
+            place=place(self.y.index, 0)
+        )
         table = Steps(self.steps.showing(self.steps.helpers), most_rows=60)
-        return Report([Heading("Seasonal indices"), first, table])
+        return Report([Heading(say("Seasonal indices")), first, table])
 
     def report(self) -> Sequence[Block]:
         return [
             *super().report(),
-            "The fit uses all the data, so real forecasts are usually less accurate than this.",
+            say("The fit uses all the data, so real forecasts are usually less accurate than this."),
         ]
 
     def _subtitle(self, blank: bool) -> str:
         kind = self.parameters["trend"].replace("_", " ")
-        return f"Period m = {self._season}. Trend: {kind}." if blank else self.settings
+        return (
+            say("Period m = {season}. Trend: {kind}.").format(kind=kind, season=self._season)
+            if blank
+            else self.settings
+        )
 
     @property
     def _side_formulas(self) -> Mapping[str, tuple[str, str]]:
@@ -224,7 +249,7 @@ class Decomposition(TableForecaster):
         return uncentred_averages(self._season) | correction
 
     def _fit_layers(self) -> list[Layer]:
-        trend = Line(periods(len(self.y)), self.steps.column("trend").values, "trend", "second")
+        trend = Line(periods(len(self.y)), self.steps.column("trend").values, say("trend"), "second")
         return [*super()._fit_layers(), trend]
 
     def plot_parts(self) -> "Axes":
@@ -236,7 +261,7 @@ class Decomposition(TableForecaster):
 
         panels = [
             time_panel(self.y, [observed(self.y), part("trend", "fit", "trend")], self.title, xlabel=""),
-            time_panel(self.y, [neutral, part("season", "data")], xlabel="", ylabel="season"),
-            time_panel(self.y, [neutral, part("irregular", "data")], ylabel="irregular"),
+            time_panel(self.y, [neutral, part("season", "data")], xlabel="", ylabel=say("season")),
+            time_panel(self.y, [neutral, part("irregular", "data")], ylabel=say("irregular")),
         ]
         return draw(Chart(panels), None)

@@ -13,6 +13,7 @@ from tslab.core.chart import Band, Bars, Chart, Guide, Line, Panel, Points
 from tslab.core.distributions import chi_squared, normal, student_t
 from tslab.core.report import Block, Frame, Heading, Notice
 from tslab.core.series import varying_series
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of
 from tslab.fits.hypothesis import HypothesisTest, WorkedTest
 from tslab.fits.result import Result
@@ -24,8 +25,8 @@ from tslab.methods.autocorrelation import autocorrelations, ljung_box
 _MOST_FOR_SHAPIRO = 5000
 _FEW = 20  # residuals
 _ENOUGH_FOR_JB = 50
-_CLUSTERS, MORE_LAGS = "no variance clusters", "independence, more lags"
-_PART_OF = {_CLUSTERS: "constant variance", MORE_LAGS: "independence"}
+_CLUSTERS, MORE_LAGS = later("no variance clusters"), later("independence, more lags")
+_PART_OF = {_CLUSTERS: later("constant variance"), MORE_LAGS: "independence"}
 
 
 def lags_to_test(n: int, season: int | None = None) -> int:
@@ -34,9 +35,9 @@ def lags_to_test(n: int, season: int | None = None) -> int:
 
 
 _NORMAL: dict[str, Any] = {
-    "null": "the errors are normal",
-    "alternative": "they are not",
-    "conclusions": ("The errors are not normal.", "No sign of non-normal errors."),
+    "null": later("the errors are normal"),
+    "alternative": later("they are not"),
+    "conclusions": (later("The errors are not normal."), later("No sign of non-normal errors.")),
 }
 
 
@@ -49,7 +50,7 @@ def normality(residuals: Floats, significance: float = 0.05) -> HypothesisTest:
 
     statistic, p_value = map(float, shapiro(z))
     return HypothesisTest(
-        title="Shapiro-Wilk test",
+        title=say("Shapiro-Wilk test"),
         symbol="W",
         statistic=statistic,
         p_value=p_value,
@@ -84,7 +85,7 @@ def jarque_bera(x: SeriesLike, significance: float = 0.05) -> "JarqueBera":
     >>> round(test.skewness, 3), round(test.kurtosis, 3), round(test.statistic, 3)
     (1.138, 2.788, 1.089)
     """
-    series = varying_series(x, "The Jarque-Bera test", name="x")
+    series = varying_series(x, say("The Jarque-Bera test"), name="x")
     if not 1e-70 < (size := float(np.ptp(series))) < 1e70:  # fourth powers would overflow, and JB has no unit
         series = series / 10.0 ** round(math.log10(size))
     return _jarque_bera(series, checks.fraction(significance, "significance"))
@@ -93,26 +94,26 @@ def jarque_bera(x: SeriesLike, significance: float = 0.05) -> "JarqueBera":
 def _jarque_bera(x: pd.Series, significance: float) -> "JarqueBera":
     n, table, formulas = len(x), textbook.jarque_bera(x.to_numpy()), textbook.JARQUE_BERA
     columns = [
-        Column("x", "x_t", x, note="Given."),
+        Column("x", "x_t", x, note=say("Given.")),
         *columns_of(formulas, table, z="z_t", z2="z_t^2", z3="z_t^3", z4="z_t^4"),
     ]
     moments = constants_of(
         formulas, table, mean="x\u0304", m2="m_2", m3="m_3", m4="m_4", S="S", K="K", JB="JB"
     )
-    constants = [Constant("n", "n", n, note="The number of values."), *moments]
+    constants = [Constant("n", "n", n, note=say("The number of values.")), *moments]
     law = chi_squared(2)
     return JarqueBera(
-        title="Jarque-Bera test",
-        null="the values are normal, so S = 0 and K = 3",
-        alternative="they are not",
-        conclusions=("The values are not normal.", "No sign that the values are not normal."),
+        title=say("Jarque-Bera test"),
+        null=say("the values are normal, so S = 0 and K = 3"),
+        alternative=say("they are not"),
+        conclusions=(say("The values are not normal."), say("No sign that the values are not normal.")),
         symbol="JB",
         statistic=float(table["JB"]),
         p_value=float(law.above(table["JB"])),
         significance=significance,
         df=2,
         distribution=law,
-        caveat=f"The p-value is meant for a long series. With {n} values it is only rough."
+        caveat=say("The p-value is meant for a long series. With {n} values it is only rough.").format(n=n)
         * (n < _ENOUGH_FOR_JB),
         working=StepTable(columns, constants, index=x.index),
         skewness=float(table["S"]),
@@ -134,12 +135,12 @@ def zero_mean(residuals: Floats, significance: float = 0.05) -> HypothesisTest:
     law = student_t(len(residuals) - 1)
     t = round(float(residuals.mean() / residuals.std(ddof=1)) * math.sqrt(len(residuals)), 9) + 0.0
     return HypothesisTest(
-        title="t test",
-        null="the errors have mean 0",
-        alternative="they do not",
+        title=say("t test"),
+        null=say("the errors have mean 0"),
+        alternative=say("they do not"),
         conclusions=(
-            "The mean error is not 0.",
-            "No sign of a mean other than 0." if t else "The residuals average exactly 0.",
+            say("The mean error is not 0."),
+            say("No sign of a mean other than 0.") if t else say("The residuals average exactly 0."),
         ),
         symbol="t",
         statistic=t,
@@ -161,11 +162,11 @@ def constant_variance(residuals: Floats, design: Floats | None, significance: fl
     columns = np.empty((len(residuals), 0)) if design is None else design[:, np.ptp(design, axis=0) > 0]
     if columns.size:
         alternative, quiet = (
-            "it changes with the regressors",
-            "No sign that the variance follows the regressors.",
+            say("it changes with the regressors"),
+            say("No sign that the variance follows the regressors."),
         )
     else:
-        alternative, quiet = "it rises or falls with t", "No sign of a trend in the variance."
+        alternative, quiet = say("it rises or falls with t"), say("No sign of a trend in the variance.")
         columns = periods(len(residuals))[:, None].astype(float)
     columns = (columns - columns.mean(axis=0)) / columns.std(axis=0)
     estimates, _, rank, _ = np.linalg.lstsq(columns, squares, rcond=1e-10)
@@ -173,10 +174,10 @@ def constant_variance(residuals: Floats, design: Floats | None, significance: fl
     statistic = len(residuals) * explained / total if total > 1e-20 else 0.0
     law = chi_squared(max(int(rank), 1))
     return HypothesisTest(
-        title="Breusch-Pagan test",
-        null="the variance of the errors is constant",
+        title=say("Breusch-Pagan test"),
+        null=say("the variance of the errors is constant"),
         alternative=alternative,
-        conclusions=("The variance is not constant.", quiet),
+        conclusions=(say("The variance is not constant."), quiet),
         symbol="BP",
         statistic=statistic,
         p_value=float(law.above(statistic)),
@@ -194,19 +195,23 @@ def variance_clusters(residuals: Floats, lags: int | None, significance: float =
     q, law = float(ljung_box(r, n)[-1]), chi_squared(count)
     # Squares are also autocorrelated when one season is wilder than the others, which makes no stretch.
     found = (
-        "The variance changes: calm and wild stretches." if r[0] > 0 else "The variance changes in a pattern."
+        say("The variance changes: calm and wild stretches.")
+        if r[0] > 0
+        else say("The variance changes in a pattern.")
     )
     return HypothesisTest(
-        title="McLeod-Li test",
-        null=f"the squares have no autocorrelation up to lag {count}",
-        alternative="they have some",
-        conclusions=(found, "No sign of calm and wild stretches."),
+        title=say("McLeod-Li test"),
+        null=say("the squares have no autocorrelation up to lag {count}").format(count=count),
+        alternative=say("they have some"),
+        conclusions=(found, say("No sign of calm and wild stretches.")),
         symbol="Q",
         statistic=q,
         p_value=float(law.above(q)),
         significance=significance,
         df=count,
-        settings=f"n = {n}. It is the Ljung-Box test of the squares, and is meant for uncorrelated residuals.",
+        settings=say(
+            "n = {n}. It is the Ljung-Box test of the squares, and is meant for uncorrelated residuals."
+        ).format(n=n),
         distribution=law,
     )
 
@@ -217,9 +222,9 @@ def variance_tests(
     """A variance can drift or come in bursts, and each test is blind to what the other finds."""
     clusters = variance_clusters(residuals, None, significance)
     if autocorrelated:  # such errors have autocorrelated squares, whatever their variance
-        shared = "Large errors cluster, perhaps by autocorrelation."
+        shared = say("Large errors cluster, perhaps by autocorrelation.")
         clusters = replace(clusters, conclusions=(shared, clusters.conclusions[1]))
-    return {"constant variance": constant_variance(residuals, design, significance), _CLUSTERS: clusters}
+    return {say("constant variance"): constant_variance(residuals, design, significance), _CLUSTERS: clusters}
 
 
 @frozen
@@ -242,7 +247,7 @@ class Diagnostics(Result):
         tests = {
             "independence": white,
             "normality": normality(errors, level),
-            "zero mean": zero_mean(errors, level),
+            say("zero mean"): zero_mean(errors, level),
             **variance_tests(errors, None, level, autocorrelated=white.reject),
         }
         return cls(
@@ -251,7 +256,11 @@ class Diagnostics(Result):
 
     def __getitem__(self, assumption: str) -> HypothesisTest:
         if assumption not in self.tests:
-            raise KeyError(f"There is no test of {assumption!r}. Choose from {list(self.tests)}.")
+            raise KeyError(
+                say("There is no test of {assumption!r}. Choose from {tests}.").format(
+                    assumption=assumption, tests=list(self.tests)
+                )
+            )
         return self.tests[assumption]
 
     @property
@@ -274,19 +283,23 @@ class Diagnostics(Result):
         """What all the tests say together."""
         doubted = self.in_doubt
         if not doubted and len(self.residuals) < _FEW:
-            return f"No test finds a fault, but with {len(self.residuals)} residuals they miss most faults."
+            return say("No test finds a fault, but with {count} residuals they miss most faults.").format(
+                count=len(self.residuals)
+            )
         if not doubted:
-            return "No test finds a fault. That is no proof, so look at the plots too."
-        verdict = f"In doubt: {checks.listed(doubted)}."
+            return say("No test finds a fault. That is no proof, so look at the plots too.")
+        verdict = say("In doubt: {doubted}.").format(doubted=checks.listed(doubted))
         if "independence" in doubted:
-            return f"{verdict} The other tests assume independent errors, so mend that first."
+            return say("{verdict} The other tests assume independent errors, so mend that first.").format(
+                verdict=verdict
+            )
         return verdict
 
     def report(self) -> Sequence[Block]:
         level = next(iter(self.tests.values())).significance
         doubted = [(name, "conclusion") for name, test in self.tests.items() if test.reject]
         return [
-            Heading(f"Checks of the residuals, at the {100 * level:g}% level"),
+            Heading(say("Checks of the residuals, at the {percent:g}% level").format(percent=100 * level)),
             self.note,
             Frame(self.table, doubted),
             Notice(self.conclusion, tone="doubt" if doubted else "plain"),
@@ -301,18 +314,23 @@ class Diagnostics(Result):
         panels = [
             Panel(
                 [zero, Line(periods(n, self.first_t - 1), e, markers=n <= 50)],
-                "In time order",
+                say("In time order"),
                 "t",
                 "residual",
             ),
-            Panel([zero, Points(self.fitted, e)], "Against the fit", "fitted value", "residual"),
+            Panel([zero, Points(self.fitted, e)], say("Against the fit"), say("fitted value"), "residual"),
             Panel(
                 [band, Bars(lags, autocorrelations(e, len(lags)), width=0.35)],
-                "Autocorrelation",
+                say("Autocorrelation"),
                 "lag",
                 "ACF",
             ),
-            Panel([straight, Points(scores, np.sort(e))], "Normal Q-Q plot", "normal score", "residual"),
+            Panel(
+                [straight, Points(scores, np.sort(e))],
+                say("Normal Q-Q plot"),
+                say("normal score"),
+                "residual",
+            ),
         ]
         return Chart(panels, columns=2)
 

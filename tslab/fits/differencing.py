@@ -6,6 +6,7 @@ import pandas as pd
 from tslab.core import SeriesLike, checks
 from tslab.core.checks import InputError
 from tslab.core.series import as_series, is_flat, require_length
+from tslab.core.speech import say
 from tslab.core.timeindex import calendar
 from tslab.fits.process import MAX_DIFFERENCES
 from tslab.fits.source import runs
@@ -41,7 +42,10 @@ def difference(y: SeriesLike, order: int = 1, lag: int = 1) -> pd.Series:
     """
     d, m = _orders(order, lag)
     series = as_series(y, period=m, late_start=True)
-    what, remedy = f"A difference of order {d} at lag {m}", "Use a smaller order or lag."
+    what, remedy = (
+        say("A difference of order {d} at lag {m}").format(d=d, m=m),
+        say("Use a smaller order or lag."),
+    )
     require_length(series, d * m + 1, what, remedy)
     values, size = textbook.difference(series.to_numpy(), d, m), series.abs().max()
     # The differences of an exact line are equal. Left unequal, their rounding noise would pass for data.
@@ -84,8 +88,10 @@ def undifference(differences: SeriesLike, start: SeriesLike, order: int = 1, lag
     first = as_series([start] if checks.is_number(start) else start, "start")
     if len(first) != d * m:
         raise InputError(
-            f"With order {d} and lag {m}, start must hold the {d * m} values just before the first difference, "
-            f"but it has {len(first)}. To rebuild y use y.iloc[:{d * m}]; to continue it, y.iloc[-{d * m}:]."
+            say(
+                "With order {d} and lag {m}, start must hold the {v1} values just before the first difference, "
+                "but it has {count}. To rebuild y use y.iloc[:{v1}]; to continue it, y.iloc[-{v1}:]."
+            ).format(d=d, m=m, v1=d * m, count=len(first))
         )
     values = textbook.undifference(changes.to_numpy(), first.to_numpy(), d, m)
     index = _joined_index(first.index if isinstance(start, pd.Series) else None, changes.index, d * m)

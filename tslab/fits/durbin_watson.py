@@ -14,6 +14,7 @@ from tslab.core.chart import Band, Chart, Layer, Line, Note, Panel, Role
 from tslab.core.checks import MAX_LENGTH, MAX_TERMS, InputError, warn
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Notice, Pairs, Steps, take_care
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of, filled_in
 from tslab.fits.hypothesis import HypothesisTest
 from tslab.fits.least_squares import LeastSquares
@@ -155,8 +156,10 @@ def durbin_watson_bounds(n: int, k: int, significance: float = 0.05) -> "Bounds"
     n, k = checks.whole_number(n, "n", 3, MAX_LENGTH), checks.whole_number(k, "k", 0, MAX_TERMS)
     if n < k + 3:
         raise InputError(
-            f"With k = {k} the Durbin-Watson test needs at least {k + 3} rows, but n is {n}. "
-            "Use more data or fewer regressors."
+            say(
+                "With k = {k} the Durbin-Watson test needs at least {v1} rows, but n is {n}. "
+                "Use more data or fewer regressors."
+            ).format(k=k, n=n, v1=k + 3)
         )
     return _bounds(n, k, checks.fraction(significance, "significance"))
 
@@ -201,12 +204,13 @@ class Bounds(Result):
         return textbook.zone(d, self.lower, self.upper)
 
     def report(self) -> Sequence[Block]:
-        rough = f" Beyond {LONGEST_EXACT} rows they come from a beta approximation." * (
-            self.n > LONGEST_EXACT
-        )
+        rough = say(" Beyond {longest_exact} rows they come from a beta approximation.").format(
+            longest_exact=LONGEST_EXACT
+        ) * (self.n > LONGEST_EXACT)
         return [
-            f"Durbin-Watson bounds for n = {self.n} and k = {self.k}, at {100 * self.significance:g}%, "
-            f"one-sided.{rough}",
+            say("Durbin-Watson bounds for n = {n} and k = {k}, at {percent:g}%, one-sided.{rough}").format(
+                rough=rough, n=self.n, k=self.k, percent=100 * self.significance
+            ),
             Pairs({Marked("d_L"): self.lower, Marked("d_U"): self.upper}),
         ]
 
@@ -245,23 +249,32 @@ class Bounds(Result):
         if observed is not None:
             layers.append(Line([observed] * 2, [0, 0.58 * top], "d", "alert"))
         return Panel(
-            layers, "Zones of autocorrelation", "d", Marked("density under H_0"), xlim=(0, 4), ylim=(0, top)
+            layers,
+            say("Zones of autocorrelation"),
+            "d",
+            Marked(say("density under H_0")),
+            xlim=(0, 4),
+            ylim=(0, top),
         )
 
 
 # ── The test.
 
-_LAGGED = (
+_LAGGED = later(
     "A lagged y is among the regressors. That pulls d towards 2, so the Durbin-Watson test is not valid and "
     "can miss autocorrelation. Use ts.breusch_godfrey(fit)."
 )
-_NO_INTERCEPT = "The regression has no intercept, so the bounds dL and dU do not hold. Use the p-value."
-_ASSUMED = "It assumes an intercept, normal errors, no gaps in time, and no lagged y among the regressors."
+_NO_INTERCEPT = later(
+    "The regression has no intercept, so the bounds dL and dU do not hold. Use the p-value."
+)
+_ASSUMED = later(
+    "It assumes an intercept, normal errors, no gaps in time, and no lagged y among the regressors."
+)
 _ZONES = {
-    "positive": "d is below d_L: the zone of positive autocorrelation.",
-    "negative": "d is above 4 − d_L: the zone of negative autocorrelation.",
-    "none": "d is between d_U and 4 − d_U: the zone of no autocorrelation.",
-    "inconclusive": "d is in an inconclusive zone: the bounds cannot decide, so use the p-value.",
+    "positive": later("d is below d_L: the zone of positive autocorrelation."),
+    "negative": later("d is above 4 − d_L: the zone of negative autocorrelation."),
+    "none": later("d is between d_U and 4 − d_U: the zone of no autocorrelation."),
+    "inconclusive": later("d is in an inconclusive zone: the bounds cannot decide, so use the p-value."),
 }
 
 
@@ -301,8 +314,10 @@ def durbin_watson(
     (n, terms), e = found.design.shape, found.residuals
     if found.df < 2:
         raise InputError(
-            f"With {terms} coefficients the Durbin-Watson test needs at least {terms + 2} rows, but there are "
-            f"only {n}. Use more data or fewer terms."
+            say(
+                "With {terms} coefficients the Durbin-Watson test needs at least {v1} rows, but there are "
+                "only {n}. Use more data or fewer terms."
+            ).format(terms=terms, n=n, v1=terms + 2)
         )
     has_intercept = bool(np.any(np.ptp(found.design, axis=0) == 0))
     doubt = _LAGGED if has_lagged_response(found) else "" if has_intercept else _NO_INTERCEPT
@@ -311,12 +326,14 @@ def durbin_watson(
     d = float(textbook.durbin_watson(e)["d"])
     law = for_design(found.design)
     p_value = one_or_both_tails(alternative, law.below(d), law.above(d))
-    method = "The p-value is exact."
+    method = say("The p-value is exact.")
     if law.eigenvalues is None:
-        method = f"Beyond {LONGEST_EXACT} rows the p-value and bounds use a beta approximation."
+        method = say("Beyond {longest_exact} rows the p-value and bounds use a beta approximation.").format(
+            longest_exact=LONGEST_EXACT
+        )
     return DurbinWatson(
-        title="Durbin-Watson test",
-        null="the errors have no autocorrelation",
+        title=say("Durbin-Watson test"),
+        null=say("the errors have no autocorrelation"),
         alternative=ALTERNATIVES[alternative],
         conclusions=conclusions(alternative),
         symbol="d",
@@ -383,7 +400,7 @@ class DurbinWatson(HypothesisTest, Worked):
         n, e = len(self.index), self.residuals
         formulas = filled_in(textbook.DURBIN_WATSON, first=n - len(e) + 1, second=n - len(e) + 2, n=n)
         table = {"residual": e, **textbook.durbin_watson(e)}
-        residual = "e_t", "From the regression: y minus the fitted value."
+        residual = "e_t", say("From the regression: y minus the fitted value.")
         columns = columns_of(
             formulas, table, residual=residual, change="Δe_t", change_squared="(Δe_t)^2", squared="e_t^2"
         )

@@ -12,6 +12,7 @@ from tslab.core.checks import InputError
 from tslab.core.distributions import fisher_f
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.fits.least_squares import LeastSquares, least_squares, require_residuals
 from tslab.fits.regression import Regression
@@ -23,18 +24,21 @@ from tslab.methods import regression as textbook
 _NAMES = "first", "second"
 # By whether the first fit, and the second, is rejected.
 _VERDICTS = {
-    (False, False): ("Either will do.", "Neither fit gains from the other's terms, so prefer the simpler."),
+    (False, False): (
+        later("Either will do."),
+        later("Neither fit gains from the other's terms, so prefer the simpler."),
+    ),
     (False, True): (
-        "The first encompasses the second.",
-        "The second gains from the first's terms, but not the reverse.",
+        later("The first encompasses the second."),
+        later("The second gains from the first's terms, but not the reverse."),
     ),
     (True, False): (
-        "The second encompasses the first.",
-        "The first gains from the second's terms, but not the reverse.",
+        later("The second encompasses the first."),
+        later("The first gains from the second's terms, but not the reverse."),
     ),
     (True, True): (
-        "Neither is enough.",
-        "Each fit gains from the other's terms, so try a model with the terms of both.",
+        later("Neither is enough."),
+        later("Each fit gains from the other's terms, so try a model with the terms of both."),
     ),
 }
 
@@ -73,9 +77,11 @@ def encompassing_test(first: Regression, second: Regression, significance: float
     y = fits[0].y[-rows:]
     if not np.array_equal(y, fits[1].y[-rows:]):
         raise InputError(
-            "The two fits are not of the same y, or do not end in the same period. Fit both to one series."
+            say(
+                "The two fits are not of the same y, or do not end in the same period. Fit both to one series."
+            )
         )
-    remedy = "Use fewer lags or a longer series."
+    remedy = say("Use fewer lags or a longer series.")
     own = [least_squares(fit.design[-rows:], y, fit.terms, remedy) for fit in fits]
     design = _with_new_columns(own[0].design, own[1].design)
     joint = least_squares(design, y, [""] * design.shape[1], remedy)
@@ -83,7 +89,7 @@ def encompassing_test(first: Regression, second: Regression, significance: float
     q = np.array([fit.df - joint.df for fit in own])
     if not q.any():
         raise InputError(
-            "The two fits have the same terms, so there is nothing to test. Give two different models."
+            say("The two fits have the same terms, so there is nothing to test. Give two different models.")
         )
     sse = np.array([fit.sse for fit in own])
     f = [
@@ -94,20 +100,20 @@ def encompassing_test(first: Regression, second: Regression, significance: float
         float(fisher_f(k, joint.df).above(value)) if k else math.nan for value, k in zip(f, q, strict=True)
     ]
     columns = [
-        Column("SSE", "SSE_i", sse, note="Of this fit, on the rows that both have.", row="i"),
-        Column("q", "q_i", q, note="How many terms the joint regression adds to this fit.", row="i"),
+        Column("SSE", "SSE_i", sse, note=say("Of this fit, on the rows that both have."), row="i"),
+        Column("q", "q_i", q, note=say("How many terms the joint regression adds to this fit."), row="i"),
         Column("f", "F_i", f, textbook.MORE_TERMS, row="i"),
         Column(
             "p_value",
             "p_i",
             p_values,
-            note="From the F distribution with q and df degrees of freedom.",
+            note=say("From the F distribution with q and df degrees of freedom."),
             row="i",
         ),
     ]
     constants = [
-        Constant("joint_SSE", "SSE_J", joint.sse, note="Of the regression on the terms of both."),
-        Constant("df", "df", joint.df, note="The rows, less the coefficients of the joint regression."),
+        Constant("joint_SSE", "SSE_J", joint.sse, note=say("Of the regression on the terms of both.")),
+        Constant("df", "df", joint.df, note=say("The rows, less the coefficients of the joint regression.")),
     ]
     return Encompassing(
         working=StepTable(columns, constants),
@@ -120,14 +126,18 @@ def encompassing_test(first: Regression, second: Regression, significance: float
 def _plain(fit: object, name: str) -> LeastSquares:
     if not isinstance(fit, Regression):
         raise InputError(
-            f"{name} must be a regression, such as ts.ardl(y, x), but it is {checks.shown(fit)}."
+            say("{name} must be a regression, such as ts.ardl(y, x), but it is {fit}.").format(
+                name=name, fit=checks.shown(fit)
+            )
         )
     found = fit.least_squares
     is_of_y = np.array_equal(found.y, fit.y.to_numpy()[-len(found.y) :])
     if not is_of_y or getattr(fit, "method", "") == "iv":
         raise InputError(
-            f"{name} is not a least-squares fit of y itself, as this test needs. "
-            'Use ts.regress, ts.distributed_lag, ts.ardl, or ts.koyck with method="ols".'
+            say(
+                "{name} is not a least-squares fit of y itself, as this test needs. "
+                'Use ts.regress, ts.distributed_lag, ts.ardl, or ts.koyck with method="ols".'
+            ).format(name=name)
         )
     return found
 
@@ -167,11 +177,13 @@ class Encompassing(Worked):
         lead, words = _VERDICTS[self.reject]
         joint_sse, df = (self.steps.explain(name).value for name in ("joint_SSE", "df"))
         return [
-            Heading(f"Encompassing test, at the {100 * self.significance:g}% level"),
-            Marked("H_0, for each fit: the q terms that only the other fit has add nothing to it."),
+            Heading(
+                say("Encompassing test, at the {percent:g}% level").format(percent=100 * self.significance)
+            ),
+            Marked(say("H_0, for each fit: the q terms that only the other fit has add nothing to it.")),
             Frame(table),
-            Pairs({"rows used": self.rows, "joint SSE": joint_sse, "df": df}),
-            "One fit has all the other's terms, so it needs no test." * (not table["q"].all()),
+            Pairs({say("rows used"): self.rows, "joint SSE": joint_sse, "df": df}),
+            say("One fit has all the other's terms, so it needs no test.") * (not table["q"].all()),
             Notice(words, lead),
         ]
 
@@ -182,5 +194,5 @@ class Encompassing(Worked):
         sse = [*self.steps.column("SSE").values, self.steps.explain("joint_SSE").value]
         ticks = tuple(zip((1.0, 2.0, 3.0), (*_NAMES, "joint"), strict=True))
         return Chart(
-            [Panel([Bars([1, 2, 3], sse)], "What each regression leaves unexplained", "", "SSE", ticks)]
+            [Panel([Bars([1, 2, 3], sse)], say("What each regression leaves unexplained"), "", "SSE", ticks)]
         )

@@ -11,6 +11,7 @@ import pandas as pd
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import InputError
 from tslab.core.series import as_series, require_length
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, constants_of, filled_in
 from tslab.fits.constants import choose
 from tslab.fits.least_squares import line_constants
@@ -23,10 +24,10 @@ from tslab.output.reports import Verdict
 
 _NEAREST = 1e-6  # to 0 or 1, for Brown's α
 _FITTED_PHI = 0.8, 0.98  # below these the trend is soon gone, and above them it is hard to tell from Holt's
-_LINE, _FIRST = "the least-squares line through all the data", "the first observation"
+_LINE, _FIRST = later("the least-squares line through all the data"), later("the first observation")
 _HOLT_WORDS = {
     "regression": _LINE,
-    "two_points": "the first two observations",
+    "two_points": later("the first two observations"),
     "first": f"{_FIRST}, with no trend",
 }
 HOLT_SYMBOLS = {"level": "ℓ_t", "trend": "b_t"}
@@ -64,7 +65,7 @@ def exponential_smoothing(
     values = series.tolist()[start.row :]
     recursion = partial(textbook.single, values, **start.values)
     chosen = choose(recursion, values, {"alpha": alpha})
-    title, rows = "Single exponential smoothing", recursion(**chosen.values)
+    title, rows = say("Single exponential smoothing"), recursion(**chosen.values)
     return Smoothing.build(
         "exponential_smoothing", title, series, chosen, start, textbook.SINGLE, {"S": "S_t"}, rows
     )
@@ -81,13 +82,13 @@ def sse_by_alpha(y: pd.Series, alphas: Any, initial: str) -> Floats:
 
 def _single_start(y: Floats, initial: object) -> Start:
     if checks.is_number(initial):
-        return Start({"t": 0, "S": given_number(initial, "initial")}, {"S": None}, "the number given")
+        return Start({"t": 0, "S": given_number(initial, "initial")}, {"S": None}, say("the number given"))
     rule = checks.choice(initial, "initial", textbook.SINGLE_STARTS, "a number")
     table, seeds = textbook.single_start(y, rule), textbook.SINGLE_STARTS[rule]
     if rule == "first":
         return Start(table, seeds, _FIRST)
     mean = constants_of(filled_in(LINE, n=len(y), value="y[i]"), table, mean="y\u0304")
-    return Start(table, seeds, "the mean of all the data", mean)
+    return Start(table, seeds, say("the mean of all the data"), mean)
 
 
 @runs(textbook.level_and_slope, textbook.brown)
@@ -117,14 +118,16 @@ def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression"
     [10.0, 12.0]
     """
     series = as_series(y)
-    require_length(series, 2, "Brown's method")
+    require_length(series, 2, say("Brown's method"))
     rule = checks.choice(initial, "initial", textbook.BROWN_STARTS)
     data, values = series.to_numpy(), series.tolist()[1 if rule == "first" else 0 :]
 
     if alpha is not None and not _NEAREST <= checks.fraction(alpha, "alpha") <= 1 - _NEAREST:
         raise InputError(
-            f"alpha is {alpha}, but Brown's method divides by α and by 1 - α, and so near an end the digits "
-            f"are lost. Use a value from {_NEAREST:f} to {1 - _NEAREST:f}."
+            say(
+                "alpha is {alpha}, but Brown's method divides by α and by 1 - α, and so near an end the digits "
+                "are lost. Use a value from {nearest:f} to {v1:f}."
+            ).format(alpha=alpha, nearest=_NEAREST, v1=1 - _NEAREST)
         )
 
     fit = line(data)
@@ -140,7 +143,7 @@ def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression"
     alpha = chosen.values["alpha"]
     start, rows = _brown_start(start_for(alpha), rule, alpha), recursion(alpha)
     title, symbols = (
-        "Brown's double exponential smoothing",
+        say("Brown's double exponential smoothing"),
         {"S1": "S_{1,t}", "S2": "S_{2,t}", "A": "A_t", "B": "B_t"},
     )
     return Smoothing.build("brown", title, series, chosen, start, textbook.BROWN, symbols, rows)
@@ -188,13 +191,15 @@ def holt(
     [16.75, 19.0]
     """
     series = as_series(y)
-    require_length(series, 2, "Holt's method")
+    require_length(series, 2, say("Holt's method"))
     start = _holt_start(series.to_numpy(), initial)
     values = series.tolist()[start.row :]
     recursion = partial(textbook.holt, values, **start.values)
     chosen = choose(recursion, values, {"alpha": alpha, "beta": beta})
     rows = recursion(**chosen.values)
-    return Smoothing.build("holt", "Holt's method", series, chosen, start, textbook.HOLT, HOLT_SYMBOLS, rows)
+    return Smoothing.build(
+        "holt", say("Holt's method"), series, chosen, start, textbook.HOLT, HOLT_SYMBOLS, rows
+    )
 
 
 @runs(textbook.damped_holt, textbook.damped_forecasts)
@@ -233,7 +238,7 @@ def damped_holt(
     >>> ts.damped_holt([10, 12], alpha=0.5, beta=0.5, phi=0.5, initial=(8, 4)).forecast(2).tolist()
     [12.125, 12.4375]
     """
-    series, title = as_series(y), "Holt's method with a damped trend"
+    series, title = as_series(y), say("Holt's method with a damped trend")
     require_length(series, 2, title)
     start = _holt_start(series.to_numpy(), initial)
     values = series.tolist()[start.row :]
@@ -268,7 +273,7 @@ class DampedHolt(Smoothing):
 
 def _holt_start(y: Floats, initial: object) -> Start:
     if not (isinstance(initial, str) and initial in textbook.HOLT_STARTS):
-        return given_line(y, *given_parts(initial, 2, "(level, trend)", list(textbook.HOLT_STARTS)))
+        return given_line(y, *given_parts(initial, 2, say("(level, trend)"), list(textbook.HOLT_STARTS)))
     table = textbook.holt_start(y, initial)
     working = line_constants(table) if initial == "regression" else []
     return Start(table, textbook.HOLT_STARTS[initial], _HOLT_WORDS[initial], working)

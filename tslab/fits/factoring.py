@@ -14,6 +14,7 @@ from tslab.core.chart import Chart
 from tslab.core.checks import InputError
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, take_care
+from tslab.core.speech import say
 from tslab.fits.arima_model import Model, Recursion, equated, written
 from tslab.fits.process import MAX_DIFFERENCES, SIGNS, ArimaProcess
 from tslab.fits.result import Result
@@ -62,7 +63,11 @@ def factor_equation(
     stationary, seasonal_d = _without_differences(left.quo(common), m) if m else (left.quo(common), 0)
     stationary, d = _without_differences(stationary, 1)
     if max(d, seasonal_d) > MAX_DIFFERENCES:
-        raise InputError(f"This equation holds more than {MAX_DIFFERENCES} differences. Check its numbers.")
+        raise InputError(
+            say("This equation holds more than {max_differences} differences. Check its numbers.").format(
+                max_differences=MAX_DIFFERENCES
+            )
+        )
     (ar, sar), (ma, sma) = (map(_terms, _split(side, m)) for side in (stationary, right.quo(common)))
     process = ArimaProcess(ar, ma, d, seasonal_ar=sar, seasonal_ma=sma, period=m, seasonal_d=seasonal_d)
     differences = written([1]) * d + written([1], m or 1) * seasonal_d
@@ -129,14 +134,18 @@ class Factored(Result):
         left, right = self.given
         as_given = Recursion(Model(len(left), 0, len(right)), np.array([*left, *right]), 0.0)
         lines = [
-            f"The equation: {as_given.written_out(extra_digits=2)}",
-            f"In backshift form: {as_given.backshift}",
+            say("The equation: {as_given}").format(as_given=as_given.written_out(extra_digits=2)),
+            say("In backshift form: {backshift}").format(backshift=as_given.backshift),
             f"Factored: {self.factors}" if self.factors != as_given.backshift else "",
         ]
         if self.cancelled:
-            lines.append(f"Cancel {written(self.cancelled)} on both sides: {self.process.equation}")
+            lines.append(
+                say("Cancel {cancelled} on both sides: {equation}").format(
+                    cancelled=written(self.cancelled), equation=self.process.equation
+                )
+            )
         return [
-            Heading(f"This is {self.name}"),
+            Heading(say("This is {name}").format(name=self.name)),
             *(Marked(line) for line in lines if line),
             *self.process._root_blocks,
             *take_care(*self.doubts),
@@ -154,19 +163,29 @@ def _side(terms: object, name: str, sign: int) -> Poly:
     """1 + sign × (the terms in B), after checking them."""
     if not isinstance(terms, Mapping):
         raise InputError(
-            f"{name} must give each lag with its number, such as {name}={{1: 0.5, 2: -0.3}}, or {name}={{}} "
-            f"for none, but it is {checks.shown(terms)}."
+            say(
+                "{name} must give each lag with its number, such as {name}={{1: 0.5, 2: -0.3}}, or {name}={{}} "
+                "for none, but it is {terms}."
+            ).format(name=name, terms=checks.shown(terms))
         )
     if 0 in terms:
         raise InputError(
-            f"Leave lag 0 out of {name}. {name}_t always has the number 1, and the lags start at 1."
+            say(
+                "Leave lag 0 out of {name}. {name}_t always has the number 1, and the lags start at 1."
+            ).format(name=name)
         )
     numbers = {
-        checks.whole_number(lag, f"A lag of {name}", 1, _LONGEST_LAG): checks.number(value, f"{name}[{lag}]")
+        checks.whole_number(lag, say("A lag of {name}").format(name=name), 1, _LONGEST_LAG): checks.number(
+            value, f"{name}[{lag}]"
+        )
         for lag, value in terms.items()
     }
     if (largest := max(map(abs, [0, *numbers.values()]))) > _LARGEST_COEFFICIENT:
-        raise InputError(f"A coefficient of {largest:g} is far too large. Most lie between -2 and 2.")
+        raise InputError(
+            say("A coefficient of {largest:g} is far too large. Most lie between -2 and 2.").format(
+                largest=largest
+            )
+        )
     return _from_terms([-sign * numbers.get(lag, 0) for lag in range(1, max(numbers, default=0) + 1)])
 
 
@@ -225,11 +244,13 @@ def _inadmissible(process: ArimaProcess) -> list[str]:
     doubts = []
     if any(lower_orders(part) is None for part in (process.ar, process.seasonal_ar)):
         doubts.append(
-            "An AR root that is left lies on or inside the unit circle. So these differences do not make the "
-            "series stationary, and the name only counts the terms."
+            say(
+                "An AR root that is left lies on or inside the unit circle. So these differences do not make the "
+                "series stationary, and the name only counts the terms."
+            )
         )
     if not process.is_invertible:
-        doubts.append("An MA root lies on or inside the unit circle, so the model is not invertible.")
+        doubts.append(say("An MA root lies on or inside the unit circle, so the model is not invertible."))
     return doubts
 
 
@@ -238,15 +259,19 @@ def _nearly(process: ArimaProcess) -> list[str]:
     doubts, m = [], process.period or _LONGEST_LAG
     if any(part and abs(1 - sum(part)) < _ROUNDING for part in (process.ar, process.seasonal_ar)):
         doubts.append(
-            "The AR coefficients that are left add up to nearly 1. If the equation's numbers were rounded, "
-            "the model has another difference. Give more digits."
+            say(
+                "The AR coefficients that are left add up to nearly 1. If the equation's numbers were rounded, "
+                "the model has another difference. Give more digits."
+            )
         )
     for c in (polynomial(part) for part in (process.ar, process.ma) if len(part) > m):
         product = np.kron(c[::m], c[:m])
         if np.abs(product - np.pad(c, (0, len(product) - len(c)))).max() < _ROUNDING:
             doubts.append(
-                "One side is nearly a product of an ordinary and a seasonal factor. If the equation's numbers "
-                "were rounded, the model is multiplicative. Give more digits."
+                say(
+                    "One side is nearly a product of an ordinary and a seasonal factor. If the equation's numbers "
+                    "were rounded, the model is multiplicative. Give more digits."
+                )
             )
     return list(dict.fromkeys(doubts))
 
@@ -254,5 +279,9 @@ def _nearly(process: ArimaProcess) -> list[str]:
 def _hidden_season(left: Poly, right: Poly, period: int | None) -> list[str]:
     for m in () if period else _USUAL_PERIODS:
         if any(_split(side, m)[1].degree() for side in (left, right)):
-            return [f"This equation has a seasonal factor. Add period={m} to name it as a seasonal model."]
+            return [
+                say(
+                    "This equation has a seasonal factor. Add period={m} to name it as a seasonal model."
+                ).format(m=m)
+            ]
     return []

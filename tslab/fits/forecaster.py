@@ -16,6 +16,7 @@ from tslab.core.checks import MAX_HORIZON, InputError, warn
 from tslab.core.notation import Marked
 from tslab.core.pairing import as_held_out, effect_of_holidays, require_unseen
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps, take_care
+from tslab.core.speech import say
 from tslab.core.steps import Column, Explanation, StepTable, observations
 from tslab.core.timeindex import future_index, is_dated, season_length
 from tslab.fits.accuracy import OTHER_NAMES, Accuracy
@@ -155,7 +156,9 @@ class Forecaster(Result):
         h = horizon or (self._usual_horizon if test is None else len(test))
         layers = [observed(self.y), *self._fit_layers(), *self._forecast_layers(h)]
         if test is not None:
-            layers.insert(1, Line(periods(len(test), n), test.to_numpy(), "held out", "held_out", n <= 50))
+            layers.insert(
+                1, Line(periods(len(test), n), test.to_numpy(), say("held out"), "held_out", n <= 50)
+            )
         return Chart([time_panel(self.y, layers, self.title, max(h, 0 if test is None else len(test)))])
 
     @property
@@ -173,10 +176,10 @@ class Forecaster(Result):
 
     def _fit_layers(self) -> list[Layer]:
         n = len(self.y)
-        return [Line(periods(n), self._fitted, "fitted", "fit", markers=n <= 20)]
+        return [Line(periods(n), self._fitted, say("fitted"), "fit", markers=n <= 20)]
 
     def _forecast_layers(self, h: int) -> list[Layer]:
-        return [Line(periods(h, len(self.y)), self._ahead(h), "forecast", "forecast", markers=h <= 6)]
+        return [Line(periods(h, len(self.y)), self._ahead(h), say("forecast"), "forecast", markers=h <= 6)]
 
 
 class WorkedForecaster(Forecaster, Worked):
@@ -214,7 +217,7 @@ class TableForecaster(WorkedForecaster):
             return np.array([self.steps.explain_ahead(column, k).value for k in range(1, h + 1)])
         except OverflowError:
             raise InputError(
-                f"The forecasts grow too large to hold within {h} periods. Use a smaller h."
+                say("The forecasts grow too large to hold within {h} periods. Use a smaller h.").format(h=h)
             ) from None
 
     def _spread(self, points: Floats) -> Spread:
@@ -250,12 +253,15 @@ class TableForecaster(WorkedForecaster):
             steps = self.steps.continued(test.tolist(), y.index)
         except ZeroDivisionError:
             raise InputError(
-                'A multiplicative season divides by a value that reaches 0 in the test data. Use seasonal="additive".'
+                say(
+                    "A multiplicative season divides by a value that reaches 0 in the test data. Use "
+                    'seasonal="additive".'
+                )
             ) from None
-        settings = (
-            f"{self.settings} The fit used t = 1 to {n}, and is carried on unchanged from t = {n + 1}. "
+        settings = say(
+            "{settings} The fit used t = 1 to {n}, and is carried on unchanged from t = {v1}. "
             "The accuracy below covers both parts; ts.accuracy(test, fit.one_step(test)) scores the second alone."
-        )
+        ).format(n=n, settings=self.settings, v1=n + 1)
         return replace(self, y=y, working=steps, settings=settings)
 
     def _one_step(self, test: pd.Series) -> Floats:
@@ -308,19 +314,29 @@ def forecast_table(
 
 def apply_method(method: Any, y: pd.Series, settings: Mapping[str, Any]) -> Forecaster:
     if not callable(method):
-        found = "a finished fit" if isinstance(method, Forecaster) else checks.shown(method)
+        found = say("a finished fit") if isinstance(method, Forecaster) else checks.shown(method)
         raise InputError(
-            f"The method is {found}. Give a function without brackets, such as ts.holt, "
-            "or one of your own, such as lambda y: ts.arima(y, order=(1, 0, 0))."
+            say(
+                "The method is {found}. Give a function without brackets, such as ts.holt, "
+                "or one of your own, such as lambda y: ts.arima(y, order=(1, 0, 0))."
+            ).format(found=found)
         )
-    name = getattr(method, "__name__", "The method")
+    name = getattr(method, "__name__", say("The method"))
     try:
         inspect.signature(method).bind(y, **settings)
     except TypeError as error:
-        raise InputError(f"{name} cannot be called like this: {error}. Give its settings by name.") from None
+        raise InputError(
+            say("{name} cannot be called like this: {error}. Give its settings by name.").format(
+                name=name, error=error
+            )
+        ) from None
     except ValueError:  # a built-in function has no signature to check
         pass
     fit = method(y.copy(), **settings)
     if not isinstance(fit, Forecaster):
-        raise InputError(f"{name} must return a fit that can forecast, but it gave {checks.shown(fit)}.")
+        raise InputError(
+            say("{name} must return a fit that can forecast, but it gave {fit}.").format(
+                name=name, fit=checks.shown(fit)
+            )
+        )
     return fit

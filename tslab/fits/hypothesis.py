@@ -11,6 +11,7 @@ from tslab.core.checks import InputError
 from tslab.core.distributions import Distribution
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Notice, Pairs, Steps
+from tslab.core.speech import say
 from tslab.core.steps import StepTable
 from tslab.fits.result import Result, Worked
 
@@ -51,8 +52,8 @@ class HypothesisTest(Result):
         return {Marked(self.symbol): self.statistic, **freedom, "p-value": self.p_value}
 
     def report(self) -> Sequence[Block]:
-        decision = (
-            f"{'Reject' if self.reject else 'Do not reject'} H_0 at the {100 * self.significance:g}% level."
+        decision = say("{v1} H_0 at the {percent:g}% level.").format(
+            v1="Reject" if self.reject else "Do not reject", percent=100 * self.significance
         )
         return [
             Heading(self.title),
@@ -65,20 +66,33 @@ class HypothesisTest(Result):
 
     def chart(self) -> Chart:
         if (law := self.distribution) is None:
-            raise InputError(f"The {self.title} has no plot of its own. Plot the values that were tested.")
+            raise InputError(
+                say("The {title} has no plot of its own. Plot the values that were tested.").format(
+                    title=self.title
+                )
+            )
         tail = self.significance / (2 if self.two_sided else 1)
         critical, far = float(law.quantile(1 - tail)), float(law.quantile(1 - min(tail / 2, 0.002)))
         x = np.linspace(-far if self.two_sided else max(-far, law.quantile(0.002), far / 100), far, 200)
         beyond = np.linspace(critical, far, 60)
         layers: list[Layer] = [
             Line(x, law.density(x)),
-            Guide(x=self.statistic, label="observed", role="alert"),
+            Guide(x=self.statistic, label=say("observed"), role="alert"),
         ]
         sides = (1, -1) if self.two_sided else (1,)
         layers += [
             Band(side * beyond, 0, law.density(beyond), Marked("reject H_0"), "alert") for side in sides
         ]
-        return Chart([Panel(layers, Marked(f"{law.name}, if H_0 is true"), Marked(self.symbol), "density")])
+        return Chart(
+            [
+                Panel(
+                    layers,
+                    Marked(say("{name}, if H_0 is true").format(name=law.name)),
+                    Marked(self.symbol),
+                    "density",
+                )
+            ]
+        )
 
 
 @frozen
@@ -92,4 +106,7 @@ class WorkedTest(HypothesisTest, Worked):
 
 
 def critical_pairs(critical_values: Mapping[Any, float]) -> dict[str, float]:
-    return {f"{100 * level:g}% critical value": value for level, value in critical_values.items()}
+    return {
+        say("{percent:g}% critical value").format(percent=100 * level): value
+        for level, value in critical_values.items()
+    }

@@ -17,6 +17,7 @@ from tslab.core.notation import clear_of
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading, take_care
 from tslab.core.series import is_flat, refuse_exact_line, require_length, varying_series
+from tslab.core.speech import later, say
 from tslab.fits.arima import ArimaFit, fit_model, remark
 from tslab.fits.arima_model import Model
 from tslab.fits.arima_request import differenced, least_length, read_request
@@ -34,7 +35,9 @@ from tslab.methods.regression import corrected_aic, criteria
 
 _USUAL_P, _USUAL_Q = 7, 13
 _MOST_CORNERS = 3
-_EXACT = "The series has too little random change for an EACF of this size. Use a smaller max_p and max_q."
+_EXACT = later(
+    "The series has too little random change for an EACF of this size. Use a smaller max_p and max_q."
+)
 
 
 @runs(textbook.iterated_filters, textbook.eacf_sizes)
@@ -85,8 +88,10 @@ def _size(n: int, max_p: object, max_q: object) -> tuple[int, int]:
     q = min(_USUAL_Q, max(room - p, 0)) if given_q is None else given_q
     if p + q > room:
         raise InputError(
-            f"An EACF up to p = {p} and q = {q} needs at least {2 * (p + q) + 3} values, but y has {n}. "
-            f"Keep max_p + max_q at {room} or less."
+            say(
+                "An EACF up to p = {p} and q = {q} needs at least {v1} values, but y has {n}. "
+                "Keep max_p + max_q at {room} or less."
+            ).format(p=p, q=q, n=n, room=room, v1=2 * (p + q) + 3)
         )
     return p, q
 
@@ -150,15 +155,15 @@ class ExtendedAcf(Tabular):
     def report(self) -> Sequence[Block]:
         if self.corners:
             orders = checks.listed([f"ARMA({p},{q})" for p, q in self.corners], "or")
-            start = f"A triangle of o may start at {orders}."
+            start = say("A triangle of o may start at {orders}.").format(orders=orders)
         elif min(self.cells.shape) < 2:
-            start = "A triangle of o needs at least two rows and two columns."
+            start = say("A triangle of o needs at least two rows and two columns.")
         else:
-            start = "No triangle of o fits inside this table."
+            start = say("No triangle of o fits inside this table.")
         return [
-            Heading("Extended ACF"),
+            Heading(say("Extended ACF")),
             Frame(self.table.rename_axis("p / q"), self.corners, most_rows=MAX_ORDER + 1),
-            f"x lies beyond ±2 standard errors, and o within. {start}",
+            say("x lies beyond ±2 standard errors, and o within. {start}").format(start=start),
         ]
 
     def chart(self) -> Chart:
@@ -171,10 +176,10 @@ class ExtendedAcf(Tabular):
         for row, column in self.corners[:1]:
             far = sum(self.cells.shape)
             right, down = [column + far, column - 1, column + far], [row - 0.4, row - 0.4, row + far + 0.6]
-            layers.append(Line(right, down, "simplest triangle", "fit"))
+            layers.append(Line(right, down, say("simplest triangle"), "fit"))
         ticks = tuple((float(k), str(k)) for k in range(0, last_q + 1, 1 + last_q // 16))
         view = (-1.1, last_q + 0.5), (last_p + 0.5, -0.7)
-        return Chart([Panel(layers, "Extended ACF", "MA order q", "AR order p", ticks, *view)])
+        return Chart([Panel(layers, say("Extended ACF"), "MA order q", "AR order p", ticks, *view)])
 
 
 # ── Choosing p and q by an information criterion.
@@ -246,7 +251,10 @@ def select_arima(
     models = _models(largest, seasonal_order, constant, search_seasonal, search_drift)
     largest = models[-1]
     require_length(
-        series, least_length(largest, "ml"), f"The largest model, {largest.name},", "Lower max_p or max_q."
+        series,
+        least_length(largest, "ml"),
+        say("The largest model, {name},").format(name=largest.name),
+        say("Lower max_p or max_q."),
     )
     differenced(series, largest, "ml")  # refuses before any work is done
     fits = [fit_model(series, model, "ml") for model in progress(models, "Fitting")]
@@ -267,17 +275,23 @@ def _models(
     if checks.flag(seasonal, "search_seasonal"):
         if seasonal_order is None:
             raise InputError(
-                "search_seasonal needs the largest P and Q to try. Give them as in seasonal_order=(1, 1, 1, 12)."
+                say(
+                    "search_seasonal needs the largest P and Q to try. Give them as in seasonal_order=(1, 1, 1, 12)."
+                )
             )
         choices |= {"P": range(largest.P + 1), "Q": range(largest.Q + 1)}
     if checks.flag(drift, "search_drift"):
         if constant is not None:
             raise InputError(
-                "search_drift tries each model with and without the constant, so leave constant out."
+                say("search_drift tries each model with and without the constant, so leave constant out.")
             )
         choices["constant"] = [False, True] if largest.d + largest.D == 1 else [largest.constant]
     if (count := math.prod(map(len, choices.values()))) > _MOST_MODELS:
-        raise InputError(f"That is {count} models, and the limit is {_MOST_MODELS}. Lower max_p or max_q.")
+        raise InputError(
+            say("That is {count} models, and the limit is {most_models}. Lower max_p or max_q.").format(
+                count=count, most_models=_MOST_MODELS
+            )
+        )
     return [
         replace(largest, **dict(zip(choices, one, strict=True)))
         for one in itertools.product(*choices.values())
@@ -329,18 +343,26 @@ class Selection(Tabular):
         """What speaks against `best`; empty when nothing does."""
         best, name = self.best, CRITERIA[self.criterion]
         if remark(best):
-            return (
-                f"No fit without a note comes within {_DECISIVE_GAP} of the smallest {name}, so .best is "
-                f"{best.title} in spite of its note. {' '.join(best.estimate.doubts)}"
+            return say(
+                "No fit without a note comes within {decisive_gap} of the smallest {name}, so .best is "
+                "{title} in spite of its note. {doubts}"
+            ).format(
+                decisive_gap=_DECISIVE_GAP, name=name, title=best.title, doubts=" ".join(best.estimate.doubts)
             )
         return self._passed_over if self._behind(best) >= WEAK_GAP else ""
 
     @property
     def _passed_over(self) -> str:
         first, gap = self._table.index[0], clear_of(self._behind(self.best), [0, WEAK_GAP, _DECISIVE_GAP], 2)
-        return (
-            f".best is {self.best.title}. The {CRITERIA[self.criterion]} of {first} is {gap} lower, "
-            f"but that fit was passed over for its note: {self._table['note'].iloc[0]}."
+        return say(
+            ".best is {title}. The {criteria} of {first} is {gap} lower, "
+            "but that fit was passed over for its note: {v1}."
+        ).format(
+            first=first,
+            gap=gap,
+            title=self.best.title,
+            criteria=CRITERIA[self.criterion],
+            v1=self._table["note"].iloc[0],
         )
 
     def report(self) -> Sequence[Block]:
@@ -351,15 +373,25 @@ class Selection(Tabular):
         )
         shown = shown.round(2) if shown["note"].any() else shown.drop(columns="note").round(2)
         if best == table.index[0]:
-            words = [f"Smallest {name}: {self.best.title}."]
+            words = [say("Smallest {name}: {title}.").format(name=name, title=self.best.title)]
         else:
-            words = [f"Smallest {name} among the fits without a note: {self.best.title}."]
+            words = [
+                say("Smallest {name} among the fits without a note: {title}.").format(
+                    name=name, title=self.best.title
+                )
+            ]
         words.append(runner_up(dict(table[self.criterion].items()), best))
         if len(table) > len(shown):
-            words.append(f"The first {len(shown)} are shown. In Python, .table has all.")
-        drifts = " with drift" * all("drift" in fit.parameters for fit in self.fits.values())
+            words.append(
+                say("The first {count} are shown. In Python, .table has all.").format(count=len(shown))
+            )
+        drifts = say(" with drift") * all("drift" in fit.parameters for fit in self.fits.values())
         return [
-            Heading(f"{len(table)} model{'s' * (len(table) > 1)}{drifts}, ranked by {name}"),
+            Heading(
+                say("{count} model{v1}{drifts}, ranked by {name}").format(
+                    drifts=drifts, name=name, count=len(table), v1="s" * (len(table) > 1)
+                )
+            ),
             Frame(shown, [(table[column].idxmin(), column) for column in criteria], len(shown)),
             " ".join(filter(None, words)),
             "" if self.doubt or best == table.index[0] else self._passed_over,
@@ -374,4 +406,4 @@ class Selection(Tabular):
         ]
         layers.append(Points([self.best.order[0]], [self.best.statistics[self.criterion]], ring=True))
         ticks = tuple((float(p), str(p)) for p in grid.index)
-        return Chart([Panel(layers, "Smaller is better", "p", CRITERIA[self.criterion], ticks)])
+        return Chart([Panel(layers, say("Smaller is better"), "p", CRITERIA[self.criterion], ticks)])

@@ -13,6 +13,7 @@ from tslab.core.checks import InputError
 from tslab.core.distributions import student_t
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Steps, take_care
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, Rule, StepTable, at, columns_of, filled_in
 from tslab.core.timeindex import future_index
 from tslab.fits.result import Worked
@@ -31,14 +32,22 @@ def below_zero(y: pd.Series, forecasts: SeriesLike, lower: SeriesLike = ()) -> s
     noise = 1e-9 * values.max()
     points, limits = (np.flatnonzero(np.asarray(part) < -noise) + 1 for part in (forecasts, lower))
     if len(points):
-        found = f"The forecast is below 0 at h = {points[0]}, but no value of y is negative."
+        found = say("The forecast is below 0 at h = {first}, but no value of y is negative.").format(
+            first=points[0]
+        )
     elif len(limits):
-        found = f"The lower limit is below 0 at h = {limits[0]}, but no value of y is negative."
+        found = say("The lower limit is below 0 at h = {first}, but no value of y is negative.").format(
+            first=limits[0]
+        )
     else:
         return ""
     if values.min() > 0:
-        return f"{found} If y cannot be negative, fit the method to ln y with ts.fit_transformed."
-    return f"{found} If y cannot be negative, report 0 there, and say that the method does not suit values near 0."
+        return say("{found} If y cannot be negative, fit the method to ln y with ts.fit_transformed.").format(
+            found=found
+        )
+    return say(
+        "{found} If y cannot be negative, report 0 there, and say that the method does not suit values near 0."
+    ).format(found=found)
 
 
 def fan(y: pd.Series, forecasts: Floats, bands: Sequence[tuple[Floats, Floats]], label: str) -> list[Layer]:
@@ -48,7 +57,7 @@ def fan(y: pd.Series, forecasts: Floats, bands: Sequence[tuple[Floats, Floats]],
         Band(periods(h + 1, n - 1), np.r_[last, low], np.r_[last, high], label, "forecast")
         for low, high in bands
     ]
-    return [Line(periods(h, n), forecasts, "forecast", "forecast", markers=h <= 6), *shades]
+    return [Line(periods(h, n), forecasts, say("forecast"), "forecast", markers=h <= 6), *shades]
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,25 +109,33 @@ class Intervals(Worked):
     @cached_property
     def steps(self) -> StepTable:
         n, spread, share = len(self.y), self.spread, f"{100 * self.level:g}%"
-        own = Column("forecast", "F_t", self.points, note="From the table of the fit.", start=n + 1)
+        own = Column("forecast", "F_t", self.points, note=say("From the table of the fit."), start=n + 1)
         limits = columns_of(textbook.LIMITS, self._interval(self.level), lower="L_t", upper="U_t")
         columns = [*(self.leading or [own]), *(replace(c, start=n + 1) for c in [*spread.columns, *limits])]
         inside = (
-            f"{share} of Student's t with {spread.df} degrees of freedom lies between -t^* and t^*."
+            say("{share} of Student's t with {df} degrees of freedom lies between -t^* and t^*.").format(
+                share=share, df=spread.df
+            )
             if spread.df
-            else f"{share} of a normal distribution lies within z standard deviations of its mean."
+            else say(
+                "{share} of a normal distribution lies within z standard deviations of its mean."
+            ).format(share=share)
         )
         constants = [
             *spread.constants,
             Constant("z", "t^*" if spread.df else "z", self._multiplier(self.level), note=inside),
-            Constant("n", "n", n, note="The last period of the data."),
+            Constant("n", "n", n, note=say("The last period of the data.")),
         ]
         return StepTable(columns, constants, spread.helpers, self.y.index)
 
     def report(self) -> Sequence[Block]:
         doubt = "" if self.is_signed else below_zero(self.y, self.points, self.limits(self.level)[0])
         return [
-            Heading(f"{self.name}: forecasts with {100 * self.level:g}% intervals"),
+            Heading(
+                say("{name}: forecasts with {percent:g}% intervals").format(
+                    name=self.name, percent=100 * self.level
+                )
+            ),
             Steps(self.steps),
             Marked(self.spread.words),
             *take_care(doubt),
@@ -135,17 +152,19 @@ FEWEST_ERRORS = 2
 
 
 def psi_column(values: Floats, formula: str, *special: Rule) -> Column:
-    rules = at(0, note="Always 1."), *special
+    rules = at(0, note=say("Always 1.")), *special
     return Column("psi", "ψ_j", values, formula, start=0, special=rules, row="j")
 
 
 def size_of_errors(steps: StepTable, kind: str) -> tuple[list[Constant], list[Column]]:
     """The working of s, which comes last: the errors' "sd", their "rmse", or the sd of the "relative" errors."""
-    errors, note = steps.column("error"), "From the table of the fit."
+    errors, note = steps.column("error"), say("From the table of the fit.")
     if len(rows := errors.filled) < FEWEST_ERRORS:
         raise InputError(
-            f"An interval needs at least {FEWEST_ERRORS} forecast errors, but y gives only {len(rows)}. "
-            "Use a longer series."
+            say(
+                "An interval needs at least {fewest_errors} forecast errors, but y gives only {count}. "
+                "Use a longer series."
+            ).format(fewest_errors=FEWEST_ERRORS, count=len(rows))
         )
     name = "relative" if kind == "relative" else "error"
     formulas = filled_in(textbook.SPREAD, error=name, first=rows[0], count=len(rows))
@@ -169,8 +188,10 @@ def shares_of(errors: Floats, forecasts: Floats) -> Floats:
     """Relative errors, which is what a multiplicative season keeps steady."""
     if (forecasts <= 0).any():
         raise InputError(
-            "Some forecasts of past periods are not above 0, so the errors cannot be taken as shares of them. "
-            'Use seasonal="additive".'
+            say(
+                "Some forecasts of past periods are not above 0, so the errors cannot be taken as shares of them. "
+                'Use seasonal="additive".'
+            )
         )
     return errors / forecasts
 
@@ -198,15 +219,17 @@ def by_past_errors(
     *,
     is_sloping: bool,
     is_relative: bool = False,
-    remedy: str = "Use a longer series.",
+    remedy: str = later("Use a longer series."),
 ) -> Spread:
     """`forecast_from(origin, horizons)` may know only y_1 to y_origin. The earliest origin is `first`."""
     n, h = len(y), len(points)
     origins = range(max(first, n - _MOST_ORIGINS), n)
     if len(origins) < FEWEST_ERRORS:
         raise InputError(
-            f"This interval comes from the method's own past forecasts, which needs at least "
-            f"{first + FEWEST_ERRORS} values, but y has {n}. {remedy}"
+            say(
+                "This interval comes from the method's own past forecasts, which needs at least "
+                "{v1} values, but y has {n}. {remedy}"
+            ).format(n=n, remedy=remedy, v1=first + FEWEST_ERRORS)
         )
     last = min(h, (len(origins) + 1) // 2)  # each horizon keeps at least half of the origins
     errors = np.full((len(origins), last), np.nan)
@@ -219,15 +242,18 @@ def by_past_errors(
     formulas = filled_in(textbook.PAST_ERRORS, spread=name, last=last)
     kept = np.flatnonzero(table["spread"][:last] > table["past_rmse"]) + n + 1
     rules = (
-        *(at(t, formulas["kept"], "An interval never gets narrower further ahead.") for t in kept.tolist()),
+        *(
+            at(t, formulas["kept"], say("An interval never gets narrower further ahead."))
+            for t in kept.tolist()
+        ),
         Rule(
             range(n + last + 1, n + h + 1),
             formulas["sloping" if is_sloping else "flat"],
-            "The data have too few errors this far ahead, so the last spread is extended.",
+            say("The data have too few errors this far ahead, so the last spread is extended."),
         ),
     )
-    what = "errors, each as a share of its forecast," if is_relative else "errors"
-    note = f"The RMSE of the method's own past {what} t - n periods ahead."
+    what = say("errors, each as a share of its forecast,") if is_relative else "errors"
+    note = say("The RMSE of the method's own past {what} t - n periods ahead.").format(what=what)
     columns = [
         Column("past_rmse", "r_t", np.r_[table["past_rmse"], np.full(h - last, np.nan)], note=note),
         Column(name, symbol, table["spread"], formulas["own"], special=rules),
@@ -236,8 +262,8 @@ def by_past_errors(
         columns.append(
             Column("std_error", "se_t", table["spread"] * np.abs(points), "spread[t]*Abs(forecast[t])")
         )
-    words = (
-        f"This method has no formula for its error. So it forecast from each origin t = {origins[0]} to {n - 1}, "
+    words = say(
+        "This method has no formula for its error. So it forecast from each origin t = {first} to {v1}, "
         "knowing only the data up to there, and the RMSE of those forecasts sets the width at each horizon."
-    )
+    ).format(first=origins[0], v1=n - 1)
     return Spread(words, columns, df=len(origins))

@@ -16,6 +16,7 @@ from tslab.core.distributions import fisher_f
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, take_care
 from tslab.core.series import require_length
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, constants_of, observations
 from tslab.fits.comparison import runner_up
 from tslab.fits.least_squares import PERFECT, LeastSquares, compressed, least_squares
@@ -45,13 +46,20 @@ def read_lags(lags: object, x: pd.DataFrame, name: str) -> Lags:
         if isinstance(lags, list | tuple):
             example = ", ".join(f"{column!r}: 1" for column in x)
             raise InputError(
-                f"{name} must be one whole number, or one for each regressor by name: {name}={{{example}}}."
+                say(
+                    "{name} must be one whole number, or one for each regressor by name: {name}={{{example}}}."
+                ).format(name=name, example=example)
             )
         return checks.whole_number(lags, name, 0, MAX_LAGS)
-    given = {checks.choice(str(key), f"Each name in {name}", list(x)): count for key, count in lags.items()}
+    given = {
+        checks.choice(str(key), say("Each name in {name}").format(name=name), list(x)): count
+        for key, count in lags.items()
+    }
     if absent := [column for column in x if column not in given]:
         raise InputError(
-            f"{name} has no number for {absent[0]!r}. Give it one, or 0 for its present value alone."
+            say("{name} has no number for {first!r}. Give it one, or 0 for its present value alone.").format(
+                name=name, first=absent[0]
+            )
         )
     return {column: checks.whole_number(given[column], f"{name} of {column}", 0, MAX_LAGS) for column in x}
 
@@ -65,10 +73,14 @@ def fit_lags(y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: Lags) -> LeastS
     lost, count = max(y_lags, *each), 1 + y_lags + len(each) + sum(each)
     if count > MAX_TERMS:
         raise InputError(
-            f"A regression can have at most {MAX_TERMS} terms, but this has {count}. Use fewer lags."
+            say(
+                "A regression can have at most {max_terms} terms, but this has {count}. Use fewer lags."
+            ).format(max_terms=MAX_TERMS, count=count)
         )
-    what = f"A regression with {count} coefficients, whose lags use up {lost} row{'s' * (lost != 1)},"
-    require_length(y, lost + count + 1, what, "Use fewer lags or a longer series.")
+    what = say("A regression with {count} coefficients, whose lags use up {lost} row{v1},").format(
+        count=count, lost=lost, v1="s" * (lost != 1)
+    )
+    require_length(y, lost + count + 1, what, say("Use fewer lags or a longer series."))
     response = "y" if y.name is None else str(y.name)
     if y_lags and response in x.columns:  # two series of one name
         response += " (response)"
@@ -80,7 +92,7 @@ def fit_lags(y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: Lags) -> LeastS
     ]
     design = textbook.lag_rows(y.to_numpy(), x.to_numpy(), y_lags, each)
     return least_squares(
-        design, y.to_numpy()[lost:], terms, "Use fewer lags or other regressors." if lost else ""
+        design, y.to_numpy()[lost:], terms, say("Use fewer lags or other regressors.") if lost else ""
     )
 
 
@@ -188,7 +200,7 @@ class LagRegression(RegressionOnX):
         cls, fit: LeastSquares, y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: Lags, **more: Any
     ) -> Self:
         orders = x_lags if isinstance(x_lags, int) else ", ".join(map(str, x_lags.values()))
-        title = f"ARDL({y_lags}, {orders})" if y_lags else "Distributed lag"
+        title = f"ARDL({y_lags}, {orders})" if y_lags else say("Distributed lag")
         fields = {"title": title, "y": y, "x": x, "y_lags": y_lags, "x_lags": x_lags, **more}
         result = cls(least_squares=fit, parameters=estimates_of(fit), **fields)
         if result.doubt and not fit.is_perfect:
@@ -219,10 +231,10 @@ class LagRegression(RegressionOnX):
         if self.is_stable:
             return ""
         slopes = checks.listed([f"{slope:.4f}" for slope in self._own_slopes[:6]])
-        return (
-            f"This model is not stable: with {slopes} on the lagged y, an effect never dies away, so there is no "
+        return say(
+            "This model is not stable: with {slopes} on the lagged y, an effect never dies away, so there is no "
             "long-run effect. Trending series often do this. Fit their differences or growth rates instead."
-        )
+        ).format(slopes=slopes)
 
     @property
     def long_run(self) -> Any:
@@ -240,7 +252,9 @@ class LagRegression(RegressionOnX):
         k = checks.whole_number(k, "k", most=MAX_LAGS)
         weights = np.column_stack([textbook.lag_weights(self._own_slopes, x, k) for x in self._x_slopes])
         if not np.isfinite(weights).all():
-            raise InputError(f"The weights grow too large to hold within {k} lags. Use a smaller k.")
+            raise InputError(
+                say("The weights grow too large to hold within {k} lags. Use a smaller k.").format(k=k)
+            )
         table = pd.DataFrame(weights, pd.RangeIndex(k, name="lag"), self.x.columns)
         return table if table.shape[1] > 1 else table.iloc[:, 0].rename("weight")
 
@@ -274,14 +288,18 @@ class LagRegression(RegressionOnX):
             return []
         formula = textbook.long_run_formula(p, count)
         short = count <= LONGEST_FORMULA
-        note = "" if short else "The sum of the slopes of x, divided by 1 minus the sum of the slopes of y."
-        return [Constant("long_run", "long run", self.long_run, formula if short else None, note)]
+        note = (
+            "" if short else say("The sum of the slopes of x, divided by 1 minus the sum of the slopes of y.")
+        )
+        return [Constant("long_run", say("long run"), self.long_run, formula if short else None, note)]
 
     def _effect_figures(self) -> dict[str, Any]:
         if not self.is_stable:
             return {}
         effects = self.long_run if self.x.shape[1] > 1 else {self.x.columns[0]: self.long_run}
-        return {f"long-run effect of {name}": effect for name, effect in effects.items()}
+        return {
+            say("long-run effect of {name}").format(name=name): effect for name, effect in effects.items()
+        }
 
     def report(self) -> Sequence[Block]:
         return [*super().report(), Pairs(self._effect_figures()), *take_care(self.doubt)]
@@ -292,16 +310,18 @@ class LagRegression(RegressionOnX):
     def _weights_panel(self, count: int) -> Panel:
         weights = pd.DataFrame(self.lag_weights(count)).iloc[:, 0].to_numpy()
         layers = Bars(np.arange(count), weights), Guide(y=0)
-        return Panel(layers, f"Lag weights of {self.x.columns[0]}", "lag", "effect on y")
+        return Panel(
+            layers, say("Lag weights of {first}").format(first=self.x.columns[0]), "lag", say("effect on y")
+        )
 
     def _panels(self) -> list[Panel]:
-        in_time = replace(super()._panels()[0], title="Data and fit")
+        in_time = replace(super()._panels()[0], title=say("Data and fit"))
         return [in_time, self._weights_panel(max(11, self._lags[0] + 3))]
 
 
 # ── Koyck's model (model Koyck): the effect of x shrinks by the same factor C with every lag.
 
-KOYCK_METHODS = {"ols": "", "iv": "By instrumental variables, with x_{t-1} as the instrument of x_t."}
+KOYCK_METHODS = {"ols": "", "iv": later("By instrumental variables, with x_{t-1} as the instrument of x_t.")}
 
 
 @runs(textbook.koyck, textbook.mean_lag, textbook.median_lag)
@@ -337,22 +357,31 @@ def koyck(y: SeriesLike, x: Regressors, method: str = "ols") -> "Koyck":
     series, regressors = paired(y, x)
     if regressors.shape[1] > 1:
         raise InputError(
-            f"Koyck's model takes one regressor, but x has {regressors.shape[1]}. Choose one, or use ts.ardl(y, x)."
+            say(
+                "Koyck's model takes one regressor, but x has {second}. Choose one, or use ts.ardl(y, x)."
+            ).format(second=regressors.shape[1])
         )
     fit = fit_lags(series, regressors, y_lags=1, x_lags=0)
     if method == "iv":
         fit = _two_stages(fit, regressors.to_numpy()[:-1, 0])
     return Koyck.of(
-        fit, series, regressors, 1, 0, title="Koyck's model", settings=KOYCK_METHODS[method], method=method
+        fit,
+        series,
+        regressors,
+        1,
+        0,
+        title=say("Koyck's model"),
+        settings=KOYCK_METHODS[method],
+        method=method,
     )
 
 
 def _two_stages(fit: LeastSquares, instrument: Floats) -> LeastSquares:
     """Predict x_t from the instruments, and regress y on that prediction. The residuals use the real x_t."""
     others, x = fit.design[:, :2], fit.design[:, 2]
-    remedy = 'So the previous x is of no use as an instrument here. Use method="ols".'
+    remedy = say('So the previous x is of no use as an instrument here. Use method="ols".')
     first = least_squares(
-        np.column_stack([others, instrument]), x, [*fit.terms[:2], "the previous x"], remedy
+        np.column_stack([others, instrument]), x, [*fit.terms[:2], say("the previous x")], remedy
     )
     second = least_squares(np.column_stack([others, x - first.residuals]), fit.y, fit.terms, remedy)
     return replace(second, residuals=fit.y - fit.design @ second.estimates)
@@ -361,7 +390,9 @@ def _two_stages(fit: LeastSquares, instrument: Floats) -> LeastSquares:
 def halfway(decay: float) -> str:
     """What the median lag says about the whole lags that the weights have."""
     lag = math.ceil(textbook.median_lag(decay) - 1e-9) - 1
-    return f"The median lag counts from the start of lag 0. Half of the effect has arrived by the end of lag {lag}."
+    return say(
+        "The median lag counts from the start of lag 0. Half of the effect has arrived by the end of lag {lag}."
+    ).format(lag=lag)
 
 
 @frozen
@@ -408,13 +439,15 @@ class Koyck(LagRegression):
     def doubt(self) -> str:
         if self._fades:
             return ""
-        opening = f"Koyck's model needs 0 < C < 1, but C is {self.decay:.4f}."
+        opening = say("Koyck's model needs 0 < C < 1, but C is {decay:.4f}.").format(decay=self.decay)
         if self.is_stable:
-            return f"{opening} The weights change sign, so there is no mean or median lag. Try ts.distributed_lag."
-        return (
-            f"{opening} The weights do not die away, so α, the long-run effect and the mean and median lag mean "
+            return say(
+                "{opening} The weights change sign, so there is no mean or median lag. Try ts.distributed_lag."
+            ).format(opening=opening)
+        return say(
+            "{opening} The weights do not die away, so α, the long-run effect and the mean and median lag mean "
             "nothing. Trending series often do this. Fit their differences or growth rates instead."
-        )
+        ).format(opening=opening)
 
     @cached_property
     def statistics(self) -> Values:
@@ -430,16 +463,22 @@ class Koyck(LagRegression):
     def anova(self) -> pd.DataFrame:
         if self.method == "iv":
             raise InputError(
-                'With instruments the sums of squares do not add up to an ANOVA table. Use method="ols".'
+                say('With instruments the sums of squares do not add up to an ANOVA table. Use method="ols".')
             )
         return super().anova
 
     def _effects(self) -> list[Constant]:
         timing = halfway(self.decay) if self._fades else ""
         delays = {name: getattr(self, name) for name in ("long_run", "mean_lag", "median_lag")}
-        symbols = {"C": "C", "beta0": "β_0", "alpha": "α", "long_run": "long run", "mean_lag": "mean lag"}
+        symbols = {
+            "C": "C",
+            "beta0": "β_0",
+            "alpha": "α",
+            "long_run": say("long run"),
+            "mean_lag": say("mean lag"),
+        }
         found = constants_of(
-            textbook.KOYCK, self._effect | delays, **symbols, median_lag=("median lag", timing)
+            textbook.KOYCK, self._effect | delays, **symbols, median_lag=(say("median lag"), timing)
         )
         return [constant for constant in found if not math.isnan(constant.value)]
 
@@ -496,7 +535,11 @@ def select_lags(y: SeriesLike, x: Regressors, max_lags: int, max_y_lags: int = 0
     series, regressors = paired(y, x)
     largest = fit_lags(series, regressors, p, q)
     if largest.is_perfect:
-        raise InputError(f"{PERFECT} AIC does not exist then. Check that y was not computed from x.")
+        raise InputError(
+            say("{perfect} AIC does not exist then. Check that y was not computed from x.").format(
+                perfect=PERFECT
+            )
+        )
     scores = pd.DataFrame(_scores(largest, p, q), columns=["y_lags", "lags", "terms", "sse", "aic", "bic"])
     y_lags, lags = scores.loc[scores["aic"].idxmin(), ["y_lags", "lags"]]
     return LagChoice(y=series, x=regressors, scores=scores, lags=int(lags), y_lags=int(y_lags))
@@ -544,22 +587,26 @@ class LagChoice(Tabular):
     def report(self) -> Sequence[Block]:
         table, (p, q) = self.table, self.scores[["y_lags", "lags"]].max()
         names = [
-            f"ARDL({i}, {j})" if p else "1 lag of x" if j == 1 else f"{j} lags of x"
+            f"ARDL({i}, {j})" if p else say("1 lag of x") if j == 1 else say("{j} lags of x").format(j=j)
             for i, j in zip(self.scores["y_lags"], self.scores["lags"], strict=True)
         ]
         choice = names[int(table["aic"].argmin())]
         remarks = [runner_up(dict(zip(names, table["aic"], strict=True)), choice)]
         if 0 < q == self.lags or 0 < p == self.y_lags:
-            remarks.insert(0, "It reaches the longest lag tried, so a longer lag may be better.")
+            remarks.insert(0, say("It reaches the longest lag tried, so a longer lag may be better."))
         if p:
             table = table.set_axis(pd.Index(names, name="model"))
         return [
-            Heading(f"Lag lengths compared on the same rows, t = {max(p, q) + 1} to {len(self.y)}"),
+            Heading(
+                say("Lag lengths compared on the same rows, t = {v1} to {count}").format(
+                    v1=max(p, q) + 1, count=len(self.y)
+                )
+            ),
             Frame(
                 table.nsmallest(12, "aic") if p else table,
                 [(table[name].idxmin(), name) for name in ("aic", "bic")],
             ),
-            Notice(" ".join(remarks).strip(), f"Least AIC: {choice}."),
+            Notice(" ".join(remarks).strip(), say("Least AIC: {choice}.").format(choice=choice)),
         ]
 
     def chart(self) -> Chart:
@@ -567,6 +614,6 @@ class LagChoice(Tabular):
         layers: list[Layer] = [
             Line(rows["lags"], rows["aic"], "AIC", "fit", markers=True),
             Line(rows["lags"], rows["bic"], "BIC", "second", markers=True),
-            Points([self.lags], [rows["aic"].min()], "least AIC", "alert", ring=True),
+            Points([self.lags], [rows["aic"].min()], say("least AIC"), "alert", ring=True),
         ]
-        return Chart([Panel(layers, "Smaller is better", "lags of x", "criterion")])
+        return Chart([Panel(layers, say("Smaller is better"), say("lags of x"), "criterion")])

@@ -12,6 +12,7 @@ from tslab.core.chart import Chart, Panel, Points
 from tslab.core.checks import LARGEST_WHOLE, MAX_LENGTH, InputError
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Pairs, Steps
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, Rule, StepTable, at
 from tslab.fits.result import Worked
 from tslab.fits.source import runs
@@ -59,12 +60,18 @@ def lcg(multiplier: int, increment: int, modulus: int, seed: int, n: int) -> "Ge
 
 def _exact(value: object, name: str, least: int) -> int:
     if isinstance(value, int) and abs(value) >= 10**MAX_DIGITS:
-        raise InputError(f"{name} can have at most {MAX_DIGITS} digits. Use a smaller number.")
+        raise InputError(
+            say("{name} can have at most {max_digits} digits. Use a smaller number.").format(
+                name=name, max_digits=MAX_DIGITS
+            )
+        )
     whole = checks.whole_number(value, name, least)
     if isinstance(value, float | np.floating) and whole > 2**53:
         raise InputError(
-            f"{name} is the decimal number {value:g}, which has lost its last digits. "
-            "Write it with whole numbers only, such as 10**20 for 1e20."
+            say(
+                "{name} is the decimal number {value:g}, which has lost its last digits. "
+                "Write it with whole numbers only, such as 10**20 for 1e20."
+            ).format(name=name, value=value)
         )
     return whole
 
@@ -99,13 +106,13 @@ class Generated(Worked):
         share = textbook.LCG["U"] if m < 1e300 else None  # a worked line is checked in floats
         columns = [
             Column("Z", "Z_t", whole, textbook.LCG["Z"], special=(at(1, textbook.LCG["first"]),)),
-            Column("U", "U_t", self.shares, share, "" if share else "Z_t divided by m."),
+            Column("U", "U_t", self.shares, share, "" if share else say("Z_t divided by m.")),
         ]
         constants = [
-            Constant("a", "a", a, note="The multiplier."),
-            Constant("c", "c", c, note="The increment."),
-            Constant("m", "m", m, note="The modulus."),
-            Constant("seed", "Z_0", seed, note="The seed: the number that the generator starts from."),
+            Constant("a", "a", a, note=say("The multiplier.")),
+            Constant("c", "c", c, note=say("The increment.")),
+            Constant("m", "m", m, note=say("The modulus.")),
+            Constant("seed", "Z_0", seed, note=say("The seed: the number that the generator starts from.")),
         ]
         return StepTable(columns, constants)
 
@@ -123,14 +130,24 @@ class Generated(Worked):
 
     def report(self) -> Sequence[Block]:
         a, c, m, seed = self.parameters.values()
-        period = self.period or f"more than {LONGEST_WALK} (m is too large to factor)"
-        verdict = f"The period is not full: {checks.listed(self._obstacles)}." if self._obstacles else ""
+        period = self.period or say("more than {longest_walk} (m is too large to factor)").format(
+            longest_walk=LONGEST_WALK
+        )
+        verdict = (
+            say("The period is not full: {obstacles}.").format(obstacles=checks.listed(self._obstacles))
+            if self._obstacles
+            else ""
+        )
         return [
-            Heading("Linear congruential generator"),
-            Marked(f"Z_t = ({a} Z_{{t-1}} + {c}) mod {m}, starting from Z_0 = {seed}."),
+            Heading(say("Linear congruential generator")),
+            Marked(
+                say("Z_t = ({a} Z_{{t-1}} + {c}) mod {m}, starting from Z_0 = {seed}.").format(
+                    a=a, c=c, m=m, seed=seed
+                )
+            ),
             Steps(self.steps),
-            Pairs({"period": period, "full period m": m}),
-            verdict or "The period is full: every number from 0 to m − 1 appears once in each cycle.",
+            Pairs({"period": period, say("full period m"): m}),
+            verdict or say("The period is full: every number from 0 to m − 1 appears once in each cycle."),
         ]
 
     def chart(self) -> Chart:
@@ -138,7 +155,7 @@ class Generated(Worked):
         u = self.steps.column("U").values[:_MOST_DOTS]
         dots, edges = [Points(u[:-1], u[1:], role="fit")], (-0.03, 1.03)
         labels = Marked("U_{t-1}"), Marked("U_t")
-        return Chart([Panel(dots, "Lattice plot", *labels, xlim=edges, ylim=edges, square=True)])
+        return Chart([Panel(dots, say("Lattice plot"), *labels, xlim=edges, ylim=edges, square=True)])
 
 
 # ── The period of Z → (a Z + c) mod m, found in bounded time however long it is.
@@ -152,10 +169,10 @@ def obstacles(a: int, c: int, m: int) -> list[str]:
     """Which of Hull and Dobell's three conditions for a full period fail, in words."""
     shared = math.gcd(c, m)
     failures = {
-        "c is 0" if c == 0 else f"c and m share the factor {shared}": shared > 1,
+        "c is 0" if c == 0 else say("c and m share the factor {shared}").format(shared=shared): shared > 1,
         # A high power of a - 1 is a multiple of m just when it has all of m's prime factors.
-        "a prime factor of m does not divide a − 1": pow(a - 1, m.bit_length(), m) != 0,
-        "4 divides m but not a − 1": m % 4 == 0 and (a - 1) % 4 != 0,
+        say("a prime factor of m does not divide a − 1"): pow(a - 1, m.bit_length(), m) != 0,
+        say("4 divides m but not a − 1"): m % 4 == 0 and (a - 1) % 4 != 0,
     }
     return [words for words, fails in failures.items() if fails]
 

@@ -11,6 +11,7 @@ from tslab.core import checks, frozen
 from tslab.core.checks import MAX_TERMS, InputError
 from tslab.core.distributions import fisher_f, normal, student_t
 from tslab.core.report import Block, Frame, Pairs
+from tslab.core.speech import later, say
 from tslab.core.steps import Constant, constants_of, filled_in
 from tslab.methods import Floats, Table
 from tslab.methods import regression as textbook
@@ -21,12 +22,18 @@ from tslab.output.reports import Shown, Values
 _NOISE = 1e-12
 _COEFFICIENT_COLUMNS = pd.Index(["estimate", "std_error", "t", "p_value"])
 
-PERFECT = "The fit is perfect: y is constant or an exact function of the regressors, so every residual is 0."
+PERFECT = later(
+    "The fit is perfect: y is constant or an exact function of the regressors, so every residual is 0."
+)
 
 
 def require_residuals(fit: "LeastSquares") -> None:
     if fit.is_perfect:
-        raise InputError(f"{PERFECT} There is nothing to test. Check that y was not computed from x or t.")
+        raise InputError(
+            say("{perfect} There is nothing to test. Check that y was not computed from x or t.").format(
+                perfect=PERFECT
+            )
+        )
 
 
 def line_constants(
@@ -36,10 +43,10 @@ def line_constants(
     return constants_of(
         filled_in(textbook.LINE, n=line["n"], value=value),
         line,
-        middle=("t\u0304", "The mean of the period numbers."),
+        middle=("t\u0304", say("The mean of the period numbers.")),
         mean=f"{letter}\u0304",
-        slope=(names[1], "The slope of the least-squares line."),
-        intercept=(names[0], "The height of that line at 0."),
+        slope=(names[1], say("The slope of the least-squares line.")),
+        intercept=(names[0], say("The height of that line at 0.")),
     )
 
 
@@ -50,11 +57,17 @@ def least_squares(design: Floats, y: Floats, terms: Sequence[str], remedy: str =
     """
     n, k = design.shape
     if k > MAX_TERMS:
-        raise InputError(f"A regression can have at most {MAX_TERMS} terms, but this has {k}. Use fewer.")
+        raise InputError(
+            say("A regression can have at most {max_terms} terms, but this has {k}. Use fewer.").format(
+                max_terms=MAX_TERMS, k=k
+            )
+        )
     if n <= k:
         raise InputError(
-            f"A regression with {k} coefficients needs at least {k + 1} rows, but there are only {n}. "
-            + (remedy or "Use more data or fewer terms.")
+            say(
+                "A regression with {k} coefficients needs at least {v1} rows, but there are only {n}. "
+            ).format(k=k, n=n, v1=k + 1)
+            + (remedy or say("Use more data or fewer terms."))
         )
     try:
         fit = textbook.least_squares(design, y)
@@ -73,15 +86,19 @@ def collinearity(design: Floats, terms: Sequence[str], remedy: str) -> str:
     column = int(np.argmax(np.abs(np.diag(r)) < textbook.COLLINEAR))
     shares = np.linalg.solve(r[:column, :column], r[:column, column])
     others = [str(term) for term, share in zip(terms, shares, strict=False) if abs(share) > 1e-7]
-    cause = f"is an exact combination of {checks.listed(others)}" if others else "is 0 in every row"
-    if others == ["intercept"]:
-        cause = "is constant, like the intercept"
-        if np.ptp(design[:, column]) > 1e-14 * abs(design[0, column]):
-            cause = "changes only in its last digits and is otherwise constant, like the intercept"
-            remedy = remedy or f"Subtract the mean from {terms[column]} first."
-    return f"The regressors are collinear: {terms[column]} {cause}, so its effect cannot be told apart. " + (
-        remedy or f"Leave {terms[column]} out."
+    cause = (
+        say("is an exact combination of {others}").format(others=checks.listed(others))
+        if others
+        else say("is 0 in every row")
     )
+    if others == ["intercept"]:
+        cause = say("is constant, like the intercept")
+        if np.ptp(design[:, column]) > 1e-14 * abs(design[0, column]):
+            cause = say("changes only in its last digits and is otherwise constant, like the intercept")
+            remedy = remedy or say("Subtract the mean from {terms} first.").format(terms=terms[column])
+    return say("The regressors are collinear: {terms} {cause}, so its effect cannot be told apart. ").format(
+        cause=cause, terms=terms[column]
+    ) + (remedy or say("Leave {terms} out.").format(terms=terms[column]))
 
 
 def coefficient_table(

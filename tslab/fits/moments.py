@@ -11,6 +11,7 @@ from tslab.core.checks import InputError, warn
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Notice, Pairs, Steps
 from tslab.core.series import as_series
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, StepTable, at
 from tslab.fits.arima_model import Model
 from tslab.fits.arima_request import differenced, read_model
@@ -59,7 +60,11 @@ def moment_estimates(y: SeriesLike, order: Sequence[int], steps: int | None = No
     """
     series, model = as_series(y, late_start=True), read_model(order, None, None, None)
     if not model.size:
-        raise InputError(f"{model.name} has no coefficients to estimate. Give p or q a value above 0.")
+        raise InputError(
+            say("{name} has no coefficients to estimate. Give p or q a value above 0.").format(
+                name=model.name
+            )
+        )
     w, p, q = differenced(series, model, "ml"), model.p, model.q
     if steps is not None:
         steps = checks.whole_number(steps, "steps", model.size, min(len(w) - 1, _MOST_STEPS))
@@ -91,23 +96,29 @@ def _moment_steps(source: StepTable, p: int, q: int, variance: float) -> StepTab
     for kind, values in ("ar", ar), ("ma", ma):
         for j, value in enumerate(values.tolist(), 1):
             formula = formulas.get(f"{kind}{j}")
-            note = "" if formula else f"From the equations ρ_k = r_k, for k up to {p + q}."
+            note = "" if formula else say("From the equations ρ_k = r_k, for k up to {v1}.").format(v1=p + q)
             constants.append(estimate(kind, j, value, formula, note))
-    note = "" if "sigma2" in formulas else "The variance of the shocks that gives the model the variance s^2."
+    note = (
+        ""
+        if "sigma2" in formulas
+        else say("The variance of the shocks that gives the model the variance s^2.")
+    )
     constants.append(Constant("sigma2", "σ\u0302^2", share * variance, formulas.get("sigma2"), note))
     return replace(table, constants=[*table.constants, *constants])
 
 
 def _why_unsolved(model: Model, r: Floats) -> str:
-    cause = (
-        f"No stationary and invertible model of this order has the data's first {len(r)} autocorrelations."
-    )
+    cause = say(
+        "No stationary and invertible model of this order has the data's first {count} autocorrelations."
+    ).format(count=len(r))
     if (model.p, model.q) == (0, 1):
-        cause = f"An invertible MA(1) has a lag-1 autocorrelation between -0.5 and 0.5, but r1 is {r[0]:.4f}."
-    return (
-        f"{model.name} has no moment estimates here. {cause} "
+        cause = say(
+            "An invertible MA(1) has a lag-1 autocorrelation between -0.5 and 0.5, but r1 is {first:.4f}."
+        ).format(first=r[0])
+    return say(
+        "{name} has no moment estimates here. {cause} "
         "You get starting values by the innovations algorithm instead. Try another order, or use ts.arima."
-    )
+    ).format(cause=cause, name=model.name)
 
 
 @frozen
@@ -140,14 +151,16 @@ class Moments(Worked):
     def doubt(self) -> str:
         if self.unsolved or self._admissible:
             return self.unsolved
-        return "These starting values are not stationary and invertible. Use ts.arima, whose estimates are."
+        return say(
+            "These starting values are not stationary and invertible. Use ts.arima, whose estimates are."
+        )
 
     def report(self) -> Sequence[Block]:
         name, numbers = self.model.name, dict(self.parameters)
         if self.sigma2 is None:
-            title = f"Starting values for {name}, by the innovations algorithm"
+            title = say("Starting values for {name}, by the innovations algorithm").format(name=name)
         else:
-            title = f"Moment estimates of {name}, from ρ_k = r_k"
+            title = say("Moment estimates of {name}, from ρ_k = r_k").format(name=name)
             numbers |= {"s²": self.steps.explain("variance").value, "σ²": self.sigma2}
         doubt = Notice(self.doubt, tone="doubt") if self.doubt else ""
         return [
@@ -160,12 +173,12 @@ class Moments(Worked):
 
     def chart(self) -> Chart:
         r = self.steps.column("acf").values
-        layers: list[Layer] = [Guide(y=0), Bars(periods(len(r)), r, "data", width=0.35)]
+        layers: list[Layer] = [Guide(y=0), Bars(periods(len(r)), r, say("data"), width=0.35)]
         if self._admissible:
             implied = ArimaProcess(*map(np.ndarray.tolist, self._blocks)).acf(len(r))
-            layers.append(Points(periods(len(r)), implied, "model", "forecast"))
+            layers.append(Points(periods(len(r)), implied, say("model"), "forecast"))
         lags = (0.4, max(len(r), 3) + 0.6)  # wide enough for whole-number ticks
-        return Chart([Panel(layers, "Autocorrelations", "lag", "ACF", xlim=lags, ylim=(-1, 1))])
+        return Chart([Panel(layers, say("Autocorrelations"), "lag", "ACF", xlim=lags, ylim=(-1, 1))])
 
 
 # ── Starting values (nilai awal) for a search: by Durbin-Levinson for a pure AR, else the innovations algorithm.
@@ -180,7 +193,9 @@ def innovations_steps(source: StepTable, p: int, q: int) -> StepTable:
     """The recursion on the r_k of `source`, and the ARMA(p, q) coefficients that its last row gives."""
     r = source.column("acf").values
     (ar, ma), last = textbook.starting_values(r, p, q), len(r)
-    note = f"From the equations ψ_j = φ_1 ψ_{{j-1}} + … + φ_p ψ_{{j-p}}, for j = {q + 1} to {q + p}."
+    note = say("From the equations ψ_j = φ_1 ψ_{{j-1}} + … + φ_p ψ_{{j-p}}, for j = {v1} to {v2}.").format(
+        v1=q + 1, v2=q + p
+    )
     found = [estimate("ar", j, value, note=note) for j, value in enumerate(ar.tolist(), 1)]
     if p == 1 and ar[0]:
         found = [estimate("ar", 1, ar.item(), f"psi[{last}, {q + 1}]/psi[{last}, {q}]")]
@@ -207,7 +222,7 @@ def _weights(source: StepTable, shown: int) -> StepTable:
         )
         for j in range(1, shown + 1)
     ]
-    start = at(0, note="With no past to use, the whole variance is left.")
+    start = at(0, note=say("With no past to use, the whole variance is left."))
     variance = Column("v", "v_k", v, formulas["v"], start=0, special=(start,), row="k")
     whole = Column(
         "psi",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from tslab.core import SeriesLike, checks, formula, frozen
 from tslab.core.series import as_series, require_length
+from tslab.core.speech import later, say
 from tslab.core.steps import Constant, Rule, columns_of
 from tslab.fits.forecaster import TableForecaster, forecast_table
 from tslab.fits.intervals import Spread, by_past_errors, by_weights, psi_column
@@ -15,7 +16,7 @@ from tslab.methods import Floats, Table
 from tslab.methods import moving_averages as textbook
 from tslab.output.reports import Values
 
-_SMALLER = "Use a smaller window or a longer series."
+_SMALLER = later("Use a smaller window or a longer series.")
 
 
 @runs(textbook.naive)
@@ -46,15 +47,15 @@ def naive(y: SeriesLike, period: int | None = None) -> TableForecaster:
     forecasts = textbook.naive(series.to_numpy(), m)["forecast"]
     if m == 1:
         steps = forecast_table(series, [], forecasts, textbook.NAIVE)
-        title, settings = "Naive forecast", "Each forecast is the last observation."
+        title, settings = say("Naive forecast"), say("Each forecast is the last observation.")
     else:
-        require_length(series, m, f"A seasonal naive forecast with period {m}")
+        require_length(series, m, say("A seasonal naive forecast with period {m}").format(m=m))
         steps = forecast_table(
             series, [], forecasts, textbook.SEASONAL_NAIVE, constants=[Constant("m", "m", m)]
         )
         title, settings = (
-            "Seasonal naive forecast",
-            f"Each forecast is the observation m = {m} periods earlier.",
+            say("Seasonal naive forecast"),
+            say("Each forecast is the observation m = {m} periods earlier.").format(m=m),
         )
     parameters = Values({"period": m} if m > 1 else {})
     return Naive(
@@ -66,12 +67,16 @@ def naive(y: SeriesLike, period: int | None = None) -> TableForecaster:
 class Naive(TableForecaster):
     def _spread(self, points: Floats) -> Spread:
         m, h = self._season or 1, len(points)
-        passed_on = Rule(range(m, h, m), "1", "A surprise is passed on in full.")
+        passed_on = Rule(range(m, h, m), "1", say("A surprise is passed on in full."))
         psi = psi_column((np.arange(h) % m == 0).astype(float), "0" if m > 1 else "1", passed_on)
         words = (
-            "s is the RMSE of the past errors. Each season ahead adds one more such error, as in R's snaive."
+            say(
+                "s is the RMSE of the past errors. Each season ahead adds one more such error, as in R's snaive."
+            )
             if m > 1
-            else "s is the RMSE of the past errors. Each period ahead adds one more such error, as in R's naive."
+            else say(
+                "s is the RMSE of the past errors. Each period ahead adds one more such error, as in R's naive."
+            )
         )
         return by_weights(self.steps, psi, "rmse", words)
 
@@ -100,9 +105,9 @@ def moving_average(y: SeriesLike, window: int) -> TableForecaster:
     S3 = (y1 + y2 + y3)/m = (5 + 7 + 6)/3 = 18/3 = 6
     """
     series, m = as_series(y), checks.whole_number(window, "window")
-    require_length(series, m, f"A moving average with window {m}", _SMALLER)
+    require_length(series, m, say("A moving average with window {m}").format(m=m), _SMALLER)
     table = textbook.moving_average(series.to_numpy(), m)
-    return _result("moving_average", "Single moving average", series, m, textbook.SINGLE, table, S="S_t")
+    return _result("moving_average", say("Single moving average"), series, m, textbook.SINGLE, table, S="S_t")
 
 
 @runs(textbook.double_moving_average)
@@ -131,11 +136,11 @@ def double_moving_average(y: SeriesLike, window: int) -> TableForecaster:
     [12.0, 14.0]
     """
     series, m = as_series(y), checks.whole_number(window, "window", least=2)
-    require_length(series, 2 * m - 1, f"A double moving average with window {m}", _SMALLER)
+    require_length(series, 2 * m - 1, say("A double moving average with window {m}").format(m=m), _SMALLER)
     table = textbook.double_moving_average(series.to_numpy(), m)
     symbols = {"S1": "S_{1,t}", "S2": "S_{2,t}", "A": "A_t", "B": "B_t"}
     return _result(
-        "double_moving_average", "Double moving average", series, m, textbook.DOUBLE, table, **symbols
+        "double_moving_average", say("Double moving average"), series, m, textbook.DOUBLE, table, **symbols
     )
 
 
@@ -157,11 +162,11 @@ class MovingAverage(TableForecaster):
 def _result(
     method: str, title: str, y: pd.Series, m: int, formulas: Mapping[str, str], table: Table, **symbols: str
 ) -> TableForecaster:
-    window = Constant("m", "m", m, note="The window: how many values each average takes.")
+    window = Constant("m", "m", m, note=say("The window: how many values each average takes."))
     steps = forecast_table(
         y, columns_of(formulas, table, **symbols), table["forecast"], formulas, constants=[window]
     )
-    parameters, settings = Values({"window": m}), f"Window m = {m}."
+    parameters, settings = Values({"window": m}), say("Window m = {m}.").format(m=m)
     return MovingAverage(
         method=method, title=title, y=y, parameters=parameters, working=steps, settings=settings
     )

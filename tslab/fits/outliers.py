@@ -13,6 +13,7 @@ from tslab.core.checks import LARGEST_VALUE, InputError, warn
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps
 from tslab.core.series import as_series
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, at, constants_of, observations
 from tslab.core.timeindex import date_labels
 from tslab.fits.autoregression import (
@@ -78,8 +79,10 @@ def detect_outliers(
     outliers, sigma = search(model, threshold, sequential)
     if is_explosive(model.phi):
         warn(
-            "The fitted AR model is not stationary, so the types and the corrections are doubtful. "
-            "If y has a trend, difference it first. If its last value is a typing error, correct that first."
+            say(
+                "The fitted AR model is not stationary, so the types and the corrections are doubtful. "
+                "If y has a trend, difference it first. If its last value is a typing error, correct that first."
+            )
         )
     return OutlierSearch(
         y=series, model=model, threshold=threshold, sequential=sequential, sigma=sigma, found=outliers
@@ -88,7 +91,9 @@ def detect_outliers(
 
 def checked_threshold(threshold: object) -> float:
     if (value := checks.number(threshold, "threshold")) <= 0:
-        raise InputError(f"threshold must be above 0, such as 2 or 3, but it is {value:g}.")
+        raise InputError(
+            say("threshold must be above 0, such as 2 or 3, but it is {value:g}.").format(value=value)
+        )
     return value
 
 
@@ -98,15 +103,19 @@ def search(model: Autoregression, threshold: float, sequential: bool) -> "tuple[
     sigma = _sigma(model, io)
     if not sigma:
         raise InputError(
-            "At least half of the residuals are 0, so σ is 0 and D cannot be worked out. "
-            "The method needs noise in most periods: look at the plot of y instead."
+            say(
+                "At least half of the residuals are 0, so σ is 0 and D cannot be worked out. "
+                "The method needs noise in most periods: look at the plot of y instead."
+            )
         )
     rows = np.flatnonzero(textbook.distances(io, sigma) > threshold)
     most = min(MAX_WORK // model.p**2, MAX_SEQUENTIAL if sequential else len(io))
     if len(rows) > most:
         raise InputError(
-            f"{len(rows)} points lie above the threshold {threshold:g}, but this search can type at most {most}. "
-            "Use a higher threshold: a long series needs 3.5 or 4."
+            say(
+                "{count} points lie above the threshold {threshold:g}, but this search can type at most {most}. "
+                "Use a higher threshold: a long series needs 3.5 or 4."
+            ).format(threshold=threshold, most=most, count=len(rows))
         )
     if sequential:
         return tuple(sorted(_one_by_one(model, threshold, len(rows)), key=lambda found: found.t)), sigma
@@ -153,7 +162,7 @@ def _one_by_one(model: Autoregression, threshold: float, expected: int) -> "list
     """
     found: list[Outlier] = []
     earlier = np.full(len(model.y) - model.p, np.nan)
-    bar = progress(range(expected), "Correcting outliers")
+    bar = progress(range(expected), say("Correcting outliers"))
     while True:
         _, io, size = innovation_scores(model)
         waiting = np.isnan(earlier)
@@ -172,7 +181,9 @@ def _one_by_one(model: Autoregression, threshold: float, expected: int) -> "list
 
 # ── What a search for outliers found, and the series without them.
 
-_EXPLODES = "The fitted AR model is explosive, so correcting an IO overflows. Difference y, and search again."
+_EXPLODES = later(
+    "The fitted AR model is explosive, so correcting an IO overflows. Difference y, and search again."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -260,9 +271,13 @@ class OutlierSearch(Worked):
         if dates := date_labels(self.y.index[table.index - 1]):
             table.insert(0, "date", dates)
         return [
-            Heading(f"Outliers in an AR({self.model.p}) series{', one at a time' * self.sequential}"),
+            Heading(
+                say("Outliers in an AR({p}) series{v1}").format(
+                    p=self.model.p, v1=", one at a time" * self.sequential
+                )
+            ),
             self.model.equation,
-            Frame(table) if self.found else "No point has a D above the threshold.",
+            Frame(table) if self.found else say("No point has a D above the threshold."),
             self._untested_start,
             self._counts,
         ]
@@ -272,17 +287,18 @@ class OutlierSearch(Worked):
         p = self.model.p
         if not any(outlier.t <= 2 * p for outlier in self.found):
             return ""
-        first = "The first value" if p == 1 else f"Each of the first {p} values"
-        return (
-            f"{first} is only a lag, so an error in it is blamed on a later point. Check the start of y too."
-        )
+        first = say("The first value") if p == 1 else say("Each of the first {p} values").format(p=p)
+        return say(
+            "{first} is only a lag, so an error in it is blamed on a later point. Check the start of y too."
+        ).format(first=first)
 
     @property
     def _counts(self) -> Pairs:
         kinds = [outlier.type for outlier in self.found]
         counts = {f"{kind} found": kinds.count(kind) for kind in ("AO", "IO")}
         return Pairs(
-            {"σ in round 1" if self.sequential else "σ": self.sigma, "threshold": self.threshold} | counts
+            {say("σ in round 1") if self.sequential else "σ": self.sigma, "threshold": self.threshold}
+            | counts
         )
 
     def brief(self) -> Sequence[Block]:
@@ -306,13 +322,15 @@ class OutlierSearch(Worked):
             Bars(t[shown], d[shown], role="held_out"),
             Guide(y=self.threshold, role="alert"),
         ]
-        return time_panel(self.y, layers, ylabel="D in round 1" if self.sequential else "D")
+        return time_panel(self.y, layers, ylabel=say("D in round 1") if self.sequential else "D")
 
 
 # ── The step table of a search for outliers.
 
-_LEVERAGE = "The diagonal of X (X'X)^{-1} X', where X holds the constant, if any, and the lags."
-_REFITTED = "The fall in SSE when this row is left out. Its leverage is too near 1 for the short formula."
+_LEVERAGE = later("The diagonal of X (X'X)^{-1} X', where X holds the constant, if any, and the lags.")
+_REFITTED = later(
+    "The fall in SSE when this row is left out. Its leverage is too near 1 for the short formula."
+)
 
 
 def step_table(
@@ -346,21 +364,21 @@ def step_table(
             "SSE_left",
             "SSE^*_t",
             fit.sse - ao,
-            note="The least SSE from changing this one value and refitting.",
+            note=say("The least SSE from changing this one value and refitting."),
         ),
         Column(
             "size",
             "Δ_t",
             size,
-            note="The correction that leaves the least SSE, found by a search.",
+            note=say("The correction that leaves the least SSE, found by a search."),
             special=tuple(at(t, SCORES["size"]) for t in short),
         ),
     ]
     constants = [
         *model.constants,
         *sums,
-        Constant("SSE", "SSE", fit.sse, note="The sum of the squared residuals."),
-        Constant("median", "median", sigma * QUARTILE, note="The median of the square roots of IO."),
+        Constant("SSE", "SSE", fit.sse, note=say("The sum of the squared residuals.")),
+        Constant("median", "median", sigma * QUARTILE, note=say("The median of the square roots of IO.")),
         Constant("sigma", "σ", sigma, SCORES["sigma"]),
     ]
     return StepTable(columns, constants, helpers, index)
@@ -372,7 +390,11 @@ def _leverage(model: Autoregression) -> tuple[str | None, list[Constant]]:
         return None, []
     lags, formulas = model.y[:-1], textbook.LEVERAGE if model.constant else textbook.LEVERAGE_WITHOUT_CONSTANT
     mean = lags.mean() if model.constant else 0.0
-    symbols = {"n": ("n", "The length of the series."), **({"mean": "ȳ"} if model.constant else {}), "S": "S"}
+    symbols = {
+        "n": ("n", say("The length of the series.")),
+        **({"mean": "ȳ"} if model.constant else {}),
+        "S": "S",
+    }
     table = {"n": len(model.y), "mean": mean, "S": np.sum((lags - mean) ** 2)}
     return formulas["leverage"], constants_of(formulas, table, **symbols)
 

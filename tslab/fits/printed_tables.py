@@ -11,6 +11,7 @@ from tslab.core.checks import MAX_LENGTH, InputError
 from tslab.core.distributions import Distribution, chi_squared, student_t
 from tslab.core.notation import Marked, fixed
 from tslab.core.report import Block, Frame, Heading
+from tslab.core.speech import later, say
 from tslab.fits.durbin_watson import durbin_watson_bounds
 from tslab.output.reports import Shown
 
@@ -39,21 +40,21 @@ def _bounds(n: int) -> dict[str, float]:
 
 _LAYOUTS = {
     "t": _Layout(
-        "Student's t: the value with this area to its right",
+        later("Student's t: the value with this area to its right"),
         "df",
         lambda df: _upper_points(student_t(df)),
         3,
         [*range(1, 31), 40, 60, 120],
     ),
     "chi2": _Layout(
-        "Chi-squared: the value with this area to its right",
+        later("Chi-squared: the value with this area to its right"),
         "df",
         lambda df: _upper_points(chi_squared(df)),
         3,
         range(1, 31),
     ),
     "durbin_watson": _Layout(
-        "Durbin-Watson bounds at 5%, one-sided, for k regressors besides the intercept",
+        later("Durbin-Watson bounds at 5%, one-sided, for k regressors besides the intercept"),
         "n",
         _bounds,
         2,
@@ -87,12 +88,18 @@ def printed_table(name: str, rows: int | Iterable[int] | None = None) -> "Printe
     >>> float(ts.printed_table("t", rows=[10, 20]).table.loc[10, 0.025])
     2.228
     """
-    layout = _LAYOUTS[checks.choice(name, "The table's name", _LAYOUTS)]
+    layout = _LAYOUTS[checks.choice(name, say("The table's name"), _LAYOUTS)]
     wanted = layout.usual_rows if rows is None else rows
     listed = checks.bounded(wanted, "rows", _MOST_ROWS) if np.iterable(wanted) else [wanted]
     if not listed or isinstance(rows, str):
-        raise InputError(f"rows must be whole numbers, such as [10, 20], but it is {checks.shown(rows)}.")
-    numbers = sorted({checks.whole_number(row, "Each of rows", layout.least, MAX_LENGTH) for row in listed})
+        raise InputError(
+            say("rows must be whole numbers, such as [10, 20], but it is {rows}.").format(
+                rows=checks.shown(rows)
+            )
+        )
+    numbers = sorted(
+        {checks.whole_number(row, say("Each of rows"), layout.least, MAX_LENGTH) for row in listed}
+    )
     table = pd.DataFrame(map(layout.row, numbers), pd.Index(numbers, name=layout.row_name))
     return PrintedTable(title=layout.title, table=table.round(layout.decimals), decimals=layout.decimals)
 

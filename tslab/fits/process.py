@@ -21,6 +21,7 @@ from tslab.core.checks import (
 )
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Frame, Heading, Pairs
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, StepTable, at
 from tslab.fits.arima_model import Model, Recursion
 from tslab.fits.autoregression import checked_seed, generator
@@ -32,7 +33,7 @@ from tslab.methods import arma as textbook
 from tslab.methods.arma import Coefficients
 
 SIGNS = Marked(
-    "θ(B) = 1 − θ_1 B − …, as in Box-Jenkins and Minitab. R and statsmodels use the opposite MA sign."
+    later("θ(B) = 1 − θ_1 B − …, as in Box-Jenkins and Minitab. R and statsmodels use the opposite MA sign.")
 )
 MAX_DIFFERENCES = 5
 _LARGEST_COEFFICIENT = 1e6
@@ -105,16 +106,28 @@ class ArimaProcess(Result):
             object.__setattr__(self, name, value)
         if self._model.is_seasonal and self.period is None:
             raise InputError(
-                "Seasonal terms need the length of the season. Add period=12 for months, or 4 for quarters."
+                say(
+                    "Seasonal terms need the length of the season. Add period=12 for months, or 4 for quarters."
+                )
             )
         if (span := max(self._model.ar_span, self._model.ma_span)) > MAX_LAGS:
-            raise InputError(f"These terms reach back {span} periods, and {MAX_LAGS} is the most. Use fewer.")
+            raise InputError(
+                say("These terms reach back {span} periods, and {max_lags} is the most. Use fewer.").format(
+                    span=span, max_lags=MAX_LAGS
+                )
+            )
         if (largest := max(map(abs, [0, *self._recursion.coefficients]))) > _LARGEST_COEFFICIENT:
-            raise InputError(f"A coefficient of {largest:g} is far too large. Most lie between -2 and 2.")
+            raise InputError(
+                say("A coefficient of {largest:g} is far too large. Most lie between -2 and 2.").format(
+                    largest=largest
+                )
+            )
         if not SMALLEST_SCALE <= self.sigma <= LARGEST_VALUE or abs(self.mean) > LARGEST_VALUE:
             raise InputError(
-                f"sigma must be positive, and neither it nor the mean may be extreme, but sigma is "
-                f"{self.sigma:g} and the mean is {self.mean:g}. sigma is the shocks' standard deviation."
+                say(
+                    "sigma must be positive, and neither it nor the mean may be extreme, but sigma is "
+                    "{sigma:g} and the mean is {mean:g}. sigma is the shocks' standard deviation."
+                ).format(sigma=self.sigma, mean=self.mean)
             )
 
     @cached_property
@@ -133,7 +146,7 @@ class ArimaProcess(Result):
         p, q = len(self.ar), len(self.ma)
         if self.d or self._model.is_seasonal:
             return self._model.name
-        return f"ARMA({p},{q})" if p and q else f"AR({p})" if p else f"MA({q})" if q else "White noise"
+        return f"ARMA({p},{q})" if p and q else f"AR({p})" if p else f"MA({q})" if q else say("White noise")
 
     @property
     def equation(self) -> str:
@@ -176,12 +189,12 @@ class ArimaProcess(Result):
 
     def autocovariance(self, k: int = _LAGS_DRAWN) -> pd.Series:
         """The true autocovariances γ_0 to γ_k."""
-        gamma = self._autocovariances(checks.whole_number(k, "The number of lags k", 0, MAX_LAGS))
+        gamma = self._autocovariances(checks.whole_number(k, say("The number of lags k"), 0, MAX_LAGS))
         return _by_lag(gamma, "autocovariance", first=0) * self.sigma**2
 
     def acf(self, k: int = _LAGS_DRAWN) -> pd.Series:
         """The true autocorrelations ρ_1 to ρ_k."""
-        gamma = self._autocovariances(checks.whole_number(k, "The number of lags k", most=MAX_LAGS))
+        gamma = self._autocovariances(checks.whole_number(k, say("The number of lags k"), most=MAX_LAGS))
         return _by_lag(gamma[1:] / gamma[0], "acf")
 
     def pacf(self, k: int = _LAGS_DRAWN) -> pd.Series:
@@ -201,15 +214,21 @@ class ArimaProcess(Result):
         return psi_table(*self._psi_inputs(k))
 
     def _psi_inputs(self, k: int) -> tuple[Floats, Floats, int]:
-        count = checks.whole_number(k, "The number of weights k", most=MAX_HORIZON)
+        count = checks.whole_number(k, say("The number of weights k"), most=MAX_HORIZON)
         return self._recursion.ar, self._recursion.ma, count
 
     def _autocovariances(self, lags: int) -> Floats:
         if self._predictors is None or self._model.lost:
-            remedy = "Use d=0 for those of its differences." if self._predictors else "See its .roots."
+            remedy = (
+                say("Use d=0 for those of its differences.") if self._predictors else say("See its .roots.")
+            )
             if self._predictors and self.seasonal_d:
-                remedy = "Use d=0 and seasonal_d=0 for those of its differences."
-            raise InputError(f"This process is not stationary, so it has no variance, ACF or PACF. {remedy}")
+                remedy = say("Use d=0 and seasonal_d=0 for those of its differences.")
+            raise InputError(
+                say("This process is not stationary, so it has no variance, ACF or PACF. {remedy}").format(
+                    remedy=remedy
+                )
+            )
         return textbook.autocovariances(self._predictors, self._recursion.ma, lags)
 
     def simulate(self, n: int, seed: int | None = None) -> pd.Series:
@@ -227,8 +246,10 @@ class ArimaProcess(Result):
             values = self.mean + self.sigma * values
         if not (fine := np.abs(values) <= LARGEST_VALUE).all():
             raise InputError(
-                f"This path explodes: it passes {LARGEST_VALUE:g} at t = {fine.argmin() + 1}. "
-                "Simulate fewer values, or choose smaller coefficients."
+                say(
+                    "This path explodes: it passes {largest_value:g} at t = {v1}. "
+                    "Simulate fewer values, or choose smaller coefficients."
+                ).format(largest_value=LARGEST_VALUE, v1=fine.argmin() + 1)
             )
         return pd.Series(values, pd.RangeIndex(1, count + 1, name="t"), name="simulated")
 
@@ -237,7 +258,7 @@ class ArimaProcess(Result):
         facts |= {"variance": self.variance} if self.is_stationary else {}
         multiplied = self.written_out if self._model.is_seasonal else ""
         return [
-            Heading(f"{self.name} process"),
+            Heading(say("{name} process").format(name=self.name)),
             self.equation,
             multiplied,
             Pairs(facts),
@@ -249,7 +270,9 @@ class ArimaProcess(Result):
     def _root_blocks(self) -> list[Block]:
         blocks: list[Block] = [Frame(table)] if len(table := self.roots) else []
         if self.seasonal_ar or self.seasonal_ma:
-            blocks.append(Marked(f"A seasonal root is a value of B^{{{self.period}}}."))
+            blocks.append(
+                Marked(say("A seasonal root is a value of B^{{{period}}}.").format(period=self.period))
+            )
         return blocks
 
     def chart(self) -> Chart:
@@ -273,14 +296,18 @@ def psi_steps(ar: Coefficients, ma: Coefficients, count: int) -> StepTable:
     """ψ_0 to ψ_{count - 1}. `ar` includes any differences, multiplied out."""
     p, q, psi = len(ar), len(ma), textbook.psi_weights(ar, ma, count)
     if not (fine := abs(psi) <= LARGEST_VALUE).all():
-        raise InputError(f"The ψ weights of this process explode. Ask for at most {fine.argmin()} of them.")
+        raise InputError(
+            say("The ψ weights of this process explode. Ask for at most {fine} of them.").format(
+                fine=fine.argmin()
+            )
+        )
 
     last = max(p, q)
-    rules = [at(0, note="A shock counts in full in its own period.")]
+    rules = [at(0, note=say("A shock counts in full in its own period."))]
     rules += [at(j, textbook.psi_formula(j, p, q)) for j in range(1, min(last + 1, count))]
     helpers = [
-        Column("phi", "φ_i", ar, note="An AR coefficient, with any differences multiplied in.", row="i"),
-        Column("theta", "θ_i", ma, note="An MA coefficient.", row="i"),
+        Column("phi", "φ_i", ar, note=say("An AR coefficient, with any differences multiplied in."), row="i"),
+        Column("theta", "θ_i", ma, note=say("An MA coefficient."), row="i"),
     ]
     column = Column(
         "psi", "ψ_j", psi, textbook.psi_formula(last + 1, p, q), start=0, special=tuple(rules), row="j"
@@ -291,5 +318,7 @@ def psi_steps(ar: Coefficients, ma: Coefficients, count: int) -> StepTable:
 def psi_table(ar: Coefficients, ma: Coefficients, count: int) -> Working:
     steps = psi_steps(ar, ma, count)
     spikes = Bars(steps.rows, steps.column("psi").values, width=0.35)
-    panel = Panel([Guide(y=0), spikes], "What is left of one shock", "periods later, j", Marked("ψ_j"))
-    return Working(title="ψ weights", working=steps, picture=Chart([panel]))
+    panel = Panel(
+        [Guide(y=0), spikes], say("What is left of one shock"), say("periods later, j"), Marked("ψ_j")
+    )
+    return Working(title=say("ψ weights"), working=steps, picture=Chart([panel]))

@@ -15,6 +15,7 @@ from tslab.core.checks import MAX_TERMS, InputError, warn
 from tslab.core.distributions import student_t
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, Explanation, StepTable, constants_of, filled_in, observations
 from tslab.core.timeindex import future_index, season_length
 from tslab.fits.diagnostics import MORE_LAGS, Diagnostics, lags_to_test, normality, variance_tests, zero_mean
@@ -45,7 +46,11 @@ _LONGEST_EQUATION = 6  # terms shown above the table
 def estimates_of(fit: LeastSquares) -> Values:
     """The coefficients by term, with a warning when there are no residuals to judge them by."""
     if fit.is_perfect:
-        warn(f"{PERFECT} Standard errors and tests do not exist. Check that y was not computed from x or t.")
+        warn(
+            say(
+                "{perfect} Standard errors and tests do not exist. Check that y was not computed from x or t."
+            ).format(perfect=PERFECT)
+        )
     return Values(dict(zip(fit.terms, fit.estimates.tolist(), strict=True)))
 
 
@@ -109,7 +114,9 @@ class Regression(WorkedForecaster):
             forecasts, factors = self._future(h)
             std_errors = self.statistics["std_error"] * np.sqrt(factors)
         if not np.isfinite([forecasts, std_errors]).all():
-            raise InputError(f"The forecasts grow too large to hold within {h} periods. Forecast fewer.")
+            raise InputError(
+                say("The forecasts grow too large to hold within {h} periods. Forecast fewer.").format(h=h)
+            )
         return forecasts, std_errors
 
     def _ahead(self, h: int) -> Floats:
@@ -131,7 +138,7 @@ class Regression(WorkedForecaster):
         serial = _independence(self, level)
         autocorrelated = any(test.reject for test in serial.values())
         tests = {
-            "zero mean": zero_mean(fit.residuals, level),
+            say("zero mean"): zero_mean(fit.residuals, level),
             **variance_tests(fit.residuals, fit.design, level, autocorrelated=autocorrelated),
             "normality": normality(fit.residuals, level),
             **serial,
@@ -152,9 +159,9 @@ class Regression(WorkedForecaster):
     def headline(self) -> Block:
         """The figures that a fit is first judged by."""
         if self.least_squares.is_perfect:
-            return Notice(PERFECT, "Take care.", "doubt")
+            return Notice(PERFECT, say("Take care."), "doubt")
         figures = {label: self.statistics[name] for label, name in _HEADLINE.items()}
-        return Pairs({"rows used": len(self.least_squares.y), **figures})
+        return Pairs({say("rows used"): len(self.least_squares.y), **figures})
 
     def report(self) -> Sequence[Block]:
         equation = self.equation if len(self.least_squares.terms) <= _LONGEST_EQUATION else ""
@@ -252,7 +259,7 @@ def regress(y: SeriesLike, x: Regressors) -> "StaticRegression":
     series, regressors = paired(y, x)
     fit = least_squares(with_intercept(regressors), series.to_numpy(), ["intercept", *regressors.columns])
     return StaticRegression(
-        title="Regression", y=series, x=regressors, least_squares=fit, parameters=estimates_of(fit)
+        title=say("Regression"), y=series, x=regressors, least_squares=fit, parameters=estimates_of(fit)
     )
 
 
@@ -281,10 +288,13 @@ class StaticRegression(RegressionOnX):
             return [in_time]
         x = self.x.to_numpy()[:, 0]
         ends = np.array([x.min(), x.max()])
-        layers = Points(x, self.y.to_numpy(), "data"), Line(ends, self._future_from(ends)[0], "fitted", "fit")
+        layers = (
+            Points(x, self.y.to_numpy(), say("data")),
+            Line(ends, self._future_from(ends)[0], say("fitted"), "fit"),
+        )
         return [
             Panel(layers, self.title, self.x.columns[0], in_time.ylabel),
-            replace(in_time, title="In time order"),
+            replace(in_time, title=say("In time order")),
         ]
 
 
@@ -313,7 +323,7 @@ def regression_steps(
     n, k, totals = len(index), len(fit.terms), textbook.totals(fit.y, fit.residuals, len(fit.terms))
     blanks = {"y": f"{response}[t]", "rows": f"(t, {n - len(fit.y) + 1}, {n})", "n": len(fit.y), "k": k}
     formulas, formula = filled_in(textbook.TOTALS, **blanks), fitted_formula(factors)
-    note = "" if formula else "The intercept, plus each coefficient times its regressor."
+    note = "" if formula else say("The intercept, plus each coefficient times its regressor.")
     results = [
         Column("fitted", "ŷ_t", padded(fit.y - fit.residuals, n), formula, note, ahead=ahead),
         Column("residual", "e_t", padded(fit.residuals, n), formulas["residual"]),
@@ -326,7 +336,7 @@ def regression_steps(
         )
         estimates = constants_of(simple, sums | b, mean_x="x̄", Sxy="S_{xy}", Sxx="S_{xx}", b1="b_1", b0="b_0")
     else:
-        source = source or "By least squares: together, the coefficients make SSE smallest."
+        source = source or say("By least squares: together, the coefficients make SSE smallest.")
         estimates = [
             Constant(name, f"b_{{{j}}}", b[name], note=source, is_fitted=True) for j, name in enumerate(b)
         ]

@@ -11,6 +11,7 @@ from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import MAX_TERMS, InputError, warn, warn_of
 from tslab.core.pairing import Mismatch, effect_of_holidays, mismatch, mismatch_ahead, shared_periods
 from tslab.core.series import as_numbers, as_series, order_doubt
+from tslab.core.speech import say
 from tslab.core.steps import Column
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import Forecaster
@@ -28,14 +29,20 @@ def paired(y: SeriesLike, x: Regressors) -> tuple[pd.Series, pd.DataFrame]:
     columns = _columns(x)
     names = [name for name, _ in columns]
     if twice := [name for k, name in enumerate(names) if name in ("intercept", *names[:k])]:
-        raise InputError(f"Two terms would be called {twice[0]!r}. Rename that column of x, or leave it out.")
+        raise InputError(
+            say("Two terms would be called {first!r}. Rename that column of x, or leave it out.").format(
+                first=twice[0]
+            )
+        )
     for name, column in columns:
         if len(column) != len(series):
             raise InputError(
-                f"The lengths differ: y has {len(series)} values but {name} has {len(column)}. "
+                say("The lengths differ: y has {count} values but {name} has {v1}. ").format(
+                    name=name, count=len(series), v1=len(column)
+                )
                 + (
                     shared_periods(series.index, column.index)
-                    or "Give x one row for each period of y, and one column for each regressor."
+                    or say("Give x one row for each period of y, and one column for each regressor.")
                 )
             )
     warn_of(next(filter(None, (_date_doubt(series.index, column.index) for _, column in columns)), ""))
@@ -56,10 +63,14 @@ def future_rows(x: Any, past: pd.DataFrame) -> Floats:
         return columns[0].to_numpy()[None, :]  # one period, written as a flat list
     if len(columns) != len(names) or len({len(column) for column in columns}) > 1:
         example = ", ".join(f"{name!r}: [...]" for name in names)
-        raise InputError(f"Give every regressor one value for each future period: x={{{example}}}.")
+        raise InputError(
+            say("Give every regressor one value for each future period: x={{{example}}}.").format(
+                example=example
+            )
+        )
     found = mismatch_ahead(past.index, columns[0].index)
     if found and not (found.is_days_later and effect_of_holidays(past.index)):
-        warn(_other_dates(found, "the forecast"))
+        warn(_other_dates(found, say("the forecast")))
     return np.column_stack(columns)
 
 
@@ -69,7 +80,9 @@ def _by_name(x: pd.DataFrame | Mapping[Any, Any], names: Sequence[str]) -> dict[
         return given
     if absent := [name for name in names if name not in given]:
         raise InputError(
-            f"x has no column {absent[0]!r}. Give the future values of {checks.listed(names)}, by those names."
+            say("x has no column {first!r}. Give the future values of {names}, by those names.").format(
+                first=absent[0], names=checks.listed(names)
+            )
         )
     return {name: given[name] for name in names}
 
@@ -86,7 +99,11 @@ def _columns(x: Any) -> list[tuple[str, pd.Series]]:
     else:
         named = [("x" if getattr(x, "name", None) is None else x.name, x)]
     if not 0 < len(named) < MAX_TERMS:
-        raise InputError(f"x has {len(named)} columns. Give it from 1 to {MAX_TERMS - 1} regressors.")
+        raise InputError(
+            say("x has {count} columns. Give it from 1 to {v1} regressors.").format(
+                count=len(named), v1=MAX_TERMS - 1
+            )
+        )
     return [(str(name), _numbers(values, str(name))) for name, values in named]
 
 
@@ -105,14 +122,18 @@ def _numbers(values: Any, name: str) -> pd.Series:
     column = as_numbers(values, name)
     if column.isna().iloc[0] and column.notna().any():
         raise InputError(
-            f"{name} begins with a missing value: its first number is at "
-            f"{place(column.index, column.notna().argmax())}. Leave the earlier periods out of both y and x. "
-            "If it comes from a lag, let ts.distributed_lag make the lags."
+            say(
+                "{name} begins with a missing value: its first number is at "
+                "{place}. Leave the earlier periods out of both y and x. "
+                "If it comes from a lag, let ts.distributed_lag make the lags."
+            ).format(name=name, place=place(column.index, column.notna().argmax()))
         )
     if len(missing := np.flatnonzero(column.isna())):
         raise InputError(
-            f"{name} has a missing value (a gap) at {place(column.index, missing[0])}. Type in the true value, "
-            "or estimate it with ts.fill_missing."
+            say(
+                "{name} has a missing value (a gap) at {place}. Type in the true value, "
+                "or estimate it with ts.fill_missing."
+            ).format(name=name, place=place(column.index, missing[0]))
         )
     return column
 
@@ -125,9 +146,11 @@ def _date_doubt(of_y: pd.Index, of_x: pd.Index) -> str:
 
 
 def _other_dates(found: Mismatch, name: str, remedy: str = "") -> str:
-    return (
-        f"The dates differ: {found.first} of {name} is paired with {found.second} of x, because values are taken by "
-        f"position. {remedy or 'Select the same periods in both.'} If this is what you want, pass x.to_numpy()."
+    return say(
+        "The dates differ: {first} of {name} is paired with {second} of x, because values are taken by "
+        "position. {remedy} If this is what you want, pass x.to_numpy()."
+    ).format(
+        name=name, first=found.first, second=found.second, remedy=remedy or "Select the same periods in both."
     )
 
 
@@ -139,7 +162,7 @@ def regressor_names(x: pd.DataFrame) -> list[tuple[str, str]]:
 
 def regressor_columns(x: pd.DataFrame) -> list[Column]:
     pairs = zip(regressor_names(x), x.to_numpy().T, strict=True)
-    return [Column(name, symbol, values, note="Observed.") for (name, symbol), values in pairs]
+    return [Column(name, symbol, values, note=say("Observed.")) for (name, symbol), values in pairs]
 
 
 @frozen
@@ -153,14 +176,18 @@ class OnX(Forecaster):
         names = checks.listed(list(self.x.columns))
         if self.future_x is None:
             raise InputError(
-                f"This regression needs the future values of {names} to forecast. Add them as x=, "
-                "such as fit.forecast(x=[25, 27]) for two periods, or ts.compare(fits, test, x=[25, 27]). "
-                "fit.given([25, 27]) is the same fit, knowing them."
+                say(
+                    "This regression needs the future values of {names} to forecast. Add them as x=, "
+                    "such as fit.forecast(x=[25, 27]) for two periods, or ts.compare(fits, test, x=[25, 27]). "
+                    "fit.given([25, 27]) is the same fit, knowing them."
+                ).format(names=names)
             )
         if h > len(self.future_x):
             raise InputError(
-                f"{h} forecasts need {h} future values of {names}, but x has {len(self.future_x)}. "
-                "Give one for each period."
+                say(
+                    "{h} forecasts need {h} future values of {names}, but x has {count}. "
+                    "Give one for each period."
+                ).format(h=h, names=names, count=len(self.future_x))
             )
         return self.future_x[:h]
 

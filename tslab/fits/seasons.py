@@ -10,6 +10,7 @@ from tslab.core import SeriesLike, checks
 from tslab.core.chart import Band, Chart, Layer, Line, Panel, Points
 from tslab.core.checks import MAX_LAGS, InputError
 from tslab.core.series import as_numbers, in_order, resolve_period
+from tslab.core.speech import say
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import draw
 from tslab.methods import Floats
@@ -104,7 +105,7 @@ class Seasons:
     def of(cls, y: SeriesLike, period: int | None) -> Self:
         series = as_numbers(y)
         if not series.count():
-            raise InputError("Every value of y is missing. Check how you selected it.")
+            raise InputError(say("Every value of y is missing. Check how you selected it."))
         own = dated_period(series.index)
         m = own if own and period is None else resolve_period(series, period)
         checks.whole_number(m, "period", 2, MAX_LAGS)
@@ -113,7 +114,7 @@ class Seasons:
             times = found[1]
             if m == own or not times.has_holidays:
                 places = (times.ordinals - times.ordinals[0]) // times.step
-            if m == own and times.unit in ("month", "quarter", "day", "trading day", "working day"):
+            if m == own and times.unit in ("month", "quarter", "day", say("trading day"), say("working day")):
                 places = (times.ordinals + 3 * (times.unit == "day")) // times.step  # day 0 was a Thursday
                 dates, unit = found[0], times.unit
                 series = series.mask(np.isin(np.arange(len(series)), times.strays))  # rows on days off
@@ -140,7 +141,9 @@ class Seasons:
         cycles, first = np.unique(self.cycle, return_index=True)
         if len(cycles) > _MOST_LINES:
             raise InputError(
-                f"That is {len(cycles)} lines, and the limit is {_MOST_LINES}. Use ts.season_boxplot, or fewer values."
+                say(
+                    "That is {count} lines, and the limit is {most_lines}. Use ts.season_boxplot, or fewer values."
+                ).format(most_lines=_MOST_LINES, count=len(cycles))
             )
         grid = np.full((cycles[-1] + 1, self.m), np.nan)
         known = self.y.notna().to_numpy()
@@ -164,14 +167,14 @@ class Seasons:
             )
             for k, (cycle, label) in enumerate(zip(cycles, labels, strict=True))
         ]
-        return self._panel(layers, "Season plot")
+        return self._panel(layers, say("Season plot"))
 
     def boxes(self) -> Panel:
         layers: list[Layer] = []
         for j, values in self.y.groupby(self.season + 1):
             if values.count():
                 layers += _box(j, np.sort(values.dropna()))
-        return self._panel(layers, "Box plot by season")
+        return self._panel(layers, say("Box plot by season"))
 
 
 def _box(x: float, values: Floats) -> list[Layer]:

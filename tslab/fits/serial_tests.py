@@ -13,6 +13,7 @@ from tslab.core.checks import MAX_TERMS, InputError
 from tslab.core.distributions import chi_squared, normal
 from tslab.core.report import Block, Steps
 from tslab.core.series import as_numbers
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, StepTable, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import Forecaster
@@ -24,22 +25,22 @@ from tslab.methods import Floats, Table, periods
 from tslab.methods import autocorrelated_errors as textbook
 
 ALTERNATIVES = {
-    "positive": "they have positive autocorrelation",
-    "negative": "they have negative autocorrelation",
-    "two_sided": "they have autocorrelation",
+    "positive": later("they have positive autocorrelation"),
+    "negative": later("they have negative autocorrelation"),
+    "two_sided": later("they have autocorrelation"),
 }
 _FINDINGS = {
     "positive": (
-        "The errors have positive autocorrelation.",
-        "There is not enough evidence of positive autocorrelation at lag 1.",
+        later("The errors have positive autocorrelation."),
+        later("There is not enough evidence of positive autocorrelation at lag 1."),
     ),
     "negative": (
-        "The errors have negative autocorrelation.",
-        "There is not enough evidence of negative autocorrelation at lag 1.",
+        later("The errors have negative autocorrelation."),
+        later("There is not enough evidence of negative autocorrelation at lag 1."),
     ),
     "two_sided": (
-        "The errors have autocorrelation.",
-        "There is not enough evidence of autocorrelation at lag 1.",
+        later("The errors have autocorrelation."),
+        later("There is not enough evidence of autocorrelation at lag 1."),
     ),
 }
 _FARTHEST_LAG = 52
@@ -61,7 +62,9 @@ def conclusions(alternative: str, lags: int = 1) -> tuple[str, str]:
     found, missed = _FINDINGS[alternative]
     return (
         found,
-        missed if lags == 1 else f"There is not enough evidence of autocorrelation up to lag {lags}.",
+        missed
+        if lags == 1
+        else say("There is not enough evidence of autocorrelation up to lag {lags}.").format(lags=lags),
     )
 
 
@@ -70,7 +73,9 @@ def other_side(alternative: str, p_value: float, significance: float) -> str:
     if alternative == "two_sided" or 1 - p_value >= significance:
         return ""
     other = "negative" if alternative == "positive" else "positive"
-    return f'The data point the other way, which this test cannot find. Try alternative="{other}".'
+    return say(
+        'The data point the other way, which this test cannot find. Try alternative="{other}".'
+    ).format(other=other)
 
 
 def one_or_both_tails(alternative: str, low: float, high: float) -> float:
@@ -86,8 +91,10 @@ def tested_fit(fit: object, test: str) -> tuple[LeastSquares, pd.Index]:
         found, index = fit, pd.RangeIndex(1, len(fit.y) + 1, name="t")
     else:
         raise InputError(
-            f"ts.{test} needs the regression itself, because it uses the regressors as well as the residuals: "
-            f"ts.{test}(ts.regress(y, x)). For residuals alone, use ts.runs_test or ts.ljung_box."
+            say(
+                "ts.{test} needs the regression itself, because it uses the regressors as well as the residuals: "
+                "ts.{test}(ts.regress(y, x)). For residuals alone, use ts.runs_test or ts.ljung_box."
+            ).format(test=test)
         )
     require_residuals(found)
     return found, index
@@ -141,20 +148,24 @@ def breusch_godfrey(
     design = textbook.breusch_godfrey_design(found.design, e, order)
     terms = [*found.terms, *(f"e(t-{lag})" for lag in range(1, order + 1))]
     auxiliary = least_squares(
-        design, e, terms, "The test adds a term for each lag: use a lower order or more data."
+        design, e, terms, say("The test adds a term for each lag: use a lower order or more data.")
     )
     r_squared, law = max(0.0, 1 - auxiliary.sse / found.sse), chi_squared(order)
     return BreuschGodfrey(
-        title="Breusch-Godfrey test",
-        null=f"the errors have no autocorrelation {'at lag 1' if order == 1 else f'at lags 1 to {order}'}",
-        alternative="they have some",
+        title=say("Breusch-Godfrey test"),
+        null=say("the errors have no autocorrelation {v1}").format(
+            v1="at lag 1" if order == 1 else f"at lags 1 to {order}"
+        ),
+        alternative=say("they have some"),
         conclusions=conclusions("two_sided", order),
         symbol="LM",
         statistic=len(e) * r_squared,
         p_value=float(law.above(len(e) * r_squared)),
         significance=checks.fraction(significance, "significance"),
         df=order,
-        settings=f"LM = n R² = {len(e)} × {r_squared:.5f}. Residuals before the first row count as 0.",
+        settings=say(
+            "LM = n R² = {count} × {r_squared:.5f}. Residuals before the first row count as 0."
+        ).format(r_squared=r_squared, count=len(e)),
         distribution=law,
         regression=auxiliary,
     )
@@ -204,8 +215,10 @@ def runs_test(
     n, plus, minus = len(kept), int(np.sum(kept > 0)), int(np.sum(kept < 0))
     if not (plus and minus and n > 2):
         raise InputError(
-            f"The runs test needs at least 3 values, with both signs, but {plus} are positive and {minus} are "
-            "negative. Give it residuals. For a series, subtract its median first."
+            say(
+                "The runs test needs at least 3 values, with both signs, but {plus} are positive and {minus} are "
+                "negative. Give it residuals. For a series, subtract its median first."
+            ).format(plus=plus, minus=minus)
         )
     counts = textbook.runs_test(kept)
     z, law = counts["z"], normal()
@@ -213,8 +226,8 @@ def runs_test(
     level = checks.fraction(significance, "significance")
     zeros = int(series.count()) - n
     return RunsTest(
-        title="Runs test",
-        null="the signs of the errors are in random order",
+        title=say("Runs test"),
+        null=say("the signs of the errors are in random order"),
         alternative=ALTERNATIVES[alternative],
         conclusions=conclusions(alternative),
         symbol="z",
@@ -222,8 +235,12 @@ def runs_test(
         p_value=p_value,
         significance=level,
         caveat=other_side(alternative, p_value, level),
-        settings=f"{plus} positive and {minus} negative residuals{f'; zeros left out: {zeros}' * bool(zeros)}. "
-        + f"The p-value is a normal approximation{', which is rough below 10 of each sign' * (min(plus, minus) < 10)}.",
+        settings=say("{plus} positive and {minus} negative residuals{v1}. ").format(
+            plus=plus, minus=minus, v1=f"; zeros left out: {zeros}" * bool(zeros)
+        )
+        + say("The p-value is a normal approximation{v1}.").format(
+            v1=", which is rough below 10 of each sign" * (min(plus, minus) < 10)
+        ),
         distribution=law,
         two_sided=alternative == "two_sided",
         residuals=series,
@@ -242,11 +259,13 @@ def _residual_series(residuals: Any) -> pd.Series:
     series = as_numbers(getattr(residuals, "residuals", residuals), "residuals")
     known = np.flatnonzero(series.notna())
     if not len(known):
-        raise InputError("Every residual is missing, so there is nothing to test. Use a longer series.")
+        raise InputError(say("Every residual is missing, so there is nothing to test. Use a longer series."))
     if len(jumps := np.flatnonzero(np.diff(known) > 1)):
         raise InputError(
-            f"The residuals have a missing value (a gap) at {place(series.index, known[jumps[0]] + 1)}. "
-            "Fill the gap in the data with ts.fill_missing, and fit again."
+            say(
+                "The residuals have a missing value (a gap) at {place}. "
+                "Fill the gap in the data with ts.fill_missing, and fit again."
+            ).format(place=place(series.index, known[jumps[0]] + 1))
         )
     return series
 
@@ -268,11 +287,14 @@ class RunsTest(HypothesisTest, Worked):
         signed, run = np.flatnonzero(~np.isnan(self.signs)), np.full(len(self.signs), np.nan)
         run[signed], formulas = self.counts["run"], filled_in(textbook.RUNS, last=signed[-1] + 1)
         columns = [
-            Column("residual", "e_t", self.residuals.to_numpy(), note="As given."),
+            Column("residual", "e_t", self.residuals.to_numpy(), note=say("As given.")),
             Column("sign", "sign_t", self.signs, formulas["sign"]),
-            Column("run", "run_t", run, note="A new run starts when the sign changes."),
+            Column("run", "run_t", run, note=say("A new run starts when the sign changes.")),
         ]
-        n1, n2 = ("n_1", "The number of positive residuals."), ("n_2", "The number of negative residuals.")
+        n1, n2 = (
+            ("n_1", say("The number of positive residuals.")),
+            ("n_2", say("The number of negative residuals.")),
+        )
         constants = constants_of(
             formulas, self.counts, n1=n1, n2=n2, runs="R", expected="μ", spread="σ", z="z"
         )
@@ -284,7 +306,9 @@ class RunsTest(HypothesisTest, Worked):
     def chart(self) -> Chart:
         e, t = self.residuals.to_numpy(), periods(len(self.signs))
         bars = [
-            Bars(t, np.where(self.signs > 0, e, np.nan), "positive"),
-            Bars(t, np.where(self.signs < 0, e, np.nan), "negative", "alert"),
+            Bars(t, np.where(self.signs > 0, e, np.nan), say("positive")),
+            Bars(t, np.where(self.signs < 0, e, np.nan), say("negative"), "alert"),
         ]
-        return Chart([time_panel(self.residuals, [*bars, Guide(y=0)], "Runs of one sign", ylabel="residual")])
+        return Chart(
+            [time_panel(self.residuals, [*bars, Guide(y=0)], say("Runs of one sign"), ylabel=say("residual"))]
+        )

@@ -11,6 +11,7 @@ from tslab.core.chart import OTHER_ROLES, Chart, Line, observed, time_panel
 from tslab.core.checks import InputError, warn_of
 from tslab.core.report import Heading, Notice
 from tslab.core.series import as_numbers, in_order, resolve_period
+from tslab.core.speech import say
 from tslab.core.timeindex import calendar, date_labels, place
 from tslab.fits.result import draw
 from tslab.methods import periods
@@ -53,16 +54,22 @@ def plot(y: Any, title: str = "", ax: "Axes | None" = None, *, together: bool = 
     """
     if pd.api.types.is_list_like(title):
         raise InputError(
-            "ts.plot draws series against time, and its second place is for the title. "
-            'For two series, write ts.plot({"data": y, "fitted": fit.fitted}, together=True). '
-            "For one against the other, use plt.scatter(x, y), after import matplotlib.pyplot as plt."
+            say(
+                "ts.plot draws series against time, and its second place is for the title. "
+                'For two series, write ts.plot({"data": y, "fitted": fit.fitted}, together=True). '
+                "For one against the other, use plt.scatter(x, y), after import matplotlib.pyplot as plt."
+            )
         )
     if not isinstance(y, pd.DataFrame | Mapping):
         series = as_numbers(y)
         return draw(Chart([time_panel(series, [observed(series)], str(title))]), ax)
     named = [as_numbers(values, str(name)).rename(name) for name, values in y.items()]
     if not 0 < len(named) <= _MOST_SERIES:
-        raise InputError(f"A plot takes 1 to {_MOST_SERIES} series, but there are {len(named)}. Choose some.")
+        raise InputError(
+            say("A plot takes 1 to {most_series} series, but there are {count}. Choose some.").format(
+                most_series=_MOST_SERIES, count=len(named)
+            )
+        )
     if together or ax is not None:
         roles = zip(named, ("data", *OTHER_ROLES), strict=False)
         lines = [Line(periods(len(s)), s.to_numpy(), str(s.name), role) for s, role in roles]
@@ -102,19 +109,27 @@ def fill_missing(y: SeriesLike, method: str = "linear", period: int | None = Non
     """
     checks.choice(method, "method", ("linear", "previous", "seasonal"))
     if period is not None and method != "seasonal":
-        raise InputError('period is for method="seasonal". Add that, or leave period out.')
+        raise InputError(say('period is for method="seasonal". Add that, or leave period out.'))
     series, doubts = on_its_calendar(as_numbers(y), method == "seasonal")
     known = np.flatnonzero(series.notna())
     if not len(known):
-        raise InputError("Every value of y is missing, so there is nothing to fill from. Check the column.")
+        raise InputError(
+            say("Every value of y is missing, so there is nothing to fill from. Check the column.")
+        )
     inner = series.iloc[known[0] : known[-1] + 1]
     if len(inner) < len(series):
         doubts.append(
-            f"Missing values at the ends of y cannot be filled, so {len(series) - len(inner)} were dropped: "
-            f"the series now runs from {place(series.index, known[0])} to {place(series.index, known[-1])}."
+            say(
+                "Missing values at the ends of y cannot be filled, so {v1} were dropped: "
+                "the series now runs from {place} to {v2}."
+            ).format(
+                v1=len(series) - len(inner),
+                place=place(series.index, known[0]),
+                v2=place(series.index, known[-1]),
+            )
         )
     if known[-1] + 1 < len(series):
-        doubts.append("Training data must keep their end: y.ffill() repeats the last known value there.")
+        doubts.append(say("Training data must keep their end: y.ffill() repeats the last known value there."))
     doubts.append(mostly_blank(inner))
     if method == "seasonal":
         inner = filled_by_season(inner, resolve_period(inner, period))
@@ -126,7 +141,9 @@ def mostly_blank(y: pd.Series) -> str:
     """The doubt about filling a series that lacks over half of its values; empty when it lacks fewer."""
     if y.count() >= len(y) / 2:
         return ""
-    return f"Only {y.count()} of the {len(y)} values are real; the rest are estimates."
+    return say("Only {y} of the {count} values are real; the rest are estimates.").format(
+        y=y.count(), count=len(y)
+    )
 
 
 def filled_by_season(y: pd.Series, m: int) -> pd.Series:
@@ -150,7 +167,11 @@ def on_its_calendar(series: pd.Series, for_season: bool) -> tuple[pd.Series, lis
     if series.index.dtype.kind in "iu" and (own := calendar(series.index)):  # years and 202312 stay numbers
         index, absent = series.index, own.absent()
     if for_season and len(times.strays):
-        doubts = [f"Rows on days off were left out: {checks.some(date_labels(dates[times.strays]))}."]
+        doubts = [
+            say("Rows on days off were left out: {dates}.").format(
+                dates=checks.some(date_labels(dates[times.strays]))
+            )
+        ]
     elif not len(absent):
         return series, doubts
     kept = index.delete(times.strays) if for_season else index
@@ -179,7 +200,9 @@ def reading_notes(data: pd.Series | pd.DataFrame) -> Report:
     """
     if not isinstance(data, pd.Series | pd.DataFrame) or "notes" not in data.attrs:
         raise InputError(
-            "These data carry no notes. Pass the result of ts.read_series or ts.read_table, unchanged."
+            say("These data carry no notes. Pass the result of ts.read_series or ts.read_table, unchanged.")
         )
-    doubts = [Notice(text, "Check this.", "doubt") for text in data.attrs["doubts"]]
-    return Report([Heading(f"How {data.attrs['file']} was read"), *data.attrs["notes"], *doubts])
+    doubts = [Notice(text, say("Check this."), "doubt") for text in data.attrs["doubts"]]
+    return Report(
+        [Heading(say("How {file} was read").format(file=data.attrs["file"])), *data.attrs["notes"], *doubts]
+    )

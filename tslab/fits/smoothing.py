@@ -12,6 +12,7 @@ from tslab.core import checks, frozen
 from tslab.core.checks import LARGEST_VALUE, InputError, warn
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Steps
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, Explanation, Rule, StepTable
 from tslab.fits.constants import Chosen
 from tslab.fits.forecaster import TableForecaster, forecast_table
@@ -48,7 +49,9 @@ class Start:
         first = np.atleast_1d(self.table[name])
         rows = range(self.row - len(first) + 1, self.row + 1)
         rules = (
-            (Rule(rows, self.seeds[name], f"Starting value: {self.words}."),) if name in self.seeds else ()
+            (Rule(rows, self.seeds[name], say("Starting value: {words}.").format(words=self.words)),)
+            if name in self.seeds
+            else ()
         )
         return Column(name, symbol, np.concatenate([first, values]), formula, start=rows[0], special=rules)
 
@@ -64,7 +67,10 @@ class Smoothing(TableForecaster):
     def starting_values(self) -> Report:
         """How the starting values were found, step by step."""
         steps, start = self.steps, self.start
-        blocks: list[Block] = [Heading("Starting values"), Marked(f"From {start.words}.")]
+        blocks: list[Block] = [
+            Heading(say("Starting values")),
+            Marked(say("From {words}.").format(words=start.words)),
+        ]
         helpers = {column.name: column for column in start.helpers}
         order = _inputs_first(steps, start)
         for row, group in groupby(order, key=lambda name: helpers[name].row if name in helpers else None):
@@ -75,7 +81,7 @@ class Smoothing(TableForecaster):
         return Report(blocks)
 
     def _spread(self, points: Floats) -> Spread:
-        words = (
+        words = say(
             "s is the standard deviation of the one-step errors, as in R. "
             "An error of 1 moves the forecast j periods later by ψ_j."
         )
@@ -111,12 +117,16 @@ class Smoothing(TableForecaster):
         *states, forecasts = np.array(list(rows), dtype=float).reshape(-1, len(symbols) + 1).T
         if not (np.abs(forecasts) < 1e150).all():
             raise InputError(
-                f"With {chosen} the forecasts grow without limit. Use smaller constants, or leave them out "
-                "to have them fitted."
+                say(
+                    "With {chosen} the forecasts grow without limit. Use smaller constants, or leave them out "
+                    "to have them fitted."
+                ).format(chosen=chosen)
             )
         if start.doubt:
             warn(start.doubt)
-        season = [Constant("m", "m", period, note="The number of periods in a season.")] if period else []
+        season = (
+            [Constant("m", "m", period, note=say("The number of periods in a season."))] if period else []
+        )
         constants = [*chosen.constants, *season, *start.constants]
         columns = [
             start.column(name, symbols[name], values, formulas[name])
@@ -126,7 +136,9 @@ class Smoothing(TableForecaster):
             y, columns, padded(forecasts, len(y)), formulas, constants=constants, helpers=start.helpers
         )
         parameters = Values({**chosen.values, **({"period": period} if period else {})})
-        settings = f"{chosen}{f', period m = {period}' if period else ''}. Start: {start.words}."
+        settings = say("{chosen}{v1}. Start: {words}.").format(
+            chosen=chosen, v1=f", period m = {period}" if period else "", words=start.words
+        )
         return cls(
             method=method,
             title=title,
@@ -181,17 +193,21 @@ def given_parts(initial: Any, count: int, shape: str, rules: Sequence[str]) -> l
 def given_number(value: object, name: str) -> float:
     number = checks.number(value, name)
     if abs(number) > LARGEST_VALUE:
-        raise InputError(f"{name} is {number:.3g}, too large to square safely. Give it in the unit of y.")
+        raise InputError(
+            say("{name} is {number:.3g}, too large to square safely. Give it in the unit of y.").format(
+                name=name, number=number
+            )
+        )
     return number
 
 
 def given_line(y: Floats, level: object, trend: object) -> Start:
     given = {
-        "level": given_number(level, "The starting level"),
-        "trend": given_number(trend, "The starting trend"),
+        "level": given_number(level, say("The starting level")),
+        "trend": given_number(trend, say("The starting trend")),
     }
     return Start(
-        {"t": 0, **given}, dict.fromkeys(given), "the numbers given", doubt=_swap_doubt(y[:12], **given)
+        {"t": 0, **given}, dict.fromkeys(given), say("the numbers given"), doubt=_swap_doubt(y[:12], **given)
     )
 
 
@@ -201,7 +217,7 @@ def _swap_doubt(y: Floats, level: float, trend: float) -> str:
     miss, swapped_miss = np.abs(y - level - trend * t).sum(), np.abs(y - trend - level * t).sum()
     if abs(trend) <= abs(level) or not swapped_miss < 0.6 * size < miss / 2:
         return ""
-    return (
-        f"The starting level is {level:g} and the starting trend is {trend:g}, but the data suit the "
+    return say(
+        "The starting level is {level:g} and the starting trend is {trend:g}, but the data suit the "
         "opposite order. Check that initial has the level first, and then the trend."
-    )
+    ).format(level=level, trend=trend)

@@ -1,12 +1,14 @@
 """`ts.source`: the lines of tslab.methods that a public function runs."""
 
 import inspect
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import to_html, to_plain
+from tslab.core.speech import say
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 RUNS: dict[Any, tuple[Callable[..., Any], ...]] = {}
@@ -20,6 +22,12 @@ _COLOURS = {
     "Operator": ("operator", "#9B4DE0"),
     "Comment": ("comment", "#408080"),
 }
+_REMARK = re.compile(r'(?<=  """)(?s:.+?)(?=""")|(?<=  # )(?!type:|noqa).+')
+
+
+def remarks(code: str) -> list[str]:
+    """The words of the docstrings and comments, which are shown in the reader's language."""
+    return _REMARK.findall(code)
 
 
 def runs(*functions: Callable[..., Any]) -> Callable[[_Method], _Method]:
@@ -58,8 +66,10 @@ def source(method: Callable[..., Any]) -> "Source":
         return Source(functions)
     name = getattr(method, "__name__", None) or checks.shown(method)
     raise InputError(
-        f"There is no recursion to show for {name}. Give one of the course's methods, without brackets or "
-        "quotes, such as ts.source(ts.holt)."
+        say(
+            "There is no recursion to show for {name}. Give one of the course's methods, without brackets or "
+            "quotes, such as ts.source(ts.holt)."
+        ).format(name=name)
     )
 
 
@@ -68,7 +78,9 @@ class Source:
 
     def __init__(self, functions: tuple[Callable[..., Any], ...]) -> None:
         files = dict.fromkeys(f"{function.__module__.replace('.', '/')}.py" for function in functions)
-        self.code = f"# {', '.join(files)}\n" + "\n".join(map(inspect.getsource, functions)).rstrip()
+        self.code = f"# {', '.join(files)}\n" + _REMARK.sub(
+            lambda remark: say(remark[0]), "\n".join(map(inspect.getsource, functions)).rstrip()
+        )
 
     def __repr__(self) -> str:
         return to_plain(self.code)

@@ -12,6 +12,7 @@ from tslab.core.checks import InputError, warn_of
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading
 from tslab.core.series import as_series
+from tslab.core.speech import say
 from tslab.fits.autoregression import (
     ERRORS,
     MAX_SERIES,
@@ -96,10 +97,10 @@ def coverage_study(
             futures, _ = simulate_futures(model, horizon, replicates, chance)
             intervals = normal_limits(model, horizon, level), percentile_limits(futures, level)
             scores[shape, k] = [score(lower[-1], upper[-1], truth) for lower, upper in intervals]
-    settings = (
-        f"{series} simulated AR(1) series for each shape: φ = {phi:g}, n = {n}, horizon {horizon}, "
-        f"{replicates} replicates, seed {seed}."
-    )
+    settings = say(
+        "{series} simulated AR(1) series for each shape: φ = {phi:g}, n = {n}, horizon {horizon}, "
+        "{replicates} replicates, seed {seed}."
+    ).format(series=series, phi=phi, n=n, horizon=horizon, replicates=replicates, seed=seed)
     return CoverageStudy(scores=scores, level=level, settings=settings)
 
 
@@ -130,9 +131,13 @@ class CoverageStudy(Tabular):
         return pd.DataFrame(rows, index=index, columns=[*names, "width"])
 
     def report(self) -> Sequence[Block]:
-        aim = f"The aim is {percent(tails(self.level)[0])} in each tail. A column with _se is the Monte Carlo error."
+        aim = say("The aim is {first} in each tail. A column with _se is the Monte Carlo error.").format(
+            first=percent(tails(self.level)[0])
+        )
         return [
-            Heading(f"Coverage of {percent(self.level)} forecast intervals, in percent"),
+            Heading(
+                say("Coverage of {level} forecast intervals, in percent").format(level=percent(self.level))
+            ),
             self.settings,
             Frame(self.table.round(2).reset_index("interval")),
             aim,
@@ -153,9 +158,14 @@ class CoverageStudy(Tabular):
                 layers += [
                     Line([t, t], [s - 2 * e, s + 2 * e]) for t, s, e in zip(at, share, error, strict=True)
                 ]
-            layers.append(Guide(y=100 * tails(self.level)[0], label="aim"))
+            layers.append(Guide(y=100 * tails(self.level)[0], label=say("aim")))
             return Panel(
-                layers, f"Futures {side} the interval", "simulated errors", "%", ticks, ylim=(0, top)
+                layers,
+                say("Futures {side} the interval").format(side=side),
+                say("simulated errors"),
+                "%",
+                ticks,
+                ylim=(0, top),
             )
 
         return Chart([panel(side) for side in _SIDES], columns=2)
@@ -231,10 +241,9 @@ def outlier_study(
             types = {outlier.t: outlier.type for outlier in search(model, threshold, sequential)[0]}
             verdict = types.pop(t, None) if size else None
             scores[case, k] = verdict is not None, verdict == kind, len(types) / (n - 1 - bool(size))
-    settings = (
-        f"{series} simulated AR(1) series: φ = {phi:g}, n = {n}, threshold {threshold:g}"
-        f"{', sequential' * sequential}, seed {seed}."
-    )
+    settings = say(
+        "{series} simulated AR(1) series: φ = {phi:g}, n = {n}, threshold {threshold:g}{v1}, seed {seed}."
+    ).format(series=series, phi=phi, n=n, threshold=threshold, seed=seed, v1=", sequential" * sequential)
     return OutlierStudy(cases=tuple(cases), scores=100 * scores, settings=settings)
 
 
@@ -242,7 +251,9 @@ def _sizes(sizes: object) -> list[float]:
     values = np.unique(as_series([sizes] if checks.is_number(sizes) else sizes, "sizes"))
     if len(values) > _MOST_SIZES or not np.all((values != 0) & (np.abs(values) <= _LARGEST_SIZE)):
         raise InputError(
-            f"sizes takes up to {_MOST_SIZES} numbers, such as (3, 5). None may be 0 or beyond ±{_LARGEST_SIZE}."
+            say(
+                "sizes takes up to {most_sizes} numbers, such as (3, 5). None may be 0 or beyond ±{largest_size}."
+            ).format(most_sizes=_MOST_SIZES, largest_size=_LARGEST_SIZE)
         )
     return values.tolist()
 
@@ -268,16 +279,16 @@ class OutlierStudy(Tabular):
 
     def report(self) -> Sequence[Block]:
         return [
-            Heading("Finding one planted outlier, in percent"),
+            Heading(say("Finding one planted outlier, in percent")),
             self.settings,
             Frame(self.table.round(2).reset_index("size")),
-            "The size is in units of σ. A column with _se is the Monte Carlo error.",
+            say("The size is in units of σ. A column with _se is the Monte Carlo error."),
         ]
 
     def chart(self) -> Chart:
         def panel(column: str, title: str) -> Panel:
             shares = self.table[column]
             lines = [Line(shares[kind].index, shares[kind], kind, role, True) for kind, role in KINDS.items()]
-            return Panel(lines, title, "size of the simulated outlier, in σ", "%", ylim=(0, 104))
+            return Panel(lines, title, say("size of the simulated outlier, in σ"), "%", ylim=(0, 104))
 
-        return Chart([panel("found", "Found"), panel("typed", "Given the right type")], columns=2)
+        return Chart([panel("found", "Found"), panel("typed", say("Given the right type"))], columns=2)

@@ -12,6 +12,7 @@ from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import MAX_LENGTH, MAX_TERMS, InputError, warn
 from tslab.core.report import Block, take_care
 from tslab.core.series import as_series, resolve_period
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, observations
 from tslab.fits.least_squares import least_squares
 from tslab.fits.regression import Regression, estimates_of, fitted_formula, regression_steps
@@ -20,7 +21,12 @@ from tslab.methods import Floats, periods
 from tslab.methods import regression as textbook
 
 MAX_DEGREE = 10
-_SHAPES = {0: "No trend", 1: "A straight trend", 2: "A quadratic trend", 3: "A cubic trend"}
+_SHAPES = {
+    0: later("No trend"),
+    1: later("A straight trend"),
+    2: later("A quadratic trend"),
+    3: later("A cubic trend"),
+}
 
 
 @dataclass(frozen=True)
@@ -48,19 +54,21 @@ class TimeTerms:
         """Why n values cannot tell the season from chance; empty when they can."""
         if self.period is None or n >= 2 * self.period:
             return ""
-        return (
-            f"The series is too short for a season of {self.period:g} periods: with {n} values, part of it is seen "
-            f"once or never, and chance can pass for a season. Use at least {math.ceil(2 * self.period)} values."
-        )
+        return say(
+            "The series is too short for a season of {period:g} periods: with {n} values, part of it is seen "
+            "once or never, and chance can pass for a season. Use at least {v1} values."
+        ).format(n=n, period=self.period, v1=math.ceil(2 * self.period))
 
     def __str__(self) -> str:
         trend = _SHAPES.get(self.degree, f"A trend of degree {self.degree}")
         if self.period is None or self.harmonics == 0:
             return f"{trend}."
         if self.harmonics is None:
-            return f"{trend}, and dummies for {self.period:g} seasons. Season 1, the base, is that of t = 1."
-        return (
-            f"{trend}, and {self.harmonics} harmonic{'s' * (self.harmonics > 1)} of period {self.period:g}."
+            return say(
+                "{trend}, and dummies for {period:g} seasons. Season 1, the base, is that of t = 1."
+            ).format(trend=trend, period=self.period)
+        return say("{trend}, and {harmonics} harmonic{v1} of period {period:g}.").format(
+            trend=trend, harmonics=self.harmonics, v1="s" * (self.harmonics > 1), period=self.period
         )
 
 
@@ -98,12 +106,12 @@ def trend_regression(
     series = as_series(y, period=period if has_season else 1)
     terms = _time_terms(series, checks.whole_number(degree, "degree", 0, MAX_DEGREE), period, harmonics)
     design = terms.at(periods(len(series)))
-    remedy = "Use a longer series, a lower degree, or a few harmonics for the season."
+    remedy = say("Use a longer series, a lower degree, or a few harmonics for the season.")
     fit = least_squares(design.to_numpy(), series.to_numpy(), list(design.columns), remedy)
     if not fit.is_perfect and (doubt := terms.shortage(len(series))):
         warn(doubt)
     return TrendRegression(
-        title="Regression on time" if terms.degree or terms.period else "Mean forecast",
+        title=say("Regression on time") if terms.degree or terms.period else say("Mean forecast"),
         y=series,
         least_squares=fit,
         parameters=estimates_of(fit),
@@ -119,16 +127,22 @@ def _time_terms(y: pd.Series, degree: int, period: float | None, harmonics: int 
     fractional = pairs is not None and checks.is_number(period) and checks.number(period, "period") > 2
     m = checks.number(period, "period") if fractional else resolve_period(y, period)
     if m > MAX_LENGTH:
-        raise InputError(f"period can be at most {MAX_LENGTH}, but it is {m}.")
+        raise InputError(
+            say("period can be at most {max_length}, but it is {m}.").format(max_length=MAX_LENGTH, m=m)
+        )
     if pairs and pairs > m / 2:
         raise InputError(
-            f"A period of {m:g} allows at most {int(m / 2)} harmonics, but harmonics is {pairs}. "
-            "Faster waves only repeat the slower ones. Use fewer."
+            say(
+                "A period of {m:g} allows at most {int} harmonics, but harmonics is {pairs}. "
+                "Faster waves only repeat the slower ones. Use fewer."
+            ).format(m=m, pairs=pairs, int=int(m / 2))
         )
     if (count := degree + (m if pairs is None else 1 + 2 * pairs)) > MAX_TERMS:
         raise InputError(
-            f"A regression can have at most {MAX_TERMS} terms, but this has {count:g}. "
-            "Describe the season with a few waves, such as harmonics=3."
+            say(
+                "A regression can have at most {max_terms} terms, but this has {count:g}. "
+                "Describe the season with a few waves, such as harmonics=3."
+            ).format(max_terms=MAX_TERMS, count=count)
         )
     return TimeTerms(degree, m, pairs)
 
@@ -171,7 +185,7 @@ class TrendRegression(Regression):
             [observations(self.y), *seasons],
             factors("t", "t"),
             self.y.index,
-            constants=[Constant("m", "m", m, note="The length of a season.")] if m else [],
+            constants=[Constant("m", "m", m, note=say("The length of a season."))] if m else [],
             ahead=fitted_formula(factors("(n + h)", "n + h - m*ceiling(h/m)")) if repeats else None,
         )
 
@@ -180,7 +194,12 @@ def _season_column(name: str, values: Floats) -> Column:
     kind = name.rstrip("0123456789")
     j = name.removeprefix(kind)
     if kind == "season":
-        return Column(name, f"D_{{{j},t}}", values, note=f"1 in season {j}, and 0 in the others.")
+        return Column(
+            name, f"D_{{{j},t}}", values, note=say("1 in season {j}, and 0 in the others.").format(j=j)
+        )
     return Column(
-        name, f"{kind}_{{{j},t}}", values, note=f"{kind}(2π × {j} × t/m), with the angle in radians."
+        name,
+        f"{kind}_{{{j},t}}",
+        values,
+        note=say("{kind}(2π × {j} × t/m), with the angle in radians.").format(kind=kind, j=j),
     )

@@ -16,6 +16,7 @@ from tslab.core.distributions import normal
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Frame, Notice
 from tslab.core.series import refuse_exact_line, varying_series
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of, observations
 from tslab.fits.correlogram import lag_count
 from tslab.fits.hypothesis import WorkedTest, critical_pairs
@@ -29,9 +30,13 @@ from tslab.output.reports import Values
 
 # ── The (augmented) Dickey-Fuller test of a unit root (uji akar unit).
 
-AROUND = {"none": "0", "constant": "a constant mean", "linear": "a straight trend"}
-_INCLUDED = {"none": "no constant", "constant": "a constant", "linear": "a constant and a trend"}
-UNTESTED = "This test does not look for a season or a changing variance. Check those in a plot."
+AROUND = {"none": "0", "constant": later("a constant mean"), "linear": later("a straight trend")}
+_INCLUDED = {
+    "none": later("no constant"),
+    "constant": "a constant",
+    "linear": later("a constant and a trend"),
+}
+UNTESTED = later("This test does not look for a season or a changing variance. Check those in a plot.")
 _FEW_DEGREES = 8
 _FEW_TO_REJECT = 20  # below this, a search for lags doubles the share of false rejections
 
@@ -85,20 +90,26 @@ def adf(
     """
     checks.choice(trend, "trend", LAWS)
     checks.choice(criterion, "criterion", _CRITERIA)
-    series = varying_series(y, "The Dickey-Fuller test", least=6)
+    series = varying_series(y, say("The Dickey-Fuller test"), least=6)
     values, n = series.to_numpy(), len(series)
     refuse_exact_line(values)
     if checks.flag(like_r, "like_r"):
         if trend == "none" or max_lags is not None:
             raise InputError(
-                "R's adf.test always includes a trend and never searches for lags. Leave out trend and max_lags."
+                say(
+                    "R's adf.test always includes a trend and never searches for lags. Leave out trend and max_lags."
+                )
             )
         trend, lags = "linear", lags_of_r(n) if lags is None else lags
     most = usual_max_lags(n, trend) if max_lags is None else _lag_count(max_lags, "max_lags", n, trend)
     scores = criterion_by_lags(values, trend, most, criterion) if lags is None else None
     count = _lag_count(lags, "lags", n, trend) if scores is None else int(scores.idxmin())
     if max_lags is not None and count > most:
-        raise InputError(f"lags is {count}, but max_lags is {most}. Give only one of the two.")
+        raise InputError(
+            say("lags is {count}, but max_lags is {most}. Give only one of the two.").format(
+                count=count, most=most
+            )
+        )
     fit = _regression(values, trend, count)
     steps = _adf_steps(series, fit)
     tau = steps.explain("tau").value
@@ -106,30 +117,39 @@ def adf(
     level = checks.fraction(significance, "significance")
     if like_r and not 0.01 <= level < 0.99:
         raise InputError(
-            f"R's table covers significance from 0.01, not {level:g}. Use 0.05, or leave out like_r."
+            say(
+                "R's table covers significance from 0.01, not {level:g}. Use 0.05, or leave out like_r."
+            ).format(level=level)
         )
     caveat = UNTESTED if p_value < level else ""
     if scores is not None and count and fit.df < (_FEW_TO_REJECT if p_value < level else _FEW_DEGREES):
-        caveat = (
-            f"{criterion.upper()} chose lags={count}, which leaves {len(fit.y)} rows for {len(fit.terms)} "
+        caveat = say(
+            "{criterion} chose lags={count}, which leaves {v1} rows for {v2} "
             "coefficients, so the result is not reliable. In a series this short, try lags=0 or lags=1."
-        )
+        ).format(count=count, criterion=criterion.upper(), v1=len(fit.y), v2=len(fit.terms))
         warn(caveat)
-    chosen = "" if scores is None else f", chosen by {criterion.upper()} from 0 to {most}"
+    chosen = (
+        ""
+        if scores is None
+        else say(", chosen by {criterion} from 0 to {most}").format(most=most, criterion=criterion.upper())
+    )
     return DickeyFuller(
-        title=f"{'Augmented ' if count else ''}Dickey-Fuller test" + ", as R's adf.test" * like_r,
-        null="the series has a unit root",
-        alternative=f"it is stationary around {AROUND[trend]}",
+        title=say("{v1}Dickey-Fuller test").format(v1="Augmented " if count else "")
+        + say(", as R's adf.test") * like_r,
+        null=say("the series has a unit root"),
+        alternative=say("it is stationary around {around}").format(around=AROUND[trend]),
         conclusions=(
-            f"The series that was tested is stationary around {AROUND[trend]}.",
-            "The series that was tested may have a unit root, so it may need a difference.",
+            say("The series that was tested is stationary around {around}.").format(around=AROUND[trend]),
+            say("The series that was tested may have a unit root, so it may need a difference."),
         ),
         symbol="τ",
         statistic=tau,
         p_value=p_value,
         significance=level,
         caveat=caveat,
-        settings=f"With {_INCLUDED[trend]}. Lagged differences: {count}{chosen}. Rows used: {len(fit.y)}.",
+        settings=say("With {included}. Lagged differences: {count}{chosen}. Rows used: {v1}.").format(
+            count=count, chosen=chosen, included=_INCLUDED[trend], v1=len(fit.y)
+        ),
         working=steps,
         trend=trend,
         lags=count,
@@ -143,8 +163,10 @@ def _lag_count(lags: object, name: str, n: int, trend: str) -> int:
     count, room = checks.whole_number(lags, name, 0, MOST_LAGS), room_for_lags(n, trend)
     if count > room:
         raise InputError(
-            f"{name} is {count}, but {n} values leave room for at most {room}: each lag costs a row and "
-            "adds a coefficient. Use fewer lags."
+            say(
+                "{name} is {count}, but {n} values leave room for at most {room}: each lag costs a row and "
+                "adds a coefficient. Use fewer lags."
+            ).format(name=name, count=count, n=n, room=room)
         )
     return count
 
@@ -154,7 +176,7 @@ def _adf_steps(series: pd.Series, fit: LeastSquares) -> StepTable:
     gamma, error, lags = float(fit.estimates[place]), float(fit.std_errors[place]), len(y) - 1 - len(fit.y)
     table, formulas = textbook.dickey_fuller_columns(y), textbook.DICKEY_FULLER
     columns = [
-        observations(y, "An observation."),
+        observations(y, say("An observation.")),
         *columns_of(formulas, table, diff="∇y_t", y_lag1="y_{t-1}"),
     ]
     columns += [
@@ -166,10 +188,10 @@ def _adf_steps(series: pd.Series, fit: LeastSquares) -> StepTable:
             "gamma",
             "γ̂",
             gamma,
-            note="The least-squares coefficient of y_{t-1}: see .regression.",
+            note=say("The least-squares coefficient of y_{t-1}: see .regression."),
             is_fitted=True,
         ),
-        Constant("std_error", "se(γ̂)", error, note="Its standard error: see .regression."),
+        Constant("std_error", "se(γ̂)", error, note=say("Its standard error: see .regression.")),
         Constant("tau", "τ", gamma / error, formulas["tau"]),
     ]
     return StepTable(columns, constants, index=series.index)
@@ -215,9 +237,9 @@ class DickeyFuller(WorkedTest):
         y = self.steps.column("y").values
         n, k = len(y), lags_of_r(len(y))
         changes = {
-            "this test": (self.trend, self.lags),
-            "with a trend": ("linear", self.lags),
-            "with R's lags": ("linear", k),
+            say("this test"): (self.trend, self.lags),
+            say("with a trend"): ("linear", self.lags),
+            say("with R's lags"): ("linear", k),
         }
         rows: dict[str, tuple] = {}
         try:
@@ -232,17 +254,17 @@ class DickeyFuller(WorkedTest):
         if self.significance <= 0.01 or (p_value_of_r(tau, n) < self.significance) == self.reject:
             return []
         table = pd.DataFrame.from_dict(rows, orient="index", columns=["trend", "lags", "tau", "p_value"])
-        words = "Each row below changes one more thing. To get R's answer, write ts.adf(y, like_r=True)."
-        return [Notice(words, "R's adf.test gives the other verdict."), Frame(table.rename_axis("test"))]
+        words = say("Each row below changes one more thing. To get R's answer, write ts.adf(y, like_r=True).")
+        return [Notice(words, say("R's adf.test gives the other verdict.")), Frame(table.rename_axis("test"))]
 
     def _own_report(self) -> Sequence[Block]:
         critical = dict[Any, float](self.critical_values).get(self.significance)
         if critical is None or (self.statistic < critical) == self.reject:
             return super().report()
-        words = (
+        words = say(
             "The p-value is for a long series. The critical value allows for n, and gives the other verdict."
         )
-        return [*super().report(), Notice(words, "A close call.", "doubt")]
+        return [*super().report(), Notice(words, say("A close call."), "doubt")]
 
     def chart(self) -> Chart:
         law, taus = LAWS[self.trend], np.linspace(-6, 3, 361)
@@ -250,12 +272,14 @@ class DickeyFuller(WorkedTest):
         tail = np.cumsum(density) * (taus[1] - taus[0]) <= self.significance
         layers: list[Layer] = [
             Line(taus, density),
-            Guide(x=self.statistic, label="observed", role="alert"),
+            Guide(x=self.statistic, label=say("observed"), role="alert"),
             Band(taus[tail], 0, density[tail], Marked("reject H_0"), "alert"),
         ]
         reach = self.statistic / 3
         view = min(-6, 3 * math.floor(reach - 0.05)), max(3, 3 * math.ceil(reach + 0.05))
-        return Chart([Panel(layers, "τ, if there is a unit root", "τ", "density", xlim=view, ylim=(0, 0.6))])
+        return Chart(
+            [Panel(layers, say("τ, if there is a unit root"), "τ", "density", xlim=view, ylim=(0, 0.6))]
+        )
 
 
 # ── The regression behind the ADF test, and the choice of its lags.
@@ -263,7 +287,7 @@ class DickeyFuller(WorkedTest):
 _CRITERIA = "bic", "aic", "hqc"
 LEVEL = "y_lag1"
 MOST_LAGS = 200
-_REMEDY = "The series has too little random change for this test. Use fewer lags, or a longer series."
+_REMEDY = later("The series has too little random change for this test. Use fewer lags, or a longer series.")
 
 
 def room_for_lags(n: int, trend: str) -> int:
@@ -281,8 +305,10 @@ def _regression(y: Floats, trend: str, lags: int) -> LeastSquares:
     fit = least_squares(*textbook.dickey_fuller(y, trend, lags), terms, _REMEDY)
     if fit.is_perfect or math.sqrt(fit.sse / len(fit.y)) <= 1e-14 * np.abs(y).max():
         raise InputError(
-            "y follows an exact formula, such as a line, a constant growth rate or a repeating pattern. "
-            "With no random part there is nothing to test. Check that these are observations, not fitted values."
+            say(
+                "y follows an exact formula, such as a line, a constant growth rate or a repeating pattern. "
+                "With no random part there is nothing to test. Check that these are observations, not fitted values."
+            )
         )
     return fit
 
@@ -451,8 +477,12 @@ def kpss(
     critical = KPSS_CRITICAL[checks.choice(trend, "trend", KPSS_CRITICAL)]
     level = checks.fraction(significance, "significance")
     if not _KPSS_LEVELS[-1] <= level <= _KPSS_LEVELS[0]:
-        raise InputError(f"The KPSS table covers significance from 0.01 to 0.10, not {level:g}. Use 0.05.")
-    series = varying_series(y, "The KPSS test", least=6)
+        raise InputError(
+            say("The KPSS table covers significance from 0.01 to 0.10, not {level:g}. Use 0.05.").format(
+                level=level
+            )
+        )
+    series = varying_series(y, say("The KPSS test"), least=6)
     if trend == "linear":
         refuse_exact_line(series.to_numpy())
     count = usual_kpss_lags(len(series)) if lags is None else lag_count(lags, len(series), least=0)
@@ -463,25 +493,25 @@ def kpss(
     if statistic > np.interp(level, _KPSS_LEVELS[::-1], critical[::-1]):
         caveat = ""
         if count > sound:
-            caveat = (
-                f"With lags={count} and only {len(series)} values, this test often rejects a stationary series, "
-                f"so the result is not reliable. Try lags={sound}."
-            )
+            caveat = say(
+                "With lags={count} and only {v1} values, this test often rejects a stationary series, "
+                "so the result is not reliable. Try lags={sound}."
+            ).format(count=count, sound=sound, v1=len(series))
             warn(caveat)
     return Kpss(
-        title="KPSS test",
-        null=f"the series is stationary around {AROUND[trend]}",
-        alternative="it has a unit root",
+        title=say("KPSS test"),
+        null=say("the series is stationary around {around}").format(around=AROUND[trend]),
+        alternative=say("it has a unit root"),
         conclusions=(
-            f"The series that was tested is not stationary around {AROUND[trend]}.",
-            f"The series that was tested may be stationary around {AROUND[trend]}.",
+            say("The series that was tested is not stationary around {around}.").format(around=AROUND[trend]),
+            say("The series that was tested may be stationary around {around}.").format(around=AROUND[trend]),
         ),
         symbol="KPSS",
         statistic=statistic,
         p_value=float(np.interp(statistic, critical, _KPSS_LEVELS)),
         significance=level,
         caveat=caveat,
-        settings=f"n = {len(series)}. Lags in the long-run variance: {count}.",
+        settings=say("n = {v1}. Lags in the long-run variance: {count}.").format(count=count, v1=len(series)),
         working=steps,
         y=series,
         trend=trend,
@@ -496,15 +526,21 @@ def _kpss_steps(series: pd.Series, trend: str, lags: int) -> StepTable:
     formulas = (
         textbook.KPSS | {"residual": textbook.DETRENDED[trend]} | ({} if lags else {"variance": "c[0]"})
     )
-    constants = [Constant("n", "n", len(y), note="The number of observations."), Constant("lags", "L", lags)]
+    constants = [
+        Constant("n", "n", len(y), note=say("The number of observations.")),
+        Constant("lags", "L", lags),
+    ]
     if trend == "linear":
-        note = "From the least-squares line through all the data."
+        note = say("From the least-squares line through all the data.")
         line = constants_of({}, table, intercept=("b_0", note), slope=("b_1", note))
         constants += [replace(constant, is_fitted=True) for constant in line]
     else:
         constants += constants_of(formulas, table, mean="ȳ")
     constants += constants_of(formulas, table, variance="s^2", KPSS="KPSS")
-    columns = [observations(y, "An observation."), *columns_of(formulas, table, residual="e_t", total="S_t")]
+    columns = [
+        observations(y, say("An observation.")),
+        *columns_of(formulas, table, residual="e_t", total="S_t"),
+    ]
     covariances = Column("c", "c_j", table["c"], formulas["c"], start=0, row="j")
     return StepTable(columns, constants, [covariances], series.index)
 
@@ -531,5 +567,5 @@ class Kpss(WorkedTest):
 
     def chart(self) -> Chart:
         sums = Line(periods(len(self.y)), self.steps.column("total").values, role="fit")
-        title = "Running total of the residuals"
+        title = say("Running total of the residuals")
         return Chart([time_panel(self.y, [Guide(y=0), sums], title, ylabel=Marked("S_t"))])

@@ -12,6 +12,7 @@ import pandas as pd
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import InputError, warn
 from tslab.core.series import as_series, require_length, require_positive, resolve_period
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, Explanation, StepTable, at, columns_of, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.constants import choose
@@ -56,11 +57,13 @@ class Winters(Smoothing):
         spread = super()._spread(points) if self.kind is ADDITIVE else self._multiplied_spread(points)
         if len(self.y) >= _ENOUGH_SEASONS * self._season:
             return spread
-        few = "With so few seasons, the past errors are smaller than new ones will be, so expect more misses."
+        few = say(
+            "With so few seasons, the past errors are smaller than new ones will be, so expect more misses."
+        )
         return replace(spread, words=f"{spread.words} {few}")
 
     def _multiplied_spread(self, points: Floats) -> Spread:
-        h, formulas, note = len(points), intervals.SPREAD, "The latest one in the table of the fit."
+        h, formulas, note = len(points), intervals.SPREAD, say("The latest one in the table of the fit.")
         last = [
             Constant(k, v.replace("_t", "_n"), float(self.steps.column(k).values[-1]), note=note)
             for k, v in HOLT_SYMBOLS.items()
@@ -71,10 +74,10 @@ class Winters(Smoothing):
         std_errors = intervals.multiplied_std_errors(working[-1].value, psi.values, line, np.abs(factor))
         columns = [
             Column("line", "T_t", line, formulas["line"]),
-            Column("factor", "I_t", np.abs(factor), note="The latest factor of this season."),
+            Column("factor", "I_t", np.abs(factor), note=say("The latest factor of this season.")),
             Column("std_error", "se_t", std_errors, formulas["std_error_if_multiplied"]),
         ]
-        words = (
+        words = say(
             "s is the standard deviation of the one-step errors as shares of their forecasts, so the interval widens "
             "with the level and the season. It is an approximation, and R's differs."
         )
@@ -100,8 +103,8 @@ class Winters(Smoothing):
         if column != "standard_error":
             return super().explain(column, t, j)
         if math.isnan(self.standard_error):
-            raise InputError("The standard error needs at least 4 forecast errors. Use a longer series.")
-        note = "k periods have a forecast, and the method has 3 constants."
+            raise InputError(say("The standard error needs at least 4 forecast errors. Use a longer series."))
+        note = say("k periods have a forecast, and the method has 3 constants.")
         constants = [
             Constant("SSE", "SSE", self.accuracy["SSE"]),
             Constant("k", "k", self.accuracy.count),
@@ -165,9 +168,11 @@ def holt_winters(
     """
     if delta is not None:
         raise InputError(
-            "There is no delta here. The course and Minitab call the constants α (level), γ (trend) and "
-            "δ (season). tslab, like R, calls them alpha, beta and gamma: give the course's γ as beta, and "
-            "its δ as gamma."
+            say(
+                "There is no delta here. The course and Minitab call the constants α (level), γ (trend) and "
+                "δ (season). tslab, like R, calls them alpha, beta and gamma: give the course's γ as beta, and "
+                "its δ as gamma."
+            )
         )
     series = as_series(y, period=period)
     m, kind = resolve_period(series, period), seasonality(series, seasonal)
@@ -179,20 +184,27 @@ def holt_winters(
         rows = list(recursion(**chosen.values))
     except ZeroDivisionError:
         raise InputError(
-            'The level reaches 0, and a multiplicative season divides by it. Use seasonal="additive".'
+            say('The level reaches 0, and a multiplicative season divides by it. Use seasonal="additive".')
         ) from None
     level = np.array([row[0] for row in rows])
     if gamma is None and len(values) <= m and not start.doubt:
         warn(
-            "The series is too short to fit gamma: no factor is used again after its update, so every gamma "
-            "gives the same SSE. Give a value, such as gamma=0.1, or use a longer series."
+            say(
+                "The series is too short to fit gamma: no factor is used again after its update, so every gamma "
+                "gives the same SSE. Give a value, such as gamma=0.1, or use a longer series."
+            )
         )
     elif kind is MULTIPLICATIVE and (level <= 0).any() and not start.doubt:
         warn(
-            f"The level falls below 0 at {place(series.index, start.row + int(np.argmax(level <= 0)))}, where "
-            'a multiplicative season has no meaning. Use a larger alpha, or seasonal="additive".'
+            say(
+                "The level falls below 0 at {place}, where "
+                'a multiplicative season has no meaning. Use a larger alpha, or seasonal="additive".'
+            ).format(place=place(series.index, start.row + int(np.argmax(level <= 0))))
         )
-    title, formulas = f"Winters' {kind.name} method", filled_in(textbook.WINTERS, **kind._asdict())
+    title, formulas = (
+        say("Winters' {name} method").format(name=kind.name),
+        filled_in(textbook.WINTERS, **kind._asdict()),
+    )
     return Winters.build("holt_winters", title, series, chosen, start, formulas, _SYMBOLS, rows, m, kind=kind)
 
 
@@ -203,21 +215,24 @@ def _start(y: pd.Series, m: int, kind: Seasonality, initial: object, seasons: in
     rule = initial if isinstance(initial, str) and initial in WINTERS_STARTS else None
     if rule is None:
         start = _given_start(
-            y.to_numpy(), given_parts(initial, 3, "(level, trend, factors)", list(WINTERS_STARTS)), m, kind
+            y.to_numpy(),
+            given_parts(initial, 3, say("(level, trend, factors)"), list(WINTERS_STARTS)),
+            m,
+            kind,
         )
     if seasons is not None and rule not in ("regression", "season_means"):
         raise InputError(
-            'initial_seasons works with initial="regression" or "season_means". Leave it out here.'
+            say('initial_seasons works with initial="regression" or "season_means". Leave it out here.')
         )
     if rule is None:
         return start
-    require_two_seasons(y, m, "Winters' method")
+    require_two_seasons(y, m, say("Winters' method"))
     data, whole = y.to_numpy(), len(y) // m
     if seasons is not None:
         seasons = checks.whole_number(seasons, "initial_seasons", 1 if rule == "regression" else 2, whole)
     if rule == "dummies" and kind is MULTIPLICATIVE:
         raise InputError(
-            'initial="dummies" gives additive factors. Use initial="regression" or seasonal="additive".'
+            say('initial="dummies" gives additive factors. Use initial="regression" or seasonal="additive".')
         )
     used = seasons or {
         "regression": min(whole, _USUAL_SEASONS),
@@ -235,29 +250,35 @@ def _by_rule(rule: str, y: Floats, m: int, kind: Seasonality) -> Start:
     start = partial(Start, table, {name: formulas[name] for name in _SYMBOLS})
     match rule:
         case "regression":
-            line = columns_of(formulas, table, line=("T_t", "The line at t."))
-            words = f"the least-squares line through the first {n} values"
+            line = columns_of(formulas, table, line=("T_t", say("The line at t.")))
+            words = say("the least-squares line through the first {n} values").format(n=n)
             return _with_indices(start(words, line_constants(table), line), kind)
         case "season_means":
             helpers = columns_of(formulas, table, row="i", season_mean="y\u0304_i")
-            helpers += columns_of(formulas, table, line=("T_t", "A line through the mean of t's own season."))
-            return _with_indices(start(f"the means of {n // m} whole seasons", helpers=helpers), kind)
+            helpers += columns_of(
+                formulas, table, line=("T_t", say("A line through the mean of t's own season."))
+            )
+            return _with_indices(
+                start(say("the means of {v1} whole seasons").format(v1=n // m), helpers=helpers), kind
+            )
         case "decomposition":
             working = line_constants(table, f"moving_average[i + {m // 2}]", "M")
-            words = "a decomposition of the first two seasons, as in R"
+            words = say("a decomposition of the first two seasons, as in R")
             return _with_indices(start(words, working, [centred_column(table, m)]), kind)
         case "dummies":
             helpers = [
                 season_column("mean_t", "t\u0304_j", table["mean_t"], y, "{}"),
                 season_column("mean_y", "y\u0304_j", table["mean_y"], y, "y[{}]"),
                 *columns_of(
-                    formulas, table, row="j", height=("a_j", "The height at t = 0 of season j's line.")
+                    formulas, table, row="j", height=("a_j", say("The height at t = 0 of season j's line."))
                 ),
-                *columns_of(formulas, table, centred=("u_t", "How far t is from the mean t of its season.")),
+                *columns_of(
+                    formulas, table, centred=("u_t", say("How far t is from the mean t of its season."))
+                ),
             ]
-            slope = constants_of(formulas, table, slope=("c_1", "The slope that all seasons share."))
-            return start("least squares on t and seasonal dummies", slope, helpers)
-    return start("the first observation, with no trend and neutral factors")
+            slope = constants_of(formulas, table, slope=("c_1", say("The slope that all seasons share.")))
+            return start(say("least squares on t and seasonal dummies"), slope, helpers)
+    return start(say("the first observation, with no trend and neutral factors"))
 
 
 def _with_indices(start: Start, kind: Seasonality) -> Start:
@@ -265,24 +286,30 @@ def _with_indices(start: Start, kind: Seasonality) -> Start:
     trend = start.helpers[-1]
     if kind is MULTIPLICATIVE and (trend.values <= 0).any():
         raise InputError(
-            f"The starting line is not above 0 at t = {np.argmax(trend.values <= 0) + 1}, so a multiplicative "
-            'season cannot divide by it. Use initial="decomposition" or seasonal="additive".'
+            say(
+                "The starting line is not above 0 at t = {v1}, so a multiplicative "
+                'season cannot divide by it. Use initial="decomposition" or seasonal="additive".'
+            ).format(v1=np.argmax(trend.values <= 0) + 1)
         )
     detrended, average, mean, _ = index_working(start.table, trend.name, kind)
-    detrended = replace(detrended, note="The value with the trend taken out.")
+    detrended = replace(detrended, note=say("The value with the trend taken out."))
     return replace(start, constants=[*start.constants, mean], helpers=[*start.helpers, detrended, average])
 
 
 def _given_start(y: Floats, parts: Sequence[object], m: int, kind: Seasonality) -> Start:
-    factors = as_series(parts[2], "The list of starting factors").tolist()
+    factors = as_series(parts[2], say("The list of starting factors")).tolist()
     if len(factors) != m:
         raise InputError(
-            f"initial has {len(factors)} factors, but the period is {m}. Give one for each season."
+            say("initial has {count} factors, but the period is {m}. Give one for each season.").format(
+                m=m, count=len(factors)
+            )
         )
     if kind is MULTIPLICATIVE and min(factors) <= 0:
         raise InputError(
-            f"Multiplicative factors are above 0 and average about 1, but one of those given is {min(factors):g}. "
-            'Correct them, or use seasonal="additive".'
+            say(
+                "Multiplicative factors are above 0 and average about 1, but one of those given is {least:g}. "
+                'Correct them, or use seasonal="additive".'
+            ).format(least=min(factors))
         )
     line = given_line(y, parts[0], parts[1])
     table, seeds = {**line.table, "season": factors}, dict.fromkeys(_SYMBOLS)
@@ -292,12 +319,12 @@ def _given_start(y: Floats, parts: Sequence[object], m: int, kind: Seasonality) 
 def _kind_doubt(factors: Sequence[float], kind: Seasonality) -> str:
     mean = float(np.mean(factors))
     if kind is MULTIPLICATIVE and not 0.5 < mean < 1.9:
-        return (
-            f"Multiplicative factors average about 1, but those given average {mean:.4g}. "
+        return say(
+            "Multiplicative factors average about 1, but those given average {mean:.4g}. "
             "Divide each by that average: an index of 120% is the factor 1.2."
-        )
+        ).format(mean=mean)
     if kind is ADDITIVE and min(factors) > 0 and 0.9 < mean < 1.1:
-        return (
+        return say(
             "Additive factors add up to about 0, but those given are all positive and average about 1. "
             'If they are ratios, use seasonal="multiplicative".'
         )
@@ -310,19 +337,21 @@ def _kind_doubt(factors: Sequence[float], kind: Seasonality) -> str:
 def seasonality(y: pd.Series, seasonal: object) -> Seasonality:
     kind = KINDS[checks.choice(seasonal, "seasonal", KINDS)]
     if kind is MULTIPLICATIVE:
-        require_positive(y, "A multiplicative season", 'Use seasonal="additive".')
+        require_positive(y, say("A multiplicative season"), say('Use seasonal="additive".'))
     return kind
 
 
 def relative_errors(fit: Forecaster) -> tuple[Floats, str]:
     fitted = fit.fitted.dropna().to_numpy()
-    note = "The season is multiplicative, so each residual is taken as a share of its fitted value."
+    note = say("The season is multiplicative, so each residual is taken as a share of its fitted value.")
     return shares_of(fit.residuals.dropna().to_numpy(), fitted), note
 
 
 def require_two_seasons(y: pd.Series, m: int, what: str) -> None:
-    remedy = "That is two whole seasons. Use a longer series, or a method without a season such as ts.holt."
-    require_length(y, 2 * m, f"{what} with period {m}", remedy)
+    remedy = say(
+        "That is two whole seasons. Use a longer series, or a method without a season such as ts.holt."
+    )
+    require_length(y, 2 * m, say("{what} with period {m}").format(what=what, m=m), remedy)
 
 
 def uncentred_averages(m: int) -> dict[str, tuple[str, str]]:
@@ -343,7 +372,11 @@ def index_working(table: Table, trend: str, kind: Seasonality) -> tuple[Column, 
         Column("detrended", "d_t", table["detrended"], formulas["detrended"]),
         season_column("average", "d\u0304_j", table["average"], table["detrended"], "detrended[{}]"),
         Constant(
-            "average_mean", "g", table["average_mean"], formulas["average_mean"], "The mean of the averages."
+            "average_mean",
+            "g",
+            table["average_mean"],
+            formulas["average_mean"],
+            say("The mean of the averages."),
         ),
         Column("index", "I_j", table["index"], formulas["index"], row="j"),
     )

@@ -14,6 +14,7 @@ from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import format_number
 from tslab.core.report import Block
+from tslab.core.speech import say
 from tslab.core.steps import Column, StepTable
 from tslab.marking.additions import FROM_ORIGIN, FROM_ZERO, Variant
 from tslab.marking.cells import Entries, Key, right_formula, right_value
@@ -34,34 +35,40 @@ def check(own: StepTable, names: Names, source: Any, sheet: str | int | None, se
     work, sheets = read_work(names, source, sheet)
     headings = checks.listed([names.steps.row, *(column.name for column in names.steps.columns)])
     if work.strays and not work.entries:
-        work.problem = (
-            f"Nothing could be marked, because nothing in this table fits {_some(work.strays)}. "
-            f"Check your row numbers, and head your columns with these names: {headings}."
-        )
+        work.problem = say(
+            "Nothing could be marked, because nothing in this table fits {strays}. "
+            "Check your row numbers, and head your columns with these names: {headings}."
+        ).format(headings=headings, strays=_some(work.strays))
     if work.problem:
         raise InputError(f"{work.problem} {sheets}".strip())
     verdict = _verdict(own, work)
     if strays := _strays(work):
-        unchecked = (
-            f"Nothing in this table fits {_some(strays)}. If that is part of this table, give it its name, "
-            f"and check again. The columns are {headings}. If it is other work, move it to another sheet or "
+        unchecked = say(
+            "Nothing in this table fits {strays}. If that is part of this table, give it its name, "
+            "and check again. The columns are {headings}. If it is other work, move it to another sheet or "
             "leave it out."
-        )
+        ).format(headings=headings, strays=_some(strays))
         if verdict.first_error:
             verdict = replace(verdict, details=[*verdict.details, unchecked])
         else:
-            rest = ["Everything else that you wrote is right."] * verdict.correct
+            rest = [say("Everything else that you wrote is right.")] * verdict.correct
             share = _earned(own, verdict.blanks + 1) * verdict.attempted
             verdict = Verdict(
                 correct=False, message=unchecked, details=rest, blanks=verdict.blanks, part_marks=share
             )
     notes = _conventions(own, work, verdict)
-    notes += [f"Recognised by their numbers: {checks.listed(work.taken)}."] if work.taken else []
+    notes += (
+        [say("Recognised by their numbers: {taken}.").format(taken=checks.listed(work.taken))]
+        if work.taken
+        else []
+    )
     subtitle = re.findall(r"\d", settings)  # which our own worksheets carry
     theirs = [text for text in work.remarks if re.findall(r"\d", text) != subtitle]
     if remarks := [repr(shorten(text, 60, placeholder="…")) for text in theirs]:
         notes.append(
-            f"These were read as remarks, so their numbers were not checked: {_some(remarks, 'and')}."
+            say("These were read as remarks, so their numbers were not checked: {remarks}.").format(
+                remarks=_some(remarks, "and")
+            )
         )
     return replace(verdict, message=f"{verdict.message} {sheets}".strip(), details=[*verdict.details, *notes])
 
@@ -77,9 +84,15 @@ def _verdict(own: StepTable, work: Work) -> Verdict:
     gap, slip = telling_blank(marking.rounding, blanks) or (None, "")
     if gap and not (wrong and _order(steps, wrong[0]) < _order(steps, gap)):
         wrong.insert(0, gap)
-        found, why = "there is no number", f"If you could not work it out, this is why. {slip}"
+        found, why = (
+            say("there is no number"),
+            say("If you could not work it out, this is why. {slip}").format(slip=slip),
+        )
     elif wrong:
-        found, why = f"you wrote {_as_written(entries[wrong[0]])}", differs or cause(marking, wrong)
+        found, why = (
+            say("you wrote {entries}").format(entries=_as_written(entries[wrong[0]])),
+            differs or cause(marking, wrong),
+        )
     elif setting:
         return Verdict(
             correct=False,
@@ -97,7 +110,9 @@ def _verdict(own: StepTable, work: Work) -> Verdict:
     line = [] if pd.isna(right) else [steps.explain(first.name, *first.rows)]
     return Verdict(
         correct=False,
-        message=f"First slip at {_place(steps, first)}: {found}, but it should be {should}. {why}".strip(),
+        message=say("First slip at {steps}: {found}, but it should be {should}. {why}")
+        .format(found=found, should=should, why=why, steps=_place(steps, first))
+        .strip(),
         first_error=(first.rows[0] if first.rows else None, _name(steps, first)),
         details=[*line, _counts(len(wrong) - 1, len(follow))],
         errors=len(wrong),
@@ -180,23 +195,35 @@ def _all_right(steps: StepTable, work: Work, blanks: Sequence[Key]) -> Verdict:
     # Residuals from a fit have no formula here. They are work, unless they came with a blank worksheet.
     found = [key for key in work.entries if key.rows and not re.fullmatch(r"y|x\d*", key.name)]
     if not (count := len(work.worked) or len(found) * (not work.has_empty_columns)):
-        names = checks.listed([column.name for column in steps.columns if column.formula] or ["the table"])
-        message = f"No cell has been worked out yet. Fill in {names}. If you use a file, save it first."
+        names = checks.listed(
+            [column.name for column in steps.columns if column.formula] or [say("the table")]
+        )
+        message = say(
+            "No cell has been worked out yet. Fill in {names}. If you use a file, save it first."
+        ).format(names=names)
         return Verdict(correct=False, attempted=False, message=message, blanks=len(blanks))
     message = (
-        f"All {count} cells that you worked out are right." if blanks else f"All {count} cells are right."
+        say("All {count} cells that you worked out are right.").format(count=count)
+        if blanks
+        else say("All {count} cells are right.").format(count=count)
     )
-    message = "The one cell that you worked out is right." if count == 1 else message
+    message = say("The one cell that you worked out is right.") if count == 1 else message
     if blanks:
         first = _place(steps, min(blanks, key=lambda key: _order(steps, key)))
-        message += f" Still blank: {_cells(len(blanks))}, {'from' if blanks[1:] else 'at'} {first}."
+        message += say(" Still blank: {count}, {v1} {first}.").format(
+            first=first, count=_cells(len(blanks)), v1="from" if blanks[1:] else "at"
+        )
     return Verdict(correct=True, message=message, blanks=len(blanks))
 
 
 def _counts(others: int, consequences: int) -> str:
-    stopped = " Marking stopped there." if 1 + others + consequences >= _MOST_COUNTED else ""
-    follow = f"Wrong only as a consequence, and not counted as new slips: {_cells(consequences)}."
-    more = f"Also wrong, perhaps by the same slip: {_cells(others)}. Mend the first, then check again."
+    stopped = say(" Marking stopped there.") if 1 + others + consequences >= _MOST_COUNTED else ""
+    follow = say("Wrong only as a consequence, and not counted as new slips: {consequences}.").format(
+        consequences=_cells(consequences)
+    )
+    more = say("Also wrong, perhaps by the same slip: {others}. Mend the first, then check again.").format(
+        others=_cells(others)
+    )
     return " ".join([follow] * bool(consequences) + [more] * bool(others)) + stopped
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from tslab.core import formula
 from tslab.core.formula import Ref, Rows
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, at
 from tslab.marking.cells import Key, right_value
 from tslab.methods.accuracy import errors, measures
@@ -20,15 +21,15 @@ SCORES = "absolute", "squared", "percent", "absolute_percent"
 PERCENTAGES = "percent", "absolute_percent", "MPE", "MAPE"
 # The slides write both e_t(1) in the row that is forecast, and e_T(1) in the row that it is forecast from.
 FROM_ORIGIN = {"next_forecast": "forecast", "next_error": "error"}
-FROM_ZERO = (
+FROM_ZERO = later(
     "You start at t = 0 from the first observation, as the slides do. Then F1 = y1 and e1 = 0, and the rest "
     "of the table is the same."
 )
-_OVER_ALL = (
+_OVER_ALL = later(
     "Your averages count e1 = 0 and so divide by n, as the slides do when they start at t = 0 from the first "
     "observation. tslab and R have no forecast at t = 1, and divide by n − 1."
 )
-_OVER_FREEDOM = (
+_OVER_FREEDOM = later(
     "Your MSE divides SSE by the number of errors minus the number of constants, as the slides do: n − 3 in "
     "Winters' method. tslab's own MSE divides by the number of errors."
 )
@@ -69,7 +70,7 @@ def markable(
     steps = replace(steps, constants=[]) if scores is own else steps  # `_scores` gives them again
     more: list[Column | Constant] = []
     if steps.row == "t":
-        more.append(Constant("n", "n", steps.rows[-1], note="The number of observations."))
+        more.append(Constant("n", "n", steps.rows[-1], note=say("The number of observations.")))
         if scores and scores.rows[-1] == steps.rows[-1]:
             more += _scores(steps, scores)
             # A regression's own SSE squares the residuals. By hand, it adds up their column of squares.
@@ -189,8 +190,10 @@ def sum_and_mean(steps: StepTable, name: str, rows: Collection[int]) -> tuple[Co
     term = f"{name}[t]" if name.isidentifier() else name
     text = f"Sum({term}, (t, {span[0]}, {span[-1]}))"
     return (
-        Constant(f"the sum of {name}", "sum", total, text),
-        Constant(f"the mean of {name}", "mean", total / len(span), f"{text}/{len(span)}"),
+        Constant(say("the sum of {name}").format(name=name), "sum", total, text),
+        Constant(
+            say("the mean of {name}").format(name=name), "mean", total / len(span), f"{text}/{len(span)}"
+        ),
     )
 
 

@@ -13,6 +13,7 @@ import pandas as pd
 from tslab.core import checks, formula
 from tslab.core.checks import MAX_HORIZON
 from tslab.core.formula import Ref, Rows
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.data.numbers import SCALES, is_missing, take_apart, to_number
 
@@ -110,7 +111,7 @@ def read_cell(cell: Any, mark: str = ".", size: float = 0) -> Any:
     if isinstance(cell, Decimal | np.float32):
         cell = float(str(cell))
     if isinstance(cell, int | np.integer) and not isinstance(cell, bool):
-        return int(cell) if abs(int(cell)) < 10**300 else "a huge number"
+        return int(cell) if abs(int(cell)) < 10**300 else say("a huge number")
     if checks.is_number(cell):
         return float(cell)
     return cell if isinstance(cell, pd.Period) or hasattr(cell, "year") else checks.shown(cell)

@@ -13,6 +13,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import format_number
+from tslab.core.speech import say
 from tslab.core.steps import Constant, StepTable
 from tslab.data.numbers import decide_decimal
 from tslab.data.opening import read_sheets
@@ -130,7 +131,9 @@ class Reader:
             if row is None or (not fit and (not numbered[k] or (is_under and all(numbered)))):
                 loose.append(Single(strip.beside[k], strip.cells[k]))
             elif entries.setdefault(Key(name, (row,)), number) != number:
-                work.problem = f"{name} is given twice for {target.row} = {row}. Keep one of the two."
+                work.problem = say("{name} is given twice for {v1} = {row}. Keep one of the two.").format(
+                    name=name, row=row, v1=target.row
+                )
         work.fits += list(fits) if target.formula else []
         self._columns.append((float(fits.mean()), _column_words(strip), entries))
         totals = sum_and_mean(work.steps, name, [key.rows[0] for key in entries]) if loose else None
@@ -145,8 +148,10 @@ class Reader:
             is_text = is_row and isinstance(cell, str) and cell not in "xX"
             if is_text and row is not None and not pd.isna(right_value(steps, Key(name, (row,)))):
                 self.work.problem = self.work.problem or (
-                    f"{name} at {steps.column(name).row} = {row} is {checks.shown(cell)}, which is not a "
-                    "number. Write the number alone, or leave the cell blank."
+                    say(
+                        "{name} at {v1} = {row} is {cell}, which is not a "
+                        "number. Write the number alone, or leave the cell blank."
+                    ).format(name=name, row=row, v1=steps.column(name).row, cell=checks.shown(cell))
                 )
 
     def _unknown(self, strip: Strip) -> None:
@@ -196,7 +201,9 @@ class Reader:
         work, (label, number) = self.work, single
         shown = checks.shown(number) if isinstance(number, str) else format_number(number, 4)
         place = (
-            f"{shown} (labelled {checks.shown(label.splitlines()[-1])})" if label else f"the number {shown}"
+            f"{shown} (labelled {checks.shown(label.splitlines()[-1])})"
+            if label
+            else say("the number {shown}").format(shown=shown)
         )
         keys, kind = self._keys(label), total_kind(label)
         if not keys and is_personal(label, number):
@@ -219,7 +226,9 @@ class Reader:
         if right_formula(steps, key):
             work.fits.append(float(self._gap(key, number) <= 0.002))
         if len(keys) > 1 and steps.by_name[key.name].symbol.endswith("*"):
-            work.taken.append(f"{place} as {key.name}*, of the transformed data")
+            work.taken.append(
+                say("{place} as {name}*, of the transformed data").format(place=place, name=key.name)
+            )
         elif is_guess and (kind is None or key.name not in (total.name for total in totals)):
             name = getattr(steps.by_name[key.name], "of", key.name)
             work.taken.append(f"{place} as {name}{''.join(f'[{row}]' for row in key.rows)}")
@@ -236,8 +245,8 @@ def _may_be(steps: StepTable, label: str) -> list[Key]:
 
 def _column_words(strip: Strip) -> str:
     if not strip.heading:
-        return f"the column that begins with {format_number(strip.numbers[0], 4)}"
-    return f"the column {checks.shown(' '.join(strip.heading.splitlines()))}"
+        return say("the column that begins with {first}").format(first=format_number(strip.numbers[0], 4))
+    return say("the column {heading}").format(heading=checks.shown(" ".join(strip.heading.splitlines())))
 
 
 # ── From what a student hands in, a DataFrame, a dict or a file, to the work that is marked.
@@ -270,7 +279,7 @@ def written(names: Names, source: Any, sheet: str | int | None) -> Written:
         return Written([(found.name if sheets[1:] or sheet else "", [found.rows], ()) for found in sheets])
     if sheet is not None:
         raise InputError(
-            "sheet= chooses a sheet of an Excel file, but this table is not a file. Leave it out."
+            say("sheet= chooses a sheet of an Excel file, but this table is not a file. Leave it out.")
         )
     if isinstance(source, pd.Series):
         source = {"forecast" if source.name is None else source.name: source}
@@ -281,8 +290,10 @@ def written(names: Names, source: Any, sheet: str | int | None) -> Written:
     if isinstance(source, Mapping):
         return Written([("", *_dict(names, source))])
     raise InputError(
-        f"check needs a table, not {checks.shown(source)}. Give the name of an Excel or CSV file, a "
-        f'DataFrame, or a dict of columns such as {{"{names.steps.columns[-1].name}": [...]}}.'
+        say(
+            "check needs a table, not {source}. Give the name of an Excel or CSV file, a "
+            'DataFrame, or a dict of columns such as {{"{name}": [...]}}.'
+        ).format(source=checks.shown(source), name=names.steps.columns[-1].name)
     )
 
 
@@ -335,13 +346,18 @@ def _choose_sheets(names: Names, works: Mapping[str, Work]) -> tuple[Work, str]:
             chosen.append(name)
             work.steps = extended(work.steps, list(more.steps.by_name.values()))
             work.again.append(
-                (f"the sheet {name!r}", {k: v for k, v in more.entries.items() if k in work.entries})
+                (
+                    say("the sheet {name!r}").format(name=name),
+                    {k: v for k, v in more.entries.items() if k in work.entries},
+                )
             )
             work.entries, work.taken = more.entries | work.entries, work.taken + more.taken
             work.remarks += more.remarks
-    said = f"Sheets marked: {checks.listed(list(map(repr, chosen)))}."
+    said = say("Sheets marked: {repr}.").format(repr=checks.listed(list(map(repr, chosen))))
     if left := [repr(name) for name in works if name not in chosen]:
-        said += f" Not marked: {checks.listed(left)}. To choose a sheet yourself, add sheet={left[0]}."
+        said += say(" Not marked: {left}. To choose a sheet yourself, add sheet={first}.").format(
+            left=checks.listed(left), first=left[0]
+        )
     return work, said
 
 
@@ -392,7 +408,11 @@ def _dict(names: Names, source: Mapping[Any, Any]) -> tuple[list[Grid], list[Sin
             tables.setdefault(1, []).append([heading, values])
         elif names.column(heading).sure and not (names.constant(heading) or names.cell(heading)):
             row = names.steps.rows[-1]
-            raise InputError(f'Say which row {heading} belongs to, such as {{"{heading}": {{{row}: ...}}}}.')
+            raise InputError(
+                say('Say which row {heading} belongs to, such as {{"{heading}": {{{row}: ...}}}}.').format(
+                    heading=heading, row=row
+                )
+            )
         elif isinstance(read_cell(values), str) and not names.constant(heading):
             grids.append([[values]])
         else:
@@ -400,8 +420,10 @@ def _dict(names: Names, source: Mapping[Any, Any]) -> tuple[list[Grid], list[Sin
     for count, columns in tables.items():
         if len(tables) > 1 and len(columns) == 1 and names.column(columns[0][0]).names[:1] == (ROW,):
             raise InputError(
-                f"{columns[0][0]} has {count} numbers, but the other columns do not. "
-                "Give every column one value for each row, with None for a blank."
+                say(
+                    "{first} has {count} numbers, but the other columns do not. "
+                    "Give every column one value for each row, with None for a blank."
+                ).format(count=count, first=columns[0][0])
             )
         grids.append([list(row) for row in zip(*columns, strict=True)])
     return grids, singles

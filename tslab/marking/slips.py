@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from tslab.core.notation import format_number
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, StepTable
 from tslab.marking.cells import Change, Entries, Key, decimals_of, horizon, right_formula, right_value
 from tslab.marking.reworking import Reworking
@@ -112,108 +113,125 @@ class Slip(NamedTuple):
     change: Change
 
 
-_SMOOTHED = (
+_SMOOTHED = later(
     "You scored a smoothed value against the observation that it contains. "
     "The error is y minus the forecast, which was made one period earlier."
 )
-_NOT_SHIFTED = (
+_NOT_SHIFTED = later(
     "The forecast is not shifted. A smoothed value contains the observation of its own row, "
     "so it is the forecast of the next period: move the column down by one row."
 )
-_ZEROS = (
+_ZEROS = later(
     "You counted the missing ends of the moving average as zeros. "
     "Leave them blank, and average only the values that exist."
 )
-_NO_ABS = "You left out the absolute value, so positive and negative errors cancel."
-CUT = "You cut the digits off instead of rounding. Round up when the next digit is 5 or more."
+_NO_ABS = later("You left out the absolute value, so positive and negative errors cancel.")
+CUT = later("You cut the digits off instead of rounding. Round up when the next digit is 5 or more.")
 
 SLIPS = [
     Slip(
-        "You divided by the forecast. A percentage error, and so MAPE, divides by the actual value.",
+        later("You divided by the forecast. A percentage error, and so MAPE, divides by the actual value."),
         swap("percent", r"(\w+\[t\])/y\[t\]", r"\1/(y[t] - \1)"),
     ),
     Slip(_NO_ABS, swap("absolute absolute_percent", "Abs", "")),
     Slip(
-        "That is a fraction. Multiply it by 100 to get a percentage. If Excel shows the cell with a % sign, "
-        "save the workbook as .xlsx and give its name to check, which then reads the cell as it is shown.",
+        later(
+            "That is a fraction. Multiply it by 100 to get a percentage. If Excel shows the cell with a % sign, "
+            "save the workbook as .xlsx and give its name to check, which then reads the cell as it is shown."
+        ),
         swap("percent", r"100\*", ""),
     ),
     Slip(
-        "You divided by all the periods. Divide by k, the number of periods that have a forecast.",
+        later("You divided by all the periods. Divide by k, the number of periods that have a forecast."),
         lambda steps, key, text: text if key.rows else re.sub(r"/k$", f"/{steps.rows[-1]}", text),
     ),
     Slip(_NOT_SHIFTED, forecast_not_shifted),
     Slip(_NOT_SHIFTED, swap("forecast", r"\[t - 1\]", "[t]")),
     Slip(_NOT_SHIFTED, swap("forecast", r"\[t - \w\]", "[t]")),
     *(Slip(_SMOOTHED, error_from(smoothed)) for smoothed in ("", "S", "S1", "S2", "A", "level")),
-    Slip("The sign is reversed. An error is actual minus forecast.", swap("error", r"^(.+)$", r"-(\1)")),
-    Slip("You left out the factor 2/(m − 1). It equals 1 only when m = 3.", swap("B", r"2/\(m - 1\)\*", "")),
-    Slip("You divided by m, not m − 1.", swap("B", r"\(m - 1\)", "m")),
-    Slip("You left out the factor α/(1 − α).", swap("B", r"alpha/\(1 - alpha\)\*", "")),
     Slip(
-        "You used S2 from the row above, t − 1. B needs S1 and S2 of its own row.",
+        later("The sign is reversed. An error is actual minus forecast."), swap("error", r"^(.+)$", r"-(\1)")
+    ),
+    Slip(
+        later("You left out the factor 2/(m − 1). It equals 1 only when m = 3."),
+        swap("B", r"2/\(m - 1\)\*", ""),
+    ),
+    Slip(later("You divided by m, not m − 1."), swap("B", r"\(m - 1\)", "m")),
+    Slip(later("You left out the factor α/(1 − α)."), swap("B", r"alpha/\(1 - alpha\)\*", "")),
+    Slip(
+        later("You used S2 from the row above, t − 1. B needs S1 and S2 of its own row."),
         swap("B", r"S2\[t\]", "S2[t - 1]"),
     ),
-    Slip("You left out h. The slope is added once for each period ahead.", swap("forecast", r"h\*|\*h", "")),
     Slip(
-        "α and 1 − α have changed places. α is the weight of the new value.",
+        later("You left out h. The slope is added once for each period ahead."),
+        swap("forecast", r"h\*|\*h", ""),
+    ),
+    Slip(
+        later("α and 1 − α have changed places. α is the weight of the new value."),
         swap("S S1 S2 level", r"^alpha\*(.*)\(1 - alpha\)", r"(1 - alpha)*\1alpha"),
     ),
     *(
         Slip(
-            "You subtracted the trend: ℓ − b. The level and the trend are added: ℓ + b.",
+            later("You subtracted the trend: ℓ − b. The level and the trend are added: ℓ + b."),
             swap(names, r"(level\[[^]]*\]) \+ ((h\*)?trend)", r"\1 - \2"),
         )
-        for names in ("level", "forecast", "level forecast")
+        for names in ("level", "forecast", later("level forecast"))
     ),
-    Slip("You subtracted the slope: A − B. They are added: A + B.", swap("forecast", r" \+ B", " - B")),
-    Slip("The starting level ℓ0 and the starting trend b0 are swapped.", starts_swapped),
     Slip(
-        "You took last year's factor. At h = m that season's latest factor is in the last row of the data.",
+        later("You subtracted the slope: A − B. They are added: A + B."), swap("forecast", r" \+ B", " - B")
+    ),
+    Slip(later("The starting level ℓ0 and the starting trend b0 are swapped."), starts_swapped),
+    Slip(
+        later(
+            "You took last year's factor. At h = m that season's latest factor is in the last row of the data."
+        ),
         swap("forecast", r"1 \+ Mod\(h - 1, m\)", "Mod(h, m)"),
     ),
     Slip(
-        "You used the old level. The season is updated with the new level, from its own row.",
+        later("You used the old level. The season is updated with the new level, from its own row."),
         swap("season", r"level\[t\]", "(level[t - 1] + trend[t - 1])"),
     ),
     Slip(
-        "Your indices average m instead of 1. Multiplicative indices add up to m, so their mean is 1.",
+        later("Your indices average m instead of 1. Multiplicative indices add up to m, so their mean is 1."),
         normalised_by("({})/m"),
     ),
     Slip(
-        "Your indices add up to 1. They must add up to m, so that their mean is 1.",
+        later("Your indices add up to 1. They must add up to m, so that their mean is 1."),
         normalised_by("({})*m"),
     ),
     Slip(
-        "The indices are not normalised. Additive ones must add up to 0, and multiplicative ones average 1.",
+        later(
+            "The indices are not normalised. Additive ones must add up to 0, and multiplicative ones average 1."
+        ),
         normalised_by("1", "0"),
     ),
     *(Slip(_ZEROS, ends_as_zeros(zeroed)) for zeroed in ("moving_average detrended", "moving_average", "y")),
     Slip(
-        "You did not square r. Bartlett's formula adds the squares of the earlier autocorrelations.",
+        later("You did not square r. Bartlett's formula adds the squares of the earlier autocorrelations."),
         swap("acf_se", r"\*\*2", ""),
     ),
     Slip(
-        "Your sum includes this lag's own r. Bartlett's formula stops at lag k − 1.",
+        later("Your sum includes this lag's own r. Bartlett's formula stops at lag k − 1."),
         swap("acf_se", "k - 1", "k"),
     ),
     *(
         Slip(
-            "Your denominator stops at n − k terms. Divide by the whole sum of squares, at every lag.",
+            later("Your denominator stops at n − k terms. Divide by the whole sum of squares, at every lag."),
             short_denominator(limits),
         )
         for limits in ("1, n - k", "k + 1, n")
     ),
     Slip(
-        "You used the mean μ as the constant. The constant is c = μ (1 − Σφ).", swap("constant", r"\*.*", "")
+        later("You used the mean μ as the constant. The constant is c = μ (1 − Σφ)."),
+        swap("constant", r"\*.*", ""),
     ),
     Slip(
-        "The MA term has the wrong sign. Here it is subtracted; R prints θ with the opposite sign.",
+        later("The MA term has the wrong sign. Here it is subtracted; R prints θ with the opposite sign."),
         swap("forecast", r"\b(s?ma\d+)", r"(-\1)"),
     ),
     *(
         Slip(
-            "A sign is wrong in the expansion for d = 2. Multiply out with (1 − B)² = 1 − 2B + B².",
+            later("A sign is wrong in the expansion for d = 2. Multiply out with (1 − B)² = 1 − 2B + B²."),
             signs_flipped(chosen),
         )
         for chosen in range(1, 32)
@@ -223,7 +241,7 @@ SLIPS = [
 
 # ── Why a cell is wrong, in words.
 
-_COARSE = "Keep more digits."
+_COARSE = later("Keep more digits.")
 _MOST_TRIED = 12  # cells on which each slip is tried
 
 
@@ -238,16 +256,18 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
     if slip := _known_slip(marking, wrong):
         return slip
     if pd.isna(right):
-        return "The values that it needs do not exist in that row." + " A blank is not a zero." * (given == 0)
+        return say("The values that it needs do not exist in that row.") + say(" A blank is not a zero.") * (
+            given == 0
+        )
     if _is_coarse(marking, first):
         return _COARSE
     if marking.is_cut(first):
         return CUT
     if abs(given + right) <= 0.005 * abs(right):
-        return "The sign is wrong."
+        return say("The sign is wrong.")
     if first.rows and first.rows[0] <= 1 and marking.rounding.is_start(first):
-        return "This is a starting value. Check which start you were asked to use."
-    return "" if right_formula(steps, first) else "Check that you copied it correctly."
+        return say("This is a starting value. Check which start you were asked to use.")
+    return "" if right_formula(steps, first) else say("Check that you copied it correctly.")
 
 
 def _is_coarse(marking: Reworking, key: Key) -> bool:
@@ -291,7 +311,9 @@ def other_setting(steps: StepTable, entries: Entries) -> tuple[Key, str] | None:
     for key, given in settings.items():
         if marking.mark(key) != "right":
             mine, ours = format_number(given), format_number(right_value(steps, key))
-            return key, f"Your table says {key.name} = {mine}, but it is {ours} here."
+            return key, say("Your table says {name} = {mine}, but it is {ours} here.").format(
+                mine=mine, ours=ours, name=key.name
+            )
     return None
 
 

@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from tslab.core.chart import Band, Bars, Chart, Contours, Guide, Layer, Line, Note, Panel, Points, Role
 from tslab.core.checks import InputError
 from tslab.core.notation import to_mathtext
+from tslab.core.speech import later, say
 from tslab.methods import Floats
 
 # ── Each layer of a chart as a matplotlib artist, in the workbook's one style.
@@ -153,7 +154,7 @@ Limits = tuple[Span, Span]
 LEGEND_ROW = 16  # points
 # Above the axes, where it hides no data.
 _LEGEND: dict[str, Any] = {
-    "loc": "lower left",
+    "loc": later("lower left"),
     "bbox_to_anchor": (0, 1),
     "frameon": False,
     "fontsize": 10,
@@ -257,7 +258,7 @@ def show(chart: Chart, ax: Axes | None = None) -> Axes:
     elif isinstance(ax, Axes):
         targets, inches = [ax], ax.bbox.width / ax.figure.dpi
     else:
-        raise InputError("ax must be matplotlib axes. To draw more forecasts, write plot(horizon=12).")
+        raise InputError(say("ax must be matplotlib axes. To draw more forecasts, write plot(horizon=12)."))
     for target, panel in zip(targets, chart.panels, strict=False):
         for layer in panel.layers:
             add_layer(target, layer)

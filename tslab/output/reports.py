@@ -11,6 +11,7 @@ from tslab.core import formula, frozen
 from tslab.core.guidance import Guided, without_brackets
 from tslab.core.notation import HTML, LATEX, PLAIN, Style, Writer, in_markdown, to_html, to_plain
 from tslab.core.report import Block, Formulas, Frame, Heading, Notice, Pairs, Steps
+from tslab.core.speech import later, say
 from tslab.core.steps import Explanation, StepTable
 from tslab.output.grid import Grid, GridColumn, frame_grid, pair_text, steps_grid
 
@@ -223,11 +224,13 @@ class Values(Shown, Mapping[str, Any]):
     """A read-only mapping that shows itself as a small table."""
 
     _values: Mapping[str, Any] = field(default_factory=dict)
-    __call__ = without_brackets("fit.parameters or fit.statistics")
+    __call__ = without_brackets(later("fit.parameters or fit.statistics"))
 
     def __getitem__(self, key: str) -> Any:
         if key not in self._values:
-            raise KeyError(f"{key!r} is not here. Choose from {list(self._values)}.")
+            raise KeyError(
+                say("{key!r} is not here. Choose from {values}.").format(key=key, values=list(self._values))
+            )
         return self._values[key]
 
     def __iter__(self) -> Iterator[str]:
@@ -269,7 +272,7 @@ class Verdict(Shown):
 
     def report(self) -> Sequence[Block]:
         if not self.attempted:
-            return [Notice(self.message, "Not attempted."), *self.details]
+            return [Notice(self.message, say("Not attempted.")), *self.details]
         if self.correct:
-            return [Notice(self.message, "Correct.", "good"), *self.details]
-        return [Notice(self.message, "Not yet.", "doubt"), *self.details]
+            return [Notice(self.message, say("Correct."), "good"), *self.details]
+        return [Notice(self.message, say("Not yet."), "doubt"), *self.details]

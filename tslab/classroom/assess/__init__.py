@@ -19,8 +19,9 @@ from tslab.classroom.publish.chapters import number_of
 from tslab.classroom.publish.pages import claim, write
 from tslab.core import checks
 from tslab.core.checks import InputError
+from tslab.core.speech import later, say
 
-_NO_SECRET = (
+_NO_SECRET = later(
     "A student can look up these numbers and their solutions. For marks that count, add --secret WORD."
 )
 
@@ -30,7 +31,11 @@ def make_key(chapter: str, students: Path, column: str | None, out: Path, overwr
     _require_free(out, "key.xlsx", overwrite, students)
     _save(out, key_workbook(number, roster), overwrite)
     print(*roster.notes, sep="\n")
-    print(f"Wrote {out}, for {len(roster.students)} student{'s' * (len(roster.students) > 1)}.")
+    print(
+        say("Wrote {out}, for {count} student{v1}.").format(
+            out=out, count=len(roster.students), v1="s" * (len(roster.students) > 1)
+        )
+    )
 
 
 def make_grades(
@@ -47,7 +52,11 @@ def make_grades(
     number, roster = number_of(chapter), read_roster(students, column)
     ids = chosen(exercises) if exercises else list(questions(number))
     if strangers := [id for id in ids if id not in questions(number)]:
-        raise InputError(f"Exercise {strangers[0]} is not in chapter {number}. Mark one chapter at a time.")
+        raise InputError(
+            say("Exercise {first} is not in chapter {number}. Mark one chapter at a time.").format(
+                number=number, first=strangers[0]
+            )
+        )
     inputs = [students, submissions, *filter(None, [moodle])]
     _require_free(out, "grades.xlsx", overwrite, *inputs)
     filled, archive = out.with_name(f"{out.stem}-moodle.csv"), out.with_name(f"{out.stem}-feedback.zip")
@@ -61,21 +70,33 @@ def make_grades(
     _save(out, gradebook(grades), overwrite)
     marked = sum(work.total is not None for work in grades.works.values())
     print(*roster.notes, *book_doubts(grades), sep="\n")
-    print(f"Wrote {out}. Students with marks: {marked} of {len(grades.works)}.")
+    print(
+        say("Wrote {out}. Students with marks: {marked} of {count}.").format(
+            out=out, marked=marked, count=len(grades.works)
+        )
+    )
     if kinds := Counter(problem.kind for problem in grades.problems):
-        print("Read its sheet Problems before you use the marks:")
+        print(say("Read its sheet Problems before you use the marks:"))
         print(*(f"{count:5}  {kind}" for kind, count in kinds.most_common()), sep="\n")
     if worksheet:
         content, notes = fill_in(worksheet, grades)
         _save(filled, content, overwrite)
-        print(f"Wrote {filled}. In Moodle, give it to Upload grading worksheet.", *notes, sep="\n")
+        print(
+            say("Wrote {filled}. In Moodle, give it to Upload grading worksheet.").format(filled=filled),
+            *notes,
+            sep="\n",
+        )
     if feedback:
         pages = feedback_pages(grades)
         _write_pages(feedback, {page_name("feedback", student): page for student, page in pages.items()})
-        print(f"Wrote a page for each student in {feedback}.")
+        print(say("Wrote a page for each student in {feedback}.").format(feedback=feedback))
         if grades.uploads:
             _save(archive, for_moodle(pages, grades), overwrite)
-            print(f"Wrote {archive}. In Moodle, give it to Upload multiple feedback files in a zip.")
+            print(
+                say("Wrote {archive}. In Moodle, give it to Upload multiple feedback files in a zip.").format(
+                    archive=archive
+                )
+            )
 
 
 def make_quiz(names: Sequence[str], variants: int, secret: str | None, out: Path, overwrite: bool) -> None:
@@ -83,15 +104,26 @@ def make_quiz(names: Sequence[str], variants: int, secret: str | None, out: Path
     _require_free(out, "quiz.xml", overwrite)
     quiz = moodle_quiz(ids, variants, secret)
     for id, reason in quiz.left_out.items():
-        print(f"Exercise {id} was not exported. {reason}")
+        print(say("Exercise {id} was not exported. {reason}").format(id=id, reason=reason))
     if not quiz.counts:
-        raise InputError("No exercise could be exported, so nothing was written. Name others.")
+        raise InputError(say("No exercise could be exported, so nothing was written. Name others."))
     _save(out, quiz.content, overwrite)
     if few := [f"{id} ({count})" for id, count in quiz.counts.items() if count < variants]:
-        print(f"These exercises have fewer than {variants} different versions: {', '.join(few)}.")
-    print(f"Wrote {out}. Exercises: {len(quiz.counts)}. Questions: {sum(quiz.counts.values())}.")
+        print(
+            say("These exercises have fewer than {variants} different versions: {few}.").format(
+                variants=variants, few=", ".join(few)
+            )
+        )
     print(
-        "Import it into Moodle's question bank as Moodle XML. Then add a random question from each category to a quiz."
+        say("Wrote {out}. Exercises: {count}. Questions: {counts}.").format(
+            out=out, count=len(quiz.counts), counts=sum(quiz.counts.values())
+        )
+    )
+    print(
+        say(
+            "Import it into Moodle's question bank as Moodle XML. Then add a random question from each category to "
+            "a quiz."
+        )
     )
     if secret is None:
         print(_NO_SECRET)
@@ -105,9 +137,21 @@ def make_papers(
     _write_pages(out, paper_pages(ids, roster, secret, title))
     print(*roster.notes, sep="\n")
     if with_code := [id for id in ids if version(id, None).question.needs_code]:
-        print(f"These exercises need a computer, and their data are only printed: {', '.join(with_code)}.")
-    print(f"Wrote {out / ALL}, with all papers, and a file for each student. Print from a browser.")
-    print(f"Wrote {out / MARKER}, with the answers and the working. Keep it from the students.")
+        print(
+            say("These exercises need a computer, and their data are only printed: {with_code}.").format(
+                with_code=", ".join(with_code)
+            )
+        )
+    print(
+        say("Wrote {v1}, with all papers, and a file for each student. Print from a browser.").format(
+            v1=out / ALL
+        )
+    )
+    print(
+        say("Wrote {v1}, with the answers and the working. Keep it from the students.").format(
+            v1=out / MARKER
+        )
+    )
     if secret is None:
         print(_NO_SECRET)
 
@@ -115,11 +159,23 @@ def make_papers(
 def _require_free(path: Path, example: str, overwrite: bool, *inputs: Path) -> None:
     """Refuse before any work."""
     if any(path.exists() and other.exists() and path.samefile(other) for other in inputs):
-        raise InputError(f"{path} is the list of students itself, or another input. Give --out another name.")
+        raise InputError(
+            say("{path} is the list of students itself, or another input. Give --out another name.").format(
+                path=path
+            )
+        )
     if path.suffix.lower() != Path(example).suffix or path.is_dir():
-        raise InputError(f"Give --out the name of a file, such as {example}, and not {path}.")
+        raise InputError(
+            say("Give --out the name of a file, such as {example}, and not {path}.").format(
+                example=example, path=path
+            )
+        )
     if (path.exists() or path.is_symlink()) and not overwrite:
-        raise InputError(f"{path} already exists. Choose another name, or add --overwrite to replace it.")
+        raise InputError(
+            say("{path} already exists. Choose another name, or add --overwrite to replace it.").format(
+                path=path
+            )
+        )
 
 
 def _save(path: Path, content: bytes, overwrite: bool) -> None:

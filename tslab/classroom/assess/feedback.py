@@ -14,13 +14,18 @@ from tslab.classroom.exercises import Page, under_the_text, wording, working
 from tslab.classroom.publish.exercises import page_html
 from tslab.classroom.publish.pages import font_face, render
 from tslab.core import checks
+from tslab.core.speech import later, say
 
 # The lecturer's own sentences name classmates and files, so a student gets these.
 _FOR_THE_STUDENT = {
-    OTHER_NUMBERS: "You answered this for numbers that are not those of your id, so it has no mark yet.",
-    NOT_RUN: "You typed an answer, but its cell was not run or stopped with an error, so it has no mark yet.",
+    OTHER_NUMBERS: later(
+        "You answered this for numbers that are not those of your id, so it has no mark yet."
+    ),
+    NOT_RUN: later(
+        "You typed an answer, but its cell was not run or stopped with an error, so it has no mark yet."
+    ),
 }
-_NO_MARK = "Your answer could not be read, so it has no mark yet."
+_NO_MARK = later("Your answer could not be read, so it has no mark yet.")
 
 
 def page_name(kind: str, student: str) -> str:
@@ -30,7 +35,7 @@ def page_name(kind: str, student: str) -> str:
 
 def feedback_pages(grades: Grades) -> dict[str, str]:
     """By student. One with no hand-in gets a page that says so."""
-    works = tqdm(grades.works.items(), "Writing feedback", unit="student")
+    works = tqdm(grades.works.items(), say("Writing feedback"), unit="student")
     parts = {
         student: [_exercise(work, id, worth) for id, worth in grades.worth.items()] for student, work in works
     }
@@ -61,7 +66,7 @@ def _exercise(work: Work, id: str, worth: float) -> dict[str, Any]:
             for problem in work.problems
             if problem.exercise == id
         ]
-        return part | {"reason": reasons[0] if reasons else "No answer was handed in."}
+        return part | {"reason": reasons[0] if reasons else say("No answer was handed in.")}
     answer, question, verdict, _ = work.best[id]
     return part | {
         "answer": printable(answer.words),

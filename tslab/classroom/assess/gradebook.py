@@ -9,22 +9,27 @@ from tslab.classroom.assess.sheets import Flagged, Row, workbook
 from tslab.classroom.assess.versions import version
 from tslab.classroom.exercises.programs import Program
 from tslab.core import checks
+from tslab.core.speech import later, say
 from tslab.output.reports import as_text
 
 _HOW_TO_READ = [
-    "A 0 is an answer that is wrong, or that was not given. A coloured cell has a line on the sheet Problems. "
-    "An empty one could not be marked, and adds nothing to the total.",
-    "The marks and totals are values. If you change a mark, change its total too.",
-    "A student can read the solution of any exercise, so these marks show practice. They are no examination.",
+    later(
+        "A 0 is an answer that is wrong, or that was not given. A coloured cell has a line on the sheet Problems. "
+        "An empty one could not be marked, and adds nothing to the total."
+    ),
+    later("The marks and totals are values. If you change a mark, change its total too."),
+    later(
+        "A student can read the solution of any exercise, so these marks show practice. They are no examination."
+    ),
 ]
 
 
 def gradebook(grades: Grades) -> bytes:
     sheets = {
         "Grades": [_marks(grades, student, work) for student, work in grades.works.items()],
-        "Problems": list(_problems(grades)) or [{"problem": "None was found."}],
-        "Answers": list(_answers(grades)) or [{"answer": "None could be marked."}],
-        "Slips": _slips(grades) or [{"slip": "No known slip was found."}],
+        "Problems": list(_problems(grades)) or [{"problem": say("None was found.")}],
+        "Answers": list(_answers(grades)) or [{"answer": say("None could be marked.")}],
+        "Slips": _slips(grades) or [{"slip": say("No known slip was found.")}],
         "Exercises": [_exercise(grades, id) for id in grades.worth],
         "Notes": [{"note": note} for note in _notes(grades)],
     }
@@ -44,7 +49,7 @@ def _marks(grades: Grades, student: str, work: Work) -> Row:
         **_who(grades, student),
         **{id: Flagged(mark) if id in doubtful or mark is None else mark for id, mark in marks.items()},
         "total": Flagged(work.total) if work.problems else work.total,
-        "out of": grades.out_of,
+        say("out of"): grades.out_of,
         "from": ", ".join(dict.fromkeys(file.kind for file in work.files)),
         "problems": "; ".join(
             f"{kind} ({', '.join(ids)})" if ids else kind for kind, ids in exercises.items()
@@ -57,7 +62,7 @@ def _problems(grades: Grades) -> Iterator[Row]:
         yield _who(grades, problem.student) | {
             "problem": problem.kind,
             "exercise": problem.exercise,
-            "what happened": problem.text,
+            say("what happened"): problem.text,
             "file": problem.file,
         }
 
@@ -70,7 +75,7 @@ def _answers(grades: Grades) -> Iterator[Row]:
                 "marks": marked.marks,
                 "answer": printable(marked.answer.words),
                 "feedback": printable(as_text(marked.verdict.report()), 2000),
-                "numbers of": marked.answer.variant or "the class",
+                say("numbers of"): marked.answer.variant or say("the class"),
                 "file": marked.file.path,
             }
 
@@ -98,10 +103,12 @@ def _exercise(grades: Grades, id: str) -> Row:
     answers = [work.best[id] for work in grades.works.values() if id in work.best]
     return {
         "exercise": id,
-        "out of": grades.worth[id],
+        say("out of"): grades.worth[id],
         "answered": len(answers),
-        "wholly right": sum(marked.verdict.correct for marked in answers),
-        "mean of those answered": round(sum(m.marks for m in answers) / len(answers), 2) if answers else None,
+        say("wholly right"): sum(marked.verdict.correct for marked in answers),
+        say("mean of those answered"): round(sum(m.marks for m in answers) / len(answers), 2)
+        if answers
+        else None,
     }
 
 
@@ -111,9 +118,13 @@ def book_doubts(grades: Grades) -> list[str]:
         return []
     functions = [id for id in grades.worth if isinstance(version(id, None).question.answer, Program)]
     return [
-        "Some answers are from the book, whose ten sets of numbers the class shares. They were marked for those.",
+        say(
+            "Some answers are from the book, whose ten sets of numbers the class shares. They were marked for those."
+        ),
         *(
-            f"The book cannot take exercise {id}, so its readers have 0 there. --exercises can leave it out."
+            say(
+                "The book cannot take exercise {id}, so its readers have 0 there. --exercises can leave it out."
+            ).format(id=id)
             for id in functions
         ),
     ]
@@ -121,10 +132,11 @@ def book_doubts(grades: Grades) -> list[str]:
 
 def _notes(grades: Grades) -> list[str]:
     passed_over = [
-        f"Passed over, since it holds no answer to these exercises: {path}" for path in grades.passed_over
+        say("Passed over, since it holds no answer to these exercises: {path}").format(path=path)
+        for path in grades.passed_over
     ]
     return [
-        f"Chapter {grades.chapter}.",
+        say("Chapter {chapter}.").format(chapter=grades.chapter),
         *_HOW_TO_READ,
         *book_doubts(grades),
         *map(printable, grades.roster.notes),

@@ -19,15 +19,21 @@ from tslab.classroom.exercises.question import Question
 from tslab.classroom.exercises.stored import Answer, from_columns, mark
 from tslab.classroom.publish.exercises import VARIANTS
 from tslab.core import checks
+from tslab.core.speech import later, say
 from tslab.fits.result import Worked
 from tslab.output.reports import Verdict
 
-NO_HAND_IN, TWO_HAND_INS, NO_NOTEBOOK = "no hand-in", "two hand-ins", "no notebook"
-MISSING_ID, UNKNOWN_ID, OTHERS_ID = "missing id", "unknown id", "another student's id"
-NEVER_RUN, OLDER, NO_ANSWERS, OTHER_CHAPTER = "never run", "older tslab", "no answers", "other chapter"
-NOT_RUN, NOT_READ, OTHER_NUMBERS = "answer not run", "answer not read", "other numbers"
-CLASSMATES = "fits a classmate's numbers"
-_RUN_AND_SAVE = "Ask the student to choose Run → Run All Cells, save, and hand it in again."
+NO_HAND_IN, TWO_HAND_INS, NO_NOTEBOOK = later("no hand-in"), later("two hand-ins"), later("no notebook")
+MISSING_ID, UNKNOWN_ID, OTHERS_ID = later("missing id"), later("unknown id"), later("another student's id")
+NEVER_RUN, OLDER, NO_ANSWERS, OTHER_CHAPTER = (
+    later("never run"),
+    later("older tslab"),
+    later("no answers"),
+    later("other chapter"),
+)
+NOT_RUN, NOT_READ, OTHER_NUMBERS = later("answer not run"), later("answer not read"), later("other numbers")
+CLASSMATES = later("fits a classmate's numbers")
+_RUN_AND_SAVE = later("Ask the student to choose Run → Run All Cells, save, and hand it in again.")
 
 
 class Problem(NamedTuple):
@@ -164,10 +170,10 @@ class _Marker:
             who = self._who(uploader)
         else:
             return
-        text = (
-            f"The file seems to come from {who}, but its id is that of {self._who(owner)}, in whose row it "
+        text = say(
+            "The file seems to come from {who}, but its id is that of {owner}, in whose row it "
             "counts for now. Ask both whose work it is."
-        )
+        ).format(who=who, owner=self._who(owner))
         for student in filter(None, dict.fromkeys([owner, uploader])):
             yield Problem(OTHERS_ID, student, text, file.path)
 
@@ -201,25 +207,31 @@ class _Marker:
         if not file.kind:
             return (
                 NO_NOTEBOOK,
-                "This is neither a notebook nor the book's file of answers. Ask for the .ipynb file.",
+                say("This is neither a notebook nor the book's file of answers. Ask for the .ipynb file."),
             )
         if file.exercises and not any(id.startswith(f"{chapter}.") for id in file.exercises):
-            return OTHER_CHAPTER, f"The file holds no exercise of chapter {chapter}. Ask for the right one."
+            return OTHER_CHAPTER, say(
+                "The file holds no exercise of chapter {chapter}. Ask for the right one."
+            ).format(chapter=chapter)
         if file.is_old:
             return OLDER, (
-                "The notebook was last run with an older tslab, such as release 664cef7, which stored no answers. "
-                "Ask the student to update tslab, choose Run → Run All Cells, save, and hand it in again."
+                say(
+                    "The notebook was last run with an older tslab, such as release 664cef7, which stored no answers. "
+                    "Ask the student to update tslab, choose Run → Run All Cells, save, and hand it in again."
+                )
             )
         if file.kind != BOOK and (set(file.typed) & set(self.grades.worth) or not file.ids):
             if file.error:
                 return NEVER_RUN, _failed(file.error)
             return (
                 NEVER_RUN,
-                f"The notebook's exercises were never run, or their outputs were cleared. {_RUN_AND_SAVE}",
+                say(
+                    "The notebook's exercises were never run, or their outputs were cleared. {run_and_save}"
+                ).format(run_and_save=_RUN_AND_SAVE),
             )
         return (
             NO_ANSWERS,
-            "The file holds no answer to the exercises that were set. Ask whether it was saved.",
+            say("The file holds no answer to the exercises that were set. Ask whether it was saved."),
         )
 
     def _why_nobodys(self, file: HandIn, work: Work) -> tuple[str, str]:
@@ -227,11 +239,17 @@ class _Marker:
         if not file.ids:
             return (
                 MISSING_ID,
-                f"The file holds no student id. For the numbers in it, its answers would earn {earned}.",
+                say(
+                    "The file holds no student id. For the numbers in it, its answers would earn {earned}."
+                ).format(earned=earned),
             )
-        text = f"The id {file.ids[0]} is not in the class list. For its numbers, the answers would earn {earned}."
+        text = say(
+            "The id {first} is not in the class list. For its numbers, the answers would earn {earned}."
+        ).format(earned=earned, first=file.ids[0])
         close = difflib.get_close_matches(file.ids[0], self.roster.students, 1, 0.75)
-        return UNKNOWN_ID, " ".join([text, *(f"The nearest id is {self._who(id)}." for id in close)])
+        return UNKNOWN_ID, " ".join(
+            [text, *(say("The nearest id is {id}.").format(id=self._who(id)) for id in close)]
+        )
 
     def _marked(self, file: HandIn, student: str | None) -> Work:
         work = Work()
@@ -243,12 +261,14 @@ class _Marker:
             try:
                 marked = self._mark(answer, file)
             except Exception:  # an edited answer can fail in any way
-                tell(DAMAGED, "The stored answer is damaged. Ask for the file again.", answer.exercise)
+                tell(DAMAGED, say("The stored answer is damaged. Ask for the file again."), answer.exercise)
                 continue
             if answer.unread:
                 tell(
                     NOT_READ,
-                    f"The answer could not be read. The student was told: {answer.unread}",
+                    say("The answer could not be read. The student was told: {unread}").format(
+                        unread=answer.unread
+                    ),
                     answer.exercise,
                 )
             elif not (marked.verdict.attempted or isinstance(marked.question.answer, Worked)):
@@ -263,11 +283,17 @@ class _Marker:
                 tell(NOT_RUN, _failed(error), id)
             elif best is None or (typed and typed.marks > best.marks):
                 earned = (
-                    f" As typed, it would earn {typed.marks:g} of {typed.question.worth:g}." if typed else ""
+                    say(" As typed, it would earn {marks:g} of {worth:g}.").format(
+                        marks=typed.marks, worth=typed.question.worth
+                    )
+                    if typed
+                    else ""
                 )
                 tell(
                     NOT_RUN,
-                    f"An answer was typed, and its cell was not run after that.{earned} {_RUN_AND_SAVE}",
+                    say(
+                        "An answer was typed, and its cell was not run after that.{earned} {run_and_save}"
+                    ).format(earned=earned, run_and_save=_RUN_AND_SAVE),
                     id,
                 )
         return work
@@ -281,7 +307,7 @@ class _Marker:
     def _mark(self, answer: Answer, file: HandIn) -> Marked:
         question = self.version(answer.exercise, answer.variant).question
         if answer.is_too_long:
-            raise ValueError("tslab stores no answer of this length.")
+            raise ValueError(say("tslab stores no answer of this length."))
         if file.kind == BOOK and answer.answer is not None and isinstance(question.answer, Worked):
             answer = answer._replace(answer=from_columns(answer.answer))
         return Marked(answer, question, mark(question, answer.answer), file)
@@ -325,12 +351,16 @@ class _Marker:
 
     def _about_files(self, student: str, work: Work) -> Iterator[Problem]:
         if len(work.files) > 1:
-            text = f"{len(work.files)} files hold answers under this id. The best answer to each exercise counts."
+            text = say(
+                "{count} files hold answers under this id. The best answer to each exercise counts."
+            ).format(count=len(work.files))
             yield Problem(TWO_HAND_INS, student, text, "\n".join(file.path for file in work.files))
         if not work.files and not work.problems:
-            unclaimed = "Some files belong to no known student, and are listed last. One may be theirs."
+            unclaimed = say("Some files belong to no known student, and are listed last. One may be theirs.")
             yield Problem(
-                NO_HAND_IN, student, f"No file has this id. {unclaimed * bool(self.grades.unclaimed)}".strip()
+                NO_HAND_IN,
+                student,
+                say("No file has this id. {v1}").format(v1=unclaimed * bool(self.grades.unclaimed)).strip(),
             )
 
     def _pointers(self, student: str, work: Work) -> Iterator[Problem]:
@@ -345,10 +375,10 @@ class _Marker:
                 other: self.version(id, other).question for other in self.roster.students if other != student
             }
             if fitting := _right_for(marked.answer.answer, others):
-                text = (
+                text = say(
                     "The answer is not right for this student's numbers, and is right for those of "
-                    f"{checks.some(fitting)}. That proves nothing: versions often coincide, and so can a slip."
-                )
+                    "{fitting}. That proves nothing: versions often coincide, and so can a slip."
+                ).format(fitting=checks.some(fitting))
                 yield Problem(CLASSMATES, student, text, marked.file.path, id)
 
 
@@ -358,16 +388,20 @@ def _keep_better(work: Work, marked: Marked) -> None:
 
 
 def _failed(error: str) -> str:
-    return (
-        f"A cell stopped with {error}, so no answer was stored. Ask the student to mend it and run all cells."
-    )
+    return say(
+        "A cell stopped with {error}, so no answer was stored. Ask the student to mend it and run all cells."
+    ).format(error=error)
 
 
 def _other_numbers(marked: Marked) -> str:
     earned, variant = f"{marked.marks:g} of {marked.question.worth:g}", marked.answer.variant
     if variant is None:
-        return f"The question held the class's numbers, since no id was set. For those, the answer would earn {earned}."
-    return f"The question held the numbers of the id {variant}. For those, the answer would earn {earned}."
+        return say(
+            "The question held the class's numbers, since no id was set. For those, the answer would earn {earned}."
+        ).format(earned=earned)
+    return say(
+        "The question held the numbers of the id {variant}. For those, the answer would earn {earned}."
+    ).format(variant=variant, earned=earned)
 
 
 def _has_own_numbers(question: Question) -> bool:

@@ -23,14 +23,15 @@ from tslab.classroom.exercises import stored, student_id
 from tslab.classroom.exercises.answers import plain
 from tslab.classroom.exercises.stored import Answer
 from tslab.core.checks import InputError
+from tslab.core.speech import later, say
 
 MOST_FILES, MOST_BYTES, LARGEST_FILE = 10_000, 2_000_000_000, 50_000_000
 MOST_INNER_FILES, MOST_INNER_BYTES = 500, 100_000_000  # in a zip that a student made
 MOST_ANSWERS = 50  # different ones to one exercise, in one file
 
 NOTEBOOK, BOOK = "notebook", "book"
-DAMAGED, TOO_LARGE, NEWER = "damaged file", "too large", "newer tslab"
-_BOOK_FORMAT, _BOOK_VERSION = "tslab answers", 1
+DAMAGED, TOO_LARGE, NEWER = later("damaged file"), later("too large"), later("newer tslab")
+_BOOK_FORMAT, _BOOK_VERSION = later("tslab answers"), 1
 _MOODLE = re.compile(r"([^/]*?)_(\d+)_assignsubmission_file(?:_?/|_)")
 _LITTER = re.compile(r"(^|/)(\.[^/.]|__MACOSX/|__pycache__/|~\$|(desktop\.ini|Thumbs\.db)$)")
 
@@ -97,7 +98,11 @@ def read_handins(source: Path) -> list[HandIn]:
     if source.is_dir():
         return _read_all(_in_folder(source), source)
     if not source.exists():
-        raise InputError(f"There is no {source}. Give the folder or the zip file that holds the hand-ins.")
+        raise InputError(
+            say("There is no {source}. Give the folder or the zip file that holds the hand-ins.").format(
+                source=source
+            )
+        )
     if source.suffix.lower() in (".ipynb", ".json"):
         return _read_all([_File(source.name, source.stat().st_size, partial(_open_plain, source))], source)
     try:
@@ -105,18 +110,26 @@ def read_handins(source: Path) -> list[HandIn]:
             return _read_all(_in_zip(archive), source)
     except (zipfile.BadZipFile, UnicodeError, NotImplementedError):
         raise InputError(
-            f"{source} is not a whole zip file. Download it again, or unpack it and give its folder."
+            say(
+                "{source} is not a whole zip file. Download it again, or unpack it and give its folder."
+            ).format(source=source)
         ) from None
 
 
 def _read_all(files: Sequence[_File], source: Path) -> list[HandIn]:
     if len(files) > MOST_FILES or _size(files) > MOST_BYTES:
         raise InputError(
-            f"{source} holds more than {MOST_FILES:,} files or {MOST_BYTES // 10**9} GB. "
-            "Give the hand-ins of one assignment at a time."
+            say(
+                "{source} holds more than {most_files:,} files or {v1} GB. "
+                "Give the hand-ins of one assignment at a time."
+            ).format(source=source, most_files=MOST_FILES, v1=MOST_BYTES // 10**9)
         )
     if not files:
-        raise InputError(f"{source} holds no files. Give the folder or the zip file that holds the hand-ins.")
+        raise InputError(
+            say("{source} holds no files. Give the folder or the zip file that holds the hand-ins.").format(
+                source=source
+            )
+        )
     # Google Drive, or the lecturer, may have put the class's zip in a folder.
     if len(files) == 1 and source.is_dir() and files[0].path.lower().endswith(".zip"):
         return read_handins(source / files[0].path)
@@ -145,7 +158,7 @@ def _in_folder(folder: Path) -> list[_File]:
 def _open_plain(path: Path) -> IO[bytes]:
     if path.is_symlink() or not path.is_file():
         raise _Refused(
-            DAMAGED, "This is a link, and not a file, so it was not opened. Ask for the file itself."
+            DAMAGED, say("This is a link, and not a file, so it was not opened. Ask for the file itself.")
         )
     return path.open("rb")
 
@@ -155,7 +168,8 @@ def _in_zip(archive: zipfile.ZipFile, outer: str = "") -> list[_File]:
         # Other kinds of packing cannot be unpacked a little at a time.
         if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise _Refused(
-                DAMAGED, "The file has a password, or is packed in an unusual way. Ask for the file itself."
+                DAMAGED,
+                say("The file has a password, or is packed in an unusual way. Ask for the file itself."),
             )
         return archive.open(entry)
 
@@ -182,13 +196,15 @@ class _Reader:
         except _Refused as refusal:
             return [HandIn(path, fault=(refusal.args[0], refusal.args[1]))]
         except Exception:  # damage can show itself as any error
-            return [HandIn(path, fault=(DAMAGED, "The file is damaged or cut short. Ask for it again."))]
+            return [HandIn(path, fault=(DAMAGED, say("The file is damaged or cut short. Ask for it again.")))]
 
     def _inner(self, content: bytes, path: str) -> list[HandIn]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             files = _in_zip(archive, f"{path}/")
             if len(files) > MOST_INNER_FILES or _size(files) > min(MOST_INNER_BYTES, self.room):
-                raise _Refused(TOO_LARGE, "This zip holds too much to be read. Ask for the notebook alone.")
+                raise _Refused(
+                    TOO_LARGE, say("This zip holds too much to be read. Ask for the notebook alone.")
+                )
             self.room -= _size(files)
             return [found for file in files for found in self.read(file, opens_zips=False)]
 
@@ -202,7 +218,10 @@ def _looks_like_json(file: _File) -> bool:
 def _content(file: _File) -> bytes:
     if file.size > LARGEST_FILE:
         size = LARGEST_FILE // 10**6
-        raise _Refused(TOO_LARGE, f"The file is over {size} MB, so it was not read. Ask for a smaller one.")
+        raise _Refused(
+            TOO_LARGE,
+            say("The file is over {size} MB, so it was not read. Ask for a smaller one.").format(size=size),
+        )
     with file.open() as stream:
         return stream.read(file.size)
 
@@ -239,14 +258,17 @@ def _hand_in(content: Any, path: str) -> HandIn:
     found.answers = list(different.values())
     if max(Counter(answer.exercise for answer in found.answers).values(), default=0) > MOST_ANSWERS:
         raise _Refused(
-            TOO_LARGE, f"The file holds over {MOST_ANSWERS} answers to one exercise. Ask for a tidy one."
+            TOO_LARGE,
+            say("The file holds over {most_answers} answers to one exercise. Ask for a tidy one.").format(
+                most_answers=MOST_ANSWERS
+            ),
         )
     return found
 
 
 def _record(record: dict[str, Any], newest: int) -> tuple[str | None, list[Answer]]:
     if record["version"] > newest:
-        raise _Refused(NEWER, "A newer tslab saved this file. Update your tslab, and mark again.")
+        raise _Refused(NEWER, say("A newer tslab saved this file. Update your tslab, and mark again."))
     # JSON can name half of a character, which no page or workbook can hold.
     record = json.loads(json.dumps(record, ensure_ascii=False).encode(errors="replace"))
     answers = [

@@ -15,10 +15,11 @@ from tslab.classroom.assess.versions import version
 from tslab.classroom.exercises import Page, questions, wording
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import LETTERS, Question
+from tslab.core.speech import later, say
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import Worked
 
-_PRACTICE = (
+_PRACTICE = later(
     "These self-check exercises are practice. Any student can show the solution for any id, "
     "so they keep no secret."
 )
@@ -27,7 +28,7 @@ _PRACTICE = (
 def key_workbook(chapter: int, roster: Roster) -> bytes:
     ids = list(questions(chapter))
     sheets: dict[str, list[Row]] = {"Answers": [], "Questions": []}
-    for student, name in tqdm(roster.students.items(), "Working out answers", unit="student"):
+    for student, name in tqdm(roster.students.items(), say("Working out answers"), unit="student"):
         who = dict(zip(WHO, (student, name), strict=True))
         sheets["Answers"].append(dict(who))
         for id in ids:
@@ -36,13 +37,16 @@ def key_workbook(chapter: int, roster: Roster) -> bytes:
             sheets["Questions"].append(who | {"exercise": id, "question": _wording(question)})
             for sheet, row in _table_rows(id, question):
                 sheets.setdefault(sheet, []).append(who | row)
-    sheets["Notes"] = [{"note": note} for note in (f"Chapter {chapter}.", _PRACTICE, *roster.notes)]
+    sheets["Notes"] = [
+        {"note": note}
+        for note in (say("Chapter {chapter}.").format(chapter=chapter), _PRACTICE, *roster.notes)
+    ]
     return workbook(sheets)
 
 
 def _answer_cells(heading: str, answer: Any) -> Row:
     if isinstance(answer, Worked):
-        return {heading: f"see {heading} table"}
+        return {heading: say("see {heading} table").format(heading=heading)}
     if isinstance(answer, Program):
         return {heading: answer.code}
     if isinstance(answer, Mapping):

@@ -18,10 +18,11 @@ from tslab.classroom.exercises.question import Question
 from tslab.classroom.publish.exercises import blank_table, box_label, page_html
 from tslab.classroom.publish.pages import font_face, render
 from tslab.core.notation import format_number
+from tslab.core.speech import later, say
 from tslab.fits.result import Worked
 
 ALL, MARKER = "papers.html", "marker.html"
-_TITLES = {"midterm": "Midterm examination", "final": "Final examination"}
+_TITLES = {"midterm": later("Midterm examination"), "final": later("Final examination")}
 _LONG_ROW = 8  # values of a long series that fit across A4
 
 
@@ -42,7 +43,7 @@ def paper_pages(ids: Sequence[str], roster: Roster, secret: str | None, title: s
     """By the names of `paper_names`."""
     whole = next((name for name, own in PAPERS.items() if list(own) == list(ids)), "")
     papers, versions = [], {id: own_versions(id, roster.students, secret) for id in ids}
-    for student, name in tqdm(roster.students.items(), "Writing papers", unit="student"):
+    for student, name in tqdm(roster.students.items(), say("Writing papers"), unit="student"):
         questions = [_question(id, next(versions[id])) for id in ids]
         corner = "".join(f"\\{ord(sign):06x}" for sign in printable(student))  # text, in CSS
         papers.append({"student": student, "name": printable(name), "corner": corner, "questions": questions})
@@ -68,11 +69,13 @@ def paper_pages(ids: Sequence[str], roster: Roster, secret: str | None, title: s
 def _question(id: str, question: Question) -> dict[str, Any]:
     answer, data = question.answer, question.printed_data
     if isinstance(answer, Worked):  # its table holds the data
-        text = page_html(Page([wording(question).removeprefix("*In Excel.* "), *question.exhibits]))
+        text = page_html(Page([wording(question, on_paper=True), *question.exhibits]))
     else:
         is_long = data is not None and len(data) > MOST_SHOWN
         long: list[Any] = (
-            ["These values are the exercise's `.data`.", *data_tables(data, _LONG_ROW)] if is_long else []
+            [say("These values are the exercise's `.data`."), *data_tables(data, _LONG_ROW)]
+            if is_long
+            else []
         )
         text = page_html(Page([wording(question), *under_the_text(question), *long]))
     return {

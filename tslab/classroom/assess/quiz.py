@@ -33,10 +33,11 @@ from tslab.classroom.publish.exercises import box_label
 from tslab.classroom.publish.pages import from_markdown
 from tslab.classroom.publish.tables import rows_of
 from tslab.core.notation import to_html
+from tslab.core.speech import later, say
 from tslab.fits.result import Worked
 
 MOST_VARIANTS = 100
-_POINT = "<p><em>Write a decimal with a point, as in 12.5, and write no thousands separator.</em></p>"
+_POINT = later("<p><em>Write a decimal with a point, as in 12.5, and write no thousands separator.</em></p>")
 _DATA_FILE = "data.csv"
 # What would end a gap, or begin its next answer. A choice cannot hold numeric entities, whose # begins feedback.
 _IN_FEEDBACK = str.maketrans({"&": "&amp;", "}": "&#125;", "~": "&#126;", "\\": "&#92;"})
@@ -54,7 +55,7 @@ class Quiz:
 
 def moodle_quiz(ids: Sequence[str], variants: int, secret: str | None) -> Quiz:
     quiz, root = Quiz(), Element("quiz")
-    for id in tqdm(ids, "Writing questions", unit="exercise"):
+    for id in tqdm(ids, say("Writing questions"), unit="exercise"):
         versions = different_versions(id, secret)
         first = next(versions)
         if reason := _why_not(first):
@@ -62,10 +63,10 @@ def moodle_quiz(ids: Sequence[str], variants: int, secret: str | None) -> Quiz:
             continue
         category = SubElement(SubElement(root, "question", type="category"), "category")
         # Moodle draws from a whole category, so versions that can be looked up stay apart from secret ones.
-        bank = "tslab" if secret is None else "tslab secret"
+        bank = "tslab" if secret is None else say("tslab secret")
         SubElement(category, "text").text = f"$course$/top/{bank}/{int(id.partition('.')[0]):02}/{id}"
         for k, question in enumerate([first, *itertools.islice(versions, variants - 1)], 1):
-            root.append(_question(f"Exercise {id}, version {k}", question))
+            root.append(_question(say("Exercise {id}, version {k}").format(id=id, k=k), question))
             quiz.counts[id] = k
     indent(root)
     quiz.content = tostring(root, encoding="UTF-8", xml_declaration=True)
@@ -74,11 +75,13 @@ def moodle_quiz(ids: Sequence[str], variants: int, secret: str | None) -> Quiz:
 
 def _why_not(question: Question) -> str:
     if isinstance(question.answer, Program):
-        return "The answer is a function, and Moodle cannot run Python."
+        return say("The answer is a function, and Moodle cannot run Python.")
     if isinstance(question.answer, Worked):
-        return "The answer is a whole table. Moodle cannot follow a student's rounding from cell to cell."
+        return say(
+            "The answer is a whole table. Moodle cannot follow a student's rounding from cell to cell."
+        )
     words = (value for value in entries(question.answer).values() if isinstance(value, str))
-    return "The answer is a word, and none is offered to choose from." * any(
+    return say("The answer is a word, and none is offered to choose from.") * any(
         not offered_words(question, w) for w in words
     )
 
@@ -132,7 +135,12 @@ def _download(data: pd.Series | pd.DataFrame, needs_code: bool) -> str:
     call = f'ts.read_table("{_DATA_FILE}")'
     if isinstance(data, pd.Series):
         call = f'ts.read_series("{_DATA_FILE}", column="{data.name or "y"}")'
-    how = f" Save it beside your notebook, and read it with <code>{html.escape(call)}</code>." * needs_code
+    how = (
+        say(" Save it beside your notebook, and read it with <code>{call}</code>.").format(
+            call=html.escape(call)
+        )
+        * needs_code
+    )
     return f'<p>As a file: <a href="@@PLUGINFILE@@/{_DATA_FILE}">{_DATA_FILE}</a>.{how}</p>'
 
 
@@ -143,7 +151,9 @@ def _long_data(data: Any) -> str:
     cells = ([label, *("" if v is None else _number(v) for v in values)] for label, *values in rows)
     body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in cells)
     table = _ruled(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
-    opening = "<p>This table is the exercise's <code>.data</code>. Scroll down in it to see all its rows.</p>"
+    opening = say(
+        "<p>This table is the exercise's <code>.data</code>. Scroll down in it to see all its rows.</p>"
+    )
     return f'{opening}<div style="max-height:16em;overflow:auto">{table}</div>'
 
 

@@ -15,8 +15,9 @@ from tslab.classroom.exercises.answers import (
     room_for,
 )
 from tslab.classroom.exercises.question import Question
+from tslab.core.speech import later
 
-_TOO_FEW_DIGITS = "That has too few digits to tell the answer from a common slip."
+_TOO_FEW_DIGITS = later("That has too few digits to tell the answer from a common slip.")
 _HALVINGS = 14
 _JUST_INSIDE = 1 - math.pi / 100_000  # with many digits, so that no allowance for rounding is added
 _FOUR_DIGITS = Context(prec=4, rounding=ROUND_DOWN)

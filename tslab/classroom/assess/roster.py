@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 from tslab.data.opening import read_sheets
 from tslab.data.sheet import Sheet, address, as_text, letters
 
@@ -80,14 +81,22 @@ def read_roster(path: Path, column: str | None = None) -> Roster:
     for sheet, rows, layout in found:
         _add(roster, sheet, rows, layout)
     roster.notes.extend(
-        f"The sheet {s.name} has no heading for ids, and was left out." for s, _ in sheets if s not in used
+        say("The sheet {name} has no heading for ids, and was left out.").format(name=s.name)
+        for s, _ in sheets
+        if s not in used
     )
     if not roster.students:
         raise InputError(
-            f"{path.name} lists no student. Put one id in each row, under the heading NIM or id."
+            say("{name} lists no student. Put one id in each row, under the heading NIM or id.").format(
+                name=path.name
+            )
         )
     if len(roster.students) > MOST_STUDENTS:
-        raise InputError(f"{path.name} lists over {MOST_STUDENTS:,} students. Make one list for each class.")
+        raise InputError(
+            say("{name} lists over {most_students:,} students. Make one list for each class.").format(
+                most_students=MOST_STUDENTS, name=path.name
+            )
+        )
     return roster
 
 
@@ -123,11 +132,15 @@ def _by_content(rows: Rows, column: str | None, file: str) -> _Layout:
         likely = [j for j in likely if not _counts_rows(columns[j])] or likely
     if len(likely) != 1:
         cause = (
-            f'{file} has no column "{column}"'
+            say('{file} has no column "{column}"').format(file=file, column=column)
             if column
-            else f"It is not clear which column of {file} holds the ids"
+            else say("It is not clear which column of {file} holds the ids").format(file=file)
         )
-        raise InputError(f"{cause}. Head it NIM or id, or give its heading or its letter, as in --column B.")
+        raise InputError(
+            say("{cause}. Head it NIM or id, or give its heading or its letter, as in --column B.").format(
+                cause=cause
+            )
+        )
     return _Layout(0, likely[0], _name_like(rows, likely[0]))
 
 
@@ -155,27 +168,43 @@ def _name_like(rows: Rows, id_column: int) -> list[int]:
 
 
 def _add(roster: Roster, sheet: Sheet, rows: Rows, layout: _Layout) -> None:
-    where = "" if sheet.separator is not None else f" of the sheet {sheet.name}"
-    roster.notes.append(f"The ids were read from column {letters(layout.id_column)}{where}.")
+    where = "" if sheet.separator is not None else say(" of the sheet {name}").format(name=sheet.name)
+    roster.notes.append(
+        say("The ids were read from column {id_column}{where}.").format(
+            where=where, id_column=letters(layout.id_column)
+        )
+    )
     if any(
         isinstance(cell, float)
         for row in sheet.rows[layout.first_row :]
         for cell in row[layout.id_column :][:1]
     ):
         roster.notes.append(
-            "Some ids are stored as numbers, which have no leading zeros. "
-            "If the real ids have them, format the column as Text and type them again."
+            say(
+                "Some ids are stored as numbers, which have no leading zeros. "
+                "If the real ids have them, format the column as Text and type them again."
+            )
         )
     for row, id, name in _entries(rows, layout, roster.notes):
         if re.fullmatch(r"\d([.,]\d+)?E\+\d+", id):
             raise InputError(
-                f"The id in cell {address(row, layout.id_column)}{where} is {id}: Excel has rounded it. "
-                "Format the column as Text, and enter the ids again."
+                say(
+                    "The id in cell {row}{where} is {id}: Excel has rounded it. "
+                    "Format the column as Text, and enter the ids again."
+                ).format(where=where, id=id, row=address(row, layout.id_column))
             )
         if id in roster.students:
             first = roster.students[id]
-            clash = f' It is "{name}" there and "{first}" before.' if name and first and name != first else ""
-            roster.notes.append(f"Row {row + 1} repeats the id {id}, which is listed once.{clash}")
+            clash = (
+                say(' It is "{name}" there and "{first}" before.').format(name=name, first=first)
+                if name and first and name != first
+                else ""
+            )
+            roster.notes.append(
+                say("Row {v1} repeats the id {id}, which is listed once.{clash}").format(
+                    id=id, clash=clash, v1=row + 1
+                )
+            )
         roster.students[id] = roster.students.get(id) or name
 
 
@@ -189,4 +218,8 @@ def _entries(rows: Rows, layout: _Layout, notes: list[str]) -> Iterator[tuple[in
         if id and not is_remark:
             yield k, id, " ".join(row[j] for j in layout.name_columns if row[j])
         elif any(row):
-            notes.append(f"Row {k + 1} has no id, and was left out: {', '.join(filter(None, row))[:60]}")
+            notes.append(
+                say("Row {v1} has no id, and was left out: {filter}").format(
+                    v1=k + 1, filter=", ".join(filter(None, row))[:60]
+                )
+            )

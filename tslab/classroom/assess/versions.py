@@ -15,6 +15,7 @@ from tslab.classroom.exercises.chapter_20 import PAPERS
 from tslab.classroom.exercises.question import LETTERS, Draw, Question
 from tslab.classroom.publish.chapters import number_of
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 
 _TRIES = 30  # draws that bring nothing new, before an exercise is taken to have no more versions
 
@@ -35,7 +36,9 @@ def _meant(name: str) -> Sequence[str]:
     if re.match(r"\d+(_|$)", name):
         return list(questions(number_of(name)))
     raise InputError(
-        f'Name an exercise such as 2.1, a chapter such as 2, midterm or final, but not "{name}".'
+        say('Name an exercise such as 2.1, a chapter such as 2, midterm or final, but not "{name}".').format(
+            name=name
+        )
     )
 
 
@@ -80,7 +83,7 @@ def _looks(question: Question) -> str:
 def _hidden(id: str, who: str, secret: str) -> Question:
     if not secret.strip():
         raise InputError(
-            "The secret is empty. Give --secret a word that no student can guess, or leave it out."
+            say("The secret is empty. Give --secret a word that no student can guess, or leave it out.")
         )
     words = unicodedata.normalize("NFC", secret.strip())
     stranger = hashlib.sha256(f"{who}|{words}".encode(errors="replace")).hexdigest()

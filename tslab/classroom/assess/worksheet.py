@@ -12,16 +12,17 @@ from tslab.classroom.assess.handins import Sender
 from tslab.classroom.assess.roster import bare, words_of
 from tslab.core import checks
 from tslab.core.checks import InputError
+from tslab.core.speech import later, say
 from tslab.data.opening import decode
 from tslab.data.sheet import MAX_BYTES
 
 # In English and in Indonesian.
 _HEADINGS = {
-    "identifier": ("Identifier", "Tanda pengenal"),
+    "identifier": ("Identifier", later("Tanda pengenal")),
     "grade": ("Grade", "Nilai"),
-    "maximum": ("Maximum Grade", "Nilai maksimum"),
-    "comments": ("Feedback comments", "Komentar umpan balik"),
-    "name": ("Full name", "Nama lengkap"),
+    "maximum": (later("Maximum Grade"), later("Nilai maksimum")),
+    "comments": (later("Feedback comments"), later("Komentar umpan balik")),
+    "name": (later("Full name"), later("Nama lengkap")),
     "id": ("ID number", "Nomor ID"),
 }
 
@@ -54,15 +55,19 @@ def read_worksheet(path: Path) -> Worksheet:
     }
     if not {"identifier", "grade"} <= set(columns) or any(len(row) != len(found) for row in rows):
         raise InputError(
-            f"{path.name} is not Moodle's grading worksheet, which has the columns Identifier and Grade in every row. "
-            "With Moodle in English or Indonesian, choose Download grading worksheet, and give that file unchanged."
+            say(
+                "{name} is not Moodle's grading worksheet, which has the columns Identifier and Grade in every row. "
+                "With Moodle in English or Indonesian, choose Download grading worksheet, and give that file unchanged."
+            ).format(name=path.name)
         )
     sheet = Worksheet(rows, columns)
     maxima = [sheet.cell(row, "maximum") for row in rows[1:] if "maximum" in columns]
     if {"scale", "skala"} & set(found) or not all(re.fullmatch(r"\d+([.,]\d+)?", most) for most in maxima):
         raise InputError(
-            f"{path.name} does not give a number as every row's maximum grade. "
-            "Set the assignment's grade type to Point, and download the worksheet again."
+            say(
+                "{name} does not give a number as every row's maximum grade. "
+                "Set the assignment's grade type to Point, and download the worksheet again."
+            ).format(name=path.name)
         )
     return sheet
 
@@ -98,7 +103,11 @@ def fill_in(sheet: Worksheet, grades: Grades) -> tuple[bytes, list[str]]:
         told["These students have marks, but no row: {}."] = lost
     notes = [why.format(checks.some(names, 10)) for why, names in told.items()]
     if "maximum" not in sheet.columns:
-        notes.append(f"The worksheet gives no maximum grade, so the grades are out of {grades.out_of:g}.")
+        notes.append(
+            say("The worksheet gives no maximum grade, so the grades are out of {out_of:g}.").format(
+                out_of=grades.out_of
+            )
+        )
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     return text.getvalue().encode("utf-8-sig"), notes
@@ -107,11 +116,13 @@ def fill_in(sheet: Worksheet, grades: Grades) -> tuple[bytes, list[str]]:
 def _why_left(work: Work | None, grade: str) -> str:
     """In Moodle, a total that lacks a mark would look like a low grade."""
     if grade not in ("", "-"):
-        return "These rows had a grade already, and keep it: {}."
+        return say("These rows had a grade already, and keep it: {}.")
     if work is None:
-        return "These rows stay blank, since they could not be matched to one student of the class list: {}."
+        return say(
+            "These rows stay blank, since they could not be matched to one student of the class list: {}."
+        )
     if not work.is_settled:
-        return "These rows stay blank until you have settled their problems: {}."
+        return say("These rows stay blank until you have settled their problems: {}.")
     return ""
 
 

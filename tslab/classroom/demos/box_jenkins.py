@@ -15,6 +15,7 @@ from tslab.core.distributions import student_t
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Notice, Pairs, Steps
 from tslab.core.series import varying_series
+from tslab.core.speech import later, say
 from tslab.core.timeindex import season_length
 from tslab.fits.arima import ArimaFit, arima, fit_model
 from tslab.fits.arima_model import Model
@@ -40,8 +41,10 @@ _LENGTH, _PATHS, _DRAWN = 100, 2000, 12
 def realizations() -> Explorer:
     """Many simulated paths of one process, with their mean and variance at one time t."""
     controls: list[Control] = [
-        Slider("time", "time t", 1, _LENGTH, 25),
-        Menu("process", "Process", ["random walk", "white noise", "noise around a trend"]),
+        Slider("time", say("time t"), 1, _LENGTH, 25),
+        Menu(
+            "process", say("Process"), [say("random walk"), say("white noise"), say("noise around a trend")]
+        ),
     ]
     return Plan(controls, _realizations).start()
 
@@ -63,23 +66,25 @@ def _realizations(time: int, process: str) -> Scene:
     others = np.column_stack([paths[: _DRAWN - 1], np.full(_DRAWN - 1, np.nan)]).ravel()
     layers: list[Layer] = [
         Band(t, mean - reach, mean + reach, "mean ± 2 sd"),
-        Line(np.tile(np.r_[t, np.nan], _DRAWN - 1), others, "other paths", "guide"),
-        Line(t, paths[_DRAWN - 1], "one path"),
+        Line(np.tile(np.r_[t, np.nan], _DRAWN - 1), others, say("other paths"), "guide"),
+        Line(t, paths[_DRAWN - 1], say("one path")),
         Points(np.full(_DRAWN, time), now[:_DRAWN], role="alert"),
     ]
     blocks = (
-        f"At t = {time}, in theory:",
+        say("At t = {time}, in theory:").format(time=time),
         Pairs({"mean": float(mean[time - 1]), "variance": float(variance[time - 1])}),
-        f"Across {_PATHS} simulated paths:",
+        say("Across {paths} simulated paths:").format(paths=_PATHS),
         Pairs({"mean": round(now.mean(), 2), "variance": round(now.var(), 2)}),
     )
-    return Scene(picture=Chart([Panel(layers, "Simulated paths", ylabel="y")]), blocks=blocks)
+    return Scene(picture=Chart([Panel(layers, say("Simulated paths"), ylabel="y")]), blocks=blocks)
 
 
 def lag_plot(y: SeriesLike | None = None) -> Explorer:
     """Each value against the one k periods earlier. Without y, the level of Lake Huron."""
-    series = varying_series(datasets.load("lake_huron") if y is None else y, "A lag plot")
-    return Plan([Slider("lag", "lag k", 1, min(len(series) - 1, 24), 1)], partial(_lag_plot, series)).start()
+    series = varying_series(datasets.load("lake_huron") if y is None else y, say("A lag plot"))
+    return Plan(
+        [Slider("lag", say("lag k"), 1, min(len(series) - 1, 24), 1)], partial(_lag_plot, series)
+    ).start()
 
 
 def _lag_plot(series: pd.Series, lag: int) -> Scene:
@@ -89,12 +94,17 @@ def _lag_plot(series: pd.Series, lag: int) -> Scene:
     layers: list[Layer] = [
         Guide(x=y.mean()),
         Guide(y=y.mean()),
-        Points(earlier[alike], now[alike], "same side", "fit"),
-        Points(earlier[~alike], now[~alike], "opposite sides", "alert"),
+        Points(earlier[alike], now[alike], say("same side"), "fit"),
+        Points(earlier[~alike], now[~alike], say("opposite sides"), "alert"),
     ]
     view = y.min() - room, y.max() + room
-    panel = Panel(layers, "Pairs, k periods apart", Marked("y_{t-k}"), Marked("y_t"), xlim=view, ylim=view)
-    counts = {"on the same side of the mean": int(alike.sum()), "on opposite sides": int((~alike).sum())}
+    panel = Panel(
+        layers, say("Pairs, k periods apart"), Marked("y_{t-k}"), Marked("y_t"), xlim=view, ylim=view
+    )
+    counts = {
+        say("on the same side of the mean"): int(alike.sum()),
+        say("on opposite sides"): int((~alike).sum()),
+    }
     blocks = Pairs(counts), Pairs({Marked(f"autocorrelation r_{{{lag}}}"): autocorrelations(y, lag)[-1]})
     return Scene(picture=Chart([panel]), blocks=blocks)
 
@@ -107,7 +117,7 @@ _ROOT_VIEW = 3.0
 
 
 def length_menu(n: int) -> Menu:
-    return Menu("n", "length n", _LENGTHS, n)
+    return Menu("n", say("length n"), _LENGTHS, n)
 
 
 def sample_panels(process: ArimaProcess, n: int, seed: int, truth: bool = True) -> list[Panel]:
@@ -117,7 +127,12 @@ def sample_panels(process: ArimaProcess, n: int, seed: int, truth: bool = True) 
     # Without the unit, every path fits the same axes.
     scaled = (y - y.mean()) / max(y.std(), np.abs(y - y.mean()).max() / 3.9)
     panels = [
-        Panel([Guide(y=0), Line(periods(n), scaled)], "Simulated path", ylabel="scaled y", ylim=(-4, 4))
+        Panel(
+            [Guide(y=0), Line(periods(n), scaled)],
+            say("Simulated path"),
+            ylabel=say("scaled y"),
+            ylim=(-4, 4),
+        )
     ]
     for name, function in ("acf", process.acf), ("pacf", process.pacf):
         true = Points(
@@ -137,7 +152,7 @@ def arma(phi1: float = 0.7, phi2: float = 0.0, theta1: float = 0.0, theta2: floa
         length_menu(200),
         Slider("theta1", "θ_1", -2, 2, start.ma[0], 0.05),
         Slider("theta2", "θ_2", -1, 1, start.ma[1], 0.05),
-        Slider("seed", "sample number", 1, 30, 1, draws=True),
+        Slider("seed", say("sample number"), 1, 30, 1, draws=True),
     ]
     return Plan(controls, _arma).start()
 
@@ -169,7 +184,7 @@ def _ar2(phi1: float, phi2: float) -> Scene:
     real, imaginary, modulus = (roots[name].to_numpy() for name in roots)
     facts = {
         "roots": "complex" if imaginary.any() else "real" if len(roots) else "none",
-        "their distance from 0": " and ".join(f"{size:.2f}" for size in modulus) or "none",
+        say("their distance from 0"): " and ".join(f"{size:.2f}" for size in modulus) or "none",
     }
     path, acf, pacf = sample_panels(process, 150, seed=1)
     panels = [_triangle(phi1, phi2), _circle(real, imaginary), replace(path, ylabel=""), acf, pacf]
@@ -187,7 +202,7 @@ def _triangle(phi1: float, phi2: float) -> Panel:
         Points([phi1], [phi2], role="alert"),
     ]
     return Panel(
-        layers, "Stationary inside", Marked("φ_1"), Marked("φ_2"), xlim=(-2.3, 2.3), ylim=(-1.2, 1.2)
+        layers, say("Stationary inside"), Marked("φ_1"), Marked("φ_2"), xlim=(-2.3, 2.3), ylim=(-1.2, 1.2)
     )
 
 
@@ -199,7 +214,7 @@ def _circle(real: np.ndarray, imaginary: np.ndarray) -> Panel:
         Points(real, imaginary, role="alert"),
     ]
     view = (-_ROOT_VIEW, _ROOT_VIEW), (-2.0, 2.0)
-    return Panel(layers, "Roots and unit circle", "real", "imaginary", (), *view, square=True)
+    return Panel(layers, say("Roots and unit circle"), "real", "imaginary", (), *view, square=True)
 
 
 # ── Making a series stationary, and why the unit-root test needs its own table.
@@ -210,12 +225,14 @@ _BINS = np.linspace(-8, 4, 61)
 
 def make_stationary(y: SeriesLike | None = None) -> Explorer:
     """Differences and a Box-Cox power against the ADF and KPSS verdicts. Without y, the airline passengers."""
-    series = varying_series(datasets.load("air_passengers") if y is None else y, "This demo", least=12)
-    controls: list[Control] = [Slider("order", "differences d", 0, 3, 0)]
+    series = varying_series(datasets.load("air_passengers") if y is None else y, say("This demo"), least=12)
+    controls: list[Control] = [Slider("order", say("differences d"), 0, 3, 0)]
     if series.min() > 0:
-        controls.append(Slider("power", "power λ", -1, 2, 1, 0.1))
+        controls.append(Slider("power", say("power λ"), -1, 2, 1, 0.1))
     if m := season_length(series.index):
-        controls.append(Menu("period", "Seasonal difference", {"none": 0, f"at lag {m}": m}))
+        controls.append(
+            Menu("period", say("Seasonal difference"), {"none": 0, say("at lag {m}").format(m=m): m})
+        )
     return Plan(controls, partial(_stationarity, series)).start()
 
 
@@ -231,14 +248,14 @@ def _stationarity(y: pd.Series, order: int, power: float = 1, period: int = 0) -
     scaled = Line(periods(len(w), len(y) - len(w)), (w - w.mean()) / np.abs(w - w.mean()).max())
     view = {"xlim": (0, len(y) + 1), "ylim": (-1.1, 1.1), "ylabel": "rescaled"}
     panels = [
-        time_panel(y, [Guide(y=0), scaled], "The series now", **view),  # type: ignore[arg-type]
+        time_panel(y, [Guide(y=0), scaled], say("The series now"), **view),  # type: ignore[arg-type]
         spike_panel("Its ACF", r, 1.96 * bartlett(r, len(w))),
     ]
     facts = {
         "ADF p-value": unit_root.p_value,
-        "ADF says": "stationary" if unit_root.reject else "may have a unit root",
-        "KPSS says": "not stationary" if level.reject else "may be stationary",
-        "standard deviation": float(w.std(ddof=1)),
+        "ADF says": "stationary" if unit_root.reject else say("may have a unit root"),
+        "KPSS says": say("not stationary") if level.reject else say("may be stationary"),
+        say("standard deviation"): float(w.std(ddof=1)),
         Marked("r_1"): float(r[0]),
     }
     return Scene(picture=Chart(panels, 2), blocks=[Pairs(facts)])
@@ -247,9 +264,9 @@ def _stationarity(y: pd.Series, order: int, power: float = 1, period: int = 0) -
 def tau_against_t() -> Explorer:
     """The Dickey-Fuller τ of many simulated AR(1) series, against Student's t. At φ = 1 they are random walks."""
     controls: list[Control] = [
-        Slider("phi", "true φ", 0.7, 1, 1, 0.01),
-        Menu("trend", "Trend", ["constant", "none", "linear"]),
-        Menu("n", "length n", _TESTED_LENGTHS, 100),
+        Slider("phi", say("true φ"), 0.7, 1, 1, 0.01),
+        Menu("trend", say("Trend"), ["constant", "none", "linear"]),
+        Menu("n", say("length n"), _TESTED_LENGTHS, 100),
     ]
     return Plan(controls, _taus).start()
 
@@ -285,13 +302,22 @@ def _taus(phi: float, trend: str, n: int) -> Scene:
     heights = np.histogram(taus, _BINS)[0] / (_REPLICATES * width)
     layers: list[Layer] = [
         Bars(_BINS[:-1] + width / 2, heights, "τ", width=0.8 * width),
-        Line(_BINS, law.density(_BINS), "Student's t"),
-        Guide(x=wrong, label="t limit"),
-        Guide(x=right, label="τ limit", role="alert"),
+        Line(_BINS, law.density(_BINS), say("Student's t")),
+        Guide(x=wrong, label=say("t limit")),
+        Guide(x=right, label=say("τ limit"), role="alert"),
     ]
-    panel = Panel(layers, f"{_REPLICATES} simulated series", "τ", "density", xlim=(-8, 4), ylim=(0, 0.85))
+    panel = Panel(
+        layers,
+        say("{replicates} simulated series").format(replicates=_REPLICATES),
+        "τ",
+        "density",
+        xlim=(-8, 4),
+        ylim=(0, 0.85),
+    )
     blocks = (
-        "The unit root is true, so 5% should be rejected." if phi > 0.999 else "There is no unit root.",
+        say("The unit root is true, so 5% should be rejected.")
+        if phi > 0.999
+        else say("There is no unit root."),
         *(
             Pairs({f"{name} 5% limit": round(limit, 2), "rejected": f"{100 * np.mean(taus < limit):.1f}%"})
             for name, limit in (("Student's", wrong), ("Dickey-Fuller", right))
@@ -304,37 +330,40 @@ def _taus(phi: float, trend: str, n: int) -> Scene:
 
 # For each model: what gives it away, and (ar, ma, d) strong enough to be seen in 200 values.
 _MODELS: dict[str, tuple[str, list[tuple]]] = {
-    "White noise": ("no spike stands clearly outside the bands", [([], [], 0)]),
+    later("White noise"): (later("no spike stands clearly outside the bands"), [([], [], 0)]),
     "AR(1)": (
-        "the ACF tails off and the PACF cuts off after lag 1",
+        later("the ACF tails off and the PACF cuts off after lag 1"),
         [([phi], [], 0) for phi in (0.6, 0.7, 0.8, -0.6, -0.8)],
     ),
     "AR(2)": (
-        "the ACF tails off and the PACF cuts off after lag 2",
+        later("the ACF tails off and the PACF cuts off after lag 2"),
         [(ar, [], 0) for ar in ([1.0, -0.6], [0.3, 0.5], [-0.6, -0.6], [1.3, -0.7], [-0.3, 0.5])],
     ),
     "MA(1)": (
-        "the ACF cuts off after lag 1 and the PACF tails off",
+        later("the ACF cuts off after lag 1 and the PACF tails off"),
         [([], [theta], 0) for theta in (0.8, 0.9, -0.8, -0.9)],
     ),
     "MA(2)": (
-        "the ACF cuts off after lag 2 and the PACF tails off",
+        later("the ACF cuts off after lag 2 and the PACF tails off"),
         [([], ma, 0) for ma in ([-0.8, -0.8], [0.9, -0.8], [-0.4, -0.8], [0.6, -0.9])],
     ),
     "ARMA(1,1)": (
-        "both the ACF and the PACF tail off",
+        later("both the ACF and the PACF tail off"),
         [([phi], [theta], 0) for phi, theta in ((0.7, -0.8), (-0.7, 0.8), (0.8, -0.7))],
     ),
-    "Random walk": ("the path wanders, and the ACF starts near 1 and falls very slowly", [([], [], 1)]),
+    later("Random walk"): (
+        later("the path wanders, and the ACF starts near 1 and falls very slowly"),
+        [([], [], 1)],
+    ),
 }
-_ASK, _TELL = "(choose)", "Show the answer"
+_ASK, _TELL = "(choose)", later("Show the answer")
 
 
 def guess_the_model() -> Explorer:
     """Name the process behind a simulated series from its path, ACF and PACF. Each round is a new series."""
     controls: list[Control] = [
-        Slider("round", "round", 1, 10 * len(_MODELS), 1, draws=True),
-        Menu("guess", "Your guess", [_ASK, *_MODELS, _TELL]),
+        Slider("round", say("round"), 1, 10 * len(_MODELS), 1, draws=True),
+        Menu("guess", say("Your guess"), [_ASK, *_MODELS, _TELL]),
         length_menu(200),
     ]
     return Plan(controls, _play, resets={"round": "guess"}).start()
@@ -351,13 +380,21 @@ def hidden_model(round: int) -> tuple[str, ArimaProcess]:
 def _play(round: int, guess: str, n: int) -> Scene:
     name, process = hidden_model(round)
     solved = guess in (name, _TELL)
-    verdict: Block = "Does the ACF cut off, or tail off? And the PACF? Then choose your guess."
+    verdict: Block = say("Does the ACF cut off, or tail off? And the PACF? Then choose your guess.")
     if solved:
-        words = Marked(f"{name}: {process.equation}. In theory {_MODELS[name][0]}.")
-        verdict = Notice(words, "Correct.", "good") if guess == name else Notice(words, "The answer.")
+        words = Marked(
+            say("{name}: {equation}. In theory {first}.").format(
+                name=name, equation=process.equation, first=_MODELS[name][0]
+            )
+        )
+        verdict = (
+            Notice(words, say("Correct."), "good") if guess == name else Notice(words, say("The answer."))
+        )
     elif guess != _ASK:
-        hint = f"For {guess}, {_MODELS[guess][0]}. Look again, or try a longer series."
-        verdict = Notice(hint, "Not yet.", "doubt")
+        hint = say("For {guess}, {first}. Look again, or try a longer series.").format(
+            guess=guess, first=_MODELS[guess][0]
+        )
+        verdict = Notice(hint, say("Not yet."), "doubt")
     return Scene(picture=Chart(sample_panels(process, n, round, truth=solved), 3), blocks=[verdict])
 
 
@@ -366,9 +403,9 @@ def _play(round: int, guess: str, n: int) -> Scene:
 _FARTHEST, _PAST = 36, 60
 _LEVELS = {f"{percent}%": percent / 100 for percent in (50, 60, 70, 80, 90, 95, 99)}
 _EXAMPLES = {
-    "Lake Huron, AR(2)": ("lake_huron", (2, 0, 0)),
+    later("Lake Huron, AR(2)"): ("lake_huron", (2, 0, 0)),
     "Nile, ARIMA(0,1,1)": ("nile", (0, 1, 1)),
-    "Internet users, ARIMA(2,2,0)": ("internet_usage", (2, 2, 0)),
+    later("Internet users, ARIMA(2,2,0)"): ("internet_usage", (2, 2, 0)),
 }
 
 
@@ -377,7 +414,7 @@ def sum_of_squares(y: SeriesLike | None = None) -> Explorer:
 
     The mean is held at the sample mean. Without y, the data are `truck_defects`.
     """
-    series = varying_series(datasets.load("truck_defects") if y is None else y, "The surface", least=6)
+    series = varying_series(datasets.load("truck_defects") if y is None else y, say("The surface"), least=6)
     mean = float(series.mean())
     best = fit_model(series - mean, Model(1, 0, 1), "css")
     panel = replace(surface_panel(best.estimate, with_path=False), xlim=(-1, 1), ylim=(-1, 1))
@@ -386,7 +423,7 @@ def sum_of_squares(y: SeriesLike | None = None) -> Explorer:
         steps = conditional_residuals(series, [phi], [theta], mean).steps
         sse = float(np.nansum(steps.column("error").values ** 2))
         here = (
-            Points([phi], [theta], "your choice"),
+            Points([phi], [theta], say("your choice")),
             Note(0.02, 0.98, f"SSE = {format_number(sse)}", corner=True),
         )
         figures = Pairs({"your SSE": sse, "least SSE": best.statistics["sse"], "mean μ": mean})
@@ -405,12 +442,12 @@ def fan_chart(fit: ArimaFit | None = None) -> Explorer:
     """How a forecast interval grows with the horizon and the level: for your own ARIMA fit, or three examples."""
     if fit is not None and not isinstance(fit, ArimaFit):
         raise InputError(
-            "Give a fitted ARIMA model, such as ts.demos.fan_chart(ts.arima(y, order=(1, 0, 0)))."
+            say("Give a fitted ARIMA model, such as ts.demos.fan_chart(ts.arima(y, order=(1, 0, 0))).")
         )
     controls: list[Control] = [
-        Slider("horizon", "horizon h", 1, _FARTHEST, 5),
-        Menu("level", "level", _LEVELS, 0.95, sliding=True),
-        *[Menu("example", "Series", list(_EXAMPLES))] * (fit is None),
+        Slider("horizon", say("horizon h"), 1, _FARTHEST, 5),
+        Menu("level", say("level"), _LEVELS, 0.95, sliding=True),
+        *[Menu("example", say("Series"), list(_EXAMPLES))] * (fit is None),
     ]
 
     def scene(horizon: int, level: float, example: str = "") -> Scene:
@@ -438,8 +475,8 @@ def _fan(fit: ArimaFit, h: int, level: float) -> Scene:
     layers = [observed(y), *fan(y, ahead.points, [(lower, upper)], "interval")]
     last = {"forecast": ahead.points[-1], "lower": lower[-1], "upper": upper[-1]}
     spread = {
-        "standard error": ahead.std_errors[-1],
-        "times that at h = 1": ahead.std_errors[-1] / ahead.std_errors[0],
+        say("standard error"): ahead.std_errors[-1],
+        say("times that at h = 1"): ahead.std_errors[-1] / ahead.std_errors[0],
     }
     blocks = fit.equation, f"At h = {h}:", Pairs(last), Pairs(spread)
     return Scene(picture=Chart([time_panel(y, layers, fit.title, _FARTHEST, **limits)]), blocks=blocks)
@@ -453,9 +490,9 @@ def seasonal_arma() -> Explorer:
     controls: list[Control] = [
         Slider("phi1", "φ_1", -0.9, 0.9, 0.0, 0.05),
         Slider("theta1", "θ_1", -0.9, 0.9, 0.0, 0.05),
-        Menu("period", "season m", (4, 7, 12), 12),
-        Slider("seasonal_phi", "seasonal Φ_1", -0.9, 0.9, 0.0, 0.05),
-        Slider("seasonal_theta", "seasonal Θ_1", -0.9, 0.9, 0.8, 0.05),
+        Menu("period", say("season m"), (4, 7, 12), 12),
+        Slider("seasonal_phi", say("seasonal Φ_1"), -0.9, 0.9, 0.0, 0.05),
+        Slider("seasonal_theta", say("seasonal Θ_1"), -0.9, 0.9, 0.8, 0.05),
     ]
     return Plan(controls, _seasonal).start()
 

@@ -10,6 +10,7 @@ from tslab.core.chart import Bars, Chart, Guide, Layer, Line, Panel, Points
 from tslab.core.distributions import normal, student_t
 from tslab.core.notation import Marked
 from tslab.core.report import Pairs
+from tslab.core.speech import say
 from tslab.fits.durbin_watson import durbin_watson
 from tslab.fits.lags import halfway
 from tslab.fits.result import Scene
@@ -23,7 +24,7 @@ _LAGS = 16
 
 
 def _rho(value: float) -> Slider:
-    return Slider("rho", "ρ of the errors", -0.9, 0.9, value, 0.05)
+    return Slider("rho", say("ρ of the errors"), -0.9, 0.9, value, 0.05)
 
 
 def _ar1(shocks: Floats, rho: float) -> Floats:
@@ -45,17 +46,17 @@ def least_squares_line() -> Explorer:
         fitted = intercept + slope * t
         gaps = np.column_stack([y, fitted, np.full(len(y), np.nan)]).ravel()
         layers: list[Layer] = [
-            Points(t, y, "data"),
-            Line(t, fitted, "your line", "fit"),
-            Line(np.repeat(t, 3), gaps, "residuals", "alert"),
+            Points(t, y, say("data")),
+            Line(t, fitted, say("your line"), "fit"),
+            Line(np.repeat(t, 3), gaps, say("residuals"), "alert"),
         ]
         figures = {"your SSE": float(np.sum((y - fitted) ** 2)), "least SSE": least}
-        panel = Panel(layers, "Revenue and a line", ylabel="revenue", ylim=(9, 19))
+        panel = Panel(layers, say("Revenue and a line"), ylabel=say("revenue"), ylim=(9, 19))
         return Scene(picture=Chart([panel]), blocks=[Pairs(figures)])
 
     sliders = (
-        Slider("slope", "slope b_1", 0, 1, 0.2, 0.01),
-        Slider("intercept", "intercept b_0", 10, 14, 13, 0.1),
+        Slider("slope", say("slope b_1"), 0, 1, 0.2, 0.01),
+        Slider("intercept", say("intercept b_0"), 10, 14, 13, 0.1),
     )
     return Plan(sliders, scene).start()
 
@@ -75,31 +76,33 @@ def slope_simulation() -> Explorer:
         claimed, width = float(std_errors.mean()), edges[1] - edges[0]
         heights = np.histogram(slopes, edges)[0] / _SERIES / width
         layers: list[Layer] = [
-            Bars(edges[1:] - width / 2, heights, "the slopes found", width=0.8 * width),
+            Bars(edges[1:] - width / 2, heights, say("the slopes found"), width=0.8 * width),
             Line(
                 curve,
                 normal().density((curve - _SLOPE) / claimed) / claimed,
-                "what the output claims",
+                say("what the output claims"),
                 "alert",
             ),
             Guide(x=_SLOPE),
         ]
         covered = float(np.mean(np.abs(slopes - _SLOPE) <= critical * std_errors))
         blocks = (
-            Pairs({"true slope": _SLOPE, "mean of the slopes": round(float(slopes.mean()), 3)}),
-            Pairs({"their standard deviation": float(slopes.std(ddof=1)), "mean std_error": claimed}),
-            Pairs({"95% intervals that hold the true slope": f"{100 * covered:.0f}%"}),
+            Pairs({say("true slope"): _SLOPE, say("mean of the slopes"): round(float(slopes.mean()), 3)}),
+            Pairs({say("their standard deviation"): float(slopes.std(ddof=1)), "mean std_error": claimed}),
+            Pairs({say("95% intervals that hold the true slope"): f"{100 * covered:.0f}%"}),
         )
-        title = f"Slopes of {_SERIES} simulated series, n = {_LENGTH}"
+        title = say("Slopes of {series} simulated series, n = {length}").format(
+            series=_SERIES, length=_LENGTH
+        )
         return Scene(picture=Chart([Panel(layers, title, "slope", "density", ylim=(0, 50))]), blocks=blocks)
 
-    return Plan([Slider("rho", "ρ of the errors", -0.6, 0.9, 0.7, 0.05)], scene).start()
+    return Plan([Slider("rho", say("ρ of the errors"), -0.6, 0.9, 0.7, 0.05)], scene).start()
 
 
 def autocorrelated_errors() -> Explorer:
     """A line plus simulated AR(1) errors: the residuals, and where d falls among its five zones."""
-    sizes = Menu("n", "rows n", (15, 30, 60, 120), 30)
-    return Plan([_rho(0.7), sizes, Slider("sample", "sample", 1, 20, 1, draws=True)], _errors).start()
+    sizes = Menu("n", say("rows n"), (15, 30, 60, 120), 30)
+    return Plan([_rho(0.7), sizes, Slider("sample", say("sample"), 1, 20, 1, draws=True)], _errors).start()
 
 
 def _errors(rho: float, n: int, sample: int) -> Scene:
@@ -109,7 +112,7 @@ def _errors(rho: float, n: int, sample: int) -> Scene:
     )
     test, e = durbin_watson(fit, "two_sided"), fit.residuals.to_numpy()
     layers = Guide(y=0), Line(t, e, markers=n <= 60)
-    residuals = Panel(layers, "Residuals (simulated data)", ylabel="residual", ylim=(-3.6, 3.6))
+    residuals = Panel(layers, say("Residuals (simulated data)"), ylabel=say("residual"), ylim=(-3.6, 3.6))
     figures = {
         "d": test.statistic,
         "2(1 − ρ)": 2 * (1 - rho),
@@ -124,8 +127,8 @@ def _errors(rho: float, n: int, sample: int) -> Scene:
 def koyck_decay() -> Explorer:
     """Koyck's lag weights, and their running total on its way to the long-run effect."""
     sliders = (
-        Slider("decay", "decay C", 0.05, 0.9, 0.5, 0.05),
-        Slider("beta0", "first effect β_0", 0.1, 1, 1, 0.1),
+        Slider("decay", say("decay C"), 0.05, 0.9, 0.5, 0.05),
+        Slider("beta0", say("first effect β_0"), 0.1, 1, 1, 0.1),
     )
     return Plan(sliders, _decay).start()
 
@@ -133,10 +136,23 @@ def koyck_decay() -> Explorer:
 def _decay(decay: float, beta0: float) -> Scene:
     lags, long_run = np.arange(_LAGS), beta0 / (1 - decay)
     weights = beta0 * decay**lags
-    total = Line(lags, weights.cumsum(), "so far", "fit", markers=True), Guide(y=long_run, label="long run")
+    total = (
+        Line(lags, weights.cumsum(), say("so far"), "fit", markers=True),
+        Guide(y=long_run, label=say("long run")),
+    )
     panels = [
-        Panel([Bars(lags, weights)], "x is 1 higher for one period", "lag j", "effect on y", ylim=(0, 1.05)),
-        Panel(total, "x stays 1 higher", "lag j", "effect on y", ylim=(0, 10.5)),
+        Panel(
+            [Bars(lags, weights)],
+            say("x is 1 higher for one period"),
+            "lag j",
+            say("effect on y"),
+            ylim=(0, 1.05),
+        ),
+        Panel(total, say("x stays 1 higher"), "lag j", say("effect on y"), ylim=(0, 10.5)),
     ]
-    figures = {"long run": long_run, "mean lag": decay / (1 - decay), "median lag": median_lag(decay)}
+    figures = {
+        say("long run"): long_run,
+        say("mean lag"): decay / (1 - decay),
+        say("median lag"): median_lag(decay),
+    }
     return Scene(picture=Chart(panels, columns=2), blocks=[Pairs(figures), halfway(decay)])

@@ -8,6 +8,7 @@ from tslab.classroom.explorer import Control, Explorer, Menu, Plan, Slider
 from tslab.core.chart import Bars, Chart, Guide, Layer, Line, Panel, Points
 from tslab.core.notation import Marked
 from tslab.core.report import Frame, Pairs
+from tslab.core.speech import say
 from tslab.fits.autoregression import ERRORS, fit_autoregression, generator, simulate_ar1
 from tslab.fits.bootstrap import bootstrap, histogram
 from tslab.fits.bootstrap_forecast import normal_limits, percentile_limits, point_forecasts, simulate_futures
@@ -33,22 +34,27 @@ def _convergence(replicates: int, seed: int) -> Scene:
     drawn, ideal = bootstrap(_SAMPLE, np.mean, replicates, seed), bootstrap(_SAMPLE, np.mean, "all")
     shares, exact = drawn.distribution["probability"], ideal.distribution["probability"]
     layers: list[Layer] = [
-        Bars(shares.index, shares, "B random resamples"),
-        Points(exact.index, exact, "all 27", "forecast"),
+        Bars(shares.index, shares, say("B random resamples")),
+        Points(exact.index, exact, say("all 27"), "forecast"),
     ]
     panel = Panel(
-        layers, "Resampled means of 3, 6, 9", Marked("θ^*"), "probability", xlim=(2.4, 9.6), ylim=(0, 0.6)
+        layers,
+        say("Resampled means of 3, 6, 9"),
+        Marked("θ^*"),
+        "probability",
+        xlim=(2.4, 9.6),
+        ylim=(0, 0.6),
     )
     table = pd.DataFrame([drawn.summary.values, ideal.summary.values], ["random", "ideal"])
-    gap = Pairs({"largest gap in probability": float(shares.sub(exact, fill_value=0).abs().max())})
+    gap = Pairs({say("largest gap in probability"): float(shares.sub(exact, fill_value=0).abs().max())})
     return Scene(picture=Chart([panel]), blocks=[Frame(table[["bias", "std_error"]]), gap])
 
 
 def error_shapes() -> Explorer:
     """The normal and the bootstrap 95% interval for the next value of a simulated AR(1) series."""
     controls: list[Control] = [
-        Menu("n", "length n", (15, 25, 50, 100, 200, 400), 200, sliding=True),
-        Menu("errors", "Errors", list(ERRORS), "skewed"),
+        Menu("n", say("length n"), (15, 25, 50, 100, 200, 400), 200, sliding=True),
+        Menu("errors", say("Errors"), list(ERRORS), "skewed"),
         SEED,
     ]
     return Plan(controls, _shapes).start()
@@ -67,15 +73,15 @@ def _shapes(n: int, errors: str, seed: int) -> Scene:
     forecast, edges = point_forecasts(model, 1)[0], np.linspace(-5, 5, 41)
     true_shares = histogram(truth - forecast, edges)
     layers: list[Layer] = [
-        Line(true_shares.x, true_shares.y, "truth"),
+        Line(true_shares.x, true_shares.y, say("truth")),
         histogram(futures[0] - forecast, edges),
-        Line(limits["normal"] - forecast, [-0.015] * 2, "normal", "second", markers=True),
-        Line(limits["bootstrap"] - forecast, [-0.035] * 2, "bootstrap", "fit", markers=True),
+        Line(limits["normal"] - forecast, [-0.015] * 2, say("normal"), "second", markers=True),
+        Line(limits["bootstrap"] - forecast, [-0.035] * 2, say("bootstrap"), "fit", markers=True),
     ]
     panel = Panel(
         layers,
-        "The next value (simulated)",
-        "next value − forecast",
+        say("The next value (simulated)"),
+        say("next value − forecast"),
         "share",
         xlim=(-5, 5),
         ylim=(-0.05, 0.3),
@@ -83,38 +89,42 @@ def _shapes(n: int, errors: str, seed: int) -> Scene:
     table = pd.DataFrame(
         [score(low, high, truth) for low, high in limits.values()], list(limits), ["below", "above", "width"]
     )
-    words = "The percentage of true futures outside each interval. The aim is 2.5 on each side."
+    words = say("The percentage of true futures outside each interval. The aim is 2.5 on each side.")
     return Scene(picture=Chart([panel]), blocks=[Frame(table.round(2)), words])
 
 
 def outlier_effect() -> Explorer:
     """Plant an outlier in a simulated AR(1) series, and see what it does to SSE, φ, the forecast and D."""
     controls: list[Control] = [
-        Slider("size", "size Δ", -10, 10, 6, 0.5),
-        Menu("type", "Type", list(KINDS)),
-        Slider("time", "time T", 2, _LENGTH, 25),
+        Slider("size", say("size Δ"), -10, 10, 6, 0.5),
+        Menu("type", say("Type"), list(KINDS)),
+        Slider("time", say("time T"), 2, _LENGTH, 25),
     ]
     return Plan(controls, _effect).start()
 
 
 def _effect(size: float, type: str, time: int) -> Scene:
     clean = simulate_ar1(_PHI, _LENGTH, "normal", generator(_SERIES))
-    series = {"clean": clean, "with outlier": planted(clean, _PHI, type, time, size)}
+    series = {"clean": clean, say("with outlier"): planted(clean, _PHI, type, time, size)}
     t, figures = periods(_LENGTH), {}
     for name, y in series.items():
         model = fit_autoregression(y, 1, constant=True)
         found, sigma = search(model, 2, sequential=False)
         d = padded(distances(innovation_scores(model)[1], sigma), len(model.y))
         figures[name] = [model.regression.sse, model.phi[0], point_forecasts(model, 1)[0], d[time - 1]]
-    lines: list[Layer] = [Line(t, y, "with outlier", "alert"), Line(t, clean, "clean")]
+    lines: list[Layer] = [Line(t, y, say("with outlier"), "alert"), Line(t, clean, say("clean"))]
     bars: list[Layer] = [Bars(t, d, role="held_out"), Guide(y=2, role="alert")]
     span = 0, _LENGTH + 1
     panels = [
-        Panel(lines, "One outlier in a simulated series", "", "y", xlim=span, ylim=(-13, 13)),
+        Panel(lines, say("One outlier in a simulated series"), "", "y", xlim=span, ylim=(-13, 13)),
         Panel(bars, "", "t", "D", xlim=span, ylim=(0, 14)),
     ]
-    table = pd.DataFrame(figures, ["SSE", "estimate of φ", "next forecast", "D at T"]).round(2)
-    verdict = next((f"found, as {outlier.type}" for outlier in found if outlier.t == time), "not found")
+    table = pd.DataFrame(figures, ["SSE", say("estimate of φ"), say("next forecast"), "D at T"]).round(2)
+    verdict = next(
+        (say("found, as {type}").format(type=outlier.type) for outlier in found if outlier.t == time),
+        say("not found"),
+    )
     return Scene(
-        picture=Chart(panels), blocks=[Frame(table), Pairs({"true φ": _PHI, "the point at T is": verdict})]
+        picture=Chart(panels),
+        blocks=[Frame(table), Pairs({"true φ": _PHI, say("the point at T is"): verdict})],
     )

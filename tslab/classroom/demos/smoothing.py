@@ -12,6 +12,7 @@ from tslab.core.chart import Bars, Chart, Layer, Line, Panel, Points, observed, 
 from tslab.core.notation import Marked
 from tslab.core.report import Pairs
 from tslab.core.series import as_series, require_length
+from tslab.core.speech import say
 from tslab.fits.exponential import exponential_smoothing, sse_by_alpha
 from tslab.fits.moving_averages import double_moving_average
 from tslab.fits.result import Scene
@@ -27,10 +28,10 @@ _AGES = 25
 def pattern_mixer() -> Explorer:
     """Ten simulated years of monthly data, mixed from a trend, a season, a cycle and noise."""
     controls = [
-        Slider("trend", "trend per month", -0.4, 0.4, 0.3, 0.05),
-        Slider("season", "season", 0, 15, 8),
-        Slider("cycle", "cycle", 0, 15, 0),
-        Slider("noise", "noise", 0, 10, 2),
+        Slider("trend", say("trend per month"), -0.4, 0.4, 0.3, 0.05),
+        Slider("season", say("season"), 0, 15, 8),
+        Slider("cycle", say("cycle"), 0, 15, 0),
+        Slider("noise", say("noise"), 0, 10, 2),
     ]
     return Plan(controls, _mix).start()
 
@@ -43,22 +44,22 @@ def _mix(trend: float, season: int, cycle: int, noise: int) -> Scene:
     present = [name for name, size in (("trend", trend), ("seasonal", season), ("cyclical", cycle)) if size]
     pattern = f"mixed ({checks.listed(present)})" if len(present) > 1 else (*present, "horizontal")[0]
     if season:
-        method = "Winters' method or decomposition (chapters 04, 05)"
+        method = say("Winters' method or decomposition (chapters 04, 05)")
     elif trend:
-        method = "a double moving average, Brown or Holt (chapters 02, 03)"
+        method = say("a double moving average, Brown or Holt (chapters 02, 03)")
     elif cycle:
-        method = "Holt for a few months ahead, or ARIMA (chapters 03, 10)"
+        method = say("Holt for a few months ahead, or ARIMA (chapters 03, 10)")
     else:
-        method = "a single moving average or single smoothing (chapters 02, 03)"
-    layers = [Line(t, y, "series"), Line(t, slow, "without season and noise", "fit")]
+        method = say("a single moving average or single smoothing (chapters 02, 03)")
+    layers = [Line(t, y, say("series")), Line(t, slow, say("without season and noise"), "fit")]
     room = 45 if np.abs(y - 100).max() < 45 else 80
-    panel = Panel(layers, "A simulated monthly series", "month t", "y", ylim=(100 - room, 100 + room))
+    panel = Panel(layers, say("A simulated monthly series"), "month t", "y", ylim=(100 - room, 100 + room))
     return Scene(picture=Chart([panel]), blocks=[Pairs({"Pattern": pattern}), Pairs({"Try": method})])
 
 
 def moving_average_lag() -> Explorer:
     """The two averages of an exact straight line, and the gaps from which its slope is recovered."""
-    controls = [Slider("window", "window m", 2, 10, 5), Slider("slope", "slope b", -2, 2, 1.5, 0.1)]
+    controls = [Slider("window", say("window m"), 2, 10, 5), Slider("slope", say("slope b"), -2, 2, 1.5, 0.1)]
     return Plan(controls, _lag).start()
 
 
@@ -79,13 +80,13 @@ def _lag(window: int, slope: float) -> Scene:
         Pairs(dict(zip(names, gaps, strict=True))),
         Pairs({"lag (m − 1)/2": (window - 1) / 2}),
     )
-    panel = Panel(layers, "Averages of an exact line (made-up data)", ylabel="y")
+    panel = Panel(layers, say("Averages of an exact line (made-up data)"), ylabel="y")
     return Scene(picture=Chart([panel]), blocks=blocks)
 
 
 def smoothing_weights() -> Explorer:
     """The weight that each past value gets from exponential smoothing, and from a moving average."""
-    controls = [Slider("alpha", "α", 0.05, 1, 0.3, 0.01), Slider("window", "window m", 1, 20, 5)]
+    controls = [Slider("alpha", "α", 0.05, 1, 0.3, 0.01), Slider("window", say("window m"), 1, 20, 5)]
     return Plan(controls, _weights).start()
 
 
@@ -93,17 +94,23 @@ def _weights(alpha: float, window: int) -> Scene:
     age = np.arange(_AGES)
     equal, fading = np.where(age < window, 1 / window, 0), alpha * (1 - alpha) ** age
     layers: list[Layer] = [
-        Bars(age, equal, "moving average", "held_out"),
-        Line(age, fading, "exponential smoothing", "fit", markers=True),
+        Bars(age, equal, say("moving average"), "held_out"),
+        Line(age, fading, say("exponential smoothing"), "fit", markers=True),
     ]
     top = next(height for height in (0.5, 1.0) if max(alpha, 1 / window) <= height)
     panel = Panel(
-        layers, "Weights of the past values", "age j (0 is the newest)", "weight", ylim=(0, 1.05 * top)
+        layers,
+        say("Weights of the past values"),
+        say("age j (0 is the newest)"),
+        "weight",
+        ylim=(0, 1.05 * top),
     )
     blocks = (
-        "Mean age of the data, in periods:",
-        Pairs({"smoothing, (1 − α)/α": (1 - alpha) / alpha, "moving average, (m − 1)/2": (window - 1) / 2}),
-        Pairs({"weight that smoothing puts beyond the window": round((1 - alpha) ** window, 4)}),
+        say("Mean age of the data, in periods:"),
+        Pairs(
+            {"smoothing, (1 − α)/α": (1 - alpha) / alpha, say("moving average, (m − 1)/2"): (window - 1) / 2}
+        ),
+        Pairs({say("weight that smoothing puts beyond the window"): round((1 - alpha) ** window, 4)}),
     )
     return Scene(picture=Chart([panel]), blocks=blocks)
 
@@ -111,7 +118,7 @@ def _weights(alpha: float, window: int) -> Scene:
 def sse_curve(y: SeriesLike | None = None) -> Explorer:
     """The SSE of single exponential smoothing as a curve in α: for y, or else for pharma_sales."""
     series = as_series(datasets.load("pharma_sales") if y is None else y)
-    require_length(series, 3, "The SSE curve")
+    require_length(series, 3, say("The SSE curve"))
     alphas = np.linspace(0, 1, 101)
 
     @cache
@@ -128,12 +135,12 @@ def sse_curve(y: SeriesLike | None = None) -> Explorer:
         here = float(np.interp(alpha, alphas, heights))
         layers: list[Layer] = [
             Line(alphas, heights, role="fit"),
-            Points(alpha, here, "your α"),
-            Points(best, least, "least SSE", "alert", ring=True),
+            Points(alpha, here, say("your α")),
+            Points(best, least, say("least SSE"), "alert", ring=True),
         ]
         top = 3 * least  # a small α can miss by so much that it would flatten the rest of the curve
         ylim = (0.9 * least, top) if here <= top < heights.max() else None
-        panel = Panel(layers, "SSE for every α", "α", "SSE", ylim=ylim)
+        panel = Panel(layers, say("SSE for every α"), "α", "SSE", ylim=ylim)
         blocks = (
             Pairs({"your α": alpha, "its SSE": here}),
             Pairs({"best α": round(best, 4), "least SSE": least}),
@@ -141,13 +148,16 @@ def sse_curve(y: SeriesLike | None = None) -> Explorer:
         return Scene(picture=Chart([panel]), blocks=blocks)
 
     return Plan(
-        [Slider("alpha", "α", 0, 1, 0.5, 0.01), Menu("initial", "Start", list(SINGLE_STARTS))], scene
+        [Slider("alpha", "α", 0, 1, 0.5, 0.01), Menu("initial", say("Start"), list(SINGLE_STARTS))], scene
     ).start()
 
 
 def season_kinds() -> Explorer:
     """One trend with an additive season and with a multiplicative one, which swing equally at level 100."""
-    controls = [Slider("slope", "slope b", -3, 10, 8, 0.5), Slider("swing", "swing at level 100", 0, 40, 25)]
+    controls = [
+        Slider("slope", say("slope b"), -3, 10, 8, 0.5),
+        Slider("swing", say("swing at level 100"), 0, 40, 25),
+    ]
     return Plan(controls, _kinds).start()
 
 
@@ -158,7 +168,7 @@ def _kinds(slope: float, swing: int) -> Scene:
     panels = [
         Panel(
             [Line(t, y, markers=True), Line(t, level, role="fit")],
-            f"{name} (made-up data)",
+            say("{name} (made-up data)").format(name=name),
             "quarter t",
             "y",
             ylim=(0, 480),
@@ -167,21 +177,24 @@ def _kinds(slope: float, swing: int) -> Scene:
     ]
     peaks = {name.lower(): round(float(y[-2] - level[-2]), 9) for name, y in lines.items()}
     return Scene(
-        picture=Chart(panels, columns=2), blocks=("Height of the last peak above the trend:", Pairs(peaks))
+        picture=Chart(panels, columns=2),
+        blocks=(say("Height of the last peak above the trend:"), Pairs(peaks)),
     )
 
 
 def centred_window() -> Explorer:
     """Centred moving averages of air_passengers: only a window of whole years removes the season."""
     y = datasets.load("air_passengers")
-    return Plan([Slider("window", "window", 2, 30, 7)], lambda window: _centred(y, window)).start()
+    return Plan([Slider("window", say("window"), 2, 30, 7)], lambda window: _centred(y, window)).start()
 
 
 def _centred(y: pd.Series, window: int) -> Scene:
     average = centred_average(y.to_numpy(), window)
-    layers = [observed(y), Line(periods(len(y)), average, "centred average", "fit")]
+    layers = [observed(y), Line(periods(len(y)), average, say("centred average"), "fit")]
     blocks = (
-        Pairs({"months in which the average falls": int((np.diff(average) < 0).sum())}),
-        Pairs({"months lost at each end": window // 2}),
+        Pairs({say("months in which the average falls"): int((np.diff(average) < 0).sum())}),
+        Pairs({say("months lost at each end"): window // 2}),
     )
-    return Scene(picture=Chart([time_panel(y, layers, "Which window removes the season?")]), blocks=blocks)
+    return Scene(
+        picture=Chart([time_panel(y, layers, say("Which window removes the season?"))]), blocks=blocks
+    )

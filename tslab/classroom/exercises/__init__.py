@@ -25,6 +25,7 @@ from tslab.core.checks import InputError
 from tslab.core.guidance import Guided
 from tslab.core.notation import format_column
 from tslab.core.report import Frame
+from tslab.core.speech import joined, say
 from tslab.core.steps import Explanation
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import Worked
@@ -57,11 +58,19 @@ def exercise(id: str, student: str | int | None = None) -> "Exercise":
     """
     match = re.fullmatch(r"0*(\d+)\.(\d+)", id.strip()) if isinstance(id, str) else None
     if not match:
-        raise InputError(f'An exercise id is text such as "2.1", in quotes, but it is {checks.shown(id)}.')
+        raise InputError(
+            say('An exercise id is text such as "2.1", in quotes, but it is {id}.').format(
+                id=checks.shown(id)
+            )
+        )
     chapter, id = int(match[1]), f"{match[1]}.{int(match[2])}"
     known = questions(chapter)
     if id not in known:
-        raise InputError(f"There is no exercise {id}. Chapter {chapter} has {checks.listed(list(known))}.")
+        raise InputError(
+            say("There is no exercise {id}. Chapter {chapter} has {known}.").format(
+                id=id, chapter=chapter, known=checks.listed(list(known))
+            )
+        )
     draw = Draw(id, student_id(student))
     question = known[id](draw)
     return Exercise(id, draw.student, question, varies=bool(draw.labels))
@@ -103,7 +112,9 @@ def chapter_numbers() -> list[int]:
 def questions(chapter: int) -> Mapping[str, Callable[[Draw], Question]]:
     if chapter not in (numbers := chapter_numbers()):
         raise InputError(
-            f"Chapter {chapter} has no exercises. Choose one from {numbers[0]} to {numbers[-1]}."
+            say("Chapter {chapter} has no exercises. Choose one from {first} to {last}.").format(
+                chapter=chapter, first=numbers[0], last=numbers[-1]
+            )
         )
     return importlib.import_module(f"{__name__}.chapter_{chapter:02}").QUESTIONS
 
@@ -114,7 +125,9 @@ def student_id(student: object) -> str | None:
         return None
     if isinstance(student, bool) or not isinstance(student, str | int | np.integer):
         raise InputError(
-            f'student must be your id in quotes, such as "G1401", but it is {checks.shown(student)}.'
+            say('student must be your id in quotes, such as "G1401", but it is {student}.').format(
+                student=checks.shown(student)
+            )
         )
     return str(student).strip().upper() or None
 
@@ -161,7 +174,9 @@ class Exercise(Guided):
         try:
             if not (is_blank(named) or is_blank(unnamed)):
                 raise InputError(
-                    f"Do not mix named and unnamed answers. Answer like this: {example(self.question)}"
+                    say("Do not mix named and unnamed answers. Answer like this: {question}").format(
+                        question=example(self.question)
+                    )
                 )
             kept = Answer(
                 self.id, self.student, keep(self.question, unnamed if is_blank(named) else named, sheet)
@@ -179,22 +194,24 @@ class Exercise(Guided):
     def _whose_numbers(self) -> str:
         """An exercise keeps the id that it was made with, whatever the notebook's `student` is by now."""
         if self.student is None:
-            return (
+            return say(
                 "This question holds the class's numbers. For your own, run the cell that sets your student id, "
                 "and then run the question's cell again."
             )
-        return (
-            f"This question holds the numbers of student {self.student}. If that is not your id, run the cell "
+        return say(
+            "This question holds the numbers of student {student}. If that is not your id, run the cell "
             "that sets it, and then run the question's cell again."
-        )
+        ).format(student=self.student)
 
     def worksheet(self, path: str | Path, overwrite: bool = False) -> Any:
         """Write an Excel sheet to fill in, for an exercise whose answer is a whole step table."""
         answer: Any = self.question.answer
         if not isinstance(self.question.answer, Worked):
             raise InputError(
-                f"Exercise {self.id} does not ask for a table, so it has no worksheet. "
-                f"Answer like this: {example(self.question)}"
+                say(
+                    "Exercise {id} does not ask for a table, so it has no worksheet. "
+                    "Answer like this: {question}"
+                ).format(id=self.id, question=example(self.question))
             )
         return answer.worksheet(path, overwrite=overwrite)
 
@@ -209,13 +226,15 @@ class Exercise(Guided):
         return Page([f"**Hint.** {cleandoc(self.question.hint)}"])
 
     def solution(self) -> Page:
-        return Page([f"**Solution of exercise {self.id}**", *working(self.question)])
+        return Page([say("**Solution of exercise {id}**").format(id=self.id), *working(self.question)])
 
     def _page(self) -> Page:
         question = self.question
         text = f"**Exercise {self.id}.** {wording(question)}"
         if isinstance(question.answer, Worked):
-            text += f' The exercise\'s `.worksheet("{self._worksheet_name}")` saves a sheet to fill in.'
+            text += say(' The exercise\'s `.worksheet("{worksheet_name}")` saves a sheet to fill in.').format(
+                worksheet_name=self._worksheet_name
+            )
         return Page([text, *under_the_text(question), *[Report([self._whose_numbers()])] * self.varies])
 
     def __repr__(self) -> str:
@@ -225,10 +244,11 @@ class Exercise(Guided):
         return self._page()._repr_markdown_()
 
 
-def wording(question: Question) -> str:
+def wording(question: Question, on_paper: bool = False) -> str:
     """The question's text, with the digits that it asks for, or with an example of the function."""
     ending = question.answer.example if isinstance(question.answer, Program) else digits_wanted(question)
-    return f"{cleandoc(question.text)} {ending}".strip()
+    lead = say("*In Excel.*") if isinstance(question.answer, Worked) and not on_paper else ""
+    return joined(lead, cleandoc(question.text), ending)
 
 
 def working(question: Question) -> list[str | Explanation | Shown]:

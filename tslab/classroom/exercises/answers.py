@@ -16,13 +16,26 @@ from tslab.classroom.exercises.question import LETTERS, Question, Slip
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import decimals_for
+from tslab.core.speech import later, say, spoken
 from tslab.fits.result import Worked
 from tslab.output.reports import Verdict
 
 _USUAL_ROOM = 1e-4  # relative; lets a calculator that kept five or six digits agree
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
-_AGAIN = "Try again, or ask for the hint."
-_OTHER_WORDS = {"ya": "yes", "true": "yes", "tidak": "no", "false": "no"}
+_AGAIN = later("Try again, or ask for the hint.")
+# Hand-ins hold these words, and are marked alike in every language. So they are fixed, and not in the catalogue.
+_WORDS = {
+    "id": {
+        "yes": "ya", "no": "tidak", "first": "pertama", "second": "kedua", "low": "rendah", "high": "tinggi",
+        "keep": "pertahankan", "simplify": "sederhanakan", "rebuild": "bangun ulang", "single": "tunggal",
+        "additive": "aditif", "multiplicative": "multiplikatif", "average": "rataan", "smoothing": "pemulusan",
+        "warmer": "lebih hangat", "cooler": "lebih dingin", "positive": "positif", "negative": "negatif",
+        "none": "tidak ada", "inconclusive": "tanpa keputusan", "reject": "tolak", "do not reject": "tidak tolak",
+    }
+}  # fmt: skip
+OTHER_WORDS = {"true": "yes", "false": "no"} | {
+    other: word for words in _WORDS.values() for word, other in words.items()
+}
 
 
 class Place(NamedTuple):
@@ -34,7 +47,11 @@ class Place(NamedTuple):
     def __str__(self) -> str:
         if not self.position:
             return self.part or "That"
-        return f"Value {self.position} of {self.part}" if self.part else f"Value {self.position}"
+        return (
+            say("Value {position} of {part}").format(position=self.position, part=self.part)
+            if self.part
+            else f"Value {self.position}"
+        )
 
 
 Entries = dict[Place, Any]
@@ -51,7 +68,11 @@ class Findings(NamedTuple):
 def judge(question: Question, given: Any) -> Verdict:
     """The verdict on an answer in numbers and words."""
     if is_blank(given):
-        return Verdict(correct=False, attempted=False, message=f"Answer like this: {example(question)}")
+        return Verdict(
+            correct=False,
+            attempted=False,
+            message=say("Answer like this: {question}").format(question=example(question)),
+        )
     mine, unread = _read(question, given)
     faults, advice, slip = _compare(question, mine)
     if not faults and not unread:
@@ -112,7 +133,7 @@ def _part_marks(question: Question, mine: Entries, lost: Collection[Place]) -> t
 
 
 def _compare(question: Question, mine: Entries) -> Findings:
-    right, praise = entries(question.answer), "Well done."
+    right, praise = entries(question.answer), say("Well done.")
     for convention in question.conventions:
         other = right | entries(convention.answer)
         if {*_wrong(question, other, mine)} < {*_wrong(question, right, mine)}:
@@ -128,12 +149,23 @@ def _compare(question: Question, mine: Entries) -> Findings:
         if not _rounds(mine[p], right[p], 0 if mine[p] else decimals_asked(question, right[p]))
     ]
     if not off:
-        faults[places[0]] = f"{places[0]} has too few digits to tell the answer from a common slip."
+        faults[places[0]] = say("{first} has too few digits to tell the answer from a common slip.").format(
+            first=places[0]
+        )
     elif all(p not in faults or _is_close(question, p, mine[p], right[p]) for p in off):
-        faults[off[0]] = f"{off[0]} is close, but the result of a common slip is closer."
+        faults[off[0]] = say("{first} is close, but the result of a common slip is closer.").format(
+            first=off[0]
+        )
     else:
-        return Findings(faults | {p: f"{p} is not right." for p in off}, slip.message, slip.message)
-    return Findings(faults, f"If your method was right, keep more digits. The slip is this: {slip.message}")
+        return Findings(
+            faults | {p: say("{p} is not right.").format(p=p) for p in off}, slip.message, slip.message
+        )
+    return Findings(
+        faults,
+        say("If your method was right, keep more digits. The slip is this: {message}").format(
+            message=slip.message
+        ),
+    )
 
 
 def is_blank(given: Any) -> bool:
@@ -155,15 +187,15 @@ def example(question: Question) -> str:
     if isinstance(question.answer, Worked):
         columns = [column.name for column in question.answer.steps.columns if column.formula]
         lists = ", ".join(f"{name}=[...]" for name in columns)
-        return f'check("table.xlsx"), with the name of your file, or check({lists}).'
+        return say('check("table.xlsx"), with the name of your file, or check({lists}).').format(lists=lists)
     if isinstance(question.answer, Program):
-        return f"check({question.answer.name}), after you have defined that function."
+        return say("check({name}), after you have defined that function.").format(name=question.answer.name)
     if isinstance(question.answer, Mapping):
         return f"check({', '.join(f'{name}={shape(part)}' for name, part in question.answer.items())})"
     if question.options:
-        return 'check("a"), with the letter that you choose.'
+        return say('check("a"), with the letter that you choose.')
     return f"check({shape(question.answer)})" + (
-        ", with your number for the dots." if shape(question.answer) == "..." else ""
+        say(", with your number for the dots.") if shape(question.answer) == "..." else ""
     )
 
 
@@ -172,8 +204,10 @@ def digits_wanted(question: Question) -> str:
     values = [] if isinstance(question.answer, Worked) else entries(question.answer).values()
     asked = {decimals_asked(question, v) for v in values if isinstance(v, float) and abs(v - round(v)) > 1e-9}
     if len(asked) > 1:
-        return f"If you round, keep at least {max(asked)} decimals, or {min(asked)} in numbers above 1000."
-    return f"If you round, keep at least {max(asked)} decimals." if asked else ""
+        return say("If you round, keep at least {most} decimals, or {least} in numbers above 1000.").format(
+            most=max(asked), least=min(asked)
+        )
+    return say("If you round, keep at least {most} decimals.").format(most=max(asked)) if asked else ""
 
 
 def _parts(answer: Any) -> Mapping[str, Any]:
@@ -193,8 +227,12 @@ def _read(question: Question, given: Any) -> tuple[Entries, list[str]]:
     right, unread = _parts(question.answer), []
     if isinstance(given, Mapping) != isinstance(question.answer, Mapping):
         if isinstance(given, Mapping):
-            return {}, [f"This answer has no named parts. Answer like this: {example(question)}"]
-        return {}, [f"Name each part of the answer: {example(question)}."]
+            return {}, [
+                say("This answer has no named parts. Answer like this: {question}").format(
+                    question=example(question)
+                )
+            ]
+        return {}, [say("Name each part of the answer: {question}.").format(question=example(question))]
     names, parts = {name.lower(): name for name in right}, {}
     for name, part in _parts(given).items():
         known = names.get(str(name).lower())
@@ -202,10 +240,12 @@ def _read(question: Question, given: Any) -> tuple[Entries, list[str]]:
             continue
         if known is None:
             unread.append(
-                f"{name} is not asked for, so it cannot be checked. The parts are {', '.join(right)}."
+                say("{name} is not asked for, so it cannot be checked. The parts are {right}.").format(
+                    name=name, right=", ".join(right)
+                )
             )
         elif known in parts:
-            unread.append(f"{known} is given twice. Give it once.")
+            unread.append(say("{known} is given twice. Give it once.").format(known=known))
         else:
             parts[known] = part
     mine: Entries = {}
@@ -219,12 +259,16 @@ def _read(question: Question, given: Any) -> tuple[Entries, list[str]]:
 
 def _read_part(question: Question, place: Place, right: Any, given: Any) -> Iterator[tuple[Place, Any]]:
     if is_blank(given):
-        raise InputError(f"{place} is still missing.")
+        raise InputError(say("{place} is still missing.").format(place=place))
     if isinstance(right, str):
         yield place, _word(question, place, right, given)
     elif np.ndim(right):
         if len(values := _listed(given)) != len(right):
-            raise InputError(f"{place.part or 'The answer'} must be a list of {len(right)} numbers.")
+            raise InputError(
+                say("{part} must be a list of {count} numbers.").format(
+                    part=place.part or "The answer", count=len(right)
+                )
+            )
         unread = []
         for position, pair in enumerate(zip(right, values, strict=True), 1):
             try:
@@ -234,7 +278,9 @@ def _read_part(question: Question, place: Place, right: Any, given: Any) -> Iter
         if unread:
             raise unread[0]
     elif (number := _number(given)) is None:
-        raise InputError(f"{place} must be one number, written with a decimal point, such as 2.5.")
+        raise InputError(
+            say("{place} must be one number, written with a decimal point, such as 2.5.").format(place=place)
+        )
     else:
         yield place, number
 
@@ -249,19 +295,28 @@ def offered_words(question: Question, right: str) -> Sequence[str]:
     return list(LETTERS[: len(question.options)]) if is_option(question, right) else question.words
 
 
+def spelled(word: str) -> str:
+    """A word of an answer, as the reader types it."""
+    return _WORDS.get(spoken(), {}).get(word, word)
+
+
 def _word(question: Question, place: Place, right: str, given: Any) -> str:
     """A word that was not offered is not called wrong: it may well mean the right one."""
     word = " ".join(str(given).strip(" ().").lower().split())
     offered = offered_words(question, right)
-    word = _OTHER_WORDS.get(word, word) if right in ("yes", "no") else word
+    word = OTHER_WORDS[word] if OTHER_WORDS.get(word) in offered else word
     if word in map(str.lower, offered) or (isinstance(given, str) and not offered):
         return word
     if not offered:
-        raise InputError(f"{place} must be one of the question's words, in quotes.")
+        raise InputError(say("{place} must be one of the question's words, in quotes.").format(place=place))
     if is_option(question, right) and not place.part:
-        raise InputError(f"Answer with {example(question)}")
-    words = ", ".join(f'"{name}"' for name in offered)
-    raise InputError(f"{place} must be one of the question's words, in quotes: {words}.")
+        raise InputError(say("Answer with {question}").format(question=example(question)))
+    words = ", ".join(f'"{spelled(name)}"' for name in offered)
+    raise InputError(
+        say("{place} must be one of the question's words, in quotes: {words}.").format(
+            place=place, words=words
+        )
+    )
 
 
 def plain(given: Any) -> Any:
@@ -281,7 +336,7 @@ def _listed(given: Any) -> list[Any]:
     """The values of a list or a column. A table with one column counts; a set has no order."""
     if isinstance(given, str | bytes | Mapping | set | frozenset) or not np.iterable(given):
         return []
-    return checks.bounded(np.asarray(given) if hasattr(given, "columns") else given, "The answer")
+    return checks.bounded(np.asarray(given) if hasattr(given, "columns") else given, say("The answer"))
 
 
 def _number(given: Any) -> float | None:
@@ -377,11 +432,15 @@ def _is_close(question: Question, place: Place, given: Any, right: Any) -> bool:
 def _near_miss(question: Question, place: Place, given: Any, right: Any) -> str:
     if isinstance(right, float):
         if abs(given - right) <= min(10.0 ** -_decimals(given), 0.2 * abs(right)):
-            return f"{place} is close. Keep more digits, and round instead of cutting."
+            return say("{place} is close. Keep more digits, and round instead of cutting.").format(
+                place=place
+            )
         if _is_close(question, place, given, right):
-            return f"{place} is close, but not close enough. If you rounded on the way, keep more digits."
+            return say(
+                "{place} is close, but not close enough. If you rounded on the way, keep more digits."
+            ).format(place=place)
         if abs(given + right) <= 0.01 * abs(right):
-            return f"{place} has the wrong sign."
+            return say("{place} has the wrong sign.").format(place=place)
         if abs(100 * given - right) <= 0.01 * abs(right):
-            return f"{place} is 100 times too small. Is it a percentage?"
-    return f"{place} is not right."
+            return say("{place} is 100 times too small. Is it a percentage?").format(place=place)
+    return say("{place} is not right.").format(place=place)

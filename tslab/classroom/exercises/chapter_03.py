@@ -6,6 +6,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.core.notation import format_number
+from tslab.core.speech import say
 from tslab.fits.comparison import compare, split
 from tslab.fits.exponential import brown, exponential_smoothing, holt
 from tslab.methods.exponential_smoothing import brown as brown_rows
@@ -22,19 +23,23 @@ def single_by_hand(draw: Draw) -> Question:
     y, alpha = _sales(draw, [20, 26, 22, 31]), draw.pick("alpha", (0.3, 0.2, 0.4))
     fit = exponential_smoothing(y, alpha)
     return Question(
-        text=f"*By hand.* Smooth these sales with $\\alpha = {alpha}$, starting from $S_1 = y_1$. "
-        "What is the forecast for month 5?",
+        text=say(
+            "*By hand.* Smooth these sales with $\\alpha = {alpha}$, starting from $S_1 = y_1$. "
+            "What is the forecast for month 5?"
+        ).format(alpha=alpha),
         data=y,
         answer=fit.forecast(1).iloc[0],
         tolerance=0.01,
         slips=[
-            Slip(fit.fitted.iloc[-1], "That is the forecast for month 4. Take one more step."),
+            Slip(fit.fitted.iloc[-1], say("That is the forecast for month 4. Take one more step.")),
             Slip(
                 exponential_smoothing(y, 1 - alpha).forecast(1).iloc[0],
-                "You gave α to the old smoothed value. It belongs to the new observation.",
+                say("You gave α to the old smoothed value. It belongs to the new observation."),
             ),
         ],
-        hint="Find $S_2$, $S_3$ and $S_4$ in turn, with $S_t = \\alpha y_t + (1-\\alpha) S_{t-1}$. Then $F_5 = S_4$.",
+        hint=say(
+            "Find $S_2$, $S_3$ and $S_4$ in turn, with $S_t = \\alpha y_t + (1-\\alpha) S_{t-1}$. Then $F_5 = S_4$."
+        ),
         solution=[*(fit.explain("S", t) for t in (2, 3, 4)), fit.explain("forecast", 5)],
     )
 
@@ -43,18 +48,21 @@ def weight_of_an_old_value(draw: Draw) -> Question:
     alpha, age = draw.pick("alpha", (0.4, 0.2, 0.25, 0.3, 0.35, 0.6)), draw.pick("age", (3, 2, 4))
     weight = alpha * (1 - alpha) ** age
     return Question(
-        text=f"*By hand.* A series is smoothed with $\\alpha = {alpha}$. What weight does $y_{{{50 - age}}}$ have "
-        "in $S_{50}$?",
+        text=say(
+            "*By hand.* A series is smoothed with $\\alpha = {alpha}$. What weight does $y_{{{v1}}}$ have "
+            "in $S_{{50}}$?"
+        ).format(alpha=alpha, v1=50 - age),
         answer=weight,
         tolerance=0.0002,
         slips=[
-            Slip(weight / (1 - alpha), "The newest value has age 0, so the power is one higher."),
-            Slip(weight / alpha, "You left out the factor α."),
+            Slip(weight / (1 - alpha), say("The newest value has age 0, so the power is one higher.")),
+            Slip(weight / alpha, say("You left out the factor α.")),
         ],
-        hint="A value that is $j$ periods old has the weight $\\alpha(1-\\alpha)^j$.",
+        hint=say("A value that is $j$ periods old has the weight $\\alpha(1-\\alpha)^j$."),
         solution=[
-            f"Its age is $j = {age}$, so its weight is "
-            f"${alpha} \\times {1 - alpha:g}^{age} = {format_number(weight)}$."
+            say("Its age is $j = {age}$, so its weight is ${alpha} \\times {v1:g}^{age} = {weight}$.").format(
+                age=age, alpha=alpha, v1=1 - alpha, weight=format_number(weight)
+            )
         ],
     )
 
@@ -64,8 +72,10 @@ def brown_by_hand(draw: Draw) -> Question:
     fit = brown(y, alpha, "first")
     table, last = fit.table, fit.table.loc[3]
     return Question(
-        text=f"*By hand.* Use Brown's method with $\\alpha = {alpha}$, starting from $S_{{1,1}} = S_{{2,1}} = y_1$. "
-        "Find $A_3$, $B_3$, and the forecast $F$ for month 5.",
+        text=say(
+            "*By hand.* Use Brown's method with $\\alpha = {alpha}$, starting from $S_{{1,1}} = S_{{2,1}} = y_1$. "
+            "Find $A_3$, $B_3$, and the forecast $F$ for month 5."
+        ).format(alpha=alpha),
         data=y,
         decimals=3,
         answer={"A": last["A"], "B": last["B"], "F": fit.forecast(2).iloc[-1]},
@@ -73,12 +83,14 @@ def brown_by_hand(draw: Draw) -> Question:
         slips=[
             Slip(
                 {"B": alpha / (1 - alpha) * (last["S1"] - table.loc[2, "S2"])},
-                "You took S2 from the row above. Both smoothed values in B come from the same row.",
+                say("You took S2 from the row above. Both smoothed values in B come from the same row."),
             ),
-            Slip({"B": last["S1"] - last["S2"]}, "You left out the factor α/(1 − α)."),
-            Slip({"F": last["A"] + last["B"]}, "That is month 4. Month 5 is h = 2 months after month 3."),
+            Slip({"B": last["S1"] - last["S2"]}, say("You left out the factor α/(1 − α).")),
+            Slip(
+                {"F": last["A"] + last["B"]}, say("That is month 4. Month 5 is h = 2 months after month 3.")
+            ),
         ],
-        hint="In each row find $S_1$ first, and then smooth that new $S_1$ to get $S_2$.",
+        hint=say("In each row find $S_1$ first, and then smooth that new $S_1$ to get $S_2$."),
         solution=[
             *(fit.explain(column, t) for t in (2, 3) for column in ("S1", "S2")),
             *(fit.explain(column, 3) for column in "AB"),
@@ -94,19 +106,21 @@ def holt_by_hand(draw: Draw) -> Question:
     new = fit.table.loc[1]
     ahead = new["level"] + 3 * new["trend"]
     return Question(
-        text=f"*By hand.* Holt's method has $\\alpha = {alpha}$ and $\\beta = {beta}$, and starts from "
-        f"$\\ell_0 = {level}$ and $b_0 = {trend}$. Then $y_1 = {value}$ arrives. Find the new level and trend, "
-        "and the forecast $F$ that they give for $t = 4$.",
+        text=say(
+            "*By hand.* Holt's method has $\\alpha = {alpha}$ and $\\beta = {beta}$, and starts from "
+            "$\\ell_0 = {level}$ and $b_0 = {trend}$. Then $y_1 = {value}$ arrives. Find the new level and trend, "
+            "and the forecast $F$ that they give for $t = 4$."
+        ).format(alpha=alpha, beta=beta, level=level, trend=trend, value=value),
         answer={"level": new["level"], "trend": new["trend"], "F": ahead},
         slips=[
             Slip(
                 {"level": alpha * value + (1 - alpha) * (level - trend)},
-                "You subtracted the trend from the old level. Add it.",
+                say("You subtracted the trend from the old level. Add it."),
             ),
-            Slip({"level": alpha * value + (1 - alpha) * level}, "Add the old trend to the old level."),
-            Slip({"F": ahead + new["trend"]}, "From t = 1 to t = 4 is h = 3 periods."),
+            Slip({"level": alpha * value + (1 - alpha) * level}, say("Add the old trend to the old level.")),
+            Slip({"F": ahead + new["trend"]}, say("From t = 1 to t = 4 is h = 3 periods.")),
         ],
-        hint="The level comes first, because the trend's formula needs it.",
+        hint=say("The level comes first, because the trend's formula needs it."),
         solution=[
             fit.explain("level", 1),
             fit.explain("trend", 1),
@@ -124,8 +138,11 @@ def last_ten_errors(draw: Draw) -> Question:
     fit = exponential_smoothing(y, 0.1)
     errors = fit.residuals.tail(10)
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} weeks of `pharma_sales`. Use single exponential "
-        "smoothing with $\\alpha = 0.1$ and $S_1 = y_1$. Give the one-step errors of the last ten weeks.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} weeks of `pharma_sales`. Use single exponential "
+            "smoothing with $\\alpha = 0.1$ and $S_1 = y_1$. Give the one-step errors of the last ten weeks."
+        ).format(count=len(y)),
         data=y,
         answer=errors.tolist(),
         decimals=2,
@@ -133,17 +150,21 @@ def last_ten_errors(draw: Draw) -> Question:
         slips=[
             Slip(
                 (0.9 * errors).tolist(),
-                "You subtracted the smoothed value of the same week. Use the week before.",
+                say("You subtracted the smoothed value of the same week. Use the week before."),
             )
         ],
-        hint="`fit.residuals` holds all the one-step errors, and `.tail(10)` keeps the last ten. "
-        "You can pass that straight to `check`.",
+        hint=say(
+            "`fit.residuals` holds all the one-step errors, and `.tail(10)` keeps the last ten. "
+            "You can pass that straight to `check`."
+        ),
         solution=[
             """```python
             fit = ts.exponential_smoothing(q.data, alpha=0.1)
             fit.residuals.tail(10)
             ```""",
-            f"The errors are {', '.join(f'{error:.2f}' for error in errors)}. The last one is:",
+            say("The errors are {errors}. The last one is:").format(
+                errors=", ".join(f"{error:.2f}" for error in errors)
+            ),
             fit.explain("error", len(y)),
         ],
     )
@@ -159,14 +180,19 @@ def best_method_and_constant(draw: Draw) -> Question:
     scores = compare({f"{name}, α = {alpha}": fit for (name, alpha), fit in fits.items()}, test)
     name, alpha = list(fits)[int(scores.table["RMSE"].argmin())]
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} weeks of `pharma_sales`. Hold out the last 10. "
-        "Try single smoothing and Brown's method, each with $\\alpha$ = 0.1, 0.3 and 0.5 and its default start. "
-        'Which method (`"single"` or `"brown"`) and constant have the smallest RMSE on the held-out weeks, '
-        "and what is that RMSE?",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} weeks of `pharma_sales`. Hold out the last 10. "
+            "Try single smoothing and Brown's method, each with $\\alpha$ = 0.1, 0.3 and 0.5 and its default start. "
+            'Which method (`"single"` or `"brown"`) and constant have the smallest RMSE on the held-out weeks, '
+            "and what is that RMSE?"
+        ).format(count=len(y)),
         data=y,
         answer={"method": name, "alpha": alpha, "RMSE": scores.table["RMSE"].min()},
         words=("single", "brown"),
-        hint="Split with `ts.split(q.data, test=10)`. Put the six fits in one dictionary for `ts.compare`.",
+        hint=say(
+            "Split with `ts.split(q.data, test=10)`. Put the six fits in one dictionary for `ts.compare`."
+        ),
         solution=[
             """```python
             train, test = ts.split(q.data, test=10)
@@ -177,31 +203,37 @@ def best_method_and_constant(draw: Draw) -> Question:
             ts.compare(fits, test)
             ```""",
             scores,
-            "Ten weeks are a small test. A narrow win may be luck, and other weeks may choose another winner.",
+            say(
+                "Ten weeks are a small test. A narrow win may be luck, and other weeks may choose another winner."
+            ),
         ],
     )
 
 
 def alpha_at_one(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* You fit single exponential smoothing. The best constant is $\\alpha = 1$, and nearly "
-        "all the errors are positive. What does this tell you?",
+        text=say(
+            "*Interpret.* You fit single exponential smoothing. The best constant is $\\alpha = 1$, and nearly "
+            "all the errors are positive. What does this tell you?"
+        ),
         options=[
-            "The fit is perfect, because 1 means 100%.",
-            "The series has a rising trend, so Brown or Holt would suit it better.",
-            "The series is nothing but noise around a constant level.",
-            "The search failed, and you should use 0.2 instead.",
+            say("The fit is perfect, because 1 means 100%."),
+            say("The series has a rising trend, so Brown or Holt would suit it better."),
+            say("The series is nothing but noise around a constant level."),
+            say("The search failed, and you should use 0.2 instead."),
         ],
         answer="b",
         slips=[
-            Slip("a", "α is a weight. It does not measure accuracy."),
-            Slip("c", "Noise around a constant level gives a small α, and errors of both signs."),
-            Slip("d", "A smaller α would lag even further behind."),
+            Slip("a", say("α is a weight. It does not measure accuracy.")),
+            Slip("c", say("Noise around a constant level gives a small α, and errors of both signs.")),
+            Slip("d", say("A smaller α would lag even further behind.")),
         ],
-        hint="With $\\alpha = 1$ the method is the naive forecast. When is that always too low?",
+        hint=say("With $\\alpha = 1$ the method is the naive forecast. When is that always too low?"),
         solution=[
-            "**(b)**. The search removed all the lag that it could, and the forecasts are still too low. "
-            "The series keeps rising, so the method needs a slope."
+            say(
+                "**(b)**. The search removed all the lag that it could, and the forecasts are still too low. "
+                "The series keeps rising, so the method needs a slope."
+            )
         ],
     )
 
@@ -210,16 +242,20 @@ def whole_table(draw: Draw) -> Question:
     y = draw.vary(datasets.load("revenue").iloc[:6], by=0.4, decimals=1)
     fit = holt(y, alpha=0.4, beta=0.2, initial=(11.5, 0.5))
     return Question(
-        text="*In Excel.* Fill in the whole step table of Holt's method for these monthly revenues, with "
-        "$\\alpha = 0.4$, $\\beta = 0.2$, $\\ell_0 = 11.5$ and $b_0 = 0.5$: the level, the trend, the forecast and "
-        "the error. Keep at least two decimals.",
+        text=say(
+            "Fill in the whole step table of Holt's method for these monthly revenues, with "
+            "$\\alpha = 0.4$, $\\beta = 0.2$, $\\ell_0 = 11.5$ and $b_0 = 0.5$: the level, the trend, the forecast and "
+            "the error. Keep at least two decimals."
+        ),
         data=y,
         answer=fit,
-        hint="In each row, find the forecast from the row above. Then correct the level, and then the trend.",
+        hint=say(
+            "In each row, find the forecast from the row above. Then correct the level, and then the trend."
+        ),
         solution=[
-            "The first row:",
+            say("The first row:"),
             *(fit.explain(column, 1) for column in ("forecast", "level", "trend", "error")),
-            "The other rows follow in the same way.",
+            say("The other rows follow in the same way."),
             fit,
         ],
     )
@@ -236,33 +272,44 @@ def interval_by_hand(draw: Draw) -> Question:
     unsquared = s * psi[:3].sum() ** 0.5  # with weights near 1, too near the answer to be told from rounding
     first, second, se_text = map(format_number, (psi[1], psi[2], se))
     return Question(
-        text=f"*By hand.* Holt's method, with $\\alpha = {alpha}$ and $\\beta = {beta}$, ends at $\\ell_n = {level}$ "
-        f"and $b_n = {trend}$. Its one-step errors have $s = {s}$. Give $\\psi_1$ and $\\psi_2$. Then give the "
-        "standard error `se` and the `upper` 95% limit, three periods ahead.",
+        text=say(
+            "*By hand.* Holt's method, with $\\alpha = {alpha}$ and $\\beta = {beta}$, ends at $\\ell_n = {level}$ "
+            "and $b_n = {trend}$. Its one-step errors have $s = {s}$. Give $\\psi_1$ and $\\psi_2$. Then give the "
+            "standard error `se` and the `upper` 95% limit, three periods ahead."
+        ).format(alpha=alpha, beta=beta, level=level, trend=trend, s=s),
         answer={"psi": psi[1:3].tolist(), "se": se, "upper": upper},
         decimals=2,
         tolerance={"se": 0.04, "upper": 0.08},
         slips=[
-            Slip({"psi": [alpha + beta, alpha + 2 * beta]}, "An error moves the trend by αβ, not by β."),
-            Slip({"se": late}, "Three periods ahead, the sum stops at ψ₂."),
-            Slip({"se": early}, "That is two periods ahead. Add ψ₂² under the root."),
-            Slip({"se": (se**2 - s**2) ** 0.5}, "The sum under the root begins with 1."),
+            Slip({"psi": [alpha + beta, alpha + 2 * beta]}, say("An error moves the trend by αβ, not by β.")),
+            Slip({"se": late}, say("Three periods ahead, the sum stops at ψ₂.")),
+            Slip({"se": early}, say("That is two periods ahead. Add ψ₂² under the root.")),
+            Slip({"se": (se**2 - s**2) ** 0.5}, say("The sum under the root begins with 1.")),
             *(
-                [Slip({"se": unsquared}, "Square each ψ before you add.")]
+                [Slip({"se": unsquared}, say("Square each ψ before you add."))]
                 if abs(unsquared - se) > 0.1
                 else []
             ),
             Slip(
                 {"upper": upper - 3 * trend},
-                "The interval lies around the forecast: the level plus 3 trends.",
+                say("The interval lies around the forecast: the level plus 3 trends."),
             ),
         ],
-        hint="$\\psi_j = \\alpha(1 + j\\beta)$, and the standard error is $s\\sqrt{1 + \\psi_1^2 + \\psi_2^2}$.",
+        hint=say(
+            "$\\psi_j = \\alpha(1 + j\\beta)$, and the standard error is $s\\sqrt{1 + \\psi_1^2 + \\psi_2^2}$."
+        ),
         solution=[
-            f"$\\psi_1 = {alpha}\\,(1 + {beta}) = {first}$ and $\\psi_2 = {alpha}\\,(1 + 2 \\cdot {beta}) = {second}$.",
+            say(
+                r"$\psi_1 = {alpha}\,(1 + {beta}) = {first}$ and $\psi_2 = {alpha}\,(1 + 2 \cdot {beta}) = "
+                "{second}$."
+            ).format(alpha=alpha, beta=beta, first=first, second=second),
             f"$\\mathrm{{se}} = {s}\\sqrt{{1 + {first}^2 + {second}^2}} = {se_text}$.",
-            f"The forecast is ${level} + 3 \\cdot {trend} = {forecast}$, so the upper limit is "
-            f"${forecast} + 1.96 \\cdot {se_text} = {format_number(upper)}$.",
+            say(
+                "The forecast is ${level} + 3 \\cdot {trend} = {forecast}$, so the upper limit is "
+                "${forecast} + 1.96 \\cdot {se_text} = {upper}$."
+            ).format(
+                level=level, trend=trend, forecast=forecast, se_text=se_text, upper=format_number(upper)
+            ),
         ],
     )
 
@@ -275,10 +322,14 @@ def kept_and_checked(draw: Draw) -> Question:
     scores, checks = compare({"single": fit}, test, one_step=True), fit.diagnostics()
     p = checks.table["p_value"]
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} years of `nile`. Hold out the last {held}, and fit "
-        "single smoothing to the rest, with the default start and the best $\\alpha$. Keep that $\\alpha$, and give "
-        "the RMSE of the one-step forecasts of the held-out years. Then check the residuals of the training fit. "
-        "Give the p-value `p` for independence, and count the `warnings`: the tests with a p-value below 0.05.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} years of `nile`. Hold out the last {held}, and fit "
+            r"single smoothing to the rest, with the default start and the best $\alpha$. Keep that $\alpha$, and "
+            "give the RMSE of the one-step forecasts of the held-out years. Then check the residuals of the "
+            "training fit. Give the p-value `p` for independence, and count the `warnings`: the tests with a "
+            "p-value below 0.05."
+        ).format(held=held, count=len(y)),
         data=y,
         answer={
             "RMSE": scores.table["RMSE"].iloc[0],
@@ -289,17 +340,24 @@ def kept_and_checked(draw: Draw) -> Question:
         slips=[
             Slip(
                 {"RMSE": compare({"single": fit}, test).table["RMSE"].iloc[0]},
-                "Those are many-step forecasts. Add one_step=True.",
+                say("Those are many-step forecasts. Add one_step=True."),
             ),
             Slip(
                 {"RMSE": exponential_smoothing(test).accuracy["RMSE"]},
-                "You fitted the method again to the test data. Keep the training fit.",
+                say("You fitted the method again to the test data. Keep the training fit."),
             ),
-            Slip({"RMSE": fit.accuracy["RMSE"]}, "That is the RMSE on the training data."),
-            Slip({"p": checks["independence"].statistic}, "That is the statistic. Read the column p_value."),
-            Slip({"warnings": int((p >= 0.05).sum())}, "A warning is a p-value below 0.05, not above it."),
+            Slip({"RMSE": fit.accuracy["RMSE"]}, say("That is the RMSE on the training data.")),
+            Slip(
+                {"p": checks["independence"].statistic},
+                say("That is the statistic. Read the column p_value."),
+            ),
+            Slip(
+                {"warnings": int((p >= 0.05).sum())}, say("A warning is a p-value below 0.05, not above it.")
+            ),
         ],
-        hint="Fit once, to `train`. Then use `ts.compare` with `one_step=True`, and the fit's `.diagnostics()`.",
+        hint=say(
+            "Fit once, to `train`. Then use `ts.compare` with `one_step=True`, and the fit's `.diagnostics()`."
+        ),
         solution=[
             f"""```python
             train, test = ts.split(q.data, test={held})
@@ -322,9 +380,11 @@ def two_constants(draw: Draw) -> Question:
     best, other = sorted(constants, key=sse.__getitem__)
     parts = dict(zip(("SSE1", "SSE2"), constants, strict=True))
     return Question(
-        text="*By hand, in the slides' symbols.* Use SES on these sales, with $\\tilde y_0 = y_1$. Find "
-        f"$SS_E({constants[0]})$ and $SS_E({constants[1]})$ from the one-step errors, and give them as `SSE1` and "
-        "`SSE2`. Which $\\lambda$ is `best`? With that one, find $\\hat y_8(5)$, and give it as `F`.",
+        text=say(
+            "*By hand, in the slides' symbols.* Use SES on these sales, with $\\tilde y_0 = y_1$. Find "
+            "$SS_E({first})$ and $SS_E({second})$ from the one-step errors, and give them as `SSE1` and "
+            "`SSE2`. Which $\\lambda$ is `best`? With that one, find $\\hat y_8(5)$, and give it as `F`."
+        ).format(first=constants[0], second=constants[1]),
         data=y,
         answer={part: sse[alpha] for part, alpha in parts.items()}
         | {"best": best, "F": fits[best].forecast(3).iloc[-1]},
@@ -333,19 +393,28 @@ def two_constants(draw: Draw) -> Question:
             *(
                 Slip(
                     {part: (1 - alpha) ** 2 * sse[alpha]},
-                    "You subtracted the smoothed value of the same month. Use the month before.",
+                    say("You subtracted the smoothed value of the same month. Use the month before."),
                 )
                 for part, alpha in parts.items()
             ),
-            Slip({"best": other}, "The best constant has the smaller sum of squared errors."),
-            Slip({"F": fits[best].fitted.iloc[-1]}, "That is the forecast for month 5. Take one more step."),
+            Slip({"best": other}, say("The best constant has the smaller sum of squared errors.")),
+            Slip(
+                {"F": fits[best].fitted.iloc[-1]},
+                say("That is the forecast for month 5. Take one more step."),
+            ),
         ],
-        hint="$\\lambda$ is our $\\alpha$, and $\\tilde y_t$ is our $S_t$. Make one table for each constant. "
-        "$\\hat y_8(5)$ is the forecast for month 8, made in month 5.",
+        hint=say(
+            "$\\lambda$ is our $\\alpha$, and $\\tilde y_t$ is our $S_t$. Make one table for each constant. "
+            "$\\hat y_8(5)$ is the forecast for month 8, made in month 5."
+        ),
         solution=[
-            "$\\lambda$ is our $\\alpha$, and $\\tilde y_t$ is our $S_t$. Each constant gets its own table.",
+            say(
+                "$\\lambda$ is our $\\alpha$, and $\\tilde y_t$ is our $S_t$. Each constant gets its own table."
+            ),
             *(page for fit in fits.values() for page in (fit, fit.explain("SSE"))),
-            f"$\\lambda = {best}$ has the smaller sum. The forecasts are flat, so $\\hat y_8(5) = \\tilde y_5$:",
+            say(
+                "$\\lambda = {best}$ has the smaller sum. The forecasts are flat, so $\\hat y_8(5) = \\tilde y_5$:"
+            ).format(best=best),
             fits[best].explain("S", 5),
         ],
     )
@@ -360,36 +429,53 @@ def brown_from_a_line(draw: Draw) -> Question:
     forecast, rest = level + lead * slope, f"{1 - alpha:g}"
     a0, b0, a1, b1 = map(format_number, (old1, old2, new1, new2))
     return Question(
-        text=f"*By hand, in the slides' symbols.* Use DES (Brown's method) with $\\lambda = {alpha}$. The "
-        f"least-squares line has $\\hat\\beta_{{0,0}} = {c0}$ and $\\hat\\beta_{{1,0}} = {c1:g}$. Give "
-        f"$\\tilde y_0^{{(1)}}$ and $\\tilde y_0^{{(2)}}$ as `start`. Then $y_1 = {y}$ arrives. Give "
-        f"$\\tilde y_1^{{(1)}}$ and $\\tilde y_1^{{(2)}}$ as `smoothed`, and $\\hat y_{1 + lead}(1)$ as `F`.",
+        text=say(
+            "*By hand, in the slides' symbols.* Use DES (Brown's method) with $\\lambda = {alpha}$. The "
+            "least-squares line has $\\hat\\beta_{{0,0}} = {c0}$ and $\\hat\\beta_{{1,0}} = {c1:g}$. Give "
+            "$\\tilde y_0^{{(1)}}$ and $\\tilde y_0^{{(2)}}$ as `start`. Then $y_1 = {y}$ arrives. Give "
+            "$\\tilde y_1^{{(1)}}$ and $\\tilde y_1^{{(2)}}$ as `smoothed`, and $\\hat y_{v1}(1)$ as `F`."
+        ).format(alpha=alpha, c0=c0, c1=c1, y=y, v1=1 + lead),
         answer={"start": [old1, old2], "smoothed": [new1, new2], "F": forecast},
         tolerance={"start": 0.001, "smoothed": 0.001, "F": 0.01},
         slips=[
-            Slip({"start": [c0 - c1 / lag, c0 - 2 * c1 / lag]}, "The start uses (1 − λ)/λ, not λ/(1 − λ)."),
+            Slip(
+                {"start": [c0 - c1 / lag, c0 - 2 * c1 / lag]}, say("The start uses (1 − λ)/λ, not λ/(1 − λ).")
+            ),
             Slip(
                 {"smoothed": [new1, alpha * y + (1 - alpha) * old2]},
-                "The second smoothing takes the first smoothed value as its input, not the observation.",
+                say("The second smoothing takes the first smoothed value as its input, not the observation."),
             ),
             Slip(
                 {"smoothed": [new1, alpha * old1 + (1 - alpha) * old2]},
-                "The second smoothing takes the first smoothed value of the same row.",
+                say("The second smoothing takes the first smoothed value of the same row."),
             ),
             Slip(
-                {"F": forecast + slope}, f"From period 1 to period {1 + lead}, the lead time is τ = {lead}."
+                {"F": forecast + slope},
+                say("From period 1 to period {v1}, the lead time is τ = {lead}.").format(
+                    lead=lead, v1=1 + lead
+                ),
             ),
-            Slip({"F": level + lead * slope * lag}, "You left out the factor λ/(1 − λ) of the slope."),
+            Slip({"F": level + lead * slope * lag}, say("You left out the factor λ/(1 − λ) of the slope.")),
         ],
-        hint="The two starting values lie one gap and two gaps below $\\hat\\beta_{0,0}$, and a gap is "
-        "$\\hat\\beta_{1,0}\\,(1-\\lambda)/\\lambda$. Then work one row of the table in section 5.",
+        hint=say(
+            "The two starting values lie one gap and two gaps below $\\hat\\beta_{0,0}$, and a gap is "
+            "$\\hat\\beta_{1,0}\\,(1-\\lambda)/\\lambda$. Then work one row of the table in section 5."
+        ),
         solution=[
-            f"One gap is ${c1:g} \\times {rest}/{alpha} = {format_number(lag * c1)}$. One and two gaps below {c0} "
-            f"lie $\\tilde y_0^{{(1)}} = {a0}$ and $\\tilde y_0^{{(2)}} = {b0}$.",
+            say(
+                "One gap is ${c1:g} \\times {rest}/{alpha} = {format_number}$. One and two gaps below {c0} "
+                "lie $\\tilde y_0^{{(1)}} = {a0}$ and $\\tilde y_0^{{(2)}} = {b0}$."
+            ).format(
+                c1=c1, rest=rest, alpha=alpha, c0=c0, a0=a0, b0=b0, format_number=format_number(lag * c1)
+            ),
             f"$\\tilde y_1^{{(1)}} = {alpha} \\times {y} + {rest} \\times {a0} = {a1}$",
             f"$\\tilde y_1^{{(2)}} = {alpha} \\times {a1} + {rest} \\times {b0} = {b1}$",
-            f"The lead time is $\\tau = {lead}$, so $\\hat y_{1 + lead}(1) = (2 \\times {a1} - {b1}) + {lead} \\times "
-            f"\\frac{{{alpha}}}{{{rest}}}\\,({a1} - {b1}) = {format_number(forecast)}$.",
+            say(
+                "The lead time is $\\tau = {lead}$, so $\\hat y_{v1}(1) = (2 \\times {a1} - {b1}) + {lead} \\times "
+                "\\frac{{{alpha}}}{{{rest}}}\\,({a1} - {b1}) = {forecast}$."
+            ).format(
+                lead=lead, a1=a1, b1=b1, alpha=alpha, rest=rest, v1=1 + lead, forecast=format_number(forecast)
+            ),
         ],
     )
 
@@ -399,28 +485,40 @@ def noise_and_lag(draw: Draw) -> Question:
     noise, slope = draw.between("noise", 70, 20, 200), draw.between("slope", 5, 2, 9)
     variance, window, lag = noise * alpha / (2 - alpha), 2 / alpha - 1, (1 - alpha) / alpha
     return Question(
-        text=f"*By hand.* Two shops have long used single smoothing with $\\alpha = {alpha}$. The first shop's sales "
-        f"are a constant level plus independent noise with $\\sigma^2 = {noise}$. Find the `variance` of its $S_t$, "
-        "and the `window` of a moving average with the same variance. Do not round the window to a whole number. The "
-        f"second shop's sales rise by exactly {slope} units a month. Find its `gap` $y_t - S_t$.",
+        text=say(
+            r"*By hand.* Two shops have long used single smoothing with $\alpha = {alpha}$. The first shop's sales "
+            r"are a constant level plus independent noise with $\sigma^2 = {noise}$. Find the `variance` of its "
+            "$S_t$, and the `window` of a moving average with the same variance. Do not round the window to a whole "
+            "number. The second shop's sales rise by exactly {slope} units a month. Find its `gap` $y_t - S_t$."
+        ).format(alpha=alpha, noise=noise, slope=slope),
         answer={"variance": variance, "window": window, "gap": slope * lag},
         tolerance={"variance": 0.011, "window": 0.02, "gap": 0.001},
         slips=[
             Slip(
                 {"variance": alpha**2 * noise},
-                "That is the newest value's part only. The older ones add more.",
+                say("That is the newest value's part only. The older ones add more."),
             ),
-            Slip({"window": window + 1}, "The window is 2/α − 1. You left out the last step."),
-            Slip({"gap": lag}, "That is the lag, in months. Multiply it by the slope."),
-            Slip({"gap": slope / alpha}, "That is the forecast error, one month later. Use the same month."),
+            Slip({"window": window + 1}, say("The window is 2/α − 1. You left out the last step.")),
+            Slip({"gap": lag}, say("That is the lag, in months. Multiply it by the slope.")),
+            Slip(
+                {"gap": slope / alpha},
+                say("That is the forecast error, one month later. Use the same month."),
+            ),
         ],
-        hint="Section 3 derives the variance $\\sigma^2\\alpha/(2-\\alpha)$, and the lag of $(1-\\alpha)/\\alpha$ "
-        "periods. A moving average has the variance $\\sigma^2/m$.",
+        hint=say(
+            "Section 3 derives the variance $\\sigma^2\\alpha/(2-\\alpha)$, and the lag of $(1-\\alpha)/\\alpha$ "
+            "periods. A moving average has the variance $\\sigma^2/m$."
+        ),
         solution=[
-            f"The variance is ${noise} \\times {alpha}/{2 - alpha:g} = {format_number(variance)}$.",
-            f"The matching window is $m = 2/{alpha} - 1 = {format_number(window)}$.",
-            f"The gap is the slope times the lag: ${slope} \\times {1 - alpha:g}/{alpha} = "
-            f"{format_number(slope * lag)}$.",
+            say("The variance is ${noise} \\times {alpha}/{v1:g} = {variance}$.").format(
+                noise=noise, alpha=alpha, v1=2 - alpha, variance=format_number(variance)
+            ),
+            say("The matching window is $m = 2/{alpha} - 1 = {window}$.").format(
+                alpha=alpha, window=format_number(window)
+            ),
+            say(
+                "The gap is the slope times the lag: ${slope} \\times {v1:g}/{alpha} = {format_number}$."
+            ).format(slope=slope, alpha=alpha, v1=1 - alpha, format_number=format_number(slope * lag)),
         ],
     )
 
@@ -438,31 +536,35 @@ def write_the_smoothing(draw: Draw) -> Question:
     settings = (5, 0.3, 45), (8, 0.75, 60), (3, 0.1, 52.5), (1, 0.6, 40)
     inputs = [((50 + 10 * draw.normal(f"y{n}", n)).round(), alpha, start) for n, alpha, start in settings]
     return Question(
-        text="*Write a function.* Write `smooth_series(y, alpha, start)` in plain Python, without `ts`. "
-        "It takes a list of observations, the constant $\\alpha$, and $S_0$. It returns the list of the smoothed "
-        "values $S_1, \\dots, S_n$ of single exponential smoothing. Chapter 01 shows how to write a function.",
+        text=say(
+            "*Write a function.* Write `smooth_series(y, alpha, start)` in plain Python, without `ts`. "
+            "It takes a list of observations, the constant $\\alpha$, and $S_0$. It returns the list of the smoothed "
+            "values $S_1, \\dots, S_n$ of single exponential smoothing. Chapter 01 shows how to write a function."
+        ),
         answer=Program(smooth_series, [([20, 7, 16], 0.2, 10), *inputs], symbol="S"),
         slips=[
             Slip(
                 lambda y, alpha, start: smooth_series(y, 1 - alpha, start),
-                "You gave α to the old smoothed value. It belongs to the new observation.",
+                say("You gave α to the old smoothed value. It belongs to the new observation."),
             ),
             Slip(
                 lambda y, alpha, start: [start, *smooth_series(y, alpha, start)],
-                "Leave the starting value out of the list.",
+                say("Leave the starting value out of the list."),
             ),
             Slip(
                 lambda y, alpha, start: [start, *smooth_series(y, alpha, start)[:-1]],
-                "Those are the forecasts. Update S first, and append it afterwards.",
+                say("Those are the forecasts. Update S first, and append it afterwards."),
             ),
             Slip(
                 lambda y, alpha, start: [alpha * value + (1 - alpha) * start for value in y],
-                "Every row uses the starting value. Store each new S, so that the next row can use it.",
+                say("Every row uses the starting value. Store each new S, so that the next row can use it."),
             ),
         ],
-        hint="Begin with `S = start` and an empty list. In a loop `for value in y:`, work out the new `S` from "
-        "`value` and the old `S`, and then append it.",
-        solution=["One variable is enough, because each row needs only the row above."],
+        hint=say(
+            "Begin with `S = start` and an empty list. In a loop `for value in y:`, work out the new `S` from "
+            "`value` and the old `S`, and then append it."
+        ),
+        solution=[say("One variable is enough, because each row needs only the row above.")],
     )
 
 

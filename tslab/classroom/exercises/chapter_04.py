@@ -4,6 +4,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.core.notation import format_number
+from tslab.core.speech import later, say
 from tslab.fits.comparison import compare, split
 from tslab.fits.forecaster import Forecaster
 from tslab.fits.winters import KINDS, holt_winters
@@ -11,7 +12,7 @@ from tslab.methods.intervals import std_errors, weights
 from tslab.output.reports import Report
 
 _PARTS = "level", "trend", "season"
-_R_START = (
+_R_START = later(
     "You used the start of R's HoltWinters, which is initial=\"decomposition\" here. tslab's default start "
     "gives other numbers."
 )
@@ -31,27 +32,40 @@ def _one_step(draw: Draw, seasonal: str, factors: list[float]) -> Question:
     value = round(kind.put(level + trend, factors[0])) + draw.pick("error", (8, 7, 9, 10, -7, -8, -9))
     fit = holt_winters([value], 4, seasonal, alpha, beta, gamma, (level, trend, factors))
     return Question(
-        text=f"*By hand.* Winters' **{seasonal}** method for quarterly data has $\\alpha = {alpha}$, "
-        f"$\\beta = {beta}$ and $\\gamma = {gamma}$. It starts from $\\ell_0 = {level}$, $b_0 = {trend}$ and the "
-        f"factors ${', '.join(map(str, factors))}$ for quarters 1 to 4. Then $y_1 = {value}$ arrives. "
-        "Find $\\ell_1$, $b_1$ and $s_1$.",
+        text=say(
+            "*By hand.* Winters' **{seasonal}** method for quarterly data has $\\alpha = {alpha}$, "
+            "$\\beta = {beta}$ and $\\gamma = {gamma}$. It starts from $\\ell_0 = {level}$, $b_0 = {trend}$ and the "
+            "factors ${str}$ for quarters 1 to 4. Then $y_1 = {value}$ arrives. "
+            "Find $\\ell_1$, $b_1$ and $s_1$."
+        ).format(
+            seasonal=seasonal,
+            alpha=alpha,
+            beta=beta,
+            gamma=gamma,
+            level=level,
+            trend=trend,
+            value=value,
+            str=", ".join(map(str, factors)),
+        ),
         answer={name: fit.table.loc[1, name] for name in _PARTS},
         tolerance={"level": 0.005, "trend": 0.002, "season": 0.003 if seasonal == "additive" else 0.0002},
         slips=[
             Slip(
                 {"season": gamma * kind.take(value, level + trend) + (1 - gamma) * factors[0]},
-                "You used the old level plus the trend. The factor is updated with the new level.",
+                say("You used the old level plus the trend. The factor is updated with the new level."),
             ),
             Slip(
                 {"level": alpha * value + (1 - alpha) * (level + trend)},
-                "Take the season out of the observation before you use it for the level.",
+                say("Take the season out of the observation before you use it for the level."),
             ),
             Slip(
                 {"level": alpha * kind.take(value, factors[0]) + (1 - alpha) * (level - trend)},
-                "You subtracted the trend from the old level. Add it.",
+                say("You subtracted the trend from the old level. Add it."),
             ),
         ],
-        hint="Work in the order level, trend, season. The old factor of quarter 1 is $s_{-3}$, the first in the list.",
+        hint=say(
+            "Work in the order level, trend, season. The old factor of quarter 1 is $s_{-3}$, the first in the list."
+        ),
         solution=[fit.explain(name, 1) for name in _PARTS],
     )
 
@@ -65,21 +79,27 @@ def which_factor(draw: Draw) -> Question:
     latest = {12: old} | season.loc[13:].to_dict()
     answer = {f"F{16 + h}": level + h * trend + latest[t] for h, t in ((4, 16), (6, 14))}
     return Question(
-        text=f"*By hand.* An additive fit to 16 quarters ends with $\\ell_{{16}} = {level}$ and $b_{{16}} = {trend}$. "
-        f"Its last factors are {', '.join(f'$s_{{{t}}} = {value}$' for t, value in latest.items())}. "
-        "Find the forecasts for quarters 20 and 22.",
+        text=say(
+            "*By hand.* An additive fit to 16 quarters ends with $\\ell_{{16}} = {level}$ and $b_{{16}} = {trend}$. "
+            "Its last factors are {latest}. "
+            "Find the forecasts for quarters 20 and 22."
+        ).format(
+            level=level,
+            trend=trend,
+            latest=", ".join(f"$s_{{{t}}} = {value}$" for t, value in latest.items()),
+        ),
         answer=answer,
         slips=[
             Slip(
                 {"F20": level + 4 * trend + old},
-                "You used the older factor, from t = 12. That quarter has a newer one.",
+                say("You used the older factor, from t = 12. That quarter has a newer one."),
             ),
             Slip(
                 {"F22": level + 2 * trend + latest[14]},
-                "The factors repeat after a year, but h keeps counting: it is 6.",
+                say("The factors repeat after a year, but h keeps counting: it is 6."),
             ),
         ],
-        hint="Go back from the wanted quarter in steps of 4, and stop at the first factor that exists.",
+        hint=say("Go back from the wanted quarter in steps of 4, and stop at the first factor that exists."),
         solution=[
             f"$F_{{{16 + h}}} = \\ell_{{16}} + {h}\\,b_{{16}} + s_{{{t}}} = {level} + {h} \\times {trend} + "
             f"({latest[t]}) = {answer[f'F{16 + h}']:.2f}$"
@@ -93,21 +113,27 @@ def start_from_means(draw: Draw) -> Question:
     fit = holt_winters(y, 4, "multiplicative", 0.2, 0.1, 0.1, "season_means")
     level, trend = fit.table.loc[0, "level"], fit.table.loc[0, "trend"]
     return Question(
-        text='*By hand.* Here are three years of quarterly sales. Use the rule `"season_means"` to find the '
-        "starting level $\\ell_0$ and trend $b_0$. It takes the trend from the means of the first and the last "
-        "year. The level lies on that trend, half a year before the first mean.",
+        text=say(
+            '*By hand.* Here are three years of quarterly sales. Use the rule `"season_means"` to find the '
+            "starting level $\\ell_0$ and trend $b_0$. It takes the trend from the means of the first and the last "
+            "year. The level lies on that trend, half a year before the first mean."
+        ),
         data=y,
         answer={"level": level, "trend": trend},
         tolerance={"level": 0.011, "trend": 0.001},
         slips=[
             Slip(
                 {"level": trend, "trend": level},
-                "You swapped them. The level is a height, and the trend is a slope.",
+                say("You swapped them. The level is a height, and the trend is a slope."),
             ),
-            Slip({"trend": 4 * trend}, "That is the rise in a year. The trend is the rise in one quarter."),
-            Slip({"level": level + 2 * trend}, "That is the mean of year 1. Go back half a year from it."),
+            Slip(
+                {"trend": 4 * trend}, say("That is the rise in a year. The trend is the rise in one quarter.")
+            ),
+            Slip(
+                {"level": level + 2 * trend}, say("That is the mean of year 1. Go back half a year from it.")
+            ),
         ],
-        hint="Find the means of the first and the last year. They lie 8 quarters apart.",
+        hint=say("Find the means of the first and the last year. They lie 8 quarters apart."),
         solution=[
             *(fit.explain("season_mean", i) for i in (1, 3)),
             fit.explain("trend", 0),
@@ -123,16 +149,23 @@ def course_names(draw: Draw) -> Question:
     swapped = holt_winters(y, 4, "multiplicative", alpha, season, trend)
     in_r = holt_winters(y, 4, "multiplicative", alpha, trend, season, "decomposition")
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} quarters of `sports_drink`. A handout, in the "
-        f"course's notation, asks for the multiplicative method with $\\alpha = {alpha}$, $\\gamma = {trend}$ and "
-        f"$\\delta = {season}$. Use the default start. Give SSE and the next four forecasts $F$.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} quarters of `sports_drink`. A handout, in the "
+            "course's notation, asks for the multiplicative method with $\\alpha = {alpha}$, $\\gamma = {trend}$ and "
+            "$\\delta = {season}$. Use the default start. Give SSE and the next four forecasts $F$."
+        ).format(alpha=alpha, trend=trend, season=season, count=len(y)),
         data=y,
         answer={"SSE": fit.accuracy["SSE"], "F": fit.forecast(4).tolist()},
         slips=[
-            Slip({"SSE": swapped.accuracy["SSE"]}, "The course's γ smooths the trend, so it is beta here.")
+            Slip(
+                {"SSE": swapped.accuracy["SSE"]}, say("The course's γ smooths the trend, so it is beta here.")
+            )
         ],
         conventions=[Convention({"SSE": in_r.accuracy["SSE"], "F": in_r.forecast(4).tolist()}, _R_START)],
-        hint="The course's γ is `beta`, and its δ is `gamma`. These data have no dates, so give `period=4`.",
+        hint=say(
+            "The course's γ is `beta`, and its δ is `gamma`. These data have no dates, so give `period=4`."
+        ),
         solution=[
             f"""```python
             fit = ts.holt_winters(q.data, 4, "multiplicative", alpha={alpha}, beta={trend}, gamma={season})
@@ -152,13 +185,16 @@ def both_kinds_held_out(draw: Draw) -> Question:
         {name: holt_winters(train, 12, name, 0.3, 0.1, 0.2, "decomposition") for name in KINDS}, test
     )
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} months of `air_passengers`. Hold out the last 12. "
-        "Fit both kinds of season with `alpha=0.3, beta=0.1, gamma=0.2` and the default start. "
-        "Give the RMSE of each on the held-out months.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} months of `air_passengers`. Hold out the last 12. "
+            "Fit both kinds of season with `alpha=0.3, beta=0.1, gamma=0.2` and the default start. "
+            "Give the RMSE of each on the held-out months."
+        ).format(count=len(y)),
         data=y,
         answer=scores.table["RMSE"].to_dict(),
         conventions=[Convention(in_r.table["RMSE"].to_dict(), _R_START)],
-        hint="Split first, fit both on `train`, and pass `test` to `ts.compare`.",
+        hint=say("Split first, fit both on `train`, and pass `test` to `ts.compare`."),
         solution=[
             """```python
             train, test = ts.split(q.data, test=12)
@@ -174,22 +210,26 @@ def both_kinds_held_out(draw: Draw) -> Question:
 
 def gamma_at_zero(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* For a series with a strong season, the search gives $\\gamma = 0$. What does that mean?",
+        text=say(
+            "*Interpret.* For a series with a strong season, the search gives $\\gamma = 0$. What does that mean?"
+        ),
         options=[
-            "The forecasts will have no season.",
-            "The series needs a multiplicative season.",
-            "Each factor is replaced every year by the newest one.",
-            "The starting factors suit every year, so updating them does not help.",
+            say("The forecasts will have no season."),
+            say("The series needs a multiplicative season."),
+            say("Each factor is replaced every year by the newest one."),
+            say("The starting factors suit every year, so updating them does not help."),
         ],
         answer="d",
         slips=[
-            Slip("a", "γ says how fast the factors change. It does not say how large they are."),
-            Slip("b", "A season of the wrong kind needs much updating, which usually gives a large γ."),
-            Slip("c", "That is γ = 1."),
+            Slip("a", say("γ says how fast the factors change. It does not say how large they are.")),
+            Slip("b", say("A season of the wrong kind needs much updating, which usually gives a large γ.")),
+            Slip("c", say("That is γ = 1.")),
         ],
-        hint="Put $\\gamma = 0$ into the formula for $s_t$. What is left?",
+        hint=say("Put $\\gamma = 0$ into the formula for $s_t$. What is left?"),
         solution=[
-            "**(d)**. With $\\gamma = 0$, $s_t = s_{t-m}$. The season is still there, and it never changes."
+            say(
+                "**(d)**. With $\\gamma = 0$, $s_t = s_{t-m}$. The season is still there, and it never changes."
+            )
         ],
     )
 
@@ -198,16 +238,18 @@ def whole_table(draw: Draw) -> Question:
     y = draw.vary(datasets.load("mountain_bike").iloc[:8], by=2)
     fit = holt_winters(y, 4, "additive", 0.2, 0.1, 0.1, initial=(21, 1, (-14, 6.5, 18.5, -11)))
     return Question(
-        text="*In Excel.* Fill in the whole step table of Winters' additive method for these quarterly sales, with "
-        "$\\alpha = 0.2$, $\\beta = 0.1$ and $\\gamma = 0.1$. Start from $\\ell_0 = 21$, $b_0 = 1$ and the factors "
-        "−14, 6.5, 18.5 and −11. Keep at least two decimals.",
+        text=say(
+            "Fill in the whole step table of Winters' additive method for these quarterly sales, with "
+            "$\\alpha = 0.2$, $\\beta = 0.1$ and $\\gamma = 0.1$. Start from $\\ell_0 = 21$, $b_0 = 1$ and the factors "
+            "−14, 6.5, 18.5 and −11. Keep at least two decimals."
+        ),
         data=y,
         answer=fit,
-        hint="Row $t$ uses the factor from four rows above. Update the season last, with the new level.",
+        hint=say("Row $t$ uses the factor from four rows above. Update the season last, with the new level."),
         solution=[
-            "The first row:",
+            say("The first row:"),
             *(fit.explain(column, 1) for column in ("forecast", "level", "trend", "season")),
-            "The other rows follow in the same way.",
+            say("The other rows follow in the same way."),
             fit,
         ],
     )
@@ -221,28 +263,37 @@ def interval_by_hand(draw: Draw) -> Question:
     se, late = std_errors(s, psi)[4:]
     lower, shown = forecast - 1.96 * se, [format_number(value) for value in psi[1:5]]
     return Question(
-        text=f"*By hand.* An additive fit to quarterly data has $\\alpha = {alpha}$, $\\beta = {beta}$ for the trend "
-        f"and $\\gamma = {gamma}$ for the season. Its one-step errors have $s = {s}$, and its forecast five quarters "
-        f"ahead is {forecast}. Give $\\psi_4$, and that forecast's standard error `se` and `lower` 95% limit.",
+        text=say(
+            r"*By hand.* An additive fit to quarterly data has $\alpha = {alpha}$, $\beta = {beta}$ for the trend "
+            r"and $\gamma = {gamma}$ for the season. Its one-step errors have $s = {s}$, and its forecast five "
+            r"quarters ahead is {forecast}. Give $\psi_4$, and that forecast's standard error `se` and `lower` 95% "
+            "limit."
+        ).format(alpha=alpha, beta=beta, gamma=gamma, s=s, forecast=forecast),
         answer={"psi4": psi[4], "se": se, "lower": lower},
         decimals=2,
         tolerance={"se": 0.05, "lower": 0.1},
         slips=[
             Slip(
                 {"psi4": plain[4], "se": std_errors(s, plain)[4]},
-                "After four quarters the same season returns, so add γ(1 − α) to ψ₄.",
+                say("After four quarters the same season returns, so add γ(1 − α) to ψ₄."),
             ),
-            Slip({"psi4": plain[4] + gamma}, "An error moves its factor by γ(1 − α), not by γ."),
-            Slip({"se": late}, "Five quarters ahead, the sum stops at ψ₄."),
-            Slip({"se": (se**2 - s**2) ** 0.5}, "The sum under the root begins with 1."),
-            Slip({"lower": forecast - se}, "Multiply the standard error by 1.96."),
+            Slip({"psi4": plain[4] + gamma}, say("An error moves its factor by γ(1 − α), not by γ.")),
+            Slip({"se": late}, say("Five quarters ahead, the sum stops at ψ₄.")),
+            Slip({"se": (se**2 - s**2) ** 0.5}, say("The sum under the root begins with 1.")),
+            Slip({"lower": forecast - se}, say("Multiply the standard error by 1.96.")),
         ],
-        hint="Find $\\psi_1$ to $\\psi_4$ from $\\alpha(1 + j\\beta)$. Only $\\psi_4$ also gets $\\gamma(1-\\alpha)$.",
+        hint=say(
+            "Find $\\psi_1$ to $\\psi_4$ from $\\alpha(1 + j\\beta)$. Only $\\psi_4$ also gets $\\gamma(1-\\alpha)$."
+        ),
         solution=[
-            f"$\\psi_1$ to $\\psi_3$ are {', '.join(shown[:3])}, and "
-            f"$\\psi_4 = {alpha}\\,(1 + 4 \\cdot {beta}) + {gamma}\\,(1 - {alpha}) = {shown[3]}$.",
+            say(
+                "$\\psi_1$ to $\\psi_3$ are {shown}, and "
+                "$\\psi_4 = {alpha}\\,(1 + 4 \\cdot {beta}) + {gamma}\\,(1 - {alpha}) = {fourth}$."
+            ).format(alpha=alpha, beta=beta, gamma=gamma, shown=", ".join(shown[:3]), fourth=shown[3]),
             f"$\\mathrm{{se}} = {s}\\sqrt{{1 + {'^2 + '.join(shown)}^2}} = {format_number(se)}$.",
-            f"The lower limit is ${forecast} - 1.96 \\cdot {format_number(se)} = {format_number(lower)}$.",
+            say("The lower limit is ${forecast} - 1.96 \\cdot {se} = {lower}$.").format(
+                forecast=forecast, se=format_number(se), lower=format_number(lower)
+            ),
         ],
     )
 
@@ -256,18 +307,26 @@ def interval_and_checks(draw: Draw) -> Question:
         return fit.forecast_interval(h, level).iloc[-1][["lower", "upper"]].to_dict()
 
     return Question(
-        text="*With code.* The exercise's `.data` holds 32 quarters of a drink's sales. Fit the multiplicative "
-        "method with `alpha=0.2, beta=0.1, gamma=0.1` and the default start. Give the limits of the **90%** interval "
-        f"for quarter {32 + h}, and the p-value `p` for the independence of the residuals.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds 32 quarters of a drink's sales. Fit the multiplicative "
+            "method with `alpha=0.2, beta=0.1, gamma=0.1` and the default start. Give the limits of the **90%** "
+            "interval for quarter {v1}, and the p-value `p` for the independence of the residuals."
+        ).format(v1=32 + h),
         data=y,
         answer={**limits(fit, 0.9), "p": checks["independence"].p_value},
         decimals=2,
         slips=[
-            Slip(limits(fit, 0.95), "That is the 95% interval. Add level=0.9."),
-            Slip(limits(additive, 0.9), 'That is the additive method. Add seasonal="multiplicative".'),
-            Slip({"p": checks["independence"].statistic}, "That is the statistic. Read the column p_value."),
+            Slip(limits(fit, 0.95), say("That is the 95% interval. Add level=0.9.")),
+            Slip(limits(additive, 0.9), say('That is the additive method. Add seasonal="multiplicative".')),
+            Slip(
+                {"p": checks["independence"].statistic},
+                say("That is the statistic. Read the column p_value."),
+            ),
         ],
-        hint=f"Read the last row of `fit.forecast_interval({h}, level=0.9)`, and the first of `fit.diagnostics()`.",
+        hint=say(
+            "Read the last row of `fit.forecast_interval({h}, level=0.9)`, and the first of `fit.diagnostics()`."
+        ).format(h=h),
         solution=[
             f"""```python
             fit = ts.holt_winters(q.data, 4, "multiplicative", alpha=0.2, beta=0.1, gamma=0.1)
@@ -286,19 +345,33 @@ def start_from_a_line(draw: Draw) -> Question:
     level, trend = fit.table.loc[0, "level"], fit.table.loc[0, "trend"]
     factors, means = fit.table.loc[:0, "season"].tolist(), y.to_numpy().reshape(2, 4).mean(axis=0)
     return Question(
-        text="*By hand.* Start Winters' additive method from the least-squares line through these eight quarters, "
-        "with $t = 1, \\dots, 8$. Give the `level` $\\ell_0$, the growth rate or `trend` $b_0$, the `factors` of "
-        "quarters 1 to 4, and the forecast `F1`, which the slides write as $\\hat y_1(0)$.",
+        text=say(
+            "*By hand.* Start Winters' additive method from the least-squares line through these eight quarters, "
+            "with $t = 1, \\dots, 8$. Give the `level` $\\ell_0$, the growth rate or `trend` $b_0$, the `factors` of "
+            "quarters 1 to 4, and the forecast `F1`, which the slides write as $\\hat y_1(0)$."
+        ),
         data=y,
         answer={"level": level, "trend": trend, "factors": factors, "F1": fit.table.loc[1, "forecast"]},
         tolerance={"level": 0.001, "factors": 0.001, "F1": 0.001},
         slips=[
-            Slip({"level": trend, "trend": level}, "The level is the intercept, and the trend is the slope."),
-            Slip({"factors": (means - y.mean()).tolist()}, "Subtract the line, not the mean of the data."),
-            Slip({"F1": level + factors[0]}, "The forecast is one quarter ahead, so add the trend once."),
-            Slip({"F1": level + trend + factors[3]}, "Period 1 is a first quarter, so use the first factor."),
+            Slip(
+                {"level": trend, "trend": level},
+                say("The level is the intercept, and the trend is the slope."),
+            ),
+            Slip(
+                {"factors": (means - y.mean()).tolist()}, say("Subtract the line, not the mean of the data.")
+            ),
+            Slip(
+                {"F1": level + factors[0]}, say("The forecast is one quarter ahead, so add the trend once.")
+            ),
+            Slip(
+                {"F1": level + trend + factors[3]},
+                say("Period 1 is a first quarter, so use the first factor."),
+            ),
         ],
-        hint="Here $\\bar t = 4.5$ and $\\sum (t - \\bar t)^2 = 42$. Fit the line, detrend, and average by quarter.",
+        hint=say(
+            "Here $\\bar t = 4.5$ and $\\sum (t - \\bar t)^2 = 42$. Fit the line, detrend, and average by quarter."
+        ),
         solution=[fit.starting_values, fit.explain("forecast", 1)],
     )
 
@@ -329,9 +402,11 @@ def write_the_method(draw: Draw) -> Question:
         ]
         inputs.append((y, 13 + n, 1, factors, *constants))
     return Question(
-        text="*Write a function.* It runs Winters' **additive** method, and returns the one-step forecasts $F_1$ to "
-        "$F_n$. It gets $\\ell_0$, $b_0$ and the list of the $m$ starting factors, whose first belongs to $t = 1$. "
-        "`beta` smooths the trend, and `gamma` the season.",
+        text=say(
+            "*Write a function.* It runs Winters' **additive** method, and returns the one-step forecasts $F_1$ to "
+            "$F_n$. It gets $\\ell_0$, $b_0$ and the list of the $m$ starting factors, whose first belongs to $t = 1$. "
+            "`beta` smooths the trend, and `gamma` the season."
+        ),
         answer=Program(solution=winters_forecasts, inputs=inputs, symbol="F"),
         # Each mistake is the right method with other constants.
         slips=[
@@ -342,15 +417,20 @@ def write_the_method(draw: Draw) -> Question:
                 message,
             )
             for change, message in (
-                (lambda a, b, g: (b, g / (1 - a)), "Update the factor with the new level, not the old one."),
-                (lambda a, b, g: (g, b), "Here beta belongs to the trend, and gamma to the season."),
-                (lambda a, b, g: (b, 0), "Store each new factor in the list, for the next year."),
+                (
+                    lambda a, b, g: (b, g / (1 - a)),
+                    say("Update the factor with the new level, not the old one."),
+                ),
+                (lambda a, b, g: (g, b), say("Here beta belongs to the trend, and gamma to the season.")),
+                (lambda a, b, g: (b, 0), say("Store each new factor in the list, for the next year.")),
             )
         ],
-        hint="For each value, store the forecast first. Then update the level, the trend and the factor. "
-        "The factor of `y[i]` is `factors[i % len(factors)]`, because `%` gives the remainder. "
-        "To replace the value at place `j` of the list, write `factors[j] = ...`.",
-        solution=["Keep the old level in a name of its own, because the trend needs both levels."],
+        hint=say(
+            "For each value, store the forecast first. Then update the level, the trend and the factor. "
+            "The factor of `y[i]` is `factors[i % len(factors)]`, because `%` gives the remainder. "
+            "To replace the value at place `j` of the list, write `factors[j] = ...`."
+        ),
+        solution=[say("Keep the old level in a name of its own, because the trend needs both levels.")],
     )
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip, mape_over_forecast
 from tslab.core.notation import format_number
+from tslab.core.speech import say
 from tslab.fits.comparison import compare, split
 from tslab.fits.decomposition import decompose
 
@@ -16,8 +17,10 @@ def centred_by_hand(draw: Draw) -> Question:
     fit = decompose(y, 4, "multiplicative")
     row = fit.table.loc[t]
     return Question(
-        text=f"*By hand.* For these quarterly sales, find the centred moving average $M_{t}$, and the detrended "
-        f"value $d_{t}$ of a multiplicative decomposition.",
+        text=say(
+            "*By hand.* For these quarterly sales, find the centred moving average $M_{t}$, and the detrended "
+            "value $d_{t}$ of a multiplicative decomposition."
+        ).format(t=t),
         data=y,
         decimals=3,
         answer={"M": row["moving_average"], "d": row["detrended"]},
@@ -25,14 +28,20 @@ def centred_by_hand(draw: Draw) -> Question:
         slips=[
             Slip(
                 {"M": y.loc[t - 2 : t + 1].mean()},
-                "Four values have no middle. Use five, with half of each end.",
+                say("Four values have no middle. Use five, with half of each end."),
             ),
             Slip(
-                {"M": y.loc[t - 2 : t + 2].mean()}, "The two ends are the same quarter, so each counts half."
+                {"M": y.loc[t - 2 : t + 2].mean()},
+                say("The two ends are the same quarter, so each counts half."),
             ),
-            Slip({"d": row["y"] - row["moving_average"]}, "In a multiplicative decomposition, divide by M."),
+            Slip(
+                {"d": row["y"] - row["moving_average"]},
+                say("In a multiplicative decomposition, divide by M."),
+            ),
         ],
-        hint=f"Use $y_{t - 2}$ to $y_{t + 2}$. The first and the last count half, and the total is divided by 4.",
+        hint=say(
+            "Use $y_{v1}$ to $y_{v2}$. The first and the last count half, and the total is divided by 4."
+        ).format(v1=t - 2, v2=t + 2),
         solution=[fit.explain("moving_average", t), fit.explain("detrended", t)],
     )
 
@@ -49,21 +58,30 @@ def normalise_by_hand(draw: Draw) -> Question:
     mean = averages.mean()
     indices = averages / mean
     return Question(
-        text="*By hand.* In a multiplicative decomposition, the detrended values of quarters 1 to 4 have the "
-        f"averages {', '.join(map(format_number, averages))}. Give the four seasonal indices.",
+        text=say(
+            "*By hand.* In a multiplicative decomposition, the detrended values of quarters 1 to 4 have the "
+            "averages {format_number}. Give the four seasonal indices."
+        ).format(format_number=", ".join(map(format_number, averages))),
         decimals=3,
         answer=indices.tolist(),
         tolerance=0.0007,
         slips=[
-            Slip((4 * indices).tolist(), "These average 4. The indices must add up to 4, and average 1."),
-            Slip((indices / 4).tolist(), "These add up to 1. The indices must average 1."),
-            Slip(averages.tolist(), "These are the averages themselves. They do not yet average 1."),
-            Slip((averages - mean).tolist(), "Subtracting the mean is for an additive season. Divide by it."),
+            Slip(
+                (4 * indices).tolist(), say("These average 4. The indices must add up to 4, and average 1.")
+            ),
+            Slip((indices / 4).tolist(), say("These add up to 1. The indices must average 1.")),
+            Slip(averages.tolist(), say("These are the averages themselves. They do not yet average 1.")),
+            Slip(
+                (averages - mean).tolist(),
+                say("Subtracting the mean is for an additive season. Divide by it."),
+            ),
         ],
-        hint="Divide each average by the mean of the four.",
+        hint=say("Divide each average by the mean of the four."),
         solution=[
-            f"The mean of the four averages is $g = {format_number(mean)}$. Dividing each by $g$ gives "
-            f"{', '.join(map(format_number, indices))}. As a check, these add up to 4."
+            say(
+                "The mean of the four averages is $g = {mean}$. Dividing each by $g$ gives "
+                "{format_number}. As a check, these add up to 4."
+            ).format(mean=format_number(mean), format_number=", ".join(map(format_number, indices)))
         ],
     )
 
@@ -73,7 +91,7 @@ def additive_indices(draw: Draw) -> Question:
     fit = decompose(y, 4)
     with_zeros = fit.table["detrended"].fillna(0).to_numpy().reshape(-1, 4).mean(axis=0)
     return Question(
-        text="*By hand, or in Excel.* Find the four additive seasonal indices of these quarterly sales.",
+        text=say("*By hand, or in Excel.* Find the four additive seasonal indices of these quarterly sales."),
         decimals=2,
         data=y,
         answer=fit.indices.tolist(),
@@ -81,15 +99,17 @@ def additive_indices(draw: Draw) -> Question:
         slips=[
             Slip(
                 (with_zeros - with_zeros.mean()).tolist(),
-                "You counted the blank ends as zeros. Each quarter has two detrended values, not three.",
+                say("You counted the blank ends as zeros. Each quarter has two detrended values, not three."),
             )
         ],
-        hint="$M_t$ exists for $t = 3$ to 10. Subtract it from $y_t$, average by quarter, and make the sum 0.",
+        hint=say(
+            "$M_t$ exists for $t = 3$ to 10. Subtract it from $y_t$, average by quarter, and make the sum 0."
+        ),
         solution=[
-            "For example, for quarter 3:",
+            say("For example, for quarter 3:"),
             *(fit.explain(column, t) for t in (3, 7) for column in ("moving_average", "detrended")),
             fit.explain("average", 3),
-            "With all four averages:",
+            say("With all four averages:"),
             fit.explain("average_mean"),
             fit.seasonal_table,
         ],
@@ -102,19 +122,33 @@ def forecast_by_hand(draw: Draw) -> Question:
     quarter = (t - 1) % 4 + 1
     index, trend = indices[quarter - 1], intercept + slope * t
     return Question(
-        text=f"*By hand.* A multiplicative decomposition of 20 quarters has the trend "
-        f"$T_t = {intercept} + {slope}\\,t$ and the indices {', '.join(map(str, indices))}. "
-        f"The data begin in quarter 1. Forecast $t = {t}$.",
+        text=say(
+            "*By hand.* A multiplicative decomposition of 20 quarters has the trend "
+            "$T_t = {intercept} + {slope}\\,t$ and the indices {str}. "
+            "The data begin in quarter 1. Forecast $t = {t}$."
+        ).format(intercept=intercept, slope=slope, t=t, str=", ".join(map(str, indices))),
         answer=float(trend * index),
         slips=[
-            Slip(float(trend), "That is the trend alone. Put the season back."),
-            Slip(trend + index, "Multiply by the index. Do not add it."),
-            Slip(float(intercept + slope * (t - 20)) * index, "The trend needs t itself, not the horizon h."),
+            Slip(float(trend), say("That is the trend alone. Put the season back.")),
+            Slip(trend + index, say("Multiply by the index. Do not add it.")),
+            Slip(
+                float(intercept + slope * (t - 20)) * index,
+                say("The trend needs t itself, not the horizon h."),
+            ),
         ],
-        hint=f"Which quarter is $t = {t}$? The periods 1, 5, 9, … are first quarters.",
+        hint=say("Which quarter is $t = {t}$? The periods 1, 5, 9, … are first quarters.").format(t=t),
         solution=[
-            f"$t = {t}$ is quarter {quarter}. So $F_{{{t}}} = ({intercept} + {slope} \\times {t}) \\times {index} "
-            f"= {format_number(trend * index)}$."
+            say(
+                "$t = {t}$ is quarter {quarter}. So $F_{{{t}}} = ({intercept} + {slope} \\times {t}) \\times {index} "
+                "= {format_number}$."
+            ).format(
+                t=t,
+                quarter=quarter,
+                intercept=intercept,
+                slope=slope,
+                index=index,
+                format_number=format_number(trend * index),
+            )
         ],
     )
 
@@ -125,14 +159,19 @@ def three_trends(draw: Draw) -> Question:
     trends = "linear", "quadratic", "exponential"
     scores = compare({trend: decompose(train, 12, "multiplicative", trend) for trend in trends}, test)
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} months of `air_passengers`. Hold out the last 12. "
-        "Fit multiplicative decompositions with a linear, a quadratic and an exponential trend. "
-        "Give the MAPE of each on the held-out months.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} months of `air_passengers`. Hold out the last 12. "
+            "Fit multiplicative decompositions with a linear, a quadratic and an exponential trend. "
+            "Give the MAPE of each on the held-out months."
+        ).format(count=len(y)),
         data=y,
         answer=scores.table["MAPE"].to_dict(),
         slips=[mape_over_forecast(trend, score) for trend, score in scores.scores.items()],
-        hint='Fit `ts.decompose(train, seasonal="multiplicative", trend="linear")` and the two others. '
-        "Then use `ts.compare`.",
+        hint=say(
+            'Fit `ts.decompose(train, seasonal="multiplicative", trend="linear")` and the two others. '
+            "Then use `ts.compare`."
+        ),
         solution=[
             """```python
             train, test = ts.split(q.data, test=12)
@@ -148,47 +187,55 @@ def three_trends(draw: Draw) -> Question:
 
 def good_or_bad_quarter(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* A hotel had 1,100 guests in quarter 2 and 1,170 in quarter 3. The seasonal indices of "
-        "those quarters are 1.1 and 1.3. What should the manager conclude?",
+        text=say(
+            "*Interpret.* A hotel had 1,100 guests in quarter 2 and 1,170 in quarter 3. The seasonal indices of "
+            "those quarters are 1.1 and 1.3. What should the manager conclude?"
+        ),
         options=[
-            "Business improved by about 6%.",
-            "Business improved by about 26%, after seasonal adjustment.",
-            "Business fell by 10%, after seasonal adjustment.",
-            "Two different quarters can never be compared.",
+            say("Business improved by about 6%."),
+            say("Business improved by about 26%, after seasonal adjustment."),
+            say("Business fell by 10%, after seasonal adjustment."),
+            say("Two different quarters can never be compared."),
         ],
         answer="c",
         slips=[
-            Slip("a", "Quarter 3 is always busier. Take the season out first."),
-            Slip("b", "To take a season out, divide by its index. You multiplied."),
-            Slip("d", "Seasonal adjustment exists to make that comparison."),
+            Slip("a", say("Quarter 3 is always busier. Take the season out first.")),
+            Slip("b", say("To take a season out, divide by its index. You multiplied.")),
+            Slip("d", say("Seasonal adjustment exists to make that comparison.")),
         ],
-        hint="Divide each number of guests by its index.",
+        hint=say("Divide each number of guests by its index."),
         solution=[
-            "**(c)**. The adjusted values are $1100/1.1 = 1000$ and $1170/1.3 = 900$. Guests increased, but by "
-            "much less than is usual for quarter 3."
+            say(
+                "**(c)**. The adjusted values are $1100/1.1 = 1000$ and $1170/1.3 = 900$. Guests increased, but by "
+                "much less than is usual for quarter 3."
+            )
         ],
     )
 
 
 def pattern_left_over(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* After an additive decomposition of a rising series, the irregular part has yearly waves. "
-        "They are large in the first years, almost absent in the middle, and large but upside down in the "
-        "last years. What should you try?",
+        text=say(
+            "*Interpret.* After an additive decomposition of a rising series, the irregular part has yearly waves. "
+            "They are large in the first years, almost absent in the middle, and large but upside down in the "
+            "last years. What should you try?"
+        ),
         options=[
-            "A multiplicative season.",
-            "A quadratic trend.",
-            "Nothing. The irregular part is always like that.",
+            say("A multiplicative season."),
+            say("A quadratic trend."),
+            say("Nothing. The irregular part is always like that."),
         ],
         answer="a",
         slips=[
-            Slip("b", "A wrong trend leaves one slow curve. It does not leave yearly waves."),
-            Slip("c", "A good irregular part has no pattern at all."),
+            Slip("b", say("A wrong trend leaves one slow curve. It does not leave yearly waves.")),
+            Slip("c", say("A good irregular part has no pattern at all.")),
         ],
-        hint="The same indices were subtracted in every year. In which years were they too large?",
+        hint=say("The same indices were subtracted in every year. In which years were they too large?"),
         solution=[
-            "**(a)**. Additive indices have the size of an average year. They fit the middle, and are too large at "
-            "one end and too small at the other. So the swing changes with the level."
+            say(
+                "**(a)**. Additive indices have the size of an average year. They fit the middle, and are too large at "
+                "one end and too small at the other. So the swing changes with the level."
+            )
         ],
     )
 
@@ -197,14 +244,18 @@ def whole_table(draw: Draw) -> Question:
     y = draw.vary(datasets.load("sports_drink").iloc[:12], by=4)
     fit = decompose(y, 4, "multiplicative")
     return Question(
-        text="*In Excel.* Fill in the whole step table of a multiplicative decomposition of these quarterly sales, "
-        "with a straight trend. Keep at least four decimals in ratios and two elsewhere.",
+        text=say(
+            "Fill in the whole step table of a multiplicative decomposition of these quarterly sales, "
+            "with a straight trend. Keep at least four decimals in ratios and two elsewhere."
+        ),
         data=y,
         answer=fit,
-        hint="The moving average runs from $t = 3$ to 10, so each season has two detrended values. "
-        "Excel's INTERCEPT and SLOPE give the line through the adjusted series.",
+        hint=say(
+            "The moving average runs from $t = 3$ to 10, so each season has two detrended values. "
+            "Excel's INTERCEPT and SLOPE give the line through the adjusted series."
+        ),
         solution=[
-            "The first moving average, and the indices that the detrended values give:",
+            say("The first moving average, and the indices that the detrended values give:"),
             fit.explain("moving_average", 3),
             fit.seasonal_table,
             fit,
@@ -219,9 +270,12 @@ def interval_from_the_past(draw: Draw) -> Question:
     steps, actual, guess = fit.forecast_steps(2), y.iloc[origin + 1], early.forecast(2).iloc[-1]
     forecast, se, _, upper = steps.intervals.iloc[-1]
     return Question(
-        text="*With code.* The exercise's `.data` holds 15 quarters of bike sales. Use the additive form with a linear "
-        f"trend. First find one past `error`: that of the forecast for quarter {origin + 2}, from the origin {origin}. "
-        "Then use all the data, and give the standard error `se` and the `upper` 95% limit for quarter 17.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds 15 quarters of bike sales. Use the additive form with a linear "
+            "trend. First find one past `error`: that of the forecast for quarter {v1}, from the origin {origin}. "
+            "Then use all the data, and give the standard error `se` and the `upper` 95% limit for quarter 17."
+        ).format(origin=origin, v1=origin + 2),
         data=y,
         answer={"error": actual - guess, "se": se, "upper": upper},
         decimals=2,
@@ -229,22 +283,36 @@ def interval_from_the_past(draw: Draw) -> Question:
         slips=[
             Slip(
                 {"error": fit.residuals.iloc[origin + 1]},
-                f"That is a residual of the fit to all the data. Decompose only quarters 1 to {origin}.",
+                say(
+                    "That is a residual of the fit to all the data. Decompose only quarters 1 to {origin}."
+                ).format(origin=origin),
             ),
-            Slip({"error": guess - actual}, "An error is the actual value minus the forecast."),
-            Slip({"se": fit.accuracy["RMSE"]}, "That is the RMSE of the residuals, which the fit has seen."),
-            Slip({"upper": forecast + 1.96 * se}, "With so few origins, use t* in place of 1.96."),
+            Slip({"error": guess - actual}, say("An error is the actual value minus the forecast.")),
+            Slip(
+                {"se": fit.accuracy["RMSE"]},
+                say("That is the RMSE of the residuals, which the fit has seen."),
+            ),
+            Slip({"upper": forecast + 1.96 * se}, say("With so few origins, use t* in place of 1.96.")),
         ],
-        hint=f"`q.data.loc[:{origin}]` keeps the quarters up to the origin, where `q` is this exercise. "
-        "For the interval, use `.forecast_steps(2)` of the fit to all the data.",
+        hint=say(
+            "`q.data.loc[:{origin}]` keeps the quarters up to the origin, where `q` is this exercise. "
+            "For the interval, use `.forecast_steps(2)` of the fit to all the data."
+        ).format(origin=origin),
         solution=[
             f"""```python
             early = ts.decompose(q.data.loc[:{origin}], period=4)
             early.forecast(2)
             ts.decompose(q.data, period=4).forecast_steps(2)
             ```""",
-            f"The forecast for quarter {origin + 2} is {format_number(guess)} and the sales were "
-            f"{format_number(actual)}, so the error is {format_number(actual - guess)}.",
+            say(
+                "The forecast for quarter {v1} is {guess} and the sales were "
+                "{actual}, so the error is {format_number}."
+            ).format(
+                v1=origin + 2,
+                guess=format_number(guess),
+                actual=format_number(actual),
+                format_number=format_number(actual - guess),
+            ),
             steps,
         ],
     )
@@ -259,26 +327,37 @@ def form_from_the_checks(draw: Draw) -> Question:
     tests = {name: decompose(y, 4, name).diagnostics()["independence"] for name in forms}
     (other,) = set(forms) - {form}
     return Question(
-        text="*With code.* The exercise's `.data` holds 40 quarters of made-up sales. Decompose them in both forms, "
-        "with a linear trend. For each, give the *statistic* of the test of independence. Which `form` suits the "
-        'data, `"additive"` or `"multiplicative"`?',
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds 40 quarters of made-up sales. Decompose them in both forms, "
+            "with a linear trend. For each, give the *statistic* of the test of independence. Which `form` suits the "
+            'data, `"additive"` or `"multiplicative"`?'
+        ),
         data=y,
         answer={**{name: test.statistic for name, test in tests.items()}, "form": form},
         decimals=2,
         slips=[
-            Slip({form: tests[form].p_value}, "That is the p-value. Read the column statistic."),
-            Slip({"form": other}, "A large statistic, with a small p-value, means that a pattern is left."),
+            Slip({form: tests[form].p_value}, say("That is the p-value. Read the column statistic.")),
+            Slip(
+                {"form": other}, say("A large statistic, with a small p-value, means that a pattern is left.")
+            ),
         ],
         words=("additive", "multiplicative"),
-        hint='Read the first row of `ts.decompose(q.data, period=4, seasonal="additive").diagnostics()`, where `q` '
-        "is this exercise. Then change the form.",
+        hint=say(
+            'Read the first row of `ts.decompose(q.data, period=4, seasonal="additive").diagnostics()`, where `q` '
+            "is this exercise. Then change the form."
+        ),
         solution=[
             *(
-                f"The {name} form has the statistic {format_number(t.statistic)}."
+                say("The {name} form has the statistic {statistic}.").format(
+                    name=name, statistic=format_number(t.statistic)
+                )
                 for name, t in tests.items()
             ),
-            f"The {other} form leaves far more autocorrelation, and its residuals show yearly waves at both ends. "
-            f"So the **{form}** form suits these data.",
+            say(
+                "The {other} form leaves far more autocorrelation, and its residuals show yearly waves at both ends. "
+                "So the **{form}** form suits these data."
+            ).format(other=other, form=form),
         ],
     )
 

@@ -11,6 +11,7 @@ from tslab.classroom.printouts import printout
 from tslab.core.distributions import chi_squared, student_t
 from tslab.core.notation import format_number
 from tslab.core.report import Frame
+from tslab.core.speech import say
 from tslab.fits.comparison import compare, split
 from tslab.fits.correlogram import box_pierce, ljung_box, mcleod_li
 from tslab.fits.diagnostics import jarque_bera
@@ -25,19 +26,21 @@ def line_by_hand(draw: Draw) -> Question:
     fit = trend_regression(y)
     b0, b1 = fit.parameters.values()
     return Question(
-        text="*By hand.* Fit the line $b_0 + b_1 t$ to these five made-up months of sales by least squares. "
-        "Give $b_0$, $b_1$, and the forecast $F$ for month 7.",
+        text=say(
+            "*By hand.* Fit the line $b_0 + b_1 t$ to these five made-up months of sales by least squares. "
+            "Give $b_0$, $b_1$, and the forecast $F$ for month 7."
+        ),
         data=y,
         answer={"b0": b0, "b1": b1, "F": fit.forecast(2).iloc[-1]},
         slips=[
-            Slip({"b0": y.mean()}, "That is the mean of y. Subtract b1 times the mean of t."),
-            Slip({"F": b0 + 2 * b1}, "Put t = 7 into the line, not the horizon h = 2."),
+            Slip({"b0": y.mean()}, say("That is the mean of y. Subtract b1 times the mean of t.")),
+            Slip({"F": b0 + 2 * b1}, say("Put t = 7 into the line, not the horizon h = 2.")),
         ],
-        hint=r"The mean of $t$ is 3, so $t - \bar t$ is $-2, -1, 0, 1, 2$. Then $b_1 = S_{xy}/S_{xx}$.",
+        hint=say(r"The mean of $t$ is 3, so $t - \bar t$ is $-2, -1, 0, 1, 2$. Then $b_1 = S_{xy}/S_{xx}$."),
         solution=[
-            "Here $x$ is $t$, whose mean is 3.",
+            say("Here $x$ is $t$, whose mean is 3."),
             *(fit.explain(name) for name in ("mean_y", "Sxy", "Sxx", "b1", "b0")),
-            "Month 7 is $h = 2$ months after the data:",
+            say("Month 7 is $h = 2$ months after the data:"),
             fit.explain("fitted", 7),
         ],
     )
@@ -49,17 +52,23 @@ def read_the_dummies(draw: Draw) -> Question:
     quarter = (t - 1) % 4 + 1
     line = b0 + slope * t
     return Question(
-        text=f"*By hand.* Twenty quarters, starting in a first quarter, gave $\\hat y_t = {b0} + {slope}\\,t + "
-        f"12 D_{{2,t}} + 25 D_{{3,t}} - 6 D_{{4,t}}$. What is the forecast for $t = {t}$?",
+        text=say(
+            "*By hand.* Twenty quarters, starting in a first quarter, gave $\\hat y_t = {b0} + {slope}\\,t + "
+            "12 D_{{2,t}} + 25 D_{{3,t}} - 6 D_{{4,t}}$. What is the forecast for $t = {t}$?"
+        ).format(b0=b0, slope=slope, t=t),
         answer=line + effects[quarter],
         slips=[
-            Slip(line, "That is the line of quarter 1. Add the coefficient of this quarter's dummy."),
-            Slip(line + sum(effects.values()), "Only one dummy is 1 in any period. The others are 0."),
+            Slip(line, say("That is the line of quarter 1. Add the coefficient of this quarter's dummy.")),
+            Slip(line + sum(effects.values()), say("Only one dummy is 1 in any period. The others are 0.")),
         ],
-        hint="Periods 1, 5, 9, ..., 21 are first quarters. Count on from there.",
+        hint=say("Periods 1, 5, 9, ..., 21 are first quarters. Count on from there."),
         solution=[
-            f"Period 21 is a first quarter, so period {t} is quarter {quarter}. Only $D_{quarter}$ is 1: "
-            f"${b0} + {slope} \\times {t} {effects[quarter]:+} = {line + effects[quarter]:g}$."
+            say(
+                "Period 21 is a first quarter, so period {t} is quarter {quarter}. Only $D_{quarter}$ is 1: "
+                "${b0} + {slope} \\times {t} {effects:+} = {v1:g}$."
+            ).format(
+                t=t, quarter=quarter, b0=b0, slope=slope, effects=effects[quarter], v1=line + effects[quarter]
+            )
         ],
     )
 
@@ -69,18 +78,22 @@ def finish_the_anova(draw: Draw) -> Question:
     mse = sse / (n - 2)
     r_squared, f = 1 - sse / total, (total - sse) / mse
     return Question(
-        text=f"*By hand.* A straight line fitted to $n = {n}$ values has SST = {total} and SSE = {sse}. "
-        "Find $R^2$ (between 0 and 1), the standard error $s$, and the $F$ statistic.",
+        text=say(
+            "*By hand.* A straight line fitted to $n = {n}$ values has SST = {total} and SSE = {sse}. "
+            "Find $R^2$ (between 0 and 1), the standard error $s$, and the $F$ statistic."
+        ).format(n=n, total=total, sse=sse),
         answer={"R2": r_squared, "s": math.sqrt(mse), "F": f},
         tolerance={"F": 0.002 * f},
         slips=[
-            Slip({"R2": sse / total}, "That is the share that is left unexplained."),
-            Slip({"s": math.sqrt(sse / n)}, "Divide SSE by n − 2: the line has two coefficients."),
+            Slip({"R2": sse / total}, say("That is the share that is left unexplained.")),
+            Slip({"s": math.sqrt(sse / n)}, say("Divide SSE by n − 2: the line has two coefficients.")),
         ],
-        hint="SSR = SST − SSE has 1 degree of freedom, and SSE has $n - 2$.",
+        hint=say("SSR = SST − SSE has 1 degree of freedom, and SSE has $n - 2$."),
         solution=[
             f"$R^2 = 1 - {sse}/{total} = {r_squared:.4f}$.",
-            f"$s^2 = {sse}/{n - 2} = {mse:.4f}$, so $s = {math.sqrt(mse):.4f}$.",
+            say("$s^2 = {sse}/{v1} = {mse:.4f}$, so $s = {v2:.4f}$.").format(
+                sse=sse, mse=mse, v1=n - 2, v2=math.sqrt(mse)
+            ),
             f"$F = ({total} - {sse})/{mse:.4f} = {f:.2f}$.",
         ],
     )
@@ -99,30 +112,39 @@ def price_interval(draw: Draw) -> Question:
         return {"lower": middle - half, "upper": middle + half}
 
     return Question(
-        text="*With code.* Regress this toothpaste's market share on its price. Give the slope, and the lower "
-        f"and upper limit of the 95% prediction interval when the price is {price:.2f}.",
+        needs_code=True,
+        text=say(
+            "*With code.* Regress this toothpaste's market share on its price. Give the slope, and the lower "
+            "and upper limit of the 95% prediction interval when the price is {price:.2f}."
+        ).format(price=price),
         data=data,
         answer={"slope": fit.parameters["price"], **limits.iloc[0][["lower", "upper"]]},
         tolerance={"lower": 0.002, "upper": 0.002},
         slips=[
             Slip(
                 around(1.96 * se),
-                "You used the normal 1.96. A regression's interval uses t, with n − 2 degrees of freedom.",
+                say(
+                    "You used the normal 1.96. A regression's interval uses t, with n − 2 degrees of freedom."
+                ),
             ),
             Slip(
                 around(t * math.sqrt(se**2 - s**2)),
-                "That is the confidence interval of the mean. A new value has an error of its own too.",
+                say("That is the confidence interval of the mean. A new value has an error of its own too."),
             ),
         ],
-        hint='Start with `fit = ts.regress(q.data["share"], q.data["price"])`, where `q` is this exercise. '
-        "Then use `fit.forecast_interval(x=[...])`.",
+        hint=say(
+            'Start with `fit = ts.regress(q.data["share"], q.data["price"])`, where `q` is this exercise. '
+            "Then use `fit.forecast_interval(x=[...])`."
+        ),
         solution=[
             f"""```python
             fit = ts.regress(q.data["share"], q.data["price"])
             fit.coefficients, fit.forecast_interval(x=[{price}])
             ```""",
             Report([Frame(fit.coefficients), Frame(limits)]),
-            f"A price that is 0.01 higher goes with a share {format_number(-fit.parameters['price'] / 100)} lower.",
+            say("A price that is 0.01 higher goes with a share {format_number} lower.").format(
+                format_number=format_number(-fit.parameters["price"] / 100)
+            ),
         ],
     )
 
@@ -133,12 +155,17 @@ def season_on_held_out_data(draw: Draw) -> Question:
     fits = {"line": trend_regression(train), "dummies": trend_regression(train, period=4)}
     scores = compare(fits | {"wave": trend_regression(train, period=4, harmonics=1)}, test)
     return Question(
-        text="*With code.* The exercise's `.data` holds eight years of a sports drink's quarterly sales. Hold out "
-        "the last year. Give the held-out RMSE of a straight `line`, of a line with seasonal `dummies`, and of a "
-        "line with one harmonic (`wave`).",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds eight years of a sports drink's quarterly sales. Hold out "
+            "the last year. Give the held-out RMSE of a straight `line`, of a line with seasonal `dummies`, and of a "
+            "line with one harmonic (`wave`)."
+        ),
         data=y,
         answer=scores["RMSE"].to_dict(),
-        hint="Use `ts.split(q.data, test=4)`. The seasonal fits need `period=4`, and the last also `harmonics=1`.",
+        hint=say(
+            "Use `ts.split(q.data, test=4)`. The seasonal fits need `period=4`, and the last also `harmonics=1`."
+        ),
         solution=[
             """```python
             train, test = ts.split(q.data, test=4)
@@ -150,31 +177,36 @@ def season_on_held_out_data(draw: Draw) -> Question:
             ts.compare(fits, test)
             ```""",
             scores,
-            "The line alone misses the whole season, so its errors are by far the largest.",
+            say("The line alone misses the whole season, so its errors are by far the largest."),
         ],
     )
 
 
 def waves_in_the_residuals(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* A straight trend has a slope with a p-value of 0.01. Its residuals stay above 0 for many "
-        "months, then below 0 for many months, again and again. What can you say?",
+        text=say(
+            "*Interpret.* A straight trend has a slope with a p-value of 0.01. Its residuals stay above 0 for many "
+            "months, then below 0 for many months, again and again. What can you say?"
+        ),
         options=[
-            "The slope is certainly real, because 0.01 is below 0.05.",
-            "The slope is biased upwards.",
-            "The errors are not normal, so take logarithms.",
-            "The standard error is probably too small, so the p-value cannot be trusted.",
+            say("The slope is certainly real, because 0.01 is below 0.05."),
+            say("The slope is biased upwards."),
+            say("The errors are not normal, so take logarithms."),
+            say("The standard error is probably too small, so the p-value cannot be trusted."),
         ],
         answer="d",
         slips=[
-            Slip("a", "That p-value assumes independent errors. Do these look independent?"),
-            Slip("b", "In the simulation, the slopes were right on average for every ρ."),
-            Slip("c", "Normality is about the sizes of the errors. Long waves are about their order."),
+            Slip("a", say("That p-value assumes independent errors. Do these look independent?")),
+            Slip("b", say("In the simulation, the slopes were right on average for every ρ.")),
+            Slip("c", say("Normality is about the sizes of the errors. Long waves are about their order.")),
         ],
-        hint="Which of the four assumptions do long waves break? Look again at the simulation.",
+        hint=say("Which of the four assumptions do long waves break? Look again at the simulation."),
         solution=[
-            "**(d)**. Long waves show positive autocorrelation. If the trend really is a line, the slope is still "
-            "right on average. But it varies more than its standard error says, so the p-value is probably too small."
+            say(
+                "**(d)**. Long waves show positive autocorrelation. If the trend really is a line, the slope is "
+                "still right on average. But it varies more than its standard error says, so the p-value is "
+                "probably too small."
+            )
         ],
     )
 
@@ -186,20 +218,29 @@ def shape_by_hand(draw: Draw) -> Question:
     s, k = test.skewness, test.kurtosis
     z = x - x.mean()
     return Question(
-        text="*By hand.* Find the skewness $S$, the kurtosis $K$ and the Jarque-Bera statistic of these six "
-        "made-up values.",
+        text=say(
+            "*By hand.* Find the skewness $S$, the kurtosis $K$ and the Jarque-Bera statistic of these six "
+            "made-up values."
+        ),
         data=x,
         answer={"S": s, "K": k, "JB": test.statistic},
         decimals=3,
         tolerance={"S": 0.003, "K": 0.004, "JB": 0.012},
         slips=[
-            Slip({"S": (z**3).mean() / x.std() ** 3}, "Divide the sum of squares by n, not by n − 1."),
-            Slip({"S": s * math.sqrt(30) / 4}, "That is Excel's SKEW, which corrects for n. Use SKEW.P."),
-            Slip({"K": (7 * k - 15) * 5 / 12}, "That is Excel's KURT, which corrects for n and subtracts 3."),
-            Slip({"K": k - 3}, "That is the excess kurtosis, K − 3. Give K itself."),
-            Slip({"JB": s**2 + k**2 / 4}, "Subtract 3 from K before you square it."),
+            Slip({"S": (z**3).mean() / x.std() ** 3}, say("Divide the sum of squares by n, not by n − 1.")),
+            Slip(
+                {"S": s * math.sqrt(30) / 4}, say("That is Excel's SKEW, which corrects for n. Use SKEW.P.")
+            ),
+            Slip(
+                {"K": (7 * k - 15) * 5 / 12},
+                say("That is Excel's KURT, which corrects for n and subtracts 3."),
+            ),
+            Slip({"K": k - 3}, say("That is the excess kurtosis, K − 3. Give K itself.")),
+            Slip({"JB": s**2 + k**2 / 4}, say("Subtract 3 from K before you square it.")),
         ],
-        hint="Subtract the mean. Then average the squares, the cubes and the fourth powers, each over $n = 6$.",
+        hint=say(
+            "Subtract the mean. Then average the squares, the cubes and the fourth powers, each over $n = 6$."
+        ),
         solution=[test.show(), *(test.explain(name) for name in ("m2", "m3", "m4", "S", "K", "JB"))],
     )
 
@@ -212,23 +253,31 @@ def calm_and_wild_months(draw: Draw) -> Question:
     shape, test = jarque_bera(e), mcleod_li(e, lags)
     limit = chi_squared(lags).quantile(0.95)
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {months} monthly changes, in percent, of the price of a "
-        "dollar in rupiah. Fit a straight trend. For its residuals, give the Jarque-Bera statistic `JB`, and the "
-        f"McLeod-Li statistic `Q` with {lags} lags. At the 5% level, does that test find variance `clusters`? "
-        'Answer `"yes"` or `"no"`.',
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {months} monthly changes, in percent, of the price of a "
+            "dollar in rupiah. Fit a straight trend. For its residuals, give the Jarque-Bera statistic `JB`, and the "
+            "McLeod-Li statistic `Q` with {lags} lags. At the 5% level, does that test find variance `clusters`? "
+            'Answer `"yes"` or `"no"`.'
+        ).format(months=months, lags=lags),
         data=y,
         answer={"JB": shape.statistic, "Q": test.statistic, "clusters": "yes" if test.reject else "no"},
         decimals=3,
         slips=[
-            Slip({"JB": jarque_bera(y).statistic}, "You tested the series. Test the residuals of the trend."),
-            Slip({"Q": ljung_box(e, lags).statistic}, "McLeod-Li uses the squares of the residuals."),
+            Slip(
+                {"JB": jarque_bera(y).statistic},
+                say("You tested the series. Test the residuals of the trend."),
+            ),
+            Slip({"Q": ljung_box(e, lags).statistic}, say("McLeod-Li uses the squares of the residuals.")),
             Slip(
                 {"Q": box_pierce(np.square(e), lags).statistic},
-                'That is the default of Box.test in R. Add type = "Ljung-Box".',
+                say('That is the default of Box.test in R. Add type = "Ljung-Box".'),
             ),
         ],
-        hint="Start with `e = ts.trend_regression(q.data).residuals`, where `q` is this exercise. "
-        "`ts.mcleod_li` squares them for you.",
+        hint=say(
+            "Start with `e = ts.trend_regression(q.data).residuals`, where `q` is this exercise. "
+            "`ts.mcleod_li` squares them for you."
+        ),
         solution=[
             f"""```python
             e = ts.trend_regression(q.data).residuals
@@ -236,7 +285,9 @@ def calm_and_wild_months(draw: Draw) -> Question:
             ```""",
             shape,
             test,
-            f"$Q$ is {'above' if test.reject else 'below'} the 5% limit for {lags} lags, {limit:.2f}.",
+            say("$Q$ is {v1} the 5% limit for {lags} lags, {limit:.2f}.").format(
+                lags=lags, limit=limit, v1="above" if test.reject else "below"
+            ),
         ],
     )
 
@@ -251,27 +302,39 @@ def line_by_matrices(draw: Draw) -> Question:
     b0, b1, h = (sxx * sy - sx * sxy) / det, (5 * sxy - sx * sy) / det, 0.2 + 5 * distance**2 / det
     before = b0 + b1 * last
     return Question(
-        text="*By hand.* Fit $b_0 + b_1 x$ to these made-up points in matrix form. Give the determinant `det` of "
-        f"$X'X$, $b_0$, $b_1$, and the leverage `h` of the last point. If that point's $y$ were {rise} higher, what "
-        "would its `fitted` value be after fitting again? Divide by the determinant last: do not round the inverse.",
+        text=say(
+            "*By hand.* Fit $b_0 + b_1 x$ to these made-up points in matrix form. Give the determinant `det` of "
+            "$X'X$, $b_0$, $b_1$, and the leverage `h` of the last point. If that point's $y$ were {rise} higher, what "
+            "would its `fitted` value be after fitting again? Divide by the determinant last: do not round the inverse."
+        ).format(rise=rise),
         data=pd.concat([x, y], axis=1),
         answer={"det": det, "b0": b0, "b1": b1, "h": h, "fitted": before + rise * h},
         tolerance={"b0": 0.0006, "b1": 0.0001, "h": 0.0002, "fitted": 0.002},
         slips=[
-            Slip({"det": det // 5}, "That is Sxx. The determinant is n times as large."),
-            Slip({"h": h - 0.2}, "Add 1/n to the leverage."),
-            Slip({"fitted": before}, "That is the fitted value before the change. Add h times the rise."),
-            Slip({"fitted": before + rise}, "The fitted value rises by only h times the rise in y."),
+            Slip({"det": det // 5}, say("That is Sxx. The determinant is n times as large.")),
+            Slip({"h": h - 0.2}, say("Add 1/n to the leverage.")),
+            Slip(
+                {"fitted": before}, say("That is the fitted value before the change. Add h times the rise.")
+            ),
+            Slip({"fitted": before + rise}, say("The fitted value rises by only h times the rise in y.")),
         ],
-        hint=r"You need $\sum x$, $\sum x^2$, $\sum y$ and $\sum xy$. There is no need to fit again: use $h$.",
+        hint=say(
+            r"You need $\sum x$, $\sum x^2$, $\sum y$ and $\sum xy$. There is no need to fit again: use $h$."
+        ),
         solution=[
-            rf"$X'X = \begin{{pmatrix}} 5 & {sx} \\ {sx} & {sxx} \end{{pmatrix}}$ has the determinant "
-            rf"$5 \times {sxx} - {sx}^2 = {det}$. Then",
+            say(
+                r"$X'X = \begin{{pmatrix}} 5 & {sx} \\ {sx} & {sxx} \end{{pmatrix}}$ has the determinant "
+                r"$5 \times {sxx} - {sx}^2 = {det}$. Then"
+            ).format(sx=sx, sxx=sxx, det=det),
             rf"$$b = \frac{{1}}{{{det}}} \begin{{pmatrix}} {sxx} & -{sx} \\ -{sx} & 5 \end{{pmatrix}} "
             rf"\begin{{pmatrix}} {sy} \\ {sxy} \end{{pmatrix}} "
             rf"= \begin{{pmatrix}} {b0:.4f} \\ {b1:.4f} \end{{pmatrix}}$$",
-            rf"$\bar x = {sx // 5}$ and $S_{{xx}} = {det // 5}$, so $h = 1/5 + {distance}^2/{det // 5} = {h:.4f}$.",
-            rf"The fitted value rises from {before:.4f} by ${rise}h$, to {before + rise * h:.4f}.",
+            say(r"$\bar x = {v1}$ and $S_{{xx}} = {v2}$, so $h = 1/5 + {distance}^2/{v2} = {h:.4f}$.").format(
+                distance=distance, h=h, v1=sx // 5, v2=det // 5
+            ),
+            say(r"The fitted value rises from {before:.4f} by ${rise}h$, to {v1:.4f}.").format(
+                before=before, rise=rise, v1=before + rise * h
+            ),
         ],
     )
 
@@ -289,11 +352,13 @@ def slope_against_the_table(draw: Draw) -> Question:
     t, reject = (b - claim) / se, margin > 0
     other = float(row[0.025 if column == 0.05 else 0.05])
     return Question(
-        text=f"*By hand.* A regression on {n} periods has an intercept and {k} regressors. One slope is {b}, with "
-        rf"the standard error {se}. Test $H_0\!: \beta = {claim:g}$ against "
-        rf"$H_1\!: \beta {side} {claim:g}$ at the 5% level. "
-        'Give `t`, and the positive `critical` value as the table prints it. Do you `reject` $H_0$: "yes" or "no"? '
-        "Then give the `lower` and `upper` limit of the slope's two-sided 95% confidence interval.",
+        text=say(
+            "*By hand.* A regression on {n} periods has an intercept and {k} regressors. One slope is {b}, with "
+            r"the standard error {se}. Test $H_0\!: \beta = {claim:g}$ against "
+            r"$H_1\!: \beta {side} {claim:g}$ at the 5% level. "
+            'Give `t`, and the positive `critical` value as the table prints it. Do you `reject` $H_0$: "yes" or "no"? '
+            "Then give the `lower` and `upper` limit of the slope's two-sided 95% confidence interval."
+        ).format(n=n, k=k, b=b, se=se, claim=claim, side=side),
         exhibits=[table],
         answer={
             "t": t,
@@ -305,25 +370,36 @@ def slope_against_the_table(draw: Draw) -> Question:
         decimals=3,
         tolerance={"lower": 0.0004, "upper": 0.0004},
         slips=[
-            Slip({"t": b / se}, f"That tests a slope of 0. Subtract {claim:g} first."),
             Slip(
-                {"critical": other}, "A one-sided test at 5% uses the column 0.05, and a two-sided one 0.025."
+                {"t": b / se}, say("That tests a slope of 0. Subtract {claim:g} first.").format(claim=claim)
+            ),
+            Slip(
+                {"critical": other},
+                say("A one-sided test at 5% uses the column 0.05, and a two-sided one 0.025."),
             ),
             Slip(
                 {"critical": float(table.table.loc[df + 1, column])},
-                "The intercept also takes a degree of freedom.",
+                say("The intercept also takes a degree of freedom."),
             ),
             Slip(
                 {"lower": b - row[0.05] * se, "upper": b + row[0.05] * se},
-                "The interval has two tails, so it uses the column 0.025.",
+                say("The interval has two tails, so it uses the column 0.025."),
             ),
         ],
-        hint="The row is $n - k - 1$. Does $H_1$ have one tail, or two?",
+        hint=say("The row is $n - k - 1$. Does $H_1$ have one tail, or two?"),
         solution=[
-            f"$t = ({b} - {claim:g})/{se} = {t:.3f}$. The row is ${n} - {k} - 1 = {df}$, and the column is {column}.",
-            f"That gives {critical:.3f}. $t$ {'lies' if reject else 'does not lie'} beyond ${sign * critical:.3f}$, so "
-            f"we {'reject' if reject else 'do not reject'} $H_0$.",
-            rf"The interval is ${b} \pm {row[0.025]:.3f} \times {se}$, from {b - half:.3f} to {b + half:.3f}.",
+            say(
+                "$t = ({b} - {claim:g})/{se} = {t:.3f}$. The row is ${n} - {k} - 1 = {df}$, and the column is {column}."
+            ).format(b=b, claim=claim, se=se, t=t, n=n, k=k, df=df, column=column),
+            say("That gives {critical:.3f}. $t$ {v1} beyond ${v2:.3f}$, so we {v3} $H_0$.").format(
+                critical=critical,
+                v1="lies" if reject else "does not lie",
+                v2=sign * critical,
+                v3="reject" if reject else "do not reject",
+            ),
+            say(r"The interval is ${b} \pm {row:.3f} \times {se}$, from {v1:.3f} to {v2:.3f}.").format(
+                b=b, se=se, row=row[0.025], v1=b - half, v2=b + half
+            ),
         ],
     )
 
@@ -346,16 +422,25 @@ def _simulated_sales(draw: Draw, last_t: float) -> Regression:
 def blanks_from_r(draw: Draw) -> Question:
     significant = draw.pick("significant", (False, True))
     fit = _simulated_sales(draw, draw.between("t", 1.46, 0.8, 1.8, 0.01) + 1.6 * significant)
-    hidden = ["intercept std_error", "income estimate", "adverts t", "adverts p_value", "adj_r_squared", "f"]
+    hidden = [
+        "intercept std_error",
+        say("income estimate"),
+        "adverts t",
+        "adverts p_value",
+        "adj_r_squared",
+        "f",
+    ]
     page, df, k = printout(fit, "R", hidden), fit.least_squares.df, len(fit.coefficients) - 1
-    b0, t0, se1, t1 = page.numbers("intercept estimate", "intercept t", "income std_error", "income t")
-    b2, se2, r2 = page.numbers("adverts estimate", "adverts std_error", "r_squared")
+    b0, t0, se1, t1 = page.numbers(say("intercept estimate"), "intercept t", "income std_error", "income t")
+    b2, se2, r2 = page.numbers(say("adverts estimate"), "adverts std_error", "r_squared")
     n, table = df + k + 1, printed_table("t", range(df - 1, df + k + 2))
     adjusted, f = 1 - (1 - r2) * (n - 1) / df, r2 / k / ((1 - r2) / df)
     return Question(
-        text="*By hand.* This regression of simulated sales is printed as in R. Find the number of rows `n`, the "
-        "`estimate` for income, the standard error `se` of the intercept, and the `t` of adverts. Is adverts "
-        '`significant` in a two-sided test at 5%: "yes" or "no"? Then find the `adjusted` $R^2$ and $F$.',
+        text=say(
+            "*By hand.* This regression of simulated sales is printed as in R. Find the number of rows `n`, the "
+            "`estimate` for income, the standard error `se` of the intercept, and the `t` of adverts. Is adverts "
+            '`significant` in a two-sided test at 5%: "yes" or "no"? Then find the `adjusted` $R^2$ and $F$.'
+        ),
         exhibits=[page.markdown, table],
         answer={
             "n": n,
@@ -368,18 +453,32 @@ def blanks_from_r(draw: Draw) -> Question:
         },
         tolerance={"adjusted": 0.0005, "F": 0.008 * f},
         slips=[
-            Slip({"n": n - 1}, "The intercept also takes a degree of freedom."),
-            Slip({"se": t0 / b0}, "t is the estimate divided by se, so se is the estimate divided by t."),
-            Slip({"adjusted": 100 * adjusted}, "Give it as R does, between 0 and 1, not in percent."),
-            Slip({"F": f * k}, "Divide R² by k, the number of regressors."),
+            Slip({"n": n - 1}, say("The intercept also takes a degree of freedom.")),
+            Slip(
+                {"se": t0 / b0}, say("t is the estimate divided by se, so se is the estimate divided by t.")
+            ),
+            Slip({"adjusted": 100 * adjusted}, say("Give it as R does, between 0 and 1, not in percent.")),
+            Slip({"F": f * k}, say("Divide R² by k, the number of regressors.")),
         ],
-        hint="In each row, $t$ is the estimate divided by its standard error. The last line gives $k$ and $n - k - 1$.",
+        hint=say(
+            "In each row, $t$ is the estimate divided by its standard error. The last line gives $k$ and $n - k - 1$."
+        ),
         solution=[
-            rf"$n = {df} + {k} + 1 = {n}$. The estimate is ${se1} \times {t1} = {se1 * t1:.3f}$, and the standard "
-            f"error is ${b0}/{t0} = {b0 / t0:.3f}$.",
-            f"$t = {b2}/{se2} = {b2 / se2:.3f}$ is {'above' if significant else 'below'} "
-            f"{table.table.loc[df, 0.025]:.3f}, so adverts is {'' if significant else 'not '}significant.",
-            rf"The adjusted $R^2$ is $1 - (1 - {r2}) \times {n - 1}/{df} = {adjusted:.3f}$.",
+            say(
+                r"$n = {df} + {k} + 1 = {n}$. The estimate is ${se1} \times {t1} = {v1:.3f}$, and the standard "
+                "error is ${b0}/{t0} = {v2:.3f}$."
+            ).format(df=df, k=k, n=n, se1=se1, t1=t1, b0=b0, t0=t0, v1=se1 * t1, v2=b0 / t0),
+            say("$t = {b2}/{se2} = {v1:.3f}$ is {v2} {table:.3f}, so adverts is {v3}significant.").format(
+                b2=b2,
+                se2=se2,
+                v1=b2 / se2,
+                v2="above" if significant else "below",
+                table=table.table.loc[df, 0.025],
+                v3="" if significant else "not ",
+            ),
+            say(r"The adjusted $R^2$ is $1 - (1 - {r2}) \times {v1}/{df} = {adjusted:.3f}$.").format(
+                r2=r2, df=df, adjusted=adjusted, v1=n - 1
+            ),
             rf"$F = \dfrac{{{r2}/{k}}}{{(1 - {r2})/{df}}} = {f:.3f}$.",
         ],
     )
@@ -387,30 +486,44 @@ def blanks_from_r(draw: Draw) -> Question:
 
 def blanks_from_minitab(draw: Draw) -> Question:
     fit = _simulated_sales(draw, draw.between("t", 2.53, 1.0, 4.0, 0.01))
-    hidden = ["regression df", "regression SS", "regression F", "error df", "error SS", "error MS"]
+    hidden = [say("regression df"), "regression SS", "regression F", say("error df"), "error SS", "error MS"]
     page = printout(fit, "Minitab", [*hidden, "std_error", "r_squared", "adj_r_squared"])
-    msr, total_df, sst = page.numbers("regression MS", "total df", "total SS")
+    msr, total_df, sst = page.numbers("regression MS", say("total df"), "total SS")
     k = len(fit.coefficients) - 1
     df, sse = int(total_df) - k, sst - k * msr
     s, f, r2 = math.sqrt(sse / df), msr * df / sse, 100 * k * msr / sst
     return Question(
-        text="*By hand.* This regression of simulated sales is printed as in Minitab. For the residual error, find "
-        "`df` and the sum of squares `SSE`. Then find `S`, `F`, and R-Sq in percent (`R2`).",
+        text=say(
+            "*By hand.* This regression of simulated sales is printed as in Minitab. For the residual error, find "
+            "`df` and the sum of squares `SSE`. Then find `S`, `F`, and R-Sq in percent (`R2`)."
+        ),
         exhibits=[page.markdown],
         answer={"df": df, "SSE": sse, "S": s, "F": f, "R2": r2},
         tolerance={"F": 0.002, "R2": 0.006},
         slips=[
-            Slip({"df": df - 1}, "The total DF is already n − 1. Subtract only the number of regressors."),
-            Slip({"SSE": sst - msr}, "You subtracted the regression's MS. Its SS is its MS times its DF."),
-            Slip({"S": sse / df}, "That is the error's mean square. S is its square root."),
+            Slip(
+                {"df": df - 1}, say("The total DF is already n − 1. Subtract only the number of regressors.")
+            ),
+            Slip(
+                {"SSE": sst - msr}, say("You subtracted the regression's MS. Its SS is its MS times its DF.")
+            ),
+            Slip({"S": sse / df}, say("That is the error's mean square. S is its square root.")),
         ],
-        hint="Count the predictors other than the constant. That is the DF of the regression.",
+        hint=say("Count the predictors other than the constant. That is the DF of the regression."),
         solution=[
-            rf"There are {k} regressors, so df is ${total_df:g} - {k} = {df}$, "
-            rf"and SSR is ${k} \times {msr} = {k * msr:.4f}$.",
-            f"SSE is ${sst} - {k * msr:.4f} = {sse:.4f}$, and MSE is ${sse:.4f}/{df} = {sse / df:.4f}$.",
-            rf"$S = \sqrt{{{sse / df:.4f}}} = {s:.4f}$, and $F = {msr}/{sse / df:.4f} = {f:.2f}$.",
-            rf"R-Sq is $100 \times {k * msr:.4f}/{sst} = {r2:.2f}$ percent.",
+            say(
+                r"There are {k} regressors, so df is ${total_df:g} - {k} = {df}$, "
+                r"and SSR is ${k} \times {msr} = {v1:.4f}$."
+            ).format(k=k, total_df=total_df, df=df, msr=msr, v1=k * msr),
+            say("SSE is ${sst} - {v1:.4f} = {sse:.4f}$, and MSE is ${sse:.4f}/{df} = {v2:.4f}$.").format(
+                sst=sst, sse=sse, df=df, v1=k * msr, v2=sse / df
+            ),
+            say(r"$S = \sqrt{{{v1:.4f}}} = {s:.4f}$, and $F = {msr}/{v1:.4f} = {f:.2f}$.").format(
+                s=s, msr=msr, f=f, v1=sse / df
+            ),
+            say(r"R-Sq is $100 \times {v1:.4f}/{sst} = {r2:.2f}$ percent.").format(
+                sst=sst, r2=r2, v1=k * msr
+            ),
         ],
     )
 

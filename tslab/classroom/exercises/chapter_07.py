@@ -10,6 +10,7 @@ from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Convention, Draw, Options, Question, Slip
 from tslab.core.notation import format_number
 from tslab.core.report import Frame
+from tslab.core.speech import later, say
 from tslab.fits.corrections import CorrectedRegression, cochrane_orcutt, hildreth_lu
 from tslab.fits.durbin_watson import durbin_watson, durbin_watson_bounds
 from tslab.fits.printed_tables import printed_table
@@ -17,7 +18,7 @@ from tslab.fits.regression import regress
 from tslab.fits.trend import trend_regression
 from tslab.output.reports import Report
 
-_ONE_ITERATION = "You stopped after one iteration. Repeat until ρ no longer changes."
+_ONE_ITERATION = later("You stopped after one iteration. Repeat until ρ no longer changes.")
 
 
 def d_by_hand(draw: Draw) -> Question:
@@ -27,11 +28,13 @@ def d_by_hand(draw: Draw) -> Question:
     e = pd.Series([*half, *half[::-1]], pd.RangeIndex(1, 9, name="t"), float, "residual")
     test = durbin_watson(trend_regression(e))
     return Question(
-        text="*By hand.* These made-up numbers are the residuals of a straight line. Find the Durbin-Watson $d$.",
+        text=say(
+            "*By hand.* These made-up numbers are the residuals of a straight line. Find the Durbin-Watson $d$."
+        ),
         data=e,
         answer=test.statistic,
-        slips=[Slip(1 / test.statistic, "The fraction is upside down. The squared changes go on top.")],
-        hint="There are seven changes $e_t - e_{t-1}$ to square and add, and eight residuals.",
+        slips=[Slip(1 / test.statistic, say("The fraction is upside down. The squared changes go on top."))],
+        hint=say("There are seven changes $e_t - e_{t-1}$ to square and add, and eight residuals."),
         solution=[test.show()],
     )
 
@@ -47,8 +50,11 @@ def find_the_zone(draw: Draw) -> Question:
         row: durbin_watson_bounds(row, k) for row in (40, 45, 50) if n > 40 and n % 5 and abs(row - n) < 5
     }
     return Question(
-        text=f"*By hand.* A regression on {n} periods has an intercept and {k} regressors, and $d = {d}$. Look up "
-        '$d_L$ and $d_U$ at 5%, one-sided. Which `zone` is $d$ in: "positive", "negative", "none" or "inconclusive"?',
+        text=say(
+            "*By hand.* A regression on {n} periods has an intercept and {k} regressors, and $d = {d}$. Look up "
+            '$d_L$ and $d_U$ at 5%, one-sided. Which `zone` is $d$ in: "positive", "negative", "none" or '
+            '"inconclusive"?'
+        ).format(n=n, k=k, d=d),
         exhibits=[printed_table("durbin_watson", list(printed) or [n])],
         answer={"dL": bounds.lower, "dU": bounds.upper, "zone": zone},
         decimals=3,
@@ -56,19 +62,30 @@ def find_the_zone(draw: Draw) -> Question:
         conventions=[
             Convention(
                 {"dL": near.lower, "dU": near.upper},
-                f"You read the row n = {row}, as a printed table has none for n = {n}. The exact bounds are "
-                f"{bounds.lower:.3f} and {bounds.upper:.3f}.",
+                say(
+                    "You read the row n = {row}, as a printed table has none for n = {n}. The exact bounds are "
+                    "{lower:.3f} and {upper:.3f}."
+                ).format(row=row, n=n, lower=bounds.lower, upper=bounds.upper),
             )
             for row, near in printed.items()
         ],
-        slips=[Slip({"dL": one_more.lower, "dU": one_more.upper}, "k does not count the intercept.")],
+        slips=[Slip({"dL": one_more.lower, "dU": one_more.upper}, say("k does not count the intercept."))],
         words=("positive", "negative", "none", "inconclusive"),
-        hint="Take the table's nearest row. When $d$ is above 2, compare $4 - d$ with the bounds.",
+        hint=say("Take the table's nearest row. When $d$ is above 2, compare $4 - d$ with the bounds."),
         solution=[
             bounds,
-            f"The zones change at {bounds.lower:.3f}, {bounds.upper:.3f}, {4 - bounds.upper:.3f} and "
-            f"{4 - bounds.lower:.3f}. From the left they are positive, inconclusive, none, inconclusive and "
-            f"negative. So {d} is in the zone **{zone}**.",
+            say(
+                "The zones change at {lower:.3f}, {upper:.3f}, {v1:.3f} and "
+                "{v2:.3f}. From the left they are positive, inconclusive, none, inconclusive and "
+                "negative. So {d} is in the zone **{zone}**."
+            ).format(
+                d=d,
+                zone=zone,
+                lower=bounds.lower,
+                upper=bounds.upper,
+                v1=4 - bounds.upper,
+                v2=4 - bounds.lower,
+            ),
         ],
     )
 
@@ -79,8 +96,10 @@ def transform_by_hand(draw: Draw) -> Question:
     fit = hildreth_lu(data["y"], data["x"], [rho])
     star, intercept = fit.transformed, round(fit.transformed.parameters["intercept"], 2)
     return Question(
-        text=f"*By hand.* Transform these data with $\\rho = {rho}$. Give $y^*_{{{t}}}$ and $x^*_{{{t}}}$. The "
-        f"regression of $y^*$ on $x^*$ has the intercept $b_0^* = {intercept}$. What is $b_0$ on the original scale?",
+        text=say(
+            "*By hand.* Transform these data with $\\rho = {rho}$. Give $y^*_{{{t}}}$ and $x^*_{{{t}}}$. The "
+            "regression of $y^*$ on $x^*$ has the intercept $b_0^* = {intercept}$. What is $b_0$ on the original scale?"
+        ).format(rho=rho, t=t, intercept=intercept),
         data=data,
         answer={
             "y": star.table.loc[t, "y_star"],
@@ -88,10 +107,10 @@ def transform_by_hand(draw: Draw) -> Question:
             "b0": intercept / (1 - rho),
         },
         slips=[
-            Slip({"b0": intercept * (1 - rho)}, "Divide by 1 − ρ. Do not multiply."),
-            Slip({"x": data["x"][t]}, "x must be transformed too, in the same way as y."),
+            Slip({"b0": intercept * (1 - rho)}, say("Divide by 1 − ρ. Do not multiply.")),
+            Slip({"x": data["x"][t]}, say("x must be transformed too, in the same way as y.")),
         ],
-        hint=r"$y^*_t = y_t - \rho\,y_{t-1}$, and $b_0^* = b_0(1 - \rho)$.",
+        hint=say(r"$y^*_t = y_t - \rho\,y_{t-1}$, and $b_0^* = b_0(1 - \rho)$."),
         solution=[
             star.explain("y_star", t),
             star.explain("x_star", t),
@@ -118,27 +137,33 @@ def _test_and_correct(draw: Draw, name: str, by: float, search: bool) -> Questio
     before, fit = durbin_watson(regress(y, x)), method(y, x)
     after, right = durbin_watson(fit.transformed), _corrected(fit)
     if search:
-        how = "Hildreth-Lu, with $\\rho$ in steps of 0.01"
+        how = say("Hildreth-Lu, with $\\rho$ in steps of 0.01")
         coarse = hildreth_lu(y, x, [tenths / 10 for tenths in range(1, 10)])
-        too_rough = Slip(_corrected(coarse), "Your grid has steps of 0.1. Use steps of 0.01.")
+        too_rough = Slip(_corrected(coarse), say("Your grid has steps of 0.1. Use steps of 0.01."))
     else:
-        how = "Cochrane-Orcutt, repeated until it converges"
+        how = say("Cochrane-Orcutt, repeated until it converges")
         too_rough = Slip(_corrected(cochrane_orcutt(y, x, iterations=1)), _ONE_ITERATION)
     return Question(
-        text=f"*With code.* These are the `{name}` data. Regress `{y.name}` on `{x.name}`, and give the "
-        f"Durbin-Watson `d`. Then use {how}. Give `rho`, `b0` and `b1` on the original scale, and `d_after`, the "
-        "$d$ of the transformed regression.",
+        needs_code=True,
+        text=say(
+            "*With code.* These are the `{name}` data. Regress `{v1}` on `{v2}`, and give the "
+            "Durbin-Watson `d`. Then use {how}. Give `rho`, `b0` and `b1` on the original scale, and `d_after`, the "
+            "$d$ of the transformed regression."
+        ).format(name=name, how=how, v1=y.name, v2=x.name),
         data=data,
         answer={"d": before.statistic, **right},
         tolerance={"d": 0.001, "rho": 0.0005, "b0": 0.0012 * right["b0"], "b1": 0.003, "d_after": 0.001},
         slips=[
             Slip(
-                {"b0": right["b0"] * (1 - fit.rho)}, "That is the transformed intercept. Divide it by 1 − ρ."
+                {"b0": right["b0"] * (1 - fit.rho)},
+                say("That is the transformed intercept. Divide it by 1 − ρ."),
             ),
             too_rough,
         ],
-        hint=f'Start with `y, x = q.data["{y.name}"], q.data["{x.name}"]`, where `q` is this exercise. You need '
-        f"`ts.regress`, `ts.durbin_watson` and `ts.{method.__name__}`.",
+        hint=say(
+            'Start with `y, x = q.data["{name}"], q.data["{v1}"]`, where `q` is this exercise. You need '
+            "`ts.regress`, `ts.durbin_watson` and `ts.{v2}`."
+        ).format(name=y.name, v1=x.name, v2=method.__name__),
         solution=[
             f"""```python
             y, x = q.data["{y.name}"], q.data["{x.name}"]
@@ -146,10 +171,19 @@ def _test_and_correct(draw: Draw, name: str, by: float, search: bool) -> Questio
             fit = ts.{method.__name__}(y, x)
             ts.durbin_watson(fit.transformed)
             ```""",
-            f"Before the correction, $d = {before.statistic:.4f}$, with $d_L = {before.lower:.3f}$ and a p-value "
-            f"of {before.p_value:.4f}. {before.conclusion}",
+            say(
+                "Before the correction, $d = {statistic:.4f}$, with $d_L = {lower:.3f}$ and a p-value "
+                "of {p_value:.4f}. {conclusion}"
+            ).format(
+                statistic=before.statistic,
+                lower=before.lower,
+                p_value=before.p_value,
+                conclusion=before.conclusion,
+            ),
             fit,
-            f"Afterwards, $d = {after.statistic:.4f}$, with a p-value of {after.p_value:.4f}. {after.conclusion}",
+            say("Afterwards, $d = {statistic:.4f}$, with a p-value of {p_value:.4f}. {conclusion}").format(
+                statistic=after.statistic, p_value=after.p_value, conclusion=after.conclusion
+            ),
         ],
     )
 
@@ -169,9 +203,12 @@ def advertising(draw: Draw) -> Question:
     before, after = (f.coefficients.loc["advertising"] for f in (plain, fit))
     forecast, line = fit.forecast(x=spend).iloc[0], fit.parameters["intercept"] + after["estimate"] * spend
     return Question(
-        text="*With code.* The exercise's `.data` holds 40 years of `sales` and `advertising`. Give the standard "
-        "error of the slope by least squares (`se_before`) and by Cochrane-Orcutt, repeated until it converges "
-        f"(`se_after`). Give `rho`, and the corrected forecast `F` for 2015 if advertising will be {spend}.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds 40 years of `sales` and `advertising`. Give the standard "
+            "error of the slope by least squares (`se_before`) and by Cochrane-Orcutt, repeated until it converges "
+            "(`se_after`). Give `rho`, and the corrected forecast `F` for 2015 if advertising will be {spend}."
+        ).format(spend=spend),
         data=data,
         answer={
             "se_before": before["std_error"],
@@ -181,7 +218,7 @@ def advertising(draw: Draw) -> Question:
         },
         tolerance={"se_after": 0.0003, "rho": 0.0005, "F": 0.003},
         slips=[
-            Slip({"F": line}, "That is the line alone. Add ρ times the last distance from the line."),
+            Slip({"F": line}, say("That is the line alone. Add ρ times the last distance from the line.")),
             Slip(
                 {
                     "se_after": once.coefficients.loc["advertising", "std_error"],
@@ -191,7 +228,9 @@ def advertising(draw: Draw) -> Question:
                 _ONE_ITERATION,
             ),
         ],
-        hint=f"Look at `.coefficients` of both fits. The forecast is `fit.forecast(x=[{spend}])`.",
+        hint=say("Look at `.coefficients` of both fits. The forecast is `fit.forecast(x=[{spend}])`.").format(
+            spend=spend
+        ),
         solution=[
             f"""```python
             y, x = q.data["sales"], q.data["advertising"]
@@ -199,36 +238,44 @@ def advertising(draw: Draw) -> Question:
             fit = ts.cochrane_orcutt(y, x)
             fit.coefficients, fit.rho, fit.forecast(x=[{spend}])
             ```""",
-            f"Least squares has $d = {plain.statistics['durbin_watson']:.3f}$, which is very far from 2:",
+            say("Least squares has $d = {durbin_watson:.3f}$, which is very far from 2:").format(
+                durbin_watson=plain.statistics["durbin_watson"]
+            ),
             Report([Frame(plain.coefficients)]),
             fit,
-            f"The standard error is now {after['std_error'] / before['std_error']:.1f} times as large: least squares "
-            f"was far too sure. The line gives {line:.4f} for 2015. With the part of the error of 2014 that carries "
-            f"over, the forecast is {forecast:.4f}.",
+            say(
+                "The standard error is now {v1:.1f} times as large: least squares "
+                "was far too sure. The line gives {line:.4f} for 2015. With the part of the error of 2014 that carries "
+                "over, the forecast is {forecast:.4f}."
+            ).format(line=line, forecast=forecast, v1=after["std_error"] / before["std_error"]),
         ],
     )
 
 
 def season_in_the_errors(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* A regression on quarterly data has $d = 1.97$. Its residuals are high in every fourth "
-        "quarter. What is the best next step?",
+        text=say(
+            "*Interpret.* A regression on quarterly data has $d = 1.97$. Its residuals are high in every fourth "
+            "quarter. What is the best next step?"
+        ),
         options=[
-            "Nothing. A $d$ near 2 proves that the errors are independent.",
-            "Run Breusch-Godfrey with `order=4`, and add seasonal dummies to the model.",
-            "Use Cochrane-Orcutt.",
-            "Repeat the Durbin-Watson test for negative autocorrelation.",
+            say("Nothing. A $d$ near 2 proves that the errors are independent."),
+            say("Run Breusch-Godfrey with `order=4`, and add seasonal dummies to the model."),
+            say("Use Cochrane-Orcutt."),
+            say("Repeat the Durbin-Watson test for negative autocorrelation."),
         ],
         answer="b",
         slips=[
-            Slip("a", "d compares each residual only with the one just before it."),
-            Slip("c", "Cochrane-Orcutt removes autocorrelation at lag 1. Here ρ would be about 0."),
-            Slip("d", "That is still a test at lag 1, and d is near 2."),
+            Slip("a", say("d compares each residual only with the one just before it.")),
+            Slip("c", say("Cochrane-Orcutt removes autocorrelation at lag 1. Here ρ would be about 0.")),
+            Slip("d", say("That is still a test at lag 1, and d is near 2.")),
         ],
-        hint="How many periods apart are the residuals that resemble each other?",
+        hint=say("How many periods apart are the residuals that resemble each other?"),
         solution=[
-            "**(b)**. The pattern is at lag 4, which $d$ cannot see. Its cause is a season that the model lacks, so "
-            "mend the model."
+            say(
+                "**(b)**. The pattern is at lag 4, which $d$ cannot see. Its cause is a season that the model "
+                "lacks, so mend the model."
+            )
         ],
     )
 
@@ -241,39 +288,48 @@ def d_against_the_table(draw: Draw) -> Question:
     )
     row = table.table.loc[n]
     lower, upper = float(row[f"dL k={k}"]), float(row[f"dU k={k}"])
-    zones = {"reject": lower - 0.2, "inconclusive": (lower + upper) / 2, "do not reject": upper + 0.15}
+    zones = {"reject": lower - 0.2, "inconclusive": (lower + upper) / 2, say("do not reject"): upper + 0.15}
     decision = draw.pick("decision", list(zones))
     aim = zones[decision] + draw.between("shift", 0.01, -0.02, 0.02, 0.01)
     ssd = round(sse * (4 - aim if negative else aim), 1)
     d, place = (
         ssd / sse,
-        {"reject": "below $d_L$", "inconclusive": "between the bounds"}.get(decision, "above $d_U$"),
+        {"reject": "below $d_L$", "inconclusive": say("between the bounds")}.get(decision, "above $d_U$"),
     )
     return Question(
-        text=f"*By hand.* A regression on {n} periods has {k + 1} coefficients, one of them the intercept. Its "
-        rf"residuals have $\sum e_t^2 = {sse}$ and $\sum (e_t - e_{{t-1}})^2 = {ssd:g}$. "
-        r"Test $H_0\!: \rho = 0$ against "
-        rf"$H_1\!: \rho {'<' if negative else '>'} 0$ at the 5% level. Give $d$, and `dL` and `dU` as the table prints "
-        'them. Is your `decision` "reject", "do not reject" or "inconclusive"?',
+        text=say(
+            "*By hand.* A regression on {n} periods has {v1} coefficients, one of them the intercept. Its "
+            r"residuals have $\sum e_t^2 = {sse}$ and $\sum (e_t - e_{{t-1}})^2 = {ssd:g}$. "
+            r"Test $H_0\!: \rho = 0$ against "
+            r"$H_1\!: \rho {v2} 0$ at the 5% level. Give $d$, and `dL` and `dU` as the table prints "
+            'them. Is your `decision` "reject", "do not reject" or "inconclusive"?'
+        ).format(n=n, sse=sse, ssd=ssd, v1=k + 1, v2="<" if negative else ">"),
         exhibits=[table],
         answer={"d": d, "dL": lower, "dU": upper, "decision": decision},
         decimals=2,
         conventions=[
             Convention(
                 dict(zip(("dL", "dU"), durbin_watson_bounds(n, k), strict=True)),
-                "Your bounds come from a table with more decimals.",
+                say("Your bounds come from a table with more decimals."),
             )
         ],
         slips=[
-            Slip({"d": 1 / d}, "The fraction is upside down. The squared changes go on top."),
-            Slip({"dL": row[f"dL k={k + 1}"], "dU": row[f"dU k={k + 1}"]}, "k does not count the intercept."),
+            Slip({"d": 1 / d}, say("The fraction is upside down. The squared changes go on top.")),
+            Slip(
+                {"dL": row[f"dL k={k + 1}"], "dU": row[f"dU k={k + 1}"]},
+                say("k does not count the intercept."),
+            ),
         ],
-        words=("reject", "do not reject", "inconclusive"),
-        hint=r"Against $\rho > 0$, compare $d$ with the bounds. Against $\rho < 0$, compare $4 - d$.",
+        words=("reject", say("do not reject"), "inconclusive"),
+        hint=say(r"Against $\rho > 0$, compare $d$ with the bounds. Against $\rho < 0$, compare $4 - d$."),
         solution=[
-            f"$d = {ssd:g}/{sse} = {d:.4f}$. "
-            f"With $n = {n}$ and $k = {k}$, $d_L = {lower:.2f}$ and $d_U = {upper:.2f}$.",
-            f"${f'4 - d = {4 - d:.4f}' if negative else 'd'}$ is {place}, so the decision is **{decision}**.",
+            say(
+                "$d = {ssd:g}/{sse} = {d:.4f}$. "
+                "With $n = {n}$ and $k = {k}$, $d_L = {lower:.2f}$ and $d_U = {upper:.2f}$."
+            ).format(ssd=ssd, sse=sse, d=d, n=n, k=k, lower=lower, upper=upper),
+            say("${v1}$ is {place}, so the decision is **{decision}**.").format(
+                place=place, decision=decision, v1=f"4 - d = {4 - d:.4f}" if negative else "d"
+            ),
         ],
     )
 
@@ -285,30 +341,38 @@ def lm_against_the_table(draw: Draw) -> Question:
     r2 = round(critical * (draw.between("size", 0.6, 0.4, 0.8, 0.01) + 0.8 * reject) / n, 3)
     lags = ", ".join(f"$e_{{t-{j}}}$" for j in range(1, p + 1))
     return Question(
-        text=f"*By hand.* A regression on {n} periods has {k + 1} coefficients, one of them the intercept. Its "
-        f"residuals $e_t$ are regressed on the same terms and on {lags}. Residuals before the first row count as 0, "
-        f"so all {n} rows are used. "
-        f"This gives $R^2 = {r2}$. Find the Breusch-Godfrey `LM`, and the `critical` value at the {level:.0%} "
-        'level as the table prints it. Do you `reject` the hypothesis of no autocorrelation: "yes" or "no"?',
+        text=say(
+            "*By hand.* A regression on {n} periods has {v1} coefficients, one of them the intercept. Its "
+            "residuals $e_t$ are regressed on the same terms and on {lags}. Residuals before the first row count as 0, "
+            "so all {n} rows are used. "
+            "This gives $R^2 = {r2}$. Find the Breusch-Godfrey `LM`, and the `critical` value at the {level:.0%} "
+            'level as the table prints it. Do you `reject` the hypothesis of no autocorrelation: "yes" or "no"?'
+        ).format(n=n, lags=lags, r2=r2, level=level, v1=k + 1),
         exhibits=[table],
         answer={"LM": n * r2, "critical": critical, "reject": "yes" if reject else "no"},
         decimals=3,
         slips=[
-            Slip({"LM": (n - p) * r2}, f"All {n} rows are used here, so multiply R² by {n}."),
+            Slip({"LM": (n - p) * r2}, say("All {n} rows are used here, so multiply R² by {n}.").format(n=n)),
             Slip(
                 {"critical": table.table.loc[p + k, level]},
-                "The degrees of freedom count only the lagged residuals.",
+                say("The degrees of freedom count only the lagged residuals."),
             ),
             Slip(
                 {"critical": table.table.loc[p, level / 2]},
-                f"Use the column {level}. The test has only one tail, so the level is not halved.",
+                say("Use the column {level}. The test has only one tail, so the level is not halved.").format(
+                    level=level
+                ),
             ),
         ],
-        hint="The degrees of freedom are the number of lagged residuals.",
+        hint=say("The degrees of freedom are the number of lagged residuals."),
         solution=[
-            rf"$\mathrm{{LM}} = {n} \times {r2} = {n * r2:.3f}$. "
-            f"The row {p} and the column {level} give {critical:.3f}.",
-            f"LM is {'above that, so we' if reject else 'below that, so we do not'} reject.",
+            say(
+                r"$\mathrm{{LM}} = {n} \times {r2} = {v1:.3f}$. "
+                "The row {p} and the column {level} give {critical:.3f}."
+            ).format(n=n, r2=r2, p=p, level=level, critical=critical, v1=n * r2),
+            say("LM is {v1} reject.").format(
+                v1="above that, so we" if reject else "below that, so we do not"
+            ),
         ],
     )
 
@@ -320,19 +384,27 @@ def pacf_of_the_residuals(draw: Draw) -> Question:
     r2 = round(r1**2 + draw.pick("sign", (-1, 1)) * size * limit * (1 - r1**2), 2) + 0.0
     pacf = (r2 - r1**2) / (1 - r1**2)
     return Question(
-        text=f"*By hand.* The {n} residuals of a regression have a fading ACF, with $r_1 = {r1}$ and $r_2 = {r2}$. "
-        "Find their PACF at lag 2 (`pacf2`), and the `limit` $1.96/\\sqrt{n}$. No later PACF is significant. Which "
-        "`order` of AR errors does this suggest: 1 or 2?",
+        text=say(
+            "*By hand.* The {n} residuals of a regression have a fading ACF, with $r_1 = {r1}$ and $r_2 = {r2}$. "
+            r"Find their PACF at lag 2 (`pacf2`), and the `limit` $1.96/\sqrt{{n}}$. No later PACF is significant. "
+            "Which `order` of AR errors does this suggest: 1 or 2?"
+        ).format(n=n, r1=r1, r2=r2),
         answer={"pacf2": pacf, "limit": limit, "order": order},
         tolerance={"pacf2": 0.0001, "limit": 0.0001},
         slips=[
-            Slip({"pacf2": r2 - r1**2}, "That is only the top of the fraction. Divide it by 1 − r1²."),
-            Slip({"pacf2": (r2 - r1) / (1 - r1)}, "Square r1, both above and below the line."),
+            Slip({"pacf2": r2 - r1**2}, say("That is only the top of the fraction. Divide it by 1 − r1².")),
+            Slip({"pacf2": (r2 - r1) / (1 - r1)}, say("Square r1, both above and below the line.")),
         ],
-        hint="Lag 1 alone would make $r_2$ equal to $r_1^2$. Compare the PACF with the limit, whatever its sign.",
+        hint=say(
+            "Lag 1 alone would make $r_2$ equal to $r_1^2$. Compare the PACF with the limit, whatever its sign."
+        ),
         solution=[
-            rf"$\hat\phi_{{22}} = ({r2} - {r1}^2)/(1 - {r1}^2) = {pacf:.4f}$, and $1.96/\sqrt{{{n}}} = {limit:.4f}$.",
-            f"Lag 1 is significant, and lag 2 is {'too' if order == 2 else 'not'}. That suggests AR({order}).",
+            say(
+                r"$\hat\phi_{{22}} = ({r2} - {r1}^2)/(1 - {r1}^2) = {pacf:.4f}$, and $1.96/\sqrt{{{n}}} = {limit:.4f}$."
+            ).format(r2=r2, r1=r1, pacf=pacf, n=n, limit=limit),
+            say("Lag 1 is significant, and lag 2 is {v1}. That suggests AR({order}).").format(
+                order=order, v1="too" if order == 2 else "not"
+            ),
         ],
     )
 
@@ -346,33 +418,51 @@ def what_is_left_of_blue(draw: Draw) -> Question:
     true = variance * (0.1 + 2 * pairs)
     options = Options(
         draw,
-        right="It is unbiased, but it need not be BLUE.",
+        right=say("It is unbiased, but it need not be BLUE."),
         wrong={
-            "It is biased, and so it cannot be BLUE.": "With fixed x, the errors add 0 to the mean of b1.",
-            "It is unbiased, and so it must be BLUE.": "The proof that it is best needs uncorrelated errors.",
-            "It is biased, but its usual variance is right.": "Look again at the mean and the two variances.",
+            say("It is biased, and so it cannot be BLUE."): say(
+                "With fixed x, the errors add 0 to the mean of b1."
+            ),
+            say("It is unbiased, and so it must be BLUE."): say(
+                "The proof that it is best needs uncorrelated errors."
+            ),
+            say("It is biased, but its usual variance is right."): say(
+                "Look again at the mean and the two variances."
+            ),
         },
     )
     return Question(
-        text=rf"*By hand.* The true model is $y_t = 10 + {slope:g}\,x_t + \varepsilon_t$, and $x$ is fixed at "
-        rf"{', '.join(map(str, x))}, in this order. The errors are AR(1), with $\rho = {rho}$ and "
-        rf"$\mathrm{{Var}}(\varepsilon_t) = {variance}$. For the least-squares slope, give its `mean`, the "
-        r"`usual` variance $\sigma^2/S_{xx}$, and its `true` variance. Which `choice` describes it?",
+        text=say(
+            r"*By hand.* The true model is $y_t = 10 + {slope:g}\,x_t + \varepsilon_t$, and $x$ is fixed at "
+            r"{str}, in this order. The errors are AR(1), with $\rho = {rho}$ and "
+            r"$\mathrm{{Var}}(\varepsilon_t) = {variance}$. For the least-squares slope, give its `mean`, the "
+            r"`usual` variance $\sigma^2/S_{{xx}}$, and its `true` variance. Which `choice` describes it?"
+        ).format(slope=slope, rho=rho, variance=variance, str=", ".join(map(str, x))),
         options=options.texts,
         answer={"mean": slope, "usual": variance / 10, "true": true, "choice": options.letter},
         tolerance={"true": 0.0004 * variance},
         slips=[
-            Slip({"mean": slope / (1 - rho)}, "The errors have mean 0, whatever ρ is."),
-            Slip({"true": variance * (0.1 + pairs)}, "Each pair of errors counts twice."),
+            Slip({"mean": slope / (1 - rho)}, say("The errors have mean 0, whatever ρ is.")),
+            Slip({"true": variance * (0.1 + pairs)}, say("Each pair of errors counts twice.")),
             *options.slips("choice"),
         ],
-        hint=r"The weights are $w_t = (x_t - 3)/10$. Add the products of weights that lie 1, 2, 3 and 4 periods apart.",
+        hint=say(
+            r"The weights are $w_t = (x_t - 3)/10$. Add the products of weights that lie 1, 2, 3 and 4 periods apart."
+        ),
         solution=[
-            f"The mean is the true slope, {slope:g}. The usual variance is ${variance}/10 = {variance / 10:g}$.",
-            f"The weights are {', '.join(f'{v:g}' for v in w)}. At lags 1 to 4, their products add up to "
-            f"{', '.join(f'{v:g}' for v in sums)}. Multiply each sum by $2\\rho^j$ and add, to get {2 * pairs:.6f}.",
-            rf"The true variance is ${variance}\,(0.1 {2 * pairs:+.6f}) = {true:.4f}$.",
-            f"**({options.letter})**. The errors add 0 to the mean, but they are correlated, so BLUE is not promised.",
+            say(
+                "The mean is the true slope, {slope:g}. The usual variance is ${variance}/10 = {v1:g}$."
+            ).format(slope=slope, variance=variance, v1=variance / 10),
+            say(
+                "The weights are {w}. At lags 1 to 4, their products add up to "
+                "{sums}. Multiply each sum by $2\\rho^j$ and add, to get {v1:.6f}."
+            ).format(w=", ".join(f"{v:g}" for v in w), sums=", ".join(f"{v:g}" for v in sums), v1=2 * pairs),
+            say(r"The true variance is ${variance}\,(0.1 {v1:+.6f}) = {true:.4f}$.").format(
+                variance=variance, true=true, v1=2 * pairs
+            ),
+            say(
+                "**({letter})**. The errors add 0 to the mean, but they are correlated, so BLUE is not promised."
+            ).format(letter=options.letter),
         ],
     )
 
@@ -396,20 +486,24 @@ def write_the_transformation(draw: Draw) -> Question:
         return np.array(y[1:]) - np.dot(e[1:], e[:-1]) / np.dot(e, e) * np.array(y[:-1])
 
     return Question(
-        text="*Write a function.* Transform a series as Cochrane-Orcutt does. The list `y` holds the series, and "
-        r"`e` its regression's residuals. Estimate $\hat\rho = \sum e_t e_{t-1} \big/ \sum e_{t-1}^2$, with both sums "
-        r"from $t = 2$. Return the list of $y^*_t = y_t - \hat\rho\,y_{t-1}$, from $t = 2$ to $n$.",
+        text=say(
+            "*Write a function.* Transform a series as Cochrane-Orcutt does. The list `y` holds the series, and `e` "
+            r"its regression's residuals. Estimate $\hat\rho = \sum e_t e_{t-1} \big/ \sum e_{t-1}^2$, with both "
+            r"sums from $t = 2$. Return the list of $y^*_t = y_t - \hat\rho\,y_{t-1}$, from $t = 2$ to $n$."
+        ),
         answer=Program(solution=transform, inputs=inputs, symbol="y*", first_row=lambda y, e: 2),
         slips=[
-            Slip(over_sse, "You divided by all of SSE. Leave out the square of the last residual."),
+            Slip(over_sse, say("You divided by all of SSE. Leave out the square of the last residual.")),
             Slip(
                 lambda y, e: [y[0], *transform(y, e)],
-                "The first row is lost, because it has no row before it.",
+                say("The first row is lost, because it has no row before it."),
             ),
         ],
-        hint="Python counts from 0, so `for i in range(1, len(e))` goes through periods 2 to $n$. Use one loop for "
-        "the two sums, and another for the list.",
-        solution=["The first loop finds $P$ and $Q$. The same $\\hat\\rho$ would then transform $x$."],
+        hint=say(
+            "Python counts from 0, so `for i in range(1, len(e))` goes through periods 2 to $n$. Use one loop for "
+            "the two sums, and another for the list."
+        ),
+        solution=[say("The first loop finds $P$ and $Q$. The same $\\hat\\rho$ would then transform $x$.")],
     )
 
 

@@ -8,6 +8,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import signed
 from tslab.core.notation import format_number
+from tslab.core.speech import say
 from tslab.fits.encompassing import encompassing_test
 from tslab.fits.lags import LagRegression, ardl, distributed_lag, koyck, select_lags
 
@@ -17,18 +18,27 @@ def add_the_effects(draw: Draw) -> Question:
     rise = draw.pick("rise", (20, 30, 40, 50, 60, 80))
     second, final = rise * (now + later), rise * (now + later + last)
     return Question(
-        text=f"*By hand.* Monthly sales follow $\\hat y_t = 12 + {now}\\,x_t + {later}\\,x_{{t-1}} + "
-        f"{last}\\,x_{{t-2}}$, where $x$ is advertising. In March, $x$ rises by {rise} and stays there. How much "
-        "higher than before are sales in `April`, and in the `long_run`?",
+        text=say(
+            "*By hand.* Monthly sales follow $\\hat y_t = 12 + {now}\\,x_t + {later}\\,x_{{t-1}} + "
+            "{last}\\,x_{{t-2}}$, where $x$ is advertising. In March, $x$ rises by {rise} and stays there. How much "
+            "higher than before are sales in `April`, and in the `long_run`?"
+        ).format(now=now, later=later, last=last, rise=rise),
         answer={"April": second, "long_run": final},
         slips=[
-            Slip({"April": rise * later}, "x stays high, so April's own x has an effect too."),
-            Slip({"long_run": now + later + last}, f"That is the effect of one unit. x rose by {rise}."),
+            Slip({"April": rise * later}, say("x stays high, so April's own x has an effect too.")),
+            Slip(
+                {"long_run": now + later + last},
+                say("That is the effect of one unit. x rose by {rise}.").format(rise=rise),
+            ),
         ],
-        hint="In April, both $x_t$ and $x_{t-1}$ are higher than before. From May on, all three are.",
+        hint=say("In April, both $x_t$ and $x_{t-1}$ are higher than before. From May on, all three are."),
         solution=[
-            f"April: ${rise} \\times ({now} + {later}) = {second:g}$.",
-            f"From May on: ${rise} \\times ({now} + {later} + {last}) = {final:g}$.",
+            say("April: ${rise} \\times ({now} + {later}) = {second:g}$.").format(
+                rise=rise, now=now, later=later, second=second
+            ),
+            say("From May on: ${rise} \\times ({now} + {later} + {last}) = {final:g}$.").format(
+                rise=rise, now=now, later=later, last=last, final=final
+            ),
         ],
     )
 
@@ -41,20 +51,26 @@ def undo_koyck(draw: Draw) -> Question:
     )
     answer = {"alpha": a / (1 - c), "beta2": b * c**2, "long_run": b / (1 - c), "mean_lag": c / (1 - c)}
     return Question(
-        text=f"*By hand.* Koyck's regression gave $\\hat y_t = {a} + {c}\\,y_{{t-1}} + {b}\\,x_t$. Find $\\alpha$, "
-        "the weight $\\beta_2$ of $x_{t-2}$, the long-run effect, and the mean lag.",
+        text=say(
+            "*By hand.* Koyck's regression gave $\\hat y_t = {a} + {c}\\,y_{{t-1}} + {b}\\,x_t$. Find $\\alpha$, "
+            "the weight $\\beta_2$ of $x_{{t-2}}$, the long-run effect, and the mean lag."
+        ).format(a=a, c=c, b=b),
         answer=answer,
         tolerance={"beta2": 0.003},
         slips=[
-            Slip({"alpha": float(a)}, "The fitted intercept is α(1 − C), not α."),
-            Slip({"beta2": b * c}, "That is β1. The weight of lag j is β0 times C to the power j."),
+            Slip({"alpha": float(a)}, say("The fitted intercept is α(1 − C), not α.")),
+            Slip({"beta2": b * c}, say("That is β1. The weight of lag j is β0 times C to the power j.")),
         ],
-        hint=r"Match the equation with $y_t = \alpha(1 - C) + C\,y_{t-1} + \beta_0 x_t$.",
+        hint=say(r"Match the equation with $y_t = \alpha(1 - C) + C\,y_{t-1} + \beta_0 x_t$."),
         solution=[
-            f"$C = {c}$ and $\\beta_0 = {b}$, so $\\alpha = {a}/(1 - {c}) = {answer['alpha']:g}$ and "
-            f"$\\beta_2 = {b} \\times {c}^2 = {answer['beta2']:g}$.",
-            f"The long-run effect is ${b}/(1 - {c}) = {answer['long_run']:g}$, and the mean lag is "
-            f"${c}/(1 - {c}) = {answer['mean_lag']:g}$ periods.",
+            say(
+                "$C = {c}$ and $\\beta_0 = {b}$, so $\\alpha = {a}/(1 - {c}) = {alpha:g}$ and "
+                "$\\beta_2 = {b} \\times {c}^2 = {beta2:g}$."
+            ).format(c=c, b=b, a=a, alpha=answer["alpha"], beta2=answer["beta2"]),
+            say(
+                "The long-run effect is ${b}/(1 - {c}) = {long_run:g}$, and the mean lag is "
+                "${c}/(1 - {c}) = {mean_lag:g}$ periods."
+            ).format(b=b, c=c, long_run=answer["long_run"], mean_lag=answer["mean_lag"]),
         ],
     )
 
@@ -64,13 +80,18 @@ def two_steps_ahead(draw: Draw) -> Question:
     first = 4 + 0.5 * last + 2 * x
     second = 4 + 0.5 * first + 2 * (x + 1)
     return Question(
-        text=f"*By hand.* A model is $\\hat y_t = 4 + 0.5\\,y_{{t-1}} + 2\\,x_t$, and the last observation is "
-        f"$y_n = {last}$. The next two values of $x$ will be {x} and {x + 1}. Give the two forecasts, as a list.",
+        text=say(
+            "*By hand.* A model is $\\hat y_t = 4 + 0.5\\,y_{{t-1}} + 2\\,x_t$, and the last observation is "
+            "$y_n = {last}$. The next two values of $x$ will be {x} and {v1}. Give the two forecasts, as a list."
+        ).format(last=last, x=x, v1=x + 1),
         answer=[first, second],
         slips=[
-            Slip([first, first + 2], "The second forecast needs y at n + 1. Use the first forecast for it.")
+            Slip(
+                [first, first + 2],
+                say("The second forecast needs y at n + 1. Use the first forecast for it."),
+            )
         ],
-        hint="$y_{n+1}$ is not known yet, so its forecast takes its place.",
+        hint=say("$y_{n+1}$ is not known yet, so its forecast takes its place."),
         solution=[
             f"$F_{{n+1}} = 4 + 0.5 \\times {last} + 2 \\times {x} = {first:g}$",
             f"$F_{{n+2}} = 4 + 0.5 \\times {first:g} + 2 \\times {x + 1} = {second:g}$",
@@ -83,9 +104,12 @@ def koyck_both_ways(draw: Draw) -> Question:
     data["y"] = draw.vary(data["y"], by=1.5, decimals=1)
     ols, iv = (koyck(data["y"], data["x"], method) for method in ("ols", "iv"))
     return Question(
-        text="*With code.* Fit Koyck's model of `y` on `x` to these equipment data by least squares. Give `C`, the "
-        "`median_lag` by the formula $-\\ln 2/\\ln C$, and the effect `beta3` of $x_{t-3}$. Then give `C_iv`, the $C$ "
-        "found with instruments.",
+        needs_code=True,
+        text=say(
+            "*With code.* Fit Koyck's model of `y` on `x` to these equipment data by least squares. Give `C`, the "
+            r"`median_lag` by the formula $-\ln 2/\ln C$, and the effect `beta3` of $x_{t-3}$. Then give `C_iv`, "
+            "the $C$ found with instruments."
+        ),
         data=data,
         answer={
             "C": ols.decay,
@@ -95,12 +119,14 @@ def koyck_both_ways(draw: Draw) -> Question:
         },
         tolerance={"median_lag": 0.004, "beta3": 0.001},
         slips=[
-            Slip({"beta3": ols.lag_weights(3)[2]}, "The weights start at lag 0, so lag 3 is the fourth."),
+            Slip(
+                {"beta3": ols.lag_weights(3)[2]}, say("The weights start at lag 0, so lag 3 is the fourth.")
+            ),
             # At C = 0.5 the two lags are the same number.
-            *[Slip({"median_lag": ols.mean_lag}, "That is the mean lag, C/(1 − C).")]
+            *[Slip({"median_lag": ols.mean_lag}, say("That is the mean lag, C/(1 − C)."))]
             * (abs(ols.decay - 0.5) > 0.01),
         ],
-        hint='Start with `fit = ts.koyck(q.data["y"], q.data["x"])`, where `q` is this exercise.',
+        hint=say('Start with `fit = ts.koyck(q.data["y"], q.data["x"])`, where `q` is this exercise.'),
         solution=[
             """```python
             fit = ts.koyck(q.data["y"], q.data["x"])
@@ -108,8 +134,9 @@ def koyck_both_ways(draw: Draw) -> Question:
             ts.koyck(q.data["y"], q.data["x"], method="iv").decay
             ```""",
             ols,
-            f"$\\beta_3 = \\beta_0 C^3 = {format_number(ols.lag_weights(4)[3])}$. "
-            f"With instruments, $C = {format_number(iv.decay)}$.",
+            say("$\\beta_3 = \\beta_0 C^3 = {fourth}$. With instruments, $C = {decay}$.").format(
+                fourth=format_number(ols.lag_weights(4)[3]), decay=format_number(iv.decay)
+            ),
         ],
     )
 
@@ -121,23 +148,29 @@ def choose_the_lags(draw: Draw) -> Question:
     kept = data.iloc[6 - choice.lags :]
     shared_rows = distributed_lag(kept["consumption"], kept["dpi"], choice.lags)
     (_, least), (rival, second) = choice.table["aic"].nsmallest(2).items()
-    close = (
-        f"With `lags = {rival}` the AIC is only {second - least:.2f} higher, so the choice is a close one."
-    )
+    close = say(
+        "With `lags = {rival}` the AIC is only {v1:.2f} higher, so the choice is a close one."
+    ).format(rival=rival, v1=second - least)
     return Question(
-        text=f"*With code.* The exercise's `.data` holds the quarterly changes in US `consumption` and income (`dpi`) "
-        f"from {start}, in billions of dollars. Of 0 to 6 lags of income, how many `lags` does AIC choose, when "
-        "all are compared on the same rows? Fit that model to all the rows it can use, and give its `long_run` effect.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds the quarterly changes in US `consumption` and income (`dpi`) "
+            "from {start}, in billions of dollars. Of 0 to 6 lags of income, how many `lags` does AIC choose, when "
+            "all are compared on the same rows? Fit that model to all the rows it can use, and give its `long_run` "
+            "effect."
+        ).format(start=start),
         data=data,
         answer={"lags": choice.lags, "long_run": choice.fit.long_run},
         tolerance={"long_run": 0.002},
         slips=[
             Slip(
                 {"long_run": shared_rows.long_run},
-                "You kept the rows of the comparison. Fit the chosen model again, to all the rows it can use.",
+                say(
+                    "You kept the rows of the comparison. Fit the chosen model again, to all the rows it can use."
+                ),
             )
         ],
-        hint="Use `ts.select_lags(..., max_lags=6)`. Its `.fit` is the chosen model.",
+        hint=say("Use `ts.select_lags(..., max_lags=6)`. Its `.fit` is the chosen model."),
         solution=[
             """```python
             choice = ts.select_lags(q.data["consumption"], q.data["dpi"], max_lags=6)
@@ -145,53 +178,65 @@ def choose_the_lags(draw: Draw) -> Question:
             ```""",
             choice,
             *([close] if second - least < 2 else []),
-            f"In the end, a dollar more income goes with {choice.fit.long_run:.4f} dollars more spending.",
+            say("In the end, a dollar more income goes with {long_run:.4f} dollars more spending.").format(
+                long_run=choice.fit.long_run
+            ),
         ],
     )
 
 
 def units_not_percent(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* Spending $y$ and income $x$ are both in millions of rupiah, and "
-        "$\\hat y_t = 1.2 + 0.5\\,x_t + 0.3\\,x_{t-1}$. Which statement is right?",
+        text=say(
+            "*Interpret.* Spending $y$ and income $x$ are both in millions of rupiah, and "
+            "$\\hat y_t = 1.2 + 0.5\\,x_t + 0.3\\,x_{t-1}$. Which statement is right?"
+        ),
         options=[
-            "If income rises by 1 million and stays there, spending ends up 0.8 million higher.",
-            "If income rises by 1%, spending rises by 0.5% in the same period.",
-            "If income rises by 1 million, spending rises by 50% in the same period.",
-            "If income rises by 1 million and stays there, spending ends up 2.0 million higher.",
+            say("If income rises by 1 million and stays there, spending ends up 0.8 million higher."),
+            say("If income rises by 1%, spending rises by 0.5% in the same period."),
+            say("If income rises by 1 million, spending rises by 50% in the same period."),
+            say("If income rises by 1 million and stays there, spending ends up 2.0 million higher."),
         ],
         answer="a",
         slips=[
-            Slip("b", "A slope reads in percent only when y and x are both logarithms or growth rates."),
-            Slip("c", "The slope is in units of y: 0.5 million rupiah, not 50%."),
-            Slip("d", "The intercept is there before and after the rise, so it is no part of the effect."),
+            Slip("b", say("A slope reads in percent only when y and x are both logarithms or growth rates.")),
+            Slip("c", say("The slope is in units of y: 0.5 million rupiah, not 50%.")),
+            Slip(
+                "d", say("The intercept is there before and after the rise, so it is no part of the effect.")
+            ),
         ],
-        hint="A slope is in units of $y$ for each unit of $x$.",
+        hint=say("A slope is in units of $y$ for each unit of $x$."),
         solution=[
-            "**(a)**. The long-run effect is $0.5 + 0.3 = 0.8$ million rupiah for each million of income."
+            say(
+                "**(a)**. The long-run effect is $0.5 + 0.3 = 0.8$ million rupiah for each million of income."
+            )
         ],
     )
 
 
 def d_with_a_lagged_y(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* A regression of $y_t$ on $y_{t-1}$ and $x_t$ has $d = 1.9$. What does that show?",
+        text=say(
+            "*Interpret.* A regression of $y_t$ on $y_{t-1}$ and $x_t$ has $d = 1.9$. What does that show?"
+        ),
         options=[
-            "The errors have no autocorrelation.",
-            "The errors have positive autocorrelation, because $d$ is below 2.",
-            "Little. A lagged $y$ pulls $d$ towards 2, so use Breusch-Godfrey.",
-            "The model needs more lags of $x$.",
+            say("The errors have no autocorrelation."),
+            say("The errors have positive autocorrelation, because $d$ is below 2."),
+            say("Little. A lagged $y$ pulls $d$ towards 2, so use Breusch-Godfrey."),
+            say("The model needs more lags of $x$."),
         ],
         answer="c",
         slips=[
-            Slip("a", "Check the assumptions of the Durbin-Watson test against this model."),
-            Slip("b", "d is never exactly 2. And does the test hold for this model at all?"),
-            Slip("d", "d is about the errors. AIC chooses the number of lags."),
+            Slip("a", say("Check the assumptions of the Durbin-Watson test against this model.")),
+            Slip("b", say("d is never exactly 2. And does the test hold for this model at all?")),
+            Slip("d", say("d is about the errors. AIC chooses the number of lags.")),
         ],
-        hint="Which regressors does the Durbin-Watson test not allow?",
+        hint=say("Which regressors does the Durbin-Watson test not allow?"),
         solution=[
-            "**(c)**. The lagged $y$ takes up part of the autocorrelation, so the residuals look more independent "
-            "than the errors are. The Breusch-Godfrey test allows for that."
+            say(
+                "**(c)**. The lagged $y$ takes up part of the autocorrelation, so the residuals look more independent "
+                "than the errors are. The Breusch-Godfrey test allows for that."
+            )
         ],
     )
 
@@ -214,29 +259,36 @@ def two_rivals(draw: Draw) -> Question:
     first, second = rivals(train, lags)
     right = answer(first, second)
     return Question(
-        text="*With code.* The exercise's `.data` holds monthly changes, in percent, of `rupiah`, `oil` and `coffee`. "
-        f"Hold out the last {held_out} months. On the rest, fit two models of `rupiah` on both prices. The first "
-        f"is a distributed lag, up to lag {oil} of oil and lag {coffee} of coffee. The second is ARDL(1, 0). Give the "
-        "long-run effect of `coffee` in the first model. Then give the $F$ of the encompassing test for each "
-        "model, `F1` and `F2`.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds monthly changes, in percent, of `rupiah`, `oil` and "
+            "`coffee`. Hold out the last {held_out} months. On the rest, fit two models of `rupiah` on both prices. "
+            "The first is a distributed lag, up to lag {oil} of oil and lag {coffee} of coffee. The second is "
+            "ARDL(1, 0). Give the long-run effect of `coffee` in the first model. Then give the $F$ of the "
+            "encompassing test for each model, `F1` and `F2`."
+        ).format(held_out=held_out, oil=oil, coffee=coffee),
         data=data,
         answer=right,
         tolerance={"coffee": 0.0002, "F1": 0.002, "F2": 0.002},
         slips=[
-            Slip(answer(*rivals(data, lags)), "You used all the rows. Split the table first."),
+            Slip(answer(*rivals(data, lags)), say("You used all the rows. Split the table first.")),
             Slip(
                 answer(*rivals(train, {"oil": coffee, "coffee": oil})),
-                "You gave oil the lags of coffee, and coffee those of oil.",
+                say("You gave oil the lags of coffee, and coffee those of oil."),
             ),
             Slip(
-                {"coffee": first.parameters["coffee"]}, "That is the short-run effect. Add all its weights."
+                {"coffee": first.parameters["coffee"]},
+                say("That is the short-run effect. Add all its weights."),
             ),
             Slip(
-                {"F1": right["F2"], "F2": right["F1"]}, "F1 belongs to the distributed lag, and F2 to ARDL."
+                {"F1": right["F2"], "F2": right["F1"]},
+                say("F1 belongs to the distributed lag, and F2 to ARDL."),
             ),
         ],
-        hint=f"Start with `train, test = ts.split(q.data, test={held_out})`, where `q` is this exercise. "
-        'Give the lags by name, as in `lags={"oil": ..., "coffee": ...}`.',
+        hint=say(
+            "Start with `train, test = ts.split(q.data, test={held_out})`, where `q` is this exercise. "
+            'Give the lags by name, as in `lags={{"oil": ..., "coffee": ...}}`.'
+        ).format(held_out=held_out),
         solution=[
             f"""```python
             train, test = ts.split(q.data, test={held_out})
@@ -267,33 +319,45 @@ def close_the_gap(draw: Draw) -> Question:
     last = round(target * draw.between("start", 0.8, 0.6, 0.9, 0.05))
     step = last + (1 - c) * (target - last)
     return Question(
-        text=rf"*By hand.* Koyck's regression gave $\hat y_t = {a} + {c}\,y_{{t-1}}{signed(b, 'x_t')}$, and the last "
-        f"observation is $y_n = {last}$. From period $n + 1$ on, $x$ stays at {x}. Give the `speed` of adjustment as a "
-        "share of 1, the `target` at which $y$ settles, and the forecast `next_y` for period $n + 1$. After how many "
-        f"whole `periods` is at least {share}% of the gap between $y_n$ and the target closed?",
+        text=say(
+            r"*By hand.* Koyck's regression gave $\hat y_t = {a} + {c}\,y_{{t-1}}{b}$, and the last observation is "
+            "$y_n = {last}$. From period $n + 1$ on, $x$ stays at {x}. Give the `speed` of adjustment as a share of "
+            "1, the `target` at which $y$ settles, and the forecast `next_y` for period $n + 1$. After how many "
+            "whole `periods` is at least {share}% of the gap between $y_n$ and the target closed?"
+        ).format(a=a, c=c, last=last, x=x, share=share, b=signed(b, "x_t")),
         answer={"speed": 1 - c, "target": target, "next_y": step, "periods": periods},
         tolerance={"target": 0.005, "next_y": 0.005},
         slips=[
-            Slip({"speed": c}, "C is the share of the gap that is left. The speed is 1 − C."),
+            Slip({"speed": c}, say("C is the share of the gap that is left. The speed is 1 − C.")),
             Slip(
-                {"target": a + b * x / (1 - c)}, "The fitted intercept is α(1 − C). Divide it by 1 − C too."
+                {"target": a + b * x / (1 - c)},
+                say("The fitted intercept is α(1 − C). Divide it by 1 − C too."),
             ),
             Slip(
-                {"next_y": last + c * (target - last)}, "One period closes the share 1 − C of the gap, not C."
+                {"next_y": last + c * (target - last)},
+                say("One period closes the share 1 − C of the gap, not C."),
             ),
-            Slip({"periods": waits[c]}, "Round that up to a whole number of periods."),
+            Slip({"periods": waits[c]}, say("Round that up to a whole number of periods.")),
             Slip(
                 {"periods": periods - 1},
-                "That is not quite enough. Round up, and count period n + 1 as the first.",
+                say("That is not quite enough. Round up, and count period n + 1 as the first."),
             ),
         ],
-        hint="At the target, $y_t$ and $y_{t-1}$ are equal. After $j$ periods, the share $C^j$ of the gap is left.",
+        hint=say(
+            "At the target, $y_t$ and $y_{t-1}$ are equal. After $j$ periods, the share $C^j$ of the gap is left."
+        ),
         solution=[
-            rf"The speed is $1 - {c} = {1 - c:.2f}$. "
-            rf"The target is $({a} + {b:g} \times {x})/{1 - c:.2f} = {target:.4f}$.",
-            rf"The forecast is ${last} + {1 - c:.2f} \times ({target:.4f} - {last}) = {step:.2f}$.",
-            rf"${c}^j \le {1 - share / 100:.2f}$ needs $j \ge \ln {1 - share / 100:.2f}/\ln {c} = {waits[c]:.2f}$, "
-            f"so it takes {periods} periods.",
+            say(
+                r"The speed is $1 - {c} = {v1:.2f}$. "
+                r"The target is $({a} + {b:g} \times {x})/{v1:.2f} = {target:.4f}$."
+            ).format(c=c, a=a, b=b, x=x, target=target, v1=1 - c),
+            say(r"The forecast is ${last} + {v1:.2f} \times ({target:.4f} - {last}) = {step:.2f}$.").format(
+                last=last, target=target, step=step, v1=1 - c
+            ),
+            say(
+                r"${c}^j \le {v1:.2f}$ needs $j \ge \ln {v1:.2f}/\ln {c} = {waits:.2f}$, "
+                "so it takes {periods} periods."
+            ).format(c=c, periods=periods, v1=1 - share / 100, waits=waits[c]),
         ],
     )
 
@@ -305,11 +369,12 @@ def weights_of_an_ardl(draw: Draw) -> Question:
     first, long_run = later + phi * now, (now + later) / (1 - phi)
     errors = "independent" if independent else r"AR(1), with $\rho = 0.5$"
     return Question(
-        text=rf"*By hand.* A model is $y_t = 3 + {phi}\,y_{{t-1}}{signed(now, 'x_t')} "
-        rf"+ {later}\,x_{{t-1}} + \varepsilon_t$. "
-        "Let $x$ be 1 higher for one period only. How much higher is $y$ one period later (`lag1`), and two periods "
-        f"later (`lag2`)? Give the `long_run` effect of a lasting rise of 1. The errors are {errors}, and $x$ is "
-        'fixed. Is least squares `consistent` for this model: "yes" or "no"?',
+        text=say(
+            r"*By hand.* A model is $y_t = 3 + {phi}\,y_{{t-1}}{now} + {later}\,x_{{t-1}} + \varepsilon_t$. Let $x$ "
+            "be 1 higher for one period only. How much higher is $y$ one period later (`lag1`), and two periods "
+            "later (`lag2`)? Give the `long_run` effect of a lasting rise of 1. The errors are {errors}, and $x$ is "
+            'fixed. Is least squares `consistent` for this model: "yes" or "no"?'
+        ).format(phi=phi, later=later, errors=errors, now=signed(now, "x_t")),
         answer={
             "lag1": first,
             "lag2": phi * first,
@@ -318,22 +383,36 @@ def weights_of_an_ardl(draw: Draw) -> Question:
         },
         slips=[
             Slip(
-                {"lag1": later}, "The rise also acts through the lagged y. Add φ times the weight of lag 0."
+                {"lag1": later},
+                say("The rise also acts through the lagged y. Add φ times the weight of lag 0."),
             ),
-            Slip({"lag1": now + first}, "That is for a lasting rise. Here x falls back after one period."),
+            Slip(
+                {"lag1": now + first}, say("That is for a lasting rise. Here x falls back after one period.")
+            ),
             Slip(
                 {"lag2": phi**2 * now},
-                "Carry over the whole effect of lag 1, with the part from the lagged x.",
+                say("Carry over the whole effect of lag 1, with the part from the lagged x."),
             ),
-            Slip({"long_run": now + later}, "Divide the sum of the weights of x by 1 − φ."),
+            Slip({"long_run": now + later}, say("Divide the sum of the weights of x by 1 − φ.")),
         ],
-        hint="Each period keeps $\\phi$ times the last period's effect. Is $y_{t-1}$ correlated with the error?",
+        hint=say(
+            "Each period keeps $\\phi$ times the last period's effect. Is $y_{t-1}$ correlated with the error?"
+        ),
         solution=[
-            rf"Lag 1: ${later} + {phi} \times {now:g} = {first:g}$. Lag 2: ${phi} \times {first:g} = {phi * first:g}$.",
-            f"The long-run effect is $({now:g} + {later})/(1 - {phi}) = {format_number(long_run)}$.",
-            "With independent errors, $y_{t-1}$ is not correlated with today's error, so least squares is consistent."
+            say(
+                r"Lag 1: ${later} + {phi} \times {now:g} = {first:g}$. Lag 2: ${phi} \times {first:g} = {v1:g}$."
+            ).format(later=later, phi=phi, now=now, first=first, v1=phi * first),
+            say("The long-run effect is $({now:g} + {later})/(1 - {phi}) = {long_run}$.").format(
+                now=now, later=later, phi=phi, long_run=format_number(long_run)
+            ),
+            say(
+                "With independent errors, $y_{t-1}$ is not correlated with today's error, so least squares is "
+                "consistent."
+            )
             if independent
-            else r"Both $y_{t-1}$ and $\varepsilon_t$ hold $\varepsilon_{t-1}$, so least squares is not consistent.",
+            else say(
+                r"Both $y_{t-1}$ and $\varepsilon_t$ hold $\varepsilon_{t-1}$, so least squares is not consistent."
+            ),
         ],
     )
 

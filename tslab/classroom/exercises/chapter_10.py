@@ -7,6 +7,7 @@ from tslab.classroom.exercises.chapter_09 import weighted_shocks
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, equation, signed
+from tslab.core.speech import later, say
 from tslab.fits.correlogram import correlogram
 from tslab.fits.process import ArimaProcess
 
@@ -17,15 +18,17 @@ def ar1_moments(draw: Draw) -> Question:
     process = ArimaProcess([phi], mean=c / (1 - phi), sigma=sigma)
     rho3 = process.acf(3)[3]
     return Question(
-        text=rf"*By hand.* $y_t = {c} + {phi}\,y_{{t-1}} + a_t$, and the shocks have variance {sigma**2}. "
-        r"Find the mean of $y_t$, its variance, and $\rho_3$.",
+        text=say(
+            r"*By hand.* $y_t = {c} + {phi}\,y_{{t-1}} + a_t$, and the shocks have variance {v1}. "
+            r"Find the mean of $y_t$, its variance, and $\rho_3$."
+        ).format(c=c, phi=phi, v1=sigma**2),
         answer={"mean": process.mean, "variance": process.variance, "rho3": rho3},
         tolerance={"variance": 0.0012 * process.variance},
         slips=[
-            Slip({"mean": float(c)}, "That is the constant c. The mean is c/(1 − φ)."),
-            Slip({"variance": sigma**2 / (1 - phi)}, "Square φ in the variance."),
+            Slip({"mean": float(c)}, say("That is the constant c. The mean is c/(1 − φ).")),
+            Slip({"variance": sigma**2 / (1 - phi)}, say("Square φ in the variance.")),
         ],
-        hint=r"Use $c = \mu(1 - \phi)$, $\gamma_0 = \sigma^2/(1 - \phi^2)$ and $\rho_k = \phi^k$.",
+        hint=say(r"Use $c = \mu(1 - \phi)$, $\gamma_0 = \sigma^2/(1 - \phi^2)$ and $\rho_k = \phi^k$."),
         solution=[
             rf"$\mu = {c}/(1 - {phi}) = {process.mean:.4f}$",
             rf"$\gamma_0 = {sigma**2}/(1 - {phi}^2) = {process.variance:.4f}$",
@@ -38,16 +41,22 @@ def ma1_autocorrelations(draw: Draw) -> Question:
     theta = draw.pick("theta", (0.6, 0.3, 0.4, 0.5, 0.7, 0.8, 0.9))
     rho1, rho2 = ArimaProcess(ma=[theta]).acf(2)
     return Question(
-        text=rf"*By hand.* Find $\rho_1$ and $\rho_2$ of $y_t = 10 + a_t - {theta}\,a_{{t-1}}$.",
+        text=say(r"*By hand.* Find $\rho_1$ and $\rho_2$ of $y_t = 10 + a_t - {theta}\,a_{{t-1}}$.").format(
+            theta=theta
+        ),
         answer={"rho1": rho1, "rho2": rho2},
         slips=[
-            Slip({"rho1": -theta}, "That is γ₁/σ². Divide by the variance, (1 + θ²)σ²."),
-            Slip({"rho2": rho1**2}, "Only the ACF of an AR(1) falls in powers. That of an MA(1) cuts off."),
+            Slip({"rho1": -theta}, say("That is γ₁/σ². Divide by the variance, (1 + θ²)σ².")),
+            Slip(
+                {"rho2": rho1**2}, say("Only the ACF of an AR(1) falls in powers. That of an MA(1) cuts off.")
+            ),
         ],
-        hint="Which shocks do $y_t$ and $y_{t-1}$ share? And $y_t$ and $y_{t-2}$?",
+        hint=say("Which shocks do $y_t$ and $y_{t-1}$ share? And $y_t$ and $y_{t-2}$?"),
         solution=[
-            rf"Here $\theta = {theta}$, so $\rho_1 = -{theta}/(1 + {theta}^2) = {rho1:.4f}$. "
-            r"Values two periods apart share no shock, so $\rho_2 = 0$."
+            say(
+                r"Here $\theta = {theta}$, so $\rho_1 = -{theta}/(1 + {theta}^2) = {rho1:.4f}$. "
+                r"Values two periods apart share no shock, so $\rho_2 = 0$."
+            ).format(theta=theta, rho1=rho1)
         ],
     )
 
@@ -56,18 +65,22 @@ def ar2_autocorrelations(draw: Draw) -> Question:
     phi1, phi2 = draw.pick("phi1", (0.5, 0.3, 0.35, 0.4, 0.45, 0.6)), draw.pick("phi2", (0.3, 0.1, 0.2, 0.25))
     rho = ArimaProcess([phi1, phi2]).acf(3).tolist()
     return Question(
-        text=rf"*By hand.* Find $\rho_1$, $\rho_2$ and $\rho_3$ of $y_t = {phi1}\,y_{{t-1}} + {phi2}\,y_{{t-2}} "
-        "+ a_t$. Give them as a list.",
+        text=say(
+            r"*By hand.* Find $\rho_1$, $\rho_2$ and $\rho_3$ of $y_t = {phi1}\,y_{{t-1}} + {phi2}\,y_{{t-2}} "
+            "+ a_t$. Give them as a list."
+        ).format(phi1=phi1, phi2=phi2),
         decimals=3,
         answer=rho,
         tolerance=0.001,
         slips=[
             Slip(
                 [phi1, phi1**2 + phi2, phi1**3 + 2 * phi1 * phi2],
-                "You began with ρ₁ = φ₁, which holds for an AR(1) only. Here ρ₁ = φ₁/(1 − φ₂).",
+                say("You began with ρ₁ = φ₁, which holds for an AR(1) only. Here ρ₁ = φ₁/(1 − φ₂)."),
             )
         ],
-        hint=r"Use $\rho_k = \phi_1\rho_{k-1} + \phi_2\rho_{k-2}$, with $\rho_0 = 1$ and $\rho_{-1} = \rho_1$.",
+        hint=say(
+            r"Use $\rho_k = \phi_1\rho_{k-1} + \phi_2\rho_{k-2}$, with $\rho_0 = 1$ and $\rho_{-1} = \rho_1$."
+        ),
         solution=[
             rf"$\rho_1 = {phi1}/(1 - {phi2}) = {rho[0]:.4f}$",
             rf"$\rho_2 = {phi1} \times {rho[0]:.4f} + {phi2} = {rho[1]:.4f}$",
@@ -80,11 +93,15 @@ def psi_weights(draw: Draw) -> Question:
     phi, theta = draw.pick("phi", (0.8, 0.6, 0.7, 0.9)), draw.pick("theta", (0.3, 0.1, 0.2, 0.4, 0.5))
     process = ArimaProcess([phi], [theta])
     return Question(
-        text=rf"*By hand.* Find $\psi_1$, $\psi_2$ and $\psi_3$ of $(1 - {phi}B)\,y_t = (1 - {theta}B)\,a_t$. "
-        "Give them as a list.",
+        text=say(
+            r"*By hand.* Find $\psi_1$, $\psi_2$ and $\psi_3$ of $(1 - {phi}B)\,y_t = (1 - {theta}B)\,a_t$. "
+            "Give them as a list."
+        ).format(phi=phi, theta=theta),
         answer=process.psi(4).tolist()[1:],
-        slips=[Slip(ArimaProcess([phi], [-theta]).psi(4).tolist()[1:], "You added θ. It is subtracted.")],
-        hint=r"$\psi_0 = 1$. The MA coefficient enters $\psi_1$ only.",
+        slips=[
+            Slip(ArimaProcess([phi], [-theta]).psi(4).tolist()[1:], say("You added θ. It is subtracted."))
+        ],
+        hint=say(r"$\psi_0 = 1$. The MA coefficient enters $\psi_1$ only."),
         solution=[process.psi_table(4).explain("psi", j) for j in (1, 2, 3)],
     )
 
@@ -95,13 +112,18 @@ def yule_walker_with_code(draw: Draw) -> Question:
     phi1, phi2 = recursion.coefficients.loc[2]
     root = ArimaProcess([phi1, phi2]).roots["modulus"].min()
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} years of the Nile's flow. Find the Yule-Walker "
-        "coefficients of an AR(2), and the smaller modulus of its two roots.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} years of the Nile's flow. Find the Yule-Walker "
+            "coefficients of an AR(2), and the smaller modulus of its two roots."
+        ).format(count=len(y)),
         data=y,
         answer={"phi1": phi1, "phi2": phi2, "modulus": root},
         tolerance={"phi1": 0.0015, "phi2": 0.0015, "modulus": 0.01},
-        slips=[Slip({"phi1": recursion.phi[0, 0]}, "That is the AR(1) coefficient. Read row k = 2.")],
-        hint="See `ts.correlogram(q.data, 2).durbin_levinson.coefficients`, then `ts.ArimaProcess(ar=...).roots`.",
+        slips=[Slip({"phi1": recursion.phi[0, 0]}, say("That is the AR(1) coefficient. Read row k = 2."))],
+        hint=say(
+            "See `ts.correlogram(q.data, 2).durbin_levinson.coefficients`, then `ts.ArimaProcess(ar=...).roots`."
+        ),
         solution=[
             """```python
             phi = ts.correlogram(q.data, lags=2).durbin_levinson.coefficients.loc[2]
@@ -114,7 +136,7 @@ def yule_walker_with_code(draw: Draw) -> Question:
 
 def inside_the_triangle(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* Which of these AR(2) processes is stationary?",
+        text=say("*Interpret.* Which of these AR(2) processes is stationary?"),
         options=[
             r"$\phi_1 = 1.4$, $\phi_2 = -0.6$",
             r"$\phi_1 = 0.6$, $\phi_2 = 0.5$",
@@ -123,39 +145,43 @@ def inside_the_triangle(draw: Draw) -> Question:
         ],
         answer="a",
         slips=[
-            Slip("b", "Each is below 1, but φ₁ + φ₂ = 1.1."),
-            Slip("c", "φ₂ − φ₁ = 1, which is on the edge of the triangle. The edge is not stationary."),
-            Slip("d", "φ₂ must lie between −1 and 1."),
+            Slip("b", say("Each is below 1, but φ₁ + φ₂ = 1.1.")),
+            Slip("c", say("φ₂ − φ₁ = 1, which is on the edge of the triangle. The edge is not stationary.")),
+            Slip("d", say("φ₂ must lie between −1 and 1.")),
         ],
-        hint="Check all three sides of the triangle.",
+        hint=say("Check all three sides of the triangle."),
         solution=[
-            r"**(a)**. $\phi_1 + \phi_2 = 0.8$ and $\phi_2 - \phi_1 = -2$ are below 1, and $|\phi_2| = 0.6$. "
-            r"In an AR(2), $\phi_1$ may be larger than 1."
+            say(
+                r"**(a)**. $\phi_1 + \phi_2 = 0.8$ and $\phi_2 - \phi_1 = -2$ are below 1, and $|\phi_2| = 0.6$. "
+                r"In an AR(2), $\phi_1$ may be larger than 1."
+            )
         ],
     )
 
 
 def sign_in_r(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* R prints `ma1 = 0.5` for an MA(1). What is that process in the notation of this book?",
+        text=say(
+            "*Interpret.* R prints `ma1 = 0.5` for an MA(1). What is that process in the notation of this book?"
+        ),
         options=[
-            r"$\theta = 0.5$, and $\rho_1$ is negative.",
-            r"$\theta = 0.5$, and $\rho_1$ is positive.",
-            r"$\theta = -0.5$, and $\rho_1$ is positive.",
-            r"$\theta = -0.5$, and $\rho_1$ is negative.",
+            say(r"$\theta = 0.5$, and $\rho_1$ is negative."),
+            say(r"$\theta = 0.5$, and $\rho_1$ is positive."),
+            say(r"$\theta = -0.5$, and $\rho_1$ is positive."),
+            say(r"$\theta = -0.5$, and $\rho_1$ is negative."),
         ],
         answer="c",
         slips=[
-            Slip("a", "R writes a plus sign before its MA coefficient, and we write a minus sign."),
-            Slip("b", "With our minus sign, a positive θ gives a negative ρ₁."),
-            Slip("d", "θ is right. Now put it into ρ₁ = −θ/(1 + θ²)."),
+            Slip("a", say("R writes a plus sign before its MA coefficient, and we write a minus sign.")),
+            Slip("b", say("With our minus sign, a positive θ gives a negative ρ₁.")),
+            Slip("d", say("θ is right. Now put it into ρ₁ = −θ/(1 + θ²).")),
         ],
-        hint=r"R's model is $y_t = a_t + 0.5\,a_{t-1}$. Ours is $y_t = a_t - \theta a_{t-1}$.",
-        solution=[r"**(c)**. $-\theta = 0.5$, so $\theta = -0.5$ and $\rho_1 = 0.5/1.25 = 0.4$."],
+        hint=say(r"R's model is $y_t = a_t + 0.5\,a_{t-1}$. Ours is $y_t = a_t - \theta a_{t-1}$."),
+        solution=[say(r"**(c)**. $-\theta = 0.5$, so $\theta = -0.5$ and $\rho_1 = 0.5/1.25 = 0.4$.")],
     )
 
 
-_CONSTANT = "That is the constant c. Divide it by 1 minus the sum of the AR coefficients."
+_CONSTANT = later("That is the constant c. Divide it by 1 minus the sum of the AR coefficients.")
 
 
 def ma_moments(draw: Draw) -> Question:
@@ -173,23 +199,30 @@ def ar2_moments(draw: Draw) -> Question:
     process = ArimaProcess([phi1, phi2], mean=c / (1 - phi1 - phi2), sigma=sigma2**0.5)
     (rho1, rho2), variance = process.acf(2), process.variance
     return Question(
-        text=f"*By hand.* {equation([phi1, phi2], [], c)} is stationary, and its shocks have variance {sigma2}. "
-        "Find its mean, its variance, and the list of its partial autocorrelations at lags 1, 2 and 3.",
+        text=say(
+            "*By hand.* {equation} is stationary, and its shocks have variance {sigma2}. "
+            "Find its mean, its variance, and the list of its partial autocorrelations at lags 1, 2 and 3."
+        ).format(sigma2=sigma2, equation=equation([phi1, phi2], [], c)),
         decimals=3,
         answer={"mean": process.mean, "variance": variance, "pacf": process.pacf(3).tolist()},
         tolerance={"variance": 0.001 * variance, "pacf": 0.001},
         slips=[
             Slip({"mean": float(c)}, _CONSTANT),
-            Slip({"variance": sigma2 / (1 - phi1**2 - phi2**2)}, "The variance divides by 1 − φ₁ρ₁ − φ₂ρ₂."),
-            Slip({"pacf": [phi1, phi2, 0.0]}, "The PACF at lag 1 is ρ₁, which is not φ₁ in an AR(2)."),
+            Slip(
+                {"variance": sigma2 / (1 - phi1**2 - phi2**2)},
+                say("The variance divides by 1 − φ₁ρ₁ − φ₂ρ₂."),
+            ),
+            Slip({"pacf": [phi1, phi2, 0.0]}, say("The PACF at lag 1 is ρ₁, which is not φ₁ in an AR(2).")),
         ],
-        hint=r"Find $\rho_1$ and $\rho_2$ from the Yule-Walker equations first.",
+        hint=say(r"Find $\rho_1$ and $\rho_2$ from the Yule-Walker equations first."),
         solution=[
             rf"$\mu = {c}/(1{signed(-phi1)}{signed(-phi2)}) = {process.mean:.4f}$",
             rf"$\rho_1 = {phi1}/(1{signed(-phi2)}) = {rho1:.4f}$ and "
             rf"$\rho_2 = {phi1}({rho1:.4f}){signed(phi2)} = {rho2:.4f}$",
             rf"$\gamma_0 = {sigma2}/[1 - ({phi1})({rho1:.4f}) - ({phi2})({rho2:.4f})] = {variance:.3f}$",
-            rf"The PACF is $\rho_1 = {rho1:.4f}$, then $\phi_2 = {phi2}$, and then 0.",
+            say(r"The PACF is $\rho_1 = {rho1:.4f}$, then $\phi_2 = {phi2}$, and then 0.").format(
+                rho1=rho1, phi2=phi2
+            ),
         ],
     )
 
@@ -201,20 +234,22 @@ def coefficients_from_the_acf(draw: Draw) -> Question:
     phi1 = rho1 * (1 - phi2)
     sigma2, rho3 = g0 * (1 - phi1 * rho1 - phi2 * rho2), phi1 * rho2 + phi2 * rho1
     return Question(
-        text=rf"*By hand.* A stationary AR(2) has $\gamma_0 = {g0}$, $\rho_1 = {rho1}$ and $\rho_2 = {rho2}$. "
-        r"Find $\phi_1$, $\phi_2$, the variance $\sigma^2$ of its shocks, and $\rho_3$.",
+        text=say(
+            r"*By hand.* A stationary AR(2) has $\gamma_0 = {g0}$, $\rho_1 = {rho1}$ and $\rho_2 = {rho2}$. "
+            r"Find $\phi_1$, $\phi_2$, the variance $\sigma^2$ of its shocks, and $\rho_3$."
+        ).format(g0=g0, rho1=rho1, rho2=rho2),
         decimals=3,
         answer={"phi1": phi1, "phi2": phi2, "sigma2": sigma2, "rho3": rho3},
         tolerance={"phi1": 0.0003, "phi2": 0.0003, "sigma2": 0.0003 * g0, "rho3": 0.0003},
         slips=[
-            Slip({"phi1": rho1}, "φ₁ = ρ₁ holds for an AR(1) only. Here φ₁ = ρ₁(1 − φ₂)."),
-            Slip({"phi2": rho2 - rho1**2}, "That is the numerator only. Divide it by 1 − ρ₁²."),
+            Slip({"phi1": rho1}, say("φ₁ = ρ₁ holds for an AR(1) only. Here φ₁ = ρ₁(1 − φ₂).")),
+            Slip({"phi2": rho2 - rho1**2}, say("That is the numerator only. Divide it by 1 − ρ₁².")),
             Slip(
                 {"sigma2": g0**2 / sigma2},
-                "Multiply γ₀ by the bracket. The shocks vary less than the series.",
+                say("Multiply γ₀ by the bracket. The shocks vary less than the series."),
             ),
         ],
-        hint=r"Solve the two Yule-Walker equations, for $\phi_2$ first.",
+        hint=say(r"Solve the two Yule-Walker equations, for $\phi_2$ first."),
         solution=[
             rf"$\phi_2 = ({rho2} - {rho1}^2)/(1 - {rho1}^2) = {phi2:.4f}$",
             rf"$\phi_1 = {rho1}[1 - ({phi2:.4f})] = {phi1:.4f}$",
@@ -228,7 +263,13 @@ def _factors(first: float, second: float) -> tuple[float, float, str]:
     """The real G's of 1 - first B - second B² = (1 - G1 B)(1 - G2 B), and the working."""
     square = first**2 + 4 * second
     g1, g2 = (first + square**0.5) / 2, (first - square**0.5) / 2
-    return g1, g2, rf"The $G$'s are $({first:g} \pm \sqrt{{{square:g}}})/2$, or ${g1:.5g}$ and ${g2:.5g}$."
+    return (
+        g1,
+        g2,
+        say(r"The $G$'s are $({first:g} \pm \sqrt{{{square:g}}})/2$, or ${g1:.5g}$ and ${g2:.5g}$.").format(
+            first=first, square=square, g1=g1, g2=g2
+        ),
+    )
 
 
 def real_roots(draw: Draw) -> Question:
@@ -240,21 +281,31 @@ def real_roots(draw: Draw) -> Question:
     g1, g2, working = _factors(phi1, phi2)
     word, other = ("yes", "no") if beyond < 0 else ("no", "yes")
     return Question(
-        text=rf"*By hand.* Find the two roots of $\phi(B) = 0$ for {equation([phi1, phi2], [])}. List the negative "
-        'root first. Is the model stationary, "yes" or "no"?',
+        text=say(
+            r"*By hand.* Find the two roots of $\phi(B) = 0$ for {equation}. List the negative "
+            'root first. Is the model stationary, "yes" or "no"?'
+        ).format(equation=equation([phi1, phi2], [])),
         decimals=3,
         answer={"roots": [1 / g2, 1 / g1], "stationary": word},
         tolerance={"roots": 0.004},
         slips=[
-            Slip({"roots": [g2, g1]}, "Those are the G's, the inverted roots. Each root is 1/G."),
-            Slip({"roots": [1 / g1, 1 / g2]}, "List the negative root first."),
-            Slip({"stationary": other}, "A model is stationary when every root has a modulus above 1."),
+            Slip({"roots": [g2, g1]}, say("Those are the G's, the inverted roots. Each root is 1/G.")),
+            Slip({"roots": [1 / g1, 1 / g2]}, say("List the negative root first.")),
+            Slip({"stationary": other}, say("A model is stationary when every root has a modulus above 1.")),
         ],
-        hint="Find the two $G$'s of section 3. Each root is $1/G$. Check your decision with the triangle.",
+        hint=say(
+            "Find the two $G$'s of section 3. Each root is $1/G$. Check your decision with the triangle."
+        ),
         solution=[
-            f"{working} So the roots $1/G$ are ${1 / g2:.3f}$ and ${1 / g1:.3f}$.",
-            f"**{word.title()}.** {'Both lie outside' if beyond < 0 else 'One lies inside'} the unit circle.",
-            rf"The triangle agrees: $\phi_1 + \phi_2 = {phi1 + phi2:.2f}$ and $\phi_2 - \phi_1 = {phi2 - phi1:.2f}$.",
+            say("{working} So the roots $1/G$ are ${v1:.3f}$ and ${v2:.3f}$.").format(
+                working=working, v1=1 / g2, v2=1 / g1
+            ),
+            say("**{word}.** {v1} the unit circle.").format(
+                word=word.title(), v1="Both lie outside" if beyond < 0 else "One lies inside"
+            ),
+            say(
+                r"The triangle agrees: $\phi_1 + \phi_2 = {v1:.2f}$ and $\phi_2 - \phi_1 = {v2:.2f}$."
+            ).format(v1=phi1 + phi2, v2=phi2 - phi1),
         ],
     )
 
@@ -267,28 +318,39 @@ def damped_wave(draw: Draw) -> Question:
     damping = math.sqrt(-phi2)
     angle = math.acos(cosine := phi1 / (2 * damping))
     return Question(
-        text=f"*By hand.* The roots of {equation([phi1, phi2], [])} are complex. Find the damping factor of its ACF, "
-        r"its frequency $\Theta$ in radians, from 0 to $\pi$, and its period.",
+        text=say(
+            "*By hand.* The roots of {equation} are complex. Find the damping factor of its ACF, "
+            r"its frequency $\Theta$ in radians, from 0 to $\pi$, and its period."
+        ).format(equation=equation([phi1, phi2], [])),
         decimals=3,
         answer={"damping": damping, "frequency": angle, "period": 2 * math.pi / angle},
         tolerance={"frequency": 0.0005, "period": 0.01},
         slips=[
             Slip(
-                {"damping": 1 / damping}, "That is the modulus of the roots. The damping factor is 1 over it."
+                {"damping": 1 / damping},
+                say("That is the modulus of the roots. The damping factor is 1 over it."),
             ),
-            Slip({"damping": -phi2}, "Take the square root of −φ₂."),
-            Slip({"frequency": math.pi - angle}, "Your cosine has the wrong sign. It has the sign of φ₁."),
-            Slip({"frequency": math.degrees(angle)}, "That is in degrees. Set your calculator to radians."),
+            Slip({"damping": -phi2}, say("Take the square root of −φ₂.")),
+            Slip(
+                {"frequency": math.pi - angle}, say("Your cosine has the wrong sign. It has the sign of φ₁.")
+            ),
+            Slip(
+                {"frequency": math.degrees(angle)}, say("That is in degrees. Set your calculator to radians.")
+            ),
             Slip(
                 {"frequency": angle / (2 * math.pi)},
-                "That is in waves per lag. Multiply it by 2π for radians.",
+                say("That is in waves per lag. Multiply it by 2π for radians."),
             ),
         ],
-        hint=r"Find $R$, then $\cos\Theta$, and then use the $\cos^{-1}$ key.",
+        hint=say(r"Find $R$, then $\cos\Theta$, and then use the $\cos^{-1}$ key."),
         solution=[
             rf"$R = \sqrt{{{-phi2}}} = {damping:.4f}$",
-            rf"$\cos\Theta = {phi1}/(2 \times {damping:.4f}) = {cosine:.4f}$, so $\Theta = {angle:.4f}$.",
-            rf"The period is $2\pi/{angle:.4f} = {2 * math.pi / angle:.3f}$ lags.",
+            say(
+                r"$\cos\Theta = {phi1}/(2 \times {damping:.4f}) = {cosine:.4f}$, so $\Theta = {angle:.4f}$."
+            ).format(phi1=phi1, damping=damping, cosine=cosine, angle=angle),
+            say(r"The period is $2\pi/{angle:.4f} = {v1:.3f}$ lags.").format(
+                angle=angle, v1=2 * math.pi / angle
+            ),
         ],
     )
 
@@ -301,21 +363,30 @@ def arma_moments(draw: Draw) -> Question:
     c, sigma2 = draw.between("c", 6, 2, 30), draw.between("sigma2", 4, 2, 12)
     process, flipped = (ArimaProcess([phi], [value], sigma=sigma2**0.5) for value in (theta, -theta))
     (rho1, _, rho3), top = process.acf(3), 1 - 2 * phi * theta + theta**2
-    sign = "θ has the wrong sign. Our model subtracts θ times the last shock."
+    sign = say("θ has the wrong sign. Our model subtracts θ times the last shock.")
     return Question(
-        text=f"*By hand.* {equation([phi], [theta], c)} is stationary, and its shocks have variance {sigma2}. "
-        r"Find its mean, its variance, $\rho_1$ and $\rho_3$.",
+        text=say(
+            "*By hand.* {equation} is stationary, and its shocks have variance {sigma2}. "
+            r"Find its mean, its variance, $\rho_1$ and $\rho_3$."
+        ).format(sigma2=sigma2, equation=equation([phi], [theta], c)),
         decimals=3,
         answer={"mean": c / (1 - phi), "variance": process.variance, "rho1": rho1, "rho3": rho3},
         tolerance={"variance": 0.002, "rho1": 0.0003, "rho3": 0.0003},
         slips=[
             Slip({"mean": float(c)}, _CONSTANT),
             Slip({"variance": flipped.variance, "rho1": flipped.acf(1)[1], "rho3": flipped.acf(3)[3]}, sign),
-            Slip({"rho3": phi**3 * rho1}, "From lag 1 to lag 3 there are only two steps, so multiply by φ²."),
+            Slip(
+                {"rho3": phi**3 * rho1},
+                say("From lag 1 to lag 3 there are only two steps, so multiply by φ²."),
+            ),
         ],
-        hint=r"Read $\theta$ with care: the model is written with $-\theta a_{t-1}$. Then use section 5.",
+        hint=say(
+            r"Read $\theta$ with care: the model is written with $-\theta a_{t-1}$. Then use section 5."
+        ),
         solution=[
-            rf"$\phi = {phi}$ and $\theta = {theta}$, so $1 - 2\phi\theta + \theta^2 = {top:g}$.",
+            say(r"$\phi = {phi}$ and $\theta = {theta}$, so $1 - 2\phi\theta + \theta^2 = {top:g}$.").format(
+                phi=phi, theta=theta, top=top
+            ),
             rf"$\mu = {c}/(1{signed(-phi)}) = {c / (1 - phi):.4f}$",
             rf"$\gamma_0 = {sigma2} \times {top:g}/(1 - {phi**2:g}) = {process.variance:.4f}$",
             rf"$\rho_1 = ({phi - theta:g})({1 - phi * theta:g})/{top:g} = {rho1:.4f}$",
@@ -333,23 +404,28 @@ def common_factor(draw: Draw) -> Question:
     phi1, phi2 = round(phi + shared, 1), round(-phi * shared, 2)
     mean, variance = c / (1 - phi1 - phi2), sigma2 / (1 - phi**2)
     return Question(
-        text=f"*By hand.* {equation([phi1, phi2], [shared], c)} is really an AR(1). Its shocks have variance "
-        rf"{sigma2}. Find the $\phi$ of that AR(1), and the mean and the variance of $y_t$.",
+        text=say(
+            "*By hand.* {equation} is really an AR(1). Its shocks have variance "
+            r"{sigma2}. Find the $\phi$ of that AR(1), and the mean and the variance of $y_t$."
+        ).format(sigma2=sigma2, equation=equation([phi1, phi2], [shared], c)),
         decimals=3,
         answer={"phi": phi, "mean": mean, "variance": variance},
         tolerance={"variance": 0.001},
         slips=[
-            Slip({"phi": shared}, "That factor is the one that cancels. Keep the other."),
-            Slip({"phi": phi1}, "That is φ₁ before the common factor is cancelled."),
+            Slip({"phi": shared}, say("That factor is the one that cancels. Keep the other.")),
+            Slip({"phi": phi1}, say("That is φ₁ before the common factor is cancelled.")),
             Slip(
-                {"mean": c / (1 - phi)}, "Find the mean before you cancel. Cancelling changes the constant."
+                {"mean": c / (1 - phi)},
+                say("Find the mean before you cancel. Cancelling changes the constant."),
             ),
         ],
-        hint=r"Find the mean first. Then factor $\phi(B)$, and compare it with $\theta(B)$.",
+        hint=say(r"Find the mean first. Then factor $\phi(B)$, and compare it with $\theta(B)$."),
         solution=[
             rf"$\mu = {c}/(1{signed(-phi1)}{signed(-phi2)}) = {mean:.4f}$",
-            f"{_factors(phi1, phi2)[2]} So ${bracket([phi])}{bracket([shared])}z_t = "
-            rf"{bracket([shared])}a_t$, and cancelling leaves $\phi = {phi}$.",
+            say(
+                "{third} So ${bracket}{v1}z_t = "
+                r"{v1}a_t$, and cancelling leaves $\phi = {phi}$."
+            ).format(phi=phi, third=_factors(phi1, phi2)[2], bracket=bracket([phi]), v1=bracket([shared])),
             rf"$\gamma_0 = {sigma2}/(1 - {phi**2:g}) = {variance:.4f}$",
         ],
     )
@@ -360,24 +436,33 @@ def linear_process(draw: Draw) -> Question:
     sigma2, tail = draw.between("sigma2", 5, 2, 20), c**2 / (1 - u**2)
     variance, gamma1 = sigma2 * (1 + tail), sigma2 * (c + u * tail)
     return Question(
-        text=rf"*By hand.* A general linear process has $\psi_0 = 1$, and $\psi_j = {c}({u})^{{j-1}}$ for $j \ge 1$. "
-        rf"Its shocks have variance {sigma2}. Find its variance, and $\gamma_1$.",
+        text=say(
+            r"*By hand.* A general linear process has $\psi_0 = 1$, and $\psi_j = {c}({u})^{{j-1}}$ for $j \ge 1$. "
+            r"Its shocks have variance {sigma2}. Find its variance, and $\gamma_1$."
+        ).format(c=c, u=u, sigma2=sigma2),
         decimals=3,
         answer={"variance": variance, "gamma1": gamma1},
         tolerance=0.0003 * sigma2,
         slips=[
-            Slip({"variance": sigma2 * tail}, "You left out ψ₀ = 1."),
+            Slip({"variance": sigma2 * tail}, say("You left out ψ₀ = 1.")),
             Slip(
-                {"variance": sigma2 * (1 + c**2 / (1 - u))}, "Square the ratio of the geometric series too."
+                {"variance": sigma2 * (1 + c**2 / (1 - u))},
+                say("Square the ratio of the geometric series too."),
             ),
-            Slip({"gamma1": sigma2 * u * tail}, "You left out the first product, ψ₀ψ₁."),
+            Slip({"gamma1": sigma2 * u * tail}, say("You left out the first product, ψ₀ψ₁.")),
         ],
-        hint="Write out the first few terms of each sum. After the first term, each is a geometric series.",
+        hint=say(
+            "Write out the first few terms of each sum. After the first term, each is a geometric series."
+        ),
         solution=[
-            rf"$\psi_1^2 + \psi_2^2 + \dots = ({c})^2/(1 - {u}^2) = {tail:.4f}$, "
-            rf"so $\gamma_0 = {sigma2}(1 + {tail:.4f}) = {variance:.3f}$.",
-            rf"From $j = 1$ on, $\psi_j\psi_{{j+1}} = {u}\,\psi_j^2$. "
-            rf"So $\gamma_1 = {sigma2}({c} + {u} \times {tail:.4f}) = {gamma1:.3f}$.",
+            say(
+                r"$\psi_1^2 + \psi_2^2 + \dots = ({c})^2/(1 - {u}^2) = {tail:.4f}$, "
+                r"so $\gamma_0 = {sigma2}(1 + {tail:.4f}) = {variance:.3f}$."
+            ).format(c=c, u=u, tail=tail, sigma2=sigma2, variance=variance),
+            say(
+                r"From $j = 1$ on, $\psi_j\psi_{{j+1}} = {u}\,\psi_j^2$. "
+                r"So $\gamma_1 = {sigma2}({c} + {u} \times {tail:.4f}) = {gamma1:.3f}$."
+            ).format(u=u, sigma2=sigma2, c=c, tail=tail, gamma1=gamma1),
         ],
     )
 
@@ -390,26 +475,33 @@ def pi_weights(draw: Draw) -> Question:
     pi = [(phi - theta) * theta**j for j in range(3)]
     pacf = ArimaProcess(ma=[theta]).pacf(3).tolist()[1:]
     return Question(
-        text=rf"*By hand.* Write {equation([phi], [theta])} as $y_t = \pi_1 y_{{t-1}} + \pi_2 y_{{t-2}} "
-        r"+ \dots + a_t$, and list $\pi_1$, $\pi_2$ and $\pi_3$. Then list the PACF at lags 2 and 3 of "
-        f"{equation([], [theta])}.",
+        text=say(
+            r"*By hand.* Write {equation} as $y_t = \pi_1 y_{{t-1}} + \pi_2 y_{{t-2}} "
+            r"+ \dots + a_t$, and list $\pi_1$, $\pi_2$ and $\pi_3$. Then list the PACF at lags 2 and 3 of "
+            "{v1}."
+        ).format(equation=equation([phi], [theta]), v1=equation([], [theta])),
         decimals=3,
         answer={"pi": pi, "pacf": pacf},
         tolerance={"pi": 0.0001, "pacf": 0.0005},
         slips=[
             Slip(
-                {"pi": [(phi - theta) * phi**j for j in range(3)]}, "Those are the ψ weights. Multiply by θ."
+                {"pi": [(phi - theta) * phi**j for j in range(3)]},
+                say("Those are the ψ weights. Multiply by θ."),
             ),
             Slip(
                 {"pi": [(phi + theta) * (-theta) ** j for j in range(3)]},
-                "Our model subtracts θ. Change its sign.",
+                say("Our model subtracts θ. Change its sign."),
             ),
-            Slip({"pacf": [0.0, 0.0]}, "The ACF of an MA(1) cuts off. Its PACF tails off."),
+            Slip({"pacf": [0.0, 0.0]}, say("The ACF of an MA(1) cuts off. Its PACF tails off.")),
         ],
-        hint=r"The recursion of section 6 starts from $\pi_0 = -1$. The PACF of an MA(1) is in section 4.",
+        hint=say(
+            r"The recursion of section 6 starts from $\pi_0 = -1$. The PACF of an MA(1) is in section 4."
+        ),
         solution=[
-            rf"$\theta = {theta}$, so $\pi_1 = \phi - \theta = {pi[0]:.2f}$, $\pi_2 = \theta\pi_1 = {pi[1]:.4f}$ "
-            rf"and $\pi_3 = \theta\pi_2 = {pi[2]:.4f}$.",
+            say(
+                r"$\theta = {theta}$, so $\pi_1 = \phi - \theta = {first:.2f}$, $\pi_2 = \theta\pi_1 = {second:.4f}$ "
+                r"and $\pi_3 = \theta\pi_2 = {third:.4f}$."
+            ).format(theta=theta, first=pi[0], second=pi[1], third=pi[2]),
             *(
                 rf"$\phi_{{{k},{k}}} = -({theta})^{k}(1 - {theta**2:g})/[1 - ({theta})^{2 * k + 2}] = {value:.4f}$"
                 for k, value in enumerate(pacf, 2)
@@ -424,26 +516,48 @@ def invertible_twin(draw: Draw) -> Question:
     turned, sigma2 = draw.pick("turned", (True, False)), draw.between("sigma2", 3, 2, 40)
     g, scale, word = (1 / small, small**-2, "no") if turned else (small, 1.0, "yes")
     given, theta1, theta2 = [g + kept, -g * kept], small + kept, -small * kept
-    turning = rf"**No.** Replace ${g:g}$ by $1/G = {small}$. So $\sigma^2 = {sigma2}({g:g})^2 = {sigma2 * scale:.4f}$."
+    turning = say(
+        r"**No.** Replace ${g:g}$ by $1/G = {small}$. So $\sigma^2 = {sigma2}({g:g})^2 = {v1:.4f}$."
+    ).format(g=g, small=small, sigma2=sigma2, v1=sigma2 * scale)
     return Question(
-        text=f"*By hand.* The shocks of {equation([], given)} have variance {sigma2}. Is it invertible, "
-        r'"yes" or "no"? Give $\theta_1$, $\theta_2$ and $\sigma^2$ of the invertible MA(2) that has the same '
-        "autocovariances. If you said yes, that is the model itself.",
+        text=say(
+            "*By hand.* The shocks of {equation} have variance {sigma2}. Is it invertible, "
+            r'"yes" or "no"? Give $\theta_1$, $\theta_2$ and $\sigma^2$ of the invertible MA(2) that has the same '
+            "autocovariances. If you said yes, that is the model itself."
+        ).format(sigma2=sigma2, equation=equation([], given)),
         answer={"invertible": word, "theta1": theta1, "theta2": theta2, "sigma2": sigma2 * scale},
         slips=[
             Slip(
                 {"invertible": "yes" if turned else "no"},
-                "Check all three sides of the triangle, with the θ's.",
+                say("Check all three sides of the triangle, with the θ's."),
             ),
-            Slip({"theta1": -theta1, "theta2": -theta2}, "Our model subtracts each θ, so change both signs."),
-            Slip({"sigma2": float(sigma2)}, "Multiply σ² by the square of the G that you replaced by 1/G."),
+            Slip(
+                {"theta1": -theta1, "theta2": -theta2},
+                say("Our model subtracts each θ, so change both signs."),
+            ),
+            Slip(
+                {"sigma2": float(sigma2)}, say("Multiply σ² by the square of the G that you replaced by 1/G.")
+            ),
         ],
-        hint=r"Factor $\theta(B)$. Replace any $G$ with $|G| > 1$ by $1/G$, and multiply out again.",
+        hint=say(r"Factor $\theta(B)$. Replace any $G$ with $|G| > 1$ by $1/G$, and multiply out again."),
         solution=[
             _factors(*given)[2],
-            turning if turned else rf"**Yes.** Both lie between $-1$ and 1, so $\sigma^2$ stays {sigma2}.",
-            f"${bracket([small])}{bracket([kept])} = 1{signed(-theta1, 'B')}{signed(-theta2, 'B^2')}$, "
-            rf"so $\theta_1 = {theta1:g}$ and $\theta_2 = {theta2:g}$.",
+            turning
+            if turned
+            else say(r"**Yes.** Both lie between $-1$ and 1, so $\sigma^2$ stays {sigma2}.").format(
+                sigma2=sigma2
+            ),
+            say(
+                "${bracket}{v1} = 1{signed}{v2}$, "
+                r"so $\theta_1 = {theta1:g}$ and $\theta_2 = {theta2:g}$."
+            ).format(
+                theta1=theta1,
+                theta2=theta2,
+                bracket=bracket([small]),
+                v1=bracket([kept]),
+                signed=signed(-theta1, "B"),
+                v2=signed(-theta2, "B^2"),
+            ),
         ],
     )
 
@@ -456,22 +570,30 @@ def ar3_autocorrelations(draw: Draw) -> Question:
     phi2 = draw.either_sign("phi2", 0.2, 0.1, 0.2, 0.01)
     r1, r2, r3, r4 = rho = ArimaProcess([phi1, phi2, phi3]).acf(4).tolist()
     return Question(
-        text=rf"*By hand.* List $\rho_1$ to $\rho_4$ of the stationary AR(3) {equation([phi1, phi2, phi3], [])}.",
+        text=say(r"*By hand.* List $\rho_1$ to $\rho_4$ of the stationary AR(3) {equation}.").format(
+            equation=equation([phi1, phi2, phi3], [])
+        ),
         decimals=3,
         answer=rho,
         tolerance=0.0005,
         slips=[
             Slip(
                 ArimaProcess([phi1, phi2, phi3]).psi(5).tolist()[1:],
-                "Those are the ψ weights. An autocorrelation at a negative lag is not 0: ρ₋ₖ = ρₖ.",
+                say("Those are the ψ weights. An autocorrelation at a negative lag is not 0: ρ₋ₖ = ρₖ."),
             )
         ],
-        hint=r"The equations for $k = 1$ and $k = 2$ contain only $\rho_1$ and $\rho_2$. Solve those two first.",
+        hint=say(
+            r"The equations for $k = 1$ and $k = 2$ contain only $\rho_1$ and $\rho_2$. Solve those two first."
+        ),
         solution=[
-            rf"For $k = 2$, $\rho_2 = {phi1 + phi3:g}\rho_1{signed(phi2)}$. "
-            rf"For $k = 1$, $\rho_1 = {phi1}{signed(phi2)}\rho_1 + {phi3}\rho_2$.",
-            rf"Together they give $\rho_1 = {phi1 + phi2 * phi3:g}/{1 - phi2 - phi3 * (phi1 + phi3):g} = {r1:.4f}$, "
-            rf"and $\rho_2 = {r2:.4f}$.",
+            say(
+                r"For $k = 2$, $\rho_2 = {v1:g}\rho_1{phi2}$. "
+                r"For $k = 1$, $\rho_1 = {phi1}{phi2}\rho_1 + {phi3}\rho_2$."
+            ).format(phi1=phi1, phi3=phi3, v1=phi1 + phi3, phi2=signed(phi2)),
+            say(
+                r"Together they give $\rho_1 = {v1:g}/{v2:g} = {r1:.4f}$, "
+                r"and $\rho_2 = {r2:.4f}$."
+            ).format(r1=r1, r2=r2, v1=phi1 + phi2 * phi3, v2=1 - phi2 - phi3 * (phi1 + phi3)),
             rf"$\rho_3 = {phi1}({r2:.4f}){signed(phi2)}({r1:.4f}) + {phi3} = {r3:.4f}$",
             rf"$\rho_4 = {phi1}({r3:.4f}){signed(phi2)}({r2:.4f}) + {phi3}({r1:.4f}) = {r4:.4f}$",
         ],
@@ -499,18 +621,28 @@ def psi_as_a_function(draw: Draw) -> Question:
     orders = (2, 0, 5), (0, 2, 4), (1, 2, 5), (3, 1, 7)
     drawn = [(terms(f"ar {p}", p), terms(f"ma {p}", q), count) for p, q, count in orders]
     return Question(
-        text=r"*Write a function.* `psi_list(ar, ma, count)` takes the list of $\phi$'s and the list of $\theta$'s, in "
-        r"our signs. Either may be empty. It returns the first `count` ψ weights, from $\psi_0$. Use loops, not tslab.",
+        text=say(
+            r"*Write a function.* `psi_list(ar, ma, count)` takes the list of $\phi$'s and the list of $\theta$'s, "
+            r"in our signs. Either may be empty. It returns the first `count` ψ weights, from $\psi_0$. Use loops, "
+            "not tslab."
+        ),
         answer=Program(psi_list, [([0.5], [0.2], 3), *drawn], symbol="ψ", first_row=lambda *_: 0, row="j"),
         slips=[
-            Slip(lambda ar, ma, n: psi_list(ar, [-v for v in ma], n), "You added θ. It is subtracted."),
-            Slip(lambda ar, ma, n: psi_list(ar, ma, n + 1)[1:], "The list must start with ψ₀ = 1."),
-            Slip(lambda ar, ma, n: psi_list(ar[:1], ma, n), "Use every AR coefficient, not only the first."),
+            Slip(lambda ar, ma, n: psi_list(ar, [-v for v in ma], n), say("You added θ. It is subtracted.")),
+            Slip(lambda ar, ma, n: psi_list(ar, ma, n + 1)[1:], say("The list must start with ψ₀ = 1.")),
+            Slip(
+                lambda ar, ma, n: psi_list(ar[:1], ma, n),
+                say("Use every AR coefficient, not only the first."),
+            ),
         ],
-        hint=r"Start from `psi = [1]`. $\phi_i$ is `ar[i - 1]`. Use it only when `i <= j`, because Python reads a "
-        "negative position from the end of the list.",
+        hint=say(
+            r"Start from `psi = [1]`. $\phi_i$ is `ar[i - 1]`. Use it only when `i <= j`, because Python reads a "
+            "negative position from the end of the list."
+        ),
         solution=[
-            r"`min(j, len(ar))` stops the sum at $\psi_0$, and the `if` stops the $\theta$'s after lag $q$."
+            say(
+                r"`min(j, len(ar))` stops the sum at $\psi_0$, and the `if` stops the $\theta$'s after lag $q$."
+            )
         ],
     )
 

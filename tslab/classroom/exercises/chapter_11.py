@@ -10,6 +10,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, equation, signed
 from tslab.core.notation import format_number
+from tslab.core.speech import say
 from tslab.fits.box_cox import box_cox
 from tslab.fits.differencing import difference, undifference
 from tslab.fits.unit_roots import LAWS, adf
@@ -22,19 +23,23 @@ def _numbers(values: pd.Series) -> str:
 def second_differences(draw: Draw) -> Question:
     y = draw.vary(pd.Series([10.0, 15, 23, 32, 46, 61], pd.RangeIndex(1, 7, name="t"), name="y"), by=2)
     return Question(
-        text=r"*By hand.* Find the four second differences $\nabla^2 y_t$ of this series. Give them as a list.",
+        text=say(
+            r"*By hand.* Find the four second differences $\nabla^2 y_t$ of this series. Give them as a list."
+        ),
         data=y,
         answer=difference(y, 2).tolist(),
         slips=[
             Slip(
                 difference(y, lag=2).tolist(),
-                "You took one difference at lag 2. A second difference is the difference of the differences.",
+                say(
+                    "You took one difference at lag 2. A second difference is the difference of the differences."
+                ),
             )
         ],
-        hint="Find the five first differences, and then difference those.",
+        hint=say("Find the five first differences, and then difference those."),
         solution=[
-            f"The first differences are {_numbers(difference(y))}.",
-            f"Their differences are {_numbers(difference(y, 2))}.",
+            say("The first differences are {y}.").format(y=_numbers(difference(y))),
+            say("Their differences are {y}.").format(y=_numbers(difference(y, 2))),
         ],
     )
 
@@ -44,17 +49,23 @@ def back_from_differences(draw: Draw) -> Question:
     changes = [draw.pick("w1", (4, 5, 6, 7)), draw.pick("w2", (2, 1, 3)), draw.pick("w3", (-1, -2, -3))]
     levels = undifference(changes, last).iloc[1:]
     return Question(
-        text=f"*By hand.* The last value of a series is {last}. The forecasts of its next three first "
-        f"differences are {changes[0]}, {changes[1]} and {changes[2]}. Give the three forecasts of the series.",
+        text=say(
+            "*By hand.* The last value of a series is {last}. The forecasts of its next three first "
+            "differences are {first}, {second} and {third}. Give the three forecasts of the series."
+        ).format(last=last, first=changes[0], second=changes[1], third=changes[2]),
         answer=levels.tolist(),
         slips=[
             Slip(
                 [float(last + change) for change in changes],
-                "Add each difference to the forecast before it, not to the last observation.",
+                say("Add each difference to the forecast before it, not to the last observation."),
             )
         ],
-        hint=r"$y_t = y_{t-1} + \nabla y_t$, one period at a time.",
-        solution=[f"Keep a running total that starts from {last}: {_numbers(levels)}."],
+        hint=say(r"$y_t = y_{t-1} + \nabla y_t$, one period at a time."),
+        solution=[
+            say("Keep a running total that starts from {last}: {levels}.").format(
+                last=last, levels=_numbers(levels)
+            )
+        ],
     )
 
 
@@ -62,13 +73,17 @@ def back_from_box_cox(draw: Draw) -> Question:
     power, w = draw.pick("power", (0.5, 0.25)), draw.pick("w", (14, 10, 11, 12, 13, 15, 16, 18))
     y = box_cox([1.0], power).inverse(w)
     return Question(
-        text=rf"*By hand.* A series was transformed by Box-Cox with $\lambda = {power}$. The forecast of the "
-        f"transformed series is {w}. What is the forecast in the original unit?",
+        text=say(
+            r"*By hand.* A series was transformed by Box-Cox with $\lambda = {power}$. The forecast of the "
+            "transformed series is {w}. What is the forecast in the original unit?"
+        ).format(power=power, w=w),
         answer=y,
         slips=[
-            Slip(w ** (1 / power), "You undid the power only. Box-Cox also subtracts 1 and divides by λ.")
+            Slip(
+                w ** (1 / power), say("You undid the power only. Box-Cox also subtracts 1 and divides by λ.")
+            )
         ],
-        hint=r"Solve $w = (y^\lambda - 1)/\lambda$ for $y$.",
+        hint=say(r"Solve $w = (y^\lambda - 1)/\lambda$ for $y$."),
         solution=[
             rf"$y = (1 + \lambda w)^{{1/\lambda}} = {1 + power * w:g}^{{{1 / power:g}}} = {format_number(y)}$"
         ],
@@ -81,15 +96,23 @@ def tau_by_hand(draw: Draw) -> Question:
     tau = (phi - 1) / error
     verdict = "yes" if tau < -2.89 else "no"
     return Question(
-        text=f"*By hand.* You regress $y_t$ on $y_{{t-1}}$ and a constant, with 100 rows. The slope is {phi}, with "
-        rf"standard error {error}. Find $\tau$. The 5% critical value is $-2.89$: do you reject the unit root? "
-        'Answer `"yes"` or `"no"`.',
+        text=say(
+            "*By hand.* You regress $y_t$ on $y_{{t-1}}$ and a constant, with 100 rows. The slope is {phi}, with "
+            r"standard error {error}. Find $\tau$. The 5% critical value is $-2.89$: do you reject the unit root? "
+            'Answer `"yes"` or `"no"`.'
+        ).format(phi=phi, error=error),
         answer={"tau": tau, "reject": verdict},
-        slips=[Slip({"tau": phi / error}, "That tests φ = 0. A unit root is φ = 1, so subtract 1 first.")],
-        hint=r"$\gamma = \phi - 1$ has the same standard error as $\phi$. Reject when $\tau$ is below the limit.",
+        slips=[
+            Slip({"tau": phi / error}, say("That tests φ = 0. A unit root is φ = 1, so subtract 1 first."))
+        ],
+        hint=say(
+            r"$\gamma = \phi - 1$ has the same standard error as $\phi$. Reject when $\tau$ is below the limit."
+        ),
         solution=[
-            rf"$\tau = ({phi} - 1)/{error} = {tau:.4f}$. This is {'' if verdict == 'yes' else 'not '}below "
-            f"$-2.89$, so the answer is **{verdict}**."
+            say(
+                r"$\tau = ({phi} - 1)/{error} = {tau:.4f}$. This is {v1}below "
+                "$-2.89$, so the answer is **{verdict}**."
+            ).format(phi=phi, error=error, tau=tau, verdict=verdict, v1="" if verdict == "yes" else "not ")
         ],
     )
 
@@ -99,23 +122,30 @@ def adf_with_code(draw: Draw) -> Question:
     logs = box_cox(y, 0).transformed
     level, change = adf(logs, "linear", lags=2), adf(difference(logs), lags=2)
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} quarters of US disposable income. Take logs. "
-        r"With 2 lags, find the ADF statistic $\tau$ of the logs (with a linear trend), and that of their first "
-        "differences (with a constant).",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} quarters of US disposable income. Take logs. "
+            r"With 2 lags, find the ADF statistic $\tau$ of the logs (with a linear trend), and that of their first "
+            "differences (with a constant)."
+        ).format(count=len(y)),
         data=y,
         answer={"level": level.statistic, "change": change.statistic},
         slips=[
-            Slip({"level": adf(logs, lags=2).statistic}, 'The logs rise, so use trend="linear".'),
+            Slip({"level": adf(logs, lags=2).statistic}, say('The logs rise, so use trend="linear".')),
             Slip(
                 {"change": adf(difference(logs), "linear", lags=2).statistic},
-                "That test has a trend, which R's adf.test always adds. Test the differences with a constant only.",
+                say(
+                    "That test has a trend, which R's adf.test always adds. Test the differences with a constant only."
+                ),
             ),
         ],
-        hint='Start with `logs = ts.box_cox(q.data, power=0).transformed` and `ts.adf(logs, "linear", lags=2)`.',
+        hint=say(
+            'Start with `logs = ts.box_cox(q.data, power=0).transformed` and `ts.adf(logs, "linear", lags=2)`.'
+        ),
         solution=[
-            '`ts.adf(logs, "linear", lags=2)` gives:',
+            say('`ts.adf(logs, "linear", lags=2)` gives:'),
             level,
-            "`ts.adf(ts.difference(logs), lags=2)` gives:",
+            say("`ts.adf(ts.difference(logs), lags=2)` gives:"),
             change,
         ],
     )
@@ -123,51 +153,67 @@ def adf_with_code(draw: Draw) -> Question:
 
 def what_was_tested(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* A student runs the ADF test on the first differences of a price, and gets a p-value of "
-        "0.001. The student has run no other test. What has been shown?",
+        text=say(
+            "*Interpret.* A student runs the ADF test on the first differences of a price, and gets a p-value of "
+            "0.001. The student has run no other test. What has been shown?"
+        ),
         options=[
-            "The price is stationary.",
-            "The price has a unit root.",
-            "The differences need to be differenced again.",
-            "The differences seem to have no unit root. About the price itself, this test does not decide.",
+            say("The price is stationary."),
+            say("The price has a unit root."),
+            say("The differences need to be differenced again."),
+            say(
+                "The differences seem to have no unit root. About the price itself, this test does not decide."
+            ),
         ],
         answer="d",
         slips=[
-            Slip("a", "The test saw only the differences. Those of a random walk are stationary too."),
+            Slip("a", say("The test saw only the differences. Those of a random walk are stationary too.")),
             Slip(
-                "b", "Perhaps, but the differences of a stationary series are stationary too. Test the price."
+                "b",
+                say(
+                    "Perhaps, but the differences of a stationary series are stationary too. Test the price."
+                ),
             ),
-            Slip("c", "A small p-value rejects the unit root in the differences."),
+            Slip("c", say("A small p-value rejects the unit root in the differences.")),
         ],
-        hint="A test speaks only about the series that was given to it.",
+        hint=say("A test speaks only about the series that was given to it."),
         solution=[
-            "**(d)**. So one difference seems to be enough. To choose between $d = 0$ and $d = 1$, "
-            "test the price itself."
+            say(
+                "**(d)**. So one difference seems to be enough. To choose between $d = 0$ and $d = 1$, "
+                "test the price itself."
+            )
         ],
     )
 
 
 def trend_in_r(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* Sales rise steadily for ten years. R's `adf.test(sales)` prints a p-value of 0.01 and "
-        '"alternative hypothesis: stationary". What does that tell you?',
+        text=say(
+            "*Interpret.* Sales rise steadily for ten years. R's `adf.test(sales)` prints a p-value of 0.01 and "
+            '"alternative hypothesis: stationary". What does that tell you?'
+        ),
         options=[
-            "The sales have a constant mean, so an ARMA model fits them as they are.",
-            "The sales seem to be stationary around a straight trend, which the model must still deal with.",
-            "The sales have a unit root.",
-            "R has made a mistake, because a rising series cannot pass the test.",
+            say("The sales have a constant mean, so an ARMA model fits them as they are."),
+            say(
+                "The sales seem to be stationary around a straight trend, which the model must still deal with."
+            ),
+            say("The sales have a unit root."),
+            say("R has made a mistake, because a rising series cannot pass the test."),
         ],
         answer="b",
         slips=[
             Slip(
-                "a", "adf.test always puts a trend in its regression, so it says nothing of a constant mean."
+                "a",
+                say("adf.test always puts a trend in its regression, so it says nothing of a constant mean."),
             ),
-            Slip("c", "The unit root is the null hypothesis, and it was rejected."),
-            Slip("d", "It can, when the test includes a trend."),
+            Slip("c", say("The unit root is the null hypothesis, and it was rejected.")),
+            Slip("d", say("It can, when the test includes a trend.")),
         ],
-        hint="Which of the three forms of the test does `adf.test` use?",
+        hint=say("Which of the three forms of the test does `adf.test` use?"),
         solution=[
-            '**(b)**. `adf.test` is our `trend="linear"`. Its "stationary" means stationary around a line.'
+            say(
+                '**(b)**. `adf.test` is our `trend="linear"`. Its "stationary" means stationary around a line.'
+            )
         ],
     )
 
@@ -178,18 +224,23 @@ def shift_there_and_back(draw: Draw) -> Question:
     logs = box_cox([0, y], 0, shift=shift)
     w, back = logs.transformed.iloc[1], logs.inverse(forecast)
     return Question(
-        text=rf"*By hand.* Daily rainfall has zeros, so you transform it with $\lambda = 0$ and a shift of {shift}. "
-        f"What is `w` for a day with {y} mm? A model forecasts {forecast} on the transformed scale. What is that "
-        "forecast, `F`, in mm?",
+        text=say(
+            r"*By hand.* Daily rainfall has zeros, so you transform it with $\lambda = 0$ and a shift of {shift}. "
+            "What is `w` for a day with {y} mm? A model forecasts {forecast} on the transformed scale. What is that "
+            "forecast, `F`, in mm?"
+        ).format(shift=shift, y=y, forecast=forecast),
         answer={"w": w, "F": back},
         decimals=3,
         slips=[
-            Slip({"w": math.log(y) + shift}, "Add the shift first, and then take the logarithm."),
-            Slip({"w": math.log10(y + shift)}, "Use the natural logarithm, ln."),
-            Slip({"F": math.exp(forecast)}, "That still holds the shift. Subtract it."),
-            Slip({"F": math.exp(forecast - shift)}, "Undo the logarithm first, and subtract the shift last."),
+            Slip({"w": math.log(y) + shift}, say("Add the shift first, and then take the logarithm.")),
+            Slip({"w": math.log10(y + shift)}, say("Use the natural logarithm, ln.")),
+            Slip({"F": math.exp(forecast)}, say("That still holds the shift. Subtract it.")),
+            Slip(
+                {"F": math.exp(forecast - shift)},
+                say("Undo the logarithm first, and subtract the shift last."),
+            ),
         ],
-        hint=r"$w = \ln(y + c)$. For the way back, undo the two steps in the opposite order.",
+        hint=say(r"$w = \ln(y + c)$. For the way back, undo the two steps in the opposite order."),
         solution=[
             rf"$w = \ln({y} + {shift}) = {format_number(w)}$",
             f"$F = e^{{{forecast}}} - {shift} = {format_number(back)}$ mm",
@@ -198,32 +249,42 @@ def shift_there_and_back(draw: Draw) -> Question:
 
 
 def adf_beside_r(draw: Draw) -> Question:
-    name, what = draw.pick("series", (("lake_huron", "Lake Huron's level"), ("nile", "the Nile's flow")))
+    name, what = draw.pick(
+        "series", (("lake_huron", say("Lake Huron's level")), ("nile", say("the Nile's flow")))
+    )
     lengths = [n for n in range(78, 39, -1) if n != 65]  # R rounds the cube root of 64 down to 3
     start, years = draw.pick("start", range(21)), draw.pick("years", lengths)
     y = datasets.load(name).iloc[start : start + years]
     ours, in_r = adf(y), adf(y, like_r=True)
-    verdict = "does not reject" if ours.reject else "rejects"
+    verdict = say("does not reject") if ours.reject else "rejects"
     return Question(
-        text=rf"*With code.* The exercise's `.data` holds {years} years of {what}. Give the $\tau$ of `ts.adf` with "
-        r"its usual settings (`ours`), the $\tau$ that R's `adf.test` would print (`R`), and the number of `lags` "
-        "that R takes.",
+        needs_code=True,
+        text=say(
+            r"*With code.* The exercise's `.data` holds {years} years of {what}. Give the $\tau$ of `ts.adf` with "
+            r"its usual settings (`ours`), the $\tau$ that R's `adf.test` would print (`R`), and the number of `lags` "
+            "that R takes."
+        ).format(years=years, what=what),
         data=y,
         answer={"ours": ours.statistic, "R": in_r.statistic, "lags": in_r.lags},
         slips=[
-            Slip({"R": adf(y, "linear").statistic}, "That has R's trend, but BIC still chose the lags."),
-            Slip({"R": adf(y, lags=in_r.lags).statistic}, "That has R's lags. R also adds a trend."),
-            Slip({"lags": ours.lags}, "That is BIC's choice. R takes the cube root of n − 1, rounded down."),
+            Slip({"R": adf(y, "linear").statistic}, say("That has R's trend, but BIC still chose the lags.")),
+            Slip({"R": adf(y, lags=in_r.lags).statistic}, say("That has R's lags. R also adds a trend.")),
+            Slip(
+                {"lags": ours.lags},
+                say("That is BIC's choice. R takes the cube root of n − 1, rounded down."),
+            ),
         ],
-        hint="Run `ts.adf(q.data)`, where `q` is this exercise. Then add `like_r=True`.",
+        hint=say("Run `ts.adf(q.data)`, where `q` is this exercise. Then add `like_r=True`."),
         solution=[
-            "`ts.adf(q.data)` gives:",
+            say("`ts.adf(q.data)` gives:"),
             ours,
-            "`ts.adf(q.data, like_r=True)` gives:",
+            say("`ts.adf(q.data, like_r=True)` gives:"),
             in_r,
-            "The two tests give the same verdict."
+            say("The two tests give the same verdict.")
             if ours.reject == in_r.reject
-            else f"Only R's test {verdict} the unit root, so the two would lead to different values of $d$.",
+            else say(
+                "Only R's test {verdict} the unit root, so the two would lead to different values of $d$."
+            ).format(verdict=verdict),
         ],
     )
 
@@ -268,34 +329,53 @@ def name_the_model(draw: Draw) -> Question:
     ones, phi1, theta1 = left.count(1), sum(ar), sum(ma)
     totals = ", ".join(f"{c:g}" for c in [1, *(0 - c for c in _product(*left[:-1])), 0])
     return Question(
-        text="*By hand.* Name this model as an ARIMA(`p`, `d`, `q`), after cancelling any common factor. Give "
-        r"its $\phi_1$ as `phi` and its $\theta_1$ as `theta`, where "
-        r"$\theta(B) = 1 - \theta_1 B - \dots - \theta_q B^q$.",
+        text=say(
+            "*By hand.* Name this model as an ARIMA(`p`, `d`, `q`), after cancelling any common factor. Give "
+            r"its $\phi_1$ as `phi` and its $\theta_1$ as `theta`, where "
+            r"$\theta(B) = 1 - \theta_1 B - \dots - \theta_q B^q$."
+        ),
         exhibits=[_equation(left, right)],
         answer={"p": len(ar), "d": d, "q": len(ma), "phi": phi1, "theta": theta1},
         decimals=2,
         slips=[
-            Slip({"theta": -theta1}, "θ(B) has minus signs, so θ₁ is minus the coefficient of B."),
-            Slip({"phi": -phi1}, "φ(B) has minus signs, so φ₁ is minus the coefficient of B."),
+            Slip({"theta": -theta1}, say("θ(B) has minus signs, so θ₁ is minus the coefficient of B.")),
+            Slip({"phi": -phi1}, say("φ(B) has minus signs, so φ₁ is minus the coefficient of B.")),
             Slip(
                 {"p": len(left) - ones, "d": ones, "q": len(right)},
-                "Cancel the factor that both sides share.",
+                say("Cancel the factor that both sides share."),
             ),
-            *[Slip({"p": len(left), "d": 0}, "The left side is 0 at B = 1. Divide it by 1 − B.")] * bool(d),
-            *[Slip({"p": 2, "d": 1}, "After you divide by 1 − B, test B = 1 again.")] * (d == 2),
+            *[Slip({"p": len(left), "d": 0}, say("The left side is 0 at B = 1. Divide it by 1 − B."))]
+            * bool(d),
+            *[Slip({"p": 2, "d": 1}, say("After you divide by 1 − B, test B = 1 again."))] * (d == 2),
         ],
-        hint="Write both sides with $B$, and test $B = 1$. Divide by running totals. Then factor each quadratic.",
+        hint=say(
+            "Write both sides with $B$, and test $B = 1$. Divide by running totals. Then factor each quadratic."
+        ),
         solution=[
             f"**Collect.** ${_in_b(*left)}\\,y_t = {_in_b(*right)}\\,a_t$",
-            f"**Test.** The left side is 0 at $B = 1$. Its running totals are ${totals}$, so dividing leaves "
-            f"${_in_b(*left[:-1])}$. That is {'0 again' if ones == 2 else 'not 0'} at $B = 1$."
+            say(
+                "**Test.** The left side is 0 at $B = 1$. Its running totals are ${totals}$, so dividing leaves "
+                "${in_b}$. That is {v1} at $B = 1$."
+            ).format(totals=totals, in_b=_in_b(*left[:-1]), v1="0 again" if ones == 2 else "not 0")
             if ones
-            else f"**Test.** At $B = 1$ the left side is ${1 - sum(_product(*left)):g}$, so there is no unit root.",
-            f"**Factor.** ${''.join(map(_in_b, left))}\\,y_t = {''.join(map(_in_b, right))}\\,a_t$. "
-            + (f"The factor ${_in_b(*common)}$ cancels." if common else "Nothing cancels."),
-            rf"**Check.** That leaves $d = {d}$, $\phi(B) = {_in_b(*ar)}$ and $\theta(B) = {_in_b(*ma)}$, whose roots "
-            rf"lie outside the unit circle. This is an ARIMA({len(ar)},{d},{len(ma)}) with $\phi_1 = {phi1:g}$ and "
-            rf"$\theta_1 = {theta1:g}$.",
+            else say("**Test.** At $B = 1$ the left side is ${v1:g}$, so there is no unit root.").format(
+                v1=1 - sum(_product(*left))
+            ),
+            say("**Factor.** ${in_b}\\,y_t = {v1}\\,a_t$. ").format(
+                in_b="".join(map(_in_b, left)), v1="".join(map(_in_b, right))
+            )
+            + (
+                say("The factor ${in_b}$ cancels.").format(in_b=_in_b(*common))
+                if common
+                else say("Nothing cancels.")
+            ),
+            say(
+                r"**Check.** That leaves $d = {d}$, $\phi(B) = {in_b}$ and $\theta(B) = {v1}$, whose roots "
+                r"lie outside the unit circle. This is an ARIMA({count},{d},{v2}) with $\phi_1 = {phi1:g}$ and "
+                r"$\theta_1 = {theta1:g}$."
+            ).format(
+                d=d, phi1=phi1, theta1=theta1, in_b=_in_b(*ar), v1=_in_b(*ma), count=len(ar), v2=len(ma)
+            ),
         ],
     )
 
@@ -310,20 +390,32 @@ def write_it_out(draw: Draw) -> Question:
     phis, ys = _product(*ar), _product(phi, g, 1)
     c, stated = mean * (1 - sum(phis)), ", ".join(rf"$\phi_{k} = {v:g}$" for k, v in enumerate(phis, 1))
     return Question(
-        text=rf"*By hand.* An ARIMA({len(ar)},{d},1) has {stated} and $\theta_1 = {theta}$, where $\theta(B) = 1 - "
-        rf"\theta_1 B$. Its {'second' if d == 2 else 'first'} differences have mean {mean}. Write it out with "
-        "$y_t$ alone on the left. Give the constant `c`, the list `y` of the coefficients of $y_{t-1}$, $y_{t-2}$ and "
-        "$y_{t-3}$, and the coefficient `a` of $a_{t-1}$, each with its sign.",
+        text=say(
+            r"*By hand.* An ARIMA({count},{d},1) has {stated} and $\theta_1 = {theta}$, where $\theta(B) = 1 - "
+            r"\theta_1 B$. Its {v1} differences have mean {mean}. Write it out with $y_t$ alone on the left. Give "
+            "the constant `c`, the list `y` of the coefficients of $y_{{t-1}}$, $y_{{t-2}}$ and $y_{{t-3}}$, and "
+            "the coefficient `a` of $a_{{t-1}}$, each with its sign."
+        ).format(
+            d=d, stated=stated, theta=theta, mean=mean, count=len(ar), v1="second" if d == 2 else "first"
+        ),
         answer={"c": c, "y": ys, "a": -theta},
         slips=[
-            Slip({"c": float(mean)}, "That is the mean. The constant is the mean times 1 − φ₁ − … − φₚ."),
-            Slip({"y": [-v for v in ys]}, "The signs change when the past values move to the right."),
-            Slip({"a": theta}, "θ(B) has a minus sign, so the coefficient is −θ₁."),
+            Slip(
+                {"c": float(mean)}, say("That is the mean. The constant is the mean times 1 − φ₁ − … − φₚ.")
+            ),
+            Slip({"y": [-v for v in ys]}, say("The signs change when the past values move to the right.")),
+            Slip({"a": theta}, say("θ(B) has a minus sign, so the coefficient is −θ₁.")),
         ],
-        hint=r"Multiply out $\phi(B)(1 - B)^d$. The constant is $c = \mu\,(1 - \phi_1 - \dots - \phi_p)$.",
+        hint=say(
+            r"Multiply out $\phi(B)(1 - B)^d$. The constant is $c = \mu\,(1 - \phi_1 - \dots - \phi_p)$."
+        ),
         solution=[
-            f"The left side is ${_in_b(*ar)}{'(1 - B)' * d} = {_in_b(phi, g, 1)}$.",
-            rf"The constant is $c = {mean}\,(1{''.join(signed(-v) for v in phis)}) = {c:g}$.",
+            say("The left side is ${in_b}{v1} = {phi}$.").format(
+                in_b=_in_b(*ar), v1="(1 - B)" * d, phi=_in_b(phi, g, 1)
+            ),
+            say(r"The constant is $c = {mean}\,(1{phis}) = {c:g}$.").format(
+                mean=mean, c=c, phis="".join(signed(-v) for v in phis)
+            ),
             _equation([phi, g, 1], [theta], c),
         ],
     )
@@ -344,27 +436,38 @@ def moments_of_the_differences(draw: Draw) -> Question:
     older = signed(-phi, r"\psi_{j-2}")
     mean, psi = c / (1 - phi), (1 + np.cumsum(weights)).tolist()
     return Question(
-        text=rf"*By hand.* In this model, $\sigma^2 = {noise}$. Find the `mean` and the `variance` of $\nabla y_t$. "
-        r"Then give the list `psi` of the weights $\psi_1$, $\psi_2$ and $\psi_3$ of $y_t$ itself.",
+        text=say(
+            r"*By hand.* In this model, $\sigma^2 = {noise}$. Find the `mean` and the `variance` of $\nabla y_t$. "
+            r"Then give the list `psi` of the weights $\psi_1$, $\psi_2$ and $\psi_3$ of $y_t$ itself."
+        ).format(noise=noise),
         exhibits=[_equation([phi, 1], [theta], c)],
         answer={"mean": mean, "variance": variance(theta), "psi": psi},
         tolerance={"variance": 0.002, "psi": 0.0003},
         slips=[
-            Slip({"mean": float(c)}, "That is the constant. Divide it by 1 − φ."),
-            Slip({"variance": variance(-theta)}, "θ is minus the coefficient of the last shock."),
-            Slip({"variance": variance(theta) / noise}, "Multiply by σ²."),
-            Slip({"psi": weights}, "Those are the weights of the differences. Keep a running total from 1."),
+            Slip({"mean": float(c)}, say("That is the constant. Divide it by 1 − φ.")),
+            Slip({"variance": variance(-theta)}, say("θ is minus the coefficient of the last shock.")),
+            Slip({"variance": variance(theta) / noise}, say("Multiply by σ².")),
+            Slip(
+                {"psi": weights},
+                say("Those are the weights of the differences. Keep a running total from 1."),
+            ),
         ],
-        hint=r"Divide out $1 - B$. Then $\nabla y_t$ is an ARMA(1,1), whose variance is in chapter 10.",
+        hint=say(r"Divide out $1 - B$. Then $\nabla y_t$ is an ARMA(1,1), whose variance is in chapter 10."),
         solution=[
-            rf"The left side is ${_in_b(phi, 1)} = {_in_b(phi)}(1 - B)$. So $\nabla y_t$ is an ARMA(1,1) with "
-            rf"$\phi = {phi}$ and $\theta = {theta}$.",
+            say(
+                r"The left side is ${v1} = {v2}(1 - B)$. So $\nabla y_t$ is an ARMA(1,1) with "
+                r"$\phi = {phi}$ and $\theta = {theta}$."
+            ).format(phi=phi, theta=theta, v1=_in_b(phi, 1), v2=_in_b(phi)),
             rf"$E(\nabla y_t) = {c}/(1{signed(-phi)}) = {mean:.4f}$",
             rf"$\text{{Var}}(\nabla y_t) = {noise}\,(1{signed(-2 * phi * theta)}{signed(theta**2)})/(1 - {phi**2:g}) "
             f"= {variance(theta):.4f}$",
-            rf"$\psi_1 = {1 + phi:g}{signed(-theta)} = {psi[0]:g}$. After that $\psi_j = {1 + phi:g}\,\psi_{{j-1}}"
-            rf"{older}$, with $\psi_0 = 1$. "
-            rf"So $\psi_2 = {psi[1]:.4f}$ and $\psi_3 = {psi[2]:.4f}$.",
+            say(
+                r"$\psi_1 = {v1:g}{signed} = {first:g}$. After that $\psi_j = {v1:g}\,\psi_{{j-1}}"
+                r"{older}$, with $\psi_0 = 1$. "
+                r"So $\psi_2 = {second:.4f}$ and $\psi_3 = {third:.4f}$."
+            ).format(
+                older=older, v1=1 + phi, signed=signed(-theta), first=psi[0], second=psi[1], third=psi[2]
+            ),
         ],
     )
 
@@ -375,27 +478,42 @@ def differenced_trend(draw: Draw) -> Question:
     first, second = (-c for c in _product(theta, 1))
     squares, products = 1 + first**2 + second**2, first + first * second
     return Question(
-        text=rf"*By hand.* A series is $y_t = {level}{signed(slope, 't')} + a_t{signed(-theta, 'a_{t-1}')}$, with "
-        rf"$\sigma^2 = {noise}$. A student differences it. Find the `mean`, the `variance` and the lag 1 "
-        r"autocorrelation `rho1` of $\nabla y_t$.",
+        text=say(
+            r"*By hand.* A series is $y_t = {level}{slope} + a_t{signed}$, with "
+            r"$\sigma^2 = {noise}$. A student differences it. Find the `mean`, the `variance` and the lag 1 "
+            r"autocorrelation `rho1` of $\nabla y_t$."
+        ).format(level=level, noise=noise, slope=signed(slope, "t"), signed=signed(-theta, "a_{t-1}")),
         answer={"mean": slope, "variance": squares * noise, "rho1": products / squares},
         tolerance={"variance": 0.001, "rho1": 0.0002},
         slips=[
-            Slip({"mean": 0.0}, "The difference of a line is its slope, not 0."),
-            Slip({"variance": (1 + theta**2) * noise}, "The difference acts on the noise too."),
+            Slip({"mean": 0.0}, say("The difference of a line is its slope, not 0.")),
+            Slip({"variance": (1 + theta**2) * noise}, say("The difference acts on the noise too.")),
             Slip(
                 {"variance": 2 * (1 + theta**2) * noise},
-                "One shock appears twice. Collect it before you square.",
+                say("One shock appears twice. Collect it before you square."),
             ),
-            Slip({"rho1": first / squares}, "Neighbouring differences share two shocks. Add both products."),
+            Slip(
+                {"rho1": first / squares},
+                say("Neighbouring differences share two shocks. Add both products."),
+            ),
         ],
-        hint=rf"The noise becomes $(1 - B){_in_b(theta)}\,a_t$. Multiply that out.",
+        hint=say(r"The noise becomes $(1 - B){theta}\,a_t$. Multiply that out.").format(theta=_in_b(theta)),
         solution=[
-            rf"$\nabla y_t = {slope:g} + {_in_b(theta, 1)}\,a_t$, so the mean is {slope:g}.",
+            say(r"$\nabla y_t = {slope:g} + {theta}\,a_t$, so the mean is {slope:g}.").format(
+                slope=slope, theta=_in_b(theta, 1)
+            ),
             rf"$\gamma_0 = {noise}\,(1{signed(first**2)}{signed(second**2)}) = {squares * noise:g}$",
-            rf"$\gamma_1 = {noise}\,({first:g}{signed(first * second)}) = {products * noise:g}$, so "
-            rf"$\rho_1 = {products / squares:.4f}$.",
-            "The MA part has a root at 1, so it is not invertible. It was better to subtract the line.",
+            say(
+                r"$\gamma_1 = {noise}\,({first:g}{signed}) = {v1:g}$, so "
+                r"$\rho_1 = {v2:.4f}$."
+            ).format(
+                noise=noise,
+                first=first,
+                signed=signed(first * second),
+                v1=products * noise,
+                v2=products / squares,
+            ),
+            say("The MA part has a root at 1, so it is not invertible. It was better to subtract the line."),
         ],
     )
 
@@ -407,30 +525,46 @@ def moments_of_ima(draw: Draw) -> Question:
     late, early, shared = (noise * (start + (k - 1) * psi**2) for start, k in ((1, t), (1, s), (psi, s)))
     correlation = shared / math.sqrt(late * early)
     return Question(
-        text=rf"*By hand.* This IMA(1,1) starts from $y_0 = 0$ and $a_0 = 0$, and $\sigma^2 = {noise}$. Find the "
-        f"`mean` and the `variance` of $y_{{{t}}}$, and its `correlation` with $y_{{{s}}}$.",
+        text=say(
+            r"*By hand.* This IMA(1,1) starts from $y_0 = 0$ and $a_0 = 0$, and $\sigma^2 = {noise}$. Find the "
+            "`mean` and the `variance` of $y_{{{t}}}$, and its `correlation` with $y_{{{s}}}$."
+        ).format(noise=noise, t=t, s=s),
         exhibits=[_equation([1], [theta], c)],
         answer={"mean": c * t, "variance": late, "correlation": correlation},
         tolerance={"variance": 0.002, "correlation": 0.0002},
         slips=[
-            Slip({"mean": c}, "That is the mean of one change. The changes add up."),
-            Slip({"mean": 0.0}, "The shocks have mean 0, but the constant is added in every period."),
-            Slip({"variance": late + noise * psi**2}, f"Only {t - 1} shocks have the weight 1 − θ."),
+            Slip({"mean": c}, say("That is the mean of one change. The changes add up.")),
+            Slip({"mean": 0.0}, say("The shocks have mean 0, but the constant is added in every period.")),
+            Slip(
+                {"variance": late + noise * psi**2},
+                say("Only {v1} shocks have the weight 1 − θ.").format(v1=t - 1),
+            ),
             Slip(
                 {"variance": noise * t * (1 + theta**2)},
-                "The changes are correlated. Collect each shock first.",
+                say("The changes are correlated. Collect each shock first."),
             ),
-            Slip({"correlation": math.sqrt(s / t)}, "That holds for a random walk, where every weight is 1."),
+            Slip(
+                {"correlation": math.sqrt(s / t)},
+                say("That holds for a random walk, where every weight is 1."),
+            ),
         ],
-        hint=r"Write $y_t$ as $c\,t$ plus a sum of shocks. The newest has weight 1, and the others $1 - \theta$.",
+        hint=say(
+            r"Write $y_t$ as $c\,t$ plus a sum of shocks. The newest has weight 1, and the others $1 - \theta$."
+        ),
         solution=[
-            rf"$y_t = {c:g} \times t + a_t + {psi:g}\,(a_{{t-1}} + \dots + a_1)$, so $E(y_{{{t}}}) = {c * t:g}$.",
+            say(
+                r"$y_t = {c:g} \times t + a_t + {psi:g}\,(a_{{t-1}} + \dots + a_1)$, so $E(y_{{{t}}}) = {v1:g}$."
+            ).format(c=c, psi=psi, t=t, v1=c * t),
             *(
                 rf"$\text{{Var}}(y_{{{k}}}) = {noise}\,(1 + {k - 1} \times {psi:g}^2) = {value:.4f}$"
                 for k, value in ((t, late), (s, early))
             ),
-            rf"The covariance is ${noise}\,({psi:g} + {s - 1} \times {psi:g}^2) = {shared:.4f}$. So the correlation "
-            rf"is ${shared:.4f}/\sqrt{{{late:.4f} \times {early:.4f}}} = {correlation:.4f}$.",
+            say(
+                r"The covariance is ${noise}\,({psi:g} + {v1} \times {psi:g}^2) = {shared:.4f}$. So the correlation "
+                r"is ${shared:.4f}/\sqrt{{{late:.4f} \times {early:.4f}}} = {correlation:.4f}$."
+            ).format(
+                noise=noise, psi=psi, shared=shared, late=late, early=early, correlation=correlation, v1=s - 1
+            ),
         ],
     )
 
@@ -441,23 +575,34 @@ def walk_plus_noise(draw: Draw) -> Question:
     rho = -error / spread
     theta = (1 - math.sqrt(1 - 4 * rho**2)) / (-2 * rho)
     return Question(
-        text="*By hand.* A random walk $x_t = x_{t-1} + u_t$ starts from $x_0 = 0$. We see $y_t = x_t + v_t$. The "
-        rf"white noises $u_t$ and $v_t$ are independent, with $\sigma_u^2 = {step:g}$ and $\sigma_v^2 = {error:g}$. "
-        rf"Find the `variance` of $y_{{{t}}}$, the lag 1 autocorrelation `rho1` of $\nabla y_t$, and the `theta` of "
-        r"the invertible model $\nabla y_t = a_t - \theta a_{t-1}$ with the same ACF.",
+        text=say(
+            "*By hand.* A random walk $x_t = x_{{t-1}} + u_t$ starts from $x_0 = 0$. We see $y_t = x_t + v_t$. The "
+            r"white noises $u_t$ and $v_t$ are independent, with $\sigma_u^2 = {step:g}$ and $\sigma_v^2 = {error:g}$. "
+            r"Find the `variance` of $y_{{{t}}}$, the lag 1 autocorrelation `rho1` of $\nabla y_t$, and the `theta` of "
+            r"the invertible model $\nabla y_t = a_t - \theta a_{{t-1}}$ with the same ACF."
+        ).format(step=step, error=error, t=t),
         answer={"variance": t * step + error, "rho1": rho, "theta": theta},
         tolerance={"theta": 0.001},
         slips=[
-            Slip({"variance": t * (step + error)}, "Only the steps add up. The measuring error enters once."),
-            Slip({"rho1": -error / (step + error)}, "A difference holds two measuring errors. Count both."),
-            Slip({"theta": 1 / theta}, "That solution is not invertible. Take the one between −1 and 1."),
+            Slip(
+                {"variance": t * (step + error)},
+                say("Only the steps add up. The measuring error enters once."),
+            ),
+            Slip(
+                {"rho1": -error / (step + error)}, say("A difference holds two measuring errors. Count both.")
+            ),
+            Slip(
+                {"theta": 1 / theta}, say("That solution is not invertible. Take the one between −1 and 1.")
+            ),
         ],
-        hint=r"$\nabla y_t = u_t + v_t - v_{t-1}$. Then solve $-\theta/(1 + \theta^2) = \rho_1$.",
+        hint=say(r"$\nabla y_t = u_t + v_t - v_{t-1}$. Then solve $-\theta/(1 + \theta^2) = \rho_1$."),
         solution=[
             rf"$\text{{Var}}(y_{{{t}}}) = {t} \times {step:g} + {error:g} = {t * step + error:g}$",
             rf"$\rho_1 = -{error:g}/({step:g} + 2 \times {error:g}) = {rho:.4f}$",
-            rf"${-rho:.4f}\,\theta^2 - \theta + {-rho:.4f} = 0$ gives {theta:.4f} or {1 / theta:.4f}. The invertible "
-            rf"one is $\theta = {theta:.4f}$.",
+            say(
+                r"${v1:.4f}\,\theta^2 - \theta + {v1:.4f} = 0$ gives {theta:.4f} or {v2:.4f}. The invertible "
+                r"one is $\theta = {theta:.4f}$."
+            ).format(theta=theta, v1=-rho, v2=1 / theta),
         ],
     )
 
@@ -469,25 +614,33 @@ def logs_and_powers(draw: Draw) -> Question:
     high = round(low * times ** draw.pick("growth", (0.6, 0.4, 0.5, 0.8, 1.2, 1.5)), 1)
     relative, b = rise / before, math.log(high / low) / math.log(times)
     return Question(
-        text=f"*By hand.* Sales go from {before} to {before + rise}. Find the `relative` change, as a fraction, and "
-        f"the difference of the natural logs, `log_change`. The standard deviation of sales was {low:g} when their "
-        f"level was {level}, and {high:g} when it was {level * times}. Suppose that it grows like a power of the "
-        "level. Which Box-Cox `power` steadies it? Do not round this to a simple power.",
+        text=say(
+            "*By hand.* Sales go from {before} to {v1}. Find the `relative` change, as a fraction, and "
+            "the difference of the natural logs, `log_change`. The standard deviation of sales was {low:g} when their "
+            "level was {level}, and {high:g} when it was {v2}. Suppose that it grows like a power of the "
+            "level. Which Box-Cox `power` steadies it? Do not round this to a simple power."
+        ).format(before=before, low=low, level=level, high=high, v1=before + rise, v2=level * times),
         answer={"relative": relative, "log_change": math.log1p(relative), "power": 1 - b},
         tolerance={"log_change": 0.0001, "power": 0.0003},
         slips=[
-            Slip({"relative": rise / (before + rise)}, "Divide the change by the earlier value."),
-            Slip({"relative": round(100 * relative, 2)}, "That is a percentage. Divide it by 100."),
-            Slip({"log_change": math.log(rise)}, "Take the logs first, and then the difference."),
-            Slip({"log_change": math.log10(1 + relative)}, "Use the natural logarithm, ln."),
-            Slip({"power": b}, "That is b, the power by which the spread grows. λ is 1 − b."),
+            Slip({"relative": rise / (before + rise)}, say("Divide the change by the earlier value.")),
+            Slip({"relative": round(100 * relative, 2)}, say("That is a percentage. Divide it by 100.")),
+            Slip({"log_change": math.log(rise)}, say("Take the logs first, and then the difference.")),
+            Slip({"log_change": math.log10(1 + relative)}, say("Use the natural logarithm, ln.")),
+            Slip({"power": b}, say("That is b, the power by which the spread grows. λ is 1 − b.")),
         ],
-        hint=r"If the standard deviation grows like $\mu^b$, then $\lambda = 1 - b$. Find $b$ from the two ratios.",
+        hint=say(
+            r"If the standard deviation grows like $\mu^b$, then $\lambda = 1 - b$. Find $b$ from the two ratios."
+        ),
         solution=[
-            rf"The relative change is ${rise}/{before} = {relative:.4f}$, and $\ln({before + rise}/{before}) = "
-            f"{math.log1p(relative):.4f}$ is a little less.",
-            rf"The level grew {times} times, so $b = \ln({high:g}/{low:g})/\ln {times} = {b:.4f}$ and "
-            rf"$\lambda = 1 - b = {1 - b:.4f}$.",
+            say(
+                r"The relative change is ${rise}/{before} = {relative:.4f}$, and $\ln({v1}/{before}) = "
+                "{v2:.4f}$ is a little less."
+            ).format(rise=rise, before=before, relative=relative, v1=before + rise, v2=math.log1p(relative)),
+            say(
+                r"The level grew {times} times, so $b = \ln({high:g}/{low:g})/\ln {times} = {b:.4f}$ and "
+                r"$\lambda = 1 - b = {v1:.4f}$."
+            ).format(times=times, high=high, low=low, b=b, v1=1 - b),
         ],
     )
 
@@ -506,40 +659,56 @@ def printed_dickey_fuller(draw: Draw) -> Question:
     terms |= {"@TREND": (-0.3 * gamma, 0.32 * error)} if trend == "linear" else {}
     reject = tau < critical
     return Question(
-        text=f"*By hand.* This made-up regression of the change `D(Y)` has {rows} rows. `C` is a constant, and "
-        "`@TREND`, if it is there, is time. Find the ADF statistic `tau`, and choose its 5% `critical` value. Do you "
-        '`reject` the unit root? Answer `"yes"` or `"no"`.',
+        text=say(
+            "*By hand.* This made-up regression of the change `D(Y)` has {rows} rows. `C` is a constant, and "
+            "`@TREND`, if it is there, is time. Find the ADF statistic `tau`, and choose its 5% `critical` value. "
+            'Do you `reject` the unit root? Answer `"yes"` or `"no"`.'
+        ).format(rows=rows),
         exhibits=[
-            "| Variable | Coefficient | Std. Error |\n|---|---|---|\n"
+            say("| Variable | Coefficient | Std. Error |\n|---|---|---|\n")
             + "\n".join(f"| `{name}` | {b:.4f} | {se:.4f} |" for name, (b, se) in terms.items()),
-            "The 5% critical values are ${none:.2f}$ with no constant, ${constant:.2f}$ with a constant, and "
-            "${linear:.2f}$ with a constant and a trend.".format(**limits),
+            say(
+                "The 5% critical values are ${none:.2f}$ with no constant, ${constant:.2f}$ with a constant, and "
+                "${linear:.2f}$ with a constant and a trend."
+            ).format(**limits),
         ],
         answer={"tau": tau, "critical": critical, "reject": "yes" if reject else "no"},
         decimals=2,
         slips=[
             Slip(
-                {"tau": (gamma - 1) / error}, "This regression is of the change, so 1 is already subtracted."
+                {"tau": (gamma - 1) / error},
+                say("This regression is of the change, so 1 is already subtracted."),
             ),
             Slip(
                 {"tau": lagged / round(rows**-0.5, 4)},
-                "Use the row of the lagged level, not the lagged change.",
+                say("Use the row of the lagged level, not the lagged change."),
             ),
             *(
                 Slip(
                     {"critical": limit},
-                    "Look at which terms the regression has: a constant, and a trend too?",
+                    say("Look at which terms the regression has: a constant, and a trend too?"),
                 )
                 for limit in limits.values()
                 if limit != critical
             ),
         ],
-        hint="Divide the coefficient of the lagged level by its standard error. Reject below the critical value.",
+        hint=say(
+            "Divide the coefficient of the lagged level by its standard error. Reject below the critical value."
+        ),
         solution=[
-            rf"The row `Y(-1)` gives $\tau = {gamma:.4f}/{error:.4f} = {tau:.2f}$.",
-            f"There is a constant and {'a' if trend == 'linear' else 'no'} trend, so the critical value is "
-            rf"${critical:.2f}$. $\tau$ is {'' if reject else 'not '}below it, so we "
-            f"{'' if reject else 'do not '}reject the unit root.",
+            say(r"The row `Y(-1)` gives $\tau = {gamma:.4f}/{error:.4f} = {tau:.2f}$.").format(
+                gamma=gamma, error=error, tau=tau
+            ),
+            say(
+                "There is a constant and {v1} trend, so the critical value is "
+                r"${critical:.2f}$. $\tau$ is {v2}below it, so we "
+                "{v3}reject the unit root."
+            ).format(
+                critical=critical,
+                v1="a" if trend == "linear" else "no",
+                v2="" if reject else "not ",
+                v3="" if reject else "do not ",
+            ),
         ],
     )
 

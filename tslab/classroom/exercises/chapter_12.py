@@ -12,6 +12,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import signed
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 from tslab.fits.correlogram import durbin_levinson
 from tslab.fits.identification import Selection, select_arima
 from tslab.fits.process import ArimaProcess
@@ -26,19 +27,25 @@ def is_it_ma1(draw: Draw) -> Question:
     limit = 2 * math.sqrt((1 + 2 * r1**2) / n)
     q = 2 if r2 > limit else 1
     return Question(
-        text=f"*By hand.* A series of {n} values has $r_1 = {r1}$ and $r_2 = {r2}$. Every later $r_k$ is below "
-        "0.1 in size. Find the limit for $r_2$ (two standard errors), and the order $q$ of the MA model.",
+        text=say(
+            "*By hand.* A series of {n} values has $r_1 = {r1}$ and $r_2 = {r2}$. Every later $r_k$ is below "
+            "0.1 in size. Find the limit for $r_2$ (two standard errors), and the order $q$ of the MA model."
+        ).format(n=n, r1=r1, r2=r2),
         answer={"limit": limit, "q": q},
         tolerance={"limit": 0.001},
         slips=[
-            Slip({"limit": 2 / math.sqrt(n)}, "2/√n is the limit for white noise. Use Bartlett's formula."),
-            Slip({"limit": 2 * math.sqrt((1 + 2 * r1) / n)}, "You did not square r₁."),
-            Slip({"limit": 0.98 * limit}, "You used 1.96. This question asks for two standard errors."),
+            Slip(
+                {"limit": 2 / math.sqrt(n)}, say("2/√n is the limit for white noise. Use Bartlett's formula.")
+            ),
+            Slip({"limit": 2 * math.sqrt((1 + 2 * r1) / n)}, say("You did not square r₁.")),
+            Slip({"limit": 0.98 * limit}, say("You used 1.96. This question asks for two standard errors.")),
         ],
-        hint="Suppose that the model is MA(1). Then only $r_1$ enters Bartlett's formula.",
+        hint=say("Suppose that the model is MA(1). Then only $r_1$ enters Bartlett's formula."),
         solution=[
-            rf"The limit is $2\sqrt{{(1 + 2 \times {r1}^2)/{n}}} = {limit:.4f}$. $r_2$ lies "
-            f"{'outside' if q == 2 else 'inside'} it, so the ACF cuts off after lag {q}."
+            say(
+                r"The limit is $2\sqrt{{(1 + 2 \times {r1}^2)/{n}}} = {limit:.4f}$. $r_2$ lies "
+                "{v1} it, so the ACF cuts off after lag {q}."
+            ).format(r1=r1, n=n, limit=limit, q=q, v1="outside" if q == 2 else "inside")
         ],
     )
 
@@ -53,19 +60,27 @@ def read_the_table(draw: Draw) -> Question:
     sketch.loc[1, "pacf"] = sketch.loc[1, "acf"]
     cut, tail = ("PACF", "ACF") if process.ar else ("ACF", "PACF")
     return Question(
-        text="*Interpret.* This made-up correlogram stands for a series of 400 values. Take ±0.1 as the band. "
-        "Which model does it suggest?",
+        text=say(
+            "*Interpret.* This made-up correlogram stands for a series of 400 values. Take ±0.1 as the band. "
+            "Which model does it suggest?"
+        ),
         data=sketch.round(2) + 0.0,
         shown=_of_one_series(theory, sketch["acf"] - theory["acf"]),
         options=["AR(1)", "AR(2)", "MA(1)", "MA(2)"],
         answer=letter,
         slips=[
-            Slip("cdab"["abcd".index(letter)], "It is the PACF that cuts off for AR, and the ACF for MA."),
+            Slip(
+                "cdab"["abcd".index(letter)], say("It is the PACF that cuts off for AR, and the ACF for MA.")
+            ),
         ],
-        hint="Find the function that cuts off, and its last lag outside the band.",
+        hint=say("Find the function that cuts off, and its last lag outside the band."),
         solution=[
-            f"**({letter})**. The {cut} cuts off after lag {len(process.ar or process.ma)}, and the {tail} "
-            f"tails off. That is the pattern of an {process.name}."
+            say(
+                "**({letter})**. The {cut} cuts off after lag {count}, and the {tail} "
+                "tails off. That is the pattern of an {name}."
+            ).format(
+                letter=letter, cut=cut, tail=tail, count=len(process.ar or process.ma), name=process.name
+            )
         ],
     )
 
@@ -86,14 +101,19 @@ def corner_of_the_eacf(draw: Draw) -> Question:
     lines = [f"| p | {' | '.join(f'q = {k}' for k in range(8))} |", "|---" * 9 + "|"]
     lines += [f"| {row} | {' | '.join(cells)} |" for row, cells in enumerate(marks)]
     return Question(
-        text="*By hand.* Which ARMA($p$, $q$) does this made-up EACF table suggest?\n\n" + "\n".join(lines),
+        text=say("*By hand.* Which ARMA($p$, $q$) does this made-up EACF table suggest?\n\n")
+        + "\n".join(lines),
         answer={"p": p, "q": q},
         slips=[
-            Slip({"p": q, "q": p}, "The rows are the AR order, and the columns the MA order."),
-            Slip({"p": p + 1, "q": q + 1}, "Rows and columns count from 0."),
+            Slip({"p": q, "q": p}, say("The rows are the AR order, and the columns the MA order.")),
+            Slip({"p": p + 1, "q": q + 1}, say("Rows and columns count from 0.")),
         ],
-        hint="Find the top left corner of the triangle of o.",
-        solution=[f"The triangle starts in row {p} and column {q}, so the model is ARMA({p},{q})."],
+        hint=say("Find the top left corner of the triangle of o."),
+        solution=[
+            say("The triangle starts in row {p} and column {q}, so the model is ARMA({p},{q}).").format(
+                p=p, q=q
+            )
+        ],
     )
 
 
@@ -101,18 +121,20 @@ def criteria_by_hand(draw: Draw) -> Question:
     n, log_likelihood = draw.pick("n", (80, 60, 70, 90, 120)), -draw.pick("fit", range(1124, 1500)) / 10
     aic, bic = -2 * log_likelihood + 2 * 5, -2 * log_likelihood + 5 * math.log(n)
     return Question(
-        text=f"*By hand.* An ARMA(2,1) with a mean is fitted to {n} values. Its log-likelihood is "
-        f"${log_likelihood}$. Find AIC and BIC as R does.",
+        text=say(
+            "*By hand.* An ARMA(2,1) with a mean is fitted to {n} values. Its log-likelihood is "
+            "${log_likelihood}$. Find AIC and BIC as R does."
+        ).format(n=n, log_likelihood=log_likelihood),
         decimals=2,
         answer={"AIC": aic, "BIC": bic},
         slips=[
-            Slip({"AIC": aic - 2}, "Count the variance of the shocks too."),
-            Slip({"AIC": aic - 4}, "Count the mean and the variance of the shocks too."),
-            Slip({"BIC": -2 * log_likelihood + 5 * math.log10(n)}, "Use the natural logarithm, ln."),
+            Slip({"AIC": aic - 2}, say("Count the variance of the shocks too.")),
+            Slip({"AIC": aic - 4}, say("Count the mean and the variance of the shocks too.")),
+            Slip({"BIC": -2 * log_likelihood + 5 * math.log10(n)}, say("Use the natural logarithm, ln.")),
         ],
-        hint=r"Count the AR and MA coefficients, the mean, and $\sigma^2$.",
+        hint=say(r"Count the AR and MA coefficients, the mean, and $\sigma^2$."),
         solution=[
-            "There are $k = 2 + 1 + 1 + 1 = 5$ parameters.",
+            say("There are $k = 2 + 1 + 1 + 1 = 5$ parameters."),
             rf"$\text{{AIC}} = {-2 * log_likelihood:.1f} + 2 \times 5 = {aic:.1f}$",
             rf"$\text{{BIC}} = {-2 * log_likelihood:.1f} + 5 \ln {n} = {bic:.2f}$",
         ],
@@ -124,32 +146,41 @@ def select_with_code(draw: Draw) -> Question:
     ranking = select_arima(y, d=0, max_p=2, max_q=1, criterion="bic")
     best = ranking.table.iloc[0]
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} years of Lake Huron's level. With $d = 0$, "
-        "$p$ up to 2 and $q$ up to 1, which model has the smallest BIC? Give $p$, $q$ and its BIC.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} years of Lake Huron's level. With $d = 0$, "
+            "$p$ up to 2 and $q$ up to 1, which model has the smallest BIC? Give $p$, $q$ and its BIC."
+        ).format(count=len(y)),
         data=y,
         answer={"p": int(best["p"]), "q": int(best["q"]), "BIC": float(best["bic"])},
         decimals=2,
         tolerance={"BIC": 0.01},
-        slips=[Slip({"BIC": float(best["aic"])}, "That is the AIC.")],
-        hint='Run `ts.select_arima(q.data, d=0, max_p=2, max_q=1, criterion="bic")`, where `q` is this exercise.',
-        solution=['`ts.select_arima(q.data, d=0, max_p=2, max_q=1, criterion="bic")` gives:', ranking],
+        slips=[Slip({"BIC": float(best["aic"])}, say("That is the AIC."))],
+        hint=say(
+            'Run `ts.select_arima(q.data, d=0, max_p=2, max_q=1, criterion="bic")`, where `q` is this exercise.'
+        ),
+        solution=[say('`ts.select_arima(q.data, d=0, max_p=2, max_q=1, criterion="bic")` gives:'), ranking],
     )
 
 
 def differenced_twice(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* A student computes `w = ts.difference(y)`, sees an AR(1) pattern in `w`, and runs "
-        "`ts.arima(w, order=(1, 1, 0))`. Which model of `y` has been fitted?",
+        text=say(
+            "*Interpret.* A student computes `w = ts.difference(y)`, sees an AR(1) pattern in `w`, and runs "
+            "`ts.arima(w, order=(1, 1, 0))`. Which model of `y` has been fitted?"
+        ),
         options=["ARIMA(1,0,0)", "ARIMA(1,1,0)", "ARIMA(1,2,0)", "ARIMA(2,1,0)"],
         answer="c",
         slips=[
-            Slip("a", "The two differences do not cancel. They add up."),
-            Slip("b", "That is what the student wanted. But w had been differenced already."),
-            Slip("d", "A difference changes d, not p."),
+            Slip("a", say("The two differences do not cancel. They add up.")),
+            Slip("b", say("That is what the student wanted. But w had been differenced already.")),
+            Slip("d", say("A difference changes d, not p.")),
         ],
-        hint="How many times has `y` been differenced in all?",
+        hint=say("How many times has `y` been differenced in all?"),
         solution=[
-            "**(c)**. Once by hand, and once by `d = 1`. The right call is `ts.arima(y, order=(1, 1, 0))`."
+            say(
+                "**(c)**. Once by hand, and once by `d = 1`. The right call is `ts.arima(y, order=(1, 1, 0))`."
+            )
         ],
     )
 
@@ -164,20 +195,25 @@ def aicc_by_hand(draw: Draw) -> Question:
 
     aic = -2 * log_likelihood + 2 * k
     return Question(
-        text=f"*By hand.* An ARIMA({p},1,{q}) with a drift is fitted to a series of {values} values. Its "
-        f"log-likelihood is ${log_likelihood}$. Find the number of parameters $k$, and AICc, as R does.",
+        text=say(
+            "*By hand.* An ARIMA({p},1,{q}) with a drift is fitted to a series of {values} values. Its "
+            "log-likelihood is ${log_likelihood}$. Find the number of parameters $k$, and AICc, as R does."
+        ).format(p=p, q=q, values=values, log_likelihood=log_likelihood),
         answer={"k": k, "AICc": aicc(n, k)},
         decimals=2,
         slips=[
             Slip(
-                {"k": k - 1, "AICc": aicc(n, k - 1)}, "Count both the drift and the variance of the shocks."
+                {"k": k - 1, "AICc": aicc(n, k - 1)},
+                say("Count both the drift and the variance of the shocks."),
             ),
-            Slip({"AICc": aicc(values, k)}, "The difference uses up one value, so n is one less."),
-            Slip({"AICc": aic}, "That is the AIC. Add the correction."),
+            Slip({"AICc": aicc(values, k)}, say("The difference uses up one value, so n is one less.")),
+            Slip({"AICc": aic}, say("That is the AIC. Add the correction.")),
         ],
-        hint=r"Count the AR and MA coefficients, the drift, and $\sigma^2$. $n$ counts the differences.",
+        hint=say(r"Count the AR and MA coefficients, the drift, and $\sigma^2$. $n$ counts the differences."),
         solution=[
-            f"There are $k = {p} + {q} + 1 + 1 = {k}$ parameters, and $n = {values} - 1 = {n}$ differences.",
+            say(
+                "There are $k = {p} + {q} + 1 + 1 = {k}$ parameters, and $n = {values} - 1 = {n}$ differences."
+            ).format(p=p, q=q, k=k, values=values, n=n),
             rf"$\text{{AIC}} = {-2 * log_likelihood:.1f} + 2 \times {k} = {aic:.1f}$",
             rf"$\text{{AICc}} = {aic:.1f} + 2 \times {k} \times {k + 1}/({n} - {k} - 1) = {aicc(n, k):.2f}$",
         ],
@@ -186,7 +222,7 @@ def aicc_by_hand(draw: Draw) -> Question:
 
 def search_with_code(draw: Draw) -> Question:
     name, what = draw.pick(
-        "series", (("air_passengers", "airline passengers"), ("el_nino", "sea temperature"))
+        "series", (("air_passengers", say("airline passengers")), ("el_nino", say("sea temperature")))
     )
     start, months = draw.pick("start", range(48)), draw.pick("months", range(96, 65, -1))
     y = datasets.load(name).iloc[start : start + months]
@@ -199,10 +235,13 @@ def search_with_code(draw: Draw) -> Question:
     ranking = search(drift=True)
     least, second = ranking.table["aicc"].iloc[:2]
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {months} months of {what}. Do not transform them. Take "
-        "$d = 0$, one seasonal difference, and no MA terms. Search $p$ and $P$ up to 1, with and without a drift. "
-        "Give the smallest `AICc`, and the `gap` from it to the next. Does the best model have a `drift`? "
-        'Answer `"yes"` or `"no"`.',
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {months} months of {what}. Do not transform them. Take "
+            "$d = 0$, one seasonal difference, and no MA terms. Search $p$ and $P$ up to 1, with and without a drift. "
+            "Give the smallest `AICc`, and the `gap` from it to the next. Does the best model have a `drift`? "
+            'Answer `"yes"` or `"no"`.'
+        ).format(months=months, what=what),
         data=y,
         answer={
             "AICc": least,
@@ -212,14 +251,16 @@ def search_with_code(draw: Draw) -> Question:
         decimals=2,
         tolerance={"AICc": 0.01, "gap": 0.011},
         slips=[
-            Slip({"AICc": ranking.table["aic"].min()}, 'That is the AIC. Use criterion="aicc".'),
+            Slip({"AICc": ranking.table["aic"].min()}, say('That is the AIC. Use criterion="aicc".')),
             Slip(
                 {"AICc": search(drift=False).table["aicc"].min()},
-                "You tried no drift. Add search_drift=True.",
+                say("You tried no drift. Add search_drift=True."),
             ),
         ],
-        hint="Use `ts.select_arima` with `max_p=1`, `max_q=0` and `seasonal_order=(1, 1, 0, 12)`. "
-        "Switch on both searches. The table must have 8 models.",
+        hint=say(
+            "Use `ts.select_arima` with `max_p=1`, `max_q=0` and `seasonal_order=(1, 1, 0, 12)`. "
+            "Switch on both searches. The table must have 8 models."
+        ),
         solution=[
             """```python
             ts.select_arima(
@@ -270,31 +311,50 @@ def orders_from_a_list(draw: Draw) -> Question:
     model = "AR" if ar else "MA"
     early = {"p": int(np.argmax(np.abs(pacf) < band)), "q": int(np.argmax(np.abs(r) < limits))}
     return Question(
-        text=f"*By hand.* A simulated stationary series has {n} values. Use two standard errors, and only these six "
-        "lags. Find the smallest `p` for which AR($p$) passes, the smallest `q` for which MA($q$) passes, and the "
-        '`limit` for that MA($q$). Which `model` of the two has fewer coefficients? Answer `"AR"` or `"MA"`.',
+        text=say(
+            "*By hand.* A simulated stationary series has {n} values. Use two standard errors, and only these six "
+            "lags. Find the smallest `p` for which AR($p$) passes, the smallest `q` for which MA($q$) passes, and the "
+            '`limit` for that MA($q$). Which `model` of the two has fewer coefficients? Answer `"AR"` or `"MA"`.'
+        ).format(n=n),
         exhibits=[_printed({"$r_k$": r, r"$\phi_{k,k}$": pacf})],
         answer={"p": p, "q": q, "limit": limits[q], "model": model},
         tolerance={"limit": 0.001},
         slips=[
-            Slip({"p": q, "q": p}, "The PACF gives p, and the ACF gives q."),
-            Slip({"limit": band}, "2/√n is the limit for the PACF. For the ACF, use Bartlett's formula."),
-            Slip({"limit": limits[q] / 2}, "That is one standard error. The limit is two."),
+            Slip({"p": q, "q": p}, say("The PACF gives p, and the ACF gives q.")),
+            Slip(
+                {"limit": band}, say("2/√n is the limit for the PACF. For the ACF, use Bartlett's formula.")
+            ),
+            Slip({"limit": limits[q] / 2}, say("That is one standard error. The limit is two.")),
             *(
-                Slip({name: lag}, "The next value is inside the limit, but a later one is outside it.")
+                Slip({name: lag}, say("The next value is inside the limit, but a later one is outside it."))
                 for name, lag in early.items()
             ),
         ],
         words=("AR", "MA"),
-        hint=r"An order passes when *all* later values are inside its limit. For MA($q$), use $r_1$ to $r_q$ in it.",
+        hint=say(
+            r"An order passes when *all* later values are inside its limit. For MA($q$), use $r_1$ to $r_q$ in it."
+        ),
         solution=[
-            rf"The PACF's limit is $2/\sqrt{{{n}}} = {band:.4f}$. It is last outside at lag {p}, so $p = {p}$.",
+            say(
+                r"The PACF's limit is $2/\sqrt{{{n}}} = {band:.4f}$. It is last outside at lag {p}, so $p = {p}$."
+            ).format(n=n, band=band, p=p),
             *(
-                rf"MA({j}) has the limit $2\sqrt{{(1 + 2 \times {r[:j] @ r[:j]:.4f})/{n}}} = {limits[j]:.4f}$. The "
-                f"largest later $|r_k|$ is {np.abs(r[j:]).max():.2f}, so it {'passes' if j == q else 'fails'}."
+                say(
+                    r"MA({j}) has the limit $2\sqrt{{(1 + 2 \times {v1:.4f})/{n}}} = {limits:.4f}$. The "
+                    "largest later $|r_k|$ is {max:.2f}, so it {v2}."
+                ).format(
+                    j=j,
+                    n=n,
+                    v1=r[:j] @ r[:j],
+                    limits=limits[j],
+                    max=np.abs(r[j:]).max(),
+                    v2="passes" if j == q else "fails",
+                )
                 for j in range(1, q + 1)
             ),
-            f"{model}({order}) has fewer coefficients, so it is the first candidate.",
+            say("{model}({order}) has fewer coefficients, so it is the first candidate.").format(
+                model=model, order=order
+            ),
         ],
     )
 
@@ -315,30 +375,36 @@ def pacf_by_hand(draw: Draw) -> Question:
     r3 = round(explained + aims[1] * bottom, 2) + 0.0
     phi33 = (r3 - explained) / bottom
     return Question(
-        text=f"*By hand.* A series of {n} values has $r_1 = {r1:.2f}$, $r_2 = {r2 + 0.0:.2f}$ and $r_3 = {r3:.2f}$. "
-        r"Find $\phi_{2,2}$ and $\phi_{3,3}$. The later partial autocorrelations are all near 0. With limits of two "
-        "standard errors, what is the order `p` of the AR model?",
+        text=say(
+            "*By hand.* A series of {n} values has $r_1 = {r1:.2f}$, $r_2 = {v1:.2f}$ and $r_3 = {r3:.2f}$. Find "
+            r"$\phi_{{2,2}}$ and $\phi_{{3,3}}$. The later partial autocorrelations are all near 0. With limits of "
+            "two standard errors, what is the order `p` of the AR model?"
+        ).format(n=n, r1=r1, r3=r3, v1=r2 + 0.0),
         answer={"phi22": phi22, "phi33": phi33, "p": p},
         tolerance={"phi22": 0.0002, "phi33": 0.0005},
         slips=[
-            Slip({"phi22": r2 - r1**2}, "Divide by 1 − r₁²."),
+            Slip({"phi22": r2 - r1**2}, say("Divide by 1 − r₁².")),
             Slip(
                 {"phi33": (r3 - phi21 * r1 - phi22 * r2) / bottom},
-                "On top, φ₂₁ goes with r₂ and φ₂₂ with r₁.",
+                say("On top, φ₂₁ goes with r₂ and φ₂₂ with r₁."),
             ),
             Slip(
                 {"phi33": (r3 - r1 * r2 - phi22 * r1) / (1 - r1**2 - phi22 * r2)},
-                "φ₂₁ is r₁ − φ₂₂ r₁, not r₁.",
+                say("φ₂₁ is r₁ − φ₂₂ r₁, not r₁."),
             ),
         ],
-        hint=r"Find $\phi_{2,2}$, then $\phi_{2,1} = r_1 - \phi_{2,2}\,r_1$, and then $\phi_{3,3}$.",
+        hint=say(r"Find $\phi_{2,2}$, then $\phi_{2,1} = r_1 - \phi_{2,2}\,r_1$, and then $\phi_{3,3}$."),
         solution=[
-            rf"$\phi_{{2,2}} = ({r2 + 0.0:g} - {r1**2:g})/(1 - {r1**2:g}) = {phi22:.4f}$, so "
-            rf"$\phi_{{2,1}} = {r1:g}\,(1{signed(-round(phi22, 4))}) = {phi21:.4f}$.",
+            say(
+                r"$\phi_{{2,2}} = ({v1:g} - {v2:g})/(1 - {v2:g}) = {phi22:.4f}$, so "
+                r"$\phi_{{2,1}} = {r1:g}\,(1{signed}) = {phi21:.4f}$."
+            ).format(phi22=phi22, r1=r1, phi21=phi21, v1=r2 + 0.0, v2=r1**2, signed=signed(-round(phi22, 4))),
             rf"$\phi_{{3,3}} = ({r3:g}{signed(-round(phi21 * r2, 4))}{signed(-round(phi22 * r1, 4))})/"
             f"(1{signed(-round(phi21 * r1, 4))}{signed(-round(phi22 * r2, 4))}) = {phi33:.4f}$",
-            rf"The limit is $2/\sqrt{{{n}}} = {2 / math.sqrt(n):.4f}$. The PACF is last outside it at lag {p}, "
-            f"so $p = {p}$.",
+            say(
+                r"The limit is $2/\sqrt{{{n}}} = {v1:.4f}$. The PACF is last outside it at lag {p}, "
+                "so $p = {p}$."
+            ).format(n=n, p=p, v1=2 / math.sqrt(n)),
         ],
     )
 
@@ -353,28 +419,41 @@ def _does_it_fit(
     r1 = round(rho + away * se1 * draw.pick("side", (-1, 1)), 2) + 0.0
     z, plain = (r1 - rho) / se1, 1 / math.sqrt(n)
     return Question(
-        text=f"*By hand.* A series of {n} values is said to be an {claim}. Under this claim, find the large-sample "
-        f"standard errors `se1` of $r_1$ and `se2` of $r_2$. The series has $r_1 = {r1:.2f}$. Find `z` "
-        r"$= (r_1 - \rho_1)/se(r_1)$. Say whether $r_1$ `fits` the claim, within two standard errors: "
-        '`"yes"` or `"no"`.',
+        text=say(
+            "*By hand.* A series of {n} values is said to be an {claim}. Under this claim, find the large-sample "
+            "standard errors `se1` of $r_1$ and `se2` of $r_2$. The series has $r_1 = {r1:.2f}$. Find `z` "
+            r"$= (r_1 - \rho_1)/se(r_1)$. Say whether $r_1$ `fits` the claim, within two standard errors: "
+            '`"yes"` or `"no"`.'
+        ).format(n=n, claim=claim, r1=r1),
         answer={"se1": se1, "se2": se2, "z": z, "fits": "yes" if fits else "no"},
         decimals=3,
         tolerance={"se1": 0.0007, "se2": 0.0005, "z": (0.0005 + 0.0007 * abs(z)) / se1},
         slips=[
-            Slip({"se1": plain}, "1/√n is for white noise. Use the variance under the claimed model."),
-            Slip({"se2": plain}, "1/√n is for white noise. Lag 2 has its own variance under this model."),
-            Slip({"se1": se1**2, "se2": se2**2}, "Those are the variances. Take their square roots."),
-            Slip({"z": r1 / se1}, "That compares r₁ with 0. Subtract the model's ρ₁ first."),
+            Slip({"se1": plain}, say("1/√n is for white noise. Use the variance under the claimed model.")),
+            Slip(
+                {"se2": plain}, say("1/√n is for white noise. Lag 2 has its own variance under this model.")
+            ),
+            Slip({"se1": se1**2, "se2": se2**2}, say("Those are the variances. Take their square roots.")),
+            Slip({"z": r1 / se1}, say("That compares r₁ with 0. Subtract the model's ρ₁ first.")),
         ],
-        hint=r"Section 2 has a table of $n\,\text{Var}(r_k)$. Divide by $n$, and take the square root.",
+        hint=say(r"Section 2 has a table of $n\,\text{Var}(r_k)$. Divide by $n$, and take the square root."),
         solution=[
-            rf"The claim gives $\rho_1 = {rho:.4f}$.",
+            say(r"The claim gives $\rho_1 = {rho:.4f}$.").format(rho=rho),
             *(
-                rf"$n\,\text{{Var}}(r_{k}) = {working} = {value:.4f}$, so $se = \sqrt{{{value:.4f}/{n}}} = {se:.4f}$."
+                say(
+                    r"$n\,\text{{Var}}(r_{k}) = {working} = {value:.4f}$, so $se = \sqrt{{{value:.4f}/{n}}} = "
+                    "{se:.4f}$."
+                ).format(k=k, working=working, value=value, n=n, se=se)
                 for k, (working, value), se in ((1, first, se1), (2, second, se2))
             ),
-            f"$z = ({r1:.2f}{signed(-round(rho, 4))})/{se1:.4f} = {z:.3f}$. That is "
-            + (r"within $\pm 2$, so $r_1$ fits." if fits else r"beyond $\pm 2$, so $r_1$ does not fit."),
+            say("$z = ({r1:.2f}{signed})/{se1:.4f} = {z:.3f}$. That is ").format(
+                r1=r1, se1=se1, z=z, signed=signed(-round(rho, 4))
+            )
+            + (
+                say(r"within $\pm 2$, so $r_1$ fits.")
+                if fits
+                else say(r"beyond $\pm 2$, so $r_1$ does not fit.")
+            ),
         ],
     )
 
@@ -417,9 +496,11 @@ def untidy_eacf(draw: Draw) -> Question:
     marks[row][column] = "o"
     limit = 2 / math.sqrt(n - p - q - 1)
     return Question(
-        text=f"*By hand.* This made-up EACF of {n} values has some stray marks, as a real one does. Which "
-        "ARMA(`p`, `q`) does it suggest? The corner is an o because its autocorrelation is within a `limit`. "
-        r"Find that limit, $2/\sqrt{n - p - q - 1}$.",
+        text=say(
+            "*By hand.* This made-up EACF of {n} values has some stray marks, as a real one does. Which "
+            "ARMA(`p`, `q`) does it suggest? The corner is an o because its autocorrelation is within a `limit`. "
+            r"Find that limit, $2/\sqrt{{n - p - q - 1}}$."
+        ).format(n=n),
         exhibits=[
             "```text\nAR/MA\n  0 1 2 3 4 5 6 7 8\n"
             + "".join(f"{i} {' '.join(cells)}\n" for i, cells in enumerate(marks))
@@ -427,15 +508,17 @@ def untidy_eacf(draw: Draw) -> Question:
         ],
         answer={"p": p, "q": q, "limit": limit},
         slips=[
-            Slip({"p": q, "q": p}, "The rows are the AR order, and the columns the MA order."),
-            Slip({"p": row, "q": column}, "That o stands alone. No triangle of o starts there."),
-            Slip({"p": p + 1, "q": q + 1}, "Rows and columns count from 0."),
+            Slip({"p": q, "q": p}, say("The rows are the AR order, and the columns the MA order.")),
+            Slip({"p": row, "q": column}, say("That o stands alone. No triangle of o starts there.")),
+            Slip({"p": p + 1, "q": q + 1}, say("Rows and columns count from 0.")),
         ],
-        hint="Find the o nearest the top left that has o along its row and down its diagonal.",
+        hint=say("Find the o nearest the top left that has o along its row and down its diagonal."),
         solution=[
-            f"The triangle starts in row {p} and column {q}, so the model is ARMA({p},{q}). The o in row {row} and "
-            f"column {column} stands alone, and the x inside row {p + 1} is far from the corner.",
-            rf"The limit is $2/\sqrt{{{n - p - q - 1}}} = {limit:.4f}$.",
+            say(
+                "The triangle starts in row {p} and column {q}, so the model is ARMA({p},{q}). The o in row {row} and "
+                "column {column} stands alone, and the x inside row {v1} is far from the corner."
+            ).format(p=p, q=q, row=row, column=column, v1=p + 1),
+            say(r"The limit is $2/\sqrt{{{v1}}} = {limit:.4f}$.").format(limit=limit, v1=n - p - q - 1),
         ],
     )
 
@@ -452,26 +535,39 @@ def criteria_from_variances(draw: Draw) -> Question:
     fit, k = n * np.log(variances), np.arange(3, 6)
     aic, bic = fit + 2 * k, fit + k * math.log(n)
     return Question(
-        text=f"*By hand.* AR(1), AR(2) and AR(3), each with a mean, are fitted to {n} values. Their "
-        rf"$\hat\sigma^2$ are {variances[0]:.3f}, {variances[1]:.3f} and {variances[2]:.3f}. Use $n \ln \hat\sigma^2$ "
-        r"in place of $-2 \ln L$, and count the mean and $\sigma^2$ in $k$. Give the lists `AIC` and `BIC`, and the "
-        "order of the `best` model by BIC.",
+        text=say(
+            r"*By hand.* AR(1), AR(2) and AR(3), each with a mean, are fitted to {n} values. Their $\hat\sigma^2$ "
+            r"are {first:.3f}, {second:.3f} and {third:.3f}. Use $n \ln \hat\sigma^2$ in place of $-2 \ln L$, and "
+            r"count the mean and $\sigma^2$ in $k$. Give the lists `AIC` and `BIC`, and the order of the `best` "
+            "model by BIC."
+        ).format(n=n, first=variances[0], second=variances[1], third=variances[2]),
         answer={"AIC": aic.tolist(), "BIC": bic.tolist(), "best": best},
         decimals=2,
         tolerance={"AIC": 0.01, "BIC": 0.01},
         slips=[
-            Slip({"AIC": (aic - 2).tolist()}, "Count both the mean and the variance of the shocks."),
-            Slip({"AIC": (aic - 4).tolist()}, "Count the mean and the variance of the shocks too."),
-            Slip({"AIC": (fit / math.log(10) + 2 * k).tolist()}, "Use the natural logarithm, ln."),
+            Slip({"AIC": (aic - 2).tolist()}, say("Count both the mean and the variance of the shocks.")),
+            Slip({"AIC": (aic - 4).tolist()}, say("Count the mean and the variance of the shocks too.")),
+            Slip({"AIC": (fit / math.log(10) + 2 * k).tolist()}, say("Use the natural logarithm, ln.")),
         ],
-        hint=r"An AR($p$) with a mean has $k = p + 2$. AIC adds $2k$, and BIC adds $k \ln n$.",
+        hint=say(r"An AR($p$) with a mean has $k = p + 2$. AIC adds $2k$, and BIC adds $k \ln n$."),
         solution=[
             *(
-                rf"AR({j + 1}): ${n} \ln {variances[j]:.3f} = {fit[j]:.2f}$ and $k = {k[j]}$. AIC adds {2 * k[j]} and "
-                rf"is {aic[j]:.2f}. BIC adds ${k[j]} \ln {n}$ and is {bic[j]:.2f}."
+                say(
+                    r"AR({v1}): ${n} \ln {variances:.3f} = {fit:.2f}$ and $k = {k}$. AIC adds {v2} and "
+                    r"is {aic:.2f}. BIC adds ${k} \ln {n}$ and is {bic:.2f}."
+                ).format(
+                    n=n,
+                    v1=j + 1,
+                    variances=variances[j],
+                    fit=fit[j],
+                    k=k[j],
+                    v2=2 * k[j],
+                    aic=aic[j],
+                    bic=bic[j],
+                )
                 for j in range(3)
             ),
-            f"AR({best}) has the smallest BIC.",
+            say("AR({best}) has the smallest BIC.").format(best=best),
         ],
     )
 
@@ -491,23 +587,36 @@ def how_many_differences(draw: Draw) -> Question:
             break
     passes = largest < limit
     return Question(
-        text=f"*By hand.* Here is the ACF of a simulated series of {values} values, and of its differences. Choose "
-        "`d`. How many values `n` are then left? For them, find the `limit` (two standard errors) that tests an "
-        'MA(1). Say whether MA(1) `passes` at these lags: `"yes"` or `"no"`.',
+        text=say(
+            "*By hand.* Here is the ACF of a simulated series of {values} values, and of its differences. Choose "
+            "`d`. How many values `n` are then left? For them, find the `limit` (two standard errors) that tests an "
+            'MA(1). Say whether MA(1) `passes` at these lags: `"yes"` or `"no"`.'
+        ).format(values=values),
         exhibits=[_printed(dict(zip(("$y_t$", r"$\nabla y_t$", r"$\nabla^2 y_t$"), rows, strict=True)))],
         answer={"d": d, "n": n, "limit": limit, "passes": "yes" if passes else "no"},
         tolerance={"limit": 0.001},
         slips=[
-            Slip({"n": values}, "Each difference costs one value."),
-            Slip({"d": d + 1}, "That is one difference too many. Take the first row that dies away quickly."),
-            *[Slip({"d": d - 1}, "That ACF still falls very slowly.")] * bool(d),
-            Slip({"limit": 2 / math.sqrt(n)}, "2/√n is the limit for white noise. Use Bartlett's formula."),
+            Slip({"n": values}, say("Each difference costs one value.")),
+            Slip(
+                {"d": d + 1},
+                say("That is one difference too many. Take the first row that dies away quickly."),
+            ),
+            *[Slip({"d": d - 1}, say("That ACF still falls very slowly."))] * bool(d),
+            Slip(
+                {"limit": 2 / math.sqrt(n)}, say("2/√n is the limit for white noise. Use Bartlett's formula.")
+            ),
         ],
-        hint="Take the first row that dies away quickly. Each difference costs one value.",
+        hint=say("Take the first row that dies away quickly. Each difference costs one value."),
         solution=[
-            f"The first ACF that dies away quickly is that of $d = {d}$, which leaves $n = {n}$ values.",
-            rf"The limit is $2\sqrt{{(1 + 2 \times {r[0]:g}^2)/{n}}} = {limit:.4f}$. The largest later $|r_k|$ is "
-            f"{largest:.2f}, so MA(1) {'passes' if passes else 'fails. Try MA(2)'}.",
+            say(
+                "The first ACF that dies away quickly is that of $d = {d}$, which leaves $n = {n}$ values."
+            ).format(d=d, n=n),
+            say(
+                r"The limit is $2\sqrt{{(1 + 2 \times {first:g}^2)/{n}}} = {limit:.4f}$. The largest later $|r_k|$ is "
+                "{largest:.2f}, so MA(1) {v1}."
+            ).format(
+                n=n, limit=limit, largest=largest, first=r[0], v1="passes" if passes else "fails. Try MA(2)"
+            ),
         ],
     )
 

@@ -7,6 +7,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.classroom.exercises.writing import signed
 from tslab.core.notation import format_number
+from tslab.core.speech import say
 from tslab.fits.bootstrap_forecast import bootstrap_forecast
 from tslab.methods import Floats
 
@@ -19,14 +20,19 @@ def rebuild_by_hand(draw: Draw) -> Question:
         path.append(2 + phi * path[-1] + shock)
         lines.append(f"$y^*_{t} = 2 + {phi} \\times {path[-2]:.6g} + ({shock}) = {path[-1]:.6g}$")
     return Question(
-        text=f"*By hand.* A fitted model is $y_t = 2 + {phi}\\,y_{{t-1}} + a_t$, and $y_1 = {start}$. The residuals "
-        f"drawn for $t = 2, 3, 4$ are ${', '.join(map(str, shocks))}$. Find $y^*_2$, $y^*_3$ and $y^*_4$, as a list.",
+        text=say(
+            "*By hand.* A fitted model is $y_t = 2 + {phi}\\,y_{{t-1}} + a_t$, and $y_1 = {start}$. The residuals "
+            "drawn for $t = 2, 3, 4$ are ${str}$. Find $y^*_2$, $y^*_3$ and $y^*_4$, as a list."
+        ).format(phi=phi, start=start, str=", ".join(map(str, shocks))),
         answer=path[1:],
         tolerance=0.005,
         slips=[
-            Slip([2 + phi * start + a for a in shocks], "Each step starts from the rebuilt value before it.")
+            Slip(
+                [2 + phi * start + a for a in shocks],
+                say("Each step starts from the rebuilt value before it."),
+            )
         ],
-        hint="Start from $y^*_1 = y_1$. Put each new value into the equation for the next one.",
+        hint=say("Start from $y^*_1 = y_1$. Put each new value into the equation for the next one."),
         solution=lines,
     )
 
@@ -36,18 +42,21 @@ def future_by_hand(draw: Draw) -> Question:
     shock = draw.pick("shock", (-0.5, 0.8, -1.1, 0.3))
     future = 1.5 + phi * last + shock
     return Question(
-        text=f"*By hand.* The data give $c = 2$ and $\\phi = 0.9$, and end with $y_n = {last}$. One rebuilt series "
-        f"ends with $y^*_n = 3$ and gives $c^* = 1.5$ and $\\phi^* = {phi}$. The next residual drawn is ${shock}$. "
-        "What is this replicate's future value for period $n + 1$?",
+        text=say(
+            "*By hand.* The data give $c = 2$ and $\\phi = 0.9$, and end with $y_n = {last}$. One rebuilt series "
+            "ends with $y^*_n = 3$ and gives $c^* = 1.5$ and $\\phi^* = {phi}$. The next residual drawn is ${shock}$. "
+            "What is this replicate's future value for period $n + 1$?"
+        ).format(last=last, phi=phi, shock=shock),
         answer=future,
         slips=[
-            Slip(1.5 + phi * 3 + shock, "Start from the observed last value, not from the rebuilt one."),
+            Slip(1.5 + phi * 3 + shock, say("Start from the observed last value, not from the rebuilt one.")),
             Slip(
-                2 + 0.9 * last + shock, "Use the refitted coefficients, which carry the error of estimation."
+                2 + 0.9 * last + shock,
+                say("Use the refitted coefficients, which carry the error of estimation."),
             ),
-            Slip(1.5 + phi * last, "Add the drawn residual. A future value has an error of its own."),
+            Slip(1.5 + phi * last, say("Add the drawn residual. A future value has an error of its own.")),
         ],
-        hint="Take the coefficients from the replicate, and the starting value from the real data.",
+        hint=say("Take the coefficients from the replicate, and the starting value from the real data."),
         solution=[
             f"$f^*_{{n+1}} = c^* + \\phi^* y_n + a^* = 1.5 + {phi} \\times {last} + ({shock}) = {future:.6g}$"
         ],
@@ -59,27 +68,36 @@ def percentile_by_hand(draw: Draw) -> Question:
     futures = draw.vary(pd.Series(values, pd.RangeIndex(1, 12, name="b"), name="future"), by=0.3, decimals=1)
     ordered = np.sort(futures)
     return Question(
-        text="*By hand.* These are the futures of $B = 11$ replicates. (A real study needs far more.) "
-        "Find the limits of the 80% percentile interval.",
+        text=say(
+            "*By hand.* These are the futures of $B = 11$ replicates. (A real study needs far more.) "
+            "Find the limits of the 80% percentile interval."
+        ),
         data=futures,
         answer=dict(zip(("lower", "upper"), np.quantile(futures, [0.1, 0.9]), strict=True)),
         slips=[
-            Slip({"lower": ordered[2], "upper": ordered[8]}, "The 20% outside is shared: 10% on each side.")
+            Slip(
+                {"lower": ordered[2], "upper": ordered[8]},
+                say("The 20% outside is shared: 10% on each side."),
+            )
         ],
         conventions=[
             Convention(
                 dict(
                     zip(("lower", "upper"), np.quantile(futures, [0.1, 0.9], method="weibull"), strict=True)
                 ),
-                "You used the place (B + 1)q, as Minitab and Excel's PERCENTILE.EXC do. "
-                "tslab and R use the place 1 + (B − 1)q.",
+                say(
+                    "You used the place (B + 1)q, as Minitab and Excel's PERCENTILE.EXC do. "
+                    "tslab and R use the place 1 + (B − 1)q."
+                ),
             )
         ],
-        hint="Sort the values. The percentile for the share $q$ stands at place $1 + (B - 1)\\,q$.",
+        hint=say("Sort the values. The percentile for the share $q$ stands at place $1 + (B - 1)\\,q$."),
         solution=[
-            f"In order: {', '.join(f'{value:g}' for value in ordered)}. The shares are 0.1 and 0.9, so the places "
-            f"are $1 + 10 \\times 0.1 = 2$ and $1 + 10 \\times 0.9 = 10$: the limits are {ordered[1]:g} and "
-            f"{ordered[9]:g}."
+            say(
+                "In order: {ordered}. The shares are 0.1 and 0.9, so the places "
+                "are $1 + 10 \\times 0.1 = 2$ and $1 + 10 \\times 0.9 = 10$: the limits are {second:g} and "
+                "{v1:g}."
+            ).format(ordered=", ".join(f"{value:g}" for value in ordered), second=ordered[1], v1=ordered[9])
         ],
     )
 
@@ -89,9 +107,12 @@ def intervals_for_the_nile(draw: Draw) -> Question:
     result = bootstrap_forecast(y, 1, 3, 0.9, seed=1)
     row = result.table.loc[3]
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} years of the Nile's flow. Fit AR(1), with "
-        "`horizon=3`, `level=0.9` and `seed=1`. Give the bootstrap limits at $h = 3$, and the width of the "
-        "normal interval there.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} years of the Nile's flow. Fit AR(1), with "
+            "`horizon=3`, `level=0.9` and `seed=1`. Give the bootstrap limits at $h = 3$, and the width of the "
+            "normal interval there."
+        ).format(count=len(y)),
         data=y,
         answer={
             "lower": row["lower"],
@@ -100,11 +121,15 @@ def intervals_for_the_nile(draw: Draw) -> Question:
         },
         decimals=2,
         tolerance=0.02,
-        slips=[Slip({"width": row["normal_upper"] - row["forecast"]}, "That is half of the width.")],
-        hint="Read row 3 of `ts.bootstrap_forecast(q.data, order=1, horizon=3, level=0.9, seed=1).table`.",
+        slips=[Slip({"width": row["normal_upper"] - row["forecast"]}, say("That is half of the width."))],
+        hint=say(
+            "Read row 3 of `ts.bootstrap_forecast(q.data, order=1, horizon=3, level=0.9, seed=1).table`."
+        ),
         solution=[
             result,
-            f"The width is $U_3 - L_3 = {format_number(row['normal_upper'] - row['normal_lower'])}$.",
+            say("The width is $U_3 - L_3 = {format_number}$.").format(
+                format_number=format_number(row["normal_upper"] - row["normal_lower"])
+            ),
         ],
     )
 
@@ -113,45 +138,67 @@ def monte_carlo_error(draw: Draw) -> Question:
     series, share = draw.pick("series", (400, 200, 250, 500, 1000)), draw.pick("share", (92, 90, 94))
     error = (share * (100 - share) / series) ** 0.5
     verdict = (
-        "That is more than two, which is good evidence that the interval covers too little."
+        say("That is more than two, which is good evidence that the interval covers too little.")
         if 95 - share > 2 * error
-        else "That is under two, so by this rough rule the gap may be chance."
+        else say("That is under two, so by this rough rule the gap may be chance.")
     )
     return Question(
-        text=f"*By hand.* A study tries a 95% interval on {series} simulated series, with one future each. The "
-        f"interval holds the future in {share}% of them. What is the Monte Carlo standard error of that figure, "
-        "in percentage points?",
+        text=say(
+            "*By hand.* A study tries a 95% interval on {series} simulated series, with one future each. The "
+            "interval holds the future in {share}% of them. What is the Monte Carlo standard error of that figure, "
+            "in percentage points?"
+        ).format(series=series, share=share),
         answer=error,
         tolerance=0.005,
-        slips=[Slip((95 * 5 / series) ** 0.5, f"You used the promised 95%. The figure found was {share}%.")],
-        hint="The standard error of a share $q$ from $M$ independent trials is $\\sqrt{q(1-q)/M}$.",
+        slips=[
+            Slip(
+                (95 * 5 / series) ** 0.5,
+                say("You used the promised 95%. The figure found was {share}%.").format(share=share),
+            )
+        ],
+        hint=say("The standard error of a share $q$ from $M$ independent trials is $\\sqrt{q(1-q)/M}$."),
         solution=[
-            f"$100\\sqrt{{{share / 100} \\times {(100 - share) / 100}/{series}}} = {format_number(error)}$ points. "
-            f"The gap from 95% is {(95 - share) / error:.2f} standard errors. {verdict}"
+            say(
+                "$100\\sqrt{{{v1} \\times {v2}/{series}}} = {error}$ points. "
+                "The gap from 95% is {v3:.2f} standard errors. {verdict}"
+            ).format(
+                series=series,
+                verdict=verdict,
+                v1=share / 100,
+                v2=(100 - share) / 100,
+                error=format_number(error),
+                v3=(95 - share) / error,
+            )
         ],
     )
 
 
 def one_tail(draw: Draw) -> Question:
     return Question(
-        text="*Interpret.* A hospital stocks blood up to the upper limit of a normal 95% interval. Over many weeks, "
-        "demand was inside the interval 94.5% of the time, above it 5.5%, and never below it. What follows?",
+        text=say(
+            "*Interpret.* A hospital stocks blood up to the upper limit of a normal 95% interval. Over many weeks, "
+            "demand was inside the interval 94.5% of the time, above it 5.5%, and never below it. What follows?"
+        ),
         options=[
-            "The interval is fine, because 94.5% is close to 95%.",
-            "The errors are skewed to the left, so it stocks too much.",
-            "The errors are normal, but it should use more replicates.",
-            "The errors are skewed to the right, and it runs short twice as often as it planned.",
+            say("The interval is fine, because 94.5% is close to 95%."),
+            say("The errors are skewed to the left, so it stocks too much."),
+            say("The errors are normal, but it should use more replicates."),
+            say("The errors are skewed to the right, and it runs short twice as often as it planned."),
         ],
         answer="d",
         slips=[
-            Slip("a", "The total is right, but the hospital planned to run short in 2.5% of weeks."),
-            Slip("b", "All the misses are above the interval, so the long tail is on the right."),
-            Slip("c", "Normal errors would miss on both sides, and the normal interval has no replicates."),
+            Slip("a", say("The total is right, but the hospital planned to run short in 2.5% of weeks.")),
+            Slip("b", say("All the misses are above the interval, so the long tail is on the right.")),
+            Slip(
+                "c", say("Normal errors would miss on both sides, and the normal interval has no replicates.")
+            ),
         ],
-        hint="How often should demand be above a 95% interval?",
+        hint=say("How often should demand be above a 95% interval?"),
         solution=[
-            "**(d)**. Each tail should hold 2.5%. A symmetric interval cannot follow a long right tail. "
-            "The percentile bootstrap can, so its upper limit would be a safer level of stock."
+            say(
+                "**(d)**. Each tail should hold 2.5%. A symmetric interval cannot follow a long right tail. "
+                "The percentile bootstrap can, so its upper limit would be a safer level of stock."
+            )
         ],
     )
 
@@ -180,25 +227,39 @@ def whole_replicate(draw: Draw) -> Question:
     refitted, future = fit(path), fit(path) * y[-1] + shock
     drawn = [f"\\tilde a_{t}" for t in picks]
     return Question(
-        text=f"*By hand.* The series $y_1$ to $y_4$ is {listed(y)}. Fit AR(1) with **no constant** by least squares, "
-        f"which gives `phi`, and centre the residuals. One replicate draws ${', '.join(drawn[:3])}$ for $t = 2, 3, 4$, "
-        f"and then ${drawn[3]}$ for $t = 5$. Give its `refitted` coefficient $\\phi^*$ and its `future` $f^*_5$.",
+        text=say(
+            "*By hand.* The series $y_1$ to $y_4$ is {y}. Fit AR(1) with **no constant** by least squares, "
+            "which gives `phi`, and centre the residuals. One replicate draws ${drawn}$ for $t = 2, 3, 4$, "
+            "and then ${fourth}$ for $t = 5$. Give its `refitted` coefficient $\\phi^*$ and its `future` $f^*_5$."
+        ).format(y=listed(y), drawn=", ".join(drawn[:3]), fourth=drawn[3]),
         answer={"phi": phi, "refitted": refitted, "future": future},
         tolerance={"refitted": 0.0003, "future": 0.002},
         slips=[
             Slip(
-                {"phi": y[:-1] @ y[1:] / (y @ y)}, "The last value is never a lag, so leave its square out."
+                {"phi": y[:-1] @ y[1:] / (y @ y)},
+                say("The last value is never a lag, so leave its square out."),
             ),
-            Slip({"refitted": fit(replicate(residuals)[0])}, "Subtract the residuals' mean before you draw."),
-            Slip({"future": refitted * path[-1] + shock}, "Run forward from the observed last value."),
-            Slip({"future": future - shock}, "Add the last draw. A future value has an error of its own."),
+            Slip(
+                {"refitted": fit(replicate(residuals)[0])},
+                say("Subtract the residuals' mean before you draw."),
+            ),
+            Slip({"future": refitted * path[-1] + shock}, say("Run forward from the observed last value.")),
+            Slip(
+                {"future": future - shock}, say("Add the last draw. A future value has an error of its own.")
+            ),
         ],
-        hint="Use $\\sum y_{t-1} y_t / \\sum y_{t-1}^2$ twice: on the data, and on the rebuilt series.",
+        hint=say("Use $\\sum y_{t-1} y_t / \\sum y_{t-1}^2$ twice: on the data, and on the rebuilt series."),
         solution=[
             f"$\\phi = {y[:-1] @ y[1:]}/{y[:-1] @ y[:-1]} = {format_number(phi)}$",
-            f"The residuals are {listed(residuals)}, with the mean ${format_number(residuals.mean())}$. "
-            f"So $\\tilde a_2$ to $\\tilde a_4$ are {listed(centred)}.",
-            f"From $y^*_t = \\phi\\,y^*_{{t-1}} + a^*_t$, the rebuilt series is {listed(path)}.",
+            say(
+                "The residuals are {residuals}, with the mean ${mean}$. "
+                "So $\\tilde a_2$ to $\\tilde a_4$ are {centred}."
+            ).format(
+                residuals=listed(residuals), mean=format_number(residuals.mean()), centred=listed(centred)
+            ),
+            say("From $y^*_t = \\phi\\,y^*_{{t-1}} + a^*_t$, the rebuilt series is {path}.").format(
+                path=listed(path)
+            ),
             f"$\\phi^* = {format_number(sum(path[:-1] * path[1:]))}/{format_number(sum(path[:-1] ** 2))} = "
             f"{format_number(refitted)}$",
             f"$f^*_5 = {format_number(refitted)} \\times ({y[-1]}){signed(round(shock, 4))} = {format_number(future)}$",

@@ -10,6 +10,7 @@ from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, equation, lagged, signed
 from tslab.classroom.printouts import printout
 from tslab.core.notation import format_number as number
+from tslab.core.speech import say
 from tslab.fits.arima import arima
 from tslab.fits.comparison import compare
 from tslab.fits.moving_averages import naive
@@ -23,31 +24,54 @@ def two_moving_averages(draw: Draw) -> Question:
     first, seasonal = -theta / (1 + theta**2), -big / (1 + big**2)
     rho = [first, 0.0, first * seasonal, seasonal, first * seasonal]
     return Question(
-        text=f"*By hand.* $z_t = {bracket({1: theta})}{bracket({m: big})}\\,a_t$, with $\\sigma^2 = {variance}$. "
-        f"Give the `variance` of $z_t$, and the list `rho` of its autocorrelations at lags 1, 2, {m - 1}, {m} "
-        f"and {m + 1}.",
+        text=say(
+            "*By hand.* $z_t = {bracket}{v1}\\,a_t$, with $\\sigma^2 = {variance}$. "
+            "Give the `variance` of $z_t$, and the list `rho` of its autocorrelations at lags 1, 2, {v2}, {m} "
+            "and {v3}."
+        ).format(
+            variance=variance, m=m, bracket=bracket({1: theta}), v1=bracket({m: big}), v2=m - 1, v3=m + 1
+        ),
         answer={"variance": gamma, "rho": rho},
         tolerance={"variance": 0.002, "rho": 0.0002},
         slips=[
             Slip(
                 {"variance": variance * (1 + theta**2 + big**2)},
-                f"Multiplying out gives a fourth shock, at lag {m + 1}. Its variance counts too.",
+                say("Multiplying out gives a fourth shock, at lag {v1}. Its variance counts too.").format(
+                    v1=m + 1
+                ),
             ),
             Slip(
                 {"rho": [*rho[:2], 0.0, *rho[3:]]},
-                f"The shocks at lags 1 and {m} are {m - 1} apart, so that autocorrelation is not 0.",
+                say("The shocks at lags 1 and {m} are {v1} apart, so that autocorrelation is not 0.").format(
+                    m=m, v1=m - 1
+                ),
             ),
-            Slip({"rho": [-first, *rho[1:3], -seasonal, rho[4]]}, "Each bracket is 1 minus its coefficient."),
+            Slip(
+                {"rho": [-first, *rho[1:3], -seasonal, rho[4]]},
+                say("Each bracket is 1 minus its coefficient."),
+            ),
         ],
-        hint="Multiply out. For lag $k$, multiply the factors of each two shocks that are $k$ apart, and add.",
+        hint=say(
+            "Multiply out. For lag $k$, multiply the factors of each two shocks that are $k$ apart, and add."
+        ),
         solution=[
-            f"$z_t = a_t{lagged('a', {1: -theta, m: -big, m + 1: theta * big})}$, so $\\theta = {theta}$ and "
-            f"$\\Theta = {big}$.",
+            say("$z_t = a_t{lagged}$, so $\\theta = {theta}$ and $\\Theta = {big}$.").format(
+                theta=theta, big=big, lagged=lagged("a", {1: -theta, m: -big, m + 1: theta * big})
+            ),
             f"$\\gamma_0 = {variance}(1 + {theta**2:g})(1 + {big**2:g}) = {number(gamma)}$",
-            f"$\\rho_1 = {-theta}/{1 + theta**2:g} = {number(first)}$, and "
-            f"$\\rho_{{{m}}} = {-big}/{1 + big**2:g} = {number(seasonal)}$.",
-            f"Each neighbour of lag {m} is their product, ${number(rho[2])}$. No two shocks are 2 apart, so "
-            "$\\rho_2 = 0$.",
+            say("$\\rho_1 = {v1}/{v2:g} = {first}$, and $\\rho_{{{m}}} = {v3}/{v4:g} = {seasonal}$.").format(
+                m=m,
+                v1=-theta,
+                v2=1 + theta**2,
+                first=number(first),
+                v3=-big,
+                v4=1 + big**2,
+                seasonal=number(seasonal),
+            ),
+            say(
+                "Each neighbour of lag {m} is their product, ${third}$. No two shocks are 2 apart, so "
+                "$\\rho_2 = 0$."
+            ).format(m=m, third=number(rho[2])),
         ],
     )
 
@@ -58,30 +82,44 @@ def seasonal_ar_with_ma(draw: Draw) -> Question:
     gamma, first = variance * (1 + theta**2) / (1 - big**2), -theta / (1 + theta**2)
     rho = [first, big, first * big, big**2, first * big**2]
     return Question(
-        text=f"*By hand.* $z_t = {big}\\,z_{{t-{m}}} + a_t{lagged('a', {1: -theta})}$, with $\\sigma^2 = {variance}$. "
-        f"Give the `variance` of $z_t$, and the list `rho` of its autocorrelations at lags 1, {m}, {m + 1}, {2 * m} "
-        f"and {2 * m + 1}.",
+        text=say(
+            "*By hand.* $z_t = {big}\\,z_{{t-{m}}} + a_t{lagged}$, with $\\sigma^2 = {variance}$. "
+            "Give the `variance` of $z_t$, and the list `rho` of its autocorrelations at lags 1, {m}, {v1}, {v2} "
+            "and {v3}."
+        ).format(
+            big=big, m=m, variance=variance, lagged=lagged("a", {1: -theta}), v1=m + 1, v2=2 * m, v3=2 * m + 1
+        ),
         answer={"variance": gamma, "rho": rho},
         tolerance={"variance": 0.0002 * gamma, "rho": 0.0002},
         slips=[
-            Slip({"variance": variance / (1 - big**2)}, "The MA term multiplies the variance by 1 + θ²."),
+            Slip(
+                {"variance": variance / (1 - big**2)}, say("The MA term multiplies the variance by 1 + θ².")
+            ),
             Slip(
                 {"rho": [first, big, 0.0, big**2, 0.0]},
-                "The MA term gives every seasonal spike two neighbours.",
+                say("The MA term gives every seasonal spike two neighbours."),
             ),
             Slip(
                 {"rho": [-first, big, -rho[2], big**2, -rho[4]]},
-                "The model subtracts θ times the last shock. Check the sign of θ.",
+                say("The model subtracts θ times the last shock. Check the sign of θ."),
             ),
         ],
-        hint="This is MA(1) times seasonal AR(1). Find $\\rho_1$ and $\\rho_m$ first. The others are products.",
+        hint=say(
+            "This is MA(1) times seasonal AR(1). Find $\\rho_1$ and $\\rho_m$ first. The others are products."
+        ),
         solution=[
-            f"$\\Phi = {big}$ and $\\theta = {theta}$, so "
-            f"$\\gamma_0 = {variance}(1 + {theta**2:g})/(1 - {big**2:g}) = {number(gamma)}$.",
-            f"$\\rho_1 = {-theta}/{1 + theta**2:g} = {number(first)}$, $\\rho_{{{m}}} = \\Phi = {big}$, and "
-            f"$\\rho_{{{2 * m}}} = \\Phi^2 = {big**2:g}$.",
-            f"Multiply each of the two by $\\rho_1$: $\\rho_{{{m + 1}}} = {number(rho[2])}$ and "
-            f"$\\rho_{{{2 * m + 1}}} = {number(rho[4])}$.",
+            say(
+                "$\\Phi = {big}$ and $\\theta = {theta}$, so "
+                "$\\gamma_0 = {variance}(1 + {v1:g})/(1 - {v2:g}) = {gamma}$."
+            ).format(big=big, theta=theta, variance=variance, v1=theta**2, v2=big**2, gamma=number(gamma)),
+            say(
+                "$\\rho_1 = {v1}/{v2:g} = {first}$, $\\rho_{{{m}}} = \\Phi = {big}$, and "
+                "$\\rho_{{{v3}}} = \\Phi^2 = {v4:g}$."
+            ).format(m=m, big=big, v1=-theta, v2=1 + theta**2, first=number(first), v3=2 * m, v4=big**2),
+            say(
+                "Multiply each of the two by $\\rho_1$: $\\rho_{{{v1}}} = {third}$ and "
+                "$\\rho_{{{v2}}} = {rho}$."
+            ).format(v1=m + 1, third=number(rho[2]), v2=2 * m + 1, rho=number(rho[4])),
         ],
     )
 
@@ -91,28 +129,42 @@ def differenced_season(draw: Draw) -> Question:
     theta, m = draw.either_sign("theta", 0.5, 0.2, 0.9), draw.pick("m", (4, 12))
     gamma, first = 2 * variance * (1 + theta**2), -theta / (1 + theta**2)
     return Question(
-        text=f"*By hand.* $y_t = 20{signed(slope, 't')} + S_t + a_t{lagged('a', {1: -theta})}$, with "
-        f"$\\sigma^2 = {variance}$. The season is fixed: $S_t = S_{{t-{m}}}$. For $w_t = y_t - y_{{t-{m}}}$, give the "
-        f"`mean`, the `variance`, and the list `rho` of its autocorrelations at lags 1, {m} and {m + 1}.",
+        text=say(
+            r"*By hand.* $y_t = 20{slope} + S_t + a_t{lagged}$, with $\sigma^2 = {variance}$. The season is fixed: "
+            "$S_t = S_{{t-{m}}}$. For $w_t = y_t - y_{{t-{m}}}$, give the `mean`, the `variance`, and the list "
+            "`rho` of its autocorrelations at lags 1, {m} and {v1}."
+        ).format(variance=variance, m=m, slope=signed(slope, "t"), lagged=lagged("a", {1: -theta}), v1=m + 1),
         answer={"mean": m * slope, "variance": gamma, "rho": [first, -0.5, -first / 2]},
         tolerance={"rho": 0.0002},
         slips=[
-            Slip({"mean": slope}, f"The two values are {m} periods apart, so the line rises {m} times."),
             Slip(
-                {"variance": gamma / 2}, "That is the variance of the noise. Its difference has four shocks."
+                {"mean": slope},
+                say("The two values are {m} periods apart, so the line rises {m} times.").format(m=m),
             ),
             Slip(
-                {"rho": [first, 0.0, 0.0]}, "The difference acts on the noise too, like a seasonal MA term."
+                {"variance": gamma / 2},
+                say("That is the variance of the noise. Its difference has four shocks."),
+            ),
+            Slip(
+                {"rho": [first, 0.0, 0.0]},
+                say("The difference acts on the noise too, like a seasonal MA term."),
             ),
         ],
-        hint=f"Write $y_{{t-{m}}}$ under $y_t$, and subtract term by term.",
+        hint=say("Write $y_{{t-{m}}}$ under $y_t$, and subtract term by term.").format(m=m),
         solution=[
-            f"The 20 and the season cancel. The line leaves the mean, ${m} \\times {slope:g} = {m * slope:g}$.",
-            f"$w_t = {m * slope:g} + {bracket({1: theta})}{bracket({m: 1})}\\,a_t$, so $\\theta = {theta}$ and "
-            "$\\Theta = 1$.",
+            say(
+                "The 20 and the season cancel. The line leaves the mean, ${m} \\times {slope:g} = {v1:g}$."
+            ).format(m=m, slope=slope, v1=m * slope),
+            say("$w_t = {v1:g} + {bracket}{v2}\\,a_t$, so $\\theta = {theta}$ and $\\Theta = 1$.").format(
+                theta=theta, v1=m * slope, bracket=bracket({1: theta}), v2=bracket({m: 1})
+            ),
             f"$\\gamma_0 = {variance}(1 + {theta**2:g})(1 + 1) = {number(gamma)}$",
-            f"$\\rho_1 = {-theta}/{1 + theta**2:g} = {number(first)}$ and $\\rho_{{{m}}} = -1/2$. Their product is "
-            f"$\\rho_{{{m + 1}}} = {number(-first / 2)}$.",
+            say(
+                "$\\rho_1 = {v1}/{v2:g} = {first}$ and $\\rho_{{{m}}} = -1/2$. Their product is "
+                "$\\rho_{{{v3}}} = {number}$."
+            ).format(
+                m=m, v1=-theta, v2=1 + theta**2, first=number(first), v3=m + 1, number=number(-first / 2)
+            ),
         ],
     )
 
@@ -129,21 +181,40 @@ def write_it_out(draw: Draw) -> Question:
     invertible = "yes" if abs(theta) < 1 else "no"
     factors = [big, -phi1 * big, -phi2 * big]
     return Question(
-        text=f"*By hand.* Write ${bracket({1: phi1, 2: phi2})}{bracket({m: big})}\\,y_t = {bracket({1: theta})}"
-        f"\\,a_t$ with $y_t$ alone on the left. Give the list `b` of the factors of $y_{{t-{m}}}$, $y_{{t-{m + 1}}}$ "
-        f'and $y_{{t-{m + 2}}}$ on the right. Is the model `stationary`? Is it `invertible`? Answer "yes" or "no".',
+        text=say(
+            "*By hand.* Write ${bracket}{v1}\\,y_t = {v2}"
+            "\\,a_t$ with $y_t$ alone on the left. Give the list `b` of the factors of $y_{{t-{m}}}$, $y_{{t-{v3}}}$ "
+            'and $y_{{t-{v4}}}$ on the right. Is the model `stationary`? Is it `invertible`? Answer "yes" or "no".'
+        ).format(
+            m=m,
+            bracket=bracket({1: phi1, 2: phi2}),
+            v1=bracket({m: big}),
+            v2=bracket({1: theta}),
+            v3=m + 1,
+            v4=m + 2,
+        ),
         answer={"b": factors, "stationary": stationary, "invertible": invertible},
         slips=[
-            Slip({"b": [-b for b in factors]}, "Each term changes sign when it moves to the right side."),
-            Slip({"b": [big, phi1 * big, phi2 * big]}, "Check the signs of the products: (−φ)(−Φ) = +φΦ."),
+            Slip(
+                {"b": [-b for b in factors]}, say("Each term changes sign when it moves to the right side.")
+            ),
+            Slip(
+                {"b": [big, phi1 * big, phi2 * big]}, say("Check the signs of the products: (−φ)(−Φ) = +φΦ.")
+            ),
         ],
-        hint="Multiply each term of the first bracket by each term of the second. Then test each bracket alone.",
+        hint=say(
+            "Multiply each term of the first bracket by each term of the second. Then test each bracket alone."
+        ),
         solution=[
             equation({1: phi1, 2: phi2, **dict(enumerate(factors, m))}, [theta]),
-            f"The seasonal bracket passes, as $|\\Phi| = {abs(big)} < 1$. For the AR(2), $\\phi_1 + \\phi_2 = "
-            f"{phi1 + phi2:g}$, $\\phi_2 - \\phi_1 = {phi2 - phi1:g}$ and $|\\phi_2| = {abs(phi2):g}$. All three must "
-            f"be below 1. Stationary: **{stationary}**.",
-            f"$|\\theta| = {abs(theta)}$ must be below 1. Invertible: **{invertible}**.",
+            say(
+                "The seasonal bracket passes, as $|\\Phi| = {big} < 1$. For the AR(2), $\\phi_1 + \\phi_2 = "
+                "{v1:g}$, $\\phi_2 - \\phi_1 = {v2:g}$ and $|\\phi_2| = {phi2:g}$. All three must "
+                "be below 1. Stationary: **{stationary}**."
+            ).format(stationary=stationary, big=abs(big), v1=phi1 + phi2, v2=phi2 - phi1, phi2=abs(phi2)),
+            say("$|\\theta| = {theta}$ must be below 1. Invertible: **{invertible}**.").format(
+                invertible=invertible, theta=abs(theta)
+            ),
         ],
     )
 
@@ -158,23 +229,44 @@ def name_it(draw: Draw) -> Question:
     ma = {1: theta * q, m: big, m + 1: -theta * big * q}
     order, seasonal_order = [1 - d, d, q], [d, big_d, 1]
     return Question(
-        text=f"*By hand.* Name the model {equation(past, ma)}. "
-        f"The season has length {m}. Give the lists `order` $= [p, d, q]$ and `seasonal` $= [P, D, Q]$. Give its one "
-        "AR coefficient `ar`, ordinary or seasonal, and its seasonal MA coefficient `sma`, in our sign.",
+        text=say(
+            "*By hand.* Name the model {equation}. The season has length {m}. Give the lists `order` $= [p, d, q]$ "
+            "and `seasonal` $= [P, D, Q]$. Give its one AR coefficient `ar`, ordinary or seasonal, and its seasonal "
+            "MA coefficient `sma`, in our sign."
+        ).format(m=m, equation=equation(past, ma)),
         answer={"order": order, "seasonal": seasonal_order, "ar": phi, "sma": big},
         slips=[
-            Slip({"sma": -big}, "That is R's sign. Our bracket is 1 minus Θ times the power of B."),
+            Slip({"sma": -big}, say("That is R's sign. Our bracket is 1 minus Θ times the power of B.")),
             Slip(
                 {"order": [1, 0, q], "seasonal": [1, 0, 1]},
-                "A bracket whose coefficient is exactly 1 is a difference, not an AR term.",
+                say("A bracket whose coefficient is exactly 1 is a difference, not an AR term."),
             ),
         ],
-        hint=f"Move every $y$ to the left. Lag 1 gives the ordinary bracket, and lag {m} the seasonal one.",
+        hint=say(
+            "Move every $y$ to the left. Lag 1 gives the ordinary bracket, and lag {m} the seasonal one."
+        ).format(m=m),
         solution=[
-            f"${bracket({1: ordinary})}{bracket({m: seasonal})}\\,y_t = {bracket({1: theta}) * q}"
-            f"{bracket({m: big})}\\,a_t$. Multiply out to check lag {m + 1}.",
-            f"${bracket({1 if d else m: 1})}$ is a difference. So the model is ARIMA({1 - d},{d},{q})({d},{big_d},1)"
-            f"[{m}], with $\\{'Phi' if d else 'phi'}_1 = {phi}$ and $\\Theta_1 = {big}$.",
+            say("${bracket}{v1}\\,y_t = {v2}{v3}\\,a_t$. Multiply out to check lag {v4}.").format(
+                bracket=bracket({1: ordinary}),
+                v1=bracket({m: seasonal}),
+                v2=bracket({1: theta}) * q,
+                v3=bracket({m: big}),
+                v4=m + 1,
+            ),
+            say(
+                "${bracket}$ is a difference. So the model is ARIMA({v1},{d},{q})({d},{big_d},1)"
+                "[{m}], with $\\{v2}_1 = {phi}$ and $\\Theta_1 = {big}$."
+            ).format(
+                d=d,
+                q=q,
+                big_d=big_d,
+                m=m,
+                phi=phi,
+                big=big,
+                bracket=bracket({1 if d else m: 1}),
+                v1=1 - d,
+                v2="Phi" if d else "phi",
+            ),
         ],
     )
 
@@ -192,31 +284,51 @@ def read_the_lags(draw: Draw) -> Question:
     limit, neighbour = 2 / math.sqrt(n - 12), table["acf"][1] * table["acf"][12]
     order, seasonal = [p, 0, 1 - p], [big_p, 1, 1 - big_p]
     return Question(
-        text=f"*Interpret.* A made-up monthly series has {n} values. One seasonal difference, and no other, makes it "
-        "stationary. The table has the ACF and PACF of the differences at lags $k$. Give the `limit` $2/\\sqrt{n}$, "
-        "where $n$ counts the differences. Give the lists `order` $= [p, d, q]$ and `seasonal` $= [P, D, Q]$ of a "
-        "model for the series itself, with two coefficients. About what value `r13` do you expect in the ACF at lag "
-        "13, by the product rule?",
+        text=say(
+            "*Interpret.* A made-up monthly series has {n} values. One seasonal difference, and no other, makes it "
+            "stationary. The table has the ACF and PACF of the differences at lags $k$. Give the `limit` "
+            r"$2/\sqrt{{n}}$, where $n$ counts the differences. Give the lists `order` $= [p, d, q]$ and `seasonal` "
+            "$= [P, D, Q]$ of a model for the series itself, with two coefficients. About what value `r13` do you "
+            "expect in the ACF at lag 13, by the product rule?"
+        ).format(n=n),
         data=table,
         answer={"limit": limit, "order": order, "seasonal": seasonal, "r13": neighbour},
         slips=[
-            Slip({"limit": 2 / math.sqrt(n)}, "A seasonal difference costs 12 values."),
-            Slip({"order": order[::-1]}, "An ACF that cuts off means MA, and a PACF that cuts off means AR."),
-            Slip({"seasonal": seasonal[::-1]}, "At lags 12, 24 and 36, see which function cuts off."),
+            Slip({"limit": 2 / math.sqrt(n)}, say("A seasonal difference costs 12 values.")),
             Slip(
-                {"seasonal": [big_p, 0, 1 - big_p]}, "The series itself needs the seasonal difference: D = 1."
+                {"order": order[::-1]},
+                say("An ACF that cuts off means MA, and a PACF that cuts off means AR."),
+            ),
+            Slip({"seasonal": seasonal[::-1]}, say("At lags 12, 24 and 36, see which function cuts off.")),
+            Slip(
+                {"seasonal": [big_p, 0, 1 - big_p]},
+                say("The series itself needs the seasonal difference: D = 1."),
             ),
         ],
-        hint="Read lags 1, 2 and 3 as in chapter 12. Then read lags 12, 24 and 36 in the same way.",
+        hint=say("Read lags 1, 2 and 3 as in chapter 12. Then read lags 12, 24 and 36 in the same way."),
         solution=[
-            f"There are {n - 12} differences, so the limit is $2/\\sqrt{{{n - 12}}} = {number(limit)}$.",
+            say("There are {v1} differences, so the limit is $2/\\sqrt{{{v1}}} = {limit}$.").format(
+                v1=n - 12, limit=number(limit)
+            ),
             *(
-                f"At lags {where}, the {'PACF' if ar else 'ACF'} is outside the limit only at the first. The other "
-                f"function tails off. That is one {kind} {'AR' if ar else 'MA'} term."
+                say(
+                    "At lags {where}, the {v1} is outside the limit only at the first. The other "
+                    "function tails off. That is one {kind} {v2} term."
+                ).format(where=where, kind=kind, v1="PACF" if ar else "ACF", v2="AR" if ar else "MA")
                 for where, kind, ar in (("1, 2 and 3", "ordinary", p), ("12, 24 and 36", "seasonal", big_p))
             ),
-            f"The model is ARIMA({p},0,{1 - p})({big_p},1,{1 - big_p})[12]. At lag 13, expect "
-            f"$({table['acf'][1]})({table['acf'][12]}) = {number(neighbour)}$.",
+            say(
+                "The model is ARIMA({p},0,{v1})({big_p},1,{v2})[12]. At lag 13, expect "
+                "$({second})({acf}) = {neighbour}$."
+            ).format(
+                p=p,
+                big_p=big_p,
+                v1=1 - p,
+                v2=1 - big_p,
+                second=table["acf"][1],
+                acf=table["acf"][12],
+                neighbour=number(neighbour),
+            ),
         ],
     )
 
@@ -237,20 +349,24 @@ def forecasts_by_hand(draw: Draw) -> Question:
     right, psi = forecasts(shocks), [-theta, 0.0, 0.0, 1 - big]
     se = math.sqrt(variance * (1 + theta**2 + (1 - big) ** 2))
     return Question(
-        text=f"*By hand.* A quarterly series follows $(1 - B^4)\\,y_t = {bracket({1: theta})}{bracket({4: big})}"
-        f"\\,a_t$, with $\\sigma^2 = {variance}$. The table ends at the origin, $t = 40$. Give the list `F` of the "
-        "next five forecasts, the list `psi` of $\\psi_1$ to $\\psi_4$, and the `upper` 95% limit "
-        "for $t = 45$. Use 1.96.",
+        text=say(
+            "*By hand.* A quarterly series follows $(1 - B^4)\\,y_t = {bracket}{v1}"
+            "\\,a_t$, with $\\sigma^2 = {variance}$. The table ends at the origin, $t = 40$. Give the list `F` of the "
+            "next five forecasts, the list `psi` of $\\psi_1$ to $\\psi_4$, and the `upper` 95% limit "
+            "for $t = 45$. Use 1.96."
+        ).format(variance=variance, bracket=bracket({1: theta}), v1=bracket({4: big})),
         data=pd.concat([y, a], axis=1),
         answer={"F": right, "psi": psi, "upper": right[4] + 1.96 * se},
         tolerance={"F": 0.001, "upper": 0.002},
         slips=[
-            Slip({"F": forecasts({1: -theta, 4: -big})}, "Multiplying out gives a term at lag 5 too."),
-            Slip({"F": forecasts({})}, "The residuals up to t = 40 are known. Only later shocks are 0."),
-            Slip({"psi": [*psi[:3], -big]}, "The seasonal difference adds ψ0 = 1 to ψ4."),
-            Slip({"upper": right[4] + 1.96 * se**2}, "Take the square root of the variance first."),
+            Slip({"F": forecasts({1: -theta, 4: -big})}, say("Multiplying out gives a term at lag 5 too.")),
+            Slip({"F": forecasts({})}, say("The residuals up to t = 40 are known. Only later shocks are 0.")),
+            Slip({"psi": [*psi[:3], -big]}, say("The seasonal difference adds ψ0 = 1 to ψ4.")),
+            Slip({"upper": right[4] + 1.96 * se**2}, say("Take the square root of the variance first.")),
         ],
-        hint="Write the equation for $y_t$. Shocks after $t = 40$ are 0, and $y_{41}$ is replaced by its forecast.",
+        hint=say(
+            "Write the equation for $y_t$. Shocks after $t = 40$ are 0, and $y_{41}$ is replaced by its forecast."
+        ),
         solution=[
             equation({4: 1}, {lag: -c for lag, c in shocks.items()}),
             *(
@@ -259,9 +375,20 @@ def forecasts_by_hand(draw: Draw) -> Question:
                 + f" = {f:g}$"
                 for k, f in enumerate(right, 41)
             ),
-            f"$\\psi_1 = {-theta}$, $\\psi_2 = \\psi_3 = 0$, and $\\psi_4 = \\psi_0 - {big} = {1 - big:g}$.",
-            f"$se = \\sqrt{{{variance}(1 + {theta**2:g} + {(1 - big) ** 2:g})}} = {number(se)}$, so the upper limit is "
-            f"${right[4]:g} + 1.96\\,se = {number(right[4] + 1.96 * se)}$.",
+            say(
+                "$\\psi_1 = {v1}$, $\\psi_2 = \\psi_3 = 0$, and $\\psi_4 = \\psi_0 - {big} = {v2:g}$."
+            ).format(big=big, v1=-theta, v2=1 - big),
+            say(
+                "$se = \\sqrt{{{variance}(1 + {v1:g} + {v2:g})}} = {se}$, so the upper limit is "
+                "${right:g} + 1.96\\,se = {number}$."
+            ).format(
+                variance=variance,
+                v1=theta**2,
+                v2=(1 - big) ** 2,
+                se=number(se),
+                right=right[4],
+                number=number(right[4] + 1.96 * se),
+            ),
         ],
     )
 
@@ -274,24 +401,36 @@ def read_r(draw: Draw) -> Question:
     theta, big = -ma, -sma
     se = math.sqrt(variance * (1 + 2 * (1 - theta) ** 2))
     return Question(
-        text="*Read the output.* This printout is in R's layout. Write its equation with $y_t$ alone on the left, "
-        "and give the list `b` of the factors of $a_{t-1}$, $a_{t-12}$ and $a_{t-13}$. Give the ratio `t` for our "
-        "$\\Theta_1$, and the standard error `se` of the forecast of $y$ three months ahead.",
+        text=say(
+            "*Read the output.* This printout is in R's layout. Write its equation with $y_t$ alone on the left, "
+            "and give the list `b` of the factors of $a_{t-1}$, $a_{t-12}$ and $a_{t-13}$. Give the ratio `t` for our "
+            "$\\Theta_1$, and the standard error `se` of the forecast of $y$ three months ahead."
+        ),
         exhibits=[printed.markdown],
         answer={"b": [-theta, -big, theta * big], "t": big / error, "se": se},
         tolerance={"b": 0.0001, "se": 0.0001},
         slips=[
             Slip(
                 {"b": [theta, big, theta * big]},
-                "R adds its MA terms. So its numbers go into the equation with the signs that it prints.",
+                say(
+                    "R adds its MA terms. So its numbers go into the equation with the signs that it prints."
+                ),
             ),
-            Slip({"t": -big / error}, "That is the ratio for R's sma1. Our Θ1 has the opposite sign."),
-            Slip({"se": math.sqrt(variance * (1 + theta**2))}, "Use the ψ weights of y: ψ1 = ψ2 = 1 − θ1."),
+            Slip({"t": -big / error}, say("That is the ratio for R's sma1. Our Θ1 has the opposite sign.")),
+            Slip(
+                {"se": math.sqrt(variance * (1 + theta**2))}, say("Use the ψ weights of y: ψ1 = ψ2 = 1 − θ1.")
+            ),
         ],
-        hint="Change both of R's signs to get $\\theta_1$ and $\\Theta_1$. Then $\\psi_1 = \\psi_2 = 1 - \\theta_1$.",
+        hint=say(
+            "Change both of R's signs to get $\\theta_1$ and $\\Theta_1$. Then $\\psi_1 = \\psi_2 = 1 - \\theta_1$."
+        ),
         solution=[
-            f"$\\theta_1 = {theta}$ and $\\Theta_1 = {big}$, so $y_t = y_{{t-1}} + y_{{t-12}} - y_{{t-13}} + a_t"
-            f"{lagged('a', {1: -theta, 12: -big, 13: round(theta * big, 4)})}$.",
+            say(
+                "$\\theta_1 = {theta}$ and $\\Theta_1 = {big}$, so $y_t = y_{{t-1}} + y_{{t-12}} - y_{{t-13}} + a_t"
+                "{lagged}$."
+            ).format(
+                theta=theta, big=big, lagged=lagged("a", {1: -theta, 12: -big, 13: round(theta * big, 4)})
+            ),
             f"$t = {big}/{error} = {number(big / error)}$",
             f"$se = \\sqrt{{{variance}(1 + 2 \\times {1 - theta:g}^2)}} = {number(se)}$",
         ],
@@ -302,12 +441,15 @@ def sea_temperature(draw: Draw) -> Question:
     y = draw.vary(datasets.load("el_nino").iloc[: draw.between("months", 216, 180, 240)], by=0.1, decimals=2)
     train, test = y.iloc[:-24], y.iloc[-24:]
     fit = arima(train, (2, 0, 0), (1, 1, 0, 12))
-    scores = compare({"ARIMA": fit, "last year": naive(train, period=12)}, test)
+    scores = compare({"ARIMA": fit, say("last year"): naive(train, period=12)}, test)
     big, (model, baseline) = fit.parameters["sar1"], scores["RMSE"]
     return Question(
-        text=f"*With code.* The exercise's `.data` holds {len(y)} months like those of `el_nino`. Hold out the "
-        "last 24. Fit ARIMA(2,0,0)(1,1,0)[12] to the rest, and give its $\\Phi_1$ as `sar`. Forecast all 24 months "
-        "from that one origin. Give the RMSE of the `model`, and that of the seasonal `naive` forecast.",
+        needs_code=True,
+        text=say(
+            "*With code.* The exercise's `.data` holds {count} months like those of `el_nino`. Hold out the "
+            "last 24. Fit ARIMA(2,0,0)(1,1,0)[12] to the rest, and give its $\\Phi_1$ as `sar`. Forecast all 24 months "
+            "from that one origin. Give the RMSE of the `model`, and that of the seasonal `naive` forecast."
+        ).format(count=len(y)),
         data=y,
         answer={"sar": big, "model": model, "naive": baseline},
         decimals=3,
@@ -315,17 +457,17 @@ def sea_temperature(draw: Draw) -> Question:
         slips=[
             Slip(
                 {"naive": compare({"naive": naive(train)}, test)["RMSE"].iloc[0]},
-                "That repeats the last month. Repeat the last year, with period=12.",
+                say("That repeats the last month. Repeat the last year, with period=12."),
             )
         ],
-        hint="Use `ts.split`, `ts.arima` with `seasonal_order=(1, 1, 0, 12)`, and `ts.compare`.",
+        hint=say("Use `ts.split`, `ts.arima` with `seasonal_order=(1, 1, 0, 12)`, and `ts.compare`."),
         solution=[
             """```python
             train, test = ts.split(q.data, test=24)
             fit = ts.arima(train, order=(2, 0, 0), seasonal_order=(1, 1, 0, 12))
             ts.compare({"ARIMA": fit, "last year": ts.naive(train, period=12)}, test)
             ```""",
-            f"The row `sar1` of the fit has ${number(big)}$.",
+            say("The row `sar1` of the fit has ${big}$.").format(big=number(big)),
             scores,
         ],
     )

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom.exercises.question import Draw, Question
+from tslab.core.speech import say
 from tslab.fits.printed_tables import PrintedTable, printed_table
 from tslab.methods import Floats
 from tslab.methods.arma import simulate
@@ -29,8 +30,8 @@ def in_parts(setting: str, parts: Sequence[Part], reread: str, **rest: Any) -> Q
     for letter, part in zip("abcde", parts, strict=False):
         tasks.append(f"**({letter})** {part.task} *[{part.marks}]*")
         solution += [f"**({letter})** *[{part.marks} marks]* {part.working[0]}", *part.working[1:]]
-    text = "\n\n".join([*tasks, "Show your working on paper."])
-    solution.append(f"**To revise:** reread {reread}.")
+    text = "\n\n".join([*tasks, say("Show your working on paper.")])
+    solution.append(say("**To revise:** reread {reread}.").format(reread=reread))
     return Question(text=text, solution=solution, marks=_marks(parts, rest["answer"]), **rest)
 
 

@@ -12,6 +12,7 @@ from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, equation, put, signed
 from tslab.classroom.printouts import printout
 from tslab.core.notation import format_number
+from tslab.core.speech import say
 from tslab.fits.arima import arima
 from tslab.fits.correlogram import correlogram, durbin_levinson
 from tslab.fits.process import ArimaProcess
@@ -29,37 +30,54 @@ def trend_plus_noise(draw: Draw) -> Question | None:
     trend, slope = f"{b0}{signed(b1, 't')}{signed(b2, 't^2')}", f"{b1 - b2:g}{signed(2 * b2, 't')}"
     earlier = f"{b0}{signed(b1, '(t-1)')}{signed(b2, '(t-1)^2')}"
     return in_parts(
-        f"A made-up model for the cargo of the port of Makassar is\n\n"
-        f"$y_t = {trend} + a_t{signed(c, 'a_{t-1}')}$,\n\n"
-        f"where $a_t$ is white noise with variance {variance}. Its change is $w_t = y_t - y_{{t-1}}$.",
+        say(
+            "A made-up model for the cargo of the port of Makassar is\n\n"
+            "$y_t = {trend} + a_t{c}$,\n\n"
+            "where $a_t$ is white noise with variance {variance}. Its change is $w_t = y_t - y_{{t-1}}$."
+        ).format(trend=trend, variance=variance, c=signed(c, "a_{t-1}")),
         [
             Part(
                 2,
-                "Find the mean function of $y_t$, and its value `mean_y` at $t = 10$.",
-                f"Each shock has mean 0, so $E(y_t) = {trend}$. At $t = 10$ it is {mean:g}.",
+                say("Find the mean function of $y_t$, and its value `mean_y` at $t = 10$."),
+                say("Each shock has mean 0, so $E(y_t) = {trend}$. At $t = 10$ it is {mean:g}.").format(
+                    trend=trend, mean=mean
+                ),
             ),
             Part(
                 4,
-                r"Find the autocovariances of $y_t$. Give the list `gamma_y` of $\gamma_0$ and $\gamma_1$. "
-                r"Is $y_t$ stationary?",
-                r"The trend is not random, so it drops out. Only a shock with itself has a covariance, $\sigma^2$.",
+                say(
+                    r"Find the autocovariances of $y_t$. Give the list `gamma_y` of $\gamma_0$ and $\gamma_1$. "
+                    r"Is $y_t$ stationary?"
+                ),
+                say(
+                    r"The trend is not random, so it drops out. Only a shock with itself has a covariance, $\sigma^2$."
+                ),
                 put(r"$\gamma_0 = (1 + #^2) \times # = #$", c, variance, of_y[0]),
                 put(
-                    r"$y_t$ and $y_{t-1}$ share only $a_{t-1}$, so $\gamma_1 = # \times # = #$.",
+                    say(r"$y_t$ and $y_{t-1}$ share only $a_{t-1}$, so $\gamma_1 = # \times # = #$."),
                     c,
                     variance,
                     of_y[1],
                 ),
-                "Later lags share no shock, and give 0. None of these depends on $t$, but the mean does. So $y_t$ "
-                "is not stationary.",
+                say(
+                    "Later lags share no shock, and give 0. None of these depends on $t$, but the mean does. So $y_t$ "
+                    "is not stationary."
+                ),
             ),
             Part(
                 6,
-                "Write $w_t$ in terms of $t$ and the shocks. Give `mean_w` at $t = 10$, and the list `gamma_w` of its "
-                r"autocovariances $\gamma_0$, $\gamma_1$ and $\gamma_2$.",
-                f"Subtract $y_{{t-1}} = {earlier} + a_{{t-1}}{signed(c, 'a_{t-2}')}$, and collect each shock:",
+                say(
+                    "Write $w_t$ in terms of $t$ and the shocks. Give `mean_w` at $t = 10$, and the list `gamma_w` "
+                    r"of its autocovariances $\gamma_0$, $\gamma_1$ and $\gamma_2$."
+                ),
+                say("Subtract $y_{{t-1}} = {earlier} + a_{{t-1}}{c}$, and collect each shock:").format(
+                    earlier=earlier, c=signed(c, "a_{t-2}")
+                ),
                 f"$w_t = {slope} + a_t{signed(c - 1, 'a_{t-1}')}{signed(-c, 'a_{t-2}')}$",
-                f"So $E(w_t) = {slope}$, and $E(w_{{10}}) = {step:g}$. Multiply the coefficients of the shared shocks:",
+                say(
+                    "So $E(w_t) = {slope}$, and $E(w_{{10}}) = {step:g}$. Multiply the coefficients of the shared "
+                    "shocks:"
+                ).format(slope=slope, step=step),
                 put(r"$\gamma_0 = (1 + #^2 + #^2) \times # = #$", c - 1, -c, variance, of_w[0]),
                 put(
                     r"$\gamma_1 = [1 \times # + # \times #] \times # = #$",
@@ -73,15 +91,19 @@ def trend_plus_noise(draw: Draw) -> Question | None:
             ),
             Part(
                 2,
-                'Is $w_t$ weakly `stationary`: "yes" or "no"? Give your reason.',
-                "**No.** Its autocovariances depend only on the lag, but its mean still changes with $t$. One "
-                "difference does not remove a quadratic trend."
+                say('Is $w_t$ weakly `stationary`: "yes" or "no"? Give your reason.'),
+                say(
+                    "**No.** Its autocovariances depend only on the lag, but its mean still changes with $t$. One "
+                    "difference does not remove a quadratic trend."
+                )
                 if b2
-                else "**Yes.** Its mean and variance are constant, and its autocovariances depend only on the lag. "
-                "One difference removes a straight trend.",
+                else say(
+                    "**Yes.** Its mean and variance are constant, and its autocovariances depend only on the lag. "
+                    "One difference removes a straight trend."
+                ),
             ),
         ],
-        "chapters 09 and 11",
+        say("chapters 09 and 11"),
         answer={
             "mean_y": float(mean),
             "gamma_y": of_y,
@@ -92,11 +114,13 @@ def trend_plus_noise(draw: Draw) -> Question | None:
         slips=[
             Slip(
                 {"gamma_w": [2 * of_y[0], *of_w[1:]]},
-                "Neighbouring values of y are correlated, so their variances do not simply add.",
+                say("Neighbouring values of y are correlated, so their variances do not simply add."),
             ),
-            Slip({"gamma_y": [of_y[0], -of_y[1]]}, "Use the sign that the shock has in the equation."),
+            Slip({"gamma_y": [of_y[0], -of_y[1]]}, say("Use the sign that the shock has in the equation.")),
         ],
-        hint="Write the two sums of shocks one above the other, and multiply the coefficients of the same shock.",
+        hint=say(
+            "Write the two sums of shocks one above the other, and multiply the coefficients of the same shock."
+        ),
     )
 
 
@@ -115,21 +139,25 @@ def river_height(draw: Draw) -> Question | None:
         return None
     known = variance * (1 - theta * carried)
     return in_parts(
-        "A made-up model for the daily height of the Ciliwung river, in cm, is\n\n"
-        f"{equation([phi], [theta], c)}.\n\n"
-        f"The shocks are independent and normal, with mean 0 and variance {variance}.",
+        say(
+            "A made-up model for the daily height of the Ciliwung river, in cm, is\n\n"
+            "{equation}.\n\n"
+            "The shocks are independent and normal, with mean 0 and variance {variance}."
+        ).format(variance=variance, equation=equation([phi], [theta], c)),
         [
             Part(
                 3,
-                "Show that the model is stationary and invertible, and find its `mean`.",
+                say("Show that the model is stationary and invertible, and find its `mean`."),
                 put(
-                    r"It is an ARMA(1,1) with $\phi = #$ and $\theta = #$, as we write $-\theta a_{t-1}$. ",
+                    say(
+                        r"It is an ARMA(1,1) with $\phi = #$ and $\theta = #$, as we write $-\theta a_{t-1}$. "
+                    ),
                     phi,
                     theta,
                 )
-                + r"It is stationary because $|\phi| < 1$, and invertible because $|\theta| < 1$.",
+                + say(r"It is stationary because $|\phi| < 1$, and invertible because $|\theta| < 1$."),
                 put(
-                    r"Take expected values: $\mu = # + #\,\mu$, so $\mu = #/(1 - #) = #$.",
+                    say(r"Take expected values: $\mu = # + #\,\mu$, so $\mu = #/(1 - #) = #$."),
                     c,
                     phi,
                     c,
@@ -139,42 +167,51 @@ def river_height(draw: Draw) -> Question | None:
             ),
             Part(
                 6,
-                r"Derive two equations for $\gamma_0$ and $\gamma_1$, and solve them (the list `gamma`).",
-                r"With $z_t = y_t - \mu$, the model is $z_t = \phi z_{t-1} + a_t - \theta a_{t-1}$. So "
-                r"$E(z_t a_t) = \sigma^2$ and $E(z_t a_{t-1}) = (\phi - \theta)\sigma^2$. Multiply the model by $z_t$, "
-                "and then by $z_{t-1}$, and take expected values:",
+                say(
+                    r"Derive two equations for $\gamma_0$ and $\gamma_1$, and solve them (the list `gamma`)."
+                ),
+                say(
+                    r"With $z_t = y_t - \mu$, the model is $z_t = \phi z_{t-1} + a_t - \theta a_{t-1}$. So $E(z_t "
+                    r"a_t) = \sigma^2$ and $E(z_t a_{t-1}) = (\phi - \theta)\sigma^2$. Multiply the model by $z_t$, "
+                    "and then by $z_{t-1}$, and take expected values:"
+                ),
                 rf"$\gamma_0 = \phi\gamma_1 + \sigma^2 - \theta(\phi - \theta)\sigma^2 = "
                 rf"{phi}\,\gamma_1{signed(known)}$",
                 rf"$\gamma_1 = \phi\gamma_0 - \theta\sigma^2 = {phi}\,\gamma_0{signed(-theta * variance)}$",
-                put(r"Put the second into the first: $(1 - #^2)\,\gamma_0 = ", phi)
+                put(say(r"Put the second into the first: $(1 - #^2)\,\gamma_0 = "), phi)
                 + put(r"# \times # + # = #$.", phi, -theta * variance, known, gamma0 * (1 - phi**2)),
-                put(r"So $\gamma_0 = #$, and then $\gamma_1 = #$.", gamma0, gamma1),
+                put(say(r"So $\gamma_0 = #$, and then $\gamma_1 = #$."), gamma0, gamma1),
             ),
             Part(
                 3,
-                "Find the list `rho` of the autocorrelations at lags 1, 2 and 3. Does the ACF cut off?",
+                say("Find the list `rho` of the autocorrelations at lags 1, 2 and 3. Does the ACF cut off?"),
                 put(
-                    r"$\rho_1 = #/# = #$. From lag 2 on, $\rho_k = \phi\,\rho_{k-1}$. ",
+                    say(r"$\rho_1 = #/# = #$. From lag 2 on, $\rho_k = \phi\,\rho_{k-1}$. "),
                     gamma1,
                     gamma0,
                     rho[0],
                 )
-                + put(r"So $\rho_2 = #$ and $\rho_3 = #$. The ACF does not cut off: it tails off.", *rho[1:]),
+                + put(
+                    say(r"So $\rho_2 = #$ and $\rho_3 = #$. The ACF does not cut off: it tails off."),
+                    *rho[1:],
+                ),
             ),
             Part(
                 2,
-                r"Find the `upper` end of $\mu \pm 1.96$ standard deviations of $y_t$. An alarm sounds above 80 cm. "
-                'Will it be `rare`, on fewer than 2.5% of days: "yes" or "no"?',
+                say(
+                    r"Find the `upper` end of $\mu \pm 1.96$ standard deviations of $y_t$. An alarm sounds above 80 "
+                    'cm. Will it be `rare`, on fewer than 2.5% of days: "yes" or "no"?'
+                ),
                 put(
-                    r"$# + 1.96\sqrt{#} = #$ cm. The river is above this on 2.5% of days. ",
+                    say(r"$# + 1.96\sqrt{#} = #$ cm. The river is above this on 2.5% of days. "),
                     mean,
                     gamma0,
                     upper,
                 )
                 + (
-                    "80 cm is higher still, so **yes**, the alarm will be rare."
+                    say("80 cm is higher still, so **yes**, the alarm will be rare.")
                     if upper < 80
-                    else "80 cm is lower, so **no**: the alarm will sound more often than that."
+                    else say("80 cm is lower, so **no**: the alarm will sound more often than that.")
                 ),
             ),
         ],
@@ -188,14 +225,18 @@ def river_height(draw: Draw) -> Question | None:
         },
         tolerance={"gamma": 0.01, "rho": 0.0002, "upper": 0.002},
         slips=[
-            Slip({"mean": float(c)}, "That is the constant. Divide it by 1 − φ."),
+            Slip({"mean": float(c)}, say("That is the constant. Divide it by 1 − φ.")),
             Slip(
                 {"gamma": ArimaProcess([phi], [-theta], sigma=variance**0.5).autocovariance(2).tolist()[:2]},
-                "The model subtracts θ times the last shock, so θ has the opposite sign to the one in the equation.",
+                say(
+                    "The model subtracts θ times the last shock, so θ has the opposite sign to the one in the equation."
+                ),
             ),
-            Slip({"upper": mean + _Z * variance**0.5}, "Use the variance of y, not that of the shocks."),
+            Slip({"upper": mean + _Z * variance**0.5}, say("Use the variance of y, not that of the shocks.")),
         ],
-        hint="Subtract the mean. Multiply the model by $z_t$, and then by $z_{t-1}$, and take expected values.",
+        hint=say(
+            "Subtract the mean. Multiply the model by $z_t$, and then by $z_{t-1}$, and take expected values."
+        ),
     )
 
 
@@ -217,56 +258,72 @@ def name_the_model(draw: Draw) -> Question | None:
         return [
             rf"$\{name}(B) = 1{signed(b[0], 'B')}{signed(b[1], 'B^2')} = {product(sides[name])}$",
             put(
-                "Each factor is $1 - gB$. The two values of $g$ have the sum $#$ and the product $#$. ",
+                say("Each factor is $1 - gB$. The two values of $g$ have the sum $#$ and the product $#$. "),
                 -b[0],
                 b[1],
             )
-            + put("The roots are $1/g$: $#$ and $#$.", *roots[name]),
+            + put(say("The roots are $1/g$: $#$ and $#$."), *roots[name]),
         ]
 
     return in_parts(
-        "A made-up report on the stock of rice in a warehouse in Karawang gives only this equation:\n\n"
-        f"{equation([-b for b in ar], [-b for b in ma], c)}.",
+        say(
+            "A made-up report on the stock of rice in a warehouse in Karawang gives only this equation:\n\n"
+            "{equation}."
+        ).format(equation=equation([-b for b in ar], [-b for b in ma], c)),
         [
             Part(
                 6,
-                r"Write it as $\phi(B)\,y_t = c + \theta(B)\,a_t$, and factor both polynomials. Give the lists "
-                "`ar_roots` and `ma_roots`, each from the lowest to the highest, so that $-5$ comes before 2.",
-                "Move the past values of $y$ to the left. Each changes its sign.",
+                say(
+                    r"Write it as $\phi(B)\,y_t = c + \theta(B)\,a_t$, and factor both polynomials. Give the lists "
+                    "`ar_roots` and `ma_roots`, each from the lowest to the highest, so that $-5$ comes before 2."
+                ),
+                say("Move the past values of $y$ to the left. Each changes its sign."),
                 *factored("phi", ar),
                 *factored("theta", ma),
             ),
             Part(
                 3,
-                "Name the simplest ARIMA($p$, $d$, $q$) that it is. Give the list `order`: $p$, $d$ and $q$.",
-                f"The factor ${product([v])}$ is on both sides, so it cancels."
+                say(
+                    "Name the simplest ARIMA($p$, $d$, $q$) that it is. Give the list `order`: $p$, $d$ and $q$."
+                ),
+                say("The factor ${product}$ is on both sides, so it cancels.").format(product=product([v]))
                 if cancels
-                else "No factor cancels.",
+                else say("No factor cancels."),
                 (
-                    "The factor $(1 - B)$ is one difference. Every other root"
+                    say("The factor $(1 - B)$ is one difference. Every other root")
                     if d
-                    else "No root is 1, so there is no difference. Every root"
+                    else say("No root is 1, so there is no difference. Every root")
                 )
-                + " lies outside the unit circle. Count the factors that are left: the model "
-                f"is **ARIMA({order[0]}, {d}, {order[2]})**.",
+                + say(
+                    " lies outside the unit circle. Count the factors that are left: the model "
+                    "is **ARIMA({first}, {d}, {third})**."
+                ).format(d=d, first=order[0], third=order[2]),
             ),
             Part(
                 3,
-                "Find the `mean` of the stationary series: of $y_t$ if $d = 0$, or of its changes if $d = 1$. Do the "
-                'forecasts `settle` at one value in the long run: "yes" or "no"?',
-                rf"The changes $w_t$ follow ${product([v])}\,w_t = {c:g} + \theta(B)\,a_t$. Take expected values."
+                say(
+                    "Find the `mean` of the stationary series: of $y_t$ if $d = 0$, or of its changes if $d = 1$. "
+                    'Do the forecasts `settle` at one value in the long run: "yes" or "no"?'
+                ),
+                say(
+                    r"The changes $w_t$ follow ${product}\,w_t = {c:g} + \theta(B)\,a_t$. Take expected values."
+                ).format(c=c, product=product([v]))
                 if d
-                else "Take expected values. Every $y$ has the same mean, and the shocks have mean 0.",
-                f"Put $B = 1$ in ${product([v] if d else [u, v])}$, and divide $c$ by it. "
-                + put("The mean is $#/# = #$. ", c, at_one, c / at_one)
+                else say("Take expected values. Every $y$ has the same mean, and the shocks have mean 0."),
+                say("Put $B = 1$ in ${product}$, and divide $c$ by it. ").format(
+                    product=product([v] if d else [u, v])
+                )
+                + put(say("The mean is $#/# = #$. "), c, at_one, c / at_one)
                 + (
-                    "**No**, the forecasts do not settle. In the long run they rise by this much in each period."
+                    say(
+                        "**No**, the forecasts do not settle. In the long run they rise by this much in each period."
+                    )
                     if d
-                    else "**Yes.** The model is stationary, so its forecasts settle at this mean."
+                    else say("**Yes.** The model is stationary, so its forecasts settle at this mean.")
                 ),
             ),
         ],
-        "chapters 11 (naming a model) and 14 (far forecasts)",
+        say("chapters 11 (naming a model) and 14 (far forecasts)"),
         answer={
             "ar_roots": roots["phi"],
             "ma_roots": roots["theta"],
@@ -278,12 +335,16 @@ def name_the_model(draw: Draw) -> Question | None:
         slips=[
             Slip(
                 {"order": [2, 0, 2]},
-                "Do not just count the lags. Look for 1 − B, and for a factor on both sides.",
+                say("Do not just count the lags. Look for 1 − B, and for a factor on both sides."),
             ),
-            Slip({"ar_roots": sorted(sides["phi"])}, "The root of 1 − gB is 1/g, not g."),
-            Slip({"mean": c}, "That is the constant, not the mean. Take the expected value of both sides."),
+            Slip({"ar_roots": sorted(sides["phi"])}, say("The root of 1 − gB is 1/g, not g.")),
+            Slip(
+                {"mean": c}, say("That is the constant, not the mean. Take the expected value of both sides.")
+            ),
         ],
-        hint="$(1 - gB)(1 - hB) = 1 - (g + h)B + ghB^2$. If you cannot see $g$ and $h$, use the quadratic formula.",
+        hint=say(
+            "$(1 - gB)(1 - hB) = 1 - (g + h)B + ghB^2$. If you cannot see $g$ and $h$, use the quadratic formula."
+        ),
     )
 
 
@@ -303,11 +364,13 @@ def identify_and_estimate(draw: Draw) -> Question | None:
         found = [r1 * (1 - r2) / (1 - r1**2), (r2 - r1**2) / (1 - r1**2)]
         c, sigma2 = mean * (1 - sum(found)), variance * (1 - found[0] * r1 - found[1] * r2)
         terms = f"{signed(round(found[0], 4), 'y_{t-1}')}{signed(round(found[1], 4), 'y_{t-2}')} + a_t"
-        reading = (
+        reading = say(
             "The PACF is outside at lags 1 and 2 only, so it cuts off. The ACF tails off. Choose **AR(2)**."
         )
         solving = [
-            r"The Yule-Walker equations are $r_1 = \phi_1 + \phi_2 r_1$ and $r_2 = \phi_1 r_1 + \phi_2$. So",
+            say(
+                r"The Yule-Walker equations are $r_1 = \phi_1 + \phi_2 r_1$ and $r_2 = \phi_1 r_1 + \phi_2$. So"
+            ),
             put(
                 r"$\hat\phi_2 = \dfrac{r_2 - r_1^2}{1 - r_1^2} = \dfrac{# - #^2}{1 - #^2} = #$",
                 r2,
@@ -325,10 +388,10 @@ def identify_and_estimate(draw: Draw) -> Question | None:
         slips = [
             Slip(
                 {"coefficients": [r1, found[1]]},
-                "The first coefficient is r1 only in AR(1). Solve both equations.",
+                say("The first coefficient is r1 only in AR(1). Solve both equations."),
             ),
-            Slip({"c": mean}, "That is the mean. With AR terms, the constant is not the mean."),
-            Slip({"p": 0, "q": 2}, "The PACF gives p, and the ACF gives q."),
+            Slip({"c": mean}, say("That is the mean. With AR terms, the constant is not the mean.")),
+            Slip({"p": 0, "q": 2}, say("The PACF gives p, and the ACF gives q.")),
         ]
     elif abs(r1) > 0.48:
         return None
@@ -336,56 +399,75 @@ def identify_and_estimate(draw: Draw) -> Question | None:
         theta = (math.sqrt(1 - 4 * r1**2) - 1) / (2 * r1)
         found, c, sigma2 = [theta, 0.0], mean, variance / (1 + theta**2)
         terms = f" + a_t{signed(-round(theta, 4), 'a_{t-1}')}"
-        reading = "The ACF is outside at lag 1 only, so it cuts off. The PACF lasts longer. Choose **MA(1)**."
+        reading = say(
+            "The ACF is outside at lag 1 only, so it cuts off. The PACF lasts longer. Choose **MA(1)**."
+        )
         solving = [
-            r"$r_1 = -\theta/(1 + \theta^2)$ gives $r_1\theta^2 + \theta + r_1 = 0$. By the quadratic formula,",
+            say(
+                r"$r_1 = -\theta/(1 + \theta^2)$ gives $r_1\theta^2 + \theta + r_1 = 0$. By the quadratic formula,"
+            ),
             put(r"$\hat\theta = \dfrac{-1 + \sqrt{1 - 4 \times #^2}}{2 \times #} = #$", r1, r1, theta),
-            put("The other solution, $#$, is not invertible. There is no second coefficient.", 1 / theta),
+            put(
+                say("The other solution, $#$, is not invertible. There is no second coefficient."), 1 / theta
+            ),
         ]
         rest = [
             put(r"$\hat\sigma^2 = s^2/(1 + \hat\theta^2) = #/(1 + #^2) = #$", variance, theta, sigma2),
-            f"With no AR term, the constant is the mean, {mean}.",
+            say("With no AR term, the constant is the mean, {mean}.").format(mean=mean),
         ]
         slips = [
             Slip(
                 {"coefficients": [-theta, 0.0]},
-                "We subtract θ times the last shock, so θ and r1 differ in sign.",
+                say("We subtract θ times the last shock, so θ and r1 differ in sign."),
             ),
-            Slip({"coefficients": [1 / theta, 0.0]}, "That solution is not invertible. Take the other one."),
-            Slip({"p": 1, "q": 0}, "The PACF gives p, and the ACF gives q."),
+            Slip(
+                {"coefficients": [1 / theta, 0.0]},
+                say("That solution is not invertible. Take the other one."),
+            ),
+            Slip({"p": 1, "q": 0}, say("The PACF gives p, and the ACF gives q.")),
         ]
     return in_parts(
-        f"A simulated series stands for {n} daily catches of tuna at Bitung, in tonnes. It is stationary, with "
-        rf"$\bar y = {mean}$ and variance $s^2 = {variance}$. The table gives its ACF and PACF. Write an MA term as "
-        r"$-\theta_1 a_{t-1}$.",
+        say(
+            "A simulated series stands for {n} daily catches of tuna at Bitung, in tonnes. It is stationary, with "
+            r"$\bar y = {mean}$ and variance $s^2 = {variance}$. The table gives its ACF and PACF. Write an MA term as "
+            r"$-\theta_1 a_{{t-1}}$."
+        ).format(n=n, mean=mean, variance=variance),
         [
             Part(
                 4,
-                r"Find the `limit` $2/\sqrt n$, and use it for both rows. Identify the AR or MA model with the fewest "
-                "coefficients. Give `p` and `q`, and your reason.",
+                say(
+                    r"Find the `limit` $2/\sqrt n$, and use it for both rows. Identify the AR or MA model with the "
+                    "fewest coefficients. Give `p` and `q`, and your reason."
+                ),
                 put(r"$2/\sqrt{#} = #$. ", n, limit) + reading,
             ),
             Part(
                 5,
-                "Estimate its `coefficients` by the method of moments. Give a list of two, with 0 for the second if "
-                "your model has only one.",
+                say(
+                    "Estimate its `coefficients` by the method of moments. Give a list of two, with 0 for the "
+                    "second if your model has only one."
+                ),
                 *solving,
             ),
             Part(
                 4,
-                "Estimate the variance of the shocks (`sigma2`) and the constant `c`. Write the model's equation.",
+                say(
+                    "Estimate the variance of the shocks (`sigma2`) and the constant `c`. Write the model's equation."
+                ),
                 *rest,
                 f"$y_t = {format_number(c)}{terms}$",
             ),
             Part(
                 2,
-                "The shock is the part of a catch that the past cannot explain. What `percent` of the variance "
-                "of the catch does the model explain?",
-                put(r"$100\,(1 - #/#) = #$ percent. ", sigma2, variance, 100 * (1 - sigma2 / variance))
-                + "The rest is the variance of the new shock, which the model cannot forecast.",
+                say(
+                    "The shock is the part of a catch that the past cannot explain. What `percent` of the variance "
+                    "of the catch does the model explain?"
+                ),
+                put(say(r"$100\,(1 - #/#) = #$ percent. "), sigma2, variance, 100 * (1 - sigma2 / variance))
+                + say("The rest is the variance of the new shock, which the model cannot forecast."),
             ),
         ],
-        "chapters 12 and 13 (the method of moments)",
+        say("chapters 12 and 13 (the method of moments)"),
         data=pd.DataFrame({"ACF": r, "PACF": pacf}, pd.RangeIndex(1, 7, name="lag")),
         answer={
             "limit": limit,
@@ -399,9 +481,11 @@ def identify_and_estimate(draw: Draw) -> Question | None:
         tolerance={"limit": 0.0001, "coefficients": 0.001, "sigma2": 0.03, "c": 0.04, "percent": 0.08},
         slips=[
             *slips,
-            Slip({"sigma2": variance}, "That is the variance of y. The shocks have a smaller one."),
+            Slip({"sigma2": variance}, say("That is the variance of y. The shocks have a smaller one.")),
         ],
-        hint=r"Which row cuts off? Then set the model's $\rho_k$ equal to $r_k$, and its $\gamma_0$ equal to $s^2$.",
+        hint=say(
+            r"Which row cuts off? Then set the model's $\rho_k$ equal to $r_k$, and its $\gamma_0$ equal to $s^2$."
+        ),
     )
 
 
@@ -440,47 +524,62 @@ def arima_from_r(draw: Draw) -> Question | None:
     needed, c = abs(ma) > _Z * se, mean * (1 - phi)
     action = "rebuild" if not white else "keep" if needed else "simplify"
     advice = {
-        "rebuild": "**Rebuild.** A pattern is left in the residuals, so go back to identification.",
-        "keep": "**Keep** it. The residuals pass, and both terms are significant.",
-        "simplify": "**Simplify.** The residuals pass, but the MA term may be needless. Fit AR(1), and check it too.",
+        "rebuild": say("**Rebuild.** A pattern is left in the residuals, so go back to identification."),
+        "keep": say("**Keep** it. The residuals pass, and both terms are significant."),
+        "simplify": say(
+            "**Simplify.** The residuals pass, but the MA term may be needless. Fit AR(1), and check it too."
+        ),
     }
     squares = " + ".join(put(r"\frac{#^2}{#}", value, n - k) for k, value in enumerate(r, 1))
     return in_parts(
-        "The anomaly of the sea off Peru is its temperature, in °C, less the average of that calendar month. "
-        f"It is high during El Niño. R's printout is for the {n} months from {months(y)}. The last table "
-        "gives the autocorrelations of the residuals.",
+        say(
+            "The anomaly of the sea off Peru is its temperature, in °C, less the average of that calendar month. "
+            "It is high during El Niño. R's printout is for the {n} months from {y}. The last table "
+            "gives the autocorrelations of the residuals."
+        ).format(n=n, y=months(y)),
         [
             Part(
                 4,
-                r"Write the model as $y_t = c + \phi_1 y_{t-1} + a_t - \theta_1 a_{t-1}$. Give `c` and `theta`.",
-                put(r"R's intercept is the mean, so $c = # \times (1 - #) = #$. ", mean, phi, c)
-                + put(r"R adds its MA term, so $\theta_1 = #$.", -ma),
+                say(
+                    r"Write the model as $y_t = c + \phi_1 y_{t-1} + a_t - \theta_1 a_{t-1}$. Give `c` and `theta`."
+                ),
+                put(say(r"R's intercept is the mean, so $c = # \times (1 - #) = #$. "), mean, phi, c)
+                + put(say(r"R adds its MA term, so $\theta_1 = #$."), -ma),
                 f"$y_t = {format_number(c)}{signed(phi, 'y_{t-1}')} + a_t{signed(ma, 'a_{t-1}')}$",
             ),
             Part(
                 3,
-                r"Find the 95% `interval` for $\theta_1$, as a list, with 1.96. Is the MA term significant?",
-                put(r"$# \pm 1.96 \times #$ gives $#$ to $#$. ", -ma, se, *limits)
-                + f"It {'does not contain' if needed else 'contains'} 0, so the term is {'' if needed else 'not '}"
-                "significant at 5%.",
+                say(
+                    r"Find the 95% `interval` for $\theta_1$, as a list, with 1.96. Is the MA term significant?"
+                ),
+                put(say(r"$# \pm 1.96 \times #$ gives $#$ to $#$. "), -ma, se, *limits)
+                + say("It {v1} 0, so the term is {v2}significant at 5%.").format(
+                    v1="does not contain" if needed else "contains", v2="" if needed else "not "
+                ),
             ),
             Part(
                 6,
-                f"Test the six autocorrelations together by Ljung-Box, at {level:.0%}. Give `Q`, its `df` and the "
-                "`critical` value. The fractions in $Q$ are tiny, so keep six decimals in them.",
-                "$H_0$: the model's shocks have no autocorrelation at lags 1 to 6. $H_1$: they have some.",
+                say(
+                    "Test the six autocorrelations together by Ljung-Box, at {level:.0%}. Give `Q`, its `df` and the "
+                    "`critical` value. The fractions in $Q$ are tiny, so keep six decimals in them."
+                ).format(level=level),
+                say(
+                    "$H_0$: the model's shocks have no autocorrelation at lags 1 to 6. $H_1$: they have some."
+                ),
                 put(rf"$Q = # \times # \times \left({squares}\right) = #$", n, n + 2, q),
-                put(r"$\mathrm{df} = 6 - p - q = 4$. Row 4 and column # give #. ", level, critical)
+                put(say(r"$\mathrm{df} = 6 - p - q = 4$. Row 4 and column # give #. "), level, critical)
                 + (
-                    "$Q$ is smaller, so **do not reject** $H_0$."
+                    say("$Q$ is smaller, so **do not reject** $H_0$.")
                     if white
-                    else "$Q$ is larger, so **reject** $H_0$."
+                    else say("$Q$ is larger, so **reject** $H_0$.")
                 ),
             ),
             Part(
                 2,
-                'Choose an `action`, and give your reason: "keep" the model, "simplify" it to AR(1), or "rebuild" it '
-                "because its residuals fail.",
+                say(
+                    'Choose an `action`, and give your reason: "keep" the model, "simplify" it to AR(1), or '
+                    '"rebuild" it because its residuals fail.'
+                ),
                 advice[action],
             ),
         ],
@@ -497,22 +596,29 @@ def arima_from_r(draw: Draw) -> Question | None:
             "action": action,
         },
         conventions=[
-            Convention({"Q": value}, f"You rounded the tiny fractions. Without that, Q is {q:.2f}.")
+            Convention(
+                {"Q": value}, say("You rounded the tiny fractions. Without that, Q is {q:.2f}.").format(q=q)
+            )
             for value in rough
             if abs(value - q) > 0.02  # a nearer one passes as it is
         ],
         tolerance={"c": 0.0001, "interval": 0.0002, "Q": 0.02},
         slips=[
-            Slip({"c": mean}, "R's intercept is the mean. Multiply it by 1 − φ."),
-            Slip({"theta": ma, "interval": [-limits[1], -limits[0]]}, "Change the sign of R's ma1."),
-            Slip({"df": 6, "critical": table.table.loc[6, level]}, "Subtract p + q from the number of lags."),
+            Slip({"c": mean}, say("R's intercept is the mean. Multiply it by 1 − φ.")),
+            Slip({"theta": ma, "interval": [-limits[1], -limits[0]]}, say("Change the sign of R's ma1.")),
+            Slip(
+                {"df": 6, "critical": table.table.loc[6, level]},
+                say("Subtract p + q from the number of lags."),
+            ),
             Slip(
                 {"Q": pierce},
-                "That is the Box-Pierce statistic. Ljung-Box divides each square by n − k.",
+                say("That is the Box-Pierce statistic. Ljung-Box divides each square by n − k."),
             ),
         ],
         words=("keep", "simplify", "rebuild"),
-        hint=r"$Q = n(n+2)\sum r_k^2/(n-k)$. R's intercept is the mean, and its MA term has the opposite sign.",
+        hint=say(
+            r"$Q = n(n+2)\sum r_k^2/(n-k)$. R's intercept is the mean, and its MA term has the opposite sign."
+        ),
     )
 
 
@@ -539,20 +645,26 @@ def forecast_and_update(draw: Draw) -> Question | None:
         return None
     line = r"$F_{#} = # \times # - # \times # = #$"
     return in_parts(
-        f"Minitab's printout is for {n} simulated weekly prices of shallots in Brebes, in hundreds of rupiah for a "
-        + put("kilogram. The last two are $y_{#} = #$ and $y_{#} = #$, ", n - 1, before, n, last)
-        + put(r"and the last residual is $#$. Take MS for $\sigma^2$, and use 1.96.", residual),
+        say(
+            "Minitab's printout is for {n} simulated weekly prices of shallots in Brebes, in hundreds of rupiah for a "
+        ).format(n=n)
+        + put(say("kilogram. The last two are $y_{#} = #$ and $y_{#} = #$, "), n - 1, before, n, last)
+        + put(say(r"and the last residual is $#$. Take MS for $\sigma^2$, and use 1.96."), residual),
         [
             Part(
                 5,
-                "Name the model, and write it out for $y_t$. Find the list `F` of the next three forecasts.",
+                say(
+                    "Name the model, and write it out for $y_t$. Find the list `F` of the next three forecasts."
+                ),
                 put(
-                    r"It is ARIMA(1,1,1), with no constant. Minitab's MA sign is ours, so $\theta_1 = #$:",
+                    say(
+                        r"It is ARIMA(1,1,1), with no constant. Minitab's MA sign is ours, so $\theta_1 = #$:"
+                    ),
                     theta,
                 ),
                 put(r"$(1 - #B)(1 - B)\,y_t = (1 + #B)\,a_t$", phi, -theta),
                 put(r"$y_t = #\,y_{t-1} - #\,y_{t-2} + a_t + #\,a_{t-1}$", 1 + phi, phi, -theta),
-                "Put the residual for the last shock, and 0 for each future one.",
+                say("Put the residual for the last shock, and 0 for each future one."),
                 put(r"$F_{#} = # \times # - # \times # + ", n + 1, 1 + phi, last, phi, before)
                 + put(r"# \times # = #$", -theta, residual, first),
                 put(line, n + 2, 1 + phi, first, phi, last, second),
@@ -560,18 +672,22 @@ def forecast_and_update(draw: Draw) -> Question | None:
             ),
             Part(
                 5,
-                rf"Find the list `psi` of $\psi_1$ and $\psi_2$, and the 95% `interval` for week {n + 3}, as a list.",
+                say(
+                    r"Find the list `psi` of $\psi_1$ and $\psi_2$, and the 95% `interval` for week {v1}, as a list."
+                ).format(v1=n + 3),
                 put(r"$\psi_1 = # - # = #$", 1 + phi, theta, psi[0]),
                 put(r"$\psi_2 = # \times # - # = #$", 1 + phi, psi[0], phi, psi[1]),
                 put(r"$\mathrm{se} = \sqrt{# \times (1 + #^2 + #^2)} = #$", variance, *psi, se3),
-                put(r"$# \pm 1.96 \times #$ gives $#$ to $#$.", forecasts[2], se3, *limits),
+                put(say(r"$# \pm 1.96 \times #$ gives $#$ to $#$."), forecasts[2], se3, *limits),
             ),
             Part(
                 3,
-                f"Then $y_{{{n + 1}}} = {new:g}$ arrives. Keep the model, and give the list `updated` of the "
-                f"forecasts for weeks {n + 2} and {n + 3}.",
+                say(
+                    "Then $y_{{{v1}}} = {new:g}$ arrives. Keep the model, and give the list `updated` of the "
+                    "forecasts for weeks {v2} and {v3}."
+                ).format(new=new, v1=n + 1, v2=n + 2, v3=n + 3),
                 put(
-                    r"The new shock is $# - # = #$. Each forecast moves by its $\psi$ times that.",
+                    say(r"The new shock is $# - # = #$. Each forecast moves by its $\psi$ times that."),
                     new,
                     first,
                     shock,
@@ -590,19 +706,27 @@ def forecast_and_update(draw: Draw) -> Question | None:
             ),
             Part(
                 3,
-                f"A sambal maker has planned for a price of {budget} in week {n + 3}. Find the new `upper` limit for "
-                'that week. Is the plan `enough` for the whole interval: "yes" or "no"?',
+                say(
+                    "A sambal maker has planned for a price of {budget} in week {v1}. Find the new `upper` limit for "
+                    'that week. Is the plan `enough` for the whole interval: "yes" or "no"?'
+                ).format(budget=budget, v1=n + 3),
                 put(
-                    r"That week is now two steps ahead, so $\mathrm{se} = \sqrt{# \times (1 + #^2)} = #$.",
+                    say(
+                        r"That week is now two steps ahead, so $\mathrm{se} = \sqrt{# \times (1 + #^2)} = #$."
+                    ),
                     variance,
                     psi[0],
                     se2,
                 ),
-                put(r"The upper limit is $# + 1.96 \times # = #$. ", updated[1], se2, upper)
+                put(say(r"The upper limit is $# + 1.96 \times # = #$. "), updated[1], se2, upper)
                 + (
-                    f"**Yes**, it is below {budget}. If the model holds, the chance of a higher price is under 2.5%."
+                    say(
+                        "**Yes**, it is below {budget}. If the model holds, the chance of a higher price is under 2.5%."
+                    ).format(budget=budget)
                     if upper < budget
-                    else f"**No.** It is above {budget}, so the plan should allow for a higher price."
+                    else say(
+                        "**No.** It is above {budget}, so the plan should allow for a higher price."
+                    ).format(budget=budget)
                 ),
             ),
         ],
@@ -620,15 +744,20 @@ def forecast_and_update(draw: Draw) -> Question | None:
         slips=[
             Slip(
                 {"psi": [1 + phi + theta, (1 + phi) * (1 + phi + theta) - phi]},
-                "Minitab prints θ with our sign. Do not change it.",
+                say("Minitab prints θ with our sign. Do not change it."),
             ),
             Slip(
                 {"psi": [phi - theta, phi * (phi - theta)]},
-                "Those are the ψ weights of the changes. Multiply the difference in first.",
+                say("Those are the ψ weights of the changes. Multiply the difference in first."),
             ),
-            Slip({"upper": updated[1] + _Z * se3}, "After the new value, that week is only two steps ahead."),
+            Slip(
+                {"upper": updated[1] + _Z * se3},
+                say("After the new value, that week is only two steps ahead."),
+            ),
         ],
-        hint=r"Multiply out $(1 - \phi B)(1 - B)$. A shock $a$ moves the forecast $j$ weeks later by $\psi_j a$.",
+        hint=say(
+            r"Multiply out $(1 - \phi B)(1 - B)$. A shock $a$ moves the forecast $j$ weeks later by $\psi_j a$."
+        ),
     )
 
 
@@ -654,15 +783,17 @@ def seasonal_model(draw: Draw) -> Question | None:
     inside = limits[0] < real < limits[1]
     shocks = put(r"a_t - #\,a_{t-1} - #\,a_{t-4} + #\,a_{t-5}", theta, big, both)
     return in_parts(
-        "The made-up quarterly passengers of a ferry to Lombok, in thousands, follow ARIMA(0,0,1)(0,1,1)[4] with no "
-        rf"constant. It has $\theta_1 = {theta}$, $\Theta_1 = {big}$ and $\sigma^2 = {sigma**2}$, and each MA term is "
-        "written with a minus sign. The table gives the last five quarters.",
+        say(
+            "The made-up quarterly passengers of a ferry to Lombok, in thousands, follow ARIMA(0,0,1)(0,1,1)[4] "
+            r"with no constant. It has $\theta_1 = {theta}$, $\Theta_1 = {big}$ and $\sigma^2 = {v1}$, and each MA "
+            "term is written with a minus sign. The table gives the last five quarters."
+        ).format(theta=theta, big=big, v1=sigma**2),
         [
             Part(
                 3,
-                "Write the model with $B$, and then as an equation for $y_t$.",
+                say("Write the model with $B$, and then as an equation for $y_t$."),
                 put(
-                    r"$(1 - B^4)\,y_t = (1 - #B)(1 - #B^4)\,a_t$. Two minus signs give a plus at lag 5:",
+                    say(r"$(1 - B^4)\,y_t = (1 - #B)(1 - #B^4)\,a_t$. Two minus signs give a plus at lag 5:"),
                     theta,
                     big,
                 ),
@@ -670,11 +801,18 @@ def seasonal_model(draw: Draw) -> Question | None:
             ),
             Part(
                 4,
-                "Find the list `rho` of the autocorrelations of $w_t = y_t - y_{t-4}$, at lags 1 to 5.",
-                rf"$w_t = {shocks}$. Multiply the coefficients that are $k$ lags apart.",
+                say("Find the list `rho` of the autocorrelations of $w_t = y_t - y_{t-4}$, at lags 1 to 5."),
+                say(r"$w_t = {shocks}$. Multiply the coefficients that are $k$ lags apart.").format(
+                    shocks=shocks
+                ),
                 put(r"$\gamma_0/\sigma^2 = 1 + #^2 + #^2 + #^2 = #$", theta, big, both, total),
                 put(
-                    r"$\rho_1 = (-# - # \times #)/# = #$, and $\rho_2 = 0$.", theta, big, both, total, rho[0]
+                    say(r"$\rho_1 = (-# - # \times #)/# = #$, and $\rho_2 = 0$."),
+                    theta,
+                    big,
+                    both,
+                    total,
+                    rho[0],
                 ),
                 put(r"$\rho_3 = # \times #/# = #$", theta, big, total, rho[2]),
                 put(r"$\rho_4 = (-# - # \times #)/# = #$", big, theta, both, total, rho[3]),
@@ -682,8 +820,8 @@ def seasonal_model(draw: Draw) -> Question | None:
             ),
             Part(
                 4,
-                "Find the list `F` of the forecasts for $t = 41$ and $t = 42$.",
-                "Put the residual for a past shock, and 0 for $a_{41}$ and $a_{42}$.",
+                say("Find the list `F` of the forecasts for $t = 41$ and $t = 42$."),
+                say("Put the residual for a past shock, and 0 for $a_{41}$ and $a_{42}$."),
                 put(r"$F_{41} = # - # \times # - # \times # + ", y[37], theta, a[40], big, a[37])
                 + put(r"# \times # = #$", both, a[36], forecasts[0]),
                 put(
@@ -698,38 +836,44 @@ def seasonal_model(draw: Draw) -> Question | None:
             ),
             Part(
                 3,
-                f"Find the 95% `interval` for $t = 42$, as a list, with 1.96. That quarter then has {real} thousand "
-                'passengers. Is that a `surprise` for the model: "yes" or "no"?',
+                say(
+                    "Find the 95% `interval` for $t = 42$, as a list, with 1.96. That quarter then has {real} thousand "
+                    'passengers. Is that a `surprise` for the model: "yes" or "no"?'
+                ).format(real=real),
                 put(
-                    r"$\psi_1 = -\theta_1$, so $\mathrm{se} = \sqrt{# \times (1 + #^2)} = #$.",
+                    say(r"$\psi_1 = -\theta_1$, so $\mathrm{se} = \sqrt{# \times (1 + #^2)} = #$."),
                     sigma**2,
                     -theta,
                     se,
                 ),
-                put(r"$# \pm 1.96 \times #$ gives $#$ to $#$.", forecasts[1], se, *limits),
-                f"**No.** {real} is inside the interval, so the usual shocks can explain the error."
+                put(say(r"$# \pm 1.96 \times #$ gives $#$ to $#$."), forecasts[1], se, *limits),
+                say(
+                    "**No.** {real} is inside the interval, so the usual shocks can explain the error."
+                ).format(real=real)
                 if inside
-                else f"**Yes.** {real} is outside the interval. By chance, that happens one time in twenty. Look "
-                "for a cause, and watch the next errors before you change the model.",
+                else say(
+                    "**Yes.** {real} is outside the interval. By chance, that happens one time in twenty. Look "
+                    "for a cause, and watch the next errors before you change the model."
+                ).format(real=real),
             ),
         ],
-        "chapters 19 and 14 (intervals)",
+        say("chapters 19 and 14 (intervals)"),
         data=pd.concat([y, a], axis=1),
         answer={"rho": rho, "F": forecasts, "interval": limits, "surprise": "no" if inside else "yes"},
         tolerance={"rho": 0.0002, "F": 0.001, "interval": 0.002},
         slips=[
             Slip(
                 {"F": [forecasts[0] - 2 * both * a[36], forecasts[1] - 2 * both * a[37]]},
-                "The term at lag 5 is the product of two negative terms, so it has a plus sign.",
+                say("The term at lag 5 is the product of two negative terms, so it has a plus sign."),
             ),
             Slip(
                 {"rho": [*rho[:2], 0.0, *rho[3:]]},
-                "The shocks at lags 1 and 4 are three lags apart, so ρ3 is not 0.",
+                say("The shocks at lags 1 and 4 are three lags apart, so ρ3 is not 0."),
             ),
             Slip(
                 {"interval": [forecasts[1] - _Z * sigma, forecasts[1] + _Z * sigma]},
-                "Two steps ahead, two shocks are unknown. Include ψ1 in the standard error.",
+                say("Two steps ahead, two shocks are unknown. Include ψ1 in the standard error."),
             ),
         ],
-        hint=r"Multiply out $(1 - \theta_1 B)(1 - \Theta_1 B^4)$. It has terms at lags 0, 1, 4 and 5.",
+        hint=say(r"Multiply out $(1 - \theta_1 B)(1 - \Theta_1 B^4)$. It has terms at lags 0, 1, 4 and 5."),
     )

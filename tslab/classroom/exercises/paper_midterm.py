@@ -12,6 +12,7 @@ from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.classroom.exercises.writing import put, signed
 from tslab.classroom.printouts import printout
 from tslab.core.report import Frame
+from tslab.core.speech import say
 from tslab.fits.exponential import exponential_smoothing
 from tslab.fits.moving_averages import moving_average
 from tslab.fits.regression import regress
@@ -42,38 +43,50 @@ def smoothing_table(draw: Draw) -> Question | None:
         return [rule, fits[name].explain("S", row), Report([Frame(fits[name].table)]), score(name)]
 
     return in_parts(
-        f"The table gives the price of a US dollar in rupiah on seven working days, from {days.index[0].day} "
-        f"{days.index[0]:%B %Y}. Judge every method on its one-step errors of days 4 to 7.",
+        say(
+            "The table gives the price of a US dollar in rupiah on seven working days, from {day} "
+            "{first:%B %Y}. Judge every method on its one-step errors of days 4 to 7."
+        ).format(day=days.index[0].day, first=days.index[0]),
         [
             Part(
                 4,
-                "Make the table of a single moving average with $m = 3$. Find its MAE (`MAE_average`).",
-                *working("average", "Average three days, and move the result down one row.", 3),
+                say("Make the table of a single moving average with $m = 3$. Find its MAE (`MAE_average`)."),
+                *working("average", say("Average three days, and move the result down one row."), 3),
             ),
             Part(
                 5,
-                rf"Do the same for single exponential smoothing with $\alpha = {alpha}$ and $S_1 = y_1$ "
-                "(`MAE_smoothing`).",
-                *working("smoothing", "The forecast is again the $S$ of the day before.", 2),
+                say(
+                    r"Do the same for single exponential smoothing with $\alpha = {alpha}$ and $S_1 = y_1$ "
+                    "(`MAE_smoothing`)."
+                ).format(alpha=alpha),
+                *working("smoothing", say("The forecast is again the $S$ of the day before."), 2),
             ),
             Part(
                 4,
-                'Which is `better`, "average" or "smoothing"? Give its `MAPE` in percent, and its forecast `F` '
-                "for day 8.",
-                f'The smaller MAE is that of "**{better}**". Write the size of each of its errors as a '
-                "percentage of the actual value.",
-                put(r"$\mathrm{MAPE} = (# + # + # + #)/4 = #$ percent.", *shares, shares.mean()),
-                put("$F_8 = S_7 = #$ rupiah.", forecast),
+                say(
+                    'Which is `better`, "average" or "smoothing"? Give its `MAPE` in percent, and its forecast `F` '
+                    "for day 8."
+                ),
+                say(
+                    'The smaller MAE is that of "**{better}**". Write the size of each of its errors as a '
+                    "percentage of the actual value."
+                ).format(better=better),
+                put(say(r"$\mathrm{MAPE} = (# + # + # + #)/4 = #$ percent."), *shares, shares.mean()),
+                put(say("$F_8 = S_7 = #$ rupiah."), forecast),
             ),
             Part(
                 2,
-                'Find `MAE_naive`. Say whether your method `beats` the naive forecast: "yes" or "no". '
-                "What do you advise?",
-                f"The naive errors are the daily changes. {score('naive')}",
-                "**Yes**, the method beats the naive forecast on these days."
+                say(
+                    'Find `MAE_naive`. Say whether your method `beats` the naive forecast: "yes" or "no". '
+                    "What do you advise?"
+                ),
+                say("The naive errors are the daily changes. {score}").format(score=score("naive")),
+                say("**Yes**, the method beats the naive forecast on these days.")
                 if beats
-                else "**No.** On these days, yesterday's price was the better forecast.",
-                "Four errors are little evidence. Compare the two on more days before you rely on either.",
+                else say("**No.** On these days, yesterday's price was the better forecast."),
+                say(
+                    "Four errors are little evidence. Compare the two on more days before you rely on either."
+                ),
             ),
         ],
         "chapters 01 (accuracy), 02 and 03",
@@ -90,22 +103,24 @@ def smoothing_table(draw: Draw) -> Question | None:
         conventions=[
             Convention(
                 {"MAPE": (shares + 1e-12).round(2).mean()},
-                f"You rounded the small fractions. Without that, MAPE is {shares.mean():.4f}.",
+                say("You rounded the small fractions. Without that, MAPE is {mean:.4f}.").format(
+                    mean=shares.mean()
+                ),
             )
         ],
         tolerance={"MAE_average": 0.01, "MAE_smoothing": 0.01, "MAPE": 0.0002, "F": 0.01},
         slips=[
             Slip(
                 {"MAE_average": (y - fits["average"].table["S"]).loc[4:].abs().mean()},
-                "The average of day t contains that day. It is the forecast for the next day.",
+                say("The average of day t contains that day. It is the forecast for the next day."),
             ),
             Slip(
                 {"MAE_smoothing": fits["smoothing"].table["error"].abs().mean()},
-                "Score every method on the same days, 4 to 7.",
+                say("Score every method on the same days, 4 to 7."),
             ),
         ],
         words=("average", "smoothing"),
-        hint="Use the columns $t$, $y_t$, $S_t$, $F_t = S_{t-1}$ and $e_t = y_t - F_t$.",
+        hint=say("Use the columns $t$, $y_t$, $S_t$, $F_t = S_{t-1}$ and $e_t = y_t - F_t$."),
     )
 
 
@@ -125,21 +140,23 @@ def brown_for_gdp(draw: Draw) -> Question | None:
         return None
     side = "low" if error > 0 else "high"
     return in_parts(
-        f"The table gives Indonesia's GDP from {year} ($t = 1$) to {year + 2}, in billion dollars of the year 2000. "
-        f"With the same $t$, a line through the five years before is ${c0}{signed(c1, 't')}$. Use Brown's "
-        rf"double exponential smoothing with $\alpha = {alpha}$.",
+        say(
+            "The table gives Indonesia's GDP from {year} ($t = 1$) to {v1}, in billion dollars of the year 2000. "
+            "With the same $t$, a line through the five years before is ${c0}{c1}$. Use Brown's "
+            r"double exponential smoothing with $\alpha = {alpha}$."
+        ).format(year=year, c0=c0, alpha=alpha, v1=year + 2, c1=signed(c1, "t")),
         [
             Part(
                 3,
-                "From the line, find the starting values $S_{1,0}$ and $S_{2,0}$ (the list `start`).",
-                put(r"Each smoothing lags by $(1-\alpha)/\alpha = #$ years.", lag),
+                say("From the line, find the starting values $S_{1,0}$ and $S_{2,0}$ (the list `start`)."),
+                put(say(r"Each smoothing lags by $(1-\alpha)/\alpha = #$ years."), lag),
                 put(r"$S_{1,0} = # - # \times # = #$", c0, lag, c1, rows[0][0]),
                 put(r"$S_{2,0} = # - 2 \times # \times # = #$", c0, lag, c1, rows[0][1]),
             ),
             Part(
                 6,
-                "Smooth the three years twice. Give $S_{1,3}$ and $S_{2,3}$ (the list `end`).",
-                "$S_1$ smooths the data, and $S_2$ smooths the new $S_1$.",
+                say("Smooth the three years twice. Give $S_{1,3}$ and $S_{2,3}$ (the list `end`)."),
+                say("$S_1$ smooths the data, and $S_2$ smooths the new $S_1$."),
                 *(
                     put(step, k + 1, t, alpha, new, 1 - alpha, rows[t - 1][k], rows[t][k])
                     for t in y.index
@@ -148,21 +165,27 @@ def brown_for_gdp(draw: Draw) -> Question | None:
             ),
             Part(
                 4,
-                f"Find the level `A` and the slope `B` in {year + 2}, and the forecast `F` for {year + 2 + h}.",
+                say("Find the level `A` and the slope `B` in {v1}, and the forecast `F` for {v2}.").format(
+                    v1=year + 2, v2=year + 2 + h
+                ),
                 put(r"$A_3 = 2 \times # - # = #$", s1, s2, a),
                 put(r"$B_3 = \dfrac{#}{#}\,(# - #) = #$", alpha, 1 - alpha, s1, s2, b),
                 put(r"$F_{#} = A_3 + #\,B_3 = # + # \times # = #$", 3 + h, h, a, h, b, forecast),
             ),
             Part(
                 2,
-                f"GDP in {year + 2 + h} was really {real}. Find the percentage error `PE`, with its sign. Was the "
-                'forecast `too` "low" or too "high", and why?',
-                put(r"$\mathrm{PE} = 100\,(# - #)/# = #$ percent.", real, forecast, real, error),
-                f"The forecast was too **{side}**. It continued a slope of {b:.2f} a year. From the level $A_3$, "
-                f"the slope that would have been right is {(real - a) / h:.2f}.",
+                say(
+                    "GDP in {v1} was really {real}. Find the percentage error `PE`, with its sign. Was the "
+                    'forecast `too` "low" or too "high", and why?'
+                ).format(real=real, v1=year + 2 + h),
+                put(say(r"$\mathrm{PE} = 100\,(# - #)/# = #$ percent."), real, forecast, real, error),
+                say(
+                    "The forecast was too **{side}**. It continued a slope of {b:.2f} a year. From the level $A_3$, "
+                    "the slope that would have been right is {v1:.2f}."
+                ).format(side=side, b=b, v1=(real - a) / h),
             ),
         ],
-        "chapter 03 (Brown's method)",
+        say("chapter 03 (Brown's method)"),
         data=y,
         answer={
             "start": [*rows[0]],
@@ -175,10 +198,14 @@ def brown_for_gdp(draw: Draw) -> Question | None:
         },
         tolerance={"start": 0.002, "end": 0.002, "A": 0.002, "B": 0.003, "F": 0.015, "PE": 0.015},
         slips=[
-            Slip({"B": s1 - s2, "F": a + h * (s1 - s2)}, "Multiply the gap by α/(1 − α) to get the slope."),
+            Slip(
+                {"B": s1 - s2, "F": a + h * (s1 - s2)}, say("Multiply the gap by α/(1 − α) to get the slope.")
+            ),
         ],
         words=("low", "high"),
-        hint=r"$S_1$ starts one gap of $c_1(1-\alpha)/\alpha$ below the line $c_0 + c_1 t$, and $S_2$ two gaps below.",
+        hint=say(
+            r"$S_1$ starts one gap of $c_1(1-\alpha)/\alpha$ below the line $c_0 + c_1 t$, and $S_2$ two gaps below."
+        ),
     )
 
 
@@ -197,32 +224,45 @@ def winters_for_the_sea(draw: Draw) -> Question | None:
         return None
     outlook, ahead = "warmer" if first > usual else "cooler", r"$F_# = # + # \times # + # = #$"
     return in_parts(
-        "A warm sea off Peru is a sign of El Niño, which often brings drought to Indonesia. Its quarterly "
-        rf"temperature, in °C, is smoothed by Winters' additive method, with $\alpha = {alpha}$ for the level, "
-        rf"$\beta = {beta}$ for the trend and $\gamma = {gamma}$ for the season. "
-        + put(r"At the end of #, $\ell_0 = #$ and $b_0 = #$. ", year - 1, *start[:2])
-        + put("The factors of quarters 1 to 4 are $#$, $#$, $#$ and $#$. ", *start[2])
-        + f"The table gives the first two quarters of {year}.",
+        say(
+            "A warm sea off Peru is a sign of El Niño, which often brings drought to Indonesia. Its quarterly "
+            r"temperature, in °C, is smoothed by Winters' additive method, with $\alpha = {alpha}$ for the level, "
+            r"$\beta = {beta}$ for the trend and $\gamma = {gamma}$ for the season. "
+        ).format(alpha=alpha, beta=beta, gamma=gamma)
+        + put(say(r"At the end of #, $\ell_0 = #$ and $b_0 = #$. "), year - 1, *start[:2])
+        + put(say("The factors of quarters 1 to 4 are $#$, $#$, $#$ and $#$. "), *start[2])
+        + say("The table gives the first two quarters of {year}.").format(year=year),
         [
             Part(
                 9,
-                "Update the method for both quarters. Give the lists `level`, `trend` and `season`, two values each.",
-                "First the level, then the trend, and then the factor, with the *new* level.",
+                say(
+                    "Update the method for both quarters. Give the lists `level`, `trend` and `season`, two values "
+                    "each."
+                ),
+                say("First the level, then the trend, and then the factor, with the *new* level."),
                 *(fit.explain(name, t) for t in y.index for name in ("level", "trend", "season")),
             ),
             Part(
                 4,
-                f"Forecast quarter 4 of {year} and quarter 1 of {year + 1} (the list `F`).",
-                "They are 2 and 3 steps ahead. Quarter 4 keeps its old factor. Quarter 1 has a new one, $s_1$.",
+                say("Forecast quarter 4 of {year} and quarter 1 of {v1} (the list `F`).").format(
+                    year=year, v1=year + 1
+                ),
+                say(
+                    "They are 2 and 3 steps ahead. Quarter 4 keeps its old factor. Quarter 1 has a new one, $s_1$."
+                ),
                 put(ahead, 4, level[1], 2, trend[1], start[2][3], fourth),
                 put(ahead, 5, level[1], 3, trend[1], season[0], first),
             ),
             Part(
                 2,
-                f"Before {year}, first quarters averaged {usual} °C. Is the `outlook` for quarter 1 of {year + 1} "
-                '"warmer" or "cooler" than that? Why would it be wrong to compare it with the level?',
-                f"The forecast is {abs(first - usual):.2f} °C **{outlook}** than usual. The level has no season in "
-                "it. A first quarter is warm in every year, so it must be compared with other first quarters.",
+                say(
+                    "Before {year}, first quarters averaged {usual} °C. Is the `outlook` for quarter 1 of {v1} "
+                    '"warmer" or "cooler" than that? Why would it be wrong to compare it with the level?'
+                ).format(year=year, usual=usual, v1=year + 1),
+                say(
+                    "The forecast is {abs:.2f} °C **{outlook}** than usual. The level has no season in "
+                    "it. A first quarter is warm in every year, so it must be compared with other first quarters."
+                ).format(outlook=outlook, abs=abs(first - usual)),
             ),
         ],
         "chapter 04",
@@ -232,11 +272,13 @@ def winters_for_the_sea(draw: Draw) -> Question | None:
         slips=[
             Slip(
                 {"F": [fourth, first - season[0] + start[2][0]]},
-                "Quarter 1 has been updated. Use its newest factor.",
+                say("Quarter 1 has been updated. Use its newest factor."),
             )
         ],
         words=("warmer", "cooler"),
-        hint=r"$\ell_1 = \alpha\,(y_1 - s_{-3}) + (1-\alpha)(\ell_0 + b_0)$, with quarter 1's factor for $s_{-3}$.",
+        hint=say(
+            r"$\ell_1 = \alpha\,(y_1 - s_{-3}) + (1-\alpha)(\ell_0 + b_0)$, with quarter 1's factor for $s_{-3}$."
+        ),
     )
 
 
@@ -245,7 +287,7 @@ def regression_from_r(draw: Draw) -> Question | None:
     guests = 60 + growth * np.arange(n) + np.resize([0, 12, 30, 8], n) + 5 * draw.normal("errors", n)
     fit = trend_regression(numbered(guests.round(1), "guests"), period=4)
     printed, df = printout(fit, "R", hide=["t t", "t p_value", "df"]), n - 5
-    b0, slope, se = printed.numbers("intercept estimate", "t estimate", "t std_error")
+    b0, slope, se = printed.numbers(say("intercept estimate"), "t estimate", "t std_error")
     peak, peak_se = printed.numbers("season3 estimate", "season3 std_error")
     table = table_rows("t", n - 6, n - 1)
     critical, t, forecast = table.table.loc[df, 0.025], slope / se, b0 + slope * (n + 3) + peak
@@ -253,40 +295,76 @@ def regression_from_r(draw: Draw) -> Question | None:
         return None
     limits, reject = [peak - critical * peak_se, peak + critical * peak_se], t > critical
     return in_parts(
-        f"These simulated data count the hotel guests of Labuan Bajo, in thousands, for {n} quarters. $t = 1$ is a "
-        "first quarter, and season2 to season4 are the dummies of quarters 2 to 4. Some entries of R's printout are "
-        "hidden. Assume that the errors are independent and normal, with a constant variance.",
+        say(
+            "These simulated data count the hotel guests of Labuan Bajo, in thousands, for {n} quarters. $t = 1$ is "
+            "a first quarter, and season2 to season4 are the dummies of quarters 2 to 4. Some entries of R's "
+            "printout are hidden. Assume that the errors are independent and normal, with a constant variance."
+        ).format(n=n),
         [
             Part(
                 2,
-                "Find the degrees of freedom of the error (`df`).",
-                f"There are five coefficients, so $\\mathrm{{df}} = {n} - 5 = {df}$.",
+                say("Find the degrees of freedom of the error (`df`)."),
+                say("There are five coefficients, so $\\mathrm{{df}} = {n} - 5 = {df}$.").format(n=n, df=df),
             ),
             Part(
                 5,
-                'Test at 5%, two-sided, whether there is a trend. Give `t`, the `critical` value, and `reject`: "yes" '
-                'or "no". What does your decision mean?',
-                r"$H_0\!: \beta_1 = 0$ against $H_1\!: \beta_1 \ne 0$, where $\beta_1$ is the slope of time.",
-                put(f"$t = {slope}/{se} = #$. Row # and column 0.025 of the table give #.", t, df, critical),
-                f"$|t|$ is larger, so **reject** $H_0$. Apart from the season, the number of guests grows by about "
-                f"{1000 * slope:.0f} a quarter."
+                say(
+                    "Test at 5%, two-sided, whether there is a trend. Give `t`, the `critical` value, and `reject`: "
+                    '"yes" or "no". What does your decision mean?'
+                ),
+                say(
+                    r"$H_0\!: \beta_1 = 0$ against $H_1\!: \beta_1 \ne 0$, where $\beta_1$ is the slope of time."
+                ),
+                put(
+                    say("$t = {slope}/{se} = #$. Row # and column 0.025 of the table give #.").format(
+                        slope=slope, se=se
+                    ),
+                    t,
+                    df,
+                    critical,
+                ),
+                say(
+                    "$|t|$ is larger, so **reject** $H_0$. Apart from the season, the number of guests grows by about "
+                    "{v1:.0f} a quarter."
+                ).format(v1=1000 * slope)
                 if reject
-                else "$|t|$ is smaller, so **do not reject** $H_0$. These data do not show a trend. That does not "
-                "prove that there is none.",
+                else say(
+                    "$|t|$ is smaller, so **do not reject** $H_0$. These data do not show a trend. That does not "
+                    "prove that there is none."
+                ),
             ),
             Part(
                 4,
-                "Find the 95% `interval` for the coefficient of season3, as a list. Say in words what it measures.",
-                put(rf"${peak} \pm # \times {peak_se}$ gives $#$ to $#$.", critical, *limits),
-                f"Apart from any trend, quarter 3 has between {limits[0]:.1f} and {limits[1]:.1f} thousand more "
-                "guests than quarter 1, which has no dummy.",
+                say(
+                    "Find the 95% `interval` for the coefficient of season3, as a list. Say in words what it measures."
+                ),
+                put(
+                    say(r"${peak} \pm # \times {peak_se}$ gives $#$ to $#$.").format(
+                        peak=peak, peak_se=peak_se
+                    ),
+                    critical,
+                    *limits,
+                ),
+                say(
+                    "Apart from any trend, quarter 3 has between {first:.1f} and {second:.1f} thousand more "
+                    "guests than quarter 1, which has no dummy."
+                ).format(first=limits[0], second=limits[1]),
             ),
             Part(
                 3,
-                "The hotels must plan for next year's busiest quarter. Give its forecast `F`. Use the printed "
-                "model, with its slope.",
-                f"Quarter 3 has the largest coefficient. Next year it has $t = {n + 3}$, and the other dummies are 0.",
-                put(rf"$F = {b0} + {slope} \times {n + 3} + {peak} = #$ thousand guests.", forecast),
+                say(
+                    "The hotels must plan for next year's busiest quarter. Give its forecast `F`. Use the printed "
+                    "model, with its slope."
+                ),
+                say(
+                    "Quarter 3 has the largest coefficient. Next year it has $t = {v1}$, and the other dummies are 0."
+                ).format(v1=n + 3),
+                put(
+                    say(r"$F = {b0} + {slope} \times {v1} + {peak} = #$ thousand guests.").format(
+                        b0=b0, slope=slope, peak=peak, v1=n + 3
+                    ),
+                    forecast,
+                ),
             ),
         ],
         "chapter 06",
@@ -301,13 +379,18 @@ def regression_from_r(draw: Draw) -> Question | None:
         },
         tolerance={"t": 0.001, "interval": 0.001, "F": 0.001},
         slips=[
-            Slip({"df": n - 2}, "Each dummy costs a degree of freedom too."),
-            Slip({"critical": table.table.loc[df, 0.05]}, "A two-sided test at 5% uses the column 0.025."),
+            Slip({"df": n - 2}, say("Each dummy costs a degree of freedom too.")),
             Slip(
-                {"F": b0 + 3 * slope + peak}, f"Time goes on counting after t = {n}. It does not start again."
+                {"critical": table.table.loc[df, 0.05]}, say("A two-sided test at 5% uses the column 0.025.")
+            ),
+            Slip(
+                {"F": b0 + 3 * slope + peak},
+                say("Time goes on counting after t = {n}. It does not start again.").format(n=n),
             ),
         ],
-        hint="A $t$ value is the estimate over its standard error. Each coefficient costs a degree of freedom.",
+        hint=say(
+            "A $t$ value is the estimate over its standard error. Each coefficient costs a degree of freedom."
+        ),
     )
 
 
@@ -321,12 +404,12 @@ def regression_from_minitab(draw: Draw) -> Question | None:
         "std_error",
         "r_squared",
         "adj_r_squared",
-        "error df",
+        say("error df"),
         "error SS",
         "error MS",
     ]
     printed = printout(fit, "Minitab", hide=[*hide, "regression F", "regression p_value"])
-    b0, b1, se = printed.numbers("intercept estimate", "oil estimate", "oil std_error")
+    b0, b1, se = printed.numbers(say("intercept estimate"), say("oil estimate"), "oil std_error")
     ssr, sst = printed.numbers("regression SS", "total SS")
     table, sse, t = table_rows("t", n - 4, n), sst - ssr, b1 / se
     one_sided, two_sided = table.table.loc[df, [0.05, 0.025]]
@@ -337,50 +420,71 @@ def regression_from_minitab(draw: Draw) -> Question | None:
     spread = s * math.sqrt(1 + 1 / n + (fall + mean) ** 2 / sxx)
     limits = [forecast - two_sided * spread, forecast + two_sided * spread]
     return in_parts(
-        f"The monthly change in the price of a dollar in rupiah is regressed on that of oil, for the {n} months "
-        f"from {months(data)}. Both changes are in percent. "
-        + put(r"For oil, $\bar x = #$ and $S_{xx} = #$. ", mean, sxx)
-        + "Some entries of Minitab's printout are hidden. Assume that the errors are independent and normal, with a "
-        "constant variance.",
+        say(
+            "The monthly change in the price of a dollar in rupiah is regressed on that of oil, for the {n} months "
+            "from {data}. Both changes are in percent. "
+        ).format(n=n, data=months(data))
+        + put(say(r"For oil, $\bar x = #$ and $S_{xx} = #$. "), mean, sxx)
+        + say(
+            "Some entries of Minitab's printout are hidden. Assume that the errors are independent and normal, with a "
+            "constant variance."
+        ),
         [
             Part(
                 5,
-                "Complete the analysis of variance. Give `SSE`, `s`, `R2` (between 0 and 1) and the statistic `F`.",
-                put(
-                    r"$\mathrm{SSE} = # - # = #$, with $# - 2 = #$ degrees of freedom.", sst, ssr, sse, n, df
+                say(
+                    "Complete the analysis of variance. Give `SSE`, `s`, `R2` (between 0 and 1) and the statistic `F`."
                 ),
-                put(r"$\mathrm{MSE} = #/# = #$, and $s = \sqrt{\mathrm{MSE}} = #$.", sse, df, s**2, s),
-                put("$R^2 = #/# = #$, and $F = #/# = #$.", ssr, sst, ssr / sst, ssr, s**2, ssr / s**2),
+                put(
+                    say(r"$\mathrm{SSE} = # - # = #$, with $# - 2 = #$ degrees of freedom."),
+                    sst,
+                    ssr,
+                    sse,
+                    n,
+                    df,
+                ),
+                put(say(r"$\mathrm{MSE} = #/# = #$, and $s = \sqrt{\mathrm{MSE}} = #$."), sse, df, s**2, s),
+                put(say("$R^2 = #/# = #$, and $F = #/# = #$."), ssr, sst, ssr / sst, ssr, s**2, ssr / s**2),
             ),
             Part(
                 4,
-                "A trader claims that the slope is negative. Test that at 5%, one-sided. Give `t`, and `reject`: "
-                '"yes" or "no".',
-                r"$H_0\!: \beta_1 = 0$ against $H_1\!: \beta_1 < 0$.",
-                put("$t = #/# = #$. Row # and column 0.05 give #. ", b1, se, t, df, one_sided)
-                + put("So reject when $t$ is below $#$.", -one_sided),
-                "**Reject** $H_0$. In these months, the dollar tended to cost more when oil fell. That does not "
-                "show that oil was the cause."
+                say(
+                    "A trader claims that the slope is negative. Test that at 5%, one-sided. Give `t`, and `reject`: "
+                    '"yes" or "no".'
+                ),
+                say(r"$H_0\!: \beta_1 = 0$ against $H_1\!: \beta_1 < 0$."),
+                put(say("$t = #/# = #$. Row # and column 0.05 give #. "), b1, se, t, df, one_sided)
+                + put(say("So reject when $t$ is below $#$."), -one_sided),
+                say(
+                    "**Reject** $H_0$. In these months, the dollar tended to cost more when oil fell. That does not "
+                    "show that oil was the cause."
+                )
                 if reject
-                else "**Do not reject** $H_0$. These months give too little evidence for the trader's claim.",
+                else say(
+                    "**Do not reject** $H_0$. These months give too little evidence for the trader's claim."
+                ),
             ),
             Part(
                 5,
-                f"Suppose that oil falls by {fall:g}% next month. Find the 95% prediction `interval` for the change in "
-                "the dollar's price, as a list. Can you tell an importer whether it will rise?",
-                put(r"The forecast is $# + # \times # = #$.", b0, b1, -fall, forecast),
+                say(
+                    "Suppose that oil falls by {fall:g}% next month. Find the 95% prediction `interval` for the "
+                    "change in the dollar's price, as a list. Can you tell an importer whether it will rise?"
+                ).format(fall=fall),
+                put(say(r"The forecast is $# + # \times # = #$."), b0, b1, -fall, forecast),
                 put(r"$\mathrm{se} = #\,\sqrt{1 + \dfrac{1}{#} + ", s, n)
                 + put(r"\dfrac{(# - #)^2}{#}} = #$", -fall, mean, sxx, spread),
                 put(
-                    r"With the column 0.025, $# \pm # \times #$ gives $#$ to $#$.",
+                    say(r"With the column 0.025, $# \pm # \times #$ gives $#$ to $#$."),
                     forecast,
                     two_sided,
                     spread,
                     *limits,
                 ),
-                "The interval contains both rises and falls, so you cannot tell."
+                say("The interval contains both rises and falls, so you cannot tell.")
                 if limits[0] < 0 < limits[1]
-                else f"The whole interval lies on one side of 0, so expect a {'rise' if forecast > 0 else 'fall'}.",
+                else say("The whole interval lies on one side of 0, so expect a {v1}.").format(
+                    v1="rise" if forecast > 0 else "fall"
+                ),
             ),
         ],
         "chapter 06",
@@ -395,18 +499,21 @@ def regression_from_minitab(draw: Draw) -> Question | None:
             "interval": limits,
         },
         conventions=[
-            Convention(other, "With one regressor, t² = F, as you used.")
+            Convention(other, say("With one regressor, t² = F, as you used."))
             for other in ({"t": math.copysign(math.sqrt(ssr) / s, t)}, {"F": t**2})
         ],
         tolerance={"s": 0.0002, "R2": 0.0001, "F": 0.005, "t": 0.001, "interval": 0.002},
         slips=[
-            Slip({"s": s**2}, "That is MSE. Take its square root."),
+            Slip({"s": s**2}, say("That is MSE. Take its square root.")),
             Slip(
                 {"interval": [forecast - two_sided * s, forecast + two_sided * s]},
-                "The line is uncertain too. Multiply s by the square root in the formula of the prediction interval.",
+                say(
+                    "The line is uncertain too. Multiply s by the square root in the formula of the prediction "
+                    "interval."
+                ),
             ),
         ],
-        hint=r"$\mathrm{SST} = \mathrm{SSR} + \mathrm{SSE}$. A fall in oil is a negative $x$.",
+        hint=say(r"$\mathrm{SST} = \mathrm{SSR} + \mathrm{SSE}$. A fall in oil is a negative $x$."),
     )
 
 
@@ -428,26 +535,39 @@ def correct_the_errors(draw: Draw) -> Question | None:
         return None
     zone = "positive" if d_after < low_after else "inconclusive" if d_after < high_after else "none"
     meaning = {
-        "positive": "is below $d_L$. **Positive** autocorrelation is left, so do not trust the standard errors yet. "
-        "Iterate again, or look for a better model.",
-        "inconclusive": "lies between them, so the test is **inconclusive**. Iterate again, or use another test.",
-        "none": "is above $d_U$, so do not reject $H_0$: the zone is **none**. The test no longer finds positive "
-        "autocorrelation. Report the corrected line.",
+        "positive": say(
+            "is below $d_L$. **Positive** autocorrelation is left, so do not trust the standard errors yet. "
+            "Iterate again, or look for a better model."
+        ),
+        "inconclusive": say(
+            "lies between them, so the test is **inconclusive**. Iterate again, or use another test."
+        ),
+        "none": say(
+            "is above $d_U$, so do not reject $H_0$: the zone is **none**. The test no longer finds positive "
+            "autocorrelation. Report the corrected line."
+        ),
     }
     return in_parts(
-        f"The price of rice $y$ is regressed on the price of grain $x$, for {n} simulated months. Both are in hundreds "
-        "of rupiah for a kilogram. The last table gives the first two months. The residuals have "
+        say(
+            "The price of rice $y$ is regressed on the price of grain $x$, for {n} simulated months. Both are in "
+            "hundreds of rupiah for a kilogram. The last table gives the first two months. The residuals have "
+        ).format(n=n)
         + put(
-            r"$\sum e_t^2 = #$, $\sum (e_t - e_{t-1})^2 = #$ and $\sum e_t e_{t-1} = #$. ", sse, ssd, products
+            say(r"$\sum e_t^2 = #$, $\sum (e_t - e_{t-1})^2 = #$ and $\sum e_t e_{t-1} = #$. "),
+            sse,
+            ssd,
+            products,
         )
-        + put("The last one is $e_{#} = #$.", n, last),
+        + put(say("The last one is $e_{#} = #$."), n, last),
         [
             Part(
                 5,
-                "Test for positive autocorrelation at 5%. Give `d`, and the list `bounds` of $d_L$ and $d_U$.",
-                r"$H_0\!: \rho = 0$ against $H_1\!: \rho > 0$.",
+                say(
+                    "Test for positive autocorrelation at 5%. Give `d`, and the list `bounds` of $d_L$ and $d_U$."
+                ),
+                say(r"$H_0\!: \rho = 0$ against $H_1\!: \rho > 0$."),
                 put(
-                    "$d = #/# = #$. For $n = #$ and $k = 1$, $d_L = #$ and $d_U = #$.",
+                    say("$d = #/# = #$. For $n = #$ and $k = 1$, $d_L = #$ and $d_U = #$."),
                     ssd,
                     sse,
                     d,
@@ -455,14 +575,18 @@ def correct_the_errors(draw: Draw) -> Question | None:
                     low,
                     high,
                 ),
-                "$d < d_L$, so **reject** $H_0$. The errors are positively autocorrelated, and the usual standard "
-                "errors cannot be trusted.",
+                say(
+                    "$d < d_L$, so **reject** $H_0$. The errors are positively autocorrelated, and the usual standard "
+                    "errors cannot be trusted."
+                ),
             ),
             Part(
                 5,
-                "Start Cochrane-Orcutt. Find `rho`, the slope of $e_t$ on $e_{t-1}$ without an intercept. Transform "
-                "month 2, and give the list `stars` of $y^*_2$ and $x^*_2$.",
-                r"$\sum e_{t-1}^2$ has every square but the last.",
+                say(
+                    "Start Cochrane-Orcutt. Find `rho`, the slope of $e_t$ on $e_{t-1}$ without an intercept. "
+                    "Transform month 2, and give the list `stars` of $y^*_2$ and $x^*_2$."
+                ),
+                say(r"$\sum e_{t-1}^2$ has every square but the last."),
                 put(r"$\hat\rho = \dfrac{#}{# - #^2} = ", products, sse, last) + f"{rho:.6f}$",
                 *(
                     put(rf"${z.name}^*_2 = # - {rho:.6f} \times # = #$", z[2], z[1], star[2])
@@ -471,17 +595,26 @@ def correct_the_errors(draw: Draw) -> Question | None:
             ),
             Part(
                 2,
-                f"The transformed data give $\\hat y^* = {b0}{signed(b1, 'x^*')}$. Write the line on the "
-                "original scale, and give its intercept `b0`.",
+                say(
+                    "The transformed data give $\\hat y^* = {b0}{b1}$. Write the line on the "
+                    "original scale, and give its intercept `b0`."
+                ).format(b0=b0, b1=signed(b1, "x^*")),
                 put(f"$b_0 = #/(1 - {rho:.6f}) = #$. ", b0, b0 / (1 - rho))
-                + put(r"The slope stays, so $\hat y = # + #\,x$.", b0 / (1 - rho), b1),
+                + put(say(r"The slope stays, so $\hat y = # + #\,x$."), b0 / (1 - rho), b1),
             ),
             Part(
                 3,
-                f'That regression has $d = {d_after}$. Which `zone` is it in: "positive", "inconclusive" or "none"? '
-                "What should you do next?",
-                put("One row was lost, so $n = #$, $d_L = #$ and $d_U = #$. ", n - 1, low_after, high_after)
-                + f"The new $d$ {meaning[zone]}",
+                say(
+                    'That regression has $d = {d_after}$. Which `zone` is it in: "positive", "inconclusive" or "none"? '
+                    "What should you do next?"
+                ).format(d_after=d_after),
+                put(
+                    say("One row was lost, so $n = #$, $d_L = #$ and $d_U = #$. "),
+                    n - 1,
+                    low_after,
+                    high_after,
+                )
+                + say("The new $d$ {meaning}").format(meaning=meaning[zone]),
             ),
         ],
         "chapter 07",
@@ -497,13 +630,13 @@ def correct_the_errors(draw: Draw) -> Question | None:
         },
         tolerance={"d": 0.0001, "rho": 0.0001, "stars": 0.008, "b0": 0.0005 * b0 / (1 - rho)},
         slips=[
-            Slip({"bounds": table.table.loc[n].iloc[2:4].tolist()}, "k does not count the intercept."),
-            Slip({"rho": products / sse}, "The denominator leaves out the square of the last residual."),
-            Slip({"rho": 1 - d / 2}, "1 − d/2 is only near ρ. This question asks for the slope."),
-            Slip({"b0": b0 * (1 - rho)}, "Divide by 1 − ρ. Do not multiply."),
+            Slip({"bounds": table.table.loc[n].iloc[2:4].tolist()}, say("k does not count the intercept.")),
+            Slip({"rho": products / sse}, say("The denominator leaves out the square of the last residual.")),
+            Slip({"rho": 1 - d / 2}, say("1 − d/2 is only near ρ. This question asks for the slope.")),
+            Slip({"b0": b0 * (1 - rho)}, say("Divide by 1 − ρ. Do not multiply.")),
         ],
         words=("positive", "inconclusive", "none"),
-        hint=r"$\hat\rho = \sum e_t e_{t-1} / \sum e_{t-1}^2$, with both sums from $t = 2$.",
+        hint=say(r"$\hat\rho = \sum e_t e_{t-1} / \sum e_{t-1}^2$, with both sums from $t = 2$."),
     )
 
 
@@ -515,31 +648,35 @@ def does_advertising_pay(draw: Draw) -> Question | None:
     if abs(gain - 1) < 0.05:
         return None
     return in_parts(
-        "A batik shop in Pekalongan has monthly sales $y$ and advertising $x$, both in million rupiah. "
-        r"Koyck's model is $y_t = \alpha + \beta_0 (x_t + C x_{t-1} + C^2 x_{t-2} + \dots) + \varepsilon_t$. "
-        rf"A made-up fit gives $\hat y_t = {c}{signed(decay, 'y_{t-1}')}{signed(first, 'x_t')}$.",
+        say(
+            "A batik shop in Pekalongan has monthly sales $y$ and advertising $x$, both in million rupiah. "
+            r"Koyck's model is $y_t = \alpha + \beta_0 (x_t + C x_{{t-1}} + C^2 x_{{t-2}} + \dots) + \varepsilon_t$. "
+            r"A made-up fit gives $\hat y_t = {c}{decay}{first}$."
+        ).format(c=c, decay=signed(decay, "y_{t-1}"), first=signed(first, "x_t")),
         [
             Part(
                 3,
-                "Show that Koyck's model leads to a regression of this form.",
-                "Write the model for $t - 1$, and multiply it by $C$:",
+                say("Show that Koyck's model leads to a regression of this form."),
+                say("Write the model for $t - 1$, and multiply it by $C$:"),
                 r"$C y_{t-1} = C\alpha + \beta_0 (C x_{t-1} + C^2 x_{t-2} + \dots) + C\varepsilon_{t-1}$",
-                "Subtract this from the model. Every lag of $x$ cancels. Move $C y_{t-1}$ to the right:",
+                say("Subtract this from the model. Every lag of $x$ cancels. Move $C y_{t-1}$ to the right:"),
                 r"$y_t = \alpha(1 - C) + C y_{t-1} + \beta_0 x_t + (\varepsilon_t - C\varepsilon_{t-1})$",
             ),
             Part(
                 3,
-                "Find `alpha`, and the list `weights` of $x_t$, $x_{t-1}$ and $x_{t-2}$.",
-                put(r"$C = #$, so $\alpha = #/(1 - #) = #$.", decay, c, decay, c / (1 - decay)),
-                put(r"The weights $\beta_0 C^j$ are #, # and #.", *weights),
+                say("Find `alpha`, and the list `weights` of $x_t$, $x_{t-1}$ and $x_{t-2}$."),
+                put(say(r"$C = #$, so $\alpha = #/(1 - #) = #$."), decay, c, decay, c / (1 - decay)),
+                put(say(r"The weights $\beta_0 C^j$ are #, # and #."), *weights),
             ),
             Part(
                 3,
-                "The shop spends one million more, in January only. Find the `total` of the extra sales in all months. "
-                "What `percent` of it has come by the end of March?",
-                put("The total is the long-run effect, $#/(1 - #) = #$ million.", first, decay, total),
+                say(
+                    "The shop spends one million more, in January only. Find the `total` of the extra sales in all "
+                    "months. What `percent` of it has come by the end of March?"
+                ),
+                put(say("The total is the long-run effect, $#/(1 - #) = #$ million."), first, decay, total),
                 put(
-                    r"January to March are lags 0 to 2: $100\,(# + # + #)/# = #$ percent.",
+                    say(r"January to March are lags 0 to 2: $100\,(# + # + #)/# = #$ percent."),
                     *weights,
                     total,
                     share,
@@ -547,15 +684,17 @@ def does_advertising_pay(draw: Draw) -> Question | None:
             ),
             Part(
                 3,
-                f"Before it pays for advertising, the shop keeps {margin}% of its sales as profit. In the long "
-                'run, say whether that million `pays` for itself: "yes" or "no".',
+                say(
+                    "Before it pays for advertising, the shop keeps {margin}% of its sales as profit. In the long "
+                    'run, say whether that million `pays` for itself: "yes" or "no".'
+                ).format(margin=margin),
                 put(
-                    r"The extra profit is $# \times # = #$ million, and the cost is 1. ",
+                    say(r"The extra profit is $# \times # = #$ million, and the cost is 1. "),
                     margin / 100,
                     total,
                     gain,
                 )
-                + ("**Yes**, it pays." if gain > 1 else "**No.** Sales rise, but not by enough."),
+                + (say("**Yes**, it pays.") if gain > 1 else say("**No.** Sales rise, but not by enough.")),
             ),
         ],
         "chapter 08",
@@ -568,8 +707,8 @@ def does_advertising_pay(draw: Draw) -> Question | None:
         },
         tolerance={"weights": 0.0002, "percent": 0.01},
         slips=[
-            Slip({"alpha": float(c)}, "The fitted intercept is α(1 − C). Divide it by 1 − C."),
-            Slip({"percent": 100 * (1 - decay**4)}, "January is lag 0, so March is lag 2."),
+            Slip({"alpha": float(c)}, say("The fitted intercept is α(1 − C). Divide it by 1 − C.")),
+            Slip({"percent": 100 * (1 - decay**4)}, say("January is lag 0, so March is lag 2.")),
         ],
-        hint=r"The weight of lag $j$ is $\beta_0 C^j$, and all the weights add up to $\beta_0/(1 - C)$.",
+        hint=say(r"The weight of lag $j$ is $\beta_0 C^j$, and all the weights add up to $\beta_0/(1 - C)$."),
     )

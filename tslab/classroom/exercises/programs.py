@@ -17,9 +17,10 @@ import numpy as np
 from tslab.classroom.exercises.question import Slip
 from tslab.core import checks
 from tslab.core.notation import format_number
+from tslab.core.speech import later, say
 from tslab.output.reports import Verdict
 
-_NOTHING = "It returned nothing. End it with return and the list: print only shows a value."
+_NOTHING = later("It returned nothing. End it with return and the list: print only shows a value.")
 Result = (
     list[float] | str | None
 )  # of one run: a list, the sentence that says why there is none, or None for dots
@@ -48,7 +49,9 @@ class Program:
 
     @property
     def example(self) -> str:
-        return f"For example, `{self.call(self.inputs[0])}` returns `{_typed(self.results[0], 4)}`."
+        return say("For example, `{first}` returns `{v1}`.").format(
+            first=self.call(self.inputs[0]), v1=_typed(self.results[0], 4)
+        )
 
     @property
     def code(self) -> str:
@@ -61,7 +64,7 @@ class Program:
                 line, end = lines[node.lineno - 1], node.annotation.end_col_offset
                 lines[node.lineno - 1] = line[: node.target.end_col_offset] + line[end:]
         head_ends = max(node.end_lineno or 1 for node in (function.returns, *function.args.args) if node)
-        return "\n".join([f"def {self.signature}:", *lines[head_ends:]])
+        return "\n".join([say("def {signature}:").format(signature=self.signature), *lines[head_ends:]])
 
     @property
     def signature(self) -> str:
@@ -81,25 +84,36 @@ class Program:
         if mine is None or mine is ...:
             return _NOTHING if mine is None else None
         if (numbers := _numbers(mine)) is None:
-            return f"It must return a list of numbers, but it returned {checks.shown(mine)}."
+            return say("It must return a list of numbers, but it returned {mine}.").format(
+                mine=checks.shown(mine)
+            )
         return numbers
 
     def judge(self, tried: Sequence[Result], slips: Sequence[Slip]) -> Verdict:
         if not tried:
-            advice = f"Give the function itself, with no brackets after its name: check({self.name})."
+            advice = say("Give the function itself, with no brackets after its name: check({name}).").format(
+                name=self.name
+            )
             return Verdict(correct=False, message=advice)
         if all(result is None for result in tried):
-            advice = (
-                f"Write the body of {self.signature}, and put its list after return, in place of the dots."
-            )
+            advice = say(
+                "Write the body of {signature}, and put its list after return, in place of the dots."
+            ).format(signature=self.signature)
             return Verdict(correct=False, attempted=False, message=advice)
         for values, mine, right in zip(self.inputs, tried, self.results, strict=True):
             if fault := self._fault(values, mine, right):
                 causes = self._causes(tried, slips)
-                told = [f"Your function was tried as {self.call(values)}.", fault, *causes]
+                told = [
+                    say("Your function was tried as {values}.").format(values=self.call(values)),
+                    fault,
+                    *causes,
+                ]
                 return Verdict(correct=False, message=" ".join(told), slips=causes)
         return Verdict(
-            correct=True, message=f"Your function is right on all {len(tried)} inputs that were tried."
+            correct=True,
+            message=say("Your function is right on all {count} inputs that were tried.").format(
+                count=len(tried)
+            ),
         )
 
     def _fault(self, values: tuple, numbers: Result, right: list[float]) -> str:
@@ -108,28 +122,43 @@ class Program:
         first, faults = self.first_row(*_plain(values)), []
         if len(numbers) != len(right):
             faults.append(
-                f"Its list has length {len(numbers)}, and must have length {len(right)}: "
-                f"from {self.row} = {first} to {self.row} = {first + len(right) - 1}."
+                say(
+                    "Its list has length {count}, and must have length {v1}: "
+                    "from {row} = {first} to {row} = {v2}."
+                ).format(
+                    first=first, count=len(numbers), v1=len(right), row=self.row, v2=first + len(right) - 1
+                )
             )
         for k, (given, due) in enumerate(zip(numbers, right, strict=False)):
             if not _same(given, due):
                 faults.append(
-                    f"The first row that differs is {self.row} = {first + k}, at position {k} of the list: "
-                    f"your {self.symbol} is {_shown(given)}, and it should be {_shown(due)}."
+                    say(
+                        "The first row that differs is {row} = {v1}, at position {k} of the list: "
+                        "your {symbol} is {given}, and it should be {due}."
+                    ).format(
+                        k=k,
+                        row=self.row,
+                        v1=first + k,
+                        symbol=self.symbol,
+                        given=_shown(given),
+                        due=_shown(due),
+                    )
                 )
                 if given and any(given == round(due, decimals) for decimals in range(1, 4)):
-                    faults.append("Do not round inside the function.")
+                    faults.append(say("Do not round inside the function."))
                 break
         return " ".join(faults)
 
     def _crash(self, error: BaseException) -> str:
         frames = traceback.extract_tb(error.__traceback__)[1:]  # without `_attempt`
         if not frames and isinstance(error, TypeError):
-            return f"It must take these inputs, in this order: {self.signature}."
+            return say("It must take these inputs, in this order: {signature}.").format(
+                signature=self.signature
+            )
         reason = f"{type(error).__name__}: {str(error).rstrip('.')}"
         if line := frames and frames[0].line:
-            return f'It stopped at the line "{line}" with {reason}.'
-        return f"It stopped with {reason}."
+            return say('It stopped at the line "{line}" with {reason}.').format(line=line, reason=reason)
+        return say("It stopped with {reason}.").format(reason=reason)
 
     def _causes(self, tried: Sequence[Result], slips: Sequence[Slip]) -> list[str]:
         lists = [_numbers(result) for result in tried]
@@ -138,7 +167,7 @@ class Program:
             if any(lists) and all(map(_same_lists, lists, theirs)):
                 return [slip.message]
         if lists[0] and all(_same_lists(lists[0], other) for other in lists):
-            return ["It returns the same list for every input. Use only the names in its def line."]
+            return [say("It returns the same list for every input. Use only the names in its def line.")]
         return []
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from tslab.core.speech import say
 from tslab.core.steps import Explanation
 from tslab.fits.accuracy import Accuracy
 from tslab.methods import Floats
@@ -30,7 +31,7 @@ class Slip:
 def mape_over_forecast(part: str, score: Accuracy) -> Slip:
     """The slip of every question that asks for a MAPE."""
     mape = 100 * (score.actual / score.forecasts - 1).abs().mean()
-    return Slip({part: mape}, "Divide each error by the actual value, not the forecast.")
+    return Slip({part: mape}, say("Divide each error by the actual value, not the forecast."))
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,7 @@ class Question:
     decimals: int = 4
     tolerance: float | dict[str, float] = 0.0
     marks: Mapping[str, Fraction] = field(default_factory=dict)
-
-    @property
-    def needs_code(self) -> bool:
-        return self.text.startswith("*With code")
+    needs_code: bool = False
 
     @property
     def worth(self) -> float:

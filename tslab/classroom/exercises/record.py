@@ -13,12 +13,13 @@ import pandas as pd
 from tslab.classroom.exercises.stored import Answer, bundle
 from tslab.core import checks, frozen
 from tslab.core.report import Block, Frame, Notice
+from tslab.core.speech import later, say
 from tslab.output.reports import Shown, Verdict
 
-SOLVED, TRIED, UNTRIED = "solved", "tried, not yet right", "not attempted"
-FOR_THE_CLASS, FOR_ANOTHER = "answered for the class's numbers", "answered under another id"
+SOLVED, TRIED, UNTRIED = "solved", later("tried, not yet right"), later("not attempted")
+FOR_THE_CLASS, FOR_ANOTHER = later("answered for the class's numbers"), later("answered under another id")
 _ANYONE = ""  # no id was set, and the question is the same for all
-_TOO_LONG = (
+_TOO_LONG = later(
     "This answer is too large to be saved in the notebook, so it would not be handed in. If it is a table, "
     "copy it to a new file, and check that."
 )
@@ -72,7 +73,7 @@ class Stored(Shown):
 
     def report(self) -> Sequence[Block]:
         ids = dict.fromkeys(answer.exercise for answer in self._answers)
-        return [f"The notebook keeps this check of exercise {checks.listed(ids)}."]
+        return [say("The notebook keeps this check of exercise {ids}.").format(ids=checks.listed(ids))]
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         return bundle(self.student, self._answers)
@@ -107,7 +108,9 @@ class Progress(Stored):
         return [id for id, state in self.states.items() if state == SOLVED]
 
     def report(self) -> Sequence[Block]:
-        lead = f"Chapter {self.chapter}: {len(self.solved)} of {len(self.states)} exercises solved."
+        lead = say("Chapter {chapter}: {count} of {v1} exercises solved.").format(
+            chapter=self.chapter, count=len(self.solved), v1=len(self.states)
+        )
         table = pd.DataFrame({"state": dict(self.states)}).rename_axis("exercise")
         if words := {
             answer.exercise: shorten(answer.words, 70, placeholder=" …") for answer in self._answers
@@ -115,30 +118,35 @@ class Progress(Stored):
             table["answer to hand in"] = [words.get(id, "") for id in self.states]
         rows = Frame(table, bold=[(id, "state") for id in self.solved], most_rows=len(table))
         if len(self.solved) == len(self.states):
-            return [Notice("Well done.", lead, "good"), rows, self._handing_in()]
+            return [Notice(say("Well done."), lead, "good"), rows, self._handing_in()]
         if {FOR_THE_CLASS, FOR_ANOTHER} & set(self.states.values()):
-            why = (
-                f"Only answers for the numbers of student {self.student} count here, and some questions were run "
+            why = say(
+                "Only answers for the numbers of student {student} count here, and some questions were run "
                 "before that id was set. Choose Run → Run All Cells, and then answer them with their new numbers."
-            )
+            ).format(student=self.student)
             return [Notice(why, lead, "doubt"), rows, self._handing_in()]
-        advice = (
+        advice = say(
             "After you restart the kernel, choose Run → Run All Cells to count your earlier answers again."
         )
         return [Notice("", lead), rows, advice, self._handing_in()]
 
     def _handing_in(self) -> Notice:
         if self.student is None:
-            advice = (
+            advice = say(
                 "To hand this notebook in, first put your id in the cell that sets student, and choose "
                 "Run → Run All Cells. The questions then get your own numbers, so answer them with those."
             )
-            return Notice(advice, "Your student id is missing.", "doubt")
+            return Notice(advice, say("Your student id is missing."), "doubt")
         if not self._answers:
-            advice = f"No answer of student {self.student} has been checked since the kernel started."
-            return Notice(advice, "Nothing to hand in yet.")
-        advice = (
-            f"The table has the best answers of student {self.student}. If you improve one, run its "
+            advice = say("No answer of student {student} has been checked since the kernel started.").format(
+                student=self.student
+            )
+            return Notice(advice, say("Nothing to hand in yet."))
+        advice = say(
+            "The table has the best answers of student {student}. If you improve one, run its "
             "cell, and then this one again. Save with Ctrl+S, and hand in the notebook's .ipynb file."
+        ).format(student=self.student)
+        return Notice(
+            advice,
+            say("To hand in: {count} of {v1} answers.").format(count=len(self._answers), v1=len(self.states)),
         )
-        return Notice(advice, f"To hand in: {len(self._answers)} of {len(self.states)} answers.")

@@ -14,11 +14,12 @@ from tslab.classroom.exercises.programs import Program, Result
 from tslab.classroom.exercises.question import Question
 from tslab.core import checks
 from tslab.core.checks import InputError
+from tslab.core.speech import later, say
 from tslab.fits.result import Worked
 from tslab.output.reports import Verdict
 
 MIME = "application/vnd.tslab.answers+json"
-FORMAT, VERSION = "tslab hand-in", 1
+FORMAT, VERSION = later("tslab hand-in"), 1
 LONGEST = 200_000  # characters of one answer's JSON
 
 
@@ -39,7 +40,7 @@ class Answer(NamedTuple):
         """The answer on one line, much as it was typed."""
         kind = list(self.answer) if isinstance(self.answer, Mapping) else None
         if kind in (["sheets"], ["results"]):
-            return "a table" if kind == ["sheets"] else "a function's results"
+            return "a table" if kind == ["sheets"] else say("a function's results")
         return _typed(self.answer)
 
 
@@ -94,7 +95,7 @@ def from_columns(columns: Mapping[str, list[Any]]) -> Any:
         isinstance(c, list) and all(isinstance(v, str | int | float | None) for v in c)
         for c in columns.values()
     ):
-        raise ValueError("The book saves each column as a list of texts and numbers.")
+        raise ValueError(say("The book saves each column as a list of texts and numbers."))
     cells = [
         [name, *(c.replace(",", ".") if isinstance(c, str) else c for c in column)]
         for name, column in columns.items()

@@ -40,6 +40,7 @@ from tslab.core.chart import Chart
 from tslab.core.checks import InputError, file_path, portable
 from tslab.core.report import Frame, Heading, Notice
 from tslab.core.series import as_series
+from tslab.core.speech import say
 from tslab.core.timeindex import calendar, season_length
 from tslab.fits.forecaster import Forecaster
 from tslab.fits.result import Result, Scene
@@ -114,7 +115,7 @@ def attempt(method: Callable, *arguments: Any, **options: Any) -> Any:
     try:
         return method(*arguments, **options)
     except InputError as error:
-        return Report([Notice(str(error), "Skipped.", "doubt")])
+        return Report([Notice(str(error), say("Skipped."), "doubt")])
 
 
 def fit_all(methods: Mapping[str, Callable[[Any], Forecaster]], y: SeriesLike) -> dict[str, Forecaster]:
@@ -125,7 +126,7 @@ def fit_all(methods: Mapping[str, Callable[[Any], Forecaster]], y: SeriesLike) -
             with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
                 fits[name] = method(y)
         except InputError as error:
-            print(f"{name} was left out. {error}")
+            print(say("{name} was left out. {error}").format(name=name, error=error))
         else:
             for doubt in doubts or ():
                 print(f"{name}: {doubt.message}")
@@ -144,7 +145,9 @@ def save(results: Mapping[str, Result | pd.DataFrame], folder: str | Path = "res
         run.mkdir(parents=True)
     except OSError as error:
         raise InputError(
-            f"The folder {run} cannot be made ({error.strerror}). Choose another folder."
+            say("The folder {run} cannot be made ({strerror}). Choose another folder.").format(
+                run=run, strerror=error.strerror
+            )
         ) from None
     for name, result in results.items():
         stem = portable(str(name))

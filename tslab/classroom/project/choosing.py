@@ -19,6 +19,7 @@ from tslab.core.notation import format_number
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Notice, take_care
 from tslab.core.series import as_numbers
+from tslab.core.speech import later, say
 from tslab.fits.arima import ArimaFit
 from tslab.fits.comparison import Method, RollingOrigin, at_origin
 from tslab.fits.forecaster import Forecaster
@@ -31,8 +32,8 @@ from tslab.output.reports import Report
 TIE = 0.05  # a smaller lead in RMSE is often luck
 _FEW_ORIGINS = 12
 _LOW_COVERAGE = 85  # per cent
-_INSIDE = "in 95% interval, %"
-_RESIDUALS = {True: "white", False: "autocorrelated", None: "not tested"}
+_INSIDE = later("in 95% interval, %")
+_RESIDUALS = {True: "white", False: "autocorrelated", None: later("not tested")}
 
 
 def contest(
@@ -48,7 +49,9 @@ def contest(
     count, h = len(series) - start, checks.horizon(horizon)
     if h > count:
         raise InputError(
-            f"horizon is {h}, but only {count} periods are held out. Lower it, or hold out more."
+            say("horizon is {h}, but only {count} periods are held out. Lower it, or hold out more.").format(
+                h=h, count=count
+            )
         )
     paths = {name: np.full((3, count, h), np.nan) for name in methods}
     fits, left_out = dict[str, Forecaster](), dict[str, str]()
@@ -70,7 +73,9 @@ def contest(
                 fits.setdefault(name, fit)
     if not paths:
         raise InputError(
-            f"No method gave its intervals from every origin. {next(iter(left_out.values()), '')}"
+            say("No method gave its intervals from every origin. {left_out}").format(
+                left_out=next(iter(left_out.values()), "")
+            )
         )
     actual = np.lib.stride_tricks.sliding_window_view(np.r_[series.iloc[start:], np.full(h - 1, np.nan)], h)
     return Contest(
@@ -162,63 +167,87 @@ class Contest(Tabular):
         best, others = self.best, [name for name in self.winners if name != self.best]
         if best == self.baseline:
             if self._table.loc[best, "RMSE"] == self._table["RMSE"].min():
-                return f"Nothing beats the {best} forecast." + (
-                    f" It is in a tie with {checks.listed(others)}." if others else ""
+                return say("Nothing beats the {best} forecast.").format(best=best) + (
+                    say(" It is in a tie with {others}.").format(others=checks.listed(others))
+                    if others
+                    else ""
                 )
-            return f"Nothing beats the {best} forecast by more than 5%. It is in a tie with {checks.listed(others)}."
+            return say(
+                "Nothing beats the {best} forecast by more than 5%. It is in a tie with {others}."
+            ).format(best=best, others=checks.listed(others))
         if not others:
-            return "It has the least RMSE, and no other method comes within 5% of it."
-        tie = f"It is in a tie with {checks.listed(others)}: all are within 5% of the least RMSE."
+            return say("It has the least RMSE, and no other method comes within 5% of it.")
+        tie = say("It is in a tie with {others}: all are within 5% of the least RMSE.").format(
+            others=checks.listed(others)
+        )
         if self._is_white[best]:
-            return f"{tie} Of those with white residuals, it counts as the simplest."
-        return f"{tie} None is known to have white residuals, and it counts as the simplest."
+            return say("{tie} Of those with white residuals, it counts as the simplest.").format(tie=tie)
+        return say("{tie} None is known to have white residuals, and it counts as the simplest.").format(
+            tie=tie
+        )
 
     def against_naive(self, name: str) -> str:
         """How a method did beside the better naive forecast, in words."""
         rmse, baseline = self._table["RMSE"], self.baseline
         shown = self._shown["RMSE"].map(format_number)
-        own = f"Its RMSE on the test data is {shown[name]}"
+        own = say("Its RMSE on the test data is {shown}").format(shown=shown[name])
         if baseline is None or baseline == name:
             return f"{own}."
         ours, theirs = (
             np.nansum((self.actual - self.rolling.paths[k]) ** 2, axis=1) for k in (name, baseline)
         )
         gains = (theirs - ours)[(~np.isnan(self.actual)).any(axis=1)]
-        words = (
-            f"{own}, against {shown[baseline]} for the {baseline} forecast. "
-            f"It did better than that from {(gains > self._noise**2).sum()} of the {len(gains)} origins."
+        words = say(
+            "{own}, against {shown} for the {baseline} forecast. "
+            "It did better than that from {sum} of the {count} origins."
+        ).format(
+            own=own,
+            baseline=baseline,
+            shown=shown[baseline],
+            sum=(gains > self._noise**2).sum(),
+            count=len(gains),
         )
         if rmse[name] < rmse[baseline] and not _is_steady(gains, self.actual.shape[1]):
-            return f"{words} Its lead is too unsteady to rule out luck."
+            return say("{words} Its lead is too unsteady to rule out luck.").format(words=words)
         return words
 
     def coverage(self, name: str) -> str:
         share = self._table.loc[name, _INSIDE]
-        found = f"The method's 95% intervals held the true test value in {share}% of its forecasts."
-        return f"{found} So expect them to be too narrow." if share < _LOW_COVERAGE else found
+        found = say(
+            "The method's 95% intervals held the true test value in {share}% of its forecasts."
+        ).format(share=share)
+        return (
+            say("{found} So expect them to be too narrow.").format(found=found)
+            if share < _LOW_COVERAGE
+            else found
+        )
 
     @property
     def caution(self) -> str:
         """Why this test can tell little; empty when nothing is amiss."""
         if np.nanmin(self.actual) == np.nanmax(self.actual):
-            return "The test data never change, so they reward any method that stands still."
+            return say("The test data never change, so they reward any method that stands still.")
         if len(self.actual) < _FEW_ORIGINS:
-            return f"With only {len(self.actual)} origins, the ranking may be luck."
+            return say("With only {count} origins, the ranking may be luck.").format(count=len(self.actual))
         return ""
 
     def verdict(self) -> Report:
         """The suggested method, and why."""
         blocks: list[Block] = [
-            Notice(self.why(), f"Suggested: {self.best}."),
+            Notice(self.why(), say("Suggested: {best}.").format(best=self.best)),
             self.against_naive(self.best),
             self.coverage(self.best),
         ]
         return Report(
-            [*blocks, *take_care(self.caution), *(f"Left out: {reason}" for reason in self.left_out.values())]
+            [
+                *blocks,
+                *take_care(self.caution),
+                *(say("Left out: {reason}").format(reason=reason) for reason in self.left_out.values()),
+            ]
         )
 
     def report(self) -> Sequence[Block]:
-        key = "Bold is within 5% of the least RMSE. The residuals are those of the training data."
+        key = say("Bold is within 5% of the least RMSE. The residuals are those of the training data.")
         return [self.rolling._heading, Frame(self._shown, [(name, "RMSE") for name in self.winners]), key]
 
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
@@ -238,4 +267,4 @@ class Contest(Tabular):
             for name, role in zip(shown, OTHER_ROLES, strict=False)
         ]
         ticks = tuple((float(h), str(h)) for h in rmse.index) if len(rmse) <= 12 else ()
-        return Chart([Panel(lines, "Error by horizon", "horizon h", "RMSE", ticks)])
+        return Chart([Panel(lines, say("Error by horizon"), "horizon h", "RMSE", ticks)])

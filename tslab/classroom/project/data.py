@@ -11,6 +11,7 @@ from tslab.core.chart import Chart, Points, observed, time_panel
 from tslab.core.checks import InputError, warn, warn_of
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, take_care
 from tslab.core.series import as_numbers, follows_the_week, in_order, require_length
+from tslab.core.speech import later, say
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import Scene
 from tslab.fits.seasons import Seasons, dated_period
@@ -22,10 +23,10 @@ LEAST = 10  # values, for the whole project
 _LONE, _JUMP = 3.5, 5  # in standard deviations of a change
 _MOST_SHOWN = 6
 _ZERO, _BOTH, _ONE, _STEP = (
-    "a 0 among values far from 0",
-    "out of line with both neighbours",
-    "out of line with its one neighbour",
-    "a jump from the value before",
+    later("a 0 among values far from 0"),
+    later("out of line with both neighbours"),
+    later("out of line with its one neighbour"),
+    later("a jump from the value before"),
 )
 
 
@@ -82,22 +83,27 @@ def suspects(y: SeriesLike) -> Suspects:
     )
     false_zeros = table.index[: len(zeros)].tolist()
     shown = np.sort(rows[:_MOST_SHOWN]).astype(int)
-    rings = [Points(known[shown] + 1, values[shown], "suspect", "alert", ring=True)] * bool(rows)
-    blocks: list[Block] = ["No value is far out of line with its neighbours."]
+    rings = [Points(known[shown] + 1, values[shown], say("suspect"), "alert", ring=True)] * bool(rows)
+    blocks: list[Block] = [say("No value is far out of line with its neighbours.")]
     if rows:
         blocks = [
             Frame(table.iloc[np.argsort(rows[:_MOST_SHOWN])]),
-            f"These are the {_MOST_SHOWN} most striking of {len(rows)}." * (len(rows) > _MOST_SHOWN),
-            "Each may be an error or a real event. Only the source can tell.",
+            say("These are the {most_shown} most striking of {count}.").format(
+                most_shown=_MOST_SHOWN, count=len(rows)
+            )
+            * (len(rows) > _MOST_SHOWN),
+            say("Each may be an error or a real event. Only the source can tell."),
         ]
     if false_zeros:
         blocks.append(
             Notice(
-                "Files often write 0 where there is no value.",
-                f"Suggested: count the 0 of {checks.some(false_zeros)} as blank.",
+                say("Files often write 0 where there is no value."),
+                say("Suggested: count the 0 of {false_zeros} as blank.").format(
+                    false_zeros=checks.some(false_zeros)
+                ),
             )
         )
-    picture = Chart([time_panel(series, [observed(series), *rings], "The series")])
+    picture = Chart([time_panel(series, [observed(series), *rings], say("The series"))])
     return Suspects(picture=picture, blocks=blocks, table=table, false_zeros=false_zeros)
 
 
@@ -154,14 +160,20 @@ def tidy(y: SeriesLike, wrong: Sequence[Any] = ()) -> pd.Series:
     series = as_numbers(y)
     labels = labels_of(series.index)
     if not pd.api.types.is_list_like(wrong):
-        raise InputError(f"wrong must be a list. Put square brackets around it, as in [{labels[-1]!r}].")
+        raise InputError(
+            say("wrong must be a list. Put square brackets around it, as in [{last!r}].").format(
+                last=labels[-1]
+            )
+        )
     for label in map(str, wrong):
         if label not in labels:
             raise InputError(
-                f"The series has no period {label!r}. Write each one in quotes, like {labels[-1]!r}."
+                say("The series has no period {label!r}. Write each one in quotes, like {last!r}.").format(
+                    label=label, last=labels[-1]
+                )
             )
         series.iloc[labels.index(label)] = np.nan
-    require_length(series.dropna(), LEAST, "The project", "Choose a longer series.")
+    require_length(series.dropna(), LEAST, say("The project"), say("Choose a longer series."))
     known = np.flatnonzero(series.notna())
     series = series.iloc[known[0] : known[-1] + 1]
     if not (found := in_order(series.index)) or found[1].is_even:
@@ -170,7 +182,7 @@ def tidy(y: SeriesLike, wrong: Sequence[Any] = ()) -> pd.Series:
 
 
 def renumbered(y: pd.Series) -> pd.Series:
-    warn("The dates are not evenly spaced, so the values are numbered t = 1, 2, ... instead.")
+    warn(say("The dates are not evenly spaced, so the values are numbered t = 1, 2, ... instead."))
     return y.set_axis(pd.RangeIndex(1, len(y) + 1, name="t"))
 
 
@@ -195,8 +207,10 @@ def fill(y: SeriesLike, period: int | None = None) -> pd.Series:
     series, doubts = with_holidays(as_numbers(y), checked_period(period))
     if period and len(series) < 2 * period:
         raise InputError(
-            f"A season of {period} periods needs at least {2 * period} training values, but there are {len(series)}. "
-            "Write period = None, or use a longer series."
+            say(
+                "A season of {period} periods needs at least {v1} training values, but there are {count}. "
+                "Write period = None, or use a longer series."
+            ).format(period=period, v1=2 * period, count=len(series))
         )
     warn_of(*doubts, mostly_blank(series))
     return filled(series, period)
@@ -222,7 +236,7 @@ def parts(past: pd.Series, train: pd.Series, test: pd.Series) -> Report:
         "test": (span_of(test.index), int(test.count()), 0, int(test.isna().sum())),
     }
     table = pd.DataFrame.from_dict(
-        rows, orient="index", columns=["periods", "real", "filled in", "left blank"]
+        rows, orient="index", columns=["periods", "real", say("filled in"), say("left blank")]
     )
     return Report([Frame(table.rename_axis("data")), *take_care(much_filling(real, len(train)))])
 
@@ -231,7 +245,7 @@ def much_filling(real: int, count: int) -> str:
     """The doubt about a series of which over a tenth was filled in; empty when less was."""
     if real >= 0.9 * count:
         return ""
-    return (
-        f"Of {count} values, {count - real} are filled in. Estimates are smoother than real values, "
+    return say(
+        "Of {count} values, {v1} are filled in. Estimates are smoother than real values, "
         "so they can fake autocorrelation and make the intervals too narrow."
-    )
+    ).format(count=count, v1=count - real)

@@ -17,6 +17,7 @@ from tslab.core.checks import InputError
 from tslab.core.distributions import fisher_f
 from tslab.core.report import Block, Frame, Notice, Pairs
 from tslab.core.series import as_numbers, as_series, in_order, is_flat
+from tslab.core.speech import later, say
 from tslab.core.timeindex import season_length
 from tslab.fits.box_cox import USUAL_REACH, box_cox, usual_shift
 from tslab.fits.correlogram import Correlogram, correlogram, usual_lags
@@ -56,11 +57,15 @@ def season_plots(y: SeriesLike, period: int | None = None) -> Any:
     series = as_numbers(y)
     if not (m := checked_period(period) or dated_period(series.index)):
         return Report(
-            ["The labels of this series name no months, quarters or days, so there is no season plot."]
+            [say("The labels of this series name no months, quarters or days, so there is no season plot.")]
         )
     if len(series) <= m:
         return Report(
-            [f"The series covers no more than one season of {m} periods, so there is no season plot."]
+            [
+                say(
+                    "The series covers no more than one season of {m} periods, so there is no season plot."
+                ).format(m=m)
+            ]
         )
     latest = Seasons.of(series.iloc[-200 * m :], m)
     panels = [
@@ -87,22 +92,29 @@ def season_test(y: SeriesLike) -> SeasonTest:
     if tests:
         m = min(tests, key=lambda m: tests[m][1])
         period = m if tests[m][1] < _SEASON_LEVEL / len(tests) else None
-        table = pd.DataFrame(tests.values(), pd.Index(tests, name="season length"), ["F", "p_value"])
-        blocks = ["Do seasonal dummies add to a regression on t and on the two earlier values?", Frame(table)]
+        table = pd.DataFrame(tests.values(), pd.Index(tests, name=say("season length")), ["F", "p_value"])
+        blocks = [
+            say("Do seasonal dummies add to a regression on t and on the two earlier values?"),
+            Frame(table),
+        ]
     level = f"{100 * _SEASON_LEVEL / max(len(tests), 1):.2g}%"
     if period:
-        words = f"The seasons differ by more than chance, at the {level} level."
+        words = say("The seasons differ by more than chance, at the {level} level.").format(level=level)
     elif tests:
         tried = checks.listed([str(m) for m in tests], "or")
-        words = f"The data show no pattern that repeats every {tried} periods, at the {level} level."
+        words = say(
+            "The data show no pattern that repeats every {tried} periods, at the {level} level."
+        ).format(tried=tried, level=level)
     elif lengths:
-        words = f"The training data have too few real values to test a season of {min(lengths)} periods."
+        words = say("The training data have too few real values to test a season of {least} periods.").format(
+            least=min(lengths)
+        )
     else:
-        words = "These dates have no shorter cycle that could be a season."
+        words = say("These dates have no shorter cycle that could be a season.")
     if dated and dated <= 7 and (dates := in_order(series.index)) and "day" in dates[1].unit:
-        blocks.append("This is a test of the weekly pattern. A yearly one is not tested.")
-    blocks.append(Notice(words, f"Suggested: period = {period}."))
-    return SeasonTest(picture=_series_picture(series, "Training data"), blocks=blocks, period=period)
+        blocks.append(say("This is a test of the weekly pattern. A yearly one is not tested."))
+    blocks.append(Notice(words, say("Suggested: period = {period}.").format(period=period)))
+    return SeasonTest(picture=_series_picture(series, say("Training data")), blocks=blocks, period=period)
 
 
 def _seasonal_f(y: pd.Series, m: int) -> tuple[float, float] | None:
@@ -130,7 +142,7 @@ def _seasonal_f(y: pd.Series, m: int) -> tuple[float, float] | None:
 # ── Does the spread grow with the level?
 
 _LEAST_RISE = 1.5  # below this ratio of levels, every power is nearly a straight line
-_POWERS = {1: "no transformation", 0.5: "the square root", 0: "the logarithm"}
+_POWERS = {1: later("no transformation"), 0.5: later("the square root"), 0: later("the logarithm")}
 
 
 @frozen
@@ -150,33 +162,45 @@ def spread_test(y: SeriesLike, period: int | None = None) -> SpreadTest:
     means, spreads = stretches.mean(axis=1), stretches.std(axis=1, ddof=1)
     shift = usual_shift(series) if series.min() == 0 else 0.0
     varying = spreads > 1e-12 * np.abs(means)
-    power, figures = 1.0, {"stretches": len(means), "values in each": size}
+    power, figures = 1.0, {"stretches": len(means), say("values in each"): size}
     if series.min() < 0:
-        words = "Some values are negative, so a power of y has no meaning."
+        words = say("Some values are negative, so a power of y has no meaning.")
     elif varying.sum() < 4:
-        words = "Too few stretches vary to tell whether the spread grows with the level."
+        words = say("Too few stretches vary to tell whether the spread grows with the level.")
     elif (rise := (means[varying].max() + shift) / (means[varying].min() + shift)) < _LEAST_RISE:
         gap = math.ceil(100 * (rise - 1))
-        words = f"The means of the stretches lie within {gap}% of each other, so a power would change little."
+        words = say(
+            "The means of the stretches lie within {gap}% of each other, so a power would change little."
+        ).format(gap=gap)
     else:
         line = least_squares(
             with_intercept(np.log(means[varying] + shift)), np.log(spreads[varying]), ["a", "b"]
         )
         b, error, _, p_value = line.coefficients.loc["b"]
-        figures |= {"slope b of ln spread on ln mean": b, "its standard error": error}
-        words = "The spread does not clearly grow with the level."
+        figures |= {say("slope b of ln spread on ln mean"): b, say("its standard error"): error}
+        words = say("The spread does not clearly grow with the level.")
         if b > 0 and not p_value > 0.1:
             power = min(_POWERS, key=lambda power: abs(power - (1 - b)))
             words = (
-                f"The spread grows with the level. The power 1 − b = {1 - b:.2f} would steady it, "
-                f"and the nearest usual choice is {_POWERS[power]}."
+                say(
+                    "The spread grows with the level. The power 1 − b = {v1:.2f} would steady it, "
+                    "and the nearest usual choice is {powers}."
+                ).format(v1=1 - b, powers=_POWERS[power])
             ).replace("-", "−")
     blocks: list[Block] = [Pairs(figures), _box_cox_opinion(series, shift, power)]
     shift = shift if power != 1 else 0.0
-    zeros = f" The series has zeros, so {shift:g} is added first." * bool(shift)
-    blocks.append(Notice(words + zeros, f"Suggested: power = {power:g}, shift = {shift:g}."))
+    zeros = say(" The series has zeros, so {shift:g} is added first.").format(shift=shift) * bool(shift)
+    blocks.append(
+        Notice(
+            words + zeros,
+            say("Suggested: power = {power:g}, shift = {shift:g}.").format(power=power, shift=shift),
+        )
+    )
     panel = Panel(
-        [Points(means, spreads)], "Spread against level", "mean of a stretch", "its standard deviation"
+        [Points(means, spreads)],
+        say("Spread against level"),
+        say("mean of a stretch"),
+        say("its standard deviation"),
     )
     return SpreadTest(picture=Chart([panel]), blocks=blocks, power=power, shift=shift)
 
@@ -185,15 +209,23 @@ def _box_cox_opinion(y: pd.Series, shift: float, power: float) -> str:
     if not (found := quietly(box_cox, y, trend="linear", shift=shift)):
         return ""
     if abs(found.power) > USUAL_REACH:
-        return f"Box-Cox gives λ = {found.power:.1f}, which is too far from the usual -2 to 2 to be of use.".replace(
-            " -", " −"
+        return (
+            say("Box-Cox gives λ = {power:.1f}, which is too far from the usual -2 to 2 to be of use.")
+            .format(power=found.power)
+            .replace(" -", " −")
         )
     lower, upper = found.interval()
-    numbers = f"λ = {found.power:.2f}, with a 95% interval from {lower:.2f} to {upper:.2f}".replace("-", "−")
-    opening = f"Box-Cox around a straight trend gives {numbers}."
+    numbers = (
+        say("λ = {power:.2f}, with a 95% interval from {lower:.2f} to {upper:.2f}")
+        .format(lower=lower, upper=upper, power=found.power)
+        .replace("-", "−")
+    )
+    opening = say("Box-Cox around a straight trend gives {numbers}.").format(numbers=numbers)
     if lower <= power <= upper:
-        return f"{opening} That includes {power:g}."
-    return f"{opening} That leaves out {power:g}, but Box-Cox also reacts to skewness, and assumes independent noise."
+        return say("{opening} That includes {power:g}.").format(opening=opening, power=power)
+    return say(
+        "{opening} That leaves out {power:g}, but Box-Cox also reacts to skewness, and assumes independent noise."
+    ).format(opening=opening, power=power)
 
 
 def transformed(y: SeriesLike, power: float, shift: float = 0) -> pd.Series:
@@ -219,13 +251,15 @@ def seasonal_difference(y: SeriesLike, period: int | None) -> SeasonalDifference
     series, m, D = as_series(y), checked_period(period), 0
     values, blocks = series.to_numpy(), list[Block]()
     if not m:
-        words = "No season is used, so there is no seasonal difference."
+        words = say("No season is used, so there is no seasonal difference.")
     elif len(values) < max(2 * m, m + 8):
-        words = "The series is too short for a seasonal difference."
+        words = say("The series is too short for a seasonal difference.")
     elif is_flat(difference(values, 1, m), np.abs(values).max()):
         D, words = (
             1,
-            "Each season repeats exactly. Check that these are observations, and not long-term averages.",
+            say(
+                "Each season repeats exactly. Check that these are observations, and not long-term averages."
+            ),
         )
     else:
         table = seasonal_indices(values, centred_average(values, m), m, ADDITIVE)
@@ -233,28 +267,39 @@ def seasonal_difference(y: SeriesLike, period: int | None) -> SeasonalDifference
         strength = max(0.0, float(1 - np.nanvar(left) / np.nanvar(table["detrended"])))
         r = autocorrelations(np.diff(values), m)[-1]
         blocks, D = (
-            [Pairs({"strength of the season": strength, f"ACF of the changes at lag {m}": r})],
+            [
+                Pairs(
+                    {
+                        say("strength of the season"): strength,
+                        say("ACF of the changes at lag {m}").format(m=m): r,
+                    }
+                )
+            ],
             int(strength > _STRONG_SEASON),
         )
-        share = f"The season explains {100 * strength:.0f}% of the variance around the trend."
-        words = (
-            f"{share} Above 64%, a seasonal difference is usual."
-            if D
-            else f"{share} Up to 64%, seasonal AR and MA terms usually do."
+        share = say("The season explains {percent:.0f}% of the variance around the trend.").format(
+            percent=100 * strength
         )
-    blocks.append(Notice(words, f"Suggested: D = {D}."))
-    return SeasonalDifference(picture=_series_picture(series, "Training data"), blocks=blocks, D=D)
+        words = (
+            say("{share} Above 64%, a seasonal difference is usual.").format(share=share)
+            if D
+            else say("{share} Up to 64%, seasonal AR and MA terms usually do.").format(share=share)
+        )
+    blocks.append(Notice(words, say("Suggested: D = {D}.").format(D=D)))
+    return SeasonalDifference(picture=_series_picture(series, say("Training data")), blocks=blocks, D=D)
 
 
 def differenced(y: SeriesLike, d: int, D: int = 0, period: int | None = None) -> pd.Series:
     """y after d ordinary and D seasonal differences."""
     series, d, D = as_series(y), checks.whole_number(d, "d", 0, 2), checks.whole_number(D, "D", 0, 2)
     if D and not period:
-        raise InputError("A seasonal difference needs a season. Set both period and m, or write D = 0.")
+        raise InputError(say("A seasonal difference needs a season. Set both period and m, or write D = 0."))
     values = difference(difference(series.to_numpy(), D, checked_period(period) or 1), d)
     if len(values) < 3:
         raise InputError(
-            f"These differences leave only {len(values)} values. Take fewer, or use a longer series."
+            say("These differences leave only {count} values. Take fewer, or use a longer series.").format(
+                count=len(values)
+            )
         )
     return pd.Series(values, series.index[-len(values) :], name=series.name)
 
@@ -275,20 +320,22 @@ def seasonal_terms(z: SeriesLike, period: int | None = None) -> SeasonTest:
     series, m = as_numbers(z), checked_period(period)
     dated = season_length(series.index)
     if m:
-        words = "A season is used, so the models may have seasonal terms."
+        words = say("A season is used, so the models may have seasonal terms.")
     elif not dated or len(series) < 4 * dated or not (found := quietly(correlogram, series, dated)):
-        words = "No season is used, so the models get no seasonal terms."
+        words = say("No season is used, so the models get no seasonal terms.")
     else:
         r, error = found.table.loc[dated, ["acf", "acf_se"]]
         m = dated if abs(r) > 2.58 * error else None
-        words = f"At lag {dated} the ACF is {r:.2f}, ".replace("-", "−") + (
-            "which is significant at the 1% level. So seasonal terms are tried, though no fixed pattern is used."
+        words = say("At lag {dated} the ACF is {r:.2f}, ").format(dated=dated, r=r).replace("-", "−") + (
+            say(
+                "which is significant at the 1% level. So seasonal terms are tried, though no fixed pattern is used."
+            )
             if m
-            else "which is not significant at the 1% level. So the models get no seasonal terms."
+            else say("which is not significant at the 1% level. So the models get no seasonal terms.")
         )
     return SeasonTest(
         picture=_series_picture(series, "Differenced"),
-        blocks=[Notice(words, f"Suggested: m = {m}.")],
+        blocks=[Notice(words, say("Suggested: m = {m}.").format(m=m))],
         period=m,
     )
 
@@ -304,10 +351,10 @@ _Votes = tuple[bool, bool] | None
 _BOTH, _NEITHER = (True, True), (False, False)
 _SAY: dict[_Votes, str] = {
     _BOTH: "stationary",
-    _NEITHER: "not stationary",
+    _NEITHER: later("not stationary"),
     (True, False): "disagree",
     (False, True): "disagree",
-    None: "cannot be run",
+    None: later("cannot be run"),
 }
 
 
@@ -332,7 +379,7 @@ def ordinary_differences(y: SeriesLike, D: int = 0, period: int | None = None) -
         (spread, unit.p_value if unit else math.nan, _p_of(level), _p_of(like_r), _SAY[vote])
         for spread, (unit, level, like_r), vote in zip(spreads, tests, votes, strict=True)
     ]
-    columns = ["standard deviation", "ADF p-value", "KPSS p-value", "R's adf.test", "ADF and KPSS"]
+    columns = [say("standard deviation"), "ADF p-value", "KPSS p-value", say("R's adf.test"), "ADF and KPSS"]
     table = pd.DataFrame(rows, pd.RangeIndex(len(rows), name="d"), columns)
     other = [
         str(k)
@@ -340,11 +387,13 @@ def ordinary_differences(y: SeriesLike, D: int = 0, period: int | None = None) -
         if unit and like_r and unit.reject != like_r.reject
     ]
     blocks: list[Block] = [
-        "The seasonal difference is taken first." * bool(D),
+        say("The seasonal difference is taken first.") * bool(D),
         Frame(table, [(d, "ADF and KPSS")]),
-        f"At d = {checks.listed(other or [''])}, R's adf.test differs from ADF: it adds a trend and fixes the lags."
+        say("At d = {other}, R's adf.test differs from ADF: it adds a trend and fixes the lags.").format(
+            other=checks.listed(other or [""])
+        )
         * bool(other),
-        Notice(" ".join(reasons), f"Suggested: d = {d}."),
+        Notice(" ".join(reasons), say("Suggested: d = {d}.").format(d=d)),
     ]
     shown = range(max(0, d - 1), min(len(steps), max(d, 1) + 1))
     panels = [
@@ -364,22 +413,28 @@ def _p_of(test: Any) -> str:
 def _reason(d: int, votes: _Votes, helps: bool | None) -> str:
     """`helps` is whether one more difference lowers the standard deviation; None if there can be no more."""
     if votes == _BOTH:
-        return f"At d = {d} ADF rejects a unit root, and KPSS does not reject stationarity."
+        return say("At d = {d} ADF rejects a unit root, and KPSS does not reject stationarity.").format(d=d)
     if votes == _NEITHER:
-        found = f"At d = {d} ADF does not reject a unit root, and KPSS rejects stationarity."
+        found = say("At d = {d} ADF does not reject a unit root, and KPSS rejects stationarity.").format(d=d)
     elif votes is None:
-        found = f"At d = {d} the series is too short or too regular for the tests."
+        found = say("At d = {d} the series is too short or too regular for the tests.").format(d=d)
     elif votes[0]:
-        found = f"At d = {d} the tests disagree: ADF rejects a unit root, but KPSS rejects stationarity."
+        found = say(
+            "At d = {d} the tests disagree: ADF rejects a unit root, but KPSS rejects stationarity."
+        ).format(d=d)
     else:
-        found = f"At d = {d} the tests disagree: ADF does not reject a unit root, nor does KPSS reject stationarity."
+        found = say(
+            "At d = {d} the tests disagree: ADF does not reject a unit root, nor does KPSS reject stationarity."
+        ).format(d=d)
     if helps is None:
-        return f"{found} More differences are seldom of use."
+        return say("{found} More differences are seldom of use.").format(found=found)
     if votes == _NEITHER and not d:
         return found
     if helps:
-        return f"{found} One more difference lowers the standard deviation."
-    return f"{found} One more difference would raise the standard deviation, a sign of over-differencing."
+        return say("{found} One more difference lowers the standard deviation.").format(found=found)
+    return say(
+        "{found} One more difference would raise the standard deviation, a sign of over-differencing."
+    ).format(found=found)
 
 
 def _level_and_acf(z: pd.Series, title: str, period: int | None) -> list[Panel]:

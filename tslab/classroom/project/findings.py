@@ -15,6 +15,7 @@ from tslab.classroom.project.models import untransformed
 from tslab.core import checks
 from tslab.core.chart import Chart, Line, observed, time_panel
 from tslab.core.report import Frame, Notice
+from tslab.core.speech import say
 from tslab.core.timeindex import date_labels
 from tslab.fits.forecaster import Forecaster
 from tslab.fits.intervals import fan
@@ -34,13 +35,15 @@ def plot_test(results: Contest, chosen: str) -> "Axes":
     first: Any
     first, band = fan(train, path[0], [(lower, upper)], "95% interval")
     layers = [
-        Line(periods(len(train)), y.to_numpy()[: len(train)], "training"),
-        Line(t, y.to_numpy()[len(train) :], "test", "held_out", markers=len(t) <= 30),
-        Line(t, path[:, 0], "one step ahead", "fit"),
-        replace(first, label="from the first origin"),
+        Line(periods(len(train)), y.to_numpy()[: len(train)], say("training")),
+        Line(t, y.to_numpy()[len(train) :], say("test"), "held_out", markers=len(t) <= 30),
+        Line(t, path[:, 0], say("one step ahead"), "fit"),
+        replace(first, label=say("from the first origin")),
         band,
     ]
-    return _draw_latest(y, layers, f"Forecasts of the test data: {chosen}", 0, 2 * len(path))
+    return _draw_latest(
+        y, layers, say("Forecasts of the test data: {chosen}").format(chosen=chosen), 0, 2 * len(path)
+    )
 
 
 def plot_outlook(final: Forecaster, outlook: pd.DataFrame) -> "Axes":
@@ -86,37 +89,46 @@ def conclusion(
     checks.choice(chosen, "chosen", list(results.table.index))
     real, found = int(y.reindex(final.y.index).count()), quietly(final.diagnostics)
     name = "y" if y.name is None else y.name
-    data = f"{name}, {span_of(y.index)}. Real values: {real}. Filled in: {len(final.y) - real}."
-    method = f"Chosen: {chosen}, fitted to all the data as “{final.title}”."
+    data = say("{name}, {index}. Real values: {real}. Filled in: {v1}.").format(
+        name=name, real=real, index=span_of(y.index), v1=len(final.y) - real
+    )
+    method = say("Chosen: {chosen}, fitted to all the data as “{title}”.").format(
+        chosen=chosen, title=final.title
+    )
     ends = outlook.iloc[sorted({0, len(outlook) - 1})]
     number = partial(_rounded, _digits(outlook))
 
     when = labels_of(ends.index) if date_labels(ends.index) else [f"t = {t}" for t in ends.index]
     forecasts = [
-        f"For {label} it is {number(row.forecast)} (95% interval: {number(row.lower)} to {number(row.upper)})."
+        say("For {label} it is {forecast} (95% interval: {lower} to {upper}).").format(
+            label=label, forecast=number(row.forecast), lower=number(row.lower), upper=number(row.upper)
+        )
         for label, row in zip(when, ends.itertuples(), strict=True)
     ]
     if y.min() >= 0 > outlook["lower"].min():
-        forecasts.append("No value so far was negative. If none can be, read a number below 0 as 0.")
+        forecasts.append(say("No value so far was negative. If none can be, read a number below 0 as 0."))
     elif getattr(final, "floor", None) == outlook["lower"].min():
-        forecasts.append("The series has zeros and no negative value, so a limit below 0 is given as 0.")
+        forecasts.append(say("The series has zeros and no negative value, so a limit below 0 is given as 0."))
     if untransformed(final) is not final:
-        forecasts.append("Each forecast is transformed back, so it is a median and not a mean.")
+        forecasts.append(say("Each forecast is transformed back, so it is a median and not a mean."))
     if not found:
-        checked = "The residuals could not be tested."
+        checked = say("The residuals could not be tested.")
     elif found.in_doubt:
-        checked = f"The checks of the residuals put in doubt: {checks.listed(found.in_doubt)}."
+        checked = say("The checks of the residuals put in doubt: {in_doubt}.").format(
+            in_doubt=checks.listed(found.in_doubt)
+        )
     else:
-        checked = "No check of the residuals fails."
-    hopeful = "The test data also chose the method, so its errors there are on the hopeful side." * (
+        checked = say("No check of the residuals fails.")
+    hopeful = say("The test data also chose the method, so its errors there are on the hopeful side.") * (
         chosen in results.winners
     )
     rows = {
-        "Data.": data + f" Counted as blank: {checks.some([*map(str, wrong)])}." * bool(len(wrong)),
-        "Method.": f"{method} {results.why() * (chosen == results.best)}",
-        "Accuracy.": results.against_naive(chosen),
-        "Forecast.": " ".join(forecasts),
-        "Limits.": " ".join(
+        say("Data."): data
+        + say(" Counted as blank: {v1}.").format(v1=checks.some([*map(str, wrong)])) * bool(len(wrong)),
+        say("Method."): f"{method} {results.why() * (chosen == results.best)}",
+        say("Accuracy."): results.against_naive(chosen),
+        say("Forecast."): " ".join(forecasts),
+        say("Limits."): " ".join(
             filter(
                 None,
                 [

@@ -14,6 +14,7 @@ from tslab.core.checks import InputError, warn
 from tslab.core.notation import format_number
 from tslab.core.report import Block, Frame, Heading, Notice
 from tslab.core.series import as_numbers
+from tslab.core.speech import later, say
 from tslab.fits.arima import ArimaFit, remark
 from tslab.fits.box_cox import fit_transformed, usual_shift
 from tslab.fits.comparison import Method
@@ -57,7 +58,7 @@ def candidates(y: SeriesLike, d: int, D: int = 0, period: int | None = None, mos
         try:
             selection = select_arima(y, d, most, most, "aicc", search_drift=drift, **season)
         except InputError as error:
-            return _stand_in(y, f"{error} (Here y stands for the training data.)")
+            return _stand_in(y, say("{error} (Here y stands for the training data.)").format(error=error))
     fits, anchor = list(selection.fits.values()), selection.best.statistics["aicc"]
     faults = {
         fit: _faults(fit) for fit in fits if fit in fits[:_SHOWN] or fit.statistics["aicc"] < anchor + _NEAR
@@ -80,16 +81,20 @@ def candidates(y: SeriesLike, d: int, D: int = 0, period: int | None = None, mos
     )
     gap = best.statistics["aicc"] - fits[0].statistics["aicc"]
     words = (
-        "It has the least AICc."
+        say("It has the least AICc.")
         if best is fits[0]
-        else f"Its AICc is {gap:.2f} above the least, but each model above it has a more serious fault."
+        else say(
+            "Its AICc is {gap:.2f} above the least, but each model above it has a more serious fault."
+        ).format(gap=gap)
     )
-    limits = f"p and q up to {most}" + ", and P and Q up to 1" * seasonal
+    limits = say("p and q up to {most}").format(most=most) + say(", and P and Q up to 1") * seasonal
     blocks: list[Block] = [
-        Heading(f"Models fitted: {len(fits)}, with {limits}"),
+        Heading(say("Models fitted: {count}, with {limits}").format(limits=limits, count=len(fits))),
         Frame(table, [(best.title, "AICc")]),
-        "A star marks a coefficient that is significant at the 5% level. MA terms have the opposite sign in R.",
-        Notice(words, f"Suggested: {best.title}."),
+        say(
+            "A star marks a coefficient that is significant at the 5% level. MA terms have the opposite sign in R."
+        ),
+        Notice(words, say("Suggested: {title}.").format(title=best.title)),
     ]
     return Candidates(picture=selection.chart(), blocks=blocks, best=best, selection=selection, table=table)
 
@@ -98,7 +103,11 @@ def _stand_in(y: SeriesLike, reason: str) -> Candidates:
     """A series with no noise suits no ARIMA model, but other methods may forecast it."""
     if not (selection := quietly(select_arima, y, 0, 0, 0)):
         raise InputError(reason) from None
-    notice = Notice(f"{reason} So {selection.best.title} stands in.", "The search failed.", "doubt")
+    notice = Notice(
+        say("{reason} So {title} stands in.").format(reason=reason, title=selection.best.title),
+        say("The search failed."),
+        "doubt",
+    )
     return Candidates(
         picture=selection.chart(),
         blocks=[notice],
@@ -112,12 +121,16 @@ def fitted_to(model: object, w: pd.Series) -> ArimaFit:
     """The model, once it is known to be an ARIMA fit to w. Any other would be fitted again as a different model."""
     if not isinstance(model, ArimaFit):
         raise InputError(
-            f"The model is {checks.shown(model)}. Give a fit, such as ts.arima(w, order=(1, 1, 0))."
+            say("The model is {model}. Give a fit, such as ts.arima(w, order=(1, 1, 0)).").format(
+                model=checks.shown(model)
+            )
         )
     if len(model.y) != len(w) or not np.array_equal(model.y, w):
         raise InputError(
-            "The model was not fitted to w, the training data on the chosen scale. Fit it to w, and put the "
-            "differences in its order, as in ts.arima(w, order=(1, 1, 0))."
+            say(
+                "The model was not fitted to w, the training data on the chosen scale. Fit it to w, and put the "
+                "differences in its order, as in ts.arima(w, order=(1, 1, 0))."
+            )
         )
     return model
 
@@ -127,8 +140,8 @@ def _faults(fit: ArimaFit) -> tuple[str, str, str]:
     white, p_values = quietly(fit.ljung_box), fit.coefficients["p_value"].drop("mean", errors="ignore")
     return (
         remark(fit),
-        "autocorrelated residuals" * bool(white and white.reject),
-        "a weak term" * bool((p_values >= _LEVEL).any()),
+        say("autocorrelated residuals") * bool(white and white.reject),
+        say("a weak term") * bool((p_values >= _LEVEL).any()),
     )
 
 
@@ -154,32 +167,40 @@ def overfit(fit: Forecaster) -> Overfitting:
     model = untransformed(fit)
     if not isinstance(model, ArimaFit) or not (tried := quietly(model.overfit)):
         words = (
-            "The series is too short for one more term."
+            say("The series is too short for one more term.")
             if isinstance(model, ArimaFit)
-            else "This method is no ARIMA model, so it has no term to add."
+            else say("This method is no ARIMA model, so it has no term to add.")
         )
         return Overfitting(picture=fit.chart(), blocks=[words], best=fit)
     best = min([model, *(tried.fits[term] for term in tried.needed)], key=lambda fit: fit.statistics["aicc"])
-    kept = "No model with a significant added term has a lower AICc." * bool(tried.needed and best is model)
+    kept = say("No model with a significant added term has a lower AICc.") * bool(
+        tried.needed and best is model
+    )
     return Overfitting(picture=tried.chart(), blocks=[*tried.report(), kept], best=best)
 
 
 _MEANINGS = {
     "independence": (
-        "The residuals are autocorrelated.",
-        "A pattern is left unused, so better forecasts may exist, and the intervals can have the wrong width.",
+        later("The residuals are autocorrelated."),
+        later(
+            "A pattern is left unused, so better forecasts may exist, and the intervals can have the wrong width."
+        ),
     ),
-    "zero mean": (
-        "The residuals do not average 0.",
-        "The past forecasts leaned to one side, so the next ones may lean the same way.",
+    later("zero mean"): (
+        later("The residuals do not average 0."),
+        later("The past forecasts leaned to one side, so the next ones may lean the same way."),
     ),
-    "constant variance": (
-        "The variance seems to change.",
-        "The intervals assume one size of error, so they can be too wide in calm times and too narrow in wild ones.",
+    later("constant variance"): (
+        later("The variance seems to change."),
+        later(
+            "The intervals assume one size of error, so they can be too wide in calm times and too narrow in wild ones."
+        ),
     ),
     "normality": (
-        "The residuals are not normal.",
-        "The forecasts can still be used, but the intervals may hold more or fewer than 95% of the new values.",
+        later("The residuals are not normal."),
+        later(
+            "The forecasts can still be used, but the intervals may hold more or fewer than 95% of the new values."
+        ),
     ),
 }
 
@@ -190,8 +211,8 @@ def meaning(fit: Forecaster) -> Report:
         return Report(
             [
                 Notice(
-                    "So nothing shows that the intervals can be trusted.",
-                    "The residuals cannot be tested.",
+                    say("So nothing shows that the intervals can be trusted."),
+                    say("The residuals cannot be tested."),
                     "doubt",
                 )
             ]
@@ -202,7 +223,9 @@ def meaning(fit: Forecaster) -> Report:
     if isinstance(model := untransformed(fit), ArimaFit) and (note := remark(model)):
         notices.append(
             Notice(
-                "Its standard errors and p-values cannot be trusted.", f"The fit has a note: {note}.", "doubt"
+                say("Its standard errors and p-values cannot be trusted."),
+                say("The fit has a note: {note}.").format(note=note),
+                "doubt",
             )
         )
     if notices:
@@ -211,19 +234,27 @@ def meaning(fit: Forecaster) -> Report:
         return Report(
             [
                 Notice(
-                    f"With {len(found.residuals)} residuals, though, the tests miss most faults.",
-                    "No check fails.",
+                    say("With {count} residuals, though, the tests miss most faults.").format(
+                        count=len(found.residuals)
+                    ),
+                    say("No check fails."),
                 )
             ]
         )
     return Report(
-        [Notice("Nothing here speaks against the forecasts or their intervals.", "No check fails.", "good")]
+        [
+            Notice(
+                say("Nothing here speaks against the forecasts or their intervals."),
+                say("No check fails."),
+                "good",
+            )
+        ]
     )
 
 
 def recheck(model: ArimaFit, larger: ArimaFit) -> Report:
     """Name the model that goes on. If overfitting changed it, also show its coefficients and its checks."""
-    blocks: list[Block] = [f"The ARIMA model that goes on: {larger.title}."]
+    blocks: list[Block] = [say("The ARIMA model that goes on: {title}.").format(title=larger.title)]
     if larger is not model:
         found = quietly(larger.diagnostics)
         blocks += [Frame(larger.coefficients), *(found.report() if found else [])]
@@ -241,7 +272,11 @@ def on_scale(methods: Mapping[str, Method], power: float, shift: float = 0) -> d
             series, added = as_numbers(y), shift
             if series.min() + shift <= 0:  # later data can go lower than the training data did
                 added = usual_shift(series)
-                warn(f"The series reaches {series.min():g}, so the shift was raised to {added:g}.")
+                warn(
+                    say("The series reaches {min:g}, so the shift was raised to {added:g}.").format(
+                        added=added, min=series.min()
+                    )
+                )
             found = fit_transformed(method, series, power, shift=added)
             return replace(found, floor=0.0) if series.min() == 0 else found
 

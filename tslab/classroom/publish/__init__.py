@@ -10,6 +10,7 @@ from tslab.classroom.publish.pages import claim, unread_formulas
 from tslab.classroom.publish.report import write_report
 from tslab.classroom.publish.slides import write_decks
 from tslab.core.checks import InputError as InputError
+from tslab.core.speech import say
 
 
 def make_slides(names: Sequence[str], out: Path, source: Path | None) -> None:
@@ -17,9 +18,9 @@ def make_slides(names: Sequence[str], out: Path, source: Path | None) -> None:
     claim(out, [chapter.page for chapter in found], "slides")
     written = write_decks(run_all([without_ending(chapter) for chapter in found]), out)
     for path in written:
-        print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB).")
+        print(say("Wrote {path} ({v1:.1f} MB).").format(path=path, v1=path.stat().st_size / 1e6))
     _tell_of_unread_formulas(written)
-    print("Open a deck in a browser, and press ? to see its keys.")
+    print(say("Open a deck in a browser, and press ? to see its keys."))
 
 
 def make_book(out: Path, source: Path | None) -> None:
@@ -27,7 +28,7 @@ def make_book(out: Path, source: Path | None) -> None:
     claim(out, page_names(found), "book")
     written = write_book(run_all(found), out)
     _tell_of_unread_formulas(written)
-    print(f"Wrote {len(written)} pages. Open {out / CONTENTS} in a browser.")
+    print(say("Wrote {count} pages. Open {v1} in a browser.").format(count=len(written), v1=out / CONTENTS))
 
 
 def make_report(name: str, out: Path, source: Path | None) -> None:
@@ -36,10 +37,14 @@ def make_report(name: str, out: Path, source: Path | None) -> None:
     for chapter in run_all(found):
         path = write_report(chapter, out)
         _tell_of_unread_formulas([path])
-        print(f"Wrote {path}. Open it in a browser, and print it from there for a PDF.")
+        print(say("Wrote {path}. Open it in a browser, and print it from there for a PDF.").format(path=path))
 
 
 def _tell_of_unread_formulas(written: Sequence[Path]) -> None:
     for path in written:
         for formula in unread_formulas(path.read_text(encoding="utf-8")):
-            print(f"In {path.name} this formula could not be typeset, and is shown as typed: {formula}")
+            print(
+                say("In {name} this formula could not be typeset, and is shown as typed: {formula}").format(
+                    formula=formula, name=path.name
+                )
+            )

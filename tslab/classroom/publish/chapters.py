@@ -20,6 +20,7 @@ from tqdm import tqdm
 from tslab.classroom.copies import NEW
 from tslab.classroom.workbook import notebooks_folder
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 
 _PATIENCE = 600  # seconds
 _MOST_KERNELS = 4
@@ -51,7 +52,9 @@ def number_of(name: str) -> int:
     """The chapter meant by "2", "02" or "02_moving_averages.ipynb"."""
     if match := re.fullmatch(r"(\d{1,4})(_.*)?", Path(name.strip()).name):
         return int(match[1])
-    raise InputError(f'A chapter is given by its number, such as 2, but you gave "{name}".')
+    raise InputError(
+        say('A chapter is given by its number, such as 2, but you gave "{name}".').format(name=name)
+    )
 
 
 def find_chapters(
@@ -62,12 +65,16 @@ def find_chapters(
     paths = sorted(folder.glob("[0-9][0-9]_*.ipynb"))
     paths = [path for path in paths if not re.search(rf"-Copy|{NEW}\d*$", path.stem)]
     if not paths:
-        raise InputError(f"{folder} holds no notebook with a name like 02_moving_averages.ipynb.")
+        raise InputError(
+            say("{folder} holds no notebook with a name like 02_moving_averages.ipynb.").format(folder=folder)
+        )
     known = {number_of(path.name) for path in paths}
     wanted = {number_of(name) for name in names} or (known - _FRONT_AND_BACK if lectures else known) or known
     if missing := wanted - known:
         raise InputError(
-            f"There is no chapter {min(missing)}. Choose from {', '.join(map(str, sorted(known)))}."
+            say("There is no chapter {least}. Choose from {str}.").format(
+                least=min(missing), str=", ".join(map(str, sorted(known)))
+            )
         )
     paths.sort(key=lambda path: _TAUGHT_AFTER.get(number := number_of(path.name), number))
     return [_read(path) for path in paths if number_of(path.name) in wanted]
@@ -78,7 +85,7 @@ def _read(path: Path) -> Chapter:
         return Chapter(path, nbformat.read(path, as_version=4).cells)
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
         raise InputError(
-            f"{path} is not a notebook that Jupyter can read. Restore it, or remove it."
+            say("{path} is not a notebook that Jupyter can read. Restore it, or remove it.").format(path=path)
         ) from None
 
 
@@ -92,7 +99,9 @@ def run_all(chapters: Sequence[Chapter]) -> list[Chapter]:
     """The chapters with fresh outputs. Each has its own kernel, and several run at once."""
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS))
     try:
-        with tqdm(pool.map(_run, chapters), "Running chapters", len(chapters), unit="chapter") as finished:
+        with tqdm(
+            pool.map(_run, chapters), say("Running chapters"), len(chapters), unit="chapter"
+        ) as finished:
             return list(finished)
     finally:
         pool.shutdown(cancel_futures=True)
@@ -132,12 +141,16 @@ def _run(chapter: Chapter) -> Chapter:
         except CellExecutionError as error:
             place = next((k for k, cell in enumerate(notebook.cells) if _failed(cell)), 0)
             raise InputError(
-                f"{chapter.path.name} stopped in cell {place} with {error.ename}: {error.evalue.rstrip('.')}. "
-                "Mend it in JupyterLab, and build again."
+                say(
+                    "{name} stopped in cell {place} with {ename}: {v1}. "
+                    "Mend it in JupyterLab, and build again."
+                ).format(place=place, name=chapter.path.name, ename=error.ename, v1=error.evalue.rstrip("."))
             ) from None
         except (RuntimeError, TimeoutError) as error:
             reason = str(error).partition("\n")[0].rstrip(".")
-            raise InputError(f"{chapter.path.name} did not run to its end: {reason}.") from None
+            raise InputError(
+                say("{name} did not run to its end: {reason}.").format(reason=reason, name=chapter.path.name)
+            ) from None
     return Chapter(chapter.path, notebook.cells[1:])
 
 

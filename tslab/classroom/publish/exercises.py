@@ -18,6 +18,7 @@ from tslab.classroom.publish.packing import packed
 from tslab.classroom.publish.pages import from_markdown, render
 from tslab.classroom.publish.tables import across, rows_of, steps_data, tree
 from tslab.core.report import Steps
+from tslab.core.speech import say
 from tslab.fits.result import Worked
 from tslab.marking.portable import marking_data
 from tslab.output.grid import steps_grid
@@ -118,7 +119,9 @@ def _box(place: Place) -> str:
 
 def box_label(place: Place) -> str:
     part = f"<code>{html.escape(place.part)}</code>" if place.part else ""
-    return ", ".join(filter(None, [part, f"value {place.position}" * bool(place.position)])) or "Your answer"
+    return ", ".join(filter(None, [part, f"value {place.position}" * bool(place.position)])) or say(
+        "Your answer"
+    )
 
 
 def _boxes(question: Question) -> Iterator[str]:

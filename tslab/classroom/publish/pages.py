@@ -22,6 +22,7 @@ from pygments.formatters import HtmlFormatter
 
 from tslab.classroom.publish.maths import mathml
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 from tslab.output.canvas import small_png
 from tslab.output.reports import HTML_IN_MARKDOWN
 
@@ -89,12 +90,14 @@ def unread_formulas(page: str) -> list[str]:
 def claim(folder: Path, names: Iterable[str], kind: str) -> None:
     """Make the folder, and refuse before any work if a page would replace a file that is not an earlier `kind`."""
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Give --out the name of a folder.")
+        raise InputError(say("{folder} is a file. Give --out the name of a folder.").format(folder=folder))
     for path in (folder / name for name in names):
         if path.is_symlink() or (path.exists() and not _is_ours(path, kind)):
             raise InputError(
-                f"{path} is not from an earlier `tslab {kind}`, so it was left alone. "
-                "Move it, or give --out another folder."
+                say(
+                    "{path} is not from an earlier `tslab {kind}`, so it was left alone. "
+                    "Move it, or give --out another folder."
+                ).format(path=path, kind=kind)
             )
     folder.mkdir(parents=True, exist_ok=True)
 

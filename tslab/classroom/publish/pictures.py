@@ -9,6 +9,7 @@ import numpy as np
 from tslab.classroom.publish.packing import Numbers, packed
 from tslab.core.chart import Band, Chart, Contours, Guide, Layer, Line, Note, Panel
 from tslab.core.notation import format_number, to_html
+from tslab.core.speech import say
 from tslab.output.plots import STYLES, Limits, contour_paths, data_spans, line_colour, thinned
 
 FINE, COARSE = 3000, 150  # the fewest levels to which an axis is rounded
@@ -35,7 +36,9 @@ def _ranges(chart: Chart) -> list[str]:
                     format_number(float(f"{v:.4g}")) for v in (*y[[0, -1]], y.min(), y.max())
                 )
                 found.append(
-                    f'The line "{layer.label}" goes from {first} to {last}, between {low} and {high}.'
+                    say('The line "{label}" goes from {first} to {last}, between {low} and {high}.').format(
+                        first=first, last=last, low=low, high=high, label=layer.label
+                    )
                 )
     return found
 

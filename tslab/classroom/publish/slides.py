@@ -20,6 +20,7 @@ from tslab.classroom.publish.pages import (
     write,
 )
 from tslab.core.checks import InputError
+from tslab.core.speech import say
 
 LARGEST_DECK = 8_000_000  # bytes
 _FOLD = re.compile(r"<details><summary><b>(Why\.|Answer\.)</b>.*?</summary>\s*(.*?)\s*</details>", re.DOTALL)
@@ -46,8 +47,10 @@ def deck(chapter: Chapter, linked: Collection[str] = ()) -> str:
     page = offline(render("slides.html", title=chapter.title, slides=slides, font=font), linked)
     if len(page.encode()) >= LARGEST_DECK:
         raise InputError(
-            f"The deck of {chapter.path.name} would be larger than {LARGEST_DECK // 10**6} MB. "
-            "Use smaller pictures, or give some cells the slide type Skip."
+            say(
+                "The deck of {name} would be larger than {v1} MB. "
+                "Use smaller pictures, or give some cells the slide type Skip."
+            ).format(name=chapter.path.name, v1=LARGEST_DECK // 10**6)
         )
     return page
 
@@ -86,4 +89,6 @@ def _slides(chapter: Chapter) -> list[Slide]:
     for slide in slides:
         if any(re.search(r'<img|class="(chart|explorer)"', part) for _, part in slide.parts):
             slide.plot = ""
-    return [slide for slide in slides if slide.parts] or [Slide([(0, "<p>This chapter has no slides.</p>")])]
+    return [slide for slide in slides if slide.parts] or [
+        Slide([(0, say("<p>This chapter has no slides.</p>"))])
+    ]

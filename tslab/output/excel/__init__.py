@@ -4,12 +4,17 @@ from pathlib import Path
 
 from tslab.core.notation import Marked
 from tslab.core.report import Export
+from tslab.core.speech import later, say
 from tslab.output.excel.book import Book, saving, target, write_values
 from tslab.output.excel.layout import MAIN, Layout
 from tslab.output.excel.table import CHART_ROWS, TableWriter, add_chart
 
-_LIVE = "Blue cells are inputs: change one, and every formula follows. Blue and grey cells hold no formula."
-_BLANK = "Fill in the yellow cells, with numbers or formulas. Save the file, then give its name to check."
+_LIVE = later(
+    "Blue cells are inputs: change one, and every formula follows. Blue and grey cells hold no formula."
+)
+_BLANK = later(
+    "Fill in the yellow cells, with numbers or formulas. Save the file, then give its name to check."
+)
 
 
 def export(contents: Export, path: object, overwrite: object) -> Path:
@@ -44,7 +49,7 @@ def _layout(contents: Export) -> Layout:
 def _live(book: Book, contents: Export) -> None:
     layout = _layout(contents)
     for page in layout.pages:
-        sheet = book.sheet(page.name, contents.title + ("" if page.name == MAIN else ": the working"))
+        sheet = book.sheet(page.name, contents.title + ("" if page.name == MAIN else say(": the working")))
         book.text(sheet, 2, 0, _LIVE, "note")
         TableWriter(book, layout).write(page, sheet, CHART_ROWS if page.name == MAIN else 0)
         if page.name == MAIN:
@@ -54,6 +59,10 @@ def _live(book: Book, contents: Export) -> None:
 
 def _subtitle(settings: str, layout: Layout) -> str:
     if settings:
-        return f"As exported: {settings}"
+        return say("As exported: {settings}").format(settings=settings)
     data = layout.blocks.get("y", layout.main)
-    return "" if data is layout.main else f"The observations are on the sheet {data.sheet}."
+    return (
+        ""
+        if data is layout.main
+        else say("The observations are on the sheet {sheet}.").format(sheet=data.sheet)
+    )

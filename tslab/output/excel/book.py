@@ -18,6 +18,7 @@ from tslab.core import checks
 from tslab.core.checks import LARGEST_WHOLE, InputError
 from tslab.core.notation import decimals_for, decimals_needed, to_html
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps
+from tslab.core.speech import say
 from tslab.core.steps import Explanation
 from tslab.core.timeindex import date_labels
 
@@ -132,34 +133,56 @@ def saving(path: Path, overwrite: bool) -> Iterator[Book]:
             saved.write(file.getvalue())
     except OSError as error:
         raise InputError(
-            f"{path} cannot be written ({error.strerror}). If it is open in Excel, close it. "
-            "Otherwise choose another name or folder."
+            say(
+                "{path} cannot be written ({strerror}). If it is open in Excel, close it. "
+                "Otherwise choose another name or folder."
+            ).format(path=path, strerror=error.strerror)
         ) from None
 
 
 def target(path: object, overwrite: object) -> Path:
     """Where to save. A name without an ending gets .xlsx."""
     if not isinstance(path, str | os.PathLike) or not Path(path).name.strip():
-        raise InputError(f'Give a file name in quotes, such as "table.xlsx", not {checks.shown(path)}.')
+        raise InputError(
+            say('Give a file name in quotes, such as "table.xlsx", not {path}.').format(
+                path=checks.shown(path)
+            )
+        )
     checks.flag(overwrite, "overwrite")
     file = checks.file_path(path)
     if os.name == "nt" and (allowed := checks.portable(file.name)) != file.name:
-        raise InputError(f'Windows does not allow the name {file.name}. Use "{allowed}".')
+        raise InputError(
+            say('Windows does not allow the name {name}. Use "{allowed}".').format(
+                allowed=allowed, name=file.name
+            )
+        )
     if re.fullmatch(r"\.[A-Za-z]\w*", file.suffix) and file.suffix.lower() != ".xlsx":
-        raise InputError(f'An Excel workbook ends in .xlsx. Use the name "{file.stem}.xlsx".')
+        raise InputError(
+            say('An Excel workbook ends in .xlsx. Use the name "{stem}.xlsx".').format(stem=file.stem)
+        )
     file = file if file.suffix.lower() == ".xlsx" else file.with_name(f"{file.name}.xlsx")
     try:
         has_folder, exists = file.parent.is_dir(), file.exists()
     except OSError as error:
-        raise InputError(f"{file} cannot be used ({error.strerror}). Choose another name.") from None
+        raise InputError(
+            say("{file} cannot be used ({strerror}). Choose another name.").format(
+                file=file, strerror=error.strerror
+            )
+        ) from None
     if not has_folder:
         one_name = checks.portable(str(Path(*file.parts[-2:])))
         raise InputError(
-            f"There is no folder {file.parent}. Make it first, or choose another place. "
-            f'A slash always means a folder, so as the name of one file write "{one_name}".'
+            say(
+                "There is no folder {parent}. Make it first, or choose another place. "
+                'A slash always means a folder, so as the name of one file write "{one_name}".'
+            ).format(one_name=one_name, parent=file.parent)
         )
     if exists and not overwrite:
-        raise InputError(f"{file} already exists. Choose another name, or add overwrite=True to replace it.")
+        raise InputError(
+            say("{file} already exists. Choose another name, or add overwrite=True to replace it.").format(
+                file=file
+            )
+        )
     return file
 
 
@@ -170,7 +193,9 @@ _WIDTH = 15
 
 def write_values(book: Book, name: str, title: str, blocks: Sequence[Block]) -> None:
     sheet, row = book.sheet(name, title), 3
-    book.text(sheet, 1, 0, "Values from tslab. This sheet has no formulas, so it does not recompute.", "note")
+    book.text(
+        sheet, 1, 0, say("Values from tslab. This sheet has no formulas, so it does not recompute."), "note"
+    )
     widths = {0: 24}
     for block in blocks:
         match block:

@@ -10,6 +10,7 @@ import pandas as pd
 from tslab.core import formula
 from tslab.core.chart import Bars, Chart, Line, Points
 from tslab.core.notation import HTML, Marked, Writer, format_number, to_html
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant
 from tslab.core.timeindex import date_labels, future_index
 from tslab.output.excel.book import Book, number_format
@@ -17,7 +18,7 @@ from tslab.output.excel.layout import HEADER, MAIN, Block, Cell, Layout, Page
 from tslab.output.excel.translate import Translator
 
 _LONGEST_FORMULA = 8192
-_FIXED = "Not live: it sets which cells the formulas read. Change it in tslab and export again."
+_FIXED = later("Not live: it sets which cells the formulas read. Change it in tslab and export again.")
 
 
 class TableWriter:
@@ -98,7 +99,7 @@ class TableWriter:
             elif column.name in self.layout.used:
                 self.book.value(sheet, cell.row, cell.column, value, "input", digits)
             else:
-                self.dead[column.name] = f"Not live. {column.rule(rows[0]).note}"
+                self.dead[column.name] = say("Not live. {note}").format(note=column.rule(rows[0]).note)
                 self.book.value(sheet, cell.row, cell.column, None if self.blank else value, "fixed", digits)
 
     def _computed(
@@ -110,7 +111,7 @@ class TableWriter:
             return
         written = writer.write(formula.parse(text)).text
         if len(written) >= _LONGEST_FORMULA:
-            self.dead[name] = "Not live: its formula is too long for Excel."
+            self.dead[name] = say("Not live: its formula is too long for Excel.")
             self.book.value(sheet, cell.row, cell.column, value, "fixed", digits)
             return
         if isinstance(value, float) and not math.isfinite(value):
@@ -133,7 +134,7 @@ class TableWriter:
             note = self.dead.get(name) or note or ("" if self.blank else self._general(constant.formula))
         elif name not in self.layout.used:
             book.value(sheet, cell.row, cell.column, None if self.blank else constant.value, "fixed")
-            note = f"Not live. {note}"
+            note = say("Not live. {note}").format(note=note)
         elif name in self.layout.shaping:
             book.value(sheet, cell.row, cell.column, constant.value, "fixed")
             only = {"validate": "decimal", "criteria": "==", "value": constant.value, "error_message": _FIXED}
@@ -143,7 +144,7 @@ class TableWriter:
             whole = isinstance(constant.value, int)
             book.value(sheet, cell.row, cell.column, constant.value, "input", "0" if whole else "General")
             if constant.is_fitted and not self.blank:
-                note = f"{note} It is not fitted again when the data change."
+                note = say("{note} It is not fitted again when the data change.").format(note=note)
         book.markup(sheet, cell.row, cell.column + 1, note, "note", indent=1)
 
     def _general(self, text: str) -> str:
