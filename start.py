@@ -4,7 +4,9 @@ The libraries go into this folder, so the computer's own Python stays as it is. 
 file, to say that it is too old: so it has no f-strings and no annotations.
 """
 
+import gettext
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -17,17 +19,27 @@ PYTHON = (
     os.path.join(VENV, "Scripts", "python.exe") if os.name == "nt" else os.path.join(VENV, "bin", "python")
 )
 
-TOO_OLD = (
+
+def say(message):
+    """tslab's own catalogue, which needs no library."""
+    asked = re.search(r"--language[ =](\w+)", " ".join(sys.argv))
+    locale = os.path.join(HERE, "tslab", "locale")
+    return gettext.translation("tslab", locale, [asked.group(1) if asked else "en"], fallback=True).gettext(
+        message
+    )
+
+
+TOO_OLD = say(
     "tslab needs Python {}.{} or later, but this is Python {}.{}. "
     "Install a newer one from https://www.python.org/downloads/, and start again with that one."
 )
-NO_PIP = (
+NO_PIP = say(
     "This Python has no pip. On Debian or Ubuntu, run `sudo apt install python3-pip`, and then start again."
 )
-READ_ONLY = (
+READ_ONLY = say(
     "tslab cannot write in {}. Unpack or copy this folder into your Documents, and start it from there."
 )
-NO_LIBRARIES = (
+NO_LIBRARIES = say(
     "The libraries could not be installed, for the reason above. "
     "Check the internet connection, and start again: what has been downloaded is kept."
 )
@@ -42,7 +54,7 @@ def installer():
     if not shutil.which("uv", path=folders):
         if not importlib.util.find_spec("pip"):
             sys.exit(NO_PIP)
-        print("The first start downloads the libraries, about 170 MB. Later starts need no internet.")
+        print(say("The first start downloads the libraries, about 170 MB. Later starts need no internet."))
         sys.stdout.flush()
         pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.call(pip + ["--root-user-action=ignore", "--no-user", "--upgrade", "--target", UV, "uv"])
@@ -70,7 +82,7 @@ def main(words):
     try:
         install(for_tests)
     except KeyboardInterrupt:
-        sys.exit("Stopped. Start again to go on: what has been downloaded is kept.")
+        sys.exit(say("Stopped. Start again to go on: what has been downloaded is kept."))
     command = [PYTHON, "-m"] + (["pytest"] + words[1:] if for_tests else ["tslab", "lab"] + words)
     if os.name != "nt":
         os.execv(PYTHON, command)

@@ -16,7 +16,7 @@ from babel.messages.pofile import read_po, write_po
 from tslab.core.speech import DOMAIN, ENGLISH, LANGUAGES, LOCALE, key_of
 from tslab.fits.source import RUNS, remarks
 
-PACKAGE = LOCALE.parent
+PROJECT = LOCALE.parents[1]
 KEYWORDS = {"say": None, "later": None, "say_count": (1, 2), "say_in": ((1, "c"), 2)}
 READERS = {".py": "python", ".js": "javascript", ".html": "jinja2.ext:babel_extract"}
 TRANSLATED = [language for language in LANGUAGES if language != ENGLISH]
@@ -24,7 +24,7 @@ _OPTIONS = {"parse_template_string": True, "jsx": False, "silent": "false"}
 
 
 def _found() -> Iterator[tuple[Path, str | tuple[str, ...], str | None]]:
-    for path in sorted(path for path in PACKAGE.rglob("*") if path.suffix in READERS):
+    for path in [PROJECT / "start.py", *sorted(p for p in LOCALE.parent.rglob("*") if p.suffix in READERS)]:
         for _, message, _, context in extract_from_file(READERS[path.suffix], path, KEYWORDS, (), _OPTIONS):
             yield path, key_of(message) if isinstance(message, str) else message, context
     for function in (function for functions in RUNS.values() for function in functions):
@@ -36,7 +36,7 @@ def in_the_code() -> Catalog:
     """Every message, and the comments that `ts.source` shows."""
     template = Catalog()
     for path, message, context in _found():
-        template.add(message, locations=[(path.relative_to(PACKAGE).as_posix(), 0)], context=context)
+        template.add(message, locations=[(path.relative_to(PROJECT).as_posix(), 0)], context=context)
     for entry in template:
         entry.flags.clear()  # Babel takes "5% of" and LaTeX's braces for placeholders
     return template

@@ -40,7 +40,7 @@ def old(tmp_path):
 @pytest.fixture
 def source(tmp_path, monkeypatch):
     """Originals that a test may correct, as a later release would."""
-    monkeypatch.setattr(copies, "notebooks_folder", lambda: tmp_path / "source")
+    monkeypatch.setattr(copies, "notebooks_folder", lambda language: tmp_path / "source")
     return shutil.copytree(SOURCE, tmp_path / "source")
 
 

@@ -4,6 +4,7 @@ import argparse
 import errno
 import io
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from tslab.classroom.copies import Outcome, bring_to
+from tslab.classroom.copies import Outcome, bring_to, language_of
 from tslab.classroom.workbook import (
     VERSION,
     in_checkout,
@@ -22,21 +23,30 @@ from tslab.classroom.workbook import (
     widgets_doubt,
 )
 from tslab.core.checks import InputError
-from tslab.core.speech import say
+from tslab.core.speech import ENGLISH, LANGUAGES, say, speak, speaking, spoken
 
 _VERSION_LINE = f"tslab {VERSION}"
 _USUAL_FOLDER = "tslab-workbook"
+_LAB_OPTIONS = {"--copy-only", "--update", "--language", "--version", "-h", "--help"}
 _JUPYTER_SWITCHES = {"--no-browser", "--allow-root", "--debug", "-y"}  # its options that take no value
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = _parser()
     words = list(sys.argv[1:] if arguments is None else arguments)
+    asked = re.search(
+        r"(?:^| )--language[ =](\S+)", " ".join(words)
+    )  # before parsing, for the sake of --help
+    with speaking(asked[1] if asked and asked[1] in LANGUAGES else ENGLISH):
+        return _run(words)
+
+
+def _run(words: list[str]) -> int:
     own, for_jupyter = _split_lab_words(words) if words[:1] == ["lab"] else (words, [])
-    options = parser.parse_args(own, argparse.Namespace(for_jupyter=for_jupyter))
+    options = _parser().parse_args(own, argparse.Namespace(for_jupyter=for_jupyter))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page lacks the letters of some names
     try:
+        speak(_language(options))
         return options.run(options) or 0
     except KeyboardInterrupt:
         print(say("tslab: stopped before it had finished."), file=sys.stderr)
@@ -51,16 +61,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ValueError as error:
         print(f"tslab: {error}", file=sys.stderr)
     except OSError as error:
-        remedy = say("Choose another place") + say(", or close the program that has it open") * (
-            error.errno == errno.EACCES
+        sentence = (
+            say(
+                "tslab: cannot use {file}: {reason}. Choose another place, or close the program that has it open."
+            )
+            if error.errno == errno.EACCES
+            else say("tslab: cannot use {file}: {reason}. Choose another place.")
         )
         print(
-            say("tslab: cannot use {filename}: {strerror}. {remedy}.").format(
-                remedy=remedy, filename=error.filename or "the disk", strerror=error.strerror or error
-            ),
+            sentence.format(file=error.filename or say("the disk"), reason=error.strerror or error),
             file=sys.stderr,
         )
     return 1
+
+
+def _language(options: argparse.Namespace) -> str:
+    """A folder of notebooks keeps its language."""
+    folder = getattr(options, "folder", None) or getattr(options, "source", None)
+    own = language_of(folder) if folder else None
+    if own and options.language not in (None, own):
+        raise InputError(
+            say(
+                "{folder} holds the notebooks of --language {own}, and keeps that language. "
+                "For --language {asked}, name another folder."
+            ).format(folder=folder, own=own, asked=options.language)
+        )
+    return options.language or own or ENGLISH
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -73,7 +99,7 @@ def _parser() -> argparse.ArgumentParser:
         "lab", help=say("open the workbook"), epilog=say("Other options go to JupyterLab.")
     )
     lab.add_argument(
-        "folder", nargs="?", type=Path, metavar="DIR", help=say("where your copy of the notebooks is kept")
+        "folder", nargs="?", type=_path, metavar="DIR", help=say("where your copy of the notebooks is kept")
     )
     lab.add_argument(
         "--copy-only", action="store_true", help=say("copy the notebooks without opening JupyterLab")
@@ -103,6 +129,10 @@ def _parser() -> argparse.ArgumentParser:
         )
 
     _add_class_commands(commands)
+    for command in commands.choices.values():
+        command.add_argument(
+            "--language", choices=LANGUAGES, help=say("en for English, or id for Indonesian")
+        )
     return parser
 
 
@@ -205,25 +235,24 @@ def _split_lab_words(words: Sequence[str]) -> tuple[list[str], list[str]]:
     awaits_value = False
     for word in words:
         is_option = word.startswith("-")
-        ours = word in ("--copy-only", "--update", "--version", "-h", "--help") or not (
-            is_option or awaits_value
-        )
+        ours = word.partition("=")[0] in _LAB_OPTIONS or not (is_option or awaits_value)
         (own if ours else for_jupyter).append(word)
         awaits_value = is_option and not ours and "=" not in word and word not in _JUPYTER_SWITCHES
     return own, for_jupyter
 
 
 def _lab(options: argparse.Namespace) -> int:
-    usual = notebooks_folder() if in_checkout() else Path(_USUAL_FOLDER)
-    folder = (options.folder or usual).expanduser().resolve()
-    if folder != notebooks_folder():
+    language = spoken()
+    ours, suffix = notebooks_folder(language), "" if language == ENGLISH else f"-{language}"
+    folder = (options.folder or (ours if in_checkout() else Path(_USUAL_FOLDER + suffix))).resolve()
+    if folder != ours:
         if options.update and not any(folder.glob("*.ipynb")):
             print(
                 say(
                     "{folder} has no notebooks to update, so it gets a new copy. Is your work in another folder?"
                 ).format(folder=folder)
             )
-        _tell(bring_to(folder, options.update), folder, options.update)
+        _tell(bring_to(folder, options.update, language), folder, options.update)
     elif options.update:
         raise InputError(
             say(
@@ -255,8 +284,8 @@ def _tell(outcome: Outcome, folder: Path, update: bool) -> None:
         print(say("Renewed {name}.").format(name=path.name))
     for edited, new in outcome.beside.items():
         print(
-            say("{name} has been changed, so it stays as it is. The new one is beside it: {v1}.").format(
-                name=edited.name, v1=new.name
+            say("{name} has been changed, so it stays as it is. The new one is beside it: {new}.").format(
+                name=edited.name, new=new.name
             )
         )
     if outcome.waiting:

@@ -10,9 +10,9 @@ from typing import Any
 
 from tslab.classroom.workbook import VERSION, notebooks_folder
 from tslab.core.checks import InputError
-from tslab.core.speech import say
+from tslab.core.speech import ENGLISH, LANGUAGES, say
 
-RECORD = ".tslab.json"  # in the student's folder: the fingerprint of each file as it was last given
+RECORD = ".tslab.json"  # in the student's folder: its language, and each file's fingerprint as last given
 _FORMAT = 1
 EDITIONS = Path(__file__).with_name("editions.json")  # the fingerprints of all that we have ever published
 NEW = "-new"  # in the name of a chapter that is put beside an edited one
@@ -26,9 +26,20 @@ class Outcome:
     waiting: list[Path] = field(default_factory=list)  # an update would renew them, or put a new one beside
 
 
-def bring_to(folder: Path, update: bool = False) -> Outcome:
+def language_of(folder: Path) -> str | None:
+    """None for a folder without chapters. The record is hidden, and so may be lost when a folder is copied."""
+    if (recorded := _read_record(folder).get("language")) in LANGUAGES:
+        return recorded
+    found = []
+    for path in folder.glob("[0-9][0-9]_*.ipynb"):
+        with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+            found.append(json.loads(path.read_bytes())["metadata"].get("tslab", {}).get("language", ENGLISH))
+    return max(LANGUAGES, key=found.count) if found else None
+
+
+def bring_to(folder: Path, update: bool = False, language: str = ENGLISH) -> Outcome:
     """Copy every file that the folder lacks. With `update`, also bring those that have changed since."""
-    source, outcome, record = notebooks_folder(), Outcome(), _read_record(folder)
+    source, outcome, record = notebooks_folder(language), Outcome(), _read_record(folder)
     is_newer = _is_from_a_later_release(record)
     if update and is_newer:
         raise InputError(
@@ -39,7 +50,8 @@ def bring_to(folder: Path, update: bool = False) -> Outcome:
     given, editions = {} if is_newer else dict(record.get("files", {})), json.loads(EDITIONS.read_bytes())
     for original in originals(source, but=folder):
         name = original.relative_to(source).as_posix()
-        target, now, published = folder / name, fingerprint(original), editions.get(name, [])
+        target, now = folder / name, fingerprint(original)
+        published = editions.get(name if language == ENGLISH else f"{language}/{name}", [])
         if not _is_taken(target):
             outcome.copied.append(_copy(original, target))
         elif (mine := fingerprint(target)) != now and not is_newer:
@@ -56,7 +68,9 @@ def bring_to(folder: Path, update: bool = False) -> Outcome:
                 outcome.beside[target] = _put_beside(original, target, now)
         given[name] = now
     if not is_newer and given != record.get("files"):
-        text = json.dumps({"format": _FORMAT, "tslab": VERSION, "files": given}, indent=1)
+        text = json.dumps(
+            {"format": _FORMAT, "tslab": VERSION, "language": language, "files": given}, indent=1
+        )
         with suppress(OSError):  # a folder that is read-only can still be opened
             _write(folder / RECORD, text.encode())
     return outcome
@@ -69,12 +83,13 @@ def _put_beside(original: Path, edited: Path, cells: str) -> Path:
 
 
 def originals(source: Path, but: Path | None = None) -> list[Path]:
-    """In a checkout, chapter 18 may have left its results among them, and a student a copy: that is `but`."""
+    """One edition's files. In a checkout, chapter 18 may have left results there, and a student a copy: `but`."""
 
     def belongs(path: Path) -> bool:
         parts = path.relative_to(source).parts
         is_the_copy = but is not None and but.is_relative_to(source) and path.is_relative_to(but)
-        return parts[0] != "results" and not is_the_copy and not any(part.startswith(".") for part in parts)
+        is_hidden = any(part.startswith(".") for part in parts)
+        return parts[0] not in ("results", *LANGUAGES) and not is_the_copy and not is_hidden
 
     return [path for path in sorted(source.rglob("*")) if path.is_file() and belongs(path)]
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-from tslab.core.speech import say
+from tslab.core.speech import ENGLISH, say, spoken
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 VERSION = "0.2.0"  # as in pyproject.toml
@@ -19,9 +19,10 @@ def in_checkout() -> bool:
     return not (_PACKAGE / "notebooks").is_dir()
 
 
-def notebooks_folder() -> Path:
+def notebooks_folder(language: str = ENGLISH) -> Path:
     """A wheel carries the notebooks inside the package. In a checkout they lie beside it."""
-    return (_PACKAGE.parent if in_checkout() else _PACKAGE) / "notebooks"
+    english = (_PACKAGE.parent if in_checkout() else _PACKAGE) / "notebooks"
+    return english if language == ENGLISH else english / language
 
 
 def lab_command(folder: Path, options: Sequence[str]) -> list[str]:
@@ -43,7 +44,7 @@ def lab_command(folder: Path, options: Sequence[str]) -> list[str]:
 
 def lab_environment() -> dict[str, str]:
     """A start-up file of the user's own comes first."""
-    return {"PYTHONSTARTUP": str(_SETTINGS / "kernel_start.py")} | dict(os.environ)
+    return {"PYTHONSTARTUP": str(_SETTINGS / "kernel_start.py"), **os.environ, "TSLAB_LANGUAGE": spoken()}
 
 
 def widgets_doubt() -> str:

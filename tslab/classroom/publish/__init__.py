@@ -18,7 +18,7 @@ def make_slides(names: Sequence[str], out: Path, source: Path | None) -> None:
     claim(out, [chapter.page for chapter in found], "slides")
     written = write_decks(run_all([without_ending(chapter) for chapter in found]), out)
     for path in written:
-        print(say("Wrote {path} ({v1:.1f} MB).").format(path=path, v1=path.stat().st_size / 1e6))
+        print(say("Wrote {path} ({size:.1f} MB).").format(path=path, size=path.stat().st_size / 1e6))
     _tell_of_unread_formulas(written)
     print(say("Open a deck in a browser, and press ? to see its keys."))
 
@@ -28,7 +28,9 @@ def make_book(out: Path, source: Path | None) -> None:
     claim(out, page_names(found), "book")
     written = write_book(run_all(found), out)
     _tell_of_unread_formulas(written)
-    print(say("Wrote {count} pages. Open {v1} in a browser.").format(count=len(written), v1=out / CONTENTS))
+    print(
+        say("Wrote {count} pages. Open {page} in a browser.").format(count=len(written), page=out / CONTENTS)
+    )
 
 
 def make_report(name: str, out: Path, source: Path | None) -> None:

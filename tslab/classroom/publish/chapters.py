@@ -20,7 +20,7 @@ from tqdm import tqdm
 from tslab.classroom.copies import NEW
 from tslab.classroom.workbook import notebooks_folder
 from tslab.core.checks import InputError
-from tslab.core.speech import say
+from tslab.core.speech import say, spoken
 
 _PATIENCE = 600  # seconds
 _MOST_KERNELS = 4
@@ -61,7 +61,7 @@ def find_chapters(
     names: Sequence[str] = (), folder: Path | None = None, lectures: bool = False
 ) -> list[Chapter]:
     """The named chapters. With no names: all of them, or all `lectures`. They are in teaching order."""
-    folder = folder or notebooks_folder()
+    folder = folder or notebooks_folder(spoken())
     paths = sorted(folder.glob("[0-9][0-9]_*.ipynb"))
     paths = [path for path in paths if not re.search(rf"-Copy|{NEW}\d*$", path.stem)]
     if not paths:
@@ -72,8 +72,8 @@ def find_chapters(
     wanted = {number_of(name) for name in names} or (known - _FRONT_AND_BACK if lectures else known) or known
     if missing := wanted - known:
         raise InputError(
-            say("There is no chapter {least}. Choose from {str}.").format(
-                least=min(missing), str=", ".join(map(str, sorted(known)))
+            say("There is no chapter {number}. Choose from {known}.").format(
+                number=min(missing), known=", ".join(map(str, sorted(known)))
             )
         )
     paths.sort(key=lambda path: _TAUGHT_AFTER.get(number := number_of(path.name), number))
@@ -100,7 +100,7 @@ def run_all(chapters: Sequence[Chapter]) -> list[Chapter]:
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS))
     try:
         with tqdm(
-            pool.map(_run, chapters), say("Running chapters"), len(chapters), unit="chapter"
+            pool.map(_run, chapters), say("Running chapters"), len(chapters), unit=say("chapter")
         ) as finished:
             return list(finished)
     finally:
@@ -109,7 +109,7 @@ def run_all(chapters: Sequence[Chapter]) -> list[Chapter]:
 
 def _run(chapter: Chapter) -> Chapter:
     call = f"__import__('importlib').import_module('{__package__}.capture').start({_prose_around(chapter.cells)!r})"
-    start = nbformat.v4.new_code_cell(call)
+    start = nbformat.v4.new_code_cell(f"__import__('tslab').language({spoken()!r})\n{call}")
     notebook = nbformat.v4.new_notebook()
     notebook.cells = [start, *map(nbformat.from_dict, chapter.cells)]
     # With no other kernels to choose from, Jupyter starts the Python that runs this command.
@@ -142,9 +142,11 @@ def _run(chapter: Chapter) -> Chapter:
             place = next((k for k, cell in enumerate(notebook.cells) if _failed(cell)), 0)
             raise InputError(
                 say(
-                    "{name} stopped in cell {place} with {ename}: {v1}. "
+                    "{name} stopped in cell {place} with {error}: {reason}. "
                     "Mend it in JupyterLab, and build again."
-                ).format(place=place, name=chapter.path.name, ename=error.ename, v1=error.evalue.rstrip("."))
+                ).format(
+                    place=place, name=chapter.path.name, error=error.ename, reason=error.evalue.rstrip(".")
+                )
             ) from None
         except (RuntimeError, TimeoutError) as error:
             reason = str(error).partition("\n")[0].rstrip(".")
