@@ -11,7 +11,7 @@ import tslab as ts
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 WITHOUT_A_FORMULA = {
-    *("datasets", "demos", "project", "explore", "source", "exercise", "progress"),
+    *("datasets", "demos", "project", "explore", "source", "exercise", "progress", "language"),
     *("read_series", "read_table", "reading_notes", "printout"),
 }
 

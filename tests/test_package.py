@@ -51,6 +51,7 @@ def test_the_wheel_carries_the_notebooks_and_the_data(tmp_path):
 
     names = set(zipfile.ZipFile(next(WheelBuilder(str(ROOT)).build(directory=str(tmp_path)))).namelist())
     assert {f"tslab/notebooks/{path.name}" for path in (ROOT / "notebooks").glob("*.ipynb")} <= names
+    assert {"tslab/notebooks/id/00_start_here.ipynb", "tslab/locale/id/LC_MESSAGES/tslab.mo"} <= names
     assert {f"tslab/data/sets/{name}.csv" for name in ts.datasets.catalog().index} <= names
 
 

@@ -12,6 +12,11 @@ from tslab.classroom.exercises import questions
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 LESSONS = [path for path in NOTEBOOKS if int(path.name[:2]) not in (0, 18, 20)]
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+in_both_editions = pytest.mark.parametrize(
+    "path",
+    [*NOTEBOOKS, *(path.parent / "id" / path.name for path in NOTEBOOKS)],
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
 
@@ -23,7 +28,7 @@ def source(path, kind):
     return "\n\n".join(cell.source for cell in cells(path, kind))
 
 
-@every_notebook
+@in_both_editions
 def test_it_is_saved_run_and_without_widget_state_or_local_paths(path):
     assert not re.search(
         r"vnd\.jupyter\.widget|ipykernel_\d|site-packages|NBVAL_", path.read_text(encoding="utf-8")
@@ -69,7 +74,7 @@ def test_every_cell_says_what_it_is_in_the_lecture(path):
     assert {"slide", "notes", "skip"} <= set(kinds) <= {"slide", "subslide", "fragment", "", "notes", "skip"}
 
 
-@every_notebook
+@in_both_editions
 def test_bold_numbers_in_the_prose_are_in_the_outputs(path):
     """A result quoted in prose is written in bold, so that it cannot go stale unnoticed."""
     outputs = [output for cell in cells(path, "code") for output in cell.outputs]
@@ -83,7 +88,7 @@ def test_bold_numbers_in_the_prose_are_in_the_outputs(path):
         assert any(abs(number - quoted) <= half for number in numbers), f"{text} is in no output"
 
 
-@every_notebook
+@in_both_editions
 def test_formulas_are_stored_where_every_front_end_typesets_them(path):
     """VS Code and Colab print LaTeX raw inside HTML, also where that HTML stands in Markdown."""
     forms = [output.get("data", {}) for cell in cells(path, "code") for output in cell.outputs]

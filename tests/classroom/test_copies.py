@@ -157,7 +157,7 @@ def test_a_copy_among_the_originals_is_not_copied_into_itself(source, lab):
 
 def test_todays_notebooks_are_known_as_ours():
     editions = json.loads(copies.EDITIONS.read_bytes())
-    for path in copies.originals(SOURCE):
+    for path in [*copies.originals(SOURCE), *copies.originals(SOURCE / "id")]:
         known = editions.get(path.relative_to(SOURCE).as_posix(), [])
         assert copies.fingerprint(path) in known, "Run tools/refresh_notebooks.py."
 

@@ -27,12 +27,14 @@ from tests.classroom.browser.offline import (
     smallest_text,
     sticking_out,
 )
+from tests.languages.english import english_in_html
 from tests.support import program
 from tslab.classroom.exercises import questions
 from tslab.classroom.publish import chapters
 from tslab.classroom.publish.book import page_names, write_book
 from tslab.classroom.publish.slides import write_decks
 from tslab.core.notation import format_number
+from tslab.core.speech import LANGUAGES, speaking
 
 PHONE = 390, 844
 TO_AN_END = """(root, end) => root.querySelectorAll('input').forEach(slider => {
@@ -45,24 +47,32 @@ CHAPTERS = {chapter.page: chapter for chapter in chapters.find_chapters()}
 DECKS = [chapter.page for chapter in chapters.find_chapters(lectures=True)]
 
 
-@cache
-def course():
-    """The chapters are run once, for both the decks and the book."""
-    return dict(zip(CHAPTERS, chapters.run_all(list(CHAPTERS.values())), strict=True))
+every_edition = pytest.mark.parametrize("language", LANGUAGES)
 
 
 @pytest.fixture(scope="module")
-def book(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("book")
-    write_book(list(course().values()), folder)
-    return folder
+def built(browser, tmp_path_factory):
+    @cache
+    def folders(language):
+        """An edition's chapters are run once, for both the decks and the book."""
+        book, decks = tmp_path_factory.mktemp("book"), tmp_path_factory.mktemp("decks")
+        with speaking(language):
+            course = chapters.run_all(chapters.find_chapters())
+            write_book(course, book)
+            write_decks([chapter for chapter in course if chapter.page in DECKS], decks)
+        return {"book": book, "decks": decks}
+
+    return folders
 
 
-@pytest.fixture(scope="module")
-def decks(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("decks")
-    write_decks([course()[name] for name in DECKS], folder)
-    return folder
+@pytest.fixture
+def book(built):
+    return built("en")["book"]
+
+
+@pytest.fixture
+def decks(built):
+    return built("en")["decks"]
 
 
 def explorers_in(cells):
@@ -72,7 +82,9 @@ def explorers_in(cells):
 
 
 @pytest.mark.parametrize("name", DECKS)
-def test_a_deck_is_typeset_and_readable_and_every_control_works(name, browser, decks):
+@every_edition
+def test_a_deck_is_typeset_and_readable_and_every_control_works(language, name, browser, built):
+    decks = built(language)["decks"]
     assert (decks / name).stat().st_size < 8_000_000
     with opened(browser, decks / name) as page:
         assert raw_latex(page) == []
@@ -95,10 +107,13 @@ def test_a_deck_is_typeset_and_readable_and_every_control_works(name, browser, d
                 assert not inputs or slide.locator("td.source").first.is_visible(), headline
         in_lecture = [cell for cell in CHAPTERS[name].cells if chapters.slide_type(cell) != "skip"]
         assert page.locator(".body .explorer").count() == explorers_in(in_lecture)
+        assert language == "en" or english_in_html(page.content()) == []
 
 
 @pytest.mark.parametrize("name", page_names(list(CHAPTERS.values())))
-def test_a_page_of_the_book_fits_a_phone_and_every_control_works(name, browser, book):
+@every_edition
+def test_a_page_of_the_book_fits_a_phone_and_every_control_works(language, name, browser, built):
+    book = built(language)["book"]
     assert (book / name).stat().st_size < 3_000_000
     with opened(browser, book / name, PHONE, has_touch=True) as page:
         assert raw_latex(page) == []
@@ -117,11 +132,12 @@ def test_a_page_of_the_book_fits_a_phone_and_every_control_works(name, browser, 
         page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
         page.evaluate("new Promise(done => setTimeout(() => requestAnimationFrame(done)))")
         assert cut_off(page) == []
+        assert language == "en" or english_in_html(page.content()) == []
         if name in DECKS:
             ids = [section.get_attribute("id") for section in page.locator(".exercise").all()]
             assert ids == [f"exercise-{id}" for id in questions(int(name[:2]))]
             unmarked = page.locator(".exercise:not(:has(button))").all_inner_texts()
-            assert all("Write a function" in text for text in unmarked)
+            assert all(re.search("Write a function|Tulis fungsi", text) for text in unmarked)
 
 
 def test_on_a_phone_t_and_the_forecasts_stay_in_sight_and_a_tap_shows_the_working(browser, book):
