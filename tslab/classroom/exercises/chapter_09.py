@@ -10,7 +10,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.classroom.exercises.writing import lagged, signed
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.fits.correlogram import box_pierce, correlogram, durbin_levinson, ljung_box
 from tslab.fits.printed_tables import printed_table
 
@@ -127,9 +127,9 @@ def portmanteau_with_code(draw: Draw) -> Question:
     return Question(
         needs_code=True,
         text=say(
-            "*With code.* The exercise's `.data` holds {count} weeks of `pharma_sales`. Are they white noise? "
+            "*With code.* The exercise's `.data` holds {weeks} weeks of `pharma_sales`. Are they white noise? "
             "Give the Ljung-Box statistic for 12 lags, and its p-value."
-        ).format(count=len(y)),
+        ).format(weeks=len(y)),
         data=y,
         answer={"Q": test.statistic, "p": test.p_value},
         slips=[Slip({"Q": box_pierce(y, 12).statistic}, say("That is the Box-Pierce statistic."))],
@@ -316,8 +316,8 @@ def difference_of_a_trend(draw: Draw) -> Question:
         text=say(
             r"*By hand.* $y_t = {b} + {c}t{power} + x_t$, where $x_t$ is stationary with mean 0, $\gamma_0 = {g0}$, "
             r"$\gamma_1 = {g1}$ and $\gamma_2 = {g2}$. Let $w_t = y_t - y_{{t-1}}$. Find the mean and the variance of "
-            '$w_{{{t}}}$, and its covariance with $w_{{{v1}}}$. Is $w_t$ stationary, "yes" or "no"?'
-        ).format(b=b, c=c, power=power, g0=g0, g1=g1, g2=g2, t=t, v1=t - 1),
+            '$w_{{{t}}}$, and its covariance with $w_{{{before}}}$. Is $w_t$ stationary, "yes" or "no"?'
+        ).format(b=b, c=c, power=power, g0=g0, g1=g1, g2=g2, t=t, before=t - 1),
         answer={
             "mean": float(mean),
             "variance": float(variance),
@@ -345,9 +345,9 @@ def difference_of_a_trend(draw: Draw) -> Question:
             say(
                 r"The covariance is $2\gamma_1 - \gamma_0 - \gamma_2 = 2({g1}) - {g0} - {g2} = {covariance}$."
             ).format(g1=g1, g0=g0, g2=g2, covariance=covariance),
-            say("**{word}.** No autocovariance contains $t$, {v1}.").format(
-                word=word.title(), v1="but the mean does" if curved else "and neither does the mean"
-            ),
+            say("**No.** No autocovariance contains $t$, but the mean does.")
+            if curved
+            else say("**Yes.** No autocovariance contains $t$, and neither does the mean."),
         ],
     )
 
@@ -380,9 +380,9 @@ def walk_with_drift(draw: Draw) -> Question:
             say(
                 r"The two values share {s} shocks, so their covariance is ${s} \times {sigma2} = {shared:g}$."
             ).format(s=s, sigma2=sigma2, shared=shared),
-            say("The change has the variance ${variance:g} + {shared:g} - 2({shared:g}) = {v1:g}$.").format(
-                variance=variance, shared=shared, v1=variance - shared
-            ),
+            say(
+                "The change has the variance ${variance:g} + {shared:g} - 2({shared:g}) = {change:g}$."
+            ).format(variance=variance, shared=shared, change=variance - shared),
         ],
     )
 
@@ -399,8 +399,8 @@ def independent_parts(draw: Draw) -> Question:
             r"*By hand.* $y_t = x_t + a_t + {term}$, and the three parts are independent. $x_t$ is stationary with "
             r"mean 0 and $\gamma_k = {g0}({phi})^k$ for $k \ge 0$. $a_t$ is white noise with variance {noise}. "
             "$L$ is drawn once, with mean {centre} and variance {spread}. Find the mean and the variance of $y_{t}$, "
-            'and its covariance with $y_{v1}$. Is $y_t$ weakly stationary, "yes" or "no"?'
-        ).format(term=term, g0=g0, phi=phi, noise=noise, centre=centre, spread=spread, t=t, v1=t - 2),
+            'and its covariance with $y_{before}$. Is $y_t$ weakly stationary, "yes" or "no"?'
+        ).format(term=term, g0=g0, phi=phi, noise=noise, centre=centre, spread=spread, t=t, before=t - 2),
         answer={
             "mean": float(now * centre),
             "variance": variance,
@@ -428,18 +428,18 @@ def independent_parts(draw: Draw) -> Question:
         hint=say("Find each result for each of the three parts, and add."),
         solution=[
             say(
-                "$L$ has the factor {now} in $y_{t}$, and {then} in $y_{v1}$. "
-                "So the mean is $0 + 0 + {now}({centre}) = {v2}$."
-            ).format(now=now, t=t, then=then, centre=centre, v1=t - 2, v2=now * centre),
+                "$L$ has the factor {now} in $y_{t}$, and {then} in $y_{before}$. "
+                "So the mean is $0 + 0 + {now}({centre}) = {mean}$."
+            ).format(now=now, t=t, then=then, centre=centre, before=t - 2, mean=now * centre),
             say("The variance is ${g0} + {noise} + {now}^2({spread}) = {variance:g}$.").format(
                 g0=g0, noise=noise, now=now, spread=spread, variance=variance
             ),
             say("The covariance is ${g0}({phi})^2 + 0 + {now}({then})({spread}) = {covariance:g}$.").format(
                 g0=g0, phi=phi, now=now, then=then, spread=spread, covariance=covariance
             ),
-            say("**{word}.** The mean and the autocovariances {v1}depend on $t$.").format(
-                word=word.title(), v1="" if slope else "do not "
-            ),
+            say("**No.** The mean and the autocovariances depend on $t$.")
+            if slope
+            else say("**Yes.** The mean and the autocovariances do not depend on $t$."),
         ],
     )
 
@@ -537,15 +537,13 @@ def portmanteau_from_a_table(draw: Draw) -> Question:
         ),
         solution=[
             rf"$Q = {n} \times {n + 2}\left({terms}\right) = {q:.2f}$",
-            say(
-                "Row {lags} and column {level} give {critical:.3f}. **{word}**: $Q$ is "
-                "{v1} reject white noise."
-            ).format(
-                lags=lags,
-                level=level,
-                critical=critical,
-                word=word.title(),
-                v1="larger, so we" if q > critical else "smaller, so we do not",
+            joined(
+                say("Row {lags} and column {level} give {critical:.3f}.").format(
+                    lags=lags, level=level, critical=critical
+                ),
+                say("**Yes**: $Q$ is larger, so we reject white noise.")
+                if q > critical
+                else say("**No**: $Q$ is smaller, so we do not reject white noise."),
             ),
         ],
     )

@@ -7,7 +7,7 @@ from tslab.classroom.exercises.chapter_09 import weighted_shocks
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, equation, signed
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.fits.correlogram import correlogram
 from tslab.fits.process import ArimaProcess
 
@@ -19,9 +19,9 @@ def ar1_moments(draw: Draw) -> Question:
     rho3 = process.acf(3)[3]
     return Question(
         text=say(
-            r"*By hand.* $y_t = {c} + {phi}\,y_{{t-1}} + a_t$, and the shocks have variance {v1}. "
+            r"*By hand.* $y_t = {c} + {phi}\,y_{{t-1}} + a_t$, and the shocks have variance {sigma2}. "
             r"Find the mean of $y_t$, its variance, and $\rho_3$."
-        ).format(c=c, phi=phi, v1=sigma**2),
+        ).format(c=c, phi=phi, sigma2=sigma**2),
         answer={"mean": process.mean, "variance": process.variance, "rho3": rho3},
         tolerance={"variance": 0.0012 * process.variance},
         slips=[
@@ -114,9 +114,9 @@ def yule_walker_with_code(draw: Draw) -> Question:
     return Question(
         needs_code=True,
         text=say(
-            "*With code.* The exercise's `.data` holds {count} years of the Nile's flow. Find the Yule-Walker "
+            "*With code.* The exercise's `.data` holds {years} years of the Nile's flow. Find the Yule-Walker "
             "coefficients of an AR(2), and the smaller modulus of its two roots."
-        ).format(count=len(y)),
+        ).format(years=len(y)),
         data=y,
         answer={"phi1": phi1, "phi2": phi2, "modulus": root},
         tolerance={"phi1": 0.0015, "phi2": 0.0015, "modulus": 0.01},
@@ -207,7 +207,7 @@ def ar2_moments(draw: Draw) -> Question:
         answer={"mean": process.mean, "variance": variance, "pacf": process.pacf(3).tolist()},
         tolerance={"variance": 0.001 * variance, "pacf": 0.001},
         slips=[
-            Slip({"mean": float(c)}, _CONSTANT),
+            Slip({"mean": float(c)}, say(_CONSTANT)),
             Slip(
                 {"variance": sigma2 / (1 - phi1**2 - phi2**2)},
                 say("The variance divides by 1 − φ₁ρ₁ − φ₂ρ₂."),
@@ -217,8 +217,10 @@ def ar2_moments(draw: Draw) -> Question:
         hint=say(r"Find $\rho_1$ and $\rho_2$ from the Yule-Walker equations first."),
         solution=[
             rf"$\mu = {c}/(1{signed(-phi1)}{signed(-phi2)}) = {process.mean:.4f}$",
-            rf"$\rho_1 = {phi1}/(1{signed(-phi2)}) = {rho1:.4f}$ and "
-            rf"$\rho_2 = {phi1}({rho1:.4f}){signed(phi2)} = {rho2:.4f}$",
+            say(
+                r"$\rho_1 = {phi1}/(1{minus_phi2}) = {rho1:.4f}$ and $\rho_2 = {phi1}({rho1:.4f}){plus_phi2} = "
+                "{rho2:.4f}$"
+            ).format(phi1=phi1, minus_phi2=signed(-phi2), plus_phi2=signed(phi2), rho1=rho1, rho2=rho2),
             rf"$\gamma_0 = {sigma2}/[1 - ({phi1})({rho1:.4f}) - ({phi2})({rho2:.4f})] = {variance:.3f}$",
             say(r"The PACF is $\rho_1 = {rho1:.4f}$, then $\phi_2 = {phi2}$, and then 0.").format(
                 rho1=rho1, phi2=phi2
@@ -297,15 +299,18 @@ def real_roots(draw: Draw) -> Question:
             "Find the two $G$'s of section 3. Each root is $1/G$. Check your decision with the triangle."
         ),
         solution=[
-            say("{working} So the roots $1/G$ are ${v1:.3f}$ and ${v2:.3f}$.").format(
-                working=working, v1=1 / g2, v2=1 / g1
+            joined(
+                working,
+                say("So the roots $1/G$ are ${negative:.3f}$ and ${positive:.3f}$.").format(
+                    negative=1 / g2, positive=1 / g1
+                ),
             ),
-            say("**{word}.** {v1} the unit circle.").format(
-                word=word.title(), v1="Both lie outside" if beyond < 0 else "One lies inside"
-            ),
+            say("**Yes.** Both lie outside the unit circle.")
+            if beyond < 0
+            else say("**No.** One lies inside the unit circle."),
             say(
-                r"The triangle agrees: $\phi_1 + \phi_2 = {v1:.2f}$ and $\phi_2 - \phi_1 = {v2:.2f}$."
-            ).format(v1=phi1 + phi2, v2=phi2 - phi1),
+                r"The triangle agrees: $\phi_1 + \phi_2 = {total:.2f}$ and $\phi_2 - \phi_1 = {gap:.2f}$."
+            ).format(total=phi1 + phi2, gap=phi2 - phi1),
         ],
     )
 
@@ -348,8 +353,8 @@ def damped_wave(draw: Draw) -> Question:
             say(
                 r"$\cos\Theta = {phi1}/(2 \times {damping:.4f}) = {cosine:.4f}$, so $\Theta = {angle:.4f}$."
             ).format(phi1=phi1, damping=damping, cosine=cosine, angle=angle),
-            say(r"The period is $2\pi/{angle:.4f} = {v1:.3f}$ lags.").format(
-                angle=angle, v1=2 * math.pi / angle
+            say(r"The period is $2\pi/{angle:.4f} = {period:.3f}$ lags.").format(
+                angle=angle, period=2 * math.pi / angle
             ),
         ],
     )
@@ -373,7 +378,7 @@ def arma_moments(draw: Draw) -> Question:
         answer={"mean": c / (1 - phi), "variance": process.variance, "rho1": rho1, "rho3": rho3},
         tolerance={"variance": 0.002, "rho1": 0.0003, "rho3": 0.0003},
         slips=[
-            Slip({"mean": float(c)}, _CONSTANT),
+            Slip({"mean": float(c)}, say(_CONSTANT)),
             Slip({"variance": flipped.variance, "rho1": flipped.acf(1)[1], "rho3": flipped.acf(3)[3]}, sign),
             Slip(
                 {"rho3": phi**3 * rho1},
@@ -422,10 +427,12 @@ def common_factor(draw: Draw) -> Question:
         hint=say(r"Find the mean first. Then factor $\phi(B)$, and compare it with $\theta(B)$."),
         solution=[
             rf"$\mu = {c}/(1{signed(-phi1)}{signed(-phi2)}) = {mean:.4f}$",
-            say(
-                "{third} So ${bracket}{v1}z_t = "
-                r"{v1}a_t$, and cancelling leaves $\phi = {phi}$."
-            ).format(phi=phi, third=_factors(phi1, phi2)[2], bracket=bracket([phi]), v1=bracket([shared])),
+            joined(
+                _factors(phi1, phi2)[2],
+                say(r"So ${kept}{common}z_t = {common}a_t$, and cancelling leaves $\phi = {phi}$.").format(
+                    phi=phi, kept=bracket([phi]), common=bracket([shared])
+                ),
+            ),
             rf"$\gamma_0 = {sigma2}/(1 - {phi**2:g}) = {variance:.4f}$",
         ],
     )
@@ -478,8 +485,8 @@ def pi_weights(draw: Draw) -> Question:
         text=say(
             r"*By hand.* Write {equation} as $y_t = \pi_1 y_{{t-1}} + \pi_2 y_{{t-2}} "
             r"+ \dots + a_t$, and list $\pi_1$, $\pi_2$ and $\pi_3$. Then list the PACF at lags 2 and 3 of "
-            "{v1}."
-        ).format(equation=equation([phi], [theta]), v1=equation([], [theta])),
+            "{pure_ma}."
+        ).format(equation=equation([phi], [theta]), pure_ma=equation([], [theta])),
         decimals=3,
         answer={"pi": pi, "pacf": pacf},
         tolerance={"pi": 0.0001, "pacf": 0.0005},
@@ -499,9 +506,9 @@ def pi_weights(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                r"$\theta = {theta}$, so $\pi_1 = \phi - \theta = {first:.2f}$, $\pi_2 = \theta\pi_1 = {second:.4f}$ "
-                r"and $\pi_3 = \theta\pi_2 = {third:.4f}$."
-            ).format(theta=theta, first=pi[0], second=pi[1], third=pi[2]),
+                r"$\theta = {theta}$, so $\pi_1 = \phi - \theta = {pi1:.2f}$, $\pi_2 = \theta\pi_1 = {pi2:.4f}$ "
+                r"and $\pi_3 = \theta\pi_2 = {pi3:.4f}$."
+            ).format(theta=theta, pi1=pi[0], pi2=pi[1], pi3=pi[2]),
             *(
                 rf"$\phi_{{{k},{k}}} = -({theta})^{k}(1 - {theta**2:g})/[1 - ({theta})^{2 * k + 2}] = {value:.4f}$"
                 for k, value in enumerate(pacf, 2)
@@ -517,8 +524,8 @@ def invertible_twin(draw: Draw) -> Question:
     g, scale, word = (1 / small, small**-2, "no") if turned else (small, 1.0, "yes")
     given, theta1, theta2 = [g + kept, -g * kept], small + kept, -small * kept
     turning = say(
-        r"**No.** Replace ${g:g}$ by $1/G = {small}$. So $\sigma^2 = {sigma2}({g:g})^2 = {v1:.4f}$."
-    ).format(g=g, small=small, sigma2=sigma2, v1=sigma2 * scale)
+        r"**No.** Replace ${g:g}$ by $1/G = {small}$. So $\sigma^2 = {sigma2}({g:g})^2 = {scaled:.4f}$."
+    ).format(g=g, small=small, sigma2=sigma2, scaled=sigma2 * scale)
     return Question(
         text=say(
             "*By hand.* The shocks of {equation} have variance {sigma2}. Is it invertible, "
@@ -548,15 +555,15 @@ def invertible_twin(draw: Draw) -> Question:
                 sigma2=sigma2
             ),
             say(
-                "${bracket}{v1} = 1{signed}{v2}$, "
+                "${factor1}{factor2} = 1{term1}{term2}$, "
                 r"so $\theta_1 = {theta1:g}$ and $\theta_2 = {theta2:g}$."
             ).format(
                 theta1=theta1,
                 theta2=theta2,
-                bracket=bracket([small]),
-                v1=bracket([kept]),
-                signed=signed(-theta1, "B"),
-                v2=signed(-theta2, "B^2"),
+                factor1=bracket([small]),
+                factor2=bracket([kept]),
+                term1=signed(-theta1, "B"),
+                term2=signed(-theta2, "B^2"),
             ),
         ],
     )
@@ -587,13 +594,13 @@ def ar3_autocorrelations(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                r"For $k = 2$, $\rho_2 = {v1:g}\rho_1{phi2}$. "
+                r"For $k = 2$, $\rho_2 = {total:g}\rho_1{phi2}$. "
                 r"For $k = 1$, $\rho_1 = {phi1}{phi2}\rho_1 + {phi3}\rho_2$."
-            ).format(phi1=phi1, phi3=phi3, v1=phi1 + phi3, phi2=signed(phi2)),
+            ).format(phi1=phi1, phi3=phi3, total=phi1 + phi3, phi2=signed(phi2)),
             say(
-                r"Together they give $\rho_1 = {v1:g}/{v2:g} = {r1:.4f}$, "
+                r"Together they give $\rho_1 = {top:g}/{bottom:g} = {r1:.4f}$, "
                 r"and $\rho_2 = {r2:.4f}$."
-            ).format(r1=r1, r2=r2, v1=phi1 + phi2 * phi3, v2=1 - phi2 - phi3 * (phi1 + phi3)),
+            ).format(r1=r1, r2=r2, top=phi1 + phi2 * phi3, bottom=1 - phi2 - phi3 * (phi1 + phi3)),
             rf"$\rho_3 = {phi1}({r2:.4f}){signed(phi2)}({r1:.4f}) + {phi3} = {r3:.4f}$",
             rf"$\rho_4 = {phi1}({r3:.4f}){signed(phi2)}({r2:.4f}) + {phi3}({r1:.4f}) = {r4:.4f}$",
         ],

@@ -10,7 +10,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, equation, signed
 from tslab.core.notation import format_number
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.fits.box_cox import box_cox
 from tslab.fits.differencing import difference, undifference
 from tslab.fits.unit_roots import LAWS, adf
@@ -38,8 +38,8 @@ def second_differences(draw: Draw) -> Question:
         ],
         hint=say("Find the five first differences, and then difference those."),
         solution=[
-            say("The first differences are {y}.").format(y=_numbers(difference(y))),
-            say("Their differences are {y}.").format(y=_numbers(difference(y, 2))),
+            say("The first differences are {differences}.").format(differences=_numbers(difference(y))),
+            say("Their differences are {differences}.").format(differences=_numbers(difference(y, 2))),
         ],
     )
 
@@ -109,10 +109,12 @@ def tau_by_hand(draw: Draw) -> Question:
             r"$\gamma = \phi - 1$ has the same standard error as $\phi$. Reject when $\tau$ is below the limit."
         ),
         solution=[
-            say(
-                r"$\tau = ({phi} - 1)/{error} = {tau:.4f}$. This is {v1}below "
-                "$-2.89$, so the answer is **{verdict}**."
-            ).format(phi=phi, error=error, tau=tau, verdict=verdict, v1="" if verdict == "yes" else "not ")
+            joined(
+                rf"$\tau = ({phi} - 1)/{error} = {tau:.4f}$.",
+                say("This is below $-2.89$, so the answer is **yes**.")
+                if verdict == "yes"
+                else say("This is not below $-2.89$, so the answer is **no**."),
+            )
         ],
     )
 
@@ -124,10 +126,10 @@ def adf_with_code(draw: Draw) -> Question:
     return Question(
         needs_code=True,
         text=say(
-            "*With code.* The exercise's `.data` holds {count} quarters of US disposable income. Take logs. "
+            "*With code.* The exercise's `.data` holds {quarters} quarters of US disposable income. Take logs. "
             r"With 2 lags, find the ADF statistic $\tau$ of the logs (with a linear trend), and that of their first "
             "differences (with a constant)."
-        ).format(count=len(y)),
+        ).format(quarters=len(y)),
         data=y,
         answer={"level": level.statistic, "change": change.statistic},
         slips=[
@@ -256,7 +258,16 @@ def adf_beside_r(draw: Draw) -> Question:
     start, years = draw.pick("start", range(21)), draw.pick("years", lengths)
     y = datasets.load(name).iloc[start : start + years]
     ours, in_r = adf(y), adf(y, like_r=True)
-    verdict = say("does not reject") if ours.reject else "rejects"
+    if ours.reject == in_r.reject:
+        verdict = say("The two tests give the same verdict.")
+    elif in_r.reject:
+        verdict = say(
+            "Only R's test rejects the unit root, so the two would lead to different values of $d$."
+        )
+    else:
+        verdict = say(
+            "Only R's test does not reject the unit root, so the two would lead to different values of $d$."
+        )
     return Question(
         needs_code=True,
         text=say(
@@ -280,11 +291,7 @@ def adf_beside_r(draw: Draw) -> Question:
             ours,
             say("`ts.adf(q.data, like_r=True)` gives:"),
             in_r,
-            say("The two tests give the same verdict.")
-            if ours.reject == in_r.reject
-            else say(
-                "Only R's test {verdict} the unit root, so the two would lead to different values of $d$."
-            ).format(verdict=verdict),
+            verdict,
         ],
     )
 
@@ -352,30 +359,31 @@ def name_the_model(draw: Draw) -> Question:
             "Write both sides with $B$, and test $B = 1$. Divide by running totals. Then factor each quadratic."
         ),
         solution=[
-            f"**Collect.** ${_in_b(*left)}\\,y_t = {_in_b(*right)}\\,a_t$",
-            say(
-                "**Test.** The left side is 0 at $B = 1$. Its running totals are ${totals}$, so dividing leaves "
-                "${in_b}$. That is {v1} at $B = 1$."
-            ).format(totals=totals, in_b=_in_b(*left[:-1]), v1="0 again" if ones == 2 else "not 0")
-            if ones
-            else say("**Test.** At $B = 1$ the left side is ${v1:g}$, so there is no unit root.").format(
-                v1=1 - sum(_product(*left))
-            ),
-            say("**Factor.** ${in_b}\\,y_t = {v1}\\,a_t$. ").format(
-                in_b="".join(map(_in_b, left)), v1="".join(map(_in_b, right))
+            say(r"**Collect.** ${left}\,y_t = {right}\,a_t$").format(left=_in_b(*left), right=_in_b(*right)),
+            joined(
+                say(
+                    "**Test.** The left side is 0 at $B = 1$. Its running totals are ${totals}$, so dividing leaves "
+                    "${quotient}$."
+                ).format(totals=totals, quotient=_in_b(*left[:-1])),
+                say("That is 0 again at $B = 1$.") if ones == 2 else say("That is not 0 at $B = 1$."),
             )
-            + (
-                say("The factor ${in_b}$ cancels.").format(in_b=_in_b(*common))
+            if ones
+            else say("**Test.** At $B = 1$ the left side is ${value:g}$, so there is no unit root.").format(
+                value=1 - sum(_product(*left))
+            ),
+            joined(
+                say(r"**Factor.** ${left}\,y_t = {right}\,a_t$.").format(
+                    left="".join(map(_in_b, left)), right="".join(map(_in_b, right))
+                ),
+                say("The factor ${common}$ cancels.").format(common=_in_b(*common))
                 if common
-                else say("Nothing cancels.")
+                else say("Nothing cancels."),
             ),
             say(
-                r"**Check.** That leaves $d = {d}$, $\phi(B) = {in_b}$ and $\theta(B) = {v1}$, whose roots "
-                r"lie outside the unit circle. This is an ARIMA({count},{d},{v2}) with $\phi_1 = {phi1:g}$ and "
+                r"**Check.** That leaves $d = {d}$, $\phi(B) = {ar}$ and $\theta(B) = {ma}$, whose roots "
+                r"lie outside the unit circle. This is an ARIMA({p},{d},{q}) with $\phi_1 = {phi1:g}$ and "
                 r"$\theta_1 = {theta1:g}$."
-            ).format(
-                d=d, phi1=phi1, theta1=theta1, in_b=_in_b(*ar), v1=_in_b(*ma), count=len(ar), v2=len(ma)
-            ),
+            ).format(d=d, phi1=phi1, theta1=theta1, ar=_in_b(*ar), ma=_in_b(*ma), p=len(ar), q=len(ma)),
         ],
     )
 
@@ -389,15 +397,14 @@ def write_it_out(draw: Draw) -> Question:
     ar, d = ([phi], 2) if g == 1 else ([phi, g], 1)
     phis, ys = _product(*ar), _product(phi, g, 1)
     c, stated = mean * (1 - sum(phis)), ", ".join(rf"$\phi_{k} = {v:g}$" for k, v in enumerate(phis, 1))
+    differences = say("second differences") if d == 2 else say("first differences")
     return Question(
         text=say(
-            r"*By hand.* An ARIMA({count},{d},1) has {stated} and $\theta_1 = {theta}$, where $\theta(B) = 1 - "
-            r"\theta_1 B$. Its {v1} differences have mean {mean}. Write it out with $y_t$ alone on the left. Give "
+            r"*By hand.* An ARIMA({p},{d},1) has {stated} and $\theta_1 = {theta}$, where $\theta(B) = 1 - "
+            r"\theta_1 B$. Its {differences} have mean {mean}. Write it out with $y_t$ alone on the left. Give "
             "the constant `c`, the list `y` of the coefficients of $y_{{t-1}}$, $y_{{t-2}}$ and $y_{{t-3}}$, and "
             "the coefficient `a` of $a_{{t-1}}$, each with its sign."
-        ).format(
-            d=d, stated=stated, theta=theta, mean=mean, count=len(ar), v1="second" if d == 2 else "first"
-        ),
+        ).format(p=len(ar), d=d, stated=stated, theta=theta, mean=mean, differences=differences),
         answer={"c": c, "y": ys, "a": -theta},
         slips=[
             Slip(
@@ -410,8 +417,8 @@ def write_it_out(draw: Draw) -> Question:
             r"Multiply out $\phi(B)(1 - B)^d$. The constant is $c = \mu\,(1 - \phi_1 - \dots - \phi_p)$."
         ),
         solution=[
-            say("The left side is ${in_b}{v1} = {phi}$.").format(
-                in_b=_in_b(*ar), v1="(1 - B)" * d, phi=_in_b(phi, g, 1)
+            say("The left side is ${ar}{differences} = {product}$.").format(
+                ar=_in_b(*ar), differences="(1 - B)" * d, product=_in_b(phi, g, 1)
             ),
             say(r"The constant is $c = {mean}\,(1{phis}) = {c:g}$.").format(
                 mean=mean, c=c, phis="".join(signed(-v) for v in phis)
@@ -455,19 +462,17 @@ def moments_of_the_differences(draw: Draw) -> Question:
         hint=say(r"Divide out $1 - B$. Then $\nabla y_t$ is an ARMA(1,1), whose variance is in chapter 10."),
         solution=[
             say(
-                r"The left side is ${v1} = {v2}(1 - B)$. So $\nabla y_t$ is an ARMA(1,1) with "
+                r"The left side is ${left} = {ar}(1 - B)$. So $\nabla y_t$ is an ARMA(1,1) with "
                 r"$\phi = {phi}$ and $\theta = {theta}$."
-            ).format(phi=phi, theta=theta, v1=_in_b(phi, 1), v2=_in_b(phi)),
+            ).format(phi=phi, theta=theta, left=_in_b(phi, 1), ar=_in_b(phi)),
             rf"$E(\nabla y_t) = {c}/(1{signed(-phi)}) = {mean:.4f}$",
             rf"$\text{{Var}}(\nabla y_t) = {noise}\,(1{signed(-2 * phi * theta)}{signed(theta**2)})/(1 - {phi**2:g}) "
             f"= {variance(theta):.4f}$",
             say(
-                r"$\psi_1 = {v1:g}{signed} = {first:g}$. After that $\psi_j = {v1:g}\,\psi_{{j-1}}"
+                r"$\psi_1 = {ar1:g}{ma_term} = {psi1:g}$. After that $\psi_j = {ar1:g}\,\psi_{{j-1}}"
                 r"{older}$, with $\psi_0 = 1$. "
-                r"So $\psi_2 = {second:.4f}$ and $\psi_3 = {third:.4f}$."
-            ).format(
-                older=older, v1=1 + phi, signed=signed(-theta), first=psi[0], second=psi[1], third=psi[2]
-            ),
+                r"So $\psi_2 = {psi2:.4f}$ and $\psi_3 = {psi3:.4f}$."
+            ).format(older=older, ar1=1 + phi, ma_term=signed(-theta), psi1=psi[0], psi2=psi[1], psi3=psi[2]),
         ],
     )
 
@@ -479,10 +484,10 @@ def differenced_trend(draw: Draw) -> Question:
     squares, products = 1 + first**2 + second**2, first + first * second
     return Question(
         text=say(
-            r"*By hand.* A series is $y_t = {level}{slope} + a_t{signed}$, with "
+            r"*By hand.* A series is $y_t = {level}{slope} + a_t{ma_term}$, with "
             r"$\sigma^2 = {noise}$. A student differences it. Find the `mean`, the `variance` and the lag 1 "
             r"autocorrelation `rho1` of $\nabla y_t$."
-        ).format(level=level, noise=noise, slope=signed(slope, "t"), signed=signed(-theta, "a_{t-1}")),
+        ).format(level=level, noise=noise, slope=signed(slope, "t"), ma_term=signed(-theta, "a_{t-1}")),
         answer={"mean": slope, "variance": squares * noise, "rho1": products / squares},
         tolerance={"variance": 0.001, "rho1": 0.0002},
         slips=[
@@ -497,21 +502,21 @@ def differenced_trend(draw: Draw) -> Question:
                 say("Neighbouring differences share two shocks. Add both products."),
             ),
         ],
-        hint=say(r"The noise becomes $(1 - B){theta}\,a_t$. Multiply that out.").format(theta=_in_b(theta)),
+        hint=say(r"The noise becomes $(1 - B){ma}\,a_t$. Multiply that out.").format(ma=_in_b(theta)),
         solution=[
-            say(r"$\nabla y_t = {slope:g} + {theta}\,a_t$, so the mean is {slope:g}.").format(
-                slope=slope, theta=_in_b(theta, 1)
+            say(r"$\nabla y_t = {slope:g} + {ma}\,a_t$, so the mean is {slope:g}.").format(
+                slope=slope, ma=_in_b(theta, 1)
             ),
             rf"$\gamma_0 = {noise}\,(1{signed(first**2)}{signed(second**2)}) = {squares * noise:g}$",
             say(
-                r"$\gamma_1 = {noise}\,({first:g}{signed}) = {v1:g}$, so "
-                r"$\rho_1 = {v2:.4f}$."
+                r"$\gamma_1 = {noise}\,({first:g}{product}) = {gamma1:g}$, so "
+                r"$\rho_1 = {rho1:.4f}$."
             ).format(
                 noise=noise,
                 first=first,
-                signed=signed(first * second),
-                v1=products * noise,
-                v2=products / squares,
+                product=signed(first * second),
+                gamma1=products * noise,
+                rho1=products / squares,
             ),
             say("The MA part has a root at 1, so it is not invertible. It was better to subtract the line."),
         ],
@@ -537,7 +542,7 @@ def moments_of_ima(draw: Draw) -> Question:
             Slip({"mean": 0.0}, say("The shocks have mean 0, but the constant is added in every period.")),
             Slip(
                 {"variance": late + noise * psi**2},
-                say("Only {v1} shocks have the weight 1 − θ.").format(v1=t - 1),
+                say("Only {older} shocks have the weight 1 − θ.").format(older=t - 1),
             ),
             Slip(
                 {"variance": noise * t * (1 + theta**2)},
@@ -553,17 +558,23 @@ def moments_of_ima(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                r"$y_t = {c:g} \times t + a_t + {psi:g}\,(a_{{t-1}} + \dots + a_1)$, so $E(y_{{{t}}}) = {v1:g}$."
-            ).format(c=c, psi=psi, t=t, v1=c * t),
+                r"$y_t = {c:g} \times t + a_t + {psi:g}\,(a_{{t-1}} + \dots + a_1)$, so $E(y_{{{t}}}) = {mean:g}$."
+            ).format(c=c, psi=psi, t=t, mean=c * t),
             *(
                 rf"$\text{{Var}}(y_{{{k}}}) = {noise}\,(1 + {k - 1} \times {psi:g}^2) = {value:.4f}$"
                 for k, value in ((t, late), (s, early))
             ),
             say(
-                r"The covariance is ${noise}\,({psi:g} + {v1} \times {psi:g}^2) = {shared:.4f}$. So the correlation "
+                r"The covariance is ${noise}\,({psi:g} + {older} \times {psi:g}^2) = {shared:.4f}$. So the correlation "
                 r"is ${shared:.4f}/\sqrt{{{late:.4f} \times {early:.4f}}} = {correlation:.4f}$."
             ).format(
-                noise=noise, psi=psi, shared=shared, late=late, early=early, correlation=correlation, v1=s - 1
+                noise=noise,
+                psi=psi,
+                shared=shared,
+                late=late,
+                early=early,
+                correlation=correlation,
+                older=s - 1,
             ),
         ],
     )
@@ -600,9 +611,9 @@ def walk_plus_noise(draw: Draw) -> Question:
             rf"$\text{{Var}}(y_{{{t}}}) = {t} \times {step:g} + {error:g} = {t * step + error:g}$",
             rf"$\rho_1 = -{error:g}/({step:g} + 2 \times {error:g}) = {rho:.4f}$",
             say(
-                r"${v1:.4f}\,\theta^2 - \theta + {v1:.4f} = 0$ gives {theta:.4f} or {v2:.4f}. The invertible "
+                r"${size:.4f}\,\theta^2 - \theta + {size:.4f} = 0$ gives {theta:.4f} or {other:.4f}. The invertible "
                 r"one is $\theta = {theta:.4f}$."
-            ).format(theta=theta, v1=-rho, v2=1 / theta),
+            ).format(theta=theta, size=-rho, other=1 / theta),
         ],
     )
 
@@ -615,11 +626,11 @@ def logs_and_powers(draw: Draw) -> Question:
     relative, b = rise / before, math.log(high / low) / math.log(times)
     return Question(
         text=say(
-            "*By hand.* Sales go from {before} to {v1}. Find the `relative` change, as a fraction, and "
+            "*By hand.* Sales go from {before} to {after}. Find the `relative` change, as a fraction, and "
             "the difference of the natural logs, `log_change`. The standard deviation of sales was {low:g} when their "
-            "level was {level}, and {high:g} when it was {v2}. Suppose that it grows like a power of the "
+            "level was {level}, and {high:g} when it was {higher}. Suppose that it grows like a power of the "
             "level. Which Box-Cox `power` steadies it? Do not round this to a simple power."
-        ).format(before=before, low=low, level=level, high=high, v1=before + rise, v2=level * times),
+        ).format(before=before, low=low, level=level, high=high, after=before + rise, higher=level * times),
         answer={"relative": relative, "log_change": math.log1p(relative), "power": 1 - b},
         tolerance={"log_change": 0.0001, "power": 0.0003},
         slips=[
@@ -634,13 +645,19 @@ def logs_and_powers(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                r"The relative change is ${rise}/{before} = {relative:.4f}$, and $\ln({v1}/{before}) = "
-                "{v2:.4f}$ is a little less."
-            ).format(rise=rise, before=before, relative=relative, v1=before + rise, v2=math.log1p(relative)),
+                r"The relative change is ${rise}/{before} = {relative:.4f}$, and $\ln({after}/{before}) = "
+                "{log_change:.4f}$ is a little less."
+            ).format(
+                rise=rise,
+                before=before,
+                relative=relative,
+                after=before + rise,
+                log_change=math.log1p(relative),
+            ),
             say(
                 r"The level grew {times} times, so $b = \ln({high:g}/{low:g})/\ln {times} = {b:.4f}$ and "
-                r"$\lambda = 1 - b = {v1:.4f}$."
-            ).format(times=times, high=high, low=low, b=b, v1=1 - b),
+                r"$\lambda = 1 - b = {power:.4f}$."
+            ).format(times=times, high=high, low=low, b=b, power=1 - b),
         ],
     )
 
@@ -665,7 +682,7 @@ def printed_dickey_fuller(draw: Draw) -> Question:
             'Do you `reject` the unit root? Answer `"yes"` or `"no"`.'
         ).format(rows=rows),
         exhibits=[
-            say("| Variable | Coefficient | Std. Error |\n|---|---|---|\n")
+            "| Variable | Coefficient | Std. Error |\n|---|---|---|\n"  # as EViews prints it
             + "\n".join(f"| `{name}` | {b:.4f} | {se:.4f} |" for name, (b, se) in terms.items()),
             say(
                 "The 5% critical values are ${none:.2f}$ with no constant, ${constant:.2f}$ with a constant, and "
@@ -699,15 +716,15 @@ def printed_dickey_fuller(draw: Draw) -> Question:
             say(r"The row `Y(-1)` gives $\tau = {gamma:.4f}/{error:.4f} = {tau:.2f}$.").format(
                 gamma=gamma, error=error, tau=tau
             ),
-            say(
-                "There is a constant and {v1} trend, so the critical value is "
-                r"${critical:.2f}$. $\tau$ is {v2}below it, so we "
-                "{v3}reject the unit root."
-            ).format(
-                critical=critical,
-                v1="a" if trend == "linear" else "no",
-                v2="" if reject else "not ",
-                v3="" if reject else "do not ",
+            joined(
+                (
+                    say("There is a constant and a trend, so the critical value is ${critical:.2f}$.")
+                    if trend == "linear"
+                    else say("There is a constant and no trend, so the critical value is ${critical:.2f}$.")
+                ).format(critical=critical),
+                say(r"$\tau$ is below it, so we reject the unit root.")
+                if reject
+                else say(r"$\tau$ is not below it, so we do not reject the unit root."),
             ),
         ],
     )

@@ -12,7 +12,7 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import signed
 from tslab.core.checks import InputError
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.fits.correlogram import durbin_levinson
 from tslab.fits.identification import Selection, select_arima
 from tslab.fits.process import ArimaProcess
@@ -42,10 +42,14 @@ def is_it_ma1(draw: Draw) -> Question:
         ],
         hint=say("Suppose that the model is MA(1). Then only $r_1$ enters Bartlett's formula."),
         solution=[
-            say(
-                r"The limit is $2\sqrt{{(1 + 2 \times {r1}^2)/{n}}} = {limit:.4f}$. $r_2$ lies "
-                "{v1} it, so the ACF cuts off after lag {q}."
-            ).format(r1=r1, n=n, limit=limit, q=q, v1="outside" if q == 2 else "inside")
+            joined(
+                say(r"The limit is $2\sqrt{{(1 + 2 \times {r1}^2)/{n}}} = {limit:.4f}$.").format(
+                    r1=r1, n=n, limit=limit
+                ),
+                say("$r_2$ lies outside it, so the ACF cuts off after lag 2.")
+                if q == 2
+                else say("$r_2$ lies inside it, so the ACF cuts off after lag 1."),
+            )
         ],
     )
 
@@ -76,10 +80,10 @@ def read_the_table(draw: Draw) -> Question:
         hint=say("Find the function that cuts off, and its last lag outside the band."),
         solution=[
             say(
-                "**({letter})**. The {cut} cuts off after lag {count}, and the {tail} "
+                "**({letter})**. The {cut} cuts off after lag {order}, and the {tail} "
                 "tails off. That is the pattern of an {name}."
             ).format(
-                letter=letter, cut=cut, tail=tail, count=len(process.ar or process.ma), name=process.name
+                letter=letter, cut=cut, tail=tail, order=len(process.ar or process.ma), name=process.name
             )
         ],
     )
@@ -101,7 +105,8 @@ def corner_of_the_eacf(draw: Draw) -> Question:
     lines = [f"| p | {' | '.join(f'q = {k}' for k in range(8))} |", "|---" * 9 + "|"]
     lines += [f"| {row} | {' | '.join(cells)} |" for row, cells in enumerate(marks)]
     return Question(
-        text=say("*By hand.* Which ARMA($p$, $q$) does this made-up EACF table suggest?\n\n")
+        text=say("*By hand.* Which ARMA($p$, $q$) does this made-up EACF table suggest?")
+        + "\n\n"
         + "\n".join(lines),
         answer={"p": p, "q": q},
         slips=[
@@ -148,9 +153,9 @@ def select_with_code(draw: Draw) -> Question:
     return Question(
         needs_code=True,
         text=say(
-            "*With code.* The exercise's `.data` holds {count} years of Lake Huron's level. With $d = 0$, "
+            "*With code.* The exercise's `.data` holds {years} years of Lake Huron's level. With $d = 0$, "
             "$p$ up to 2 and $q$ up to 1, which model has the smallest BIC? Give $p$, $q$ and its BIC."
-        ).format(count=len(y)),
+        ).format(years=len(y)),
         data=y,
         answer={"p": int(best["p"]), "q": int(best["q"]), "BIC": float(best["bic"])},
         decimals=2,
@@ -339,16 +344,15 @@ def orders_from_a_list(draw: Draw) -> Question:
                 r"The PACF's limit is $2/\sqrt{{{n}}} = {band:.4f}$. It is last outside at lag {p}, so $p = {p}$."
             ).format(n=n, band=band, p=p),
             *(
-                say(
-                    r"MA({j}) has the limit $2\sqrt{{(1 + 2 \times {v1:.4f})/{n}}} = {limits:.4f}$. The "
-                    "largest later $|r_k|$ is {max:.2f}, so it {v2}."
-                ).format(
-                    j=j,
-                    n=n,
-                    v1=r[:j] @ r[:j],
-                    limits=limits[j],
-                    max=np.abs(r[j:]).max(),
-                    v2="passes" if j == q else "fails",
+                joined(
+                    say(
+                        r"MA({j}) has the limit $2\sqrt{{(1 + 2 \times {squares:.4f})/{n}}} = {limit:.4f}$."
+                    ).format(j=j, n=n, squares=r[:j] @ r[:j], limit=limits[j]),
+                    (
+                        say("The largest later $|r_k|$ is {largest:.2f}, so it passes.")
+                        if j == q
+                        else say("The largest later $|r_k|$ is {largest:.2f}, so it fails.")
+                    ).format(largest=np.abs(r[j:]).max()),
                 )
                 for j in range(1, q + 1)
             ),
@@ -376,10 +380,10 @@ def pacf_by_hand(draw: Draw) -> Question:
     phi33 = (r3 - explained) / bottom
     return Question(
         text=say(
-            "*By hand.* A series of {n} values has $r_1 = {r1:.2f}$, $r_2 = {v1:.2f}$ and $r_3 = {r3:.2f}$. Find "
+            "*By hand.* A series of {n} values has $r_1 = {r1:.2f}$, $r_2 = {r2:.2f}$ and $r_3 = {r3:.2f}$. Find "
             r"$\phi_{{2,2}}$ and $\phi_{{3,3}}$. The later partial autocorrelations are all near 0. With limits of "
             "two standard errors, what is the order `p` of the AR model?"
-        ).format(n=n, r1=r1, r3=r3, v1=r2 + 0.0),
+        ).format(n=n, r1=r1, r3=r3, r2=r2 + 0.0),
         answer={"phi22": phi22, "phi33": phi33, "p": p},
         tolerance={"phi22": 0.0002, "phi33": 0.0005},
         slips=[
@@ -396,15 +400,22 @@ def pacf_by_hand(draw: Draw) -> Question:
         hint=say(r"Find $\phi_{2,2}$, then $\phi_{2,1} = r_1 - \phi_{2,2}\,r_1$, and then $\phi_{3,3}$."),
         solution=[
             say(
-                r"$\phi_{{2,2}} = ({v1:g} - {v2:g})/(1 - {v2:g}) = {phi22:.4f}$, so "
-                r"$\phi_{{2,1}} = {r1:g}\,(1{signed}) = {phi21:.4f}$."
-            ).format(phi22=phi22, r1=r1, phi21=phi21, v1=r2 + 0.0, v2=r1**2, signed=signed(-round(phi22, 4))),
+                r"$\phi_{{2,2}} = ({r2:g} - {square:g})/(1 - {square:g}) = {phi22:.4f}$, so "
+                r"$\phi_{{2,1}} = {r1:g}\,(1{minus_phi22}) = {phi21:.4f}$."
+            ).format(
+                phi22=phi22,
+                r1=r1,
+                phi21=phi21,
+                r2=r2 + 0.0,
+                square=r1**2,
+                minus_phi22=signed(-round(phi22, 4)),
+            ),
             rf"$\phi_{{3,3}} = ({r3:g}{signed(-round(phi21 * r2, 4))}{signed(-round(phi22 * r1, 4))})/"
             f"(1{signed(-round(phi21 * r1, 4))}{signed(-round(phi22 * r2, 4))}) = {phi33:.4f}$",
             say(
-                r"The limit is $2/\sqrt{{{n}}} = {v1:.4f}$. The PACF is last outside it at lag {p}, "
+                r"The limit is $2/\sqrt{{{n}}} = {limit:.4f}$. The PACF is last outside it at lag {p}, "
                 "so $p = {p}$."
-            ).format(n=n, p=p, v1=2 / math.sqrt(n)),
+            ).format(n=n, p=p, limit=2 / math.sqrt(n)),
         ],
     )
 
@@ -446,13 +457,11 @@ def _does_it_fit(
                 ).format(k=k, working=working, value=value, n=n, se=se)
                 for k, (working, value), se in ((1, first, se1), (2, second, se2))
             ),
-            say("$z = ({r1:.2f}{signed})/{se1:.4f} = {z:.3f}$. That is ").format(
-                r1=r1, se1=se1, z=z, signed=signed(-round(rho, 4))
-            )
-            + (
-                say(r"within $\pm 2$, so $r_1$ fits.")
+            joined(
+                f"$z = ({r1:.2f}{signed(-round(rho, 4))})/{se1:.4f} = {z:.3f}$.",
+                say(r"That is within $\pm 2$, so $r_1$ fits.")
                 if fits
-                else say(r"beyond $\pm 2$, so $r_1$ does not fit.")
+                else say(r"That is beyond $\pm 2$, so $r_1$ does not fit."),
             ),
         ],
     )
@@ -463,7 +472,7 @@ def fits_an_ar1(draw: Draw) -> Question:
     square = phi**2
     return _does_it_fit(
         draw,
-        rf"AR(1) with $\phi = {phi:g}$",
+        say(r"AR(1) with $\phi = {phi:g}$").format(phi=phi),
         phi,
         (f"1 - {square:g}", 1 - square),
         (
@@ -516,9 +525,9 @@ def untidy_eacf(draw: Draw) -> Question:
         solution=[
             say(
                 "The triangle starts in row {p} and column {q}, so the model is ARMA({p},{q}). The o in row {row} and "
-                "column {column} stands alone, and the x inside row {v1} is far from the corner."
-            ).format(p=p, q=q, row=row, column=column, v1=p + 1),
-            say(r"The limit is $2/\sqrt{{{v1}}} = {limit:.4f}$.").format(limit=limit, v1=n - p - q - 1),
+                "column {column} stands alone, and the x inside row {stray} is far from the corner."
+            ).format(p=p, q=q, row=row, column=column, stray=p + 1),
+            say(r"The limit is $2/\sqrt{{{left}}} = {limit:.4f}$.").format(limit=limit, left=n - p - q - 1),
         ],
     )
 
@@ -553,15 +562,15 @@ def criteria_from_variances(draw: Draw) -> Question:
         solution=[
             *(
                 say(
-                    r"AR({v1}): ${n} \ln {variances:.3f} = {fit:.2f}$ and $k = {k}$. AIC adds {v2} and "
+                    r"AR({p}): ${n} \ln {variance:.3f} = {fit:.2f}$ and $k = {k}$. AIC adds {penalty} and "
                     r"is {aic:.2f}. BIC adds ${k} \ln {n}$ and is {bic:.2f}."
                 ).format(
                     n=n,
-                    v1=j + 1,
-                    variances=variances[j],
+                    p=j + 1,
+                    variance=variances[j],
                     fit=fit[j],
                     k=k[j],
-                    v2=2 * k[j],
+                    penalty=2 * k[j],
                     aic=aic[j],
                     bic=bic[j],
                 )
@@ -611,11 +620,15 @@ def how_many_differences(draw: Draw) -> Question:
             say(
                 "The first ACF that dies away quickly is that of $d = {d}$, which leaves $n = {n}$ values."
             ).format(d=d, n=n),
-            say(
-                r"The limit is $2\sqrt{{(1 + 2 \times {first:g}^2)/{n}}} = {limit:.4f}$. The largest later $|r_k|$ is "
-                "{largest:.2f}, so MA(1) {v1}."
-            ).format(
-                n=n, limit=limit, largest=largest, first=r[0], v1="passes" if passes else "fails. Try MA(2)"
+            joined(
+                say(r"The limit is $2\sqrt{{(1 + 2 \times {r1:g}^2)/{n}}} = {limit:.4f}$.").format(
+                    r1=r[0], n=n, limit=limit
+                ),
+                (
+                    say("The largest later $|r_k|$ is {largest:.2f}, so MA(1) passes.")
+                    if passes
+                    else say("The largest later $|r_k|$ is {largest:.2f}, so MA(1) fails. Try MA(2).")
+                ).format(largest=largest),
             ),
         ],
     )

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom import datasets
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, signed
 from tslab.classroom.printouts import printout
 from tslab.core.distributions import chi_squared
 from tslab.core.notation import format_number
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.fits.arima import ArimaFit, arima, fit_model
 from tslab.fits.arima_model import Model
 from tslab.fits.arima_tables import conditional_residuals
@@ -96,8 +97,8 @@ def reading_r(draw: Draw) -> Question:
         solution=[
             say(
                 "$c = \\mu(1 - \\phi_1) = {mean} \\times (1 - {phi}) = {constant}$. "
-                "R's MA term has the opposite sign, so $\\theta_1 = {v1}$."
-            ).format(mean=mean, phi=phi, constant=format_number(constant), v1=-ma)
+                "R's MA term has the opposite sign, so $\\theta_1 = {theta}$."
+            ).format(mean=mean, phi=phi, constant=format_number(constant), theta=-ma)
         ],
     )
 
@@ -125,9 +126,9 @@ def ljung_box_by_hand(draw: Draw) -> Question:
         hint=say("$Q = n(n+2)\\sum r_k^2/(n-k)$, and df is the number of lags less $p + q$."),
         solution=[
             say(
-                "$Q = {n} \\times {v1} \\times \\left({terms}\\right) = {q}$, on $4 - 1 - 1 = 2$ "
-                "degrees of freedom. The p-value is {v2:.3f}."
-            ).format(n=n, terms=terms, v1=n + 2, q=format_number(q), v2=math.exp(-q / 2))
+                "$Q = {n} \\times {n_plus_2} \\times \\left({terms}\\right) = {q}$, on $4 - 1 - 1 = 2$ "
+                "degrees of freedom. The p-value is {p_value:.3f}."
+            ).format(n=n, terms=terms, n_plus_2=n + 2, q=format_number(q), p_value=math.exp(-q / 2))
         ],
     )
 
@@ -138,9 +139,9 @@ def fit_with_code(draw: Draw) -> Question:
     return Question(
         needs_code=True,
         text=say(
-            "*With code.* The exercise's `.data` holds {count} years of the level of Lake Huron. Fit an AR(2) by "
+            "*With code.* The exercise's `.data` holds {years} years of the level of Lake Huron. Fit an AR(2) by "
             "maximum likelihood. Give both coefficients, the AIC, and the Ljung-Box p-value `p` at 12 lags."
-        ).format(count=len(y)),
+        ).format(years=len(y)),
         data=y,
         answer={
             "phi1": fit.parameters["ar1"],
@@ -185,9 +186,9 @@ def overfit_with_code(draw: Draw) -> Question:
     return Question(
         needs_code=True,
         text=say(
-            "*With code.* The exercise's `.data` holds {count} minutes of `internet_usage`. Fit ARIMA(2,1,0), and "
+            "*With code.* The exercise's `.data` holds {minutes} minutes of `internet_usage`. Fit ARIMA(2,1,0), and "
             "then overfit it with one more AR term. What is the estimate of $\\phi_3$, and by how much does AIC fall?"
-        ).format(count=len(y)),
+        ).format(minutes=len(y)),
         data=y,
         answer={"phi3": added["estimate"], "fall": larger["aic"].iloc[0] - added["aic"]},
         tolerance={"phi3": 0.001, "fall": 0.011},
@@ -327,14 +328,22 @@ def ar_moments(draw: Draw) -> Question:
         solution=[
             say(
                 r"$\hat\phi_2 = ({r2} - {r1}^2)/(1 - {r1}^2) = {phi2:.4f}$, and "
-                r"$\hat\phi_1 = {r1}\,(1 {v1:+.4f}) = {phi1:.4f}$."
-            ).format(r2=r2, r1=r1, phi2=phi2, phi1=phi1, v1=-phi2),
+                r"$\hat\phi_1 = {r1}\,(1 {minus_phi2:+.4f}) = {phi1:.4f}$."
+            ).format(r2=r2, r1=r1, phi2=phi2, phi1=phi1, minus_phi2=-phi2),
             rf"$\hat c = {mean:g}\,(1 {-phi1:+.4f} {-phi2:+.4f}) = {c:.4f}$.",
             say(
-                r"$\hat\sigma^2 = (1 {v1:+.4f} \times {r1} {v2:+.4f} \times ({r2})) \times {variance} "
+                r"$\hat\sigma^2 = (1 {minus_phi1:+.4f} \times {r1} {minus_phi2:+.4f} \times ({r2})) \times {variance} "
                 r"= {sigma2:.4f}$. "
                 r"For AR(1) it is $(1 - {r1}^2) \times {variance} = {smaller:.4f}$."
-            ).format(r1=r1, r2=r2, variance=variance, sigma2=sigma2, smaller=smaller, v1=-phi1, v2=-phi2),
+            ).format(
+                r1=r1,
+                r2=r2,
+                variance=variance,
+                sigma2=sigma2,
+                smaller=smaller,
+                minus_phi1=-phi1,
+                minus_phi2=-phi2,
+            ),
         ],
     )
 
@@ -374,10 +383,10 @@ def ma_moments(draw: Draw) -> Question:
         solution=[
             say(
                 r"For $r_1 = {beyond}$, $1 - 4r_1^2$ is negative, so there is no real root. Use the {series} series."
-            ).format(beyond=beyond, series=series),
-            say(r"{working}. The other root is $1/\hat\theta_1 = {v1:.4f}$, which is not invertible.").format(
-                working=working, v1=1 / theta
-            ),
+            ).format(beyond=beyond, series=spelled(series)),
+            say(
+                r"{working}. The other root is $1/\hat\theta_1 = {other:.4f}$, which is not invertible."
+            ).format(working=working, other=1 / theta),
             rf"$\hat\sigma^2 = {variance}/(1 + ({theta:.4f})^2) = {sigma2:.4f}$.",
         ],
     )
@@ -428,10 +437,10 @@ def ma_least_squares(draw: Draw) -> Question:
     theta, second = -z2 / z1, f"{z2:g}" + signed(z1, r"\theta_1")
     return Question(
         text=say(
-            r"*By hand.* Fit $y_t - y_{{t-1}} = a_t - \theta_1 a_{{t-1}}$ to the three values {y1:g}, {v1:g}, "
-            r"{v2:g} by conditional least squares. The error before the first difference is 0. Give "
+            r"*By hand.* Fit $y_t - y_{{t-1}} = a_t - \theta_1 a_{{t-1}}$ to the three values {y1:g}, {y2:g}, "
+            r"{y3:g} by conditional least squares. The error before the first difference is 0. Give "
             r"$\hat\theta_1$, the least SSE, and $\hat\sigma^2$, which is SSE divided by the number of residuals."
-        ).format(y1=y1, v1=y1 + z1, v2=y1 + z1 + z2),
+        ).format(y1=y1, y2=y1 + z1, y3=y1 + z1 + z2),
         answer={"theta": theta, "SSE": float(z1**2), "sigma2": z1**2 / 2},
         slips=[
             Slip(
@@ -445,12 +454,12 @@ def ma_least_squares(draw: Draw) -> Question:
         solution=[
             say(
                 "The differences are ${z1:g}$ and ${z2:g}$. So $e_1 = {z1:g}$, $e_2 = {second}$, and "
-                "$SSE = {v1:g} + ({second})^2$."
-            ).format(z1=z1, z2=z2, second=second, v1=z1**2),
+                "$SSE = {square:g} + ({second})^2$."
+            ).format(z1=z1, z2=z2, second=second, square=z1**2),
             say(
-                r"The bracket is 0 at $\hat\theta_1 = {theta:.4f}$. Then $SSE = {v1:g}$, and "
-                r"$\hat\sigma^2 = {v1:g}/2 = {v2:g}$."
-            ).format(theta=theta, v1=z1**2, v2=z1**2 / 2),
+                r"The bracket is 0 at $\hat\theta_1 = {theta:.4f}$. Then $SSE = {sse:g}$, and "
+                r"$\hat\sigma^2 = {sse:g}/2 = {sigma2:g}$."
+            ).format(theta=theta, sse=z1**2, sigma2=z1**2 / 2),
         ],
     )
 
@@ -535,13 +544,15 @@ def interval_and_test(draw: Draw) -> Question:
         solution=[
             say(
                 r"$\text{{se}} = \sqrt{{(1 - {b}^2)/{n}}} = {se:.4f}$. The interval is ${b} \pm 1.96 \times {se:.4f}$, "
-                "from {v1:.4f} to {v2:.4f}."
-            ).format(b=b, n=n, se=se, v1=b - 1.96 * se, v2=b + 1.96 * se),
-            rf"$t = ({b}{signed(-claim)})/{se:.4f} = {t:.4f}$. "
-            + (say("$|t| > 1.96$, so reject.") if abs(t) > 1.96 else say("$|t| < 1.96$, so do not reject.")),
+                "from {lower:.4f} to {upper:.4f}."
+            ).format(b=b, n=n, se=se, lower=b - 1.96 * se, upper=b + 1.96 * se),
+            joined(
+                rf"$t = ({b}{signed(-claim)})/{se:.4f} = {t:.4f}$.",
+                say("$|t| > 1.96$, so reject.") if abs(t) > 1.96 else say("$|t| < 1.96$, so do not reject."),
+            ),
             say(
-                r"$n \ge (1.96/{margin})^2(1 - {b}^2) = {lengths:.2f}$, so {needed} values are needed."
-            ).format(margin=margin, b=b, needed=needed, lengths=lengths[b]),
+                r"$n \ge (1.96/{margin})^2(1 - {b}^2) = {length:.2f}$, so {needed} values are needed."
+            ).format(margin=margin, b=b, needed=needed, length=lengths[b]),
         ],
     )
 
@@ -580,19 +591,17 @@ def two_coefficients(draw: Draw) -> Question:
         solution=[
             say(
                 r"{kind}(2): $\text{{se}} = \sqrt{{(1 - ({b2})^2)/{n}}} = {se_two:.4f}$, and the correlation is "
-                "$-{b1}/(1{signed}) = {v1:.4f}$."
-            ).format(kind=kind, b2=b2, n=n, se_two=se_two, b1=b1, signed=signed(-b2), v1=-b1 / (1 - b2)),
+                "$-{b1}/(1{minus_b2}) = {corr:.4f}$."
+            ).format(kind=kind, b2=b2, n=n, se_two=se_two, b1=b1, minus_b2=signed(-b2), corr=-b1 / (1 - b2)),
             say(
                 r"ARMA(1,1): $g = (1 - {phi} \times {theta})/({phi} - {theta}) = {g:.4f}$. The standard errors are "
-                r"$g\sqrt{{(1 - {phi}^2)/{n}}} = {v1:.4f}$ and $g\sqrt{{(1 - {theta}^2)/{n}}} = "
-                r"{v2:.4f}$."
-            ).format(phi=phi, theta=theta, g=g, n=n, v1=g * se_phi, v2=g * se_theta),
-            say(r"The correlation is $\sqrt{{(1 - {phi}^2)(1 - {theta}^2)}}/{v1:.4f} = {corr:.4f}$.").format(
-                phi=phi, theta=theta, corr=corr, v1=1 - phi * theta
-            ),
+                r"$g\sqrt{{(1 - {phi}^2)/{n}}} = {se_phi:.4f}$ and $g\sqrt{{(1 - {theta}^2)/{n}}} = "
+                r"{se_theta:.4f}$."
+            ).format(phi=phi, theta=theta, g=g, n=n, se_phi=g * se_phi, se_theta=g * se_theta),
             say(
-                r"$\text{{se}}(\hat\mu) = \dfrac{{1 - {theta}}}{{1 - {phi}}}\sqrt{{{sigma2}/{n}}} = {se_mean:.4f}$."
-            ).format(theta=theta, phi=phi, sigma2=sigma2, n=n, se_mean=se_mean),
+                r"The correlation is $\sqrt{{(1 - {phi}^2)(1 - {theta}^2)}}/{bottom:.4f} = {corr:.4f}$."
+            ).format(phi=phi, theta=theta, corr=corr, bottom=1 - phi * theta),
+            rf"$\text{{se}}(\hat\mu) = \dfrac{{1 - {theta}}}{{1 - {phi}}}\sqrt{{{sigma2}/{n}}} = {se_mean:.4f}$.",
         ],
     )
 
@@ -605,24 +614,24 @@ def residual_checks(draw: Draw) -> Question:
     se1, se2 = b1 / math.sqrt(n), math.sqrt((1 - (1 - b1**2) * b1**2) / n)
     if order == 2:
         b2 = draw.between("b2", -0.5, -0.6, -0.4, 0.01)
-        fitted += rf" and $\hat{letter}_2 = {b2}$"
+        fitted = say("{first} and {second}").format(first=fitted, second=rf"$\hat{letter}_2 = {b2}$")
         shares = [f"({b2})^2", f"(({b2})^2 + {b1}^2(1{signed(b2)})^2)"]
         se1, se2 = -b2 / math.sqrt(n), math.sqrt((b2**2 + b1**2 * (1 + b2) ** 2) / n)
     # The sizes, in standard errors, keep both decisions clear of their limits.
     unusual, reject = draw.pick("unusual", (True, False)), draw.pick("reject", (False, True))
-    later = draw.shuffled("lags", (2.7, -2.2, 1.2) if reject else (0.9, -0.7, 0.4))
-    r = np.round([se1 * (2.6 if unusual else 1.2) * draw.sign("r1"), *np.divide(later, math.sqrt(n))], 2)
+    rest = draw.shuffled("lags", (2.7, -2.2, 1.2) if reject else (0.9, -0.7, 0.4))
+    r = np.round([se1 * (2.6 if unusual else 1.2) * draw.sign("r1"), *np.divide(rest, math.sqrt(n))], 2)
     q, table = float(ljung_box(r, n)[-1]), printed_table("chi2", range(1, 6))
     critical = table.table[0.05].astype(float).to_dict()
     terms = " + ".join(rf"\frac{{({value})^2}}{{{n - k}}}" for k, value in enumerate(r, 1))
     return Question(
         text=say(
             "*By hand.* An {kind}({order}) fitted to $n = {n}$ values has {fitted}. The residuals have "
-            "$r_1, \\dots, r_4 = {str}$. If the model is right, what are the standard errors of $r_1$ "
+            "$r_1, \\dots, r_4 = {r}$. If the model is right, what are the standard errors of $r_1$ "
             "and $r_2$? Is $r_1$ `unusual`, that is, beyond 1.96 standard errors? Give the Ljung-Box $Q$ of these four "
             "lags, and its 5% `critical` value on $K - p - q$ degrees of freedom. Do you `reject` the model by $Q$? "
             'The words are "yes" or "no". Keep four significant digits in the small terms of $Q$.'
-        ).format(kind=kind, order=order, n=n, fitted=fitted, str=", ".join(map(str, r))),
+        ).format(kind=kind, order=order, n=n, fitted=fitted, r=", ".join(map(str, r))),
         exhibits=[table],
         answer={"se1": se1, "se2": se2, "unusual": _word(unusual), "Q": q}
         | {"critical": critical[4 - order], "reject": _word(reject)},
@@ -638,25 +647,22 @@ def residual_checks(draw: Draw) -> Question:
         hint=say("Section 5 has a table of the variances. For $Q$, divide each $r_k^2$ by $n - k$."),
         solution=[
             say(
-                r"$\text{{se}}(r_1) = \sqrt{{{first}/{n}}} = {se1:.4f}$, and "
-                r"$\text{{se}}(r_2) = \sqrt{{{second}/{n}}} = {se2:.4f}$."
-            ).format(n=n, se1=se1, se2=se2, first=shares[0], second=shares[1]),
-            say(r"The limits for $r_1$ are $\pm {v1:.4f}$, so ${first}$ is {v2}unusual.").format(
-                v1=1.96 * se1, first=r[0], v2="" if unusual else "not "
-            ),
-            say(
-                r"$Q = {n} \times {v1} \times \left({terms}\right) = {q:.4f}$. Row $4 - {order} = {v2}$ of the "
-                "table gives {critical}. $Q$ is "
-                "{v3} reject the model."
-            ).format(
-                n=n,
-                terms=terms,
-                q=q,
-                order=order,
-                v1=n + 2,
-                v2=4 - order,
-                critical=critical[4 - order],
-                v3="larger, so" if reject else "smaller, so do not",
+                r"$\text{{se}}(r_1) = \sqrt{{{share1}/{n}}} = {se1:.4f}$, and "
+                r"$\text{{se}}(r_2) = \sqrt{{{share2}/{n}}} = {se2:.4f}$."
+            ).format(n=n, se1=se1, se2=se2, share1=shares[0], share2=shares[1]),
+            (
+                say(r"The limits for $r_1$ are $\pm {limit:.4f}$, so ${r1}$ is unusual.")
+                if unusual
+                else say(r"The limits for $r_1$ are $\pm {limit:.4f}$, so ${r1}$ is not unusual.")
+            ).format(limit=1.96 * se1, r1=r[0]),
+            joined(
+                rf"$Q = {n} \times {n + 2} \times \left({terms}\right) = {q:.4f}$.",
+                say("Row $4 - {order} = {df}$ of the table gives {critical}.").format(
+                    order=order, df=4 - order, critical=critical[4 - order]
+                ),
+                say("$Q$ is larger, so reject the model.")
+                if reject
+                else say("$Q$ is smaller, so do not reject the model."),
             ),
         ],
     )
@@ -680,9 +686,9 @@ def judging_an_overfit(draw: Draw) -> Question:
             "*By hand.* The table shows two fits to {n} values, with standard errors in brackets. Give the `t` of "
             r"the added term, and the `AIC` of AR(2), counting the mean and $\sigma^2$ as parameters. Do you `keep` "
             'AR(1) at the 5% level ("yes" or "no")? For another series, ARMA(2,1) gives $(1{ar})z_t = '
-            "{bracket}a_t$. Cancel the two factors that are nearly equal. What is the coefficient of the AR(1) that "
+            "{ma}a_t$. Cancel the two factors that are nearly equal. What is the coefficient of the AR(1) that "
             "is `left`?"
-        ).format(n=n, ar=ar, bracket=bracket([theta])),
+        ).format(n=n, ar=ar, ma=bracket([theta])),
         exhibits=[
             "| Model | $\\hat\\phi_1$ | $\\hat\\phi_2$ | $\\ln L$ | AIC |\n|---|---|---|---|---|\n"
             f"| AR(1) | {r1:.3f} ({math.sqrt((1 - r1**2) / n):.3f}) | | {small:.2f} | {small_aic:.2f} |\n"
@@ -698,26 +704,26 @@ def judging_an_overfit(draw: Draw) -> Question:
             r"$AIC = -2\ln L + 2k$. To factor $1 - \phi_1 B - \phi_2 B^2$, solve $G^2 - \phi_1 G - \phi_2 = 0$."
         ),
         solution=[
-            say(r"$t = {phi2}/{se} = {t:.4f}$, and $AIC = 2 \times {v1} + 2 \times 4 = {aic:.2f}$. ").format(
-                phi2=phi2, se=se, t=t, aic=aic, v1=-large
-            )
-            + (
+            joined(
+                say(
+                    r"$t = {phi2}/{se} = {t:.4f}$, and $AIC = 2 \times {minus_log} + 2 \times 4 = {aic:.2f}$."
+                ).format(phi2=phi2, se=se, t=t, aic=aic, minus_log=-large),
                 say("$|t| > 1.96$ and AIC falls, so take AR(2).")
                 if needed
-                else say("$|t| < 1.96$ and AIC rises, so keep AR(1).")
+                else say("$|t| < 1.96$ and AIC rises, so keep AR(1)."),
             ),
             say(
-                "$G^2{signed}{v1} = 0$ gives ${left}$ and ${lost}$. So "
+                "$G^2{g_term}{product} = 0$ gives ${left}$ and ${lost}$. So "
                 "the left side is "
-                "${bracket}{v2}z_t$. Its second factor nearly cancels the MA part, and "
+                "${kept}{cancelled}z_t$. Its second factor nearly cancels the MA part, and "
                 r"AR(1) with $\phi_1 = {left}$ is left."
             ).format(
                 left=left,
                 lost=lost,
-                signed=signed(-left - lost, "G"),
-                v1=signed(left * lost),
-                bracket=bracket([left]),
-                v2=bracket([lost]),
+                g_term=signed(-left - lost, "G"),
+                product=signed(left * lost),
+                kept=bracket([left]),
+                cancelled=bracket([lost]),
             ),
         ],
     )
@@ -734,14 +740,14 @@ class _Layout(NamedTuple):
 
 
 _LAYOUTS = {
-    "R": _Layout(-1, "intercept", "aic", "aic", r"$-2\ln L + 2 \times 4$, since $\sigma^2$ counts"),
+    "R": _Layout(-1, "intercept", "aic", "aic", later(r"$-2\ln L + 2 \times 4$, since $\sigma^2$ counts")),
     "Minitab": _Layout(1, "Mean", "mse", "MS", later("`SS` divided by `DF`")),
     "EViews": _Layout(
         -1,
         "C",
         "aic_per_obs",
-        later("Akaike info criterion"),
-        r"$(-2\ln L + 2 \times 4)/n$, since $\sigma^2$ counts",
+        "Akaike info criterion",
+        later(r"$(-2\ln L + 2 \times 4)/n$, since $\sigma^2$ counts"),
     ),
 }
 
@@ -763,9 +769,7 @@ def reading_a_printout(draw: Draw) -> Question:
     name, n = draw.pick("layout", [*_LAYOUTS]), draw.between("n", 150, 120, 200)
     fit = _simulated_fit(draw, n)
     layout, (phi, theta, mean) = _LAYOUTS[name], fit.parameters.values()
-    hidden = {layout.figure, "ma1 t", "ma1 p_value", say("constant estimate")} & {
-        *printout(fit, name).entries
-    }
+    hidden = {layout.figure, "ma1 t", "ma1 p_value", "constant estimate"} & {*printout(fit, name).entries}
     se, sse, likelihood = (
         fit.coefficients["std_error"]["ma1"],
         fit.statistics["sse"],
@@ -801,27 +805,25 @@ def reading_a_printout(draw: Draw) -> Question:
             "Which entry is the mean? Does this program write its MA terms with a plus? Section 9 reads each layout."
         ),
         solution=[
-            say(
-                r"`{v1}` is $\mu$, so $c = {mean}\,(1{signed}) = {c:.4f}$. {name} has "
-                r"{v2} MA sign, so $\theta_1 = {theta}$. The model is"
-            ).format(
-                mean=mean,
-                c=c,
-                name=name,
-                theta=theta,
-                v1=layout.mean,
-                signed=signed(-phi),
-                v2="our" if layout.ma_sign > 0 else "the opposite",
+            joined(
+                say(r"`{entry}` is $\mu$, so $c = {mean}\,(1{minus_phi}) = {c:.4f}$.").format(
+                    entry=layout.mean, mean=mean, minus_phi=signed(-phi), c=c
+                ),
+                (
+                    say(r"{name} has our MA sign, so $\theta_1 = {theta}$. The model is")
+                    if layout.ma_sign > 0
+                    else say(r"{name} has the opposite MA sign, so $\theta_1 = {theta}$. The model is")
+                ).format(name=name, theta=theta),
             ),
             f"$y_t = {c:.4f}{signed(phi, 'y_{t-1}')} + a_t{signed(-theta, 'a_{t-1}')}$.",
-            say("$t = {v1}/{se} = {ratio:.4f}$. *{asked}* is {rule}: ${working} = {figure:.4f}$.").format(
+            say("$t = {ma}/{se} = {ratio:.4f}$. *{asked}* is {rule}: ${working} = {figure:.4f}$.").format(
                 se=se,
                 ratio=ratio,
                 working=working,
                 figure=figure,
-                v1=layout.ma_sign * theta,
+                ma=layout.ma_sign * theta,
                 asked=layout.asked,
-                rule=layout.rule,
+                rule=say(layout.rule),
             ),
         ],
     )
