@@ -81,7 +81,9 @@ def two_differences(draw: Draw) -> Question:
         ],
         hint=say("$(1-B)^2 = 1 - 2B + B^2$. As a check, the three factors must add up to 1."),
         solution=[
-            f"$(1 - {phi}B)(1 - 2B + B^2) = 1 - {first}B + {second}B^2 - {phi}B^3$, so",
+            say("$(1 - {phi}B)(1 - 2B + B^2) = 1 - {first}B + {second}B^2 - {phi}B^3$, so").format(
+                phi=phi, first=first, second=second
+            ),
             f"$y_t = {first}\\,y_{{t-1}} - {second}\\,y_{{t-2}} + {phi}\\,y_{{t-3}} + a_t$.",
             f"$F = {first} \\times {y3} - {second} \\times {y2} + {phi} \\times {y1} = {format_number(forecast)}$",
         ],
@@ -118,19 +120,19 @@ def interval_by_hand(draw: Draw) -> Question:
             "Multiplied out, $y_t = (1 + \\phi_1)y_{t-1} - \\phi_1 y_{t-2} + a_t$. Then use $\\psi_0$ to $\\psi_2$."
         ),
         solution=[
-            say(
-                "Multiplied out, the factors of $y_{{t-1}}$ and $y_{{t-2}}$ are {format_number} and −{phi}."
-            ).format(phi=phi, format_number=format_number(1 + phi)),
+            say("Multiplied out, the factors of $y_{{t-1}}$ and $y_{{t-2}}$ are {factor} and −{phi}.").format(
+                phi=phi, factor=format_number(1 + phi)
+            ),
             *(working.explain("psi", j) for j in (1, 2)),
             say(
-                "$se = \\sqrt{{{variance}(1 + {second}^2 + {third}^2)}} = "
-                "{se}$, and the upper limit is $200 + 1.96\\,se = {format_number}$."
+                "$se = \\sqrt{{{variance}(1 + {psi1}^2 + {psi2}^2)}} = "
+                "{se}$, and the upper limit is $200 + 1.96\\,se = {upper}$."
             ).format(
                 variance=variance,
-                second=format_number(psi[1]),
-                third=format_number(psi[2]),
+                psi1=format_number(psi[1]),
+                psi2=format_number(psi[2]),
                 se=format_number(se),
-                format_number=format_number(200 + 1.96 * se),
+                upper=format_number(200 + 1.96 * se),
             ),
         ],
     )
@@ -176,9 +178,9 @@ def airline(draw: Draw) -> Question:
             fit = ts.fit_transformed(ts.arima, q.data, order=(0, 1, 1), seasonal_order=(0, 1, 1, 12))
             fit.forecast_interval(6, level=0.9)
             ```""",
-            say("The last row has ")
-            + ", ".join(f"{name} = {value:.2f}" for name, value in table.iloc[-1].items())
-            + ".",
+            say("The last row has {values}.").format(
+                values=", ".join(f"{name} = {value:.2f}" for name, value in table.iloc[-1].items())
+            ),
         ],
     )
 
@@ -267,8 +269,8 @@ def one_step_by_hand(draw: Draw) -> Question:
                 f"$F_{{{t}}} = {c} + {phi} \\times {value:g} = {f:g}$"
                 for t, value, f in zip(test.index, before, right, strict=True)
             ),
-            say("The errors are {errors}, so the RMSE is $\\sqrt{{{sse:g}/3}} = {v1:.2f}$.").format(
-                sse=sse, errors=", ".join(f"${round(e, 1) + 0:g}$" for e in errors), v1=math.sqrt(sse / 3)
+            say("The errors are {errors}, so the RMSE is $\\sqrt{{{sse:g}/3}} = {rmse:.2f}$.").format(
+                sse=sse, errors=", ".join(f"${round(e, 1) + 0:g}$" for e in errors), rmse=math.sqrt(sse / 3)
             ),
         ],
     )
@@ -307,8 +309,8 @@ def overfit_the_season(draw: Draw) -> Question:
             fit.inner.overfit()
             ```""",
             larger,
-            say("In the row of `sma1`, AIC is {v1:.3f} lower than in the first row.").format(
-                v1=aic - added["aic"]
+            say("In the row of `sma1`, AIC is {fall:.3f} lower than in the first row.").format(
+                fall=aic - added["aic"]
             ),
         ],
     )
@@ -416,26 +418,26 @@ def ar2_and_update(draw: Draw) -> Question:
             ),
             say(
                 "$se = \\sqrt{{{variance}(1 + {phi1:g}^2)}} = {se}$, so the lower limit is "
-                "${second:g} - 1.96\\,se = {format_number}$."
+                "${forecast:g} - 1.96\\,se = {lower}$."
             ).format(
                 variance=variance,
                 phi1=phi1,
                 se=format_number(se),
-                second=right[1],
-                format_number=format_number(right[1] - 1.96 * se),
+                forecast=right[1],
+                lower=format_number(right[1] - 1.96 * se),
             ),
             say(
-                "The new shock is ${new} - {first:g} = {shock:g}$. With $\\psi_1 = {phi1:g}$ and "
-                "$\\psi_2 = {second:g}$, add $\\psi_j$ times it to the old forecasts: ${v1:g}$ and "
-                "${v2:g}$."
+                "The new shock is ${new} - {forecast:g} = {shock:g}$. With $\\psi_1 = {phi1:g}$ and "
+                "$\\psi_2 = {psi2:g}$, add $\\psi_j$ times it to the old forecasts: ${f52:g}$ and "
+                "${f53:g}$."
             ).format(
                 new=new,
                 shock=shock,
                 phi1=phi1,
-                first=right[0],
-                second=round(psi[1], 9),
-                v1=updated[0],
-                v2=updated[1],
+                forecast=right[0],
+                psi2=round(psi[1], 9),
+                f52=updated[0],
+                f53=updated[1],
             ),
         ],
     )
@@ -456,16 +458,16 @@ def ma2_from_the_data(draw: Draw) -> Question:
     return Question(
         text=say(
             "*By hand.* {equation}, with "
-            "$\\sigma^2 = {variance}$. The data are $y_1 = {first}$, $y_2 = {second}$ and $y_3 = {third}$. Take the "
+            "$\\sigma^2 = {variance}$. The data are $y_1 = {y1}$, $y_2 = {y2}$ and $y_3 = {y3}$. Take the "
             "shocks before $t = 1$ as 0, and the residuals as the true shocks. Give the list `F` of the "
             "next three forecasts, and the "
             "error `variance` of the forecast ten periods ahead."
         ).format(
             variance=variance,
             equation=equation([], [theta1, theta2], 30),
-            first=y[0],
-            second=y[1],
-            third=y[2],
+            y1=y[0],
+            y2=y[1],
+            y3=y[2],
         ),
         answer={"F": right, "variance": spread},
         tolerance={"F": 0.001},
@@ -481,24 +483,21 @@ def ma2_from_the_data(draw: Draw) -> Question:
         ],
         hint=say("First find $a_1$, $a_2$ and $a_3$ in turn, by solving the equation for $a_t$."),
         solution=[
-            say(
-                "$a_t = y_t - 30{lagged}$ gives $a_1 = {third:g}$, $a_2 = {fourth:g}$ and $a_3 = {a:g}$."
-            ).format(
-                lagged=lagged("a", [theta1, theta2]), third=a[2], fourth=round(a[3], 9), a=round(a[4], 9)
+            say("$a_t = y_t - 30{lagged}$ gives $a_1 = {a1:g}$, $a_2 = {a2:g}$ and $a_3 = {a3:g}$.").format(
+                lagged=lagged("a", [theta1, theta2]), a1=a[2], a2=round(a[3], 9), a3=round(a[4], 9)
             ),
             say(
-                "$F_4 = 30{signed}{v1} = {first:g}$, and "
-                "$F_5 = 30{v2} = {second:g}$. Then no known shock is left, so $F_6 = 30$."
+                "$F_4 = 30{terms4} = {f4:g}$, and $F_5 = 30{terms5} = {f5:g}$. Then no known shock is left, so $F_6 "
+                "= 30$."
             ).format(
-                signed=signed(-theta1, "a_3"),
-                v1=signed(-theta2, "a_2"),
-                first=right[0],
-                v2=signed(-theta2, "a_3"),
-                second=right[1],
+                terms4=signed(-theta1, "a_3") + signed(-theta2, "a_2"),
+                f4=right[0],
+                terms5=signed(-theta2, "a_3"),
+                f5=right[1],
             ),
             say(
-                "From three steps on, the error variance is ${variance}(1 + {v1:g} + {v2:g}) = {spread:g}$."
-            ).format(variance=variance, spread=spread, v1=theta1**2, v2=theta2**2),
+                "From three steps on, the error variance is ${variance}(1 + {square1:g} + {square2:g}) = {spread:g}$."
+            ).format(variance=variance, spread=spread, square1=theta1**2, square2=theta2**2),
         ],
     )
 
@@ -534,27 +533,27 @@ def arma_far_ahead(draw: Draw) -> Question:
         hint=say("$\\psi_1 = \\phi_1 - \\theta_1$, and each later weight is $\\phi_1$ times the one before."),
         solution=[
             say(
-                "$F_{{n+1}} - 50 = {phi}({v1}) - {theta}({shock}) = {first:g}$, so "
-                "$F_{{n+{h}}} = 50 + ({phi})^{v2}({first:g}) = {forecast}$."
+                "$F_{{n+1}} - 50 = {phi}({deviation}) - {theta}({shock}) = {first:g}$, so "
+                "$F_{{n+{h}}} = 50 + ({phi})^{steps}({first:g}) = {forecast}$."
             ).format(
                 phi=phi,
                 theta=theta,
                 shock=shock,
                 h=h,
-                v1=last - 50,
+                deviation=last - 50,
                 first=round(first, 9),
-                v2=h - 1,
+                steps=h - 1,
                 forecast=format_number(forecast),
             ),
             say(
-                "$\\psi_1 = {psi:g}$ and $\\psi_2 = {v1:g}$, so the variance is "
-                "${variance}(1 + \\psi_1^2 + \\psi_2^2) = {third}$."
-            ).format(psi=psi, variance=variance, v1=phi * psi, third=format_number(third)),
-            say("Its limit is $\\gamma_0 = {variance}[1 + {v1:g}/(1 - {v2:g})] = {far}$.").format(
-                variance=variance, v1=psi**2, v2=phi**2, far=format_number(far)
+                "$\\psi_1 = {psi:g}$ and $\\psi_2 = {psi2:g}$, so the variance is "
+                "${variance}(1 + \\psi_1^2 + \\psi_2^2) = {spread}$."
+            ).format(psi=psi, variance=variance, psi2=phi * psi, spread=format_number(third)),
+            say("Its limit is $\\gamma_0 = {variance}[1 + {psi_sq:g}/(1 - {phi_sq:g})] = {far}$.").format(
+                variance=variance, psi_sq=psi**2, phi_sq=phi**2, far=format_number(far)
             ),
-            say("The correlation is ${psi:g}/\\sqrt{{1 + {v1:g}}} = {link}$.").format(
-                psi=psi, v1=psi**2, link=format_number(link)
+            say("The correlation is ${psi:g}/\\sqrt{{1 + {psi_sq:g}}} = {link}$.").format(
+                psi=psi, psi_sq=psi**2, link=format_number(link)
             ),
         ],
     )
@@ -628,13 +627,13 @@ def ari_levels_off(draw: Draw) -> Question:
         solution=[
             say(
                 "The last change is ${change}$. Multiply it by ${phi}$ again and again, and keep a running total from "
-                "{last}: ${format_number}$."
-            ).format(change=change, phi=phi, last=last, format_number=", ".join(map(format_number, right))),
-            say("The level is ${last} + ({change})({phi})/{v1:g} = {level}$.").format(
-                last=last, change=change, phi=phi, v1=1 - phi, level=format_number(level)
+                "{last}: ${forecasts}$."
+            ).format(change=change, phi=phi, last=last, forecasts=", ".join(map(format_number, right))),
+            say("The level is ${last} + ({change})({phi})/{divisor:g} = {level}$.").format(
+                last=last, change=change, phi=phi, divisor=1 - phi, level=format_number(level)
             ),
-            say("$\\psi_1 = {v1:g}$, so the variance is ${variance}(1 + {v1:g}^2) = {spread:g}$.").format(
-                variance=variance, spread=spread, v1=1 + phi
+            say("$\\psi_1 = {psi:g}$, so the variance is ${variance}(1 + {psi:g}^2) = {spread:g}$.").format(
+                variance=variance, spread=spread, psi=1 + phi
             ),
         ],
     )
@@ -650,8 +649,8 @@ def trend_with_noise(draw: Draw) -> Question:
         text=say(
             r"*By hand.* $y_t = {start}{slope} + x_t$, where $x_t = {phi}\,x_{{t-1}} + a_t$ and $\sigma^2 = "
             "{variance}$. All the coefficients are known, and $y_{{40}} = {last}$. Give the forecast `F` of "
-            "$y_{{{v1}}}$, and its standard error `se`."
-        ).format(start=start, phi=phi, variance=variance, last=last, slope=signed(slope, "t"), v1=40 + h),
+            "$y_{{{t}}}$, and its standard error `se`."
+        ).format(start=start, phi=phi, variance=variance, last=last, slope=signed(slope, "t"), t=40 + h),
         answer={"F": forecast, "se": se},
         tolerance={"F": 0.001, "se": 0.001},
         slips=[
@@ -664,8 +663,8 @@ def trend_with_noise(draw: Draw) -> Question:
         ],
         hint=say("Find $x_{40}$, forecast it as an AR(1) with mean 0, and add the line."),
         solution=[
-            say("$x_{{40}} = {last} - {now} = {v1}$, and the line at $t = {v2}$ is {line:g}.").format(
-                last=last, now=now, line=line, v1=last - now, v2=40 + h
+            say("$x_{{40}} = {last} - {now} = {deviation}$, and the line at $t = {t}$ is {line:g}.").format(
+                last=last, now=now, line=line, deviation=last - now, t=40 + h
             ),
             f"$F = {line:g} + {phi}^{h}({last - now}) = {format_number(forecast)}$",
             f"$se = \\sqrt{{{variance}(1 - {phi}^{{{2 * h}}})/(1 - {phi}^2)}} = {format_number(se)}$",

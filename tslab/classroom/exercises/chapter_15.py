@@ -55,8 +55,8 @@ def period_of_a_generator(draw: Draw) -> Question:
         solution=[
             say(
                 "The period is {period}. The only prime factor of {m} is 2, and $c$ is odd, so the first two "
-                "conditions hold. The third fails, because 4 does not divide {v1}. It holds for $a = {better}$."
-            ).format(period=period, m=m, better=better, v1=a - 1)
+                "conditions hold. The third fails, because 4 does not divide {a_less_1}. It holds for $a = {better}$."
+            ).format(period=period, m=m, better=better, a_less_1=a - 1)
         ],
     )
 
@@ -66,9 +66,9 @@ def ideal_by_hand(draw: Draw) -> Question:
     result = bootstrap([low, low + gap], np.mean, "all")
     return Question(
         text=say(
-            "*By hand.* A sample has two values, {low} and {v1}. List all four resamples. "
+            "*By hand.* A sample has two values, {low} and {high}. List all four resamples. "
             "What is the ideal bootstrap standard error of the mean?"
-        ).format(low=low, v1=low + gap),
+        ).format(low=low, high=low + gap),
         answer=result.std_error,
         slips=[
             Slip(

@@ -22,8 +22,8 @@ def rebuild_by_hand(draw: Draw) -> Question:
     return Question(
         text=say(
             "*By hand.* A fitted model is $y_t = 2 + {phi}\\,y_{{t-1}} + a_t$, and $y_1 = {start}$. The residuals "
-            "drawn for $t = 2, 3, 4$ are ${str}$. Find $y^*_2$, $y^*_3$ and $y^*_4$, as a list."
-        ).format(phi=phi, start=start, str=", ".join(map(str, shocks))),
+            "drawn for $t = 2, 3, 4$ are ${shocks}$. Find $y^*_2$, $y^*_3$ and $y^*_4$, as a list."
+        ).format(phi=phi, start=start, shocks=", ".join(map(str, shocks))),
         answer=path[1:],
         tolerance=0.005,
         slips=[
@@ -95,9 +95,9 @@ def percentile_by_hand(draw: Draw) -> Question:
         solution=[
             say(
                 "In order: {ordered}. The shares are 0.1 and 0.9, so the places "
-                "are $1 + 10 \\times 0.1 = 2$ and $1 + 10 \\times 0.9 = 10$: the limits are {second:g} and "
-                "{v1:g}."
-            ).format(ordered=", ".join(f"{value:g}" for value in ordered), second=ordered[1], v1=ordered[9])
+                "are $1 + 10 \\times 0.1 = 2$ and $1 + 10 \\times 0.9 = 10$: the limits are {lower:g} and "
+                "{upper:g}."
+            ).format(ordered=", ".join(f"{value:g}" for value in ordered), lower=ordered[1], upper=ordered[9])
         ],
     )
 
@@ -127,8 +127,8 @@ def intervals_for_the_nile(draw: Draw) -> Question:
         ),
         solution=[
             result,
-            say("The width is $U_3 - L_3 = {format_number}$.").format(
-                format_number=format_number(row["normal_upper"] - row["normal_lower"])
+            say("The width is $U_3 - L_3 = {width}$.").format(
+                width=format_number(row["normal_upper"] - row["normal_lower"])
             ),
         ],
     )
@@ -159,15 +159,15 @@ def monte_carlo_error(draw: Draw) -> Question:
         hint=say("The standard error of a share $q$ from $M$ independent trials is $\\sqrt{q(1-q)/M}$."),
         solution=[
             say(
-                "$100\\sqrt{{{v1} \\times {v2}/{series}}} = {error}$ points. "
-                "The gap from 95% is {v3:.2f} standard errors. {verdict}"
+                "$100\\sqrt{{{inside} \\times {outside}/{series}}} = {error}$ points. "
+                "The gap from 95% is {gap:.2f} standard errors. {verdict}"
             ).format(
                 series=series,
                 verdict=verdict,
-                v1=share / 100,
-                v2=(100 - share) / 100,
+                inside=share / 100,
+                outside=(100 - share) / 100,
                 error=format_number(error),
-                v3=(95 - share) / error,
+                gap=(95 - share) / error,
             )
         ],
     )
@@ -230,8 +230,8 @@ def whole_replicate(draw: Draw) -> Question:
         text=say(
             "*By hand.* The series $y_1$ to $y_4$ is {y}. Fit AR(1) with **no constant** by least squares, "
             "which gives `phi`, and centre the residuals. One replicate draws ${drawn}$ for $t = 2, 3, 4$, "
-            "and then ${fourth}$ for $t = 5$. Give its `refitted` coefficient $\\phi^*$ and its `future` $f^*_5$."
-        ).format(y=listed(y), drawn=", ".join(drawn[:3]), fourth=drawn[3]),
+            "and then ${last}$ for $t = 5$. Give its `refitted` coefficient $\\phi^*$ and its `future` $f^*_5$."
+        ).format(y=listed(y), drawn=", ".join(drawn[:3]), last=drawn[3]),
         answer={"phi": phi, "refitted": refitted, "future": future},
         tolerance={"refitted": 0.0003, "future": 0.002},
         slips=[

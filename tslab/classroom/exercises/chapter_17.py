@@ -27,14 +27,14 @@ def madn_by_hand(draw: Draw) -> Question:
         hint=say("Find the median, then each value's distance from it, then the median of those distances."),
         solution=[
             say(
-                "The median is {x:g}. The distances from it, in order, are "
-                "{gaps}. So MADN $= {fourth:g}/0.6745 = {v1}$. "
+                "The median is {median:g}. The distances from it, in order, are "
+                "{gaps}. So MADN $= {mad:g}/0.6745 = {madn}$. "
                 "The standard deviation is {std:.1f}, because of the one large value."
             ).format(
-                x=x.median(),
+                median=x.median(),
                 gaps=", ".join(f"{gap:g}" for gap in gaps),
-                fourth=gaps[3],
-                v1=format_number(madn(x)),
+                mad=gaps[3],
+                madn=format_number(madn(x)),
                 std=x.std(),
             )
         ],
@@ -130,9 +130,9 @@ def false_alarms(draw: Draw) -> Question:
     n = draw.pick("n", (200, 160, 240, 300, 400))
     return Question(
         text=say(
-            "*Interpret.* A search with threshold 2 flags {v1} of {n} points. Their $D$ values lie between "
+            "*Interpret.* A search with threshold 2 flags {flagged} of {n} points. Their $D$ values lie between "
             "2.0 and 2.9. What should you conclude?"
-        ).format(n=n, v1=n // 20),
+        ).format(n=n, flagged=n // 20),
         options=[
             say("A series with no outliers would give about this, so leave the data alone."),
             say("The series has many outliers, and all of them should be corrected."),
@@ -148,9 +148,9 @@ def false_alarms(draw: Draw) -> Question:
         hint=say("What share of a normal distribution lies more than 2 standard deviations from its mean?"),
         solution=[
             say(
-                "**(a)**. About 4.6% of clean points have $D > 2$, which is about {v1:.0f} of {n}. "
+                "**(a)**. About 4.6% of clean points have $D > 2$, which is about {expected:.0f} of {n}. "
                 "Correcting them would make the errors look smaller than they are."
-            ).format(n=n, v1=0.0455 * n)
+            ).format(n=n, expected=0.0455 * n)
         ],
     )
 

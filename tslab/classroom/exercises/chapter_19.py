@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom import datasets
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, equation, lagged, signed
 from tslab.classroom.printouts import printout
@@ -25,25 +26,29 @@ def two_moving_averages(draw: Draw) -> Question:
     rho = [first, 0.0, first * seasonal, seasonal, first * seasonal]
     return Question(
         text=say(
-            "*By hand.* $z_t = {bracket}{v1}\\,a_t$, with $\\sigma^2 = {variance}$. "
-            "Give the `variance` of $z_t$, and the list `rho` of its autocorrelations at lags 1, 2, {v2}, {m} "
-            "and {v3}."
+            "*By hand.* $z_t = {brackets}\\,a_t$, with $\\sigma^2 = {variance}$. "
+            "Give the `variance` of $z_t$, and the list `rho` of its autocorrelations at lags 1, 2, {before}, {m} "
+            "and {after}."
         ).format(
-            variance=variance, m=m, bracket=bracket({1: theta}), v1=bracket({m: big}), v2=m - 1, v3=m + 1
+            variance=variance,
+            m=m,
+            brackets=bracket({1: theta}) + bracket({m: big}),
+            before=m - 1,
+            after=m + 1,
         ),
         answer={"variance": gamma, "rho": rho},
         tolerance={"variance": 0.002, "rho": 0.0002},
         slips=[
             Slip(
                 {"variance": variance * (1 + theta**2 + big**2)},
-                say("Multiplying out gives a fourth shock, at lag {v1}. Its variance counts too.").format(
-                    v1=m + 1
+                say("Multiplying out gives a fourth shock, at lag {lag}. Its variance counts too.").format(
+                    lag=m + 1
                 ),
             ),
             Slip(
                 {"rho": [*rho[:2], 0.0, *rho[3:]]},
-                say("The shocks at lags 1 and {m} are {v1} apart, so that autocorrelation is not 0.").format(
-                    m=m, v1=m - 1
+                say("The shocks at lags 1 and {m} are {gap} apart, so that autocorrelation is not 0.").format(
+                    m=m, gap=m - 1
                 ),
             ),
             Slip(
@@ -59,19 +64,21 @@ def two_moving_averages(draw: Draw) -> Question:
                 theta=theta, big=big, lagged=lagged("a", {1: -theta, m: -big, m + 1: theta * big})
             ),
             f"$\\gamma_0 = {variance}(1 + {theta**2:g})(1 + {big**2:g}) = {number(gamma)}$",
-            say("$\\rho_1 = {v1}/{v2:g} = {first}$, and $\\rho_{{{m}}} = {v3}/{v4:g} = {seasonal}$.").format(
+            say(
+                "$\\rho_1 = {top1}/{bottom1:g} = {first}$, and $\\rho_{{{m}}} = {top_m}/{bottom_m:g} = {seasonal}$."
+            ).format(
                 m=m,
-                v1=-theta,
-                v2=1 + theta**2,
+                top1=-theta,
+                bottom1=1 + theta**2,
                 first=number(first),
-                v3=-big,
-                v4=1 + big**2,
+                top_m=-big,
+                bottom_m=1 + big**2,
                 seasonal=number(seasonal),
             ),
             say(
-                "Each neighbour of lag {m} is their product, ${third}$. No two shocks are 2 apart, so "
+                "Each neighbour of lag {m} is their product, ${product}$. No two shocks are 2 apart, so "
                 "$\\rho_2 = 0$."
-            ).format(m=m, third=number(rho[2])),
+            ).format(m=m, product=number(rho[2])),
         ],
     )
 
@@ -84,10 +91,16 @@ def seasonal_ar_with_ma(draw: Draw) -> Question:
     return Question(
         text=say(
             "*By hand.* $z_t = {big}\\,z_{{t-{m}}} + a_t{lagged}$, with $\\sigma^2 = {variance}$. "
-            "Give the `variance` of $z_t$, and the list `rho` of its autocorrelations at lags 1, {m}, {v1}, {v2} "
-            "and {v3}."
+            "Give the `variance` of $z_t$, and the list `rho` of its autocorrelations at lags 1, {m}, {after}, {twice} "
+            "and {after_twice}."
         ).format(
-            big=big, m=m, variance=variance, lagged=lagged("a", {1: -theta}), v1=m + 1, v2=2 * m, v3=2 * m + 1
+            big=big,
+            m=m,
+            variance=variance,
+            lagged=lagged("a", {1: -theta}),
+            after=m + 1,
+            twice=2 * m,
+            after_twice=2 * m + 1,
         ),
         answer={"variance": gamma, "rho": rho},
         tolerance={"variance": 0.0002 * gamma, "rho": 0.0002},
@@ -110,16 +123,20 @@ def seasonal_ar_with_ma(draw: Draw) -> Question:
         solution=[
             say(
                 "$\\Phi = {big}$ and $\\theta = {theta}$, so "
-                "$\\gamma_0 = {variance}(1 + {v1:g})/(1 - {v2:g}) = {gamma}$."
-            ).format(big=big, theta=theta, variance=variance, v1=theta**2, v2=big**2, gamma=number(gamma)),
+                "$\\gamma_0 = {variance}(1 + {theta_sq:g})/(1 - {big_sq:g}) = {gamma}$."
+            ).format(
+                big=big, theta=theta, variance=variance, theta_sq=theta**2, big_sq=big**2, gamma=number(gamma)
+            ),
             say(
-                "$\\rho_1 = {v1}/{v2:g} = {first}$, $\\rho_{{{m}}} = \\Phi = {big}$, and "
-                "$\\rho_{{{v3}}} = \\Phi^2 = {v4:g}$."
-            ).format(m=m, big=big, v1=-theta, v2=1 + theta**2, first=number(first), v3=2 * m, v4=big**2),
+                "$\\rho_1 = {top}/{bottom:g} = {first}$, $\\rho_{{{m}}} = \\Phi = {big}$, and "
+                "$\\rho_{{{twice}}} = \\Phi^2 = {big_sq:g}$."
+            ).format(
+                m=m, big=big, top=-theta, bottom=1 + theta**2, first=number(first), twice=2 * m, big_sq=big**2
+            ),
             say(
-                "Multiply each of the two by $\\rho_1$: $\\rho_{{{v1}}} = {third}$ and "
-                "$\\rho_{{{v2}}} = {rho}$."
-            ).format(v1=m + 1, third=number(rho[2]), v2=2 * m + 1, rho=number(rho[4])),
+                "Multiply each of the two by $\\rho_1$: $\\rho_{{{lag1}}} = {rho1}$ and "
+                "$\\rho_{{{lag2}}} = {rho2}$."
+            ).format(lag1=m + 1, rho1=number(rho[2]), lag2=2 * m + 1, rho2=number(rho[4])),
         ],
     )
 
@@ -132,8 +149,10 @@ def differenced_season(draw: Draw) -> Question:
         text=say(
             r"*By hand.* $y_t = 20{slope} + S_t + a_t{lagged}$, with $\sigma^2 = {variance}$. The season is fixed: "
             "$S_t = S_{{t-{m}}}$. For $w_t = y_t - y_{{t-{m}}}$, give the `mean`, the `variance`, and the list "
-            "`rho` of its autocorrelations at lags 1, {m} and {v1}."
-        ).format(variance=variance, m=m, slope=signed(slope, "t"), lagged=lagged("a", {1: -theta}), v1=m + 1),
+            "`rho` of its autocorrelations at lags 1, {m} and {after}."
+        ).format(
+            variance=variance, m=m, slope=signed(slope, "t"), lagged=lagged("a", {1: -theta}), after=m + 1
+        ),
         answer={"mean": m * slope, "variance": gamma, "rho": [first, -0.5, -first / 2]},
         tolerance={"rho": 0.0002},
         slips=[
@@ -153,17 +172,22 @@ def differenced_season(draw: Draw) -> Question:
         hint=say("Write $y_{{t-{m}}}$ under $y_t$, and subtract term by term.").format(m=m),
         solution=[
             say(
-                "The 20 and the season cancel. The line leaves the mean, ${m} \\times {slope:g} = {v1:g}$."
-            ).format(m=m, slope=slope, v1=m * slope),
-            say("$w_t = {v1:g} + {bracket}{v2}\\,a_t$, so $\\theta = {theta}$ and $\\Theta = 1$.").format(
-                theta=theta, v1=m * slope, bracket=bracket({1: theta}), v2=bracket({m: 1})
+                "The 20 and the season cancel. The line leaves the mean, ${m} \\times {slope:g} = {mean:g}$."
+            ).format(m=m, slope=slope, mean=m * slope),
+            say("$w_t = {mean:g} + {brackets}\\,a_t$, so $\\theta = {theta}$ and $\\Theta = 1$.").format(
+                theta=theta, mean=m * slope, brackets=bracket({1: theta}) + bracket({m: 1})
             ),
             f"$\\gamma_0 = {variance}(1 + {theta**2:g})(1 + 1) = {number(gamma)}$",
             say(
-                "$\\rho_1 = {v1}/{v2:g} = {first}$ and $\\rho_{{{m}}} = -1/2$. Their product is "
-                "$\\rho_{{{v3}}} = {number}$."
+                "$\\rho_1 = {top}/{bottom:g} = {first}$ and $\\rho_{{{m}}} = -1/2$. Their product is "
+                "$\\rho_{{{after}}} = {product}$."
             ).format(
-                m=m, v1=-theta, v2=1 + theta**2, first=number(first), v3=m + 1, number=number(-first / 2)
+                m=m,
+                top=-theta,
+                bottom=1 + theta**2,
+                first=number(first),
+                after=m + 1,
+                product=number(-first / 2),
             ),
         ],
     )
@@ -182,16 +206,15 @@ def write_it_out(draw: Draw) -> Question:
     factors = [big, -phi1 * big, -phi2 * big]
     return Question(
         text=say(
-            "*By hand.* Write ${bracket}{v1}\\,y_t = {v2}"
-            "\\,a_t$ with $y_t$ alone on the left. Give the list `b` of the factors of $y_{{t-{m}}}$, $y_{{t-{v3}}}$ "
-            'and $y_{{t-{v4}}}$ on the right. Is the model `stationary`? Is it `invertible`? Answer "yes" or "no".'
+            "*By hand.* Write ${left}\\,y_t = {right}"
+            "\\,a_t$ with $y_t$ alone on the left. Give the list `b` of the factors of $y_{{t-{m}}}$, $y_{{t-{lag2}}}$ "
+            'and $y_{{t-{lag3}}}$ on the right. Is the model `stationary`? Is it `invertible`? Answer "yes" or "no".'
         ).format(
             m=m,
-            bracket=bracket({1: phi1, 2: phi2}),
-            v1=bracket({m: big}),
-            v2=bracket({1: theta}),
-            v3=m + 1,
-            v4=m + 2,
+            left=bracket({1: phi1, 2: phi2}) + bracket({m: big}),
+            right=bracket({1: theta}),
+            lag2=m + 1,
+            lag3=m + 2,
         ),
         answer={"b": factors, "stationary": stationary, "invertible": invertible},
         slips=[
@@ -209,11 +232,17 @@ def write_it_out(draw: Draw) -> Question:
             equation({1: phi1, 2: phi2, **dict(enumerate(factors, m))}, [theta]),
             say(
                 "The seasonal bracket passes, as $|\\Phi| = {big} < 1$. For the AR(2), $\\phi_1 + \\phi_2 = "
-                "{v1:g}$, $\\phi_2 - \\phi_1 = {v2:g}$ and $|\\phi_2| = {phi2:g}$. All three must "
+                "{total:g}$, $\\phi_2 - \\phi_1 = {difference:g}$ and $|\\phi_2| = {phi2:g}$. All three must "
                 "be below 1. Stationary: **{stationary}**."
-            ).format(stationary=stationary, big=abs(big), v1=phi1 + phi2, v2=phi2 - phi1, phi2=abs(phi2)),
+            ).format(
+                stationary=spelled(stationary),
+                big=abs(big),
+                total=phi1 + phi2,
+                difference=phi2 - phi1,
+                phi2=abs(phi2),
+            ),
             say("$|\\theta| = {theta}$ must be below 1. Invertible: **{invertible}**.").format(
-                invertible=invertible, theta=abs(theta)
+                invertible=spelled(invertible), theta=abs(theta)
             ),
         ],
     )
@@ -246,16 +275,14 @@ def name_it(draw: Draw) -> Question:
             "Move every $y$ to the left. Lag 1 gives the ordinary bracket, and lag {m} the seasonal one."
         ).format(m=m),
         solution=[
-            say("${bracket}{v1}\\,y_t = {v2}{v3}\\,a_t$. Multiply out to check lag {v4}.").format(
-                bracket=bracket({1: ordinary}),
-                v1=bracket({m: seasonal}),
-                v2=bracket({1: theta}) * q,
-                v3=bracket({m: big}),
-                v4=m + 1,
+            say("${left}\\,y_t = {right}\\,a_t$. Multiply out to check lag {lag}.").format(
+                left=bracket({1: ordinary}) + bracket({m: seasonal}),
+                right=bracket({1: theta}) * q + bracket({m: big}),
+                lag=m + 1,
             ),
             say(
-                "${bracket}$ is a difference. So the model is ARIMA({v1},{d},{q})({d},{big_d},1)"
-                "[{m}], with $\\{v2}_1 = {phi}$ and $\\Theta_1 = {big}$."
+                "${bracket}$ is a difference. So the model is ARIMA({p},{d},{q})({d},{big_d},1)"
+                "[{m}], with ${symbol}_1 = {phi}$ and $\\Theta_1 = {big}$."
             ).format(
                 d=d,
                 q=q,
@@ -264,8 +291,8 @@ def name_it(draw: Draw) -> Question:
                 phi=phi,
                 big=big,
                 bracket=bracket({1 if d else m: 1}),
-                v1=1 - d,
-                v2="Phi" if d else "phi",
+                p=1 - d,
+                symbol=r"\Phi" if d else r"\phi",
             ),
         ],
     )
@@ -307,26 +334,27 @@ def read_the_lags(draw: Draw) -> Question:
         ],
         hint=say("Read lags 1, 2 and 3 as in chapter 12. Then read lags 12, 24 and 36 in the same way."),
         solution=[
-            say("There are {v1} differences, so the limit is $2/\\sqrt{{{v1}}} = {limit}$.").format(
-                v1=n - 12, limit=number(limit)
-            ),
-            *(
-                say(
-                    "At lags {where}, the {v1} is outside the limit only at the first. The other "
-                    "function tails off. That is one {kind} {v2} term."
-                ).format(where=where, kind=kind, v1="PACF" if ar else "ACF", v2="AR" if ar else "MA")
-                for where, kind, ar in (("1, 2 and 3", "ordinary", p), ("12, 24 and 36", "seasonal", big_p))
+            say("There are {count} differences, so the limit is $2/\\sqrt{{{count}}} = {limit}$.").format(
+                count=n - 12, limit=number(limit)
             ),
             say(
-                "The model is ARIMA({p},0,{v1})({big_p},1,{v2})[12]. At lag 13, expect "
-                "$({second})({acf}) = {neighbour}$."
+                "At lags 1, 2 and 3, the {function} is outside the limit only at the first. The other function "
+                "tails off. That is one ordinary {term} term."
+            ).format(function="PACF" if p else "ACF", term="AR" if p else "MA"),
+            say(
+                "At lags 12, 24 and 36, the {function} is outside the limit only at the first. The other function "
+                "tails off. That is one seasonal {term} term."
+            ).format(function="PACF" if big_p else "ACF", term="AR" if big_p else "MA"),
+            say(
+                "The model is ARIMA({p},0,{q})({big_p},1,{big_q})[12]. At lag 13, expect "
+                "$({r1})({r12}) = {neighbour}$."
             ).format(
                 p=p,
                 big_p=big_p,
-                v1=1 - p,
-                v2=1 - big_p,
-                second=table["acf"][1],
-                acf=table["acf"][12],
+                q=1 - p,
+                big_q=1 - big_p,
+                r1=table["acf"][1],
+                r12=table["acf"][12],
                 neighbour=number(neighbour),
             ),
         ],
@@ -350,11 +378,11 @@ def forecasts_by_hand(draw: Draw) -> Question:
     se = math.sqrt(variance * (1 + theta**2 + (1 - big) ** 2))
     return Question(
         text=say(
-            "*By hand.* A quarterly series follows $(1 - B^4)\\,y_t = {bracket}{v1}"
+            "*By hand.* A quarterly series follows $(1 - B^4)\\,y_t = {brackets}"
             "\\,a_t$, with $\\sigma^2 = {variance}$. The table ends at the origin, $t = 40$. Give the list `F` of the "
             "next five forecasts, the list `psi` of $\\psi_1$ to $\\psi_4$, and the `upper` 95% limit "
             "for $t = 45$. Use 1.96."
-        ).format(variance=variance, bracket=bracket({1: theta}), v1=bracket({4: big})),
+        ).format(variance=variance, brackets=bracket({1: theta}) + bracket({4: big})),
         data=pd.concat([y, a], axis=1),
         answer={"F": right, "psi": psi, "upper": right[4] + 1.96 * se},
         tolerance={"F": 0.001, "upper": 0.002},
@@ -376,18 +404,18 @@ def forecasts_by_hand(draw: Draw) -> Question:
                 for k, f in enumerate(right, 41)
             ),
             say(
-                "$\\psi_1 = {v1}$, $\\psi_2 = \\psi_3 = 0$, and $\\psi_4 = \\psi_0 - {big} = {v2:g}$."
-            ).format(big=big, v1=-theta, v2=1 - big),
+                "$\\psi_1 = {psi1}$, $\\psi_2 = \\psi_3 = 0$, and $\\psi_4 = \\psi_0 - {big} = {psi4:g}$."
+            ).format(big=big, psi1=-theta, psi4=1 - big),
             say(
-                "$se = \\sqrt{{{variance}(1 + {v1:g} + {v2:g})}} = {se}$, so the upper limit is "
-                "${right:g} + 1.96\\,se = {number}$."
+                "$se = \\sqrt{{{variance}(1 + {square1:g} + {square4:g})}} = {se}$, so the upper limit is "
+                "${forecast:g} + 1.96\\,se = {upper}$."
             ).format(
                 variance=variance,
-                v1=theta**2,
-                v2=(1 - big) ** 2,
+                square1=theta**2,
+                square4=(1 - big) ** 2,
                 se=number(se),
-                right=right[4],
-                number=number(right[4] + 1.96 * se),
+                forecast=right[4],
+                upper=number(right[4] + 1.96 * se),
             ),
         ],
     )
@@ -441,7 +469,7 @@ def sea_temperature(draw: Draw) -> Question:
     y = draw.vary(datasets.load("el_nino").iloc[: draw.between("months", 216, 180, 240)], by=0.1, decimals=2)
     train, test = y.iloc[:-24], y.iloc[-24:]
     fit = arima(train, (2, 0, 0), (1, 1, 0, 12))
-    scores = compare({"ARIMA": fit, say("last year"): naive(train, period=12)}, test)
+    scores = compare({"ARIMA": fit, "last year": naive(train, period=12)}, test)
     big, (model, baseline) = fit.parameters["sar1"], scores["RMSE"]
     return Question(
         needs_code=True,

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom.exercises.question import Draw, Question
-from tslab.core.speech import say
+from tslab.core.speech import joined, say, spoken
+from tslab.core.timeindex import month_and_year
 from tslab.fits.printed_tables import PrintedTable, printed_table
 from tslab.methods import Floats
 from tslab.methods.arma import simulate
@@ -29,10 +30,14 @@ def in_parts(setting: str, parts: Sequence[Part], reread: str, **rest: Any) -> Q
     tasks, solution = [setting], []
     for letter, part in zip("abcde", parts, strict=False):
         tasks.append(f"**({letter})** {part.task} *[{part.marks}]*")
-        solution += [f"**({letter})** *[{part.marks} marks]* {part.working[0]}", *part.working[1:]]
+        solution += [f"**({letter})** *{_worth(part.marks)}* {part.working[0]}", *part.working[1:]]
     text = "\n\n".join([*tasks, say("Show your working on paper.")])
-    solution.append(say("**To revise:** reread {reread}.").format(reread=reread))
+    solution.append(say("**To revise:** reread {chapters}.").format(chapters=reread))
     return Question(text=text, solution=solution, marks=_marks(parts, rest["answer"]), **rest)
+
+
+def _worth(marks: int) -> str:
+    return say("[{marks} marks]").format(marks=marks)
 
 
 def _marks(parts: Sequence[Part], names: Collection[str]) -> dict[str, Fraction]:
@@ -51,11 +56,16 @@ def set_question(marks: int, write: Callable[[Draw], Question | None], draw: Dra
     drafts = (write(replace(draw, exercise=f"{draw.exercise}/{attempt}")) for attempt in range(200))
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # of the fits that are thrown away
         question = next(filter(None, drafts))
-    return replace(question, text=f"[{marks} marks] {question.text}")
+    return replace(question, text=joined(_worth(marks), question.text))
+
+
+def table_rows(name: str, first: int, last: int) -> PrintedTable:
+    return _table_rows(name, first, last, spoken())
 
 
 @cache
-def table_rows(name: str, first: int, last: int) -> PrintedTable:
+def _table_rows(name: str, first: int, last: int, _language: str) -> PrintedTable:
+    """Kept for each language, as the title is translated."""
     return printed_table(name, range(first, last + 1))
 
 
@@ -64,7 +74,8 @@ def numbered(values: Any, name: str, first: int = 1) -> pd.Series:
 
 
 def months(data: pd.Series | pd.DataFrame) -> str:
-    return " to ".join(data.index[k].strftime("%B %Y") for k in (0, -1))
+    first, last = (month_and_year(data.index[k]) for k in (0, -1))
+    return say("{first} to {last}").format(first=first, last=last)
 
 
 def simulated(draw: Draw, n: int, ar: Sequence[float], theta: float = 0) -> Floats:

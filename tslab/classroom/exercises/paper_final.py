@@ -12,7 +12,7 @@ from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.classroom.exercises.writing import bracket, equation, put, signed
 from tslab.classroom.printouts import printout
 from tslab.core.notation import format_number
-from tslab.core.speech import say
+from tslab.core.speech import joined, later, say
 from tslab.fits.arima import arima
 from tslab.fits.correlogram import correlogram, durbin_levinson
 from tslab.fits.process import ArimaProcess
@@ -32,9 +32,9 @@ def trend_plus_noise(draw: Draw) -> Question | None:
     return in_parts(
         say(
             "A made-up model for the cargo of the port of Makassar is\n\n"
-            "$y_t = {trend} + a_t{c}$,\n\n"
+            "$y_t = {trend} + a_t{term}$,\n\n"
             "where $a_t$ is white noise with variance {variance}. Its change is $w_t = y_t - y_{{t-1}}$."
-        ).format(trend=trend, variance=variance, c=signed(c, "a_{t-1}")),
+        ).format(trend=trend, variance=variance, term=signed(c, "a_{t-1}")),
         [
             Part(
                 2,
@@ -70,8 +70,8 @@ def trend_plus_noise(draw: Draw) -> Question | None:
                     "Write $w_t$ in terms of $t$ and the shocks. Give `mean_w` at $t = 10$, and the list `gamma_w` "
                     r"of its autocovariances $\gamma_0$, $\gamma_1$ and $\gamma_2$."
                 ),
-                say("Subtract $y_{{t-1}} = {earlier} + a_{{t-1}}{c}$, and collect each shock:").format(
-                    earlier=earlier, c=signed(c, "a_{t-2}")
+                say("Subtract $y_{{t-1}} = {earlier} + a_{{t-1}}{term}$, and collect each shock:").format(
+                    earlier=earlier, term=signed(c, "a_{t-2}")
                 ),
                 f"$w_t = {slope} + a_t{signed(c - 1, 'a_{t-1}')}{signed(-c, 'a_{t-2}')}$",
                 say(
@@ -148,14 +148,16 @@ def river_height(draw: Draw) -> Question | None:
             Part(
                 3,
                 say("Show that the model is stationary and invertible, and find its `mean`."),
-                put(
-                    say(
-                        r"It is an ARMA(1,1) with $\phi = #$ and $\theta = #$, as we write $-\theta a_{t-1}$. "
+                joined(
+                    put(
+                        say(
+                            r"It is an ARMA(1,1) with $\phi = #$ and $\theta = #$, as we write $-\theta a_{t-1}$."
+                        ),
+                        phi,
+                        theta,
                     ),
-                    phi,
-                    theta,
-                )
-                + say(r"It is stationary because $|\phi| < 1$, and invertible because $|\theta| < 1$."),
+                    say(r"It is stationary because $|\phi| < 1$, and invertible because $|\theta| < 1$."),
+                ),
                 put(
                     say(r"Take expected values: $\mu = # + #\,\mu$, so $\mu = #/(1 - #) = #$."),
                     c,
@@ -178,22 +180,30 @@ def river_height(draw: Draw) -> Question | None:
                 rf"$\gamma_0 = \phi\gamma_1 + \sigma^2 - \theta(\phi - \theta)\sigma^2 = "
                 rf"{phi}\,\gamma_1{signed(known)}$",
                 rf"$\gamma_1 = \phi\gamma_0 - \theta\sigma^2 = {phi}\,\gamma_0{signed(-theta * variance)}$",
-                put(say(r"Put the second into the first: $(1 - #^2)\,\gamma_0 = "), phi)
-                + put(r"# \times # + # = #$.", phi, -theta * variance, known, gamma0 * (1 - phi**2)),
+                put(
+                    say(r"Put the second into the first: $(1 - #^2)\,\gamma_0 = # \times # + # = #$."),
+                    phi,
+                    phi,
+                    -theta * variance,
+                    known,
+                    gamma0 * (1 - phi**2),
+                ),
                 put(say(r"So $\gamma_0 = #$, and then $\gamma_1 = #$."), gamma0, gamma1),
             ),
             Part(
                 3,
                 say("Find the list `rho` of the autocorrelations at lags 1, 2 and 3. Does the ACF cut off?"),
-                put(
-                    say(r"$\rho_1 = #/# = #$. From lag 2 on, $\rho_k = \phi\,\rho_{k-1}$. "),
-                    gamma1,
-                    gamma0,
-                    rho[0],
-                )
-                + put(
-                    say(r"So $\rho_2 = #$ and $\rho_3 = #$. The ACF does not cut off: it tails off."),
-                    *rho[1:],
+                joined(
+                    put(
+                        say(r"$\rho_1 = #/# = #$. From lag 2 on, $\rho_k = \phi\,\rho_{k-1}$."),
+                        gamma1,
+                        gamma0,
+                        rho[0],
+                    ),
+                    put(
+                        say(r"So $\rho_2 = #$ and $\rho_3 = #$. The ACF does not cut off: it tails off."),
+                        *rho[1:],
+                    ),
                 ),
             ),
             Part(
@@ -202,20 +212,20 @@ def river_height(draw: Draw) -> Question | None:
                     r"Find the `upper` end of $\mu \pm 1.96$ standard deviations of $y_t$. An alarm sounds above 80 "
                     'cm. Will it be `rare`, on fewer than 2.5% of days: "yes" or "no"?'
                 ),
-                put(
-                    say(r"$# + 1.96\sqrt{#} = #$ cm. The river is above this on 2.5% of days. "),
-                    mean,
-                    gamma0,
-                    upper,
-                )
-                + (
+                joined(
+                    put(
+                        say(r"$# + 1.96\sqrt{#} = #$ cm. The river is above this on 2.5% of days."),
+                        mean,
+                        gamma0,
+                        upper,
+                    ),
                     say("80 cm is higher still, so **yes**, the alarm will be rare.")
                     if upper < 80
-                    else say("80 cm is lower, so **no**: the alarm will sound more often than that.")
+                    else say("80 cm is lower, so **no**: the alarm will sound more often than that."),
                 ),
             ),
         ],
-        "chapter 10",
+        say("chapter 10"),
         answer={
             "mean": mean,
             "gamma": [gamma0, gamma1],
@@ -257,12 +267,16 @@ def name_the_model(draw: Draw) -> Question | None:
     def factored(name: str, b: Sequence[float]) -> list[str]:
         return [
             rf"$\{name}(B) = 1{signed(b[0], 'B')}{signed(b[1], 'B^2')} = {product(sides[name])}$",
-            put(
-                say("Each factor is $1 - gB$. The two values of $g$ have the sum $#$ and the product $#$. "),
-                -b[0],
-                b[1],
-            )
-            + put(say("The roots are $1/g$: $#$ and $#$."), *roots[name]),
+            joined(
+                put(
+                    say(
+                        "Each factor is $1 - gB$. The two values of $g$ have the sum $#$ and the product $#$."
+                    ),
+                    -b[0],
+                    b[1],
+                ),
+                put(say("The roots are $1/g$: $#$ and $#$."), *roots[name]),
+            ),
         ]
 
     return in_parts(
@@ -289,15 +303,18 @@ def name_the_model(draw: Draw) -> Question | None:
                 say("The factor ${product}$ is on both sides, so it cancels.").format(product=product([v]))
                 if cancels
                 else say("No factor cancels."),
-                (
-                    say("The factor $(1 - B)$ is one difference. Every other root")
+                joined(
+                    say(
+                        "The factor $(1 - B)$ is one difference. Every other root lies outside the unit circle."
+                    )
                     if d
-                    else say("No root is 1, so there is no difference. Every root")
-                )
-                + say(
-                    " lies outside the unit circle. Count the factors that are left: the model "
-                    "is **ARIMA({first}, {d}, {third})**."
-                ).format(d=d, first=order[0], third=order[2]),
+                    else say(
+                        "No root is 1, so there is no difference. Every root lies outside the unit circle."
+                    ),
+                    say("Count the factors that are left: the model is **ARIMA({p}, {d}, {q})**.").format(
+                        p=order[0], d=d, q=order[2]
+                    ),
+                ),
             ),
             Part(
                 3,
@@ -310,16 +327,16 @@ def name_the_model(draw: Draw) -> Question | None:
                 ).format(c=c, product=product([v]))
                 if d
                 else say("Take expected values. Every $y$ has the same mean, and the shocks have mean 0."),
-                say("Put $B = 1$ in ${product}$, and divide $c$ by it. ").format(
-                    product=product([v] if d else [u, v])
-                )
-                + put(say("The mean is $#/# = #$. "), c, at_one, c / at_one)
-                + (
+                joined(
+                    say("Put $B = 1$ in ${product}$, and divide $c$ by it.").format(
+                        product=product([v] if d else [u, v])
+                    ),
+                    put(say("The mean is $#/# = #$."), c, at_one, c / at_one),
                     say(
                         "**No**, the forecasts do not settle. In the long run they rise by this much in each period."
                     )
                     if d
-                    else say("**Yes.** The model is stationary, so its forecasts settle at this mean.")
+                    else say("**Yes.** The model is stationary, so its forecasts settle at this mean."),
                 ),
             ),
         ],
@@ -439,7 +456,7 @@ def identify_and_estimate(draw: Draw) -> Question | None:
                     r"Find the `limit` $2/\sqrt n$, and use it for both rows. Identify the AR or MA model with the "
                     "fewest coefficients. Give `p` and `q`, and your reason."
                 ),
-                put(r"$2/\sqrt{#} = #$. ", n, limit) + reading,
+                joined(put(r"$2/\sqrt{#} = #$.", n, limit), reading),
             ),
             Part(
                 5,
@@ -463,8 +480,12 @@ def identify_and_estimate(draw: Draw) -> Question | None:
                     "The shock is the part of a catch that the past cannot explain. What `percent` of the variance "
                     "of the catch does the model explain?"
                 ),
-                put(say(r"$100\,(1 - #/#) = #$ percent. "), sigma2, variance, 100 * (1 - sigma2 / variance))
-                + say("The rest is the variance of the new shock, which the model cannot forecast."),
+                joined(
+                    put(
+                        say(r"$100\,(1 - #/#) = #$ percent."), sigma2, variance, 100 * (1 - sigma2 / variance)
+                    ),
+                    say("The rest is the variance of the new shock, which the model cannot forecast."),
+                ),
             ),
         ],
         say("chapters 12 and 13 (the method of moments)"),
@@ -531,20 +552,23 @@ def arima_from_r(draw: Draw) -> Question | None:
         ),
     }
     squares = " + ".join(put(r"\frac{#^2}{#}", value, n - k) for k, value in enumerate(r, 1))
+    acf = pd.DataFrame({later("residual ACF"): r}, pd.RangeIndex(1, 7, name="lag"))
     return in_parts(
         say(
             "The anomaly of the sea off Peru is its temperature, in °C, less the average of that calendar month. "
-            "It is high during El Niño. R's printout is for the {n} months from {y}. The last table "
+            "It is high during El Niño. R's printout is for the {n} months from {months}. The last table "
             "gives the autocorrelations of the residuals."
-        ).format(n=n, y=months(y)),
+        ).format(n=n, months=months(y)),
         [
             Part(
                 4,
                 say(
                     r"Write the model as $y_t = c + \phi_1 y_{t-1} + a_t - \theta_1 a_{t-1}$. Give `c` and `theta`."
                 ),
-                put(say(r"R's intercept is the mean, so $c = # \times (1 - #) = #$. "), mean, phi, c)
-                + put(say(r"R adds its MA term, so $\theta_1 = #$."), -ma),
+                joined(
+                    put(say(r"R's intercept is the mean, so $c = # \times (1 - #) = #$."), mean, phi, c),
+                    put(say(r"R adds its MA term, so $\theta_1 = #$."), -ma),
+                ),
                 f"$y_t = {format_number(c)}{signed(phi, 'y_{t-1}')} + a_t{signed(ma, 'a_{t-1}')}$",
             ),
             Part(
@@ -552,9 +576,11 @@ def arima_from_r(draw: Draw) -> Question | None:
                 say(
                     r"Find the 95% `interval` for $\theta_1$, as a list, with 1.96. Is the MA term significant?"
                 ),
-                put(say(r"$# \pm 1.96 \times #$ gives $#$ to $#$. "), -ma, se, *limits)
-                + say("It {v1} 0, so the term is {v2}significant at 5%.").format(
-                    v1="does not contain" if needed else "contains", v2="" if needed else "not "
+                joined(
+                    put(say(r"$# \pm 1.96 \times #$ gives $#$ to $#$."), -ma, se, *limits),
+                    say("It does not contain 0, so the term is significant at 5%.")
+                    if needed
+                    else say("It contains 0, so the term is not significant at 5%."),
                 ),
             ),
             Part(
@@ -567,11 +593,11 @@ def arima_from_r(draw: Draw) -> Question | None:
                     "$H_0$: the model's shocks have no autocorrelation at lags 1 to 6. $H_1$: they have some."
                 ),
                 put(rf"$Q = # \times # \times \left({squares}\right) = #$", n, n + 2, q),
-                put(say(r"$\mathrm{df} = 6 - p - q = 4$. Row 4 and column # give #. "), level, critical)
-                + (
+                joined(
+                    put(say(r"$\mathrm{df} = 6 - p - q = 4$. Row 4 and column # give #."), level, critical),
                     say("$Q$ is smaller, so **do not reject** $H_0$.")
                     if white
-                    else say("$Q$ is larger, so **reject** $H_0$.")
+                    else say("$Q$ is larger, so **reject** $H_0$."),
                 ),
             ),
             Part(
@@ -583,8 +609,9 @@ def arima_from_r(draw: Draw) -> Question | None:
                 advice[action],
             ),
         ],
-        "chapter 13",
-        data=pd.DataFrame({"residual ACF": r}, pd.RangeIndex(1, 7, name="lag")),
+        say("chapter 13"),
+        data=acf,
+        shown=acf.rename(columns=say),
         exhibits=[printed.markdown, table],
         answer={
             "c": c,
@@ -645,11 +672,21 @@ def forecast_and_update(draw: Draw) -> Question | None:
         return None
     line = r"$F_{#} = # \times # - # \times # = #$"
     return in_parts(
-        say(
-            "Minitab's printout is for {n} simulated weekly prices of shallots in Brebes, in hundreds of rupiah for a "
-        ).format(n=n)
-        + put(say("kilogram. The last two are $y_{#} = #$ and $y_{#} = #$, "), n - 1, before, n, last)
-        + put(say(r"and the last residual is $#$. Take MS for $\sigma^2$, and use 1.96."), residual),
+        joined(
+            say(
+                "Minitab's printout is for {n} simulated weekly prices of shallots in Brebes, in hundreds of rupiah "
+                "for a kilogram."
+            ).format(n=n),
+            put(
+                say("The last two are $y_{#} = #$ and $y_{#} = #$, and the last residual is $#$."),
+                n - 1,
+                before,
+                n,
+                last,
+                residual,
+            ),
+            say(r"Take MS for $\sigma^2$, and use 1.96."),
+        ),
         [
             Part(
                 5,
@@ -673,8 +710,8 @@ def forecast_and_update(draw: Draw) -> Question | None:
             Part(
                 5,
                 say(
-                    r"Find the list `psi` of $\psi_1$ and $\psi_2$, and the 95% `interval` for week {v1}, as a list."
-                ).format(v1=n + 3),
+                    r"Find the list `psi` of $\psi_1$ and $\psi_2$, and the 95% `interval` for week {week}, as a list."
+                ).format(week=n + 3),
                 put(r"$\psi_1 = # - # = #$", 1 + phi, theta, psi[0]),
                 put(r"$\psi_2 = # \times # - # = #$", 1 + phi, psi[0], phi, psi[1]),
                 put(r"$\mathrm{se} = \sqrt{# \times (1 + #^2 + #^2)} = #$", variance, *psi, se3),
@@ -683,9 +720,9 @@ def forecast_and_update(draw: Draw) -> Question | None:
             Part(
                 3,
                 say(
-                    "Then $y_{{{v1}}} = {new:g}$ arrives. Keep the model, and give the list `updated` of the "
-                    "forecasts for weeks {v2} and {v3}."
-                ).format(new=new, v1=n + 1, v2=n + 2, v3=n + 3),
+                    "Then $y_{{{t}}} = {new:g}$ arrives. Keep the model, and give the list `updated` of the "
+                    "forecasts for weeks {first} and {second}."
+                ).format(new=new, t=n + 1, first=n + 2, second=n + 3),
                 put(
                     say(r"The new shock is $# - # = #$. Each forecast moves by its $\psi$ times that."),
                     new,
@@ -694,7 +731,7 @@ def forecast_and_update(draw: Draw) -> Question | None:
                 ),
                 *(
                     put(
-                        r"Week #: $# + # \times # = #$",
+                        say(r"Week #: $# + # \times # = #$"),
                         n + 2 + k,
                         forecasts[k + 1],
                         psi[k],
@@ -707,9 +744,9 @@ def forecast_and_update(draw: Draw) -> Question | None:
             Part(
                 3,
                 say(
-                    "A sambal maker has planned for a price of {budget} in week {v1}. Find the new `upper` limit for "
+                    "A sambal maker has planned for a price of {budget} in week {week}. Find the new `upper` limit for "
                     'that week. Is the plan `enough` for the whole interval: "yes" or "no"?'
-                ).format(budget=budget, v1=n + 3),
+                ).format(budget=budget, week=n + 3),
                 put(
                     say(
                         r"That week is now two steps ahead, so $\mathrm{se} = \sqrt{# \times (1 + #^2)} = #$."
@@ -718,19 +755,19 @@ def forecast_and_update(draw: Draw) -> Question | None:
                     psi[0],
                     se2,
                 ),
-                put(say(r"The upper limit is $# + 1.96 \times # = #$. "), updated[1], se2, upper)
-                + (
+                joined(
+                    put(say(r"The upper limit is $# + 1.96 \times # = #$."), updated[1], se2, upper),
                     say(
                         "**Yes**, it is below {budget}. If the model holds, the chance of a higher price is under 2.5%."
                     ).format(budget=budget)
                     if upper < budget
                     else say(
                         "**No.** It is above {budget}, so the plan should allow for a higher price."
-                    ).format(budget=budget)
+                    ).format(budget=budget),
                 ),
             ),
         ],
-        "chapters 13 (printouts) and 14",
+        say("chapters 13 (printouts) and 14"),
         exhibits=[printed.markdown],
         answer={
             "F": forecasts,
@@ -785,9 +822,9 @@ def seasonal_model(draw: Draw) -> Question | None:
     return in_parts(
         say(
             "The made-up quarterly passengers of a ferry to Lombok, in thousands, follow ARIMA(0,0,1)(0,1,1)[4] "
-            r"with no constant. It has $\theta_1 = {theta}$, $\Theta_1 = {big}$ and $\sigma^2 = {v1}$, and each MA "
-            "term is written with a minus sign. The table gives the last five quarters."
-        ).format(theta=theta, big=big, v1=sigma**2),
+            r"with no constant. It has $\theta_1 = {theta}$, $\Theta_1 = {big}$ and $\sigma^2 = {variance}$, and "
+            "each MA term is written with a minus sign. The table gives the last five quarters."
+        ).format(theta=theta, big=big, variance=sigma**2),
         [
             Part(
                 3,

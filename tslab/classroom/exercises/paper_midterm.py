@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom import datasets
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.paper import Part, in_parts, months, numbered, simulated, table_rows
 from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.classroom.exercises.writing import put, signed
 from tslab.classroom.printouts import printout
 from tslab.core.report import Frame
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
+from tslab.core.timeindex import month_and_year
 from tslab.fits.exponential import exponential_smoothing
 from tslab.fits.moving_averages import moving_average
 from tslab.fits.regression import regress
@@ -45,8 +47,8 @@ def smoothing_table(draw: Draw) -> Question | None:
     return in_parts(
         say(
             "The table gives the price of a US dollar in rupiah on seven working days, from {day} "
-            "{first:%B %Y}. Judge every method on its one-step errors of days 4 to 7."
-        ).format(day=days.index[0].day, first=days.index[0]),
+            "{month}. Judge every method on its one-step errors of days 4 to 7."
+        ).format(day=days.index[0].day, month=month_and_year(days.index[0])),
         [
             Part(
                 4,
@@ -70,7 +72,7 @@ def smoothing_table(draw: Draw) -> Question | None:
                 say(
                     'The smaller MAE is that of "**{better}**". Write the size of each of its errors as a '
                     "percentage of the actual value."
-                ).format(better=better),
+                ).format(better=spelled(better)),
                 put(say(r"$\mathrm{MAPE} = (# + # + # + #)/4 = #$ percent."), *shares, shares.mean()),
                 put(say("$F_8 = S_7 = #$ rupiah."), forecast),
             ),
@@ -89,7 +91,7 @@ def smoothing_table(draw: Draw) -> Question | None:
                 ),
             ),
         ],
-        "chapters 01 (accuracy), 02 and 03",
+        say("chapters 01 (accuracy), 02 and 03"),
         data=y,
         answer={
             "MAE_average": mae["average"],
@@ -103,8 +105,8 @@ def smoothing_table(draw: Draw) -> Question | None:
         conventions=[
             Convention(
                 {"MAPE": (shares + 1e-12).round(2).mean()},
-                say("You rounded the small fractions. Without that, MAPE is {mean:.4f}.").format(
-                    mean=shares.mean()
+                say("You rounded the small fractions. Without that, MAPE is {mape:.4f}.").format(
+                    mape=shares.mean()
                 ),
             )
         ],
@@ -141,10 +143,10 @@ def brown_for_gdp(draw: Draw) -> Question | None:
     side = "low" if error > 0 else "high"
     return in_parts(
         say(
-            "The table gives Indonesia's GDP from {year} ($t = 1$) to {v1}, in billion dollars of the year 2000. "
+            "The table gives Indonesia's GDP from {first} ($t = 1$) to {last}, in billion dollars of the year 2000. "
             "With the same $t$, a line through the five years before is ${c0}{c1}$. Use Brown's "
             r"double exponential smoothing with $\alpha = {alpha}$."
-        ).format(year=year, c0=c0, alpha=alpha, v1=year + 2, c1=signed(c1, "t")),
+        ).format(first=year, c0=c0, alpha=alpha, last=year + 2, c1=signed(c1, "t")),
         [
             Part(
                 3,
@@ -165,9 +167,9 @@ def brown_for_gdp(draw: Draw) -> Question | None:
             ),
             Part(
                 4,
-                say("Find the level `A` and the slope `B` in {v1}, and the forecast `F` for {v2}.").format(
-                    v1=year + 2, v2=year + 2 + h
-                ),
+                say(
+                    "Find the level `A` and the slope `B` in {year}, and the forecast `F` for {target}."
+                ).format(year=year + 2, target=year + 2 + h),
                 put(r"$A_3 = 2 \times # - # = #$", s1, s2, a),
                 put(r"$B_3 = \dfrac{#}{#}\,(# - #) = #$", alpha, 1 - alpha, s1, s2, b),
                 put(r"$F_{#} = A_3 + #\,B_3 = # + # \times # = #$", 3 + h, h, a, h, b, forecast),
@@ -175,14 +177,14 @@ def brown_for_gdp(draw: Draw) -> Question | None:
             Part(
                 2,
                 say(
-                    "GDP in {v1} was really {real}. Find the percentage error `PE`, with its sign. Was the "
+                    "GDP in {year} was really {real}. Find the percentage error `PE`, with its sign. Was the "
                     'forecast `too` "low" or too "high", and why?'
-                ).format(real=real, v1=year + 2 + h),
+                ).format(real=real, year=year + 2 + h),
                 put(say(r"$\mathrm{PE} = 100\,(# - #)/# = #$ percent."), real, forecast, real, error),
                 say(
                     "The forecast was too **{side}**. It continued a slope of {b:.2f} a year. From the level $A_3$, "
-                    "the slope that would have been right is {v1:.2f}."
-                ).format(side=side, b=b, v1=(real - a) / h),
+                    "the slope that would have been right is {needed:.2f}."
+                ).format(side=spelled(side), b=b, needed=(real - a) / h),
             ),
         ],
         say("chapter 03 (Brown's method)"),
@@ -224,14 +226,16 @@ def winters_for_the_sea(draw: Draw) -> Question | None:
         return None
     outlook, ahead = "warmer" if first > usual else "cooler", r"$F_# = # + # \times # + # = #$"
     return in_parts(
-        say(
-            "A warm sea off Peru is a sign of El Niño, which often brings drought to Indonesia. Its quarterly "
-            r"temperature, in °C, is smoothed by Winters' additive method, with $\alpha = {alpha}$ for the level, "
-            r"$\beta = {beta}$ for the trend and $\gamma = {gamma}$ for the season. "
-        ).format(alpha=alpha, beta=beta, gamma=gamma)
-        + put(say(r"At the end of #, $\ell_0 = #$ and $b_0 = #$. "), year - 1, *start[:2])
-        + put(say("The factors of quarters 1 to 4 are $#$, $#$, $#$ and $#$. "), *start[2])
-        + say("The table gives the first two quarters of {year}.").format(year=year),
+        joined(
+            say(
+                "A warm sea off Peru is a sign of El Niño, which often brings drought to Indonesia. Its quarterly "
+                r"temperature, in °C, is smoothed by Winters' additive method, with $\alpha = {alpha}$ for the level, "
+                r"$\beta = {beta}$ for the trend and $\gamma = {gamma}$ for the season."
+            ).format(alpha=alpha, beta=beta, gamma=gamma),
+            put(say(r"At the end of #, $\ell_0 = #$ and $b_0 = #$."), year - 1, *start[:2]),
+            put(say("The factors of quarters 1 to 4 are $#$, $#$, $#$ and $#$."), *start[2]),
+            say("The table gives the first two quarters of {year}.").format(year=year),
+        ),
         [
             Part(
                 9,
@@ -244,8 +248,8 @@ def winters_for_the_sea(draw: Draw) -> Question | None:
             ),
             Part(
                 4,
-                say("Forecast quarter 4 of {year} and quarter 1 of {v1} (the list `F`).").format(
-                    year=year, v1=year + 1
+                say("Forecast quarter 4 of {year} and quarter 1 of {next_year} (the list `F`).").format(
+                    year=year, next_year=year + 1
                 ),
                 say(
                     "They are 2 and 3 steps ahead. Quarter 4 keeps its old factor. Quarter 1 has a new one, $s_1$."
@@ -256,16 +260,16 @@ def winters_for_the_sea(draw: Draw) -> Question | None:
             Part(
                 2,
                 say(
-                    "Before {year}, first quarters averaged {usual} °C. Is the `outlook` for quarter 1 of {v1} "
+                    "Before {year}, first quarters averaged {usual} °C. Is the `outlook` for quarter 1 of {next_year} "
                     '"warmer" or "cooler" than that? Why would it be wrong to compare it with the level?'
-                ).format(year=year, usual=usual, v1=year + 1),
+                ).format(year=year, usual=usual, next_year=year + 1),
                 say(
-                    "The forecast is {abs:.2f} °C **{outlook}** than usual. The level has no season in "
+                    "The forecast is {gap:.2f} °C **{outlook}** than usual. The level has no season in "
                     "it. A first quarter is warm in every year, so it must be compared with other first quarters."
-                ).format(outlook=outlook, abs=abs(first - usual)),
+                ).format(outlook=spelled(outlook), gap=abs(first - usual)),
             ),
         ],
-        "chapter 04",
+        say("chapter 04"),
         data=y,
         answer={"level": level, "trend": trend, "season": season, "F": [fourth, first], "outlook": outlook},
         tolerance={"level": 0.0003, "trend": 0.0002, "season": 0.0002, "F": 0.0008},
@@ -287,7 +291,7 @@ def regression_from_r(draw: Draw) -> Question | None:
     guests = 60 + growth * np.arange(n) + np.resize([0, 12, 30, 8], n) + 5 * draw.normal("errors", n)
     fit = trend_regression(numbered(guests.round(1), "guests"), period=4)
     printed, df = printout(fit, "R", hide=["t t", "t p_value", "df"]), n - 5
-    b0, slope, se = printed.numbers(say("intercept estimate"), "t estimate", "t std_error")
+    b0, slope, se = printed.numbers("intercept estimate", "t estimate", "t std_error")
     peak, peak_se = printed.numbers("season3 estimate", "season3 std_error")
     table = table_rows("t", n - 6, n - 1)
     critical, t, forecast = table.table.loc[df, 0.025], slope / se, b0 + slope * (n + 3) + peak
@@ -325,8 +329,8 @@ def regression_from_r(draw: Draw) -> Question | None:
                 ),
                 say(
                     "$|t|$ is larger, so **reject** $H_0$. Apart from the season, the number of guests grows by about "
-                    "{v1:.0f} a quarter."
-                ).format(v1=1000 * slope)
+                    "{guests:.0f} a quarter."
+                ).format(guests=1000 * slope)
                 if reject
                 else say(
                     "$|t|$ is smaller, so **do not reject** $H_0$. These data do not show a trend. That does not "
@@ -346,9 +350,9 @@ def regression_from_r(draw: Draw) -> Question | None:
                     *limits,
                 ),
                 say(
-                    "Apart from any trend, quarter 3 has between {first:.1f} and {second:.1f} thousand more "
+                    "Apart from any trend, quarter 3 has between {lower:.1f} and {upper:.1f} thousand more "
                     "guests than quarter 1, which has no dummy."
-                ).format(first=limits[0], second=limits[1]),
+                ).format(lower=limits[0], upper=limits[1]),
             ),
             Part(
                 3,
@@ -357,17 +361,17 @@ def regression_from_r(draw: Draw) -> Question | None:
                     "model, with its slope."
                 ),
                 say(
-                    "Quarter 3 has the largest coefficient. Next year it has $t = {v1}$, and the other dummies are 0."
-                ).format(v1=n + 3),
+                    "Quarter 3 has the largest coefficient. Next year it has $t = {t}$, and the other dummies are 0."
+                ).format(t=n + 3),
                 put(
-                    say(r"$F = {b0} + {slope} \times {v1} + {peak} = #$ thousand guests.").format(
-                        b0=b0, slope=slope, peak=peak, v1=n + 3
+                    say(r"$F = {b0} + {slope} \times {t} + {peak} = #$ thousand guests.").format(
+                        b0=b0, slope=slope, peak=peak, t=n + 3
                     ),
                     forecast,
                 ),
             ),
         ],
-        "chapter 06",
+        say("chapter 06"),
         exhibits=[printed.markdown, table],
         answer={
             "df": df,
@@ -404,12 +408,12 @@ def regression_from_minitab(draw: Draw) -> Question | None:
         "std_error",
         "r_squared",
         "adj_r_squared",
-        say("error df"),
+        "error df",
         "error SS",
         "error MS",
     ]
     printed = printout(fit, "Minitab", hide=[*hide, "regression F", "regression p_value"])
-    b0, b1, se = printed.numbers(say("intercept estimate"), say("oil estimate"), "oil std_error")
+    b0, b1, se = printed.numbers("intercept estimate", "oil estimate", "oil std_error")
     ssr, sst = printed.numbers("regression SS", "total SS")
     table, sse, t = table_rows("t", n - 4, n), sst - ssr, b1 / se
     one_sided, two_sided = table.table.loc[df, [0.05, 0.025]]
@@ -420,14 +424,16 @@ def regression_from_minitab(draw: Draw) -> Question | None:
     spread = s * math.sqrt(1 + 1 / n + (fall + mean) ** 2 / sxx)
     limits = [forecast - two_sided * spread, forecast + two_sided * spread]
     return in_parts(
-        say(
-            "The monthly change in the price of a dollar in rupiah is regressed on that of oil, for the {n} months "
-            "from {data}. Both changes are in percent. "
-        ).format(n=n, data=months(data))
-        + put(say(r"For oil, $\bar x = #$ and $S_{xx} = #$. "), mean, sxx)
-        + say(
-            "Some entries of Minitab's printout are hidden. Assume that the errors are independent and normal, with a "
-            "constant variance."
+        joined(
+            say(
+                "The monthly change in the price of a dollar in rupiah is regressed on that of oil, for the {n} months "
+                "from {months}. Both changes are in percent."
+            ).format(n=n, months=months(data)),
+            put(say(r"For oil, $\bar x = #$ and $S_{xx} = #$."), mean, sxx),
+            say(
+                "Some entries of Minitab's printout are hidden. Assume that the errors are independent and normal, "
+                "with a constant variance."
+            ),
         ),
         [
             Part(
@@ -453,8 +459,10 @@ def regression_from_minitab(draw: Draw) -> Question | None:
                     '"yes" or "no".'
                 ),
                 say(r"$H_0\!: \beta_1 = 0$ against $H_1\!: \beta_1 < 0$."),
-                put(say("$t = #/# = #$. Row # and column 0.05 give #. "), b1, se, t, df, one_sided)
-                + put(say("So reject when $t$ is below $#$."), -one_sided),
+                joined(
+                    put(say("$t = #/# = #$. Row # and column 0.05 give #."), b1, se, t, df, one_sided),
+                    put(say("So reject when $t$ is below $#$."), -one_sided),
+                ),
                 say(
                     "**Reject** $H_0$. In these months, the dollar tended to cost more when oil fell. That does not "
                     "show that oil was the cause."
@@ -482,12 +490,12 @@ def regression_from_minitab(draw: Draw) -> Question | None:
                 ),
                 say("The interval contains both rises and falls, so you cannot tell.")
                 if limits[0] < 0 < limits[1]
-                else say("The whole interval lies on one side of 0, so expect a {v1}.").format(
-                    v1="rise" if forecast > 0 else "fall"
-                ),
+                else say("The whole interval lies on one side of 0, so expect a rise.")
+                if forecast > 0
+                else say("The whole interval lies on one side of 0, so expect a fall."),
             ),
         ],
-        "chapter 06",
+        say("chapter 06"),
         exhibits=[printed.markdown, table],
         answer={
             "SSE": sse,
@@ -536,29 +544,33 @@ def correct_the_errors(draw: Draw) -> Question | None:
     zone = "positive" if d_after < low_after else "inconclusive" if d_after < high_after else "none"
     meaning = {
         "positive": say(
-            "is below $d_L$. **Positive** autocorrelation is left, so do not trust the standard errors yet. "
-            "Iterate again, or look for a better model."
+            "The new $d$ is below $d_L$. **Positive** autocorrelation is left, so do not trust the standard errors "
+            "yet. Iterate again, or look for a better model."
         ),
         "inconclusive": say(
-            "lies between them, so the test is **inconclusive**. Iterate again, or use another test."
+            "The new $d$ lies between them, so the test is **inconclusive**. Iterate again, or use another test."
         ),
         "none": say(
-            "is above $d_U$, so do not reject $H_0$: the zone is **none**. The test no longer finds positive "
-            "autocorrelation. Report the corrected line."
+            "The new $d$ is above $d_U$, so do not reject $H_0$: the zone is **none**. The test no longer finds "
+            "positive autocorrelation. Report the corrected line."
         ),
     }
     return in_parts(
-        say(
-            "The price of rice $y$ is regressed on the price of grain $x$, for {n} simulated months. Both are in "
-            "hundreds of rupiah for a kilogram. The last table gives the first two months. The residuals have "
-        ).format(n=n)
-        + put(
-            say(r"$\sum e_t^2 = #$, $\sum (e_t - e_{t-1})^2 = #$ and $\sum e_t e_{t-1} = #$. "),
-            sse,
-            ssd,
-            products,
-        )
-        + put(say("The last one is $e_{#} = #$."), n, last),
+        joined(
+            say(
+                "The price of rice $y$ is regressed on the price of grain $x$, for {n} simulated months. Both are in "
+                "hundreds of rupiah for a kilogram. The last table gives the first two months."
+            ).format(n=n),
+            put(
+                say(
+                    r"The residuals have $\sum e_t^2 = #$, $\sum (e_t - e_{t-1})^2 = #$ and $\sum e_t e_{t-1} = #$."
+                ),
+                sse,
+                ssd,
+                products,
+            ),
+            put(say("The last one is $e_{#} = #$."), n, last),
+        ),
         [
             Part(
                 5,
@@ -599,8 +611,10 @@ def correct_the_errors(draw: Draw) -> Question | None:
                     "The transformed data give $\\hat y^* = {b0}{b1}$. Write the line on the "
                     "original scale, and give its intercept `b0`."
                 ).format(b0=b0, b1=signed(b1, "x^*")),
-                put(f"$b_0 = #/(1 - {rho:.6f}) = #$. ", b0, b0 / (1 - rho))
-                + put(say(r"The slope stays, so $\hat y = # + #\,x$."), b0 / (1 - rho), b1),
+                joined(
+                    put(f"$b_0 = #/(1 - {rho:.6f}) = #$.", b0, b0 / (1 - rho)),
+                    put(say(r"The slope stays, so $\hat y = # + #\,x$."), b0 / (1 - rho), b1),
+                ),
             ),
             Part(
                 3,
@@ -608,16 +622,18 @@ def correct_the_errors(draw: Draw) -> Question | None:
                     'That regression has $d = {d_after}$. Which `zone` is it in: "positive", "inconclusive" or "none"? '
                     "What should you do next?"
                 ).format(d_after=d_after),
-                put(
-                    say("One row was lost, so $n = #$, $d_L = #$ and $d_U = #$. "),
-                    n - 1,
-                    low_after,
-                    high_after,
-                )
-                + say("The new $d$ {meaning}").format(meaning=meaning[zone]),
+                joined(
+                    put(
+                        say("One row was lost, so $n = #$, $d_L = #$ and $d_U = #$."),
+                        n - 1,
+                        low_after,
+                        high_after,
+                    ),
+                    meaning[zone],
+                ),
             ),
         ],
-        "chapter 07",
+        say("chapter 07"),
         data=pd.concat([y, x], axis=1).loc[:2],
         exhibits=[table],
         answer={
@@ -651,8 +667,8 @@ def does_advertising_pay(draw: Draw) -> Question | None:
         say(
             "A batik shop in Pekalongan has monthly sales $y$ and advertising $x$, both in million rupiah. "
             r"Koyck's model is $y_t = \alpha + \beta_0 (x_t + C x_{{t-1}} + C^2 x_{{t-2}} + \dots) + \varepsilon_t$. "
-            r"A made-up fit gives $\hat y_t = {c}{decay}{first}$."
-        ).format(c=c, decay=signed(decay, "y_{t-1}"), first=signed(first, "x_t")),
+            r"A made-up fit gives $\hat y_t = {c}{y_term}{x_term}$."
+        ).format(c=c, y_term=signed(decay, "y_{t-1}"), x_term=signed(first, "x_t")),
         [
             Part(
                 3,
@@ -688,16 +704,18 @@ def does_advertising_pay(draw: Draw) -> Question | None:
                     "Before it pays for advertising, the shop keeps {margin}% of its sales as profit. In the long "
                     'run, say whether that million `pays` for itself: "yes" or "no".'
                 ).format(margin=margin),
-                put(
-                    say(r"The extra profit is $# \times # = #$ million, and the cost is 1. "),
-                    margin / 100,
-                    total,
-                    gain,
-                )
-                + (say("**Yes**, it pays.") if gain > 1 else say("**No.** Sales rise, but not by enough.")),
+                joined(
+                    put(
+                        say(r"The extra profit is $# \times # = #$ million, and the cost is 1."),
+                        margin / 100,
+                        total,
+                        gain,
+                    ),
+                    say("**Yes**, it pays.") if gain > 1 else say("**No.** Sales rise, but not by enough."),
+                ),
             ),
         ],
-        "chapter 08",
+        say("chapter 08"),
         answer={
             "alpha": c / (1 - decay),
             "weights": weights,
