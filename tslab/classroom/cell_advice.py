@@ -23,7 +23,7 @@ from tslab.core.guidance import (
     setting_remedy,
 )
 from tslab.core.other_names import EXAMPLES
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.fits.forecaster import Forecaster
 
 _COMMA = later(
@@ -100,9 +100,9 @@ _SYNTAX = {
     r"\d *\(|\d[a-z]\b|\d x \d": later("Write * for every multiplication, as in 2*(3 + 4)."),
 }
 _IMPORTS = {
-    "ts": later("import tslab as ts"),
-    "np": later("import numpy as np"),
-    "pd": later("import pandas as pd"),
+    "ts": "import tslab as ts",
+    "np": "import numpy as np",
+    "pd": "import pandas as pd",
     "plt": "import matplotlib.pyplot as plt",
 }
 
@@ -130,10 +130,8 @@ def advice(cell: str, error: BaseException | None, result: Any, names: Mapping[s
     unknown = error.name if isinstance(error, NameError) else None
     remedy = _on_name(unknown, line, names) if unknown else _on_use(error, line, names)
     if re.search(r"\b(?:pd|pandas)\.read[_.]", line):
-        return (
-            say('{remedy} For an Excel or CSV file, ts.read_table("file.xlsx") is easier than pandas.')
-            .format(remedy=remedy)
-            .strip()
+        return joined(
+            remedy, say('For an Excel or CSV file, ts.read_table("file.xlsx") is easier than pandas.')
         )
     return remedy
 
@@ -144,7 +142,7 @@ def _bare(code: str) -> str:
 
 def _first_match(patterns: Mapping[str, str], code: str) -> str:
     matches = ((re.search(pattern, _bare(code)), sentence) for pattern, sentence in patterns.items())
-    return next((sentence.format(*match.groups()) for match, sentence in matches if match), "")
+    return next((say(sentence).format(*match.groups()) for match, sentence in matches if match), "")
 
 
 def _on_syntax(error: SyntaxError, cell: str, names: Mapping[str, Any]) -> str:
@@ -160,19 +158,13 @@ def _on_syntax(error: SyntaxError, cell: str, names: Mapping[str, Any]) -> str:
     if dollar := re.search(r"(\w+)\$([\w.]+)", line):
         owner, word = dollar.groups()
         if isinstance(names.get(owner), Guided):
-            return say("Python has a dot where R has $. {names}").format(
-                names=member_remedy(names[owner], word)
-            )
+            return joined(say("Python has a dot where R has $."), member_remedy(names[owner], word))
         return say('Python has no $. For a column of a table, write {owner}["{word}"].').format(
             owner=owner, word=word
         )
     if formula := re.match(r"\s*=\s*([\w.]*)", line):
         remedy = _for_call(formula[1], line, names) if formula[1] else ""
-        return (
-            say("A cell is not an Excel formula, so leave out the = at its start. {remedy}")
-            .format(remedy=remedy)
-            .strip()
-        )
+        return joined(say("A cell is not an Excel formula, so leave out the = at its start."), remedy)
     bare = _bare(cell)
     if re.search(r"""["']""", bare.replace('""', "")):
         return say('A quote is not closed. Text needs the same quote at both ends, as in "profit".')
@@ -189,7 +181,7 @@ def _on_syntax(error: SyntaxError, cell: str, names: Mapping[str, Any]) -> str:
             return say("Each {opening} needs its {closing}, but a {closing} is missing.").format(
                 opening=opening, closing=closing
             )
-    return _UNREAD if error.msg == "invalid syntax" else ""
+    return say(_UNREAD) if error.msg == "invalid syntax" else ""
 
 
 def _on_setting(word: str, line: str, names: Mapping[str, Any]) -> str:
@@ -204,7 +196,7 @@ def _on_setting(word: str, line: str, names: Mapping[str, Any]) -> str:
         elif "." not in called or called.startswith("ts."):
             remedy = _for_call(called.removeprefix("ts."), line, names) or remedy
     return say("Python allows no setting called {word}. {remedy}").format(
-        word=word, remedy=remedy or "help() lists the settings of a function."
+        word=word, remedy=remedy or say("help() lists the settings of a function.")
     )
 
 
@@ -220,12 +212,12 @@ def _found(path: str, names: Mapping[str, Any]) -> Any:
 def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
     if word in _IMPORTS:
         return say(
-            "The line {imports} must run first. If a cell above has it, choose Run → Run All Cells."
-        ).format(imports=_IMPORTS[word])
+            "The line {line} must run first. If a cell above has it, choose Run → Run All Cells."
+        ).format(line=_IMPORTS[word])
     if word == "tslab":
         return say("After import tslab as ts, its name is ts. Write ts. instead of tslab.")
     if file := re.search(rf"\b{word}[\w/-]*\.(?:xlsx?|csv|ods|txt)\b(?!['\"])", line):
-        return say('A file\'s name goes in quotes: "{first}".').format(first=file[0])
+        return say('A file\'s name goes in quotes: "{name}".').format(name=file[0])
     if word.lower() in ("true", "false", "null", "none", "na", "nan") or (
         word in "TF" and re.search(r"\w *= *[TF] *[,)]", line)
     ):
@@ -238,8 +230,8 @@ def _on_name(word: str, line: str, names: Mapping[str, Any]) -> str:
         return remedy
     if word in EXAMPLES and "=" in EXAMPLES[word] and re.search(rf"[(,] *{word} *[,)]", line):
         return say(
-            "If a cell above makes {word}, choose Run → Run All Cells. Otherwise give it a value: {examples}."
-        ).format(word=word, examples=EXAMPLES[word])
+            "If a cell above makes {word}, choose Run → Run All Cells. Otherwise give it a value: {example}."
+        ).format(word=word, example=EXAMPLES[word])
     if close := respelled(word, [name for name in names if not name.startswith("_")]):
         return say(
             "Did you mean {close}? Capitals count. If a cell above makes {word}, run that cell first."
@@ -259,7 +251,7 @@ def _for_call(function: str, line: str, names: Mapping[str, Any]) -> str:
     thing = names.get(first[1]) if first else None
     subject = first[1] if first else ""
     if isinstance(thing, Guided) and (meant := member_meant(thing, function)):
-        return say("Write {subject}{meant} instead.").format(subject=subject, meant=meant)
+        return say("Write {code} instead.").format(code=subject + meant)
     return name_remedy(function, sys.modules["tslab"], subject=subject)
 
 
@@ -267,7 +259,7 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
     """Python's own words are all that tells these errors apart."""
     said = str(error)
     if isinstance(error, TypeError) and "^" in _bare(line):
-        return _POWER
+        return say(_POWER)
     if said.startswith("'module' object is not callable"):
         if re.search(r"\bts *\(", line):
             return name_remedy("ts", sys.modules["tslab"])
@@ -283,9 +275,8 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
     if isinstance(error, TypeError) and said.endswith("object is not callable"):
         for owner, key in re.findall(r"""(?<![\w.])(\w+)\((["'][^()]*["']|\d+)\)""", line):
             if isinstance(names.get(owner), pd.Series | pd.DataFrame):
-                return say("Choose from data with square brackets: {owner}{v1}[{key}].").format(
-                    owner=owner, key=key, v1=".iloc" * key.isdecimal()
-                )
+                code = f"{owner}{'.iloc' * key.isdecimal()}[{key}]"
+                return say("Choose from data with square brackets: {code}.").format(code=code)
         return say(
             "This is a value, not a function. Write it without brackets, as in fit.residuals. "
             "To choose from it, use square brackets, and to multiply it, use *."
@@ -320,7 +311,7 @@ def _on_use(error: BaseException, line: str, names: Mapping[str, Any]) -> str:
 def _on_choosing(error: BaseException, owner: str, key: str, names: Mapping[str, Any]) -> str:
     thing = _found(owner.removesuffix(".loc"), names)
     if isinstance(thing, Guided) and str(error).endswith("not subscriptable"):
-        return say("A result's parts follow a dot. {thing}").format(thing=member_remedy(thing, key))
+        return joined(say("A result's parts follow a dot."), member_remedy(thing, key))
     if not isinstance(error, KeyError | TypeError) or not isinstance(thing, pd.Series | pd.DataFrame):
         return ""
     is_by_number = re.fullmatch(r"-?\d*:?-?\d+", key) and (
@@ -382,12 +373,8 @@ def _on_member(error: AttributeError, names: Mapping[str, Any]) -> str:
             column=column
         )
     if same := respelled(word, [name for name in dir(type(owner)) if not name.startswith("_")], 0.85):
-        return say("Did you mean .{same}?").format(same=same)
+        return say("Did you mean {meant}?").format(meant=f".{same}")
     remedy = name_remedy(word, sys.modules["tslab"], guess=False)
     if hasattr(Forecaster, word):
-        return (
-            say("These are data. A fit comes from a method, as in fit = ts.holt(y). {remedy}")
-            .format(remedy=remedy)
-            .strip()
-        )
+        return joined(say("These are data. A fit comes from a method, as in fit = ts.holt(y)."), remedy)
     return remedy

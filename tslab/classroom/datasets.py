@@ -14,6 +14,7 @@ Examples
 import pandas as pd
 
 from tslab.core.report import Frame
+from tslab.core.speech import say
 from tslab.data import DATA_SETS, load
 from tslab.output.reports import Report
 
@@ -32,6 +33,6 @@ class _Uncut(pd.DataFrame):
 
 def catalog() -> pd.DataFrame:
     """What each data set holds, and where it comes from."""
-    rows = {name: (entry.what, len(load(name)), entry.source) for name, entry in DATA_SETS.items()}
+    rows = {name: (say(entry.what), len(load(name)), say(entry.source)) for name, entry in DATA_SETS.items()}
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["what", "rows", "source"])
     return _Uncut(table.rename_axis("name"))

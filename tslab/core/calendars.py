@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tslab.core.checks import MAX_LENGTH
-from tslab.core.speech import later, say
 
 Ordinals = NDArray[np.int64]
 LONG_BREAK = 10  # working days; the holidays at Lebaran are shorter
@@ -24,7 +23,7 @@ _PERIODS = {
     "D": ("day", 7),
     "h": ("hour", 24),
 }
-_PARTS_OF_A_MONTH = {2: later("half month"), 3: later("ten-day period"), 4: later("quarter of a month")}
+_PARTS_OF_A_MONTH = {2: "half month", 3: "ten-day period", 4: "quarter of a month"}
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Calendar:
     @property
     def has_holidays(self) -> bool:
         """In a week that has days off, any other absent day is a holiday."""
-        return self.unit in (say("trading day"), say("working day"))
+        return self.unit in ("trading day", "working day")
 
     @cached_property
     def step(self) -> int:
@@ -119,7 +118,7 @@ def _of_days(days: np.ndarray, is_business: bool = False) -> Calendar:
         if not found and np.mean(weekdays == usual) > 0.6:
             found = _one_in_each("week", weeks, weekdays == usual, lambda k: date(k, usual), 52)
     elif len(gaps) and len(working := np.arange(5) if is_business else _working_days(weekdays, gaps)) < 7:
-        unit = say("trading day") if working.tolist() == [0, 1, 2, 3, 4] else say("working day")
+        unit = "trading day" if working.tolist() == [0, 1, 2, 3, 4] else "working day"
         found = _slots(unit, weeks, weekdays, working, date)
     return found or Calendar("day", days.astype("int64"), lambda k: k.astype("datetime64[D]"), 7)
 
@@ -200,4 +199,4 @@ def _opening_hours(days: np.ndarray, times: np.ndarray, step: np.timedelta64) ->
     if len(daily.strays) or (is_round_the_clock and not daily.has_holidays):
         return None
     ordinals = daily.ordinals[which]
-    return _slots(say("time of day"), ordinals, times, slots, lambda day, time: daily.labels(day) + time)
+    return _slots("time of day", ordinals, times, slots, lambda day, time: daily.labels(day) + time)

@@ -117,7 +117,7 @@ def cells_of(raw: list | str) -> Cells:
     if isinstance(raw, str):
         text, objects = raw.encode(errors="replace") + bytes(2), None
     else:
-        batches = progress(range(0, len(raw), _BATCH), "Reading", at_once=len(raw) > _SLOW)
+        batches = progress(range(0, len(raw), _BATCH), say("Reading"), at_once=len(raw) > _SLOW)
         each = (cell for k in batches for cell in raw[k : k + _BATCH])
         clean = [cell if type(cell) is float else None if cell == "" else tidy(cell) for cell in each] + [
             None

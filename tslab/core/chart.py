@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core.notation import Marked, to_unicode
-from tslab.core.speech import say
+from tslab.core.speech import later, say
 from tslab.core.timeindex import as_dates, calendar, date_labels, future_index, is_dated
 from tslab.methods import periods
 
@@ -126,7 +126,9 @@ class Chart:
 
 
 def _described(panel: Panel) -> Iterator[str]:
-    title, across, up = map(_spoken, (panel.title, panel.xlabel or "time", panel.ylabel or "values"))
+    title, across, up = map(
+        _spoken, (panel.title, panel.xlabel or say("time"), panel.ylabel or say("values"))
+    )
     yield (
         say("{title}: a plot of {up} against {across}.").format(title=title, up=up, across=across)
         if title
@@ -140,8 +142,8 @@ def _spoken(text: str) -> str:
     return to_unicode(text) if isinstance(text, Marked) else text
 
 
-def observed(y: pd.Series, label: str = "data") -> Line:
-    return Line(periods(len(y)), y.to_numpy(), label, markers=len(y) <= 50)
+def observed(y: pd.Series, label: str = later("data")) -> Line:
+    return Line(periods(len(y)), y.to_numpy(), say(label), markers=len(y) <= 50)
 
 
 def time_panel(y: pd.Series, layers: Sequence[Layer], title: str = "", ahead: int = 0, **more: Any) -> Panel:

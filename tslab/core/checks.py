@@ -19,7 +19,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from tslab.core.speech import say, say_in
+from tslab.core.speech import joined, say, say_in
 
 _PACKAGE = Path(__file__).parents[1]
 _Error = TypeVar("_Error", bound=Exception)
@@ -57,7 +57,7 @@ def warn(message: str) -> None:
 def warn_of(*doubts: str) -> None:
     """One warning for all the doubts that are not empty, if there are any."""
     if any(doubts):
-        warn(" ".join(filter(None, doubts)))
+        warn(joined(*doubts))
 
 
 @dataclass
@@ -107,14 +107,17 @@ def is_number(value: object) -> bool:
 
 
 def _unquote(value: object) -> str:
-    return say(" Write the number alone, without quotes.") if isinstance(value, str) else ""
+    return say("Write the number alone, without quotes.") if isinstance(value, str) else ""
 
 
 def number(value: object, name: str) -> float:
     if not is_number(value):
         raise InputError(
-            say("{name} must be a number, such as 2.5, but it is {value}.{v1}").format(
-                name=name, value=shown(value), v1=_unquote(value)
+            joined(
+                say("{name} must be a number, such as 2.5, but it is {value}.").format(
+                    name=name, value=shown(value)
+                ),
+                _unquote(value),
             )
         )
     return float(value)  # type: ignore[arg-type]
@@ -124,8 +127,11 @@ def whole_number(value: object, name: str, least: int = 1, most: int | None = No
     whole = isinstance(value, int) and not isinstance(value, bool)
     if not (whole or (is_number(value) and number(value, name).is_integer())):
         raise InputError(
-            say("{name} must be a whole number, such as {most}, but it is {value}.{v1}").format(
-                name=name, most=max(least, 3), value=shown(value), v1=_unquote(value)
+            joined(
+                say("{name} must be a whole number, such as {example}, but it is {value}.").format(
+                    name=name, example=max(least, 3), value=shown(value)
+                ),
+                _unquote(value),
             )
         )
     count = int(value)  # type: ignore[call-overload]
@@ -148,7 +154,7 @@ def horizon(value: object) -> int:
 
 def fraction(value: object, name: str, *, ends: bool = False) -> float:
     """A number between 0 and 1. With `ends`, 0 and 1 themselves are allowed."""
-    span = "from 0 to 1" if ends else say("above 0 and below 1")
+    span = say("from 0 to 1") if ends else say("above 0 and below 1")
     if is_number(value):
         share = number(value, name)
         if 0 < share < 1 or (ends and share in (0, 1)):
@@ -177,12 +183,11 @@ def choice(value: object, name: str, options: Collection[str], otherwise: str = 
     if isinstance(value, str) and value in options:
         return value
     close = difflib.get_close_matches(value[:60].lower(), options, 1, 0.7) if isinstance(value, str) else []
-    guess = say(' Did you mean "{first}"?').format(first=close[0]) if close else ""
+    guess = say('Did you mean "{option}"?').format(option=close[0]) if close else ""
     allowed = [f'"{option}"' for option in options] + ([otherwise] if otherwise else [])
+    refusal = say("{name} must be {allowed}, but it is {value}.")
     raise InputError(
-        say("{name} must be {allowed}, but it is {value}.{guess}").format(
-            name=name, guess=guess, allowed=listed(allowed, "or"), value=shown(value)
-        )
+        joined(refusal.format(name=name, allowed=listed(allowed, "or"), value=shown(value)), guess)
     )
 
 
@@ -268,4 +273,4 @@ def listed(items: Collection[str], joint: str = "and") -> str:
 def shown(value: object) -> str:
     """A value as the student typed it, cut short when it is long."""
     text = repr(value.item() if isinstance(value, np.generic) else value)
-    return text if len(text) <= 60 and "\n" not in text else f"a {type(value).__name__}"
+    return text if len(text) <= 60 and "\n" not in text else say("a {type}").format(type=type(value).__name__)

@@ -9,7 +9,7 @@ import pandas as pd
 from tslab.core.cells import carried
 from tslab.core.checks import InputError, Notes
 from tslab.core.labels import SHORT, Stamps, Unsure, mentioned
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 
 Quote = Callable[[int], str]  # names the label of a row: "'5/6/2024' in cell A2"
 _First = Callable[[np.ndarray], str]  # quotes the first label that a mask picks
@@ -28,8 +28,8 @@ def settle(stamps: Stamps, quote: Quote, notes: Notes, dayfirst: bool | None = N
     if (short := _is_short(stamps)).any():
         stamps = _with_century(stamps)
         notes.note(
-            say("Years have two digits: {short} was put in {first}.").format(
-                short=first(short), first=stamps.year[short][0]
+            say("Years have two digits: {label} was put in {year}.").format(
+                label=first(short), year=stamps.year[short][0]
             )
         )
     stamps = _one_kind_of_period(stamps, first, notes)
@@ -68,9 +68,9 @@ def _day_or_year(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
         if is_telling and steps(loose | typed) in ({1}, {-1}):
             notes.doubt(
                 say(
-                    "Excel seems to have taken the year for a day in dates such as {typed}. "
+                    "Excel seems to have taken the year for a day in dates such as {label}. "
                     "The days were read as years, because only then do the dates follow each other. Check them."
-                ).format(typed=first(typed))
+                ).format(label=first(typed))
             )
             return as_years(loose | typed)
     if not loose.any():
@@ -98,8 +98,8 @@ def _day_and_month(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool |
         is_tidier = len(stamps) > 7 and not _disorder(backwards) and disorder > (0 if is_closer else 0.15)
         if backwards.day[short].all() and (is_tidier or (is_closer and loose.any())):
             notes.note(
-                say("In labels such as {short}, the first number was read as the year.").format(
-                    short=first(short)
+                say("In labels such as {label}, the first number was read as the year.").format(
+                    label=first(short)
                 )
             )
             return backwards
@@ -113,11 +113,12 @@ def _day_and_month(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool |
             ).format(day_first=first(day_first), month_first=first(month_first))
         )
     if (proof := day_first | month_first).any():
-        notes.note(
-            say("Dates have the {v1} first, as {proof} shows.").format(
-                v1="day" if day_first.any() else "month", proof=first(proof)
-            )
+        said = (
+            say("Dates have the day first, as {label} shows.")
+            if day_first.any()
+            else say("Dates have the month first, as {label} shows.")
         )
+        notes.note(said.format(label=first(proof)))
         return readings[bool(day_first.any())]
     if not (telling := loose & (stamps.day != stamps.month)).any():
         return stamps
@@ -126,17 +127,20 @@ def _day_and_month(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool |
     by_day, by_month = _regularity(readings[True]), _regularity(readings[False])
     whole_year = len(np.unique(stamps.day[loose])) == 12 and not np.ptp(stamps.month[loose])
     chosen = by_day > by_month if by_day != by_month else not whole_year
-    said = say("{telling} was read with the {v1} first").format(
-        telling=first(telling), v1="day" if chosen else "month"
-    )
+    read = {
+        "label": first(telling),
+        "order": say("with the day first") if chosen else say("with the month first"),
+    }
     if by_day != by_month and max(by_day, by_month) == 1:
-        notes.note(say("{said}, because only then are the dates evenly spaced.").format(said=said))
+        notes.note(
+            say("{label} was read {order}, because only then are the dates evenly spaced.").format(**read)
+        )
     else:
         notes.doubt(
             say(
-                "{said}, but the file does not show whether that is right. "
-                "If it is, pass dayfirst={chosen}; if not, dayfirst={v1}."
-            ).format(said=said, chosen=chosen, v1=not chosen)
+                "{label} was read {order}, but the file does not show whether that is right. "
+                "If it is, pass dayfirst={chosen}; if not, dayfirst={other}."
+            ).format(**read, chosen=chosen, other=not chosen)
         )
     return readings[chosen]
 
@@ -152,13 +156,11 @@ def _undo_excel_swap(stamps: Stamps, first: _First, notes: Notes, dayfirst: bool
         return stamps
     if januaries and dayfirst is False:
         return stamps
-    notes.doubt(
-        say(
-            "Excel seems to have swapped day and month in dates such as {first}. "
-            "They were swapped back, because only then do the dates follow each other. Check them."
-        ).format(first=first(typed & (stamps.day != stamps.month)))
-        + say(" To keep them as they are, pass dayfirst=False.") * januaries
-    )
+    swap = say(
+        "Excel seems to have swapped day and month in dates such as {label}. "
+        "They were swapped back, because only then do the dates follow each other. Check them."
+    ).format(label=first(typed & (stamps.day != stamps.month)))
+    notes.doubt(joined(swap, say("To keep them as they are, pass dayfirst=False.") if januaries else ""))
     return mended
 
 
@@ -171,8 +173,8 @@ def _day_or_week(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
     if not len(steps) or np.median(steps) > 1 or stamps[written].distinct < 2 * (len(steps) + 1):
         return stamps
     notes.note(
-        say("Labels such as {written} count up to {max} in each month: its parts, not its days.").format(
-            written=first(written), max=stamps.day.max()
+        say("Labels such as {label} count up to {most} in each month: its parts, not its days.").format(
+            label=first(written), most=stamps.day.max()
         )
     )
     return stamps.changed(written, part=stamps.day, day=0)
@@ -194,8 +196,8 @@ def _one_kind_of_period(stamps: Stamps, first: _First, notes: Notes) -> Stamps:
         is_one_each = together.distinct == len(together) and not _disorder(together)
         if np.any(alike & (stamps.day == 0)) and is_one_each:
             notes.note(
-                say("Dates such as {dated} stand for whole periods, as the other labels do.").format(
-                    dated=first(dated)
+                say("Dates such as {label} stand for whole periods, as the other labels do.").format(
+                    label=first(dated)
                 )
             )
             return coarse
@@ -291,9 +293,9 @@ def _passes_through_a_year(
     if np.sum(beside == 0) > 1 and written[0] and not own[0]:
         notes.doubt(
             say(
-                "The first periods have no year of their own, so they were put in {first}, the last of the years "
+                "The first periods have no year of their own, so they were put in {year}, the last of the years "
                 "before them. To settle it, write the year with the first of them, as in Jan 2020."
-            ).format(first=written[0])
+            ).format(year=written[0])
         )
     marked = np.flatnonzero(written)
     turns = np.diff(laps, prepend=0) > 0
@@ -324,9 +326,9 @@ def place_parts(stamps: Stamps, notes: Notes) -> Stamps:
     if rest.month.any() or rest.quarter.any() or not (name := {4: "quarter", 12: "month"}.get(parts.max())):
         return stamps
     notes.note(
-        say("Each year has the periods 1 to {max}, which were read as {name}s.").format(
-            name=name, max=parts.max()
-        )
+        say("Each year has the periods 1 to 4, which were read as quarters.")
+        if name == "quarter"
+        else say("Each year has the periods 1 to 12, which were read as months.")
     )
     return rest.changed(**{name: stamps.part})
 

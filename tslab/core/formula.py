@@ -15,7 +15,6 @@ from typing import Any
 import numpy as np
 
 from tslab.core.distributions import chi_squared
-from tslab.core.speech import say
 
 Rows = tuple[int, ...]
 
@@ -85,7 +84,7 @@ def as_lists(node: ast.expr) -> Any:
             return ["Sum", *map(as_lists, (term, *limits))]
         case ast.Call(ast.Name(name), arguments) if name in FUNCTIONS:
             return [name, *map(as_lists, arguments)]
-    raise SyntaxError(say("A page cannot work out {node}").format(node=ast.unparse(node)))
+    raise SyntaxError(f"A page cannot work out {ast.unparse(node)}")
 
 
 def names_in(formula: str) -> set[str]:
@@ -119,7 +118,7 @@ def bind(node: ast.expr, lookup: Lookup, counters: Mapping[str, int]) -> ast.exp
             return Terms(terms) if len(terms) > 1 else terms[0] if terms else ast.Constant(0)
         case ast.Call(ast.Name(name) as function, arguments) if name in FUNCTIONS or name in LOOK_UPS:
             return ast.Call(function, [bind(argument, lookup, counters) for argument in arguments], [])
-    raise SyntaxError(say("A formula cannot contain {node}").format(node=ast.unparse(node)))
+    raise SyntaxError(f"A formula cannot contain {ast.unparse(node)}")
 
 
 def evaluate(
@@ -141,7 +140,7 @@ def evaluate(
             return functions["Add"](*(evaluate(term, value_of, functions) for term in terms))
         case ast.Call(ast.Name(name), arguments):
             return functions[name](*(evaluate(argument, value_of, functions) for argument in arguments))
-    raise SyntaxError(say("Bind the formula first: {node}").format(node=ast.dump(node)))
+    raise SyntaxError(f"Bind the formula first: {ast.dump(node)}")
 
 
 def ahead(text: str, value_of: Callable[..., Any], n: int, horizons: np.ndarray) -> Any:

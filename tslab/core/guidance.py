@@ -20,7 +20,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.checks import InputError, briefly
 from tslab.core.other_names import ADVICE, EXAMPLES, NAMES
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 
 # ── Looking a word up.
 
@@ -40,7 +40,7 @@ def _advice(place: str, *words: str) -> str:
         for places, known, advice in ADVICE
         if {place, "*"} & {*places.split()}
     ]
-    return next((advice for word in words for known, advice in rows if _plain(word) in known), "")
+    return next((say(advice) for word in words for known, advice in rows if _plain(word) in known), "")
 
 
 def respelled(word: str, names: Collection[str], cutoff: float = 0.78) -> str:
@@ -88,7 +88,7 @@ def _call(function: Callable, title: str, values: Sequence[Any], settings: Mappi
         cause = _misfit(function, title, values, settings)
         comma = _decimal_comma(function, values, settings)
         if cause or comma:
-            error.args = (f"{cause or error} {comma}".strip(),)
+            error.args = (joined(cause or str(error), comma),)
             briefly(error)
         raise
     checks.warn_of(_decimal_comma(function, values, settings))
@@ -113,7 +113,7 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
     if unknown := {word: value for word, value in settings.items() if word not in names}:
         lacking = [name for name in needed[len(values) :] if name not in settings]
         return _unknown_settings(title, place, unknown, names, lacking)
-    if giveaway := _giveaway(function, title, values, settings):
+    if giveaway := _giveaway(function, place, values, settings):
         return giveaway
     try:
         given = signature.bind_partial(*values, **settings).arguments
@@ -121,9 +121,9 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
         by_place = list(signature.parameters)[: len(values)]
         if twice := [name for name in by_place if name in settings]:
             return say(
-                "{title} got {first} twice: by its place in the brackets, and as {first}=. "
+                "{title} got {name} twice: by its place in the brackets, and as {name}=. "
                 "Give it once. The places are {names}."
-            ).format(title=title, first=twice[0], names=checks.listed(names))
+            ).format(title=title, name=twice[0], names=checks.listed(names))
         if not names:
             return say("{title} takes nothing, so leave its brackets empty.").format(title=title)
         return say(
@@ -131,10 +131,10 @@ def _misfit(function: Callable, title: str, values: Sequence[Any], settings: Map
             "A list of numbers goes in square brackets, as in [5, 7, 6], and a decimal takes a point, as in 0.2."
         ).format(title=title, names=checks.listed(names))
     if missing := [name for name in needed if name not in given]:
-        found = say("{title} needs {missing}. Write {v1}.").format(
-            title=title, missing=checks.listed(missing), v1=_usage(title, function)
+        found = say("{title} needs {missing}. Write {usage}.").format(
+            title=title, missing=checks.listed(missing), usage=_usage(title, function)
         )
-        return f"{found} {_advice(place, *missing)}".strip()
+        return joined(found, _advice(place, *missing))
     return ""
 
 
@@ -145,7 +145,7 @@ def _unknown_settings(
         dict.fromkeys(setting_remedy(place, word, names, value) for word, value in unknown.items())
     )
     if remedies == [""] and len(unknown) == len(lacking) == 1:
-        remedies = [say("Did you mean {first}=?").format(first=lacking[0])]
+        remedies = [say("Did you mean {name}=?").format(name=lacking[0])]
     # Winters' method takes delta only to explain the lectures' δ.
     if not (names := [name for name in names if name != "delta"]):
         takes = say("Leave its brackets empty.")
@@ -156,33 +156,29 @@ def _unknown_settings(
     else:
         takes = say("It takes {names}.").format(names=checks.listed(names))
     wrong = checks.listed([f"{word}=" for word in unknown], "or")
-    return " ".join(
-        filter(
-            None, [say("{title} has no setting {wrong}.").format(title=title, wrong=wrong), *remedies, takes]
-        )
-    )
+    return joined(say("{title} has no setting {wrong}.").format(title=title, wrong=wrong), *remedies, takes)
 
 
 def setting_remedy(place: str, word: str, names: Sequence[str], value: Any = None) -> str:
     if same := respelled(word, names, 1):
-        return say("Write {same}= instead of {word}=.").format(same=same, word=word)
+        return say("Write {meant} instead of {word}=.").format(meant=f"{same}=", word=word)
     advice = _advice(place, *([f"{word}=False"] if value is False else []), word)
     meant = [ours for ours in _meanings(word) if ours.removesuffix("=") in names and ours.endswith("=")]
     # ts.rolling_origin has a horizon of its own, although its method has none.
     if meant and (not advice or meant[0] == "horizon="):
-        return say("Write {first} instead of {word}=.").format(word=word, first=meant[0])
+        return say("Write {meant} instead of {word}=.").format(word=word, meant=meant[0])
     close = respelled(word, names)
-    return advice or (close and say("Did you mean {close}=?").format(close=close))
+    return advice or (close and say("Did you mean {name}=?").format(name=close))
 
 
-def _giveaway(function: Callable, title: str, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
+def _giveaway(function: Callable, place: str, values: Sequence[Any], settings: Mapping[str, Any]) -> str:
     """The cause of a failed call, where one of its values shows it."""
     given = dict(zip(inspect.signature(function).parameters, values, strict=False)) | dict(settings)
     for name, value in given.items():
         if isinstance(value, MethodWithoutBrackets) and name not in ("method", "statistic"):
             return repr(value)
     words = [f"{name}={kind}" for name, value in given.items() for kind in _kinds(value)]
-    return _advice(title.rpartition(".")[2], *words)
+    return _advice(place, *words)
 
 
 def _kinds(value: Any) -> list[str]:
@@ -229,9 +225,14 @@ def _decimal_comma(function: Callable, values: Sequence[Any], settings: Mapping[
 
 
 _NEEDS = {
-    "np.": later(" It needs the line import numpy as np."),
-    "pd.": later(" It needs the line import pandas as pd."),
+    "np.": later("It needs the line import numpy as np."),
+    "pd.": later("It needs the line import pandas as pd."),
 }
+
+
+def _either(code: str) -> str:
+    """A row of NAMES may offer two ways, with "or" between them."""
+    return checks.listed(code.split(" or "), "or")
 
 
 def name_remedy(word: str, package: ModuleType, guess: bool = True, subject: str = "") -> str:
@@ -242,7 +243,7 @@ def name_remedy(word: str, package: ModuleType, guess: bool = True, subject: str
 
     def write(code: str) -> str:
         code = re.sub(r"^(?:y|fit)\b|(?<=\()(?:y|fit)\b", lambda found: subject or found[0], code)
-        return say("Write {code} instead.{v1}").format(code=code, v1=_NEEDS.get(code[:3], ""))
+        return joined(say("Write {code} instead.").format(code=_either(code)), say(_NEEDS.get(code[:3], "")))
 
     modules = [getattr(package, name) for name in package.__all__]
     owners = {"ts": package} | {
@@ -267,8 +268,8 @@ def name_remedy(word: str, package: ModuleType, guess: bool = True, subject: str
         theirs: ours for ours, words in reversed(NAMES.items()) if "ts." in ours for theirs in words.split()
     }
     close = [respelled(word, usages), *(name for name in package.__all__ if word.lower() in name.split("_"))]
-    found = list(dict.fromkeys(usages[name] for name in close if name))
-    return say("Did you mean {found}?").format(found=checks.listed(found[:3], "or")) if found else ""
+    found = list(dict.fromkeys(_either(usages[name]) for name in close if name))
+    return say("Did you mean {meant}?").format(meant=checks.listed(found[:3], "or")) if found else ""
 
 
 def guide(package: ModuleType) -> None:
@@ -277,9 +278,7 @@ def guide(package: ModuleType) -> None:
     def dress(module: ModuleType, title: str) -> None:
         def missing(word: str) -> NoReturn:
             if word.startswith("_") or checks.is_called_by_tslab():
-                raise AttributeError(
-                    say("module {name!r} has no attribute {word!r}").format(word=word, name=module.__name__)
-                )
+                raise AttributeError(f"module {module.__name__!r} has no attribute {word!r}")
             remedy = (
                 _advice(title, "?")
                 or name_remedy(word, package)
@@ -321,7 +320,9 @@ class Guided:
                 return object.__getattribute__(self, word)
             raise briefly(
                 AttributeError(
-                    say("There is no .{word} here. {v1}").format(word=word, v1=member_remedy(self, word))
+                    say("There is no .{word} here. {remedy}").format(
+                        word=word, remedy=member_remedy(self, word)
+                    )
                 )
             )
 
@@ -338,12 +339,12 @@ def member_remedy(thing: Any, word: str) -> str:
     usages = _members(thing)
     named = dict(_entries(thing)) | usages
     if meant := _meant_among(named, word):
-        return say("Write {meant} instead.").format(meant=meant)
+        return say("Write {code} instead.").format(code=meant)
     if advice := _advice(".", word):
         return advice
     close = respelled(word, named)
     return (
-        say("Did you mean {named}?").format(named=named[close])
+        say("Did you mean {meant}?").format(meant=named[close])
         if close
         else say("Choose from {usages}.").format(usages=", ".join(usages.values()))
     )
@@ -423,8 +424,8 @@ class MethodWithoutBrackets:
 
 
 def brackets_remedy(name: str, function: Callable) -> str:
-    return say("{name} needs round brackets right after its name. Write {v1}.").format(
-        name=name, v1=_usage(name, function)
+    return say("{name} needs round brackets right after its name. Write {usage}.").format(
+        name=name, usage=_usage(name, function)
     )
 
 
@@ -437,8 +438,8 @@ def without_brackets(example: str) -> Callable[..., NoReturn]:
         )
         if isinstance(value, Mapping) and keys and isinstance(keys[0], str):
             message = say(
-                'This is a value, not a function. Choose from it with square brackets: ["{first}"].'
-            ).format(first=keys[0])
+                'This is a value, not a function. Choose from it with square brackets: ["{key}"].'
+            ).format(key=keys[0])
         raise briefly(TypeError(message))
 
     return refuse

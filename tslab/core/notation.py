@@ -13,7 +13,6 @@ from functools import lru_cache
 import numpy as np
 
 from tslab.core.formula import Ref, Terms, indices
-from tslab.core.speech import say
 
 # ── How many digits a number is shown with.
 
@@ -331,7 +330,7 @@ class Writer:
                 )
             case ast.Call(ast.Name(name), [argument]):
                 return _Piece(style.functions.get(name, name + "({})").format(self.write(argument)))
-        raise SyntaxError(say("Cannot write {node}").format(node=ast.dump(node)))
+        raise SyntaxError(f"Cannot write {ast.dump(node)}")
 
     def _symbol(self, symbol: str) -> _Piece:
         return _Piece(self.style.symbol(symbol), _POWER if "^" in symbol else _ATOM)

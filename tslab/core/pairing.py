@@ -119,8 +119,10 @@ def shared_periods(of_y: pd.Index, of_x: pd.Index) -> str:
     if not len(ours) or len(ours) == len(of_y) == len(of_x):
         return ""
     if np.ptp(ours) == np.ptp(theirs) == len(ours) - 1:
-        return say("They share {count} periods: use y.iloc[{first}:{v1}] and x.iloc[{v2}:{v3}].").format(
-            count=len(ours), first=ours[0], v1=ours[-1] + 1, v2=theirs[0], v3=theirs[-1] + 1
+        return say(
+            "They share {count} periods: use y.iloc[{y_start}:{y_stop}] and x.iloc[{x_start}:{x_stop}]."
+        ).format(
+            count=len(ours), y_start=ours[0], y_stop=ours[-1] + 1, x_start=theirs[0], x_stop=theirs[-1] + 1
         )
     if of_y[ours].equals(of_x[theirs]):
         return say(

@@ -5,9 +5,11 @@ import time
 from collections.abc import Collection, Iterator
 from typing import Any, TypeVar
 
+from tslab.core.speech import say
+
 _Item = TypeVar("_Item")
 _PATIENCE = 2.0  # seconds of work before a bar appears
-_FORMAT = "{desc}: {percentage:3.0f}% |{bar:25}| {remaining} left"
+_BAR = "{desc}: {percentage:3.0f}% |{bar:25}| "
 
 
 def progress(items: Collection[_Item], what: str, at_once: bool = False) -> Iterator[_Item]:
@@ -28,8 +30,9 @@ def progress(items: Collection[_Item], what: str, at_once: bool = False) -> Iter
         return
     from tqdm import tqdm
 
+    layout = _BAR + say("{remaining} left")
     yield from tqdm(
-        waiting, what, len(items), leave=False, file=screen, initial=done, mininterval=0.3, bar_format=_FORMAT
+        waiting, what, len(items), leave=False, file=screen, initial=done, mininterval=0.3, bar_format=layout
     )
 
 

@@ -12,7 +12,7 @@ from tslab.core.calendars import Calendar
 from tslab.core.checks import LARGEST_VALUE, MAX_LENGTH, SMALLEST_SCALE, InputError
 from tslab.core.dates import run_backwards
 from tslab.core.guidance import Guided
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.timeindex import (
     as_dates,
     date_labels,
@@ -85,9 +85,9 @@ def as_numbers(y: object, name: str = "y", most: int = MAX_LENGTH) -> pd.Series:
     if sizes.max() > LARGEST_VALUE or 0 < sizes.max() < SMALLEST_SCALE:
         raise InputError(
             say(
-                "The largest value of {name} is {values:.3g}, at "
+                "The largest value of {name} is {value:.3g}, at "
                 "{place}: too far from 1 to square safely. Change its unit."
-            ).format(name=name, values=values[sizes.argmax()], place=place(series.index, sizes.argmax()))
+            ).format(name=name, value=values[sizes.argmax()], place=place(series.index, sizes.argmax()))
         )
     return pd.Series(values, index=series.index, name=series.name, copy=False)
 
@@ -98,11 +98,13 @@ def _one_column(y: object, name: str, most: int) -> pd.Series:
     if isinstance(y, pd.DataFrame):
         if y.shape[1] == 1:
             return y.iloc[:, 0]
-        example = say(", such as data[{last!r}]").format(last=y.columns[-1]) if y.shape[1] else ""
+        table = say("{name} is a table with the columns {columns}.").format(
+            name=name, columns=list(y.columns)
+        )
+        if not y.shape[1]:
+            raise InputError(joined(table, say("Choose one column.")))
         raise InputError(
-            say("{name} is a table with the columns {columns}. Choose one column{example}.").format(
-                name=name, example=example, columns=list(y.columns)
-            )
+            joined(table, say("Choose one column, such as data[{last!r}].").format(last=y.columns[-1]))
         )
     if isinstance(y, Guided) and (parts := _series_in(y)):
         raise InputError(
@@ -175,21 +177,22 @@ def refuse_gaps(series: pd.Series, name: str, first: int, fill: str) -> None:
         raise InputError(
             say(
                 "{name} has a missing value at {place}, and its "
-                "numbers run only from {v1} to {v2}. "
+                "numbers run only from {first} to {last}. "
                 "Leave the blank periods out, as {name}.dropna() does."
             ).format(
                 name=name,
                 place=place(series.index, first + int(blank[first:].argmax())),
-                v1=place(series.index, known[0]),
-                v2=place(series.index, known[-1]),
+                first=place(series.index, known[0]),
+                last=place(series.index, known[-1]),
             )
         )
-    others = say(" and at {v1} more").format(v1=len(missing) - 1) if len(missing) > 1 else ""
+    gaps = (
+        say("{name} has a missing value (a gap) at {place} and at {more} more.")
+        if len(missing) > 1
+        else say("{name} has a missing value (a gap) at {place}.")
+    ).format(name=name, place=place(series.index, missing[0]), more=len(missing) - 1)
     raise InputError(
-        say(
-            "{name} has a missing value (a gap) at {place}{others}. "
-            "Type in the true value, or estimate it with {fill}."
-        ).format(name=name, others=others, fill=fill, place=place(series.index, missing[0]))
+        joined(gaps, say("Type in the true value, or estimate it with {fill}.").format(fill=fill))
     )
 
 
@@ -203,9 +206,9 @@ def order_doubt(index: pd.Index, name: str) -> str:
         ).format(name=name, first=index[0], last=index[-1])
     if dates.hasnans:
         return say(
-            "{name} has no date at t = {v1}. "
+            "{name} has no date at t = {t}. "
             "Give that row its date, or drop it with {name}[{name}.index.notna()]."
-        ).format(name=name, v1=dates.isna().argmax() + 1)
+        ).format(name=name, t=dates.isna().argmax() + 1)
     if not dates.is_unique:
         sort = "" if _sorts_by_date(index, dates) else ", sort=False"
         level = 0 if index.nlevels == 1 else [0, 1]
@@ -219,12 +222,13 @@ def order_doubt(index: pd.Index, name: str) -> str:
         name=name, place=place(dates, np.argmax(dates[1:] < dates[:-1]) + 1)
     )
     if _sorts_by_date(index, dates):
-        return say("{backwards} Use {name}.sort_index().").format(backwards=backwards, name=name)
+        return joined(backwards, say("Use {name}.sort_index().").format(name=name))
     if dates.is_monotonic_decreasing:
-        return say("{backwards} Use {name}.iloc[::-1].").format(backwards=backwards, name=name)
-    return say(
-        "{backwards} They are text, which pandas sorts by the alphabet. ts.read_series reads them as dates."
-    ).format(backwards=backwards)
+        return joined(backwards, say("Use {name}.iloc[::-1].").format(name=name))
+    return joined(
+        backwards,
+        say("They are text, which pandas sorts by the alphabet. ts.read_series reads them as dates."),
+    )
 
 
 def in_order(index: pd.Index) -> tuple[pd.Index, Calendar] | None:
@@ -298,7 +302,7 @@ def require_length(
     if len(series) < least:
         raise InputError(
             say("{what} needs at least {least} values, but {name} has {count}. {remedy}").format(
-                what=what, least=least, name=name, remedy=remedy, count=len(series)
+                what=what, least=least, name=name, remedy=say(remedy), count=len(series)
             )
         )
 
@@ -307,11 +311,11 @@ def require_positive(series: pd.Series, what: str, remedy: str, name: str = "y")
     bad = np.flatnonzero(series.to_numpy() <= 0)
     if len(bad):
         raise InputError(
-            say("{what} needs positive values, but {name} is {series:g} at {place}. {remedy}").format(
+            say("{what} needs positive values, but {name} is {value:g} at {place}. {remedy}").format(
                 what=what,
                 name=name,
                 remedy=remedy,
-                series=series.iloc[bad[0]],
+                value=series.iloc[bad[0]],
                 place=place(series.index, bad[0]),
             )
         )
@@ -348,9 +352,9 @@ def varying_series(y: object, what: str, least: int = 3, name: str = "y") -> pd.
     if is_flat(values, np.abs(values).max()):
         raise InputError(
             say(
-                "{what} needs a series that varies, but {name} is constant: every value is {first:g}. "
+                "{what} needs a series that varies, but {name} is constant: every value is {value:g}. "
                 "Check that you chose the right column and period, and did not difference an exact line."
-            ).format(what=what, name=name, first=values[0])
+            ).format(what=what, name=name, value=values[0])
         )
     return series
 
@@ -359,7 +363,7 @@ def refuse_exact_line(values: Floats) -> None:
     if is_flat(np.diff(values), np.abs(values).max()):
         raise InputError(
             say(
-                "y is an exact straight line: it changes by {v1:g} in every period, so it has "
+                "y is an exact straight line: it changes by {change:g} in every period, so it has "
                 "no random part to test. Check that you chose the data and not the time column."
-            ).format(v1=values[1] - values[0])
+            ).format(change=values[1] - values[0])
         )

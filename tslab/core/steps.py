@@ -386,14 +386,15 @@ class StepTable:
         return Ref(name, rows, self.symbol_of(name, rows), value)
 
     def _why_blank(self, column: Column, row: int) -> str:
-        blank = say("{name} is blank at {v1} = {row}").format(row=row, name=column.name, v1=column.row)
+        cell = f"{column.row} = {row}"
         if column.values.ndim > 1 or not column.filled:
-            return say("{blank}: the table does not have the values that it needs.").format(blank=blank)
-        first, last = column.filled[0], column.filled[-1]
+            return say("{name} is blank at {cell}: the table does not have the values that it needs.").format(
+                name=column.name, cell=cell
+            )
         return say(
-            "{blank}, because the values that it needs do not exist there. "
+            "{name} is blank at {cell}, because the values that it needs do not exist there. "
             "Choose a filled row from {row} = {first} to {last}."
-        ).format(blank=blank, first=first, last=last, row=column.row)
+        ).format(name=column.name, cell=cell, row=column.row, first=column.filled[0], last=column.filled[-1])
 
 
 def columns_of(formulas: Mapping[str, str], table: Table, /, row: str = "t", **symbols: Any) -> list[Column]:
@@ -419,4 +420,4 @@ def filled_in(formulas: Mapping[str, str], **blanks: Any) -> dict[str, str]:
 
 
 def observations(y: Any, note: str = later("Observed.")) -> Column:
-    return Column("y", "y_t", y, note=note)
+    return Column("y", "y_t", y, note=say(note))

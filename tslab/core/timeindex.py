@@ -167,13 +167,7 @@ def month_and_year(date: pd.Period | pd.Timestamp) -> str:
 
 
 _MONTHS = (
-    *(later("January"), later("February"), later("March"), later("April"), later("May"), later("June")),
-    *(
-        later("July"),
-        later("August"),
-        later("September"),
-        later("October"),
-        later("November"),
-        later("December"),
-    ),
+    *(later("January"), later("February"), later("March"), later("April")),
+    *(later("May"), later("June"), later("July"), later("August")),
+    *(later("September"), later("October"), later("November"), later("December")),
 )

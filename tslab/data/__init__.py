@@ -30,7 +30,7 @@ DATA_SETS = {
     "mountain_bike": _Entry(later("Quarterly sales of a mountain bike"), _TEXTBOOK),
     "sports_drink": _Entry(later("Quarterly sales of a sports drink"), _TEXTBOOK),
     "air_passengers": _Entry(
-        later("Monthly international airline passengers, in thousands"), "R's AirPassengers"
+        later("Monthly international airline passengers, in thousands"), later("R's AirPassengers")
     ),
     "serial_regression": _Entry(later("Regression example: y on x"), _COURSE),
     "stepped_regression": _Entry(later("Regression exercise: y on an x that rises in steps"), _COURSE),
@@ -41,9 +41,9 @@ DATA_SETS = {
         later("Quarterly US consumption and disposable income (dpi), in billion USD"),
         later("Greene (2003), through R's AER"),
     ),
-    "truck_defects": _Entry(later("Daily mean number of defects per truck"), "Burr (1976), p. 134"),
-    "lake_huron": _Entry(later("Yearly level of Lake Huron, in feet"), "R's LakeHuron"),
-    "internet_usage": _Entry(later("Users connected to a server, each minute"), "R's WWWusage"),
+    "truck_defects": _Entry(later("Daily mean number of defects per truck"), later("Burr (1976), p. 134")),
+    "lake_huron": _Entry(later("Yearly level of Lake Huron, in feet"), later("R's LakeHuron")),
+    "internet_usage": _Entry(later("Users connected to a server, each minute"), later("R's WWWusage")),
     "nile": _Entry(later("Yearly flow of the Nile at Aswan, in 100 million cubic metres"), later("R's Nile")),
     "rupiah": _Entry(
         later(

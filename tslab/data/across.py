@@ -50,7 +50,7 @@ def _block(grid: Grid, block: TimeRows, title: str, end: int, record: Record) ->
     above, left = range(top, max(top - 4, -1), -1), [c for c in left if grid.filled[rows, c].any()]
     names = {c: (*filter(None, (grid.text(row, c) for row in above)), grid.letters(c)) for c in left}
     stub = Body(rows, names, [], title)
-    record.note(say("Time runs across row {v1}.").format(v1=top + 1))
+    record.note(say("Time runs across row {row}.").format(row=top + 1))
     _account_for_columns(grid, block, written, across, rows[has_values], record)
     words = [c for c in stub.names if grid.texts[rows[has_values], c].any()]
     if strands := _grid(grid, stub, across, words, top, record):
@@ -81,14 +81,14 @@ def _account_for_columns(
         elif inside and not is_total:
             raise InputError(
                 say(
-                    "Row {v1} holds dates, but {cell} is none. Write its date, or delete that column."
-                ).format(cell=cell, v1=top + 1)
+                    "Row {row} holds dates, but {cell} is none. Write its date, or delete that column."
+                ).format(cell=cell, row=top + 1)
             )
         left_out.append(f"{grid.letters(column)} ({heading!r})" if heading else grid.letters(column))
     if left_out:
         record.note(
-            say("Columns with totals or without a period were left out: {left_out}.").format(
-                left_out=some(left_out)
+            say("Columns with totals or without a period were left out: {columns}.").format(
+                columns=some(left_out)
             )
         )
 

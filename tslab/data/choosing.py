@@ -5,7 +5,7 @@ import re
 
 from tslab.core import checks
 from tslab.core.checks import InputError, some
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.data.grid import Grid, plain
 from tslab.data.numbers import is_number
 from tslab.data.sheet import Record, Sheet, as_text
@@ -51,13 +51,13 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
         if not main:
             raise InputError(
                 say(
-                    "No column of observations was found. The columns are {strands}. "
+                    "No column of observations was found. The columns are {names}. "
                     "Name one with column=, or check that each number has a cell to itself."
-                ).format(strands=_names(strands))
+                ).format(names=_names(strands))
             )
         raise InputError(
-            say("The file holds several series: {main}. Choose one, as in column={name!r}.").format(
-                main=_names(main), name=main[0].name
+            say("The file holds several series: {names}. Choose one, as in column={name!r}.").format(
+                names=_names(main), name=main[0].name
             )
         )
     if not isinstance(column, str) and not checks.is_number(column):
@@ -76,12 +76,11 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
                 is_list = all(
                     s.stamps and s.is_column and s.places[1][0] == found[0].places[1][0] for s in found
                 )
-                raise InputError(
-                    say("{column!r} fits several series: {found}. Choose one, as in column={name!r}.").format(
-                        column=column, found=_names(found), name=found[0].name
-                    )
-                    + say(' To add them up instead, pass repeats="sum".') * is_list
-                )
+                several = say(
+                    "{column!r} fits several series: {names}. Choose one, as in column={name!r}."
+                ).format(column=column, names=_names(found), name=found[0].name)
+                adding = say('To add them up instead, pass repeats="sum".') if is_list else ""
+                raise InputError(joined(several, adding))
     if len(strands) == 1 and len(plain(column)) > 3 and plain(column) in plain(strands[0].name):
         return strands[0]
     main = _main(grid, strands)
@@ -89,18 +88,11 @@ def choose_strand(grid: Grid, strands: list[Strand], column: object) -> Strand:
     close = [name for name in names if plain(column) in name] or difflib.get_close_matches(
         plain(column), names, n=1
     )
-    hint = (
-        say(" Did you mean {names!r}?").format(names=names[close[0]])
-        if close
-        else say(" Leave column out.")
-        if len(main) == 1
-        else ""
-    )
-    raise InputError(
-        say("There is no series called {column!r}. The file holds {main}.{hint}").format(
-            column=column, hint=hint, main=_names(main or strands)
-        )
-    )
+    hint = say("Leave column out.") if len(main) == 1 else ""
+    if close:
+        hint = say("Did you mean {meant!r}?").format(meant=names[close[0]])
+    absent = say("There is no series called {column!r}. The file holds {names}.")
+    raise InputError(joined(absent.format(column=column, names=_names(main or strands)), hint))
 
 
 def _main(grid: Grid, strands: list[Strand]) -> list[Strand]:

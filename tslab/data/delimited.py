@@ -11,11 +11,17 @@ import numpy as np
 from tslab.core.cells import cells_of
 from tslab.core.checks import InputError
 from tslab.core.labels import read_labels
-from tslab.core.speech import say
+from tslab.core.speech import later, say
 from tslab.data.numbers import is_number
 from tslab.data.sheet import MAX_CELLS, Sheet, folded, require_size
 
-_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SEPARATED = {
+    "\t": later("Columns are separated by tabs."),
+    ";": later("Columns are separated by semicolons."),
+    "|": later("Columns are separated by bars."),
+    ",": later("Columns are separated by commas."),
+    " ": later("Columns are separated by spaces."),
+}
 _DECLARED = re.compile(r'"?sep=([^\n])"?[;,]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|((?:Rp\.? )?\S+(?: %)?)')
@@ -40,9 +46,9 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
     most = 10 * MAX_CELLS if separator == " " else MAX_CELLS
     if separator and len(text) > most and text.count(separator) > most:
         raise InputError(
-            say(
-                "{name} has over {max_cells:,} cells: too large. Keep only the columns that you need."
-            ).format(name=name, max_cells=MAX_CELLS)
+            say("{name} has over {most:,} cells: too large. Keep only the columns that you need.").format(
+                name=name, most=MAX_CELLS
+            )
         )
     if separator == " " and _has_plain_words(start, text):
         words = ("\t".join(line.split()) for line in text.split("\n"))
@@ -54,15 +60,8 @@ def split_text(text: str, name: str, decimal: str | None) -> Sheet:
         cells, lengths = _split_at(separator or "\x1f", text, name)
     if _has_row_names(cells, lengths, separator, name):
         cells, lengths[0] = f"\0{cells}", lengths[0] + 1
-    notes = (
-        (
-            say("Columns are separated by {separator}.").format(
-                separator=_NAMES.get(separator, repr(separator))
-            ),
-        )
-        if separator
-        else ()
-    )
+    note = _SEPARATED.get(separator, later("Columns are separated by {separator!r}."))
+    notes = (say(note).format(separator=separator),) if separator else ()
     return Sheet(name, folded(cells, lengths), separator, notes, doubts)
 
 
@@ -74,9 +73,9 @@ def _guess(lines: list[str], decimal: str | None) -> tuple[str, tuple[str, ...]]
     if separator != "," or not _commas_are_in_numbers(lines, decimal):
         return separator, ()
     doubt = say(
-        "A line such as {first!r} was read as one number. If it is two columns, "
+        "A line such as {line!r} was read as one number. If it is two columns, "
         'pass decimal="."; if it is one number, pass decimal=",".'
-    ).format(first=lines[0].strip())
+    ).format(line=lines[0].strip())
     return "", (doubt,) if decimal is None and is_number(lines[0].strip()) else ()
 
 
@@ -156,8 +155,8 @@ def _split_at(separator: str, text: str, name: str) -> tuple[str, np.ndarray]:
     except (csv.Error, ValueError):
         raise InputError(
             say(
-                'Line {v1} of {name} has a quote (") that is not closed, or a very long cell. Mend that line.'
-            ).format(name=name, v1=line + 1)
+                'Line {line} of {name} has a quote (") that is not closed, or a very long cell. Mend that line.'
+            ).format(name=name, line=line + 1)
         ) from None
     return "\0".join(cells), np.array(lengths or [1])
 
@@ -185,9 +184,9 @@ def _has_row_names(cells: str, lengths: np.ndarray, separator: str, name: str) -
         if top[k][len(heading)].strip() and is_number(",".join(top[k][len(heading) - 1 :][:2])):
             raise InputError(
                 say(
-                    "Line {v1} of {name} has more cells than its headings: {top!r}. "
+                    "Line {line} of {name} has more cells than its headings: {text!r}. "
                     "If a comma there belongs to a number, separate the columns with semicolons. If not, add a heading."
-                ).format(name=name, v1=k + 1, top=",".join(top[k])[:60])
+                ).format(name=name, line=k + 1, text=",".join(top[k])[:60])
             )
     return False
 

@@ -4,16 +4,16 @@ import contextlib
 import itertools
 import re
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 import pandas as pd
 
 from tslab.core.cells import grouped
-from tslab.core.checks import InputError, some
+from tslab.core.checks import InputError, listed, some
 from tslab.core.dates import fill_down, place_parts, run_backwards, with_title
 from tslab.core.labels import Stamps, mentioned
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.data.grid import Body, Grid, find_body, plain
 from tslab.data.sheet import Record
 from tslab.data.strand import Strand, distinguishing, mostly_repeated, places
@@ -32,10 +32,9 @@ def strands_down(grid: Grid, record: Record) -> list[Strand]:
     values = [c for c in body.core if c not in times.used + times.others + numbering]
     is_minor = partial(_is_minor, grid, body, times, numbering)
     if stamps:
+        headings = (repr(body.names[c][0]) for c in sorted(times.used))
         record.note(
-            say("Dates come from {used}.").format(
-                used=" and ".join(repr(body.names[c][0]) for c in sorted(times.used))
-            )
+            say("Dates come from {columns}.").format(columns=reduce(lambda *both: listed(both), headings))
         )
         account_for_rows(grid, body, stamps, times, values, record)
         stamps = _without_remarks(grid, stamps, values, record)
@@ -159,16 +158,13 @@ def account_for_rows(
     is_total = grid.summaries(rows).any(axis=1) | (heads & ~among) | (is_blank & year_ends)
     for row in rows[inside & ~is_total][:1].tolist():
         column = next((c for c in times.used if grid.texts[row, c]), times.used[0])
-        what = say("row {v1} has no date").format(v1=row + 1)
+        fault = say("The dates are in {name!r}, but row {row} has no date.")
         if grid.times[row, times.used].all():
-            what = say("{row} is another kind of period than the rest").format(row=grid.quote(row, column))
+            fault = say("The dates are in {name!r}, but {cell} is another kind of period than the rest.")
         elif grid.filled[row, column]:
-            what = say("{row} is not a date").format(row=grid.quote(row, column))
-        raise InputError(
-            say("The dates are in {first!r}, but {what}. Correct it, or delete that row.").format(
-                what=what, first=body.names[column][0]
-            )
-        )
+            fault = say("The dates are in {name!r}, but {cell} is not a date.")
+        fault = fault.format(name=body.names[column][0], row=row + 1, cell=grid.quote(row, column))
+        raise InputError(joined(fault, say("Correct it, or delete that row.")))
     if is_total.any():
         record.note(
             say("Rows with totals or other summaries were left out: {rows}.").format(
@@ -178,8 +174,8 @@ def account_for_rows(
     if not is_total.all():
         record.doubt(
             say(
-                "Rows with numbers but no date were left out: {grid}. If they are data, correct their dates."
-            ).format(grid=_quoted(grid, rows[~is_total]))
+                "Rows with numbers but no date were left out: {rows}. If they are data, correct their dates."
+            ).format(rows=_quoted(grid, rows[~is_total]))
         )
 
 
@@ -212,8 +208,8 @@ def _without_remarks(grid: Grid, stamps: Stamps, values: list[int], record: Reco
     if not 0 < remarks.sum() <= len(stamps) / 3:
         return stamps
     record.note(
-        say("Rows that repeat a date with only a remark were left out: {at}.").format(
-            at=_numbered(stamps.at[remarks])
+        say("Rows that repeat a date with only a remark were left out: {rows}.").format(
+            rows=_numbered(stamps.at[remarks])
         )
     )
     return stamps[~remarks]
@@ -256,8 +252,8 @@ def _without_notes(
         end += 1  # a mistyped last number is no footnote
     if len(strays := rows[(rows > end) & grid.numbers[:, values].any(axis=1)[rows]]):
         record.doubt(
-            say("Rows below the numbered ones were left out: {grid}. If they are data, number them.").format(
-                grid=_quoted(grid, strays)
+            say("Rows below the numbered ones were left out: {rows}. If they are data, number them.").format(
+                rows=_quoted(grid, strays)
             )
         )
     # A row of units has no number.
@@ -329,8 +325,8 @@ def _in_order(
             break  # it starts afresh as months do, or it labels groups of rows
         if len(skips := np.flatnonzero(steps > steps[steps > 0].min(initial=np.inf))):
             record.doubt(
-                say("{first!r} jumps from {ordered:.0f} to {v1:.0f}, so a row may be absent.").format(
-                    first=names[0], ordered=ordered[skips[0]], v1=ordered[skips[0] + 1]
+                say("{name!r} jumps from {before:.0f} to {after:.0f}, so a row may be absent.").format(
+                    name=names[0], before=ordered[skips[0]], after=ordered[skips[0] + 1]
                 )
             )
         return rows, column

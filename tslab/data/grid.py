@@ -71,9 +71,12 @@ class Grid:
 
     def quote(self, row: int, column: int) -> str:
         """A cell and its place, for a message."""
-        line = f" (line {row + 1})" if self.sheet.separator is not None else ""
-        return say("{row!r} in cell {v1}{line}").format(
-            line=line, row=self.text(row, column)[:40], v1=address(row, self.left + column)
+        is_text_file = self.sheet.separator is not None
+        form = (
+            say("{text!r} in cell {cell} (line {line})") if is_text_file else say("{text!r} in cell {cell}")
+        )
+        return form.format(
+            text=self.text(row, column)[:40], cell=address(row, self.left + column), line=row + 1
         )
 
     def title(self, start: int, stop: int) -> str:
@@ -86,9 +89,8 @@ class Grid:
 
 
 def _kinds(cells: Cells) -> np.ndarray:
-    kinds = np.array(list(map(_kind, progress(cells.store.shapes, say("Reading the text")))), np.int8)[
-        cells.codes
-    ]
+    shapes = progress(cells.store.shapes, say("Reading the text"))
+    kinds = np.array(list(map(_kind, shapes)), np.int8)[cells.codes]
     if (like_dates := kinds == Kind.TIME.value).any():  # 2020-13 has the shape of a date, and is none
         found = np.full(like_dates.sum(), Kind.TEXT, np.int8)
         found[read_labels(cells[like_dates]).at] = Kind.TIME
@@ -146,12 +148,12 @@ def find_body(grid: Grid, record: Record) -> Body:
     main = max(above, key=lambda row: _worth(grid, row), default=None)
     if main is not None:
         start = min([start, *(r for r in range(above[-1] + 1, start) if not numbers_columns(grid, r))])
-        record.note(say("The headings are in row {v1}.").format(v1=main + 1))
+        record.note(say("The headings are in row {row}.").format(row=main + 1))
     stray = grid.numbers[:, core].any(axis=1) if main is None else complete & (len(core) > 1)
     if stray[: min([start, *above])].any():
         record.doubt(
-            say("The table was taken to begin in row {v1}, so the numbers above it were left out.").format(
-                v1=start + 1
+            say("The table was taken to begin in row {row}, so the numbers above it were left out.").format(
+                row=start + 1
             )
         )
     rows = _rows(grid, start, main, full & (len(core) > 1), record)
@@ -267,7 +269,7 @@ def _rows(grid: Grid, start: int, main: int | None, full: np.ndarray, record: Re
             end = row
             break
     if (grid.numbers[end:].any(axis=1) & ~grid.summaries(slice(end, None)).any(axis=1)).any():
-        record.doubt(say("A second table begins in row {v1}, and was not read.").format(v1=end + 1))
+        record.doubt(say("A second table begins in row {row}, and was not read.").format(row=end + 1))
     return np.delete(np.arange(start, end), [row - start for row in repeats if start <= row < end])
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tslab.core.cells import Cell, Cells, digit_runs
-from tslab.core.speech import say
+from tslab.core.speech import say, say_in
 from tslab.methods import Floats
 
 _MISSING = re.compile(
@@ -143,7 +143,7 @@ def take_apart(text: str) -> Written | None:
 
 # ── Whether a file writes one and a half as 1.5 or as 1,5, decided from all of its numbers.
 
-MARKS = {".": "point", ",": "comma"}
+
 _OTHER = {".": ",", ",": "."}
 _RUPIAH = re.compile(r"\b(rp|idr|rupiah)\b", re.IGNORECASE)
 _LARGE_UNIT = re.compile(r"ribu|juta|mil[iy]ar|triliun|thousand|[mbr]illion|%|persen", re.IGNORECASE)
@@ -162,6 +162,10 @@ class Convention:
     mixed: bool = False  # some numbers fit only a point, and others only a comma
 
 
+def mark_name(mark: str) -> str:
+    return say_in("decimal mark", "point") if mark == "." else say_in("decimal mark", "comma")
+
+
 def decide_decimal(
     columns: Iterable[Sequence[Cell]], separator: str | None = None, headings: str = ""
 ) -> Convention:
@@ -171,15 +175,15 @@ def decide_decimal(
     unclear: dict[str, str] = {}  # such as 6.030: its text and its digits
     for text in dict.fromkeys(cell for column in columns for cell in column if isinstance(cell, str)):
         if (written := take_apart(text)) and ("." in written.digits or "," in written.digits):
-            marks = [mark for mark in MARKS if fits(written.digits, mark)]
+            marks = [mark for mark in proofs if fits(written.digits, mark)]
             if len(marks) == 1:
                 proofs[marks[0]].append(text)
             else:
                 unclear[text] = written.digits
     mark = max(proofs, key=lambda mark: len(proofs[mark]))
     if proofs[mark]:
-        reason = say("The decimal mark is a {marks}, as {first!r} shows.").format(
-            marks=MARKS[mark], first=proofs[mark][0]
+        reason = say("The decimal mark is a {mark}, as {example!r} shows.").format(
+            mark=mark_name(mark), example=proofs[mark][0]
         )
         return Convention(mark, reason, proven=True, mixed=bool(proofs[_OTHER[mark]]))
     return _weigh(unclear, columns, separator, headings) if unclear else Convention(".")
@@ -211,17 +215,17 @@ def _weigh(
         thousands, sure = mark == "." or separator in (",", None) or (all_round and separator != ";"), False
     decimal = _OTHER[mark] if thousands else mark
     readings = {_OTHER[mark]: digits.replace(mark, ""), mark: digits.replace(mark, ".")}
-    reason = say("{example!r} was read as {readings}, with a {marks} as the decimal mark.").format(
-        example=example, readings=readings[decimal], marks=MARKS[decimal]
+    reason = say("{example!r} was read as {number}, with a {mark} as the decimal mark.").format(
+        example=example, number=readings[decimal], mark=mark_name(decimal)
     )
     doubt = say(
-        "{example!r} was read as {readings}, but the file does not show whether it means "
-        '{v1}. If it does, pass decimal="{other}"; if not, decimal="{decimal}".'
+        "{example!r} was read as {number}, but the file does not show whether it means "
+        '{other_number}. If it does, pass decimal="{other}"; if not, decimal="{decimal}".'
     ).format(
         example=example,
         decimal=decimal,
-        readings=readings[decimal],
-        v1=readings[_OTHER[decimal]],
+        number=readings[decimal],
+        other_number=readings[_OTHER[decimal]],
         other=_OTHER[decimal],
     )
     return Convention(

@@ -11,7 +11,7 @@ from typing import IO
 
 from tslab.core import checks
 from tslab.core.checks import InputError
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.data import DATA_SETS
 from tslab.data.delimited import SAMPLE, split_text
 from tslab.data.markup import is_markup, read_markup
@@ -107,9 +107,9 @@ def _from_disk(name: str) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(
-            say(
-                "{name} cannot be opened ({strerror}). If it is open in Excel, close it and try again."
-            ).format(name=path.name, strerror=error.strerror)
+            say("{name} cannot be opened ({reason}). If it is open in Excel, close it and try again.").format(
+                name=path.name, reason=error.strerror
+            )
         ) from None
 
 
@@ -138,9 +138,9 @@ def _not_found(path: Path) -> str:
 def _too_large(name: str) -> InputError:
     return InputError(
         say(
-            "{name} is too large: the limit is {v1} MB. "
+            "{name} is too large: the limit is {most} MB. "
             "Copy only the rows and columns that you need into a new file."
-        ).format(name=name, v1=MAX_BYTES // 10**6)
+        ).format(name=name, most=MAX_BYTES // 10**6)
     )
 
 
@@ -174,9 +174,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_KINDS = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
+    b"%PDF": later("a PDF"),
+    b"\x89PNG": later("a picture"),
+    b"\xff\xd8\xff": later("a picture"),
     b"\x1f\x8b": later("a compressed file"),
     b"Rar!": later("a compressed file"),
     b"$FL2": later("an SPSS file"),
@@ -186,7 +186,7 @@ _CONTROLS = [chr(code) for code in (*range(9), *range(14, 26), 27)]
 
 def decode(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
     """The text of a file, and a note when its encoding was a guess."""
-    kind = next((kind for start, kind in _OTHER_KINDS.items() if content.startswith(start)), None)
+    kind = next((kind for start, kind in _OTHER_KINDS.items() if content.startswith(start)), "")
     notes: tuple[str, ...] = ()
     try:
         text = content.decode(_wide_encoding(content) or "utf-8")
@@ -197,12 +197,13 @@ def decode(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
     if "\x00" in text and text.count("\x00") < len(text) / 50:  # padding that some databases leave
         text = text.replace("\x00", "")
     if kind or any(control in text for control in _CONTROLS):
-        raise InputError(
-            say(
-                "{name} is {kind}, so it cannot be read as a table. "
-                "Save the data as .xlsx or .csv, and read that file."
-            ).format(name=name, kind=kind or "damaged or not a text file")
+        fault = (
+            say("{name} is {kind}, so it cannot be read as a table.")
+            if kind
+            else say("{name} is damaged or not a text file, so it cannot be read as a table.")
         )
+        remedy = say("Save the data as .xlsx or .csv, and read that file.")
+        raise InputError(joined(fault.format(name=name, kind=say(kind)), remedy))
     return text, notes
 
 

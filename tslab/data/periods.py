@@ -9,13 +9,14 @@ from tslab.core.calendars import LONG_BREAK
 from tslab.core.checks import InputError, some
 from tslab.core.dates import as_index
 from tslab.core.labels import Stamps
-from tslab.core.speech import say
+from tslab.core.speech import joined, later, say
 from tslab.core.timeindex import calendar, date_labels
 from tslab.data.grid import Grid
 from tslab.data.sheet import Record
 from tslab.data.strand import Strand, quote
 
 REPEATS = "last", "first", "mean", "sum"
+_DAYS = later("Mon"), later("Tue"), later("Wed"), later("Thu"), later("Fri"), later("Sat"), later("Sun")
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,11 @@ def find_periods(grid: Grid, strand: Strand, record: Record) -> Periods:
         remedy = say("Correct it.") if record.dayfirst is None else say("Correct it, or leave dayfirst out.")
         raise InputError(
             say(
-                "The date of {grid} does not exist: it reads as day {day} of month "
+                "The date of {cell} does not exist: it reads as day {day} of month "
                 "{month} in {year}. {remedy}"
             ).format(
                 remedy=remedy,
-                grid=quote(grid, strand.labels, k),
+                cell=quote(grid, strand.labels, k),
                 day=stamps.day[k],
                 month=stamps.month[k],
                 year=stamps.year[k],
@@ -87,9 +88,9 @@ def _order(grid: Grid, strand: Strand, times: np.ndarray, record: Record) -> np.
         turn = int(np.argmax(moves == (-1 if moves.sum() > 0 else 1))) + 1
         record.doubt(
             say(
-                "The dates are out of order near {grid}, so the values were sorted by date. "
+                "The dates are out of order near {cell}, so the values were sorted by date. "
                 "Check that no date is mistyped."
-            ).format(grid=quote(grid, strand.labels, turn))
+            ).format(cell=quote(grid, strand.labels, turn))
         )
     order = order[::-1] if moves.sum() < 0 else order
     return order[np.argsort(times[order], kind="stable")]
@@ -107,12 +108,12 @@ def _without_last_row(index: pd.Index, stamps: Stamps, days: np.ndarray, record:
     if len(times.strays) or (not times.is_even and times.ordinals[-1] - times.ordinals[-2] < times.step):
         return as_index(stamps[:-1], days[:-1])
     if (usual[-1] - index[-1]).days > (4 if times.unit == "month" else 1):
-        record.doubt(
-            say(
-                "The last row, {last}, comes before the usual day, so its {unit} may be unfinished. "
-                "If it is, leave it out with y.iloc[:-1]."
-            ).format(last=days[-1], unit=times.unit)
+        early = (
+            say("The last row, {last}, comes before the usual day, so its month may be unfinished.")
+            if times.unit == "month"
+            else say("The last row, {last}, comes before the usual day, so its week may be unfinished.")
         )
+        record.doubt(joined(early.format(last=days[-1]), say("If it is, leave it out with y.iloc[:-1].")))
     return None
 
 
@@ -133,8 +134,8 @@ def in_periods(grid: Grid, strand: Strand, values: np.ndarray, periods: Periods,
     if record.repeats and is_measured:
         record.note(
             say(
-                'Some periods came more than once, and repeats="{how}" gave each one value: {is_again}.'
-            ).format(how=how, is_again=named(is_again))
+                'Some periods came more than once, and repeats="{how}" gave each one value: {periods}.'
+            ).format(how=how, periods=named(is_again))
         )
         if how in ("first", "last") and periods.order[0] > periods.order[-1]:
             record.note(say("Of two rows with the same date, the upper one was taken to be the later."))
@@ -145,14 +146,14 @@ def in_periods(grid: Grid, strand: Strand, values: np.ndarray, periods: Periods,
             first, second = (quote(grid, strand.places, k) for k in np.sort(cells))
             raise InputError(
                 say(
-                    "Some periods are repeated, with different values: {differs}. {name!r} has {first} and "
+                    "Some periods are repeated, with different values: {periods}. {name!r} has {first} and "
                     '{second}. If a date is mistyped, correct it. Otherwise say what counts: repeats="last" (the '
                     'latest), repeats="first", repeats="mean" or repeats="sum".'
-                ).format(first=first, second=second, differs=named(differs), name=strand.name)
+                ).format(first=first, second=second, periods=named(differs), name=strand.name)
             )
         record.note(
-            say("Periods that came again with the same value were taken once: {is_again}.").format(
-                is_again=named(is_again)
+            say("Periods that came again with the same value were taken once: {periods}.").format(
+                periods=named(is_again)
             )
         )
     with np.errstate(over="ignore"):  # the methods refuse such sizes in words
@@ -175,15 +176,15 @@ def report_spacing(index: pd.Index, record: Record) -> None:
         again = index.normalize()[index.normalize().duplicated()].unique()
         record.doubt(
             say(
-                'Some days have several rows: {again}. To keep the latest of each day, pass repeats="last".'
-            ).format(again=some(date_labels(again[:3]), count=len(again)))
+                'Some days have several rows: {days}. To keep the latest of each day, pass repeats="last".'
+            ).format(days=some(date_labels(again[:3]), count=len(again)))
         )
     elif times.has_holidays:
-        days = times.labels(np.arange(times.cycle)).strftime("%a")
+        days = [say(_DAYS[day]) for day in times.labels(np.arange(times.cycle)).day_of_week]
         record.note(
             say(
-                "The week has {cycle} days ({days}). Such days with no row count as holidays: {sum} in all."
-            ).format(cycle=times.cycle, days=", ".join(days), sum=np.maximum(gaps - 1, 0).sum())
+                "The week has {cycle} days ({days}). Such days with no row count as holidays: {count} in all."
+            ).format(cycle=times.cycle, days=", ".join(days), count=np.maximum(gaps - 1, 0).sum())
         )
         if gaps.max(initial=0) > LONG_BREAK:
             before, after = date_labels(index[gaps.argmax() :][:2])

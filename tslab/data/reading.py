@@ -10,7 +10,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.checks import InputError, some, warn
 from tslab.core.progress import progress
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.core.timeindex import place
 from tslab.data.choosing import choose_sheet, choose_strand
 from tslab.data.grid import Grid
@@ -136,14 +136,14 @@ def read_table(
     ] or strands
     if not all(strand.stamps for strand in strands) and any(strand.stamps for strand in strands):
         record.doubt(
-            say("Columns with no dates were left out: {strands}.").format(
-                strands=some([repr(s.name) for s in strands if not s.stamps])
+            say("Columns with no dates were left out: {names}.").format(
+                names=some([repr(s.name) for s in strands if not s.stamps])
             )
         )
         strands = [strand for strand in strands if strand.stamps]
     reader, columns = NumberReader(grid, strands, record), {}
     periods: dict[tuple[int, ...], Periods] = {}  # series that share their dates share the work
-    for strand in progress(strands, "Reading"):
+    for strand in progress(strands, say("Reading")):
         record.said |= strand.aside.said if strand.aside else {}
         if (key := (len(strand.places[0]), id(strand.stamps), id(strand.counts))) not in periods:
             periods[key] = find_periods(grid, strand, record)
@@ -158,7 +158,7 @@ def read_table(
         table = _published(table, known, record)
     report_spacing(table.index, record)
     if gappy := [repr(name) for name, values in table.items() if values.dtype == float and values.hasnans]:
-        record.note(say("Values are missing in {gappy}.").format(gappy=some(gappy)))
+        record.note(say("Values are missing in {names}.").format(names=some(gappy)))
     _hand_over(table, path, record)
     return table
 
@@ -190,9 +190,9 @@ def _find(path: Source, sheet: str | int | None, record: Record) -> tuple[Grid, 
         first = next(row for row in range(grid.height) if grid.filled[row].any())
         raise InputError(
             say(
-                "No table of numbers was found in {path}, which begins {first!r}. "
+                "No table of numbers was found in {path}, which begins {text!r}. "
                 "Put the dates in one column and the numbers in the next, under a row of headings."
-            ).format(path=name_of(path), first=grid.line(first)[:60])
+            ).format(path=name_of(path), text=grid.line(first)[:60])
         )
     return grid, strands
 
@@ -202,9 +202,9 @@ def _published(data: Any, known: np.ndarray, record: Record) -> Any:
     if (end := len(known) - int(known[::-1].argmax())) == len(known):
         return data
     record.note(
-        say("There are no values yet from {place} on, so those periods were left out ({v1} in all).").format(
-            place=place(data.index, end), v1=len(known) - end
-        )
+        say(
+            "There are no values yet from {place} on, so those periods were left out ({count} in all)."
+        ).format(place=place(data.index, end), count=len(known) - end)
     )
     return data.iloc[:end].copy()
 
@@ -228,19 +228,17 @@ def _report_missing(y: pd.Series, record: Record) -> None:
             remedy = say(
                 "If they mean none at all, as a dash for rain does, use y.fillna(0). If not: {remedy}"
             ).format(remedy=remedy)
-        record.doubt(
-            say("{name!r} is missing {count} of its {v1} values, the first at {place}. ").format(
-                name=y.name, count=len(missing), v1=len(y), place=place(y.index, missing[0])
-            )
-            + remedy
+        gaps = say("{name!r} is missing {count} of its {total} values, the first at {place}.").format(
+            name=y.name, count=len(missing), total=len(y), place=place(y.index, missing[0])
         )
+        record.doubt(joined(gaps, remedy))
     zeros = np.flatnonzero(values == 0)
     if isinstance(y.index, pd.PeriodIndex) and 1 < len(zeros) < 12 and 0 < zeros[0] == len(y) - len(zeros):
         record.doubt(
             say(
                 "{name!r} is 0 from {place} on, and never before. If those periods are not "
-                "published yet, leave them out with y.iloc[:{first}]."
-            ).format(name=y.name, place=place(y.index, zeros[0]), first=zeros[0])
+                "published yet, leave them out with y.iloc[:{stop}]."
+            ).format(name=y.name, place=place(y.index, zeros[0]), stop=zeros[0])
         )
 
 
@@ -258,4 +256,4 @@ def _hand_over(data: pd.Series | pd.DataFrame, path: Source, record: Record) -> 
     notes = [text for text, is_doubt in record.said.items() if not is_doubt]
     data.attrs.update(file=name_of(path), notes=notes, doubts=doubts)
     if doubts:
-        warn(" ".join(doubts[:5]) + say(" ts.reading_notes shows more.") * (len(doubts) > 5))
+        warn(joined(*doubts[:5], say("ts.reading_notes shows more.") if doubts[5:] else ""))

@@ -61,15 +61,15 @@ def require_size(height: int, width: int, name: str | None = None) -> None:
 
 def too_large(height: int, width: int, name: str | None) -> str:
     return say(
-        "{v1} reaches to cell {address}, "
-        "which makes more than {max_cells:,} cells: too large to read. Delete any stray cell in row {height} "
-        "and in column {letters}, or copy only the table that you need into a new file."
+        "{sheet} reaches to cell {address}, "
+        "which makes more than {most:,} cells: too large to read. Delete any stray cell in row {row} "
+        "and in column {column}, or copy only the table that you need into a new file."
     ).format(
-        max_cells=MAX_CELLS,
-        height=height,
-        v1="The sheet" if name is None else f"The sheet {name!r}",
+        most=MAX_CELLS,
+        row=height,
+        sheet=say("The sheet") if name is None else say("The sheet {name!r}").format(name=name),
         address=address(height - 1, width - 1),
-        letters=letters(width - 1),
+        column=letters(width - 1),
     )
 
 

@@ -29,7 +29,7 @@ def find_strands(grid: Grid, record: Record) -> list[Strand]:
         if 2 * length >= max(lengths):
             strands += _of_table(table, record)
             continue
-        record.note(say("A smaller table begins in column {v1}.").format(v1=table.letters(0)))
+        record.note(say("A smaller table begins in column {column}.").format(column=table.letters(0)))
         try:
             found = _of_table(table, aside := replace(record, said={}))
         except InputError as error:

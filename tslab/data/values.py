@@ -6,17 +6,17 @@ import re
 
 import numpy as np
 
-from tslab.core.cells import Cell, Cells
+from tslab.core.cells import Cells
 from tslab.core.checks import InputError, some
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.data.grid import Grid, Kind
 from tslab.data.numbers import (
-    MARKS,
     SCALES,
     Convention,
     Written,
     decide_decimal,
     is_number,
+    mark_name,
     take_apart,
     to_number,
     to_numbers,
@@ -65,9 +65,7 @@ class NumberReader:
             )
         values = to_numbers(cells, convention.decimal)
         if (bad := ~np.isfinite(values) & (self.grid.kinds[strand.places] > Kind.MISSING.value)).any():
-            raise InputError(
-                self._complaint(cells[bad.argmax()].values, self._has(strand, bad.argmax()), convention)
-            )
+            raise InputError(self._complaint(strand, int(bad.argmax()), convention))
         written = {
             k: found for k, c in cells.examples().items() if isinstance(c, str) and (found := take_apart(c))
         }
@@ -93,27 +91,26 @@ class NumberReader:
     def _quote(self, strand: Strand, k: int | np.integer) -> str:
         return quote(self.grid, strand.places, k)
 
-    def _has(self, strand: Strand, k: int | np.integer) -> str:
-        return f"{strand.name!r} has {self._quote(strand, k)}"
-
-    def _complaint(self, cell: Cell, where: str, convention: Convention) -> str:
+    def _complaint(self, strand: Strand, k: int, convention: Convention) -> str:
+        cell = self.grid.cells[strand.places][k].values
+        where = {"name": strand.name, "cell": self._quote(strand, k)}
         if isinstance(cell, dt.datetime):
             return say(
-                "{where}, which is a date. Excel turns a number such as 3.5 into a date: type it again."
-            ).format(where=where)
+                "{name!r} has {cell}, which is a date. Excel turns a number such as 3.5 into a date: type it again."
+            ).format(**where)
         if is_number(cell) and to_number(cell, convention.decimal) is None:
+            fault = say("{name!r} has {cell}, which does not fit a decimal {mark}.")
             remedy = (
-                say("Leave the option decimal out")
+                say("Leave the option decimal out.")
                 if self.record.decimal
-                else say("Write all numbers in one way")
+                else say("Write all numbers in one way.")
             )
-            reason = say("which does not fit a decimal {marks}. {reason}").format(
-                marks=MARKS[convention.decimal], reason=convention.reason
+            return joined(
+                fault.format(**where, mark=mark_name(convention.decimal)), convention.reason, remedy
             )
-            return f"{where}, {reason.strip()} {remedy}."
         return say(
-            "{where}, which is not a number. Correct it, or empty the cell if the value is missing."
-        ).format(where=where)
+            "{name!r} has {cell}, which is not a number. Correct it, or empty the cell if the value is missing."
+        ).format(**where)
 
     def _apply_units(self, strand: Strand, values: Floats, cells: Cells, written: dict[int, Written]) -> None:
         units = {
@@ -133,9 +130,7 @@ class NumberReader:
             values[np.isin(cells.codes, codes)] *= 1000  # miliar, not million
         for k in [*units.values(), *currencies.values()]:
             self.record.note(
-                say("{strand} was read as {values:.15g}.").format(
-                    strand=self._quote(strand, k), values=values[k]
-                )
+                say("{cell} was read as {value:.15g}.").format(cell=self._quote(strand, k), value=values[k])
             )
         if "%" not in units:
             return
@@ -153,8 +148,8 @@ class NumberReader:
         if found := sorted(code for code in self.codes if code in values):
             values[np.isin(values, found)] = np.nan
             self.record.note(
-                say("The file's legend says that a value is missing where it has {found}.").format(
-                    found=some([f"{c:g}" for c in found])
+                say("The file's legend says that a value is missing where it has {codes}.").format(
+                    codes=some([f"{c:g}" for c in found])
                 )
             )
         suspect = np.isin(values, _USUAL_CODES)
@@ -163,10 +158,10 @@ class NumberReader:
             k = int(far.argmax())
             self.record.doubt(
                 say(
-                    "{name!r} has {strand}, which looks like a code for a missing "
+                    "{name!r} has {cell}, which looks like a code for a missing "
                     "value. The file does not say so, so it was kept. "
-                    'To drop it, use y.replace({values:g}, float("nan")).'
-                ).format(name=strand.name, strand=self._quote(strand, k), values=values[k])
+                    'To drop it, use y.replace({value:g}, float("nan")).'
+                ).format(name=strand.name, cell=self._quote(strand, k), value=values[k])
             )
 
     def _check_sizes(self, strand: Strand, values: Floats) -> None:
@@ -191,10 +186,10 @@ class NumberReader:
                 small, big = known[broken.argmax()], known[np.argmax(sizes == large[0])]
                 self.record.doubt(
                     say(
-                        "{name!r} has {strand} beside "
-                        "{v1}. "
+                        "{name!r} has {small} beside "
+                        "{big}. "
                         "If Excel took a thousands mark for a decimal mark, type those numbers again without it."
-                    ).format(name=strand.name, strand=self._quote(strand, small), v1=self._quote(strand, big))
+                    ).format(name=strand.name, small=self._quote(strand, small), big=self._quote(strand, big))
                 )
         if (
             strand.stamps is None
@@ -203,9 +198,9 @@ class NumberReader:
             and math.isclose(values[known[-1]], values[known[:-1]].sum())
         ):
             self.record.doubt(
-                say(
-                    "The last value, {strand}, is the sum of the others. If it is a total, delete it."
-                ).format(strand=self._quote(strand, known[-1]))
+                say("The last value, {cell}, is the sum of the others. If it is a total, delete it.").format(
+                    cell=self._quote(strand, known[-1])
+                )
             )
 
 

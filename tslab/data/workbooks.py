@@ -32,7 +32,8 @@ def read_workbook(content: bytes, name: str, wanted: str | int | None, percent_s
         reaches: Reaches = {}
         signed: dict[float, str] = {}
         # Neither step can tell how far it has come, but the bar shows that the cell has not hung.
-        for step in progress(("check", "read"), f"Opening {name}", at_once=len(content) > _SLOW):
+        opening = say("Opening {name}").format(name=name)
+        for step in progress(("check", "read"), opening, at_once=len(content) > _SLOW):
             if step == "read":
                 sheets = _sheets(content, wanted, reaches, signed)
             elif content.startswith(_ZIP):
@@ -40,9 +41,9 @@ def read_workbook(content: bytes, name: str, wanted: str | int | None, percent_s
                 if sum(h * w for h, w in reaches.values() if h * w <= MAX_CELLS) > _MOST_IN_ALL:
                     raise InputError(
                         say(
-                            "The sheets of {name} reach over more than {most_in_all:,} cells in all. "
+                            "The sheets of {name} reach over more than {most:,} cells in all. "
                             "Copy only the table that you need into a new file."
-                        ).format(name=name, most_in_all=_MOST_IN_ALL)
+                        ).format(name=name, most=_MOST_IN_ALL)
                     )
                 signed = {v: f"{100 * v:.15g}%" for v in _percentages(content)} if percent_signs else {}
         return sheets
@@ -123,9 +124,9 @@ def _measured(content: bytes, name: str) -> tuple[bytes, Reaches]:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
             raise InputError(
                 say(
-                    "{name} is too large: it unpacks to more than {v1} MB. "
+                    "{name} is too large: it unpacks to more than {most} MB. "
                     "Copy only the rows and columns that you need into a new file."
-                ).format(name=name, v1=MAX_UNPACKED // 10**6)
+                ).format(name=name, most=MAX_UNPACKED // 10**6)
             )
         if not any(part.startswith(("xl/", "content.xml")) for part in archive.namelist()):
             raise InputError(
