@@ -14,7 +14,7 @@ from tslab.core.chart import Chart, Layer
 from tslab.core.checks import MAX_HORIZON, InputError, warn
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps, take_care
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say, say_count
 from tslab.core.steps import Explanation, StepTable
 from tslab.fits.arima_likelihood import METHODS, Criterion, exact_errors
 from tslab.fits.arima_model import Model
@@ -344,7 +344,7 @@ class ArimaFit(WorkedForecaster):
             estimate.recursion,
             estimate.criterion.method,
             estimate.errors,
-            ESTIMATED,
+            say(ESTIMATED),
             self._regressors,
         )
 
@@ -420,7 +420,9 @@ class ArimaOnX(OnX, ArimaFit):
         return [
             heading,
             table,
-            say("y ={v1} + N, where the error N follows this model:").format(v1=terms.removeprefix(" +")),
+            say("y = {terms} + N, where the error N follows this model:").format(
+                terms=terms.removeprefix(" +").lstrip()
+            ),
             *rest,
         ]
 
@@ -436,7 +438,7 @@ _CONVENTIONS = {
     "uls": later(
         "As with Minitab's backforecasts, which SSE leaves out. σ^2 = SSE/({n} − {k}), Minitab's MS."
     ),
-    "css": later("{given}Earlier errors count as 0, as in R's method CSS. σ^2 = SSE/{n}."),
+    "css": later("Earlier errors count as 0, as in R's method CSS. σ^2 = SSE/{n}."),
 }
 
 
@@ -446,35 +448,35 @@ def _summary(fit: ArimaFit) -> list[Block]:
     table = [Frame(fit.coefficients, most_rows=len(model.terms))] if model.terms else []
     forms = [estimate.recursion.backshift] * bool(model.size + model.lost)
     return [
-        Heading(f"{fit.title}, by {METHODS[method]}"),
+        Heading(say("{model}, by {method}").format(model=fit.title, method=say(METHODS[method]))),
         *table,
         *forms,
         fit.equation,
         Pairs(_figures(fit)),
         *take_care(" ".join(estimate.doubts)),
         _unit_root(fit),
-        Marked(f"{_search(fit)} {_conventions(fit)}".strip()),
+        Marked(joined(_search(fit), _conventions(fit))),
     ]
 
 
 def _figures(fit: ArimaFit) -> dict[str, Any]:
     model, statistics = fit.estimate.model, fit.statistics
-    figures = {"constant c": fit.constant} if model.constant else {}
+    figures = {say("constant c"): fit.constant} if model.constant else {}
     figures |= {Marked("σ^2"): statistics["sigma2"], "SSE": statistics["sse"]}
     figures |= {
-        "log-likelihood": statistics["log_likelihood"],
+        say("log-likelihood"): statistics["log_likelihood"],
         "AIC": statistics["aic"],
         "BIC": statistics["bic"],
     }
     verdicts = {
-        say("stationary after differencing") if model.lost else "stationary": (
+        say("stationary after differencing") if model.lost else say("stationary"): (
             model.ar_span,
             fit.is_stationary,
         ),
-        "invertible": (model.ma_span, fit.is_invertible),
+        say("invertible"): (model.ma_span, fit.is_invertible),
     }
     return figures | {
-        name: "yes" if clear else "borderline" for name, (used, clear) in verdicts.items() if used
+        name: say("yes") if clear else say("borderline") for name, (used, clear) in verdicts.items() if used
     }
 
 
@@ -499,36 +501,47 @@ def _search(fit: ArimaFit) -> str:
 def _conventions(fit: ArimaFit) -> str:
     estimate = fit.estimate
     model, n = estimate.model, len(estimate.errors.scaled)
-    skipped = len(fit.y) - n
-    given = say("The first {v1} taken as given. ").format(
-        v1=f"{skipped} values are" if skipped > 1 else "value is"
-    ) * bool(skipped)
-    words = _CONVENTIONS[estimate.criterion.method].format(n=n, k=len(model.terms), given=given)
-    if model.constant:
-        words += (
-            say(" The drift is the mean of the differences.")
-            if model.lost
-            else say(" R prints the mean as intercept.")
-        )
-    return say("{words} AIC and BIC count σ^2. {signs}").format(words=words, signs=SIGNS)
+    skipped = len(fit.y) - n if estimate.criterion.method == "css" else 0
+    given = (
+        say("The first {n} values are taken as given.")
+        if skipped > 1
+        else say("The first value is taken as given.")
+    )
+    constant = (
+        say("The drift is the mean of the differences.")
+        if model.lost
+        else say("R prints the mean as intercept.")
+    )
+    return joined(
+        given.format(n=skipped) if skipped else "",
+        say(_CONVENTIONS[estimate.criterion.method]).format(n=n, k=len(model.terms)),
+        constant if model.constant else "",
+        say("AIC and BIC count σ^2."),
+        say(SIGNS),
+    )
 
 
 # ── Overfitting as a check: does one more AR or MA term add anything?
 
 
-def remark(fit: ArimaFit) -> str:
-    """The reason to doubt a fit, in a word or two; empty when there is none."""
+def table_note(fit: ArimaFit) -> str:
+    """The reason to doubt a fit, in the English word or two that a table holds; empty when there is none."""
     if fit.on_boundary:
-        return say("on the boundary")
+        return later("on the boundary")
     if not fit.converged:
-        return say("not converged")
-    return (
-        say("too few values")
-        if fit.estimate.shortage
-        else say("no clear optimum")
-        if fit.estimate.doubts
-        else ""
-    )
+        return later("not converged")
+    if fit.estimate.shortage:
+        return later("too few values")
+    return later("no clear optimum") if fit.estimate.doubts else ""
+
+
+def remark(fit: ArimaFit) -> str:
+    return say(table_note(fit))
+
+
+def with_notes_said(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of fits, for showing. Its notes are left out if all are empty."""
+    return table.assign(note=table["note"].map(say)) if table["note"].any() else table.drop(columns="note")
 
 
 def _overfit(fit: ArimaFit, significance: float) -> "Overfit":
@@ -568,7 +581,7 @@ class Overfit(Tabular):
                 "added": term,
                 **(fit.coefficients.loc[term, ["estimate", "p_value"]] if term else {}),
                 **{name: fit.statistics[name] for name in figures},
-                "note": remark(fit),
+                "note": table_note(fit),
             }
             for term, fit in {"": self.original, **self.fits}.items()
         }
@@ -589,8 +602,8 @@ class Overfit(Tabular):
         if note := remark(original):
             return say("The model itself has a note against it: {note}.").format(note=note)
         if "aic" in table and (gain := table["aic"].iloc[0] - table["aic"].min()) > WEAK_GAP:
-            return say("The AIC of {aic} is lower all the same, by {gain:.2f}.").format(
-                gain=gain, aic=table["aic"].idxmin()
+            return say("The AIC of {model} is lower all the same, by {gain:.2f}.").format(
+                gain=gain, model=table["aic"].idxmin()
             )
         try:
             white = not original.ljung_box(significance=self.significance).reject
@@ -600,42 +613,43 @@ class Overfit(Tabular):
             "" if white else say("The residuals are still autocorrelated, so try other terms, or a season.")
         )
 
-    def report(self) -> Sequence[Block]:
-        level, name = (
-            say("at the {percent:g}% level").format(percent=100 * self.significance),
-            self.original.title.replace("Regression", "the regression"),
+    def _keep(self) -> str:
+        model = self.original.estimate.model
+        if not model.regressors:
+            return say("Keep {name}.").format(name=self.original.title)
+        if model.constant and model.lost:
+            return say("Keep the regression with drift and {name} errors.").format(name=model.name)
+        return say("Keep the regression with {name} errors.").format(name=model.name)
+
+    def _verdict(self) -> Notice:
+        percent = 100 * self.significance
+        if needed := self.needed:
+            finding = say_count(
+                "{terms} is significant at the {percent:g}% level.",
+                "{terms} are each significant at the {percent:g}% level.",
+                len(needed),
+            ).format(terms=checks.listed(needed), percent=percent)
+            return Notice(finding, say("Consider a larger model."), "doubt")
+        finding = say(
+            "No added term is significant at the {percent:g}% level in a fit that can be trusted."
+        ).format(percent=percent)
+        if objection := self._objection():
+            return Notice(joined(finding, objection), say("Not settled."), "doubt")
+        if any(map(remark, self.fits.values())):
+            return Notice(finding, self._keep())
+        finding = (
+            say("No added term is significant at the {percent:g}% level.")
+            if len(self.fits) > 2
+            else say("Neither added term is significant at the {percent:g}% level.")
         )
-        if self.needed:
-            verb = "is" if len(self.needed) == 1 else say("are each")
-            verdict = Notice(
-                say("{needed} {verb} significant {level}.").format(
-                    verb=verb, level=level, needed=checks.listed(self.needed)
-                ),
-                say("Consider a larger model."),
-                "doubt",
-            )
-        elif objection := self._objection():
-            finding = say("No added term is significant {level} in a fit that can be trusted.").format(
-                level=level
-            )
-            verdict = Notice(f"{finding} {objection}", say("Not settled."), "doubt")
-        elif any(map(remark, self.fits.values())):
-            verdict = Notice(
-                say("No added term is significant {level} in a fit that can be trusted.").format(level=level),
-                say("Keep {name}.").format(name=name),
-            )
-        else:
-            finding = (
-                say("No added term is significant {level}.").format(level=level)
-                if len(self.fits) > 2
-                else say("Neither added term is significant {level}.").format(level=level)
-            )
-            verdict = Notice(finding, say("Keep {name}.").format(name=name), "good")
-        table, drift = self.table, "drift" in self.original.parameters
+        return Notice(finding.format(percent=percent), self._keep(), "good")
+
+    def report(self) -> Sequence[Block]:
+        drift = "drift" in self.original.parameters
         return [
             Heading(say("One more term, in models with drift") if drift else say("One more term")),
-            Frame(table if table["note"].any() else table.drop(columns="note")),
-            verdict,
+            Frame(with_notes_said(self.table)),
+            self._verdict(),
             say("The series is too short for one more seasonal term.")
             * (bool(self.original._period) and len(self.fits) < 4),
         ]

@@ -53,10 +53,10 @@ class Model:
     @property
     def title(self) -> str:
         drift = self.constant and self.lost
+        if self.regressors and drift:
+            return say("Regression with drift and {name} errors").format(name=self.name)
         if self.regressors:
-            return say("Regression with {v1}{name} errors").format(
-                v1="drift and " * bool(drift), name=self.name
-            )
+            return say("Regression with {name} errors").format(name=self.name)
         return say("{name} with drift").format(name=self.name) if drift else self.name
 
     @property

@@ -10,7 +10,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.checks import MAX_LAGS, MAX_ORDER, InputError, coefficients
 from tslab.core.series import as_numbers, as_series, is_flat, require_length
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.timeindex import season_length
 from tslab.fits.arima_model import Model
 from tslab.fits.least_squares import least_squares
@@ -43,9 +43,9 @@ def read_model(order: object, seasonal_order: object, constant: object, series: 
     if max(model.ar_span, model.ma_span, model.lost) > MAX_LAGS or in_use > _MOST_LAGS_IN_USE:
         raise InputError(
             say(
-                "{name} is too large. Multiplied out, a model can have {most_lags_in_use} terms and reach "
+                "{name} is too large. Multiplied out, a model can have {most_terms} terms and reach "
                 "{max_lags} periods back. Use smaller orders: P, D and Q are seldom above 1."
-            ).format(most_lags_in_use=_MOST_LAGS_IN_USE, max_lags=MAX_LAGS, name=model.name)
+            ).format(most_terms=_MOST_LAGS_IN_USE, max_lags=MAX_LAGS, name=model.name)
         )
     return model
 
@@ -59,14 +59,16 @@ def seasonal_orders(seasonal_order: object) -> list[Any]:
 def _parts(value: Any, sizes: tuple[int, ...], wanted: str) -> list[Any]:
     listed = isinstance(value, list | tuple | pd.Series | np.ndarray) and getattr(value, "ndim", 1) == 1
     if not listed or len(value) not in sizes:
-        raise InputError(say("{wanted}, but it is {value}.").format(wanted=wanted, value=checks.shown(value)))
+        raise InputError(
+            say("{wanted}, but it is {value}.").format(wanted=say(wanted), value=checks.shown(value))
+        )
     return list(value)
 
 
 def _orders(values: list[Any], letters: str) -> list[int]:
     limits = MAX_ORDER, MAX_DIFFERENCES, MAX_ORDER
     return [
-        checks.whole_number(v, say("The order {k}").format(k=k), 0, most)
+        checks.whole_number(v, say("The order {letter}").format(letter=k), 0, most)
         for v, k, most in zip(values, letters, limits, strict=True)
     ]
 
@@ -76,7 +78,9 @@ def _period(given: object, series: Any) -> int:
         return checks.whole_number(given, say("The period m of seasonal_order"), 2, MAX_LAGS)
     if period := season_length(series.index):
         return period
-    raise InputError(say("The index of y does not tell how long a season is, so {four}.").format(four=_FOUR))
+    raise InputError(
+        say("The index of y does not tell how long a season is, so {wanted}.").format(wanted=say(_FOUR))
+    )
 
 
 def least_length(model: Model, method: str) -> int:
@@ -102,9 +106,9 @@ def differenced(series: pd.Series, model: Model, method: str) -> Floats:
     if is_flat(y, size):
         raise InputError(
             say(
-                "y is constant: every value is {first:g}, so there is nothing for {name} to estimate. "
+                "y is constant: every value is {value:g}, so there is nothing for {name} to estimate. "
                 "Check that you chose the right column and period."
-            ).format(first=y[0], name=model.name)
+            ).format(value=y[0], name=model.name)
         )
     if is_flat(w, size * 2 ** (model.d + model.D)):
         raise InputError(
@@ -140,8 +144,8 @@ def read_regressors(y: Any, x: Any, series: pd.Series, model: Model) -> tuple[Mo
     regressors = paired(series, x)[1]
     if taken := [name for name in regressors if re.fullmatch(r"s?(ar|ma)\d+|mean|drift", name)]:
         raise InputError(
-            say("{first!r} is the name of one of the model's own terms. Rename that column of x.").format(
-                first=taken[0]
+            say("{name!r} is the name of one of the model's own terms. Rename that column of x.").format(
+                name=taken[0]
             )
         )
     return replace(model, regressors=tuple(regressors)), regressors
@@ -154,16 +158,14 @@ def differenced_regressors(x: pd.DataFrame, w: Floats, model: Model) -> Floats:
         if is_flat(column, float(x[name].abs().max()) * 2 ** (model.d + model.D)) and (
             model.constant or abs(column[0]) <= 1e-12 * x[name].abs().max()
         ):
-            cause = (
-                say("After differencing, {name} is constant").format(name=name)
-                if model.lost
-                else say("{name} is constant").format(name=name)
-            )
-            raise InputError(
-                say("{cause}, so its effect cannot be estimated in this model. Leave it out of x.").format(
-                    cause=cause
+            refusal = (
+                say(
+                    "After differencing, {name} is constant, so its effect cannot be estimated in this model."
                 )
+                if model.lost
+                else say("{name} is constant, so its effect cannot be estimated in this model.")
             )
+            raise InputError(joined(refusal.format(name=name), say("Leave it out of x.")))
     design = np.column_stack([np.ones((len(w), int(model.constant))), columns])
     if least_squares(design, w, model.terms[model.size :]).is_perfect:
         raise InputError(

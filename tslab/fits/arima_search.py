@@ -16,7 +16,7 @@ import pandas as pd
 from tslab.core.chart import Contours, Layer, Line, Panel, Points
 from tslab.core.checks import InputError
 from tslab.core.notation import Marked
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.fits.arima_likelihood import Criterion, Scores, exact_errors, expected_shocks
 from tslab.fits.arima_model import Model, Recursion, inverse_roots
 from tslab.fits.downhill import Walk
@@ -132,7 +132,7 @@ def _rounds(criterion: Criterion, first: _Start, walks: list[Descent]) -> Iterat
         pair[0], pair[model.p] = 1.1, 1.3
         usual += [(sign * pair, say("AR and MA terms that nearly cancel")) for sign in (1, -1)]
     if k > 2:
-        usual.append((np.zeros(k), "zeros"))
+        usual.append((np.zeros(k), say("zeros")))
     yield [*usual, *_valleys(criterion, walks, *_survey(k), say("a survey of the whole region"))]
 
     # Next to the edge a moving average has narrow valleys, which the first survey steps over.
@@ -391,8 +391,8 @@ class Estimate:
         return float(np.abs(self.model.inverse_roots(self.coefficients)[kind] - 1).min())
 
     def _advice(self, kind: str) -> str:
-        finding, at_one, elsewhere = _ADVICE[kind]
-        return f"{finding} {at_one if self.nearest_to_one(kind) < 0.1 else elsewhere}"
+        finding, at_one, elsewhere = map(say, _ADVICE[kind])
+        return joined(finding, at_one if self.nearest_to_one(kind) < 0.1 else elsewhere)
 
     @property
     def shortage(self) -> str:
@@ -402,14 +402,14 @@ class Estimate:
         if lag and n - lag < (enough := max(model.m, _FEWEST_PAIRS)):
             return say(
                 "The series is too short for a seasonal term: the pairs of values {lag} periods apart number "
-                "only {v1}. Use at least {v2} values, or leave the term out."
-            ).format(lag=lag, v1=n - lag, v2=model.lost + lag + enough)
+                "only {pairs}. Use at least {least} values, or leave the term out."
+            ).format(lag=lag, pairs=n - lag, least=model.lost + lag + enough)
         count = n - model.ar_span if self.criterion.method == "css" else n
         if model.size and count < _VALUES_PER_TERM * len(model.terms):
             return say(
-                "The series is too short for {v1} coefficients: there are only "
+                "The series is too short for {terms} coefficients: there are only "
                 "{count} residuals. Use fewer terms, or a longer series."
-            ).format(count=count, v1=len(model.terms))
+            ).format(count=count, terms=len(model.terms))
         return ""
 
     @property
@@ -418,16 +418,16 @@ class Estimate:
         if not self.descent.converged:
             doubts.append(
                 say(
-                    "The search did not converge in {v1} iterations. "
+                    "The search did not converge in {count} iterations. "
                     "Try fewer terms, or a larger max_iterations."
-                ).format(v1=len(self.descent.path) - 1)
+                ).format(count=len(self.descent.path) - 1)
             )
         if np.isnan(self.std_errors).any():
-            cause = "" if doubts else say(" Some terms may cancel each other, so try fewer.")
+            cause = "" if doubts else say("Some terms may cancel each other, so try fewer.")
             doubts.append(
-                say(
-                    "The standard errors cannot be found, because this is not a clear optimum.{cause}"
-                ).format(cause=cause)
+                joined(
+                    say("The standard errors cannot be found, because this is not a clear optimum."), cause
+                )
             )
         elif self.on_boundary:
             doubts.append(say("Do not trust standard errors and p-values on the boundary."))
@@ -479,12 +479,14 @@ def surface_panel(estimate: Estimate, *, with_path: bool = True) -> Panel:
             )
         )
     labels = [Marked(constant.symbol) for constant in estimate.recursion.constants("")[: model.size]]
-    what = "log-likelihood" if criterion.method == "ml" else say("sum of squares")
+    is_likelihood = criterion.method == "ml"
+    what = say("log-likelihood") if is_likelihood else say("sum of squares")
     path = coefficients_at(model, estimate.descent.path)
     layers: list[Layer]
     if model.size == 1:
         x = np.linspace(-0.99, 0.99, 199)
-        layers, title = [Line(x, _heights(estimate, x[:, None]), role="fit")], f"The {what}"
+        layers = [Line(x, _heights(estimate, x[:, None]), role="fit")]
+        title = say("The log-likelihood") if is_likelihood else say("The sum of squares")
         path = np.c_[path, _heights(estimate, path)]
     else:
         y = np.linspace(-0.99, 0.99, 61)
@@ -492,10 +494,10 @@ def surface_panel(estimate: Estimate, *, with_path: bool = True) -> Panel:
             model.p, model.q, model.P, model.Q
         )  # the first of two coefficients of one kind can reach 2
         z = _heights(estimate, np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)).reshape(len(y), len(x))
-        z = -z if criterion.method == "ml" else z
-        layers, title = (
-            [Contours(x, y, z, np.nanquantile(z, _SHARES))],
-            say("Lines of equal {what}").format(what=what),
+        z = -z if is_likelihood else z
+        layers = [Contours(x, y, z, np.nanquantile(z, _SHARES))]
+        title = (
+            say("Lines of equal log-likelihood") if is_likelihood else say("Lines of equal sum of squares")
         )
     if with_path:
         layers.append(Line(path[:, 0], path[:, 1], say("search"), markers=True))

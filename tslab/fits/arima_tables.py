@@ -12,7 +12,7 @@ from tslab.core.chart import Chart, Line, observed, time_panel
 from tslab.core.checks import LARGEST_VALUE, MAX_ORDER, InputError, coefficients
 from tslab.core.report import Pairs
 from tslab.core.series import as_series, require_length
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.steps import Column, Constant, Rule, StepTable, at, observations
 from tslab.fits.arima_likelihood import carried_covariance
 from tslab.fits.arima_model import Model, Recursion
@@ -28,7 +28,7 @@ from tslab.methods.arma import psi_weights
 
 # ── Residuals.
 
-_NO_PAST = later("The equation needs values from before the data begin. ")
+_NO_PAST = later("The equation needs values from before the data begin.")
 _EARLY_WEIGHT = later(
     "The weight of an earlier error, from the covariances of the model. It tends to θ_j as t grows."
 )
@@ -115,15 +115,14 @@ def residual_steps(
         rules = [at(first + k, formula(k), say("Earlier errors count as 0.")) for k in range(model.ma_span)]
     elif method == "uls":
         early = range(first, max(full, first + model.ma_span))
-        rules = [Rule(early, note=_NO_PAST + say("They are backforecast from the whole series."))]
+        rules = [Rule(early, note=joined(say(_NO_PAST), say("They are backforecast from the whole series.")))]
     else:
         assert errors.factor is not None
-        rules = [
-            Rule(range(first, full), note=_NO_PAST + say("This is the best forecast from those that exist."))
-        ]
+        best = joined(say(_NO_PAST), say("This is the best forecast from those that exist."))
+        rules = [Rule(range(first, full), note=best)]
         if model.ma_span:
             weights = _early_weights(errors.factor, recursion.ma, first)
-            helpers = [Column("weight", "θ_{t,j}", weights, note=_EARLY_WEIGHT, row="tj")]
+            helpers = [Column("weight", "θ_{t,j}", weights, note=say(_EARLY_WEIGHT), row="tj")]
             rules += _early_rules(formula(0), first, len(weights), model.ma_span)
         spread = say("The variance of this error, divided by σ^2. It is above 1 while the past is short.")
         more = [
@@ -222,13 +221,13 @@ def forecasts_of(
     columns, words = [Column("std_error", "se_t", std_errors, textbook.INTERVALS["std_error"])], ""
     if unsure.any():
         exact = replace(columns[0], formula=textbook.INTERVALS["std_error_if_unsure"])
-        columns = [Column("unsure", "u_t", unsure, note=_UNSURE), exact]
+        columns = [Column("unsure", "u_t", unsure, note=say(_UNSURE)), exact]
         words = say(
             "u is the variance added because the last shocks are only estimated, as a multiple of σ^2."
         )
     note = say("The variance of the shocks, estimated from the residuals.")
     constants = [
-        *recursion.constants(ESTIMATED),
+        *recursion.constants(say(ESTIMATED)),
         Constant("sigma2", "σ^2", sigma2, note=note, is_fitted=True),
     ]
     psi = psi_working(recursion, h).steps

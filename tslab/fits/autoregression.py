@@ -41,8 +41,8 @@ def checked_autoregression(series: pd.Series, order: object, constant: object) -
     if np.ptp(y) == 0:
         raise InputError(
             say(
-                "y is constant: every value is {first:g}, so it has no errors to study. Check the column."
-            ).format(first=y[0])
+                "y is constant: every value is {value:g}, so it has no errors to study. Check the column."
+            ).format(value=y[0])
         )
     model = fit_autoregression(y, p, constant)
     if model.regression.is_perfect:
@@ -60,7 +60,7 @@ def fit_autoregression(y: Floats, p: int, constant: bool) -> "Autoregression":
     # The constant absorbs any shift, and measuring from the median keeps the digits of a high level.
     centre = float(np.median(y)) if constant else 0.0
     design = np.column_stack([np.ones((len(y) - p, int(constant))), lagged(y - centre, p)])
-    regression = least_squares(design, y[p:] - centre, terms, _LOWER)
+    regression = least_squares(design, y[p:] - centre, terms, say(_LOWER))
     return Autoregression(y=y, p=p, constant=constant, centre=centre, regression=regression)
 
 
@@ -109,7 +109,7 @@ class Autoregression:
 
     @cached_property
     def constants(self) -> list[Constant]:
-        note = say("From least squares on t = {v1} to {count}.").format(v1=self.p + 1, count=len(self.y))
+        note = say("From least squares on t = {first} to {last}.").format(first=self.p + 1, last=len(self.y))
         return coefficient_constants(self.c if self.constant else None, self.phi, note)
 
     @property
@@ -136,9 +136,9 @@ _BURN_IN = 100
 
 # Each shape has mean 0 and variance 1.
 ERRORS: dict[str, Callable[[RandomState, Any], Floats]] = {
-    "normal": lambda chance, size: chance.standard_normal(size),
-    "skewed": lambda chance, size: chance.standard_exponential(size) - 1,
-    "heavy-tailed": lambda chance, size: chance.standard_t(3, size) / math.sqrt(3),
+    later("normal"): lambda chance, size: chance.standard_normal(size),
+    later("skewed"): lambda chance, size: chance.standard_exponential(size) - 1,
+    later("heavy-tailed"): lambda chance, size: chance.standard_t(3, size) / math.sqrt(3),
 }
 
 

@@ -15,7 +15,7 @@ from tslab.core.notation import Marked
 from tslab.core.progress import progress
 from tslab.core.report import Block, Heading, Pairs, Steps
 from tslab.core.series import as_series
-from tslab.core.speech import say
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable, filled_in
 from tslab.fits.autoregression import checked_seed, chunks, generator
 from tslab.fits.result import Worked
@@ -27,12 +27,12 @@ from tslab.output.reports import Shown
 
 MAX_DRAWS = 10**9  # replicates times values
 NAMED: dict[str, Callable[..., Any]] = {
-    "mean": np.mean,
-    "median": np.median,
-    "variance": np.var,
-    "std": np.std,
-    "min": np.min,
-    "max": np.max,
+    later("mean"): np.mean,
+    later("median"): np.median,
+    later("variance"): np.var,
+    later("std"): np.std,
+    later("min"): np.min,
+    later("max"): np.max,
 }
 _WIDEST_TABLE = 8  # the resamples of a larger sample are not kept
 _LARGEST_IDEAL = max(n for n in range(1, 20) if n**n <= MAX_REPLICATES)
@@ -76,10 +76,10 @@ def bootstrap(
     sample, function = checked_sample(x), _function(statistic)
     n, ideal = len(sample), isinstance(replicates, str)
     count, seed = _count(replicates, n), checked_seed(seed)
-    estimate = float(_work_out(function, sample[None].copy(), "x itself")[0])
+    estimate = float(_work_out(function, sample[None].copy(), say("x itself"))[0])
     chance, done, values, kept = generator(seed), 0, [], []
     for size in progress(
-        chunks(count, n if function in NAMED.values() else max(n, 2 * _BATCH)), "Resampling"
+        chunks(count, n if function in NAMED.values() else max(n, 2 * _BATCH)), say("Resampling")
     ):
         picks = textbook.listed_picks(n, done, size) if ideal else textbook.random_picks(n, size, chance)
         values.append(_work_out(function, sample[picks], say("a resample of x, in which values repeat")))
@@ -115,7 +115,7 @@ def _function(statistic: Any) -> Callable[..., Any]:
 
 def _name(function: Callable[..., Any]) -> str:
     name = next((key for key, known in NAMED.items() if known is function), getattr(function, "__name__", ""))
-    return name if name.isidentifier() else "statistic"
+    return name if name.isidentifier() else later("statistic")
 
 
 def _count(replicates: object, n: int) -> int:
@@ -124,16 +124,16 @@ def _count(replicates: object, n: int) -> int:
         if n > _LARGEST_IDEAL:
             raise InputError(
                 say(
-                    "{n} values have {n}^{n} resamples, too many to list: that works up to {largest_ideal} values. "
+                    "{n} values have {n}^{n} resamples, too many to list: that works up to {most} values. "
                     "Draw some of them at random instead, with replicates=2000."
-                ).format(n=n, largest_ideal=_LARGEST_IDEAL)
+                ).format(n=n, most=_LARGEST_IDEAL)
             )
         return int(n**n)
     count = checks.whole_number(replicates, "replicates", least=2, most=MAX_REPLICATES)
     if count * n > MAX_DRAWS:
         raise InputError(
-            say("With {n} values, replicates can be at most {v1}, but it is {count}.").format(
-                n=n, count=count, v1=MAX_DRAWS // n
+            say("With {n} values, replicates can be at most {most}, but it is {count}.").format(
+                n=n, count=count, most=MAX_DRAWS // n
             )
         )
     return count
@@ -158,9 +158,9 @@ def _one(function: Callable[..., Any], row: Floats, source: str) -> float:
     except Exception as error:
         raise InputError(
             say(
-                "The statistic failed on {source} ({name}: {error}). "
+                "The statistic failed on {source} ({kind}: {error}). "
                 "It must take one NumPy array and give one number, as np.mean does."
-            ).format(source=source, error=error, name=type(error).__name__)
+            ).format(source=source, error=error, kind=type(error).__name__)
         ) from error
     value = value.item() if isinstance(value, np.ndarray | np.generic) and value.size == 1 else value
     if not (checks.is_number(value) or isinstance(value, bool)):
@@ -207,8 +207,8 @@ def thin_tails(replicates: int, level: float) -> str:
         return ""
     return say(
         "{replicates} replicates are too few for a {level} interval, so it is too narrow. "
-        "Use replicates={round} or more."
-    ).format(replicates=replicates, level=percent(level), round=round(100 / (1 - level)))
+        "Use replicates={enough} or more."
+    ).format(replicates=replicates, level=percent(level), enough=round(100 / (1 - level)))
 
 
 def histogram(values: Floats, edges: Floats, label: str = "") -> Bars:
@@ -351,13 +351,18 @@ class Bootstrap(Worked):
         return Pairs({"estimate": self.estimate, "bias": self.bias, "std_error": self.std_error})
 
     def report(self) -> Sequence[Block]:
-        kind, count = (say("Ideal bootstrap"), "All ") if self.is_ideal else ("Bootstrap", "")
-        seed = "" if self.is_ideal else say(", drawn with seed {seed}").format(seed=self.seed)
+        if self.is_ideal:
+            title, drawn = (
+                say("Ideal bootstrap of the {statistic}"),
+                say("All {replicates} resamples of {n} values."),
+            )
+        else:
+            title = say("Bootstrap of the {statistic}")
+            drawn = say("{replicates} resamples of {n} values, drawn with seed {seed}.")
+        is_ours = self.statistic in (*NAMED, "statistic")  # not the name of a student's function
         return [
-            Heading(say("{kind} of the {statistic}").format(kind=kind, statistic=self.statistic)),
-            say("{count}{replicates} resamples of {v1} values{seed}.").format(
-                count=count, seed=seed, replicates=self.replicates, v1=len(self.sample)
-            ),
+            Heading(title.format(statistic=say(self.statistic) if is_ours else self.statistic)),
+            drawn.format(replicates=self.replicates, n=len(self.sample), seed=self.seed),
             Steps(self.steps, most_rows=27 if self.replicates <= 27 else 6),
             self.summary,
         ]
@@ -365,10 +370,10 @@ class Bootstrap(Worked):
     def chart(self) -> Chart:
         values, counts = self._tally
         if len(values) > _BARS:
-            bars = histogram(self.draws, np.linspace(values[0], values[-1], _BARS // 2 + 6), "resamples")
+            bars = histogram(self.draws, np.linspace(values[0], values[-1], _BARS // 2 + 6), say("resamples"))
         else:
             span = float(np.ptp(values)) or abs(float(values[0])) or 1.0
             width = max(0.6 * float(np.diff(values).min(initial=span / 6)), span / 150)
             bars = Bars(values, counts / self.replicates, say("resamples"), width=width)
         layers: list[Layer] = [bars, Guide(x=self.estimate, label=say("estimate"), role="alert")]
-        return Chart([Panel(layers, say("Bootstrap distribution"), Marked("θ^*"), "probability")])
+        return Chart([Panel(layers, say("Bootstrap distribution"), Marked("θ^*"), say("probability"))])

@@ -15,7 +15,7 @@ from tslab.core.notation import Marked
 from tslab.core.progress import progress
 from tslab.core.report import Block, Heading, Pairs, Steps
 from tslab.core.series import as_series
-from tslab.core.speech import say
+from tslab.core.speech import joined, say, say_in
 from tslab.core.steps import Column, Constant, Rule, StepTable, at, observations
 from tslab.core.timeindex import future_index
 from tslab.fits.autoregression import (
@@ -126,11 +126,17 @@ def _explosion(model: Autoregression, explosive: int, replicates: int) -> str:
     fitted = bool(is_explosive(model.phi))
     if not fitted and explosive <= _MANY_EXPLOSIVE * replicates:
         return ""
-    return say(
-        "{v1}{explosive} of the {replicates} refits are "
-        "explosive, so the intervals are doubtful. If y has a trend, difference it; if it is short, use more data."
-    ).format(
-        explosive=explosive, replicates=replicates, v1="The fitted model is not stationary, and " * fitted
+    finding = (
+        say(
+            "The fitted model is not stationary, and {explosive} of the {replicates} refits are explosive, so the "
+            "intervals are doubtful."
+        )
+        if fitted
+        else say("{explosive} of the {replicates} refits are explosive, so the intervals are doubtful.")
+    )
+    return joined(
+        finding.format(explosive=explosive, replicates=replicates),
+        say("If y has a trend, difference it; if it is short, use more data."),
     )
 
 
@@ -261,13 +267,13 @@ class BootstrapForecast(WorkedForecaster):
         ]
 
     def report(self) -> Sequence[Block]:
-        facts = {"level": percent(self.level), "replicates": self.replicates, "seed": self.seed}
-        return [
-            Heading(self.title),
-            self.model.equation,
-            Steps(self.steps),
-            Pairs(facts | {say("explosive refits"): self.explosive}),
-        ]
+        facts = {
+            say_in("confidence", "level"): percent(self.level),
+            say("replicates"): self.replicates,
+            say("seed"): self.seed,
+            say("explosive refits"): self.explosive,
+        }
+        return [Heading(self.title), self.model.equation, Steps(self.steps), Pairs(facts)]
 
     @property
     def _usual_horizon(self) -> int:
@@ -283,7 +289,7 @@ class BootstrapForecast(WorkedForecaster):
             np.r_[self.model.y[-1], column.values][: len(t)] for column in self.steps.columns[1:]
         )
         return [
-            Band(t, lower, upper, "bootstrap"),
+            Band(t, lower, upper, say("bootstrap")),
             Line(t, normal_lower, say("normal"), "second"),
             Line(t, normal_upper, role="second"),
             *super()._forecast_layers(h),
@@ -323,7 +329,9 @@ class Replicate(Worked):
             cells = [f"{'future' if lag < h else 'y'}[t - {lag}]" for lag in lags]
             return ar_formula(cells, model.constant, "_star") + " + shock[t]"
 
-        chance = say("Drawn at random from the periods {v1} to {n}, with replacement.").format(n=n, v1=p + 1)
+        chance = say("Drawn at random from the periods {first} to {n}, with replacement.").format(
+            n=n, first=p + 1
+        )
         rebuilt, future = (model.centre + path[:, 0] for path in (self._paths.rebuilt, self._paths.future))
         from_data = tuple(at(n + h, forward(h)) for h in lags)
         columns = [
@@ -396,7 +404,11 @@ def _refit(model: Autoregression, rebuilt: Floats, shocks: Floats) -> tuple[Floa
     the change in the coefficients. A lag that happens not to vary keeps the fitted coefficient.
     """
     refuse_overflow(
-        rebuilt[-1], say("its rebuilt series grow too large to hold. Difference y, or correct its outliers")
+        rebuilt[-1],
+        say(
+            "The AR model of y is explosive, or nearly so, and its rebuilt series grow too large to hold. "
+            "Difference y, or correct its outliers."
+        ),
     )
     p = model.p
     columns = [rebuilt[p - lag : -lag] for lag in range(1, p + 1)] + [shocks]
@@ -427,7 +439,7 @@ def simulate_futures(
     """The future of each replicate, in a row for each horizon, and how many refits were explosive."""
     futures, done, explosive = np.empty((horizon, count)), 0, 0
     width = max(len(model.y) * (model.p + 4) // 5 + horizon, model.p**2)
-    for size in progress(chunks(count, width), "Bootstrapping"):
+    for size in progress(chunks(count, width), say("Bootstrapping")):
         paths = replicate_paths(model, draw_picks(model, horizon, size, chance))
         futures[:, done : done + size] = model.centre + paths.future
         done, explosive = done + size, explosive + int(is_explosive(paths.phi).sum())
@@ -439,7 +451,13 @@ def percentile_limits(futures: Floats, level: float) -> Floats:
     """The lower and the upper limit at each horizon. A few rows at a time, since sorting makes a copy."""
     parts = np.split(futures, np.cumsum(chunks(*futures.shape))[:-1])
     limits = np.hstack([np.quantile(part, tails(level), axis=1) for part in parts])
-    refuse_overflow(limits, say("the limits grow too large to hold. Use a shorter horizon, or difference y"))
+    refuse_overflow(
+        limits,
+        say(
+            "The AR model of y is explosive, or nearly so, and the limits grow too large to hold. Use a shorter "
+            "horizon, or difference y."
+        ),
+    )
     return limits
 
 
@@ -447,7 +465,11 @@ def point_forecasts(model: Autoregression, horizon: int) -> Floats:
     last = model.y[-model.p :] - model.centre
     forecasts = run_ar(last, model.centred_c, model.phi, np.zeros((horizon, 1)))[model.p :, 0]
     refuse_overflow(
-        forecasts, say("its forecasts grow too large to hold. Use a shorter horizon, or difference y")
+        forecasts,
+        say(
+            "The AR model of y is explosive, or nearly so, and its forecasts grow too large to hold. Use a shorter "
+            "horizon, or difference y."
+        ),
     )
     return model.centre + forecasts
 
@@ -462,8 +484,6 @@ def normal_limits(model: Autoregression, horizon: int, level: float) -> Floats:
     return point_forecasts(model, horizon) + np.outer([-z, z], std_errors(model, horizon))
 
 
-def refuse_overflow(values: Floats, what_then: str) -> None:
+def refuse_overflow(values: Floats, refusal: str) -> None:
     if not np.abs(values).max() < CEILING / 1e10:
-        raise InputError(
-            say("The AR model of y is explosive, or nearly so, and {what_then}.").format(what_then=what_then)
-        )
+        raise InputError(refusal)

@@ -16,7 +16,7 @@ from tslab.core.distributions import chi_squared
 from tslab.core.notation import Marked, clear_of, format_number
 from tslab.core.report import Block, Heading, Pairs, Steps
 from tslab.core.series import as_numbers, as_series, is_flat, require_positive, varying_series
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.steps import Column, Constant, StepTable, observations
 from tslab.fits.diagnostics import Diagnostics
 from tslab.fits.forecaster import Forecaster, apply_method
@@ -156,8 +156,8 @@ def profile_of(y: SeriesLike, trend: str, shift: object = 0) -> Profile:
                 added=added
             )
         )
-    remedy = say("Add a constant with shift={series:g}. It is taken off again afterwards.").format(
-        series=usual_shift(series)
+    remedy = say("Add a constant with shift={shift:g}. It is taken off again afterwards.").format(
+        shift=usual_shift(series)
     )
     require_positive(series + added, say("The Box-Cox transformation"), remedy, "y + shift" if added else "y")
     return Profile(series, checks.choice(trend, "trend", TRENDS), added)
@@ -210,15 +210,15 @@ class BoxCox(Worked):
         shifted = f"({y} + {shift})" if self.shift else y
         return shifted if self.unit == 1 else f"({shifted}/{unit})"
 
-    def _apply(self, later: pd.Series, name: str) -> pd.Series:
+    def _apply(self, coming: pd.Series, name: str) -> pd.Series:
         require_positive(
-            later + self.shift,
+            coming + self.shift,
             say("The Box-Cox transformation"),
             say("Fit again with a larger shift=."),
             f"{name} + shift" if self.shift else name,
         )
         return pd.Series(
-            textbook.box_cox((later.to_numpy() + self.shift) / self.unit, self.power), later.index
+            textbook.box_cox((coming.to_numpy() + self.shift) / self.unit, self.power), coming.index
         )
 
     @property
@@ -241,12 +241,11 @@ class BoxCox(Worked):
         )
         lower, upper = self.interval()
         if lower <= 1 <= upper:
-            return say("{found} Its 95% interval includes 1, so no transformation is needed.").format(
-                found=found
-            )
-        return say(
-            "{found} A trend, a jump or a few odd values can cause that, so look at a plot before you use it."
-        ).format(found=found)
+            return joined(found, say("Its 95% interval includes 1, so no transformation is needed."))
+        return joined(
+            found,
+            say("A trend, a jump or a few odd values can cause that, so look at a plot before you use it."),
+        )
 
     def _reading(self) -> str:
         lower, upper = self.interval()
@@ -287,15 +286,15 @@ class BoxCox(Worked):
             raise InputError(
                 say(
                     "With power {power:g}, no finite y has the transformed value {w:g}, in "
-                    "row {v1}. Check that the values are on the transformed scale; "
+                    "row {row}. Check that the values are on the transformed scale; "
                     "for forecasts, use a shorter horizon or a power of 0 or more."
-                ).format(power=self.power, w=w[bad[0]], v1=bad[0] + 1)
+                ).format(power=self.power, w=w[bad[0]], row=bad[0] + 1)
             )
         if len(low := np.flatnonzero(self.power * w < -1)):
             warn(
-                say("The value in row {v1} is below what any positive y gives. It becomes {v2:g}.").format(
-                    v1=low[0] + 1, v2=0 - self.shift
-                )
+                say(
+                    "The value in row {row} is below what any positive y gives. It becomes {least:g}."
+                ).format(row=low[0] + 1, least=0 - self.shift)
             )
         return pd.Series(y - self.shift, series.index, name=series.name)
 
@@ -323,25 +322,31 @@ class BoxCox(Worked):
         return StepTable(columns, constants, index=self.y.index)
 
     def report(self) -> Sequence[Block]:
-        facts: dict[str, Any] = {"power λ": self.power, **({"shift c": self.shift} if self.shift else {})}
+        facts: dict[str, Any] = {
+            say("power λ"): self.power,
+            **({say("shift c"): self.shift} if self.shift else {}),
+        }
         words = reading = ""
         if self.is_fitted:
-            lower, upper = (clear_of(end, [0, 1], 2) for end in self.interval())
-            facts["95% interval"] = f"{lower} to {upper}".replace("-", "−")
+            lower, upper = (clear_of(end, [0, 1], 2).replace("-", "−") for end in self.interval())
+            facts[say("95% interval")] = say("{lower} to {upper}").format(lower=lower, upper=upper)
             around = say("a straight trend") if self.search.trend == "linear" else say("a constant mean")
             words = say("λ has the greatest likelihood for normal noise around {around}.").format(
                 around=around
             )
-            reading = say(
-                "{v1} It assumes independent noise, so in a time series it is often too narrow."
-            ).format(v1=self._reading())
+            reading = joined(
+                self._reading(),
+                say("It assumes independent noise, so in a time series it is often too narrow."),
+            )
         table = Steps(self.steps, most_rows=6)
         return [Heading(say("Box-Cox transformation")), words, Pairs(facts), reading, self.rescaling, table]
 
     def chart(self) -> Chart:
         # Only the shape matters, and one scale lets powers be compared.
         shape = (self.transformed - self.values.min()) / (np.ptp(self.values) or 1)
-        panel = time_panel(self.y, [observed(shape)], "Transformed", ylabel=say("w, rescaled from 0 to 1"))
+        panel = time_panel(
+            self.y, [observed(shape)], say("Transformed"), ylabel=say("w, rescaled from 0 to 1")
+        )
         if not self.search.exists:
             return Chart([panel])
         curve = self.search.curve
@@ -351,7 +356,7 @@ class BoxCox(Worked):
             Guide(y=self.search.cutoff(0.95), label=say("95% cut-off")),
             Guide(x=self.power, label=say("power used"), role="alert"),
         ]
-        return Chart([Panel(layers, say("Profile"), "power λ", "log-likelihood"), panel], columns=2)
+        return Chart([Panel(layers, say("Profile"), say("power λ"), say("log-likelihood")), panel], columns=2)
 
 
 # ── Fitting on a transformed scale, and bringing the forecasts back.
@@ -418,22 +423,22 @@ def fit_transformed(
         raise InputError(
             say("{error} (Here y stands for the transformed values.)").format(error=error)
         ) from None
-    doubts = [_UNIT_MATTERS] * inner.needs_true_zero
+    doubts = [say(_UNIT_MATTERS)] * inner.needs_true_zero
     if power is None and transformation.extreme:
         doubts += [
             transformation.extreme,
-            say("The fit uses the power {chosen:g}. Give power= to choose another.").format(chosen=chosen),
+            say("The fit uses the power {power:g}. Give power= to choose another.").format(power=chosen),
         ]
     warn_of(*doubts)
     shifted = f"y + {transformation.shift:g}".replace("+ -", "− ")
-    scale = f"ln({shifted})" if transformation.shift else "ln y"
-    if transformation.power:
-        of = f" of {shifted}" if transformation.shift else ""
-        scale = say("the Box-Cox scale{of} (λ = {power})").format(
-            of=of, power=format_number(transformation.power)
-        )
+    if not transformation.power:
+        title = say("{method} on ln({shifted})") if transformation.shift else say("{method} on ln y")
+    elif transformation.shift:
+        title = say("{method} on the Box-Cox scale of {shifted} (λ = {power})")
+    else:
+        title = say("{method} on the Box-Cox scale (λ = {power})")
     return TransformedFit(
-        title=f"{inner.title} on {scale}",
+        title=title.format(method=inner.title, shifted=shifted, power=format_number(transformation.power)),
         y=transformation.y.iloc[-len(inner.y) :],
         parameters=inner.parameters,
         inner=inner,
@@ -489,9 +494,9 @@ class TransformedFit(Forecaster):
         if len(endless := np.flatnonzero(power * table["upper"] <= -1)) and power < 0:
             raise InputError(
                 say(
-                    "With the power {power:g}, the upper limit has no end from h = {v1} on. "
+                    "With the power {power:g}, the upper limit has no end from h = {h} on. "
                     "Use a power of 0 or more, or a shorter horizon."
-                ).format(power=power, v1=endless[0] + 1)
+                ).format(power=power, h=endless[0] + 1)
             )
         return self._back(table)
 
@@ -502,10 +507,7 @@ class TransformedFit(Forecaster):
         """The checks of `inner`, since the intervals are made on the transformed scale."""
         found = self.inner.diagnostics(*arguments, **settings)
         return replace(
-            found,
-            note=say("The residuals are those on the transformed scale. {note}")
-            .format(note=found.note)
-            .strip(),
+            found, note=joined(say("The residuals are those on the transformed scale."), found.note)
         )
 
     def forecast_mean(self, h: int = 1) -> pd.Series:

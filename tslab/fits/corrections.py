@@ -16,7 +16,7 @@ from tslab.core.notation import Marked
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps, take_care
 from tslab.core.series import as_numbers, require_length
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say, say_count
 from tslab.core.steps import Column, Constant, StepTable, observations
 from tslab.fits.comparison import least
 from tslab.fits.least_squares import PERFECT, LeastSquares, collinearity, compressed, least_squares
@@ -43,7 +43,7 @@ def transformed_regression(y: pd.Series, x: pd.DataFrame, rho: float) -> "Transf
         with_intercept(textbook.transform(x.to_numpy(), rho)),
         ["intercept", *(f"{name}*" for name in x)],
     )
-    fit = least_squares(design, textbook.transform(y.to_numpy(), rho), terms, REMEDY)
+    fit = least_squares(design, textbook.transform(y.to_numpy(), rho), terms, say(REMEDY))
     return TransformedRegression(
         title=say("Regression on the transformed data"),
         settings=say(
@@ -166,18 +166,19 @@ class CorrectedRegression(RegressionOnX):
 
     def _fit_columns(self) -> list[Column]:
         rho, intercept, *slopes, sse = self.tried.T
+        note = say(_FROM_FIT)
         return [
-            Column("b0_star", "b_0^*", intercept, note=_FROM_FIT, row="k"),
+            Column("b0_star", "b_0^*", intercept, note=note, row="k"),
             Column("b0", "b_0", intercept / (1 - rho), textbook.CORRECTION["b0"], row="k"),
-            *(Column(f"b{j}", f"b_{{{j}}}", b, note=_FROM_FIT, row="k") for j, b in enumerate(slopes, 1)),
-            Column("SSE", "SSE", sse, note=_FROM_FIT, row="k"),
+            *(Column(f"b{j}", f"b_{{{j}}}", b, note=note, row="k") for j, b in enumerate(slopes, 1)),
+            Column("SSE", "SSE", sse, note=note, row="k"),
         ]
 
     def _summary(self, search: Steps) -> Sequence[Block]:
         figures = {
             "ρ": self.rho,
             "s": self.statistics["std_error"],
-            "d after": self.statistics["durbin_watson"],
+            say("d after"): self.statistics["durbin_watson"],
         }
         pairs = self.headline() if self.least_squares.is_perfect else Pairs(figures)
         return [
@@ -204,25 +205,18 @@ class CochraneOrcutt(CorrectedRegression):
 
     @cached_property
     def steps(self) -> StepTable:
-        source = say(
-            "e is y minus the line of the iteration before, or minus the least-squares line at first."
+        products = say(
+            "The sum of e_t e_{t-1}, where e is y minus the line of the iteration before, or minus the "
+            "least-squares line at first."
+        )
+        squares = say(
+            "The sum of e_{t-1}^2, where e is y minus the line of the iteration before, or minus the least-squares "
+            "line at first."
         )
         return StepTable(
             [
-                Column(
-                    "products",
-                    "P_k",
-                    self.sums[:, 0],
-                    note=say("The sum of e_t e_{{t-1}}, where {source}").format(source=source),
-                    row="k",
-                ),
-                Column(
-                    "squares",
-                    "Q_k",
-                    self.sums[:, 1],
-                    note=say("The sum of e_{{t-1}}^2, where {source}").format(source=source),
-                    row="k",
-                ),
+                Column("products", "P_k", self.sums[:, 0], note=products, row="k"),
+                Column("squares", "Q_k", self.sums[:, 1], note=squares, row="k"),
                 Column("rho", "ρ_k", self.tried[:, 0], textbook.CORRECTION["rho"], row="k"),
                 *self._fit_columns(),
             ]
@@ -239,7 +233,7 @@ class CochraneOrcutt(CorrectedRegression):
         xlim, ylim = (-0.3, max(15, len(self.tried)) + 0.3), (-reach if self.rho < 0 else -0.05, reach)
         return [
             *super()._panels(),
-            Panel([path], say("The search for ρ"), "iteration k", "ρ", xlim=xlim, ylim=ylim),
+            Panel([path], say("The search for ρ"), say("iteration k"), "ρ", xlim=xlim, ylim=ylim),
         ]
 
 
@@ -312,7 +306,7 @@ def cochrane_orcutt(y: SeriesLike, x: Regressors, iterations: int | None = None)
         else checks.whole_number(iterations, "iterations", 1, MAX_ITERATIONS)
     )
     rounds, rho, tried, sums = textbook.cochrane_orcutt(start.y, start.design[:, 1:]), 0.0, [], []
-    for _ in progress(range(most), "Iterating"):
+    for _ in progress(range(most), say("Iterating")):
         previous, (products, squares, rho, fit) = rho, _next_round(rounds)
         sums.append((products, squares))
         tried.append(_tried(rho, fit))
@@ -326,18 +320,21 @@ def cochrane_orcutt(y: SeriesLike, x: Regressors, iterations: int | None = None)
         )
     elif not converged and iterations is None:
         doubt = say("ρ is {rho:.6f} and has not settled after {most} iterations.").format(rho=rho, most=most)
+    if converged:
+        settings = say_count(
+            "Converged in {count} iteration.", "Converged in {count} iterations.", len(tried)
+        )
+    else:
+        settings = say_count(
+            "Stopped after {count} iteration.", "Stopped after {count} iterations.", len(tried)
+        )
     return CochraneOrcutt.at(
         rho,
         series,
         regressors,
-        doubt
-        and say("{doubt} Do not use these estimates. {difference}").format(
-            doubt=doubt, difference=_DIFFERENCE
-        ),
-        title=say("Cochrane-Orcutt"),
-        settings=say("{v1} {count} iteration{v2}.").format(
-            v1="Converged in" if converged else "Stopped after", count=len(tried), v2="s" * (len(tried) > 1)
-        ),
+        doubt and joined(doubt, say("Do not use these estimates."), say(_DIFFERENCE)),
+        title="Cochrane-Orcutt",
+        settings=settings.format(count=len(tried)),
         converged=converged,
         tried=np.array(tried),
         sums=np.array(sums),
@@ -377,7 +374,7 @@ def hildreth_lu(y: SeriesLike, x: Regressors, grid: SeriesLike | None = None) ->
     rho, doubt = float(values[tried[:, -1].argmin()]), ""
     if len(set(values)) > 2 and rho in (values.min(), values.max()):
         remedy = (
-            say("The errors may not be stationary. {difference}").format(difference=_DIFFERENCE)
+            joined(say("The errors may not be stationary."), say(_DIFFERENCE))
             if abs(rho) >= 0.99
             else say("Widen the grid.")
         )
@@ -390,15 +387,14 @@ def hildreth_lu(y: SeriesLike, x: Regressors, grid: SeriesLike | None = None) ->
     # On a fine grid the neighbours of the least SSE are nearly as low, which is no tie between two answers.
     level = least(dict(zip(values.tolist(), tried[:, -1], strict=True)))
     if rivals := [f"{other:g}" for other in level if abs(other - rho) >= _DISTINCT][:5]:
-        settings += say(" ρ = {rho:g} is in a tie with {rivals}.").format(
-            rho=rho, rivals=checks.listed(rivals)
-        )
+        tie = say("ρ = {rho:g} is in a tie with {rivals}.").format(rho=rho, rivals=checks.listed(rivals))
+        settings = joined(settings, tie)
     return HildrethLu.at(
         rho,
         series,
         regressors,
         doubt,
-        title=say("Hildreth-Lu"),
+        title="Hildreth-Lu",
         settings=settings if len(values) > 1 else "",
         tried=tried,
     )
@@ -411,14 +407,12 @@ def _start(y: SeriesLike, x: Regressors) -> tuple[pd.Series, pd.DataFrame, Least
         series,
         len(terms) + 3,
         say("A regression with {count} coefficients and ρ").format(count=len(terms)),
-        REMEDY,
+        say(REMEDY),
     )
     start = least_squares(with_intercept(regressors), series.to_numpy(), terms)
     if start.is_perfect:
         raise InputError(
-            say("{perfect} There is no autocorrelation to remove. Use ts.regress(y, x).").format(
-                perfect=PERFECT
-            )
+            joined(say(PERFECT), say("There is no autocorrelation to remove. Use ts.regress(y, x)."))
         )
     return series, regressors, start
 
@@ -434,9 +428,9 @@ def _grid(grid: SeriesLike) -> Floats:
     if len(outside := values[~(np.abs(values) < 1 - 1e-9)]):
         raise InputError(
             say(
-                "Every ρ of the grid must be above -1 and below 1, but one is {first:g}. Leave it out. "
+                "Every ρ of the grid must be above -1 and below 1, but one is {rho:g}. Leave it out. "
                 "For ρ = 1, regress the differences of y on the differences of x."
-            ).format(first=outside[0])
+            ).format(rho=outside[0])
         )
     return values.round(12) + 0.0
 
@@ -447,9 +441,7 @@ def _next_round(rounds: Iterator[Row]) -> Row:
         if abs(rho - 1) >= 1e-9:
             return found
     raise InputError(
-        say("ρ has reached 1, where the intercept b0*/(1 - ρ) does not exist. {difference}").format(
-            difference=_DIFFERENCE
-        )
+        joined(say("ρ has reached 1, where the intercept b0*/(1 - ρ) does not exist."), say(_DIFFERENCE))
     )
 
 

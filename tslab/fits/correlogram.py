@@ -15,7 +15,7 @@ from tslab.core.distributions import chi_squared, normal
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Steps
 from tslab.core.series import is_flat, varying_series
-from tslab.core.speech import say
+from tslab.core.speech import say, say_count
 from tslab.core.steps import Column, Constant, StepTable, at, columns_of, constants_of, observations
 from tslab.fits.diagnostics import lags_to_test, variance_clusters
 from tslab.fits.hypothesis import HypothesisTest, WorkedTest
@@ -35,9 +35,9 @@ def lag_count(lags: object, n: int, least: int = 1) -> int:
     if count >= n:
         raise InputError(
             say(
-                "lags is {count}, but {n} values are at most {v1} periods apart. "
-                "Use fewer lags: about n/4 = {most} is usual."
-            ).format(count=count, n=n, v1=n - 1, most=max(1, n // 4))
+                "lags is {count}, but {n} values are at most {longest} periods apart. "
+                "Use fewer lags: about n/4 = {usual} is usual."
+            ).format(count=count, n=n, longest=n - 1, usual=max(1, n // 4))
         )
     return count
 
@@ -94,15 +94,15 @@ def levinson(r: Floats) -> Table:
             raise InputError(
                 say(
                     "The first {k} lags already predict the series exactly, so the partial autocorrelation "
-                    "at lag {v1} does not exist. Ask for at most {k} lags."
-                ).format(k=k, v1=k + 1)
+                    "at lag {lag} does not exist. Ask for at most {k} lags."
+                ).format(k=k, lag=k + 1)
             )
         if abs(numerator) > denominator + _NOISE:
             raise InputError(
                 say(
                     "No series has these autocorrelations: they give a partial autocorrelation outside -1 to 1 "
-                    "at lag {v1}. Check the values, keep more digits, or ask for fewer lags."
-                ).format(v1=k + 1)
+                    "at lag {lag}. Check the values, keep more digits, or ask for fewer lags."
+                ).format(lag=k + 1)
             )
     return table
 
@@ -146,7 +146,7 @@ class DurbinLevinson(Worked):
     def chart(self) -> Chart:
         spikes = Bars(periods(len(self.phi)), np.diag(self.phi), width=0.35)
         return Chart(
-            [Panel([Guide(y=0), spikes], say("Partial autocorrelation"), "lag", "PACF", ylim=(-1, 1))]
+            [Panel([Guide(y=0), spikes], say("Partial autocorrelation"), say("lag"), "PACF", ylim=(-1, 1))]
         )
 
 
@@ -220,13 +220,7 @@ def ljung_box(y: SeriesLike, lags: int, fitted_parameters: int = 0, significance
     1.4
     """
     return _test(
-        say("Ljung-Box test"),
-        textbook.ljung_box,
-        textbook.LJUNG_BOX,
-        y,
-        lags,
-        fitted_parameters,
-        significance,
+        "Ljung-Box", textbook.ljung_box, textbook.LJUNG_BOX, y, lags, fitted_parameters, significance
     )
 
 
@@ -262,13 +256,7 @@ def box_pierce(
     0.8
     """
     return _test(
-        say("Box-Pierce test"),
-        textbook.box_pierce,
-        textbook.BOX_PIERCE,
-        y,
-        lags,
-        fitted_parameters,
-        significance,
+        "Box-Pierce", textbook.box_pierce, textbook.BOX_PIERCE, y, lags, fitted_parameters, significance
     )
 
 
@@ -322,8 +310,8 @@ def residual_ljung_box(
     if is_flat(errors, size := float(np.abs(errors).max())):
         raise InputError(
             say(
-                "Every residual is {first:g}, so there is nothing to test. Check that y is observed data."
-            ).format(first=errors[0])
+                "Every residual is {value:g}, so there is nothing to test. Check that y is observed data."
+            ).format(value=errors[0])
         )
     if lags is None:
         lags = min(max(lags_to_test(len(errors), season), arma_terms + 3), len(errors) - 1, MAX_LAGS)
@@ -331,7 +319,7 @@ def residual_ljung_box(
 
 
 def _test(
-    title: str,
+    authors: str,
     sums: Callable[[Floats, int], Floats],
     formula: str,
     y: SeriesLike,
@@ -339,7 +327,7 @@ def _test(
     fitted_parameters: int,
     significance: float,
 ) -> WorkedTest:
-    series = varying_series(y, f"The {title}")
+    series = varying_series(y, say("The {authors} test").format(authors=authors))
     n, fitted = len(series), checks.whole_number(fitted_parameters, "fitted_parameters", least=0)
     count = lag_count(lags, n)
     if count <= fitted:
@@ -352,9 +340,13 @@ def _test(
     source = acf_steps(series.to_numpy(), count)
     q = Column("Q", "Q_k", sums(source.column("acf").values, n), formula, row="k")
     law = chi_squared(count - fitted)
-    lost = say(", less {fitted} for the fitted parameters").format(fitted=fitted) if fitted else ""
+    settings = (
+        say("n = {n}. One degree of freedom for each lag, less {fitted} for the fitted parameters.")
+        if fitted
+        else say("n = {n}. One degree of freedom for each lag.")
+    )
     return WorkedTest(
-        title=title,
+        title=say("{authors} test").format(authors=authors),
         null=say("the autocorrelations up to lag {count} are all 0").format(count=count)
         if count > 1
         else "ρ_1 = 0",
@@ -370,7 +362,7 @@ def _test(
         p_value=float(law.above(q.values[-1])),
         significance=checks.fraction(significance, "significance"),
         df=count - fitted,
-        settings=say("n = {n}. One degree of freedom for each lag{lost}.").format(n=n, lost=lost),
+        settings=settings.format(n=n, fitted=fitted),
         distribution=law,
         working=replace(source, columns=[*source.columns, q]),
     )
@@ -409,7 +401,7 @@ def correlogram(y: SeriesLike, lags: int | None = None, significance: float = 0.
     >>> ts.correlogram([1, 2, 3, 4, 5], lags=2).acf.tolist()
     [0.4, -0.1]
     """
-    series = varying_series(y, "A correlogram")
+    series = varying_series(y, say("A correlogram"))
     count = usual_lags(len(series)) if lags is None else lag_count(lags, len(series))
     source = acf_steps(series.to_numpy(), count)
     recursion = levinson(source.column("acf").values)
@@ -428,7 +420,7 @@ def spike_panel(name: str, values: Floats, limits: Floats | None = None, *more: 
     if limits is not None:
         edges, heights = np.repeat(lags, 2) + np.tile([-0.5, 0.5], len(lags)), np.repeat(limits, 2)
         layers.append(Band(edges, -heights, heights))
-    return Panel(layers, name, "lag", xlim=(0.3, len(lags) + 0.7), ylim=(-1.05, 1.05))
+    return Panel(layers, name, say("lag"), xlim=(0.3, len(lags) + 0.7), ylim=(-1.05, 1.05))
 
 
 @frozen
@@ -523,7 +515,8 @@ class Correlogram(Worked, Tabular):
 
 
 def _lag_words(lags: list[int]) -> str:
-    if len(lags) < 2:
-        return f"lag {lags[0]}" if lags else say("no lag")
-    more = [f"{len(lags) - _MOST_LISTED} more"] if len(lags) > _MOST_LISTED else []
-    return f"lags {checks.listed([*map(str, lags[:_MOST_LISTED]), *more])}"
+    if not lags:
+        return say("no lag")
+    more = [say("{count} more").format(count=len(lags) - _MOST_LISTED)] if len(lags) > _MOST_LISTED else []
+    listed = checks.listed([*map(str, lags[:_MOST_LISTED]), *more])
+    return say_count("lag {lags}", "lags {lags}", len(lags)).format(lags=listed)

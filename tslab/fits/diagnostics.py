@@ -13,7 +13,7 @@ from tslab.core.chart import Band, Bars, Chart, Guide, Line, Panel, Points
 from tslab.core.distributions import chi_squared, normal, student_t
 from tslab.core.report import Block, Frame, Heading, Notice
 from tslab.core.series import varying_series
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say, say_in
 from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of
 from tslab.fits.hypothesis import HypothesisTest, WorkedTest
 from tslab.fits.result import Result
@@ -26,7 +26,17 @@ _MOST_FOR_SHAPIRO = 5000
 _FEW = 20  # residuals
 _ENOUGH_FOR_JB = 50
 _CLUSTERS, MORE_LAGS = later("no variance clusters"), later("independence, more lags")
-_PART_OF = {_CLUSTERS: later("constant variance"), MORE_LAGS: "independence"}
+_PART_OF = {_CLUSTERS: later("constant variance"), MORE_LAGS: later("independence")}
+# By the symbol of its statistic. The test of clusters has a Q too.
+_TEST_NAMES = {
+    "Q": "Ljung-Box",
+    "d": "Durbin-Watson",
+    "LM": "Breusch-Godfrey",
+    "W": "Shapiro-Wilk",
+    "JB": "Jarque-Bera",
+    "t": "t",
+    "BP": "Breusch-Pagan",
+}
 
 
 def lags_to_test(n: int, season: int | None = None) -> int:
@@ -34,18 +44,16 @@ def lags_to_test(n: int, season: int | None = None) -> int:
     return max(1, min(2 * season if season else 10, round(n / 5)))
 
 
-_NORMAL: dict[str, Any] = {
-    "null": later("the errors are normal"),
-    "alternative": later("they are not"),
-    "conclusions": (later("The errors are not normal."), later("No sign of non-normal errors.")),
-}
-
-
 def normality(residuals: Floats, significance: float = 0.05) -> HypothesisTest:
     """Shapiro-Wilk, as R's shapiro.test. Beyond its range of 3 to 5000 values, Jarque-Bera, as in EViews."""
+    words: dict[str, Any] = {
+        "null": say("the errors are normal"),
+        "alternative": say_in("normal", "they are not"),
+        "conclusions": (say("The errors are not normal."), say("No sign of non-normal errors.")),
+    }
     z = (residuals - residuals.mean()) / residuals.std()
     if not 3 <= len(z) <= _MOST_FOR_SHAPIRO:
-        return replace(_jarque_bera(pd.Series(z), significance), **_NORMAL)
+        return replace(_jarque_bera(pd.Series(z), significance), **words)
     from scipy.stats import shapiro
 
     statistic, p_value = map(float, shapiro(z))
@@ -55,7 +63,7 @@ def normality(residuals: Floats, significance: float = 0.05) -> HypothesisTest:
         statistic=statistic,
         p_value=p_value,
         significance=significance,
-        **_NORMAL,
+        **words,
     )
 
 
@@ -105,7 +113,7 @@ def _jarque_bera(x: pd.Series, significance: float) -> "JarqueBera":
     return JarqueBera(
         title=say("Jarque-Bera test"),
         null=say("the values are normal, so S = 0 and K = 3"),
-        alternative=say("they are not"),
+        alternative=say_in("normal", "they are not"),
         conclusions=(say("The values are not normal."), say("No sign that the values are not normal.")),
         symbol="JB",
         statistic=float(table["JB"]),
@@ -127,7 +135,7 @@ class JarqueBera(WorkedTest):
     kurtosis: float
 
     def _figures(self) -> dict[str, Any]:
-        return {"skewness S": self.skewness, "kurtosis K": self.kurtosis} | super()._figures()
+        return {say("skewness S"): self.skewness, say("kurtosis K"): self.kurtosis} | super()._figures()
 
 
 def zero_mean(residuals: Floats, significance: float = 0.05) -> HypothesisTest:
@@ -137,7 +145,7 @@ def zero_mean(residuals: Floats, significance: float = 0.05) -> HypothesisTest:
     return HypothesisTest(
         title=say("t test"),
         null=say("the errors have mean 0"),
-        alternative=say("they do not"),
+        alternative=say_in("have mean 0", "they do not"),
         conclusions=(
             say("The mean error is not 0."),
             say("No sign of a mean other than 0.") if t else say("The residuals average exactly 0."),
@@ -224,7 +232,7 @@ def variance_tests(
     if autocorrelated:  # such errors have autocorrelated squares, whatever their variance
         shared = say("Large errors cluster, perhaps by autocorrelation.")
         clusters = replace(clusters, conclusions=(shared, clusters.conclusions[1]))
-    return {say("constant variance"): constant_variance(residuals, design, significance), _CLUSTERS: clusters}
+    return {"constant variance": constant_variance(residuals, design, significance), _CLUSTERS: clusters}
 
 
 @frozen
@@ -246,8 +254,8 @@ class Diagnostics(Result):
         level, skipped = white.significance, len(fitted) - len(errors)
         tests = {
             "independence": white,
-            "normality": normality(errors, level),
-            say("zero mean"): zero_mean(errors, level),
+            later("normality"): normality(errors, level),
+            later("zero mean"): zero_mean(errors, level),
             **variance_tests(errors, None, level, autocorrelated=white.reject),
         }
         return cls(
@@ -266,7 +274,13 @@ class Diagnostics(Result):
     @property
     def table(self) -> pd.DataFrame:
         rows = [
-            (t.title.removesuffix(" test"), t.statistic, t.p_value, t.conclusion) for t in self.tests.values()
+            (
+                "McLeod-Li" if name == _CLUSTERS else _TEST_NAMES[t.symbol],
+                t.statistic,
+                t.p_value,
+                t.conclusion,
+            )
+            for name, t in self.tests.items()
         ]
         index = pd.Index(self.tests, name="assumption")
         return pd.DataFrame(rows, index=index, columns=["test", "statistic", "p_value", "conclusion"])
@@ -288,20 +302,18 @@ class Diagnostics(Result):
             )
         if not doubted:
             return say("No test finds a fault. That is no proof, so look at the plots too.")
-        verdict = say("In doubt: {doubted}.").format(doubted=checks.listed(doubted))
+        verdict = say("In doubt: {doubted}.").format(doubted=checks.listed([*map(say, doubted)]))
         if "independence" in doubted:
-            return say("{verdict} The other tests assume independent errors, so mend that first.").format(
-                verdict=verdict
-            )
+            return joined(verdict, say("The other tests assume independent errors, so mend that first."))
         return verdict
 
     def report(self) -> Sequence[Block]:
         level = next(iter(self.tests.values())).significance
-        doubted = [(name, "conclusion") for name, test in self.tests.items() if test.reject]
+        doubted = [(say(name), "conclusion") for name, test in self.tests.items() if test.reject]
         return [
             Heading(say("Checks of the residuals, at the {percent:g}% level").format(percent=100 * level)),
             self.note,
-            Frame(self.table, doubted),
+            Frame(self.table.rename(index=say).rename_axis(say("assumption")), doubted),
             Notice(self.conclusion, tone="doubt" if doubted else "plain"),
         ]
 
@@ -316,20 +328,22 @@ class Diagnostics(Result):
                 [zero, Line(periods(n, self.first_t - 1), e, markers=n <= 50)],
                 say("In time order"),
                 "t",
-                "residual",
+                say("residual"),
             ),
-            Panel([zero, Points(self.fitted, e)], say("Against the fit"), say("fitted value"), "residual"),
+            Panel(
+                [zero, Points(self.fitted, e)], say("Against the fit"), say("fitted value"), say("residual")
+            ),
             Panel(
                 [band, Bars(lags, autocorrelations(e, len(lags)), width=0.35)],
                 say("Autocorrelation"),
-                "lag",
+                say("lag"),
                 "ACF",
             ),
             Panel(
                 [straight, Points(scores, np.sort(e))],
                 say("Normal Q-Q plot"),
                 say("normal score"),
-                "residual",
+                say("residual"),
             ),
         ]
         return Chart(panels, columns=2)

@@ -89,9 +89,9 @@ def undifference(differences: SeriesLike, start: SeriesLike, order: int = 1, lag
     if len(first) != d * m:
         raise InputError(
             say(
-                "With order {d} and lag {m}, start must hold the {v1} values just before the first difference, "
-                "but it has {count}. To rebuild y use y.iloc[:{v1}]; to continue it, y.iloc[-{v1}:]."
-            ).format(d=d, m=m, v1=d * m, count=len(first))
+                "With order {d} and lag {m}, start must hold the {needed} values just before the first difference, "
+                "but it has {count}. To rebuild y use y.iloc[:{needed}]; to continue it, y.iloc[-{needed}:]."
+            ).format(d=d, m=m, needed=d * m, count=len(first))
         )
     values = textbook.undifference(changes.to_numpy(), first.to_numpy(), d, m)
     index = _joined_index(first.index if isinstance(start, pd.Series) else None, changes.index, d * m)

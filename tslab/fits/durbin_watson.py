@@ -14,7 +14,7 @@ from tslab.core.chart import Band, Chart, Layer, Line, Note, Panel, Role
 from tslab.core.checks import MAX_LENGTH, MAX_TERMS, InputError, warn
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Notice, Pairs, Steps, take_care
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of, filled_in
 from tslab.fits.hypothesis import HypothesisTest
 from tslab.fits.least_squares import LeastSquares
@@ -157,9 +157,9 @@ def durbin_watson_bounds(n: int, k: int, significance: float = 0.05) -> "Bounds"
     if n < k + 3:
         raise InputError(
             say(
-                "With k = {k} the Durbin-Watson test needs at least {v1} rows, but n is {n}. "
+                "With k = {k} the Durbin-Watson test needs at least {least} rows, but n is {n}. "
                 "Use more data or fewer regressors."
-            ).format(k=k, n=n, v1=k + 3)
+            ).format(k=k, n=n, least=k + 3)
         )
     return _bounds(n, k, checks.fraction(significance, "significance"))
 
@@ -204,13 +204,12 @@ class Bounds(Result):
         return textbook.zone(d, self.lower, self.upper)
 
     def report(self) -> Sequence[Block]:
-        rough = say(" Beyond {longest_exact} rows they come from a beta approximation.").format(
-            longest_exact=LONGEST_EXACT
-        ) * (self.n > LONGEST_EXACT)
+        about = say("Durbin-Watson bounds for n = {n} and k = {k}, at {percent:g}%, one-sided.").format(
+            n=self.n, k=self.k, percent=100 * self.significance
+        )
+        rough = say("Beyond {most} rows they come from a beta approximation.").format(most=LONGEST_EXACT)
         return [
-            say("Durbin-Watson bounds for n = {n} and k = {k}, at {percent:g}%, one-sided.{rough}").format(
-                rough=rough, n=self.n, k=self.k, percent=100 * self.significance
-            ),
+            joined(about, rough if self.n > LONGEST_EXACT else ""),
             Pairs({Marked("d_L"): self.lower, Marked("d_U"): self.upper}),
         ]
 
@@ -225,18 +224,18 @@ class Bounds(Result):
         top = 1.5 ** math.ceil(1 + math.log(max(float(density.max()), 0.25), 1.5))
         low, high = min(self.lower, 2), min(self.upper, 2)
         zones: list[tuple[float, float, str, Role]] = [
-            (0, low, "positive", "alert"),
-            (low, high, "inconclusive", "guide"),
-            (high, 4 - high, "none", "second"),
-            (4 - high, 4 - low, "inconclusive", "guide"),
-            (4 - low, 4, "negative", "fit"),
+            (0, low, later("positive"), "alert"),
+            (low, high, later("inconclusive"), "guide"),
+            (high, 4 - high, later("none"), "second"),
+            (4 - high, 4 - low, later("inconclusive"), "guide"),
+            (4 - low, 4, later("negative"), "fit"),
         ]
         layers: list[Layer] = []
         for start, end, name, role in zones:
-            narrow = name == "inconclusive"  # its name goes in the legend
-            layers.append(Band([start, end], 0, top, name if narrow else "", role))
-            if not narrow and end - start > 0.1 * len(name):
-                layers.append(Note((start + end) / 2, (0.1 if name == "none" else 0.66) * top, name, role))
+            label, narrow = say(name), name == "inconclusive"  # its name goes in the legend
+            layers.append(Band([start, end], 0, top, label if narrow else "", role))
+            if not narrow and end - start > 0.1 * len(label):
+                layers.append(Note((start + end) / 2, (0.1 if name == "none" else 0.66) * top, label, role))
         marks = [
             (low, 0.94, "d_L"),
             (high, 0.82, "d_U"),
@@ -315,12 +314,12 @@ def durbin_watson(
     if found.df < 2:
         raise InputError(
             say(
-                "With {terms} coefficients the Durbin-Watson test needs at least {v1} rows, but there are "
+                "With {terms} coefficients the Durbin-Watson test needs at least {least} rows, but there are "
                 "only {n}. Use more data or fewer terms."
-            ).format(terms=terms, n=n, v1=terms + 2)
+            ).format(terms=terms, n=n, least=terms + 2)
         )
     has_intercept = bool(np.any(np.ptp(found.design, axis=0) == 0))
-    doubt = _LAGGED if has_lagged_response(found) else "" if has_intercept else _NO_INTERCEPT
+    doubt = say(_LAGGED) if has_lagged_response(found) else "" if has_intercept else say(_NO_INTERCEPT)
     if doubt:
         warn(doubt)
     d = float(textbook.durbin_watson(e)["d"])
@@ -328,13 +327,13 @@ def durbin_watson(
     p_value = one_or_both_tails(alternative, law.below(d), law.above(d))
     method = say("The p-value is exact.")
     if law.eigenvalues is None:
-        method = say("Beyond {longest_exact} rows the p-value and bounds use a beta approximation.").format(
-            longest_exact=LONGEST_EXACT
+        method = say("Beyond {most} rows the p-value and bounds use a beta approximation.").format(
+            most=LONGEST_EXACT
         )
     return DurbinWatson(
         title=say("Durbin-Watson test"),
         null=say("the errors have no autocorrelation"),
-        alternative=ALTERNATIVES[alternative],
+        alternative=say(ALTERNATIVES[alternative]),
         conclusions=conclusions(alternative),
         symbol="d",
         statistic=d,
@@ -420,7 +419,7 @@ class DurbinWatson(HypothesisTest, Worked):
         if self.doubt:
             return [*blocks, *take_care(self.doubt)]
         decision = next(k for k, block in enumerate(blocks) if isinstance(block, Notice))
-        return [*blocks[:decision], Marked(_ZONES[self.zone]), *blocks[decision:], _ASSUMED]
+        return [*blocks[:decision], Marked(say(_ZONES[self.zone])), *blocks[decision:], say(_ASSUMED)]
 
     def brief(self) -> Sequence[Block]:
         return [Steps(self.steps), self.explain("d"), Pairs(self._figures()), self.conclusion, self.caveat]

@@ -12,7 +12,7 @@ from tslab.core.checks import InputError
 from tslab.core.distributions import fisher_f
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say, say_in
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.fits.least_squares import LeastSquares, least_squares, require_residuals
 from tslab.fits.regression import Regression
@@ -21,7 +21,6 @@ from tslab.fits.source import runs
 from tslab.methods import Floats
 from tslab.methods import regression as textbook
 
-_NAMES = "first", "second"
 # By whether the first fit, and the second, is rejected.
 _VERDICTS = {
     (False, False): (
@@ -72,7 +71,7 @@ def encompassing_test(first: Regression, second: Regression, significance: float
     [1, 1]
     """
     level = checks.fraction(significance, "significance")
-    fits = [_plain(fit, name) for fit, name in zip((first, second), _NAMES, strict=True)]
+    fits = [_plain(fit, name) for fit, name in zip((first, second), ("first", "second"), strict=True)]
     rows = min(len(fit.y) for fit in fits)
     y = fits[0].y[-rows:]
     if not np.array_equal(y, fits[1].y[-rows:]):
@@ -151,6 +150,10 @@ def _with_new_columns(design: Floats, other: Floats) -> Floats:
     return design
 
 
+def _ordinals() -> tuple[str, str]:
+    return say_in("of two fits", "first"), say_in("of two fits", "second")
+
+
 @frozen
 class Encompassing(Worked):
     """Row 1 of the table is the first fit, and row 2 the second."""
@@ -168,13 +171,12 @@ class Encompassing(Worked):
 
     @property
     def conclusion(self) -> str:
-        return " ".join(_VERDICTS[self.reject])
+        return joined(*map(say, _VERDICTS[self.reject]))
 
     def report(self) -> Sequence[Block]:
-        table = self.table.set_axis(
-            pd.Index([f"{k}: {t}" for k, t in zip(_NAMES, self.titles, strict=True)], name="fit")
-        )
-        lead, words = _VERDICTS[self.reject]
+        labels = [f"{name}: {title}" for name, title in zip(_ordinals(), self.titles, strict=True)]
+        table = self.table.set_axis(pd.Index(labels, name=say_in("a model", "fit")))
+        lead, words = map(say, _VERDICTS[self.reject])
         joint_sse, df = (self.steps.explain(name).value for name in ("joint_SSE", "df"))
         return [
             Heading(
@@ -182,7 +184,7 @@ class Encompassing(Worked):
             ),
             Marked(say("H_0, for each fit: the q terms that only the other fit has add nothing to it.")),
             Frame(table),
-            Pairs({say("rows used"): self.rows, "joint SSE": joint_sse, "df": df}),
+            Pairs({say("rows used"): self.rows, say("joint SSE"): joint_sse, "df": df}),
             say("One fit has all the other's terms, so it needs no test.") * (not table["q"].all()),
             Notice(words, lead),
         ]
@@ -192,7 +194,7 @@ class Encompassing(Worked):
 
     def chart(self) -> Chart:
         sse = [*self.steps.column("SSE").values, self.steps.explain("joint_SSE").value]
-        ticks = tuple(zip((1.0, 2.0, 3.0), (*_NAMES, "joint"), strict=True))
+        ticks = tuple(zip((1.0, 2.0, 3.0), (*_ordinals(), say("joint")), strict=True))
         return Chart(
             [Panel([Bars([1, 2, 3], sse)], say("What each regression leaves unexplained"), "", "SSE", ticks)]
         )

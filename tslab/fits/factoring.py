@@ -134,9 +134,11 @@ class Factored(Result):
         left, right = self.given
         as_given = Recursion(Model(len(left), 0, len(right)), np.array([*left, *right]), 0.0)
         lines = [
-            say("The equation: {as_given}").format(as_given=as_given.written_out(extra_digits=2)),
+            say("The equation: {equation}").format(equation=as_given.written_out(extra_digits=2)),
             say("In backshift form: {backshift}").format(backshift=as_given.backshift),
-            f"Factored: {self.factors}" if self.factors != as_given.backshift else "",
+            say("Factored: {factors}").format(factors=self.factors)
+            if self.factors != as_given.backshift
+            else "",
         ]
         if self.cancelled:
             lines.append(
@@ -149,7 +151,7 @@ class Factored(Result):
             *(Marked(line) for line in lines if line),
             *self.process._root_blocks,
             *take_care(*self.doubts),
-            SIGNS if self.ma or self.seasonal_ma else "",
+            Marked(say(SIGNS)) if self.ma or self.seasonal_ma else "",
         ]
 
     def chart(self) -> Chart:

@@ -17,8 +17,8 @@ from tslab.core.notation import clear_of
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading, take_care
 from tslab.core.series import is_flat, refuse_exact_line, require_length, varying_series
-from tslab.core.speech import later, say
-from tslab.fits.arima import ArimaFit, fit_model, remark
+from tslab.core.speech import ENGLISH, joined, later, say, say_count, speaking
+from tslab.fits.arima import ArimaFit, fit_model, remark, table_note, with_notes_said
 from tslab.fits.arima_model import Model
 from tslab.fits.arima_request import differenced, least_length, read_request
 from tslab.fits.comparison import WEAK_GAP, runner_up
@@ -66,7 +66,7 @@ def eacf(y: SeriesLike, max_p: int | None = None, max_q: int | None = None) -> "
     >>> ts.eacf(ts.datasets.load("lake_huron"), max_p=2, max_q=3).corners
     [(1, 1)]
     """
-    series = varying_series(y, "The EACF", least=10)
+    series = varying_series(y, say("The EACF"), least=10)
     refuse_exact_line(series.to_numpy())
     z, n = series.to_numpy() - series.mean(), len(series)
     p, q = _size(n, max_p, max_q)
@@ -75,7 +75,7 @@ def eacf(y: SeriesLike, max_p: int | None = None, max_q: int | None = None) -> "
         for row, weights in enumerate(filters):
             rest = np.convolve(z, weights / np.abs(weights).max(), "valid")
             if is_flat(rest, np.abs(series).max()):
-                raise InputError(_EXACT)
+                raise InputError(say(_EXACT))
             values[row, column] = autocorrelations(rest, column + 1)[-1]
     return ExtendedAcf(cells=values, n=n)
 
@@ -89,9 +89,9 @@ def _size(n: int, max_p: object, max_q: object) -> tuple[int, int]:
     if p + q > room:
         raise InputError(
             say(
-                "An EACF up to p = {p} and q = {q} needs at least {v1} values, but y has {n}. "
+                "An EACF up to p = {p} and q = {q} needs at least {least} values, but y has {n}. "
                 "Keep max_p + max_q at {room} or less."
-            ).format(p=p, q=q, n=n, room=room, v1=2 * (p + q) + 3)
+            ).format(p=p, q=q, n=n, room=room, least=2 * (p + q) + 3)
         )
     return p, q
 
@@ -103,14 +103,14 @@ def _iterated_filters(z: Floats, max_p: int, max_q: int) -> Iterator[list[Floats
         rounds = list(textbook.iterated_filters(filters, max_q))
     for filters in rounds:
         if not all(np.isfinite(weights).all() for weights in filters):
-            raise InputError(_EXACT)
+            raise InputError(say(_EXACT))
         yield [np.ones(1), *filters[:max_p]]
 
 
 def _least_squares_ar(z: Floats, order: int) -> Floats:
-    fit = least_squares(lagged(z, order), z[order:], [f"lag {k + 1}" for k in range(order)], _EXACT)
+    fit = least_squares(lagged(z, order), z[order:], [f"lag {k + 1}" for k in range(order)], say(_EXACT))
     if fit.is_perfect:
-        raise InputError(_EXACT)
+        raise InputError(say(_EXACT))
     return polynomial(fit.estimates)
 
 
@@ -179,7 +179,7 @@ class ExtendedAcf(Tabular):
             layers.append(Line(right, down, say("simplest triangle"), "fit"))
         ticks = tuple((float(k), str(k)) for k in range(0, last_q + 1, 1 + last_q // 16))
         view = (-1.1, last_q + 0.5), (last_p + 0.5, -0.7)
-        return Chart([Panel(layers, say("Extended ACF"), "MA order q", "AR order p", ticks, *view)])
+        return Chart([Panel(layers, say("Extended ACF"), say("MA order q"), say("AR order p"), ticks, *view)])
 
 
 # ── Choosing p and q by an information criterion.
@@ -257,10 +257,11 @@ def select_arima(
         say("Lower max_p or max_q."),
     )
     differenced(series, largest, "ml")  # refuses before any work is done
-    fits = [fit_model(series, model, "ml") for model in progress(models, "Fitting")]
+    fits = [fit_model(series, model, "ml") for model in progress(models, say("Fitting"))]
     ranked = sorted(fits, key=lambda fit: fit.statistics[chosen])
     # Where all the models have a drift, the heading names it.
-    names = [fit.title if search_drift else fit.estimate.model.name for fit in ranked]
+    with speaking(ENGLISH):
+        names = [fit.estimate.model.title if search_drift else fit.estimate.model.name for fit in ranked]
     selection = Selection(fits=dict(zip(names, ranked, strict=True)), criterion=chosen)
     if selection.doubt:
         warn(selection.doubt)
@@ -314,7 +315,7 @@ class Selection(Tabular):
     def _table(self) -> pd.DataFrame:
         figures = "log_likelihood", *CRITERIA
         rows = [
-            (*fit.order, *(fit.statistics[name] for name in figures), remark(fit))
+            (*fit.order, *(fit.statistics[name] for name in figures), table_note(fit))
             for fit in self.fits.values()
         ]
         table = pd.DataFrame(rows, pd.Index(self.fits, name="model"), ["p", "d", "q", *figures, "note"])
@@ -322,6 +323,11 @@ class Selection(Tabular):
             if len(set(values := [getattr(fit.estimate.model, field) for fit in self.fits.values()])) > 1:
                 table.insert(3, name, values)
         return table
+
+    def _label(self, name: str) -> str:
+        """A name of the table as it is shown. One that mentions a drift is in English."""
+        model = self.fits[name].estimate.model
+        return name if name == model.name else model.title
 
     @property
     def _best_name(self) -> str:
@@ -344,10 +350,10 @@ class Selection(Tabular):
         best, name = self.best, CRITERIA[self.criterion]
         if remark(best):
             return say(
-                "No fit without a note comes within {decisive_gap} of the smallest {name}, so .best is "
+                "No fit without a note comes within {gap} of the smallest {criterion}, so .best is "
                 "{title} in spite of its note. {doubts}"
             ).format(
-                decisive_gap=_DECISIVE_GAP, name=name, title=best.title, doubts=" ".join(best.estimate.doubts)
+                gap=_DECISIVE_GAP, criterion=name, title=best.title, doubts=" ".join(best.estimate.doubts)
             )
         return self._passed_over if self._behind(best) >= WEAK_GAP else ""
 
@@ -355,29 +361,33 @@ class Selection(Tabular):
     def _passed_over(self) -> str:
         first, gap = self._table.index[0], clear_of(self._behind(self.best), [0, WEAK_GAP, _DECISIVE_GAP], 2)
         return say(
-            ".best is {title}. The {criteria} of {first} is {gap} lower, "
-            "but that fit was passed over for its note: {v1}."
+            ".best is {title}. The {criterion} of {first} is {gap} lower, "
+            "but that fit was passed over for its note: {note}."
         ).format(
-            first=first,
+            first=self._label(first),
             gap=gap,
             title=self.best.title,
-            criteria=CRITERIA[self.criterion],
-            v1=self._table["note"].iloc[0],
+            criterion=CRITERIA[self.criterion],
+            note=say(self._table["note"].iloc[0]),
         )
 
     def report(self) -> Sequence[Block]:
-        table, name, best = self._table, CRITERIA[self.criterion], self._best_name
+        table, name, best = (
+            self._table.rename(index=self._label),
+            CRITERIA[self.criterion],
+            self._label(self._best_name),
+        )
         criteria = [c for c in CRITERIA if c != ("hqc" if self.criterion == "aicc" else "aicc")]
         shown = table[["log_likelihood", *criteria, "note"]].head(
             max(_ROWS_SHOWN, list(table.index).index(best) + 1)
         )
-        shown = shown.round(2) if shown["note"].any() else shown.drop(columns="note").round(2)
+        shown = with_notes_said(shown).round(2)
         if best == table.index[0]:
-            words = [say("Smallest {name}: {title}.").format(name=name, title=self.best.title)]
+            words = [say("Smallest {criterion}: {title}.").format(criterion=name, title=self.best.title)]
         else:
             words = [
-                say("Smallest {name} among the fits without a note: {title}.").format(
-                    name=name, title=self.best.title
+                say("Smallest {criterion} among the fits without a note: {title}.").format(
+                    criterion=name, title=self.best.title
                 )
             ]
         words.append(runner_up(dict(table[self.criterion].items()), best))
@@ -385,15 +395,20 @@ class Selection(Tabular):
             words.append(
                 say("The first {count} are shown. In Python, .table has all.").format(count=len(shown))
             )
-        drifts = say(" with drift") * all("drift" in fit.parameters for fit in self.fits.values())
+        if all("drift" in fit.parameters for fit in self.fits.values()):
+            heading = say_count(
+                "{count} model with drift, ranked by {criterion}",
+                "{count} models with drift, ranked by {criterion}",
+                len(table),
+            )
+        else:
+            heading = say_count(
+                "{count} model, ranked by {criterion}", "{count} models, ranked by {criterion}", len(table)
+            )
         return [
-            Heading(
-                say("{count} model{v1}{drifts}, ranked by {name}").format(
-                    drifts=drifts, name=name, count=len(table), v1="s" * (len(table) > 1)
-                )
-            ),
+            Heading(heading.format(count=len(table), criterion=name)),
             Frame(shown, [(table[column].idxmin(), column) for column in criteria], len(shown)),
-            " ".join(filter(None, words)),
+            joined(*words),
             "" if self.doubt or best == table.index[0] else self._passed_over,
             *take_care(self.doubt),
         ]

@@ -16,7 +16,7 @@ from tslab.core.distributions import fisher_f
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, take_care
 from tslab.core.series import require_length
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say, say_count
 from tslab.core.steps import Column, Constant, StepTable, constants_of, observations
 from tslab.fits.comparison import runner_up
 from tslab.fits.least_squares import PERFECT, LeastSquares, compressed, least_squares
@@ -57,11 +57,16 @@ def read_lags(lags: object, x: pd.DataFrame, name: str) -> Lags:
     }
     if absent := [column for column in x if column not in given]:
         raise InputError(
-            say("{name} has no number for {first!r}. Give it one, or 0 for its present value alone.").format(
-                name=name, first=absent[0]
+            say("{name} has no number for {column!r}. Give it one, or 0 for its present value alone.").format(
+                name=name, column=absent[0]
             )
         )
-    return {column: checks.whole_number(given[column], f"{name} of {column}", 0, MAX_LAGS) for column in x}
+    return {
+        column: checks.whole_number(
+            given[column], say("{name} of {column}").format(name=name, column=column), 0, MAX_LAGS
+        )
+        for column in x
+    }
 
 
 def _each(lags: Lags, x: pd.DataFrame) -> list[int]:
@@ -77,9 +82,11 @@ def fit_lags(y: pd.Series, x: pd.DataFrame, y_lags: int, x_lags: Lags) -> LeastS
                 "A regression can have at most {max_terms} terms, but this has {count}. Use fewer lags."
             ).format(max_terms=MAX_TERMS, count=count)
         )
-    what = say("A regression with {count} coefficients, whose lags use up {lost} row{v1},").format(
-        count=count, lost=lost, v1="s" * (lost != 1)
-    )
+    what = say_count(
+        "A regression with {count} coefficients, whose lags use up {lost} row,",
+        "A regression with {count} coefficients, whose lags use up {lost} rows,",
+        lost,
+    ).format(count=count, lost=lost)
     require_length(y, lost + count + 1, what, say("Use fewer lags or a longer series."))
     response = "y" if y.name is None else str(y.name)
     if y_lags and response in x.columns:  # two series of one name
@@ -311,7 +318,10 @@ class LagRegression(RegressionOnX):
         weights = pd.DataFrame(self.lag_weights(count)).iloc[:, 0].to_numpy()
         layers = Bars(np.arange(count), weights), Guide(y=0)
         return Panel(
-            layers, say("Lag weights of {first}").format(first=self.x.columns[0]), "lag", say("effect on y")
+            layers,
+            say("Lag weights of {name}").format(name=self.x.columns[0]),
+            say("lag"),
+            say("effect on y"),
         )
 
     def _panels(self) -> list[Panel]:
@@ -358,8 +368,8 @@ def koyck(y: SeriesLike, x: Regressors, method: str = "ols") -> "Koyck":
     if regressors.shape[1] > 1:
         raise InputError(
             say(
-                "Koyck's model takes one regressor, but x has {second}. Choose one, or use ts.ardl(y, x)."
-            ).format(second=regressors.shape[1])
+                "Koyck's model takes one regressor, but x has {count}. Choose one, or use ts.ardl(y, x)."
+            ).format(count=regressors.shape[1])
         )
     fit = fit_lags(series, regressors, y_lags=1, x_lags=0)
     if method == "iv":
@@ -371,7 +381,7 @@ def koyck(y: SeriesLike, x: Regressors, method: str = "ols") -> "Koyck":
         1,
         0,
         title=say("Koyck's model"),
-        settings=KOYCK_METHODS[method],
+        settings=say(KOYCK_METHODS[method]),
         method=method,
     )
 
@@ -441,13 +451,17 @@ class Koyck(LagRegression):
             return ""
         opening = say("Koyck's model needs 0 < C < 1, but C is {decay:.4f}.").format(decay=self.decay)
         if self.is_stable:
-            return say(
-                "{opening} The weights change sign, so there is no mean or median lag. Try ts.distributed_lag."
-            ).format(opening=opening)
-        return say(
-            "{opening} The weights do not die away, so α, the long-run effect and the mean and median lag mean "
-            "nothing. Trending series often do this. Fit their differences or growth rates instead."
-        ).format(opening=opening)
+            return joined(
+                opening,
+                say("The weights change sign, so there is no mean or median lag. Try ts.distributed_lag."),
+            )
+        return joined(
+            opening,
+            say(
+                "The weights do not die away, so α, the long-run effect and the mean and median lag mean nothing. "
+                "Trending series often do this. Fit their differences or growth rates instead."
+            ),
+        )
 
     @cached_property
     def statistics(self) -> Values:
@@ -536,9 +550,7 @@ def select_lags(y: SeriesLike, x: Regressors, max_lags: int, max_y_lags: int = 0
     largest = fit_lags(series, regressors, p, q)
     if largest.is_perfect:
         raise InputError(
-            say("{perfect} AIC does not exist then. Check that y was not computed from x.").format(
-                perfect=PERFECT
-            )
+            joined(say(PERFECT), say("AIC does not exist then. Check that y was not computed from x."))
         )
     scores = pd.DataFrame(_scores(largest, p, q), columns=["y_lags", "lags", "terms", "sse", "aic", "bic"])
     y_lags, lags = scores.loc[scores["aic"].idxmin(), ["y_lags", "lags"]]
@@ -587,7 +599,7 @@ class LagChoice(Tabular):
     def report(self) -> Sequence[Block]:
         table, (p, q) = self.table, self.scores[["y_lags", "lags"]].max()
         names = [
-            f"ARDL({i}, {j})" if p else say("1 lag of x") if j == 1 else say("{j} lags of x").format(j=j)
+            f"ARDL({i}, {j})" if p else say_count("{count} lag of x", "{count} lags of x", j).format(count=j)
             for i, j in zip(self.scores["y_lags"], self.scores["lags"], strict=True)
         ]
         choice = names[int(table["aic"].argmin())]
@@ -598,15 +610,15 @@ class LagChoice(Tabular):
             table = table.set_axis(pd.Index(names, name="model"))
         return [
             Heading(
-                say("Lag lengths compared on the same rows, t = {v1} to {count}").format(
-                    v1=max(p, q) + 1, count=len(self.y)
+                say("Lag lengths compared on the same rows, t = {first} to {last}").format(
+                    first=max(p, q) + 1, last=len(self.y)
                 )
             ),
             Frame(
                 table.nsmallest(12, "aic") if p else table,
                 [(table[name].idxmin(), name) for name in ("aic", "bic")],
             ),
-            Notice(" ".join(remarks).strip(), say("Least AIC: {choice}.").format(choice=choice)),
+            Notice(joined(*remarks), say("Least AIC: {choice}.").format(choice=choice)),
         ]
 
     def chart(self) -> Chart:
@@ -616,4 +628,4 @@ class LagChoice(Tabular):
             Line(rows["lags"], rows["bic"], "BIC", "second", markers=True),
             Points([self.lags], [rows["aic"].min()], say("least AIC"), "alert", ring=True),
         ]
-        return Chart([Panel(layers, say("Smaller is better"), say("lags of x"), "criterion")])
+        return Chart([Panel(layers, say("Smaller is better"), say("lags of x"), say("criterion"))])

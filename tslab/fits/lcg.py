@@ -130,9 +130,7 @@ class Generated(Worked):
 
     def report(self) -> Sequence[Block]:
         a, c, m, seed = self.parameters.values()
-        period = self.period or say("more than {longest_walk} (m is too large to factor)").format(
-            longest_walk=LONGEST_WALK
-        )
+        period = self.period or say("more than {steps} (m is too large to factor)").format(steps=LONGEST_WALK)
         verdict = (
             say("The period is not full: {obstacles}.").format(obstacles=checks.listed(self._obstacles))
             if self._obstacles
@@ -146,7 +144,7 @@ class Generated(Worked):
                 )
             ),
             Steps(self.steps),
-            Pairs({"period": period, say("full period m"): m}),
+            Pairs({say("period"): period, say("full period m"): m}),
             verdict or say("The period is full: every number from 0 to m − 1 appears once in each cycle."),
         ]
 
@@ -169,7 +167,8 @@ def obstacles(a: int, c: int, m: int) -> list[str]:
     """Which of Hull and Dobell's three conditions for a full period fail, in words."""
     shared = math.gcd(c, m)
     failures = {
-        "c is 0" if c == 0 else say("c and m share the factor {shared}").format(shared=shared): shared > 1,
+        say("c is 0") if c == 0 else say("c and m share the factor {shared}").format(shared=shared): shared
+        > 1,
         # A high power of a - 1 is a multiple of m just when it has all of m's prime factors.
         say("a prime factor of m does not divide a − 1"): pow(a - 1, m.bit_length(), m) != 0,
         say("4 divides m but not a − 1"): m % 4 == 0 and (a - 1) % 4 != 0,

@@ -96,7 +96,9 @@ def _moment_steps(source: StepTable, p: int, q: int, variance: float) -> StepTab
     for kind, values in ("ar", ar), ("ma", ma):
         for j, value in enumerate(values.tolist(), 1):
             formula = formulas.get(f"{kind}{j}")
-            note = "" if formula else say("From the equations ρ_k = r_k, for k up to {v1}.").format(v1=p + q)
+            note = (
+                "" if formula else say("From the equations ρ_k = r_k, for k up to {last}.").format(last=p + q)
+            )
             constants.append(estimate(kind, j, value, formula, note))
     note = (
         ""
@@ -113,8 +115,8 @@ def _why_unsolved(model: Model, r: Floats) -> str:
     ).format(count=len(r))
     if (model.p, model.q) == (0, 1):
         cause = say(
-            "An invertible MA(1) has a lag-1 autocorrelation between -0.5 and 0.5, but r1 is {first:.4f}."
-        ).format(first=r[0])
+            "An invertible MA(1) has a lag-1 autocorrelation between -0.5 and 0.5, but r1 is {r1:.4f}."
+        ).format(r1=r[0])
     return say(
         "{name} has no moment estimates here. {cause} "
         "You get starting values by the innovations algorithm instead. Try another order, or use ts.arima."
@@ -168,7 +170,7 @@ class Moments(Worked):
             doubt,
             Steps(self.steps),
             Pairs(numbers),
-            SIGNS if self.model.q else "",
+            Marked(say(SIGNS)) if self.model.q else "",
         ]
 
     def chart(self) -> Chart:
@@ -178,7 +180,7 @@ class Moments(Worked):
             implied = ArimaProcess(*map(np.ndarray.tolist, self._blocks)).acf(len(r))
             layers.append(Points(periods(len(r)), implied, say("model"), "forecast"))
         lags = (0.4, max(len(r), 3) + 0.6)  # wide enough for whole-number ticks
-        return Chart([Panel(layers, say("Autocorrelations"), "lag", "ACF", xlim=lags, ylim=(-1, 1))])
+        return Chart([Panel(layers, say("Autocorrelations"), say("lag"), "ACF", xlim=lags, ylim=(-1, 1))])
 
 
 # ── Starting values (nilai awal) for a search: by Durbin-Levinson for a pure AR, else the innovations algorithm.
@@ -193,9 +195,9 @@ def innovations_steps(source: StepTable, p: int, q: int) -> StepTable:
     """The recursion on the r_k of `source`, and the ARMA(p, q) coefficients that its last row gives."""
     r = source.column("acf").values
     (ar, ma), last = textbook.starting_values(r, p, q), len(r)
-    note = say("From the equations ψ_j = φ_1 ψ_{{j-1}} + … + φ_p ψ_{{j-p}}, for j = {v1} to {v2}.").format(
-        v1=q + 1, v2=q + p
-    )
+    note = say(
+        "From the equations ψ_j = φ_1 ψ_{{j-1}} + … + φ_p ψ_{{j-p}}, for j = {first} to {last}."
+    ).format(first=q + 1, last=q + p)
     found = [estimate("ar", j, value, note=note) for j, value in enumerate(ar.tolist(), 1)]
     if p == 1 and ar[0]:
         found = [estimate("ar", 1, ar.item(), f"psi[{last}, {q + 1}]/psi[{last}, {q}]")]

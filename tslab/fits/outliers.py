@@ -13,7 +13,7 @@ from tslab.core.checks import LARGEST_VALUE, InputError, warn
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps
 from tslab.core.series import as_series
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.steps import Column, Constant, StepTable, at, constants_of, observations
 from tslab.core.timeindex import date_labels
 from tslab.fits.autoregression import (
@@ -209,7 +209,7 @@ def corrected(y: Floats, outliers: Sequence[Outlier]) -> Floats:
             psi = _lasting_weights(outlier.phi, len(y) - outlier.t + 1)
         textbook.add_outlier(clean, outlier.t, -outlier.size, psi if outlier.type == "IO" else np.ones(1))
     if not np.abs(clean).max() <= 100 * LARGEST_VALUE:
-        raise InputError(_EXPLODES)
+        raise InputError(say(_EXPLODES))
     return clean
 
 
@@ -221,7 +221,7 @@ def _lasting_weights(phi: Floats, most: int) -> Floats:
     ):
         count *= 4
     if not np.abs(psi).max() < LARGEST_VALUE:
-        raise InputError(_EXPLODES)
+        raise InputError(say(_EXPLODES))
     return psi
 
 
@@ -269,13 +269,14 @@ class OutlierSearch(Worked):
     def report(self) -> Sequence[Block]:
         table = self.outliers
         if dates := date_labels(self.y.index[table.index - 1]):
-            table.insert(0, "date", dates)
+            table.insert(0, say("date"), dates)
+        title = (
+            say("Outliers in an AR({p}) series, one at a time")
+            if self.sequential
+            else say("Outliers in an AR({p}) series")
+        )
         return [
-            Heading(
-                say("Outliers in an AR({p}) series{v1}").format(
-                    p=self.model.p, v1=", one at a time" * self.sequential
-                )
-            ),
+            Heading(title.format(p=self.model.p)),
             self.model.equation,
             Frame(table) if self.found else say("No point has a D above the threshold."),
             self._untested_start,
@@ -287,17 +288,21 @@ class OutlierSearch(Worked):
         p = self.model.p
         if not any(outlier.t <= 2 * p for outlier in self.found):
             return ""
-        first = say("The first value") if p == 1 else say("Each of the first {p} values").format(p=p)
-        return say(
-            "{first} is only a lag, so an error in it is blamed on a later point. Check the start of y too."
-        ).format(first=first)
+        blamed = (
+            say("The first value is only a lag, so an error in it is blamed on a later point.")
+            if p == 1
+            else say(
+                "Each of the first {p} values is only a lag, so an error in it is blamed on a later point."
+            )
+        )
+        return joined(blamed.format(p=p), say("Check the start of y too."))
 
     @property
     def _counts(self) -> Pairs:
         kinds = [outlier.type for outlier in self.found]
-        counts = {f"{kind} found": kinds.count(kind) for kind in ("AO", "IO")}
+        counts = {say("{kind} found").format(kind=kind): kinds.count(kind) for kind in ("AO", "IO")}
         return Pairs(
-            {say("σ in round 1") if self.sequential else "σ": self.sigma, "threshold": self.threshold}
+            {say("σ in round 1") if self.sequential else "σ": self.sigma, say("threshold"): self.threshold}
             | counts
         )
 
@@ -306,7 +311,7 @@ class OutlierSearch(Worked):
 
     def chart(self) -> Chart:
         layers: list[Layer] = [observed(self.y), *self._marks()]
-        return Chart([time_panel(self.y, layers, "Outliers"), self._score_panel()])
+        return Chart([time_panel(self.y, layers, say("Outliers")), self._score_panel()])
 
     def _marks(self) -> list[Layer]:
         def points(kind: str) -> Points:
@@ -344,13 +349,13 @@ def step_table(
     columns = [
         observations(model.y),
         Column("residual", "a_t", column(fit.residuals), model.residual_formula),
-        Column("leverage", "h_t", column(h), leverage, "" if leverage else _LEVERAGE),
+        Column("leverage", "h_t", column(h), leverage, "" if leverage else say(_LEVERAGE)),
         Column(
             "IO",
             "IO_t",
             column(io),
             SCORES["IO"],
-            special=tuple(at(t, note=_REFITTED) for t in alone),
+            special=tuple(at(t, note=say(_REFITTED)) for t in alone),
         ),
         Column("D", "D_t", column(textbook.distances(io, sigma)), SCORES["D"]),
     ]

@@ -32,8 +32,8 @@ from tslab.methods import Floats
 from tslab.methods import arma as textbook
 from tslab.methods.arma import Coefficients
 
-SIGNS = Marked(
-    later("θ(B) = 1 − θ_1 B − …, as in Box-Jenkins and Minitab. R and statsmodels use the opposite MA sign.")
+SIGNS = later(
+    "θ(B) = 1 − θ_1 B − …, as in Box-Jenkins and Minitab. R and statsmodels use the opposite MA sign."
 )
 MAX_DIFFERENCES = 5
 _LARGEST_COEFFICIENT = 1e6
@@ -247,28 +247,36 @@ class ArimaProcess(Result):
         if not (fine := np.abs(values) <= LARGEST_VALUE).all():
             raise InputError(
                 say(
-                    "This path explodes: it passes {largest_value:g} at t = {v1}. "
+                    "This path explodes: it passes {largest_value:g} at t = {t}. "
                     "Simulate fewer values, or choose smaller coefficients."
-                ).format(largest_value=LARGEST_VALUE, v1=fine.argmin() + 1)
+                ).format(largest_value=LARGEST_VALUE, t=fine.argmin() + 1)
             )
         return pd.Series(values, pd.RangeIndex(1, count + 1, name="t"), name="simulated")
 
     def report(self) -> Sequence[Block]:
-        facts = {"σ": self.sigma, "stationary": self.is_stationary, "invertible": self.is_invertible}
-        facts |= {"variance": self.variance} if self.is_stationary else {}
+        facts = {
+            "σ": self.sigma,
+            say("stationary"): self.is_stationary,
+            say("invertible"): self.is_invertible,
+        }
+        facts |= {say("variance"): self.variance} if self.is_stationary else {}
         multiplied = self.written_out if self._model.is_seasonal else ""
         return [
-            Heading(say("{name} process").format(name=self.name)),
+            Heading(
+                say("{name} process").format(name=self.name)
+                if self._model.size or self._model.lost
+                else say("White noise process")
+            ),
             self.equation,
             multiplied,
             Pairs(facts),
             *self._root_blocks,
-            SIGNS,
+            Marked(say(SIGNS)),
         ]
 
     @property
     def _root_blocks(self) -> list[Block]:
-        blocks: list[Block] = [Frame(table)] if len(table := self.roots) else []
+        blocks: list[Block] = [Frame(table.rename_axis(say("root")))] if len(table := self.roots) else []
         if self.seasonal_ar or self.seasonal_ma:
             blocks.append(
                 Marked(say("A seasonal root is a value of B^{{{period}}}.").format(period=self.period))
@@ -280,7 +288,7 @@ class ArimaProcess(Result):
         if not self.is_stationary:
             return self.psi_table(lags).chart()
         lags = min(max(lags, 2 * self._model.ar_span, 2 * self._model.ma_span), MAX_LAGS)
-        functions = {"True ACF": self.acf(lags), "True PACF": self.pacf(lags)}
+        functions = {say("True ACF"): self.acf(lags), say("True PACF"): self.pacf(lags)}
         return Chart([spike_panel(name, values.to_numpy()) for name, values in functions.items()], 2)
 
 
@@ -297,8 +305,8 @@ def psi_steps(ar: Coefficients, ma: Coefficients, count: int) -> StepTable:
     p, q, psi = len(ar), len(ma), textbook.psi_weights(ar, ma, count)
     if not (fine := abs(psi) <= LARGEST_VALUE).all():
         raise InputError(
-            say("The ψ weights of this process explode. Ask for at most {fine} of them.").format(
-                fine=fine.argmin()
+            say("The ψ weights of this process explode. Ask for at most {most} of them.").format(
+                most=fine.argmin()
             )
         )
 

@@ -13,7 +13,7 @@ from tslab.core.checks import MAX_TERMS, InputError
 from tslab.core.distributions import chi_squared, normal
 from tslab.core.report import Block, Steps
 from tslab.core.series import as_numbers
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say, say_in
 from tslab.core.steps import Column, StepTable, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import Forecaster
@@ -59,7 +59,7 @@ class Fitted(Protocol):
 
 def conclusions(alternative: str, lags: int = 1) -> tuple[str, str]:
     """A test sees nothing beyond its `lags`, so finding nothing clears only those."""
-    found, missed = _FINDINGS[alternative]
+    found, missed = map(say, _FINDINGS[alternative])
     return (
         found,
         missed
@@ -151,11 +151,14 @@ def breusch_godfrey(
         design, e, terms, say("The test adds a term for each lag: use a lower order or more data.")
     )
     r_squared, law = max(0.0, 1 - auxiliary.sse / found.sse), chi_squared(order)
+    null = (
+        say("the errors have no autocorrelation at lag 1")
+        if order == 1
+        else say("the errors have no autocorrelation at lags 1 to {order}")
+    )
     return BreuschGodfrey(
         title=say("Breusch-Godfrey test"),
-        null=say("the errors have no autocorrelation {v1}").format(
-            v1="at lag 1" if order == 1 else f"at lags 1 to {order}"
-        ),
+        null=null.format(order=order),
         alternative=say("they have some"),
         conclusions=conclusions("two_sided", order),
         symbol="LM",
@@ -225,22 +228,27 @@ def runs_test(
     p_value = one_or_both_tails(alternative, float(law.above(-z)), float(law.above(z)))
     level = checks.fraction(significance, "significance")
     zeros = int(series.count()) - n
+    counted = (
+        say("{plus} positive and {minus} negative residuals; zeros left out: {zeros}.")
+        if zeros
+        else say("{plus} positive and {minus} negative residuals.")
+    )
+    method = (
+        say("The p-value is a normal approximation, which is rough below 10 of each sign.")
+        if min(plus, minus) < 10
+        else say("The p-value is a normal approximation.")
+    )
     return RunsTest(
         title=say("Runs test"),
         null=say("the signs of the errors are in random order"),
-        alternative=ALTERNATIVES[alternative],
+        alternative=say(ALTERNATIVES[alternative]),
         conclusions=conclusions(alternative),
         symbol="z",
         statistic=z,
         p_value=p_value,
         significance=level,
         caveat=other_side(alternative, p_value, level),
-        settings=say("{plus} positive and {minus} negative residuals{v1}. ").format(
-            plus=plus, minus=minus, v1=f"; zeros left out: {zeros}" * bool(zeros)
-        )
-        + say("The p-value is a normal approximation{v1}.").format(
-            v1=", which is rough below 10 of each sign" * (min(plus, minus) < 10)
-        ),
+        settings=joined(counted.format(plus=plus, minus=minus, zeros=zeros), method),
         distribution=law,
         two_sided=alternative == "two_sided",
         residuals=series,
@@ -280,7 +288,11 @@ class RunsTest(HypothesisTest, Worked):
     counts: Table
 
     def _figures(self) -> dict[str, Any]:
-        return {"runs": self.runs, "expected": self.expected, **super()._figures()}
+        return {
+            say("runs"): self.runs,
+            say_in("number of runs", "expected"): self.expected,
+            **super()._figures(),
+        }
 
     @cached_property
     def steps(self) -> StepTable:

@@ -12,7 +12,7 @@ from tslab.core.checks import InputError, warn_of
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading
 from tslab.core.series import as_series
-from tslab.core.speech import say
+from tslab.core.speech import later, say
 from tslab.fits.autoregression import (
     ERRORS,
     MAX_SERIES,
@@ -33,8 +33,8 @@ from tslab.methods.outliers import add_outlier
 
 # ── How often forecast intervals hold the future, measured on simulated series.
 
-_METHODS = "normal", "bootstrap"
-_SIDES = "below", "above"
+_METHODS = later("normal"), later("bootstrap")
+_SIDES = {"below": later("Futures below the interval"), "above": later("Futures above the interval")}
 _TRUE_FUTURES = 1_000
 
 
@@ -88,7 +88,7 @@ def coverage_study(
     seed = checked_seed(seed)
     warn_of(thin_tails(replicates, level))
     scores = np.empty((len(ERRORS), series, len(_METHODS), 3))
-    for k in progress(range(series), "Simulating"):
+    for k in progress(range(series), say("Simulating")):
         for shape, errors in enumerate(ERRORS):
             chance = generator(seed, shape, k)
             y = simulate_ar1(phi, n, errors, chance)
@@ -131,21 +131,21 @@ class CoverageStudy(Tabular):
         return pd.DataFrame(rows, index=index, columns=[*names, "width"])
 
     def report(self) -> Sequence[Block]:
-        aim = say("The aim is {first} in each tail. A column with _se is the Monte Carlo error.").format(
-            first=percent(tails(self.level)[0])
+        aim = say("The aim is {share} in each tail. A column with _se is the Monte Carlo error.").format(
+            share=percent(tails(self.level)[0])
         )
         return [
             Heading(
                 say("Coverage of {level} forecast intervals, in percent").format(level=percent(self.level))
             ),
             self.settings,
-            Frame(self.table.round(2).reset_index("interval")),
+            Frame(self.table.round(2).rename(index=say).reset_index("interval")),
             aim,
         ]
 
     def chart(self) -> Chart:
         table, x = self.table, np.arange(len(ERRORS))
-        ticks = tuple(zip(x.tolist(), ERRORS, strict=True))
+        ticks = tuple(zip(x.tolist(), map(say, ERRORS), strict=True))
         top = 1.1 * max(
             100 * tails(self.level)[0], *((table[s] + 2 * table[f"{s}_se"]).max() for s in _SIDES)
         )
@@ -154,14 +154,16 @@ class CoverageStudy(Tabular):
             layers: list[Layer] = []
             for method, at in zip(_METHODS, (x - 0.18, x + 0.18), strict=True):
                 share, error = table.xs(method, level="interval")[[side, f"{side}_se"]].to_numpy().T
-                layers.append(Bars(at, share, method, "fit" if method == "bootstrap" else "second", 0.32))
+                layers.append(
+                    Bars(at, share, say(method), "fit" if method == "bootstrap" else "second", 0.32)
+                )
                 layers += [
                     Line([t, t], [s - 2 * e, s + 2 * e]) for t, s, e in zip(at, share, error, strict=True)
                 ]
             layers.append(Guide(y=100 * tails(self.level)[0], label=say("aim")))
             return Panel(
                 layers,
-                say("Futures {side} the interval").format(side=side),
+                say(_SIDES[side]),
                 say("simulated errors"),
                 "%",
                 ticks,
@@ -231,9 +233,9 @@ def outlier_study(
     n, phi = checks.whole_number(n, "n", least=10, most=2_000), stationary_ar1(ar)
     threshold, sequential = checked_threshold(threshold), checks.flag(sequential, "sequential")
     series, seed = checks.whole_number(series, "series", least=2, most=MAX_SERIES), checked_seed(seed)
-    cases = [("none", 0.0), *((kind, size) for kind in KINDS for size in _sizes(sizes))]
+    cases = [(later("none"), 0.0), *((kind, size) for kind in KINDS for size in _sizes(sizes))]
     scores = np.empty((len(cases), series, 3))
-    for k in progress(range(series), "Simulating"):
+    for k in progress(range(series), say("Simulating")):
         chance = generator(seed, k)
         clean, t = simulate_ar1(phi, n, "normal", chance), int(chance.randint(2, n, dtype=np.int32))
         for case, (kind, size) in enumerate(cases):
@@ -241,9 +243,15 @@ def outlier_study(
             types = {outlier.t: outlier.type for outlier in search(model, threshold, sequential)[0]}
             verdict = types.pop(t, None) if size else None
             scores[case, k] = verdict is not None, verdict == kind, len(types) / (n - 1 - bool(size))
-    settings = say(
-        "{series} simulated AR(1) series: φ = {phi:g}, n = {n}, threshold {threshold:g}{v1}, seed {seed}."
-    ).format(series=series, phi=phi, n=n, threshold=threshold, seed=seed, v1=", sequential" * sequential)
+    settings = (
+        say(
+            "{series} simulated AR(1) series: φ = {phi:g}, n = {n}, threshold {threshold:g}, sequential, seed {seed}."
+        )
+        if sequential
+        else say(
+            "{series} simulated AR(1) series: φ = {phi:g}, n = {n}, threshold {threshold:g}, seed {seed}."
+        )
+    ).format(series=series, phi=phi, n=n, threshold=threshold, seed=seed)
     return OutlierStudy(cases=tuple(cases), scores=100 * scores, settings=settings)
 
 
@@ -281,7 +289,7 @@ class OutlierStudy(Tabular):
         return [
             Heading(say("Finding one planted outlier, in percent")),
             self.settings,
-            Frame(self.table.round(2).reset_index("size")),
+            Frame(self.table.round(2).reset_index("size").rename(index=say)),
             say("The size is in units of σ. A column with _se is the Monte Carlo error."),
         ]
 
@@ -291,4 +299,4 @@ class OutlierStudy(Tabular):
             lines = [Line(shares[kind].index, shares[kind], kind, role, True) for kind, role in KINDS.items()]
             return Panel(lines, title, say("size of the simulated outlier, in σ"), "%", ylim=(0, 104))
 
-        return Chart([panel("found", "Found"), panel("typed", say("Given the right type"))], columns=2)
+        return Chart([panel("found", say("Found")), panel("typed", say("Given the right type"))], columns=2)

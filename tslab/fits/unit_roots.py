@@ -16,7 +16,7 @@ from tslab.core.distributions import normal
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Frame, Notice
 from tslab.core.series import refuse_exact_line, varying_series
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say, say_in
 from tslab.core.steps import Column, Constant, StepTable, columns_of, constants_of, observations
 from tslab.fits.correlogram import lag_count
 from tslab.fits.hypothesis import WorkedTest, critical_pairs
@@ -32,9 +32,9 @@ from tslab.output.reports import Values
 
 AROUND = {"none": "0", "constant": later("a constant mean"), "linear": later("a straight trend")}
 _INCLUDED = {
-    "none": later("no constant"),
-    "constant": "a constant",
-    "linear": later("a constant and a trend"),
+    "none": later("With no constant."),
+    "constant": later("With a constant."),
+    "linear": later("With a constant and a trend."),
 }
 UNTESTED = later("This test does not look for a season or a changing variance. Check those in a plot.")
 _FEW_DEGREES = 8
@@ -121,25 +121,26 @@ def adf(
                 "R's table covers significance from 0.01, not {level:g}. Use 0.05, or leave out like_r."
             ).format(level=level)
         )
-    caveat = UNTESTED if p_value < level else ""
+    caveat = say(UNTESTED) if p_value < level else ""
     if scores is not None and count and fit.df < (_FEW_TO_REJECT if p_value < level else _FEW_DEGREES):
         caveat = say(
-            "{criterion} chose lags={count}, which leaves {v1} rows for {v2} "
+            "{criterion} chose lags={count}, which leaves {rows} rows for {terms} "
             "coefficients, so the result is not reliable. In a series this short, try lags=0 or lags=1."
-        ).format(count=count, criterion=criterion.upper(), v1=len(fit.y), v2=len(fit.terms))
+        ).format(count=count, criterion=criterion.upper(), rows=len(fit.y), terms=len(fit.terms))
         warn(caveat)
-    chosen = (
-        ""
+    title = say("Augmented Dickey-Fuller test") if count else say("Dickey-Fuller test")
+    lagged = (
+        say("Lagged differences: {count}.")
         if scores is None
-        else say(", chosen by {criterion} from 0 to {most}").format(most=most, criterion=criterion.upper())
+        else say("Lagged differences: {count}, chosen by {criterion} from 0 to {most}.")
     )
+    around = say(AROUND[trend])
     return DickeyFuller(
-        title=say("{v1}Dickey-Fuller test").format(v1="Augmented " if count else "")
-        + say(", as R's adf.test") * like_r,
+        title=say("{test}, as R's adf.test").format(test=title) if like_r else title,
         null=say("the series has a unit root"),
-        alternative=say("it is stationary around {around}").format(around=AROUND[trend]),
+        alternative=say("it is stationary around {around}").format(around=around),
         conclusions=(
-            say("The series that was tested is stationary around {around}.").format(around=AROUND[trend]),
+            say("The series that was tested is stationary around {around}.").format(around=around),
             say("The series that was tested may have a unit root, so it may need a difference."),
         ),
         symbol="τ",
@@ -147,8 +148,10 @@ def adf(
         p_value=p_value,
         significance=level,
         caveat=caveat,
-        settings=say("With {included}. Lagged differences: {count}{chosen}. Rows used: {v1}.").format(
-            count=count, chosen=chosen, included=_INCLUDED[trend], v1=len(fit.y)
+        settings=joined(
+            say(_INCLUDED[trend]),
+            lagged.format(count=count, criterion=criterion.upper(), most=most),
+            say("Rows used: {rows}.").format(rows=len(fit.y)),
         ),
         working=steps,
         trend=trend,
@@ -224,7 +227,11 @@ class DickeyFuller(WorkedTest):
 
     def _figures(self) -> dict[str, Any]:
         beyond = {0.01: "< 0.01", 0.99: "> 0.99"}.get(self.p_value) if self.like_r else None
-        return super()._figures() | {"p-value": beyond or self.p_value} | critical_pairs(self.critical_values)
+        return (
+            super()._figures()
+            | {say("p-value"): beyond or self.p_value}
+            | critical_pairs(self.critical_values)
+        )
 
     def brief(self) -> Sequence[Block]:
         return self._own_report()[1:]
@@ -250,12 +257,15 @@ class DickeyFuller(WorkedTest):
                     rows[name] = trend, lags, tau, LAWS[trend].p_value(tau)
         except InputError:  # too short for a trend and so many lags
             return []
-        rows["with R's table: adf.test"] = "linear", k, tau, p_value_of_r(tau, n)
+        rows[say("with R's table: adf.test")] = "linear", k, tau, p_value_of_r(tau, n)
         if self.significance <= 0.01 or (p_value_of_r(tau, n) < self.significance) == self.reject:
             return []
         table = pd.DataFrame.from_dict(rows, orient="index", columns=["trend", "lags", "tau", "p_value"])
         words = say("Each row below changes one more thing. To get R's answer, write ts.adf(y, like_r=True).")
-        return [Notice(words, say("R's adf.test gives the other verdict.")), Frame(table.rename_axis("test"))]
+        return [
+            Notice(words, say("R's adf.test gives the other verdict.")),
+            Frame(table.rename_axis(say_in("of a hypothesis", "test"))),
+        ]
 
     def _own_report(self) -> Sequence[Block]:
         critical = dict[Any, float](self.critical_values).get(self.significance)
@@ -273,12 +283,12 @@ class DickeyFuller(WorkedTest):
         layers: list[Layer] = [
             Line(taus, density),
             Guide(x=self.statistic, label=say("observed"), role="alert"),
-            Band(taus[tail], 0, density[tail], Marked("reject H_0"), "alert"),
+            Band(taus[tail], 0, density[tail], Marked(say("reject H_0")), "alert"),
         ]
         reach = self.statistic / 3
         view = min(-6, 3 * math.floor(reach - 0.05)), max(3, 3 * math.ceil(reach + 0.05))
         return Chart(
-            [Panel(layers, say("τ, if there is a unit root"), "τ", "density", xlim=view, ylim=(0, 0.6))]
+            [Panel(layers, say("τ, if there is a unit root"), "τ", say("density"), xlim=view, ylim=(0, 0.6))]
         )
 
 
@@ -302,7 +312,7 @@ def usual_max_lags(n: int, trend: str) -> int:
 
 def _regression(y: Floats, trend: str, lags: int) -> LeastSquares:
     terms = [*TREND_TERMS[trend], LEVEL, *(f"diff_lag{k}" for k in range(1, lags + 1))]
-    fit = least_squares(*textbook.dickey_fuller(y, trend, lags), terms, _REMEDY)
+    fit = least_squares(*textbook.dickey_fuller(y, trend, lags), terms, say(_REMEDY))
     if fit.is_perfect or math.sqrt(fit.sse / len(fit.y)) <= 1e-14 * np.abs(y).max():
         raise InputError(
             say(
@@ -489,29 +499,30 @@ def kpss(
     steps = _kpss_steps(series, trend, count)
     statistic = steps.by_name["KPSS"].value
     assert isinstance(statistic, float)
-    caveat, sound = UNTESTED, int(_SOUND_LAGS[trend] * len(series))
+    caveat, sound = say(UNTESTED), int(_SOUND_LAGS[trend] * len(series))
     if statistic > np.interp(level, _KPSS_LEVELS[::-1], critical[::-1]):
         caveat = ""
         if count > sound:
             caveat = say(
-                "With lags={count} and only {v1} values, this test often rejects a stationary series, "
+                "With lags={count} and only {n} values, this test often rejects a stationary series, "
                 "so the result is not reliable. Try lags={sound}."
-            ).format(count=count, sound=sound, v1=len(series))
+            ).format(count=count, sound=sound, n=len(series))
             warn(caveat)
+    around = say(AROUND[trend])
     return Kpss(
         title=say("KPSS test"),
-        null=say("the series is stationary around {around}").format(around=AROUND[trend]),
+        null=say("the series is stationary around {around}").format(around=around),
         alternative=say("it has a unit root"),
         conclusions=(
-            say("The series that was tested is not stationary around {around}.").format(around=AROUND[trend]),
-            say("The series that was tested may be stationary around {around}.").format(around=AROUND[trend]),
+            say("The series that was tested is not stationary around {around}.").format(around=around),
+            say("The series that was tested may be stationary around {around}.").format(around=around),
         ),
         symbol="KPSS",
         statistic=statistic,
         p_value=float(np.interp(statistic, critical, _KPSS_LEVELS)),
         significance=level,
         caveat=caveat,
-        settings=say("n = {v1}. Lags in the long-run variance: {count}.").format(count=count, v1=len(series)),
+        settings=say("n = {n}. Lags in the long-run variance: {count}.").format(count=count, n=len(series)),
         working=steps,
         y=series,
         trend=trend,
@@ -563,7 +574,11 @@ class Kpss(WorkedTest):
     def _figures(self) -> dict[str, Any]:
         least, *_, most = KPSS_CRITICAL[self.trend]
         beyond = "> 0.10" if self.statistic < least else "< 0.01" if self.statistic > most else None
-        return super()._figures() | {"p-value": beyond or self.p_value} | critical_pairs(self.critical_values)
+        return (
+            super()._figures()
+            | {say("p-value"): beyond or self.p_value}
+            | critical_pairs(self.critical_values)
+        )
 
     def chart(self) -> Chart:
         sums = Line(periods(len(self.y)), self.steps.column("total").values, role="fit")
