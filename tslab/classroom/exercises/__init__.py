@@ -174,8 +174,8 @@ class Exercise(Guided):
         try:
             if not (is_blank(named) or is_blank(unnamed)):
                 raise InputError(
-                    say("Do not mix named and unnamed answers. Answer like this: {question}").format(
-                        question=example(self.question)
+                    say("Do not mix named and unnamed answers. Answer like this: {example}").format(
+                        example=example(self.question)
                     )
                 )
             kept = Answer(
@@ -210,8 +210,8 @@ class Exercise(Guided):
             raise InputError(
                 say(
                     "Exercise {id} does not ask for a table, so it has no worksheet. "
-                    "Answer like this: {question}"
-                ).format(id=self.id, question=example(self.question))
+                    "Answer like this: {example}"
+                ).format(id=self.id, example=example(self.question))
             )
         return answer.worksheet(path, overwrite=overwrite)
 
@@ -223,18 +223,17 @@ class Exercise(Guided):
         )  # as the released notebooks call them
 
     def hint(self) -> Page:
-        return Page([f"**Hint.** {cleandoc(self.question.hint)}"])
+        return Page([joined(say("**Hint.**"), cleandoc(self.question.hint))])
 
     def solution(self) -> Page:
         return Page([say("**Solution of exercise {id}**").format(id=self.id), *working(self.question)])
 
     def _page(self) -> Page:
         question = self.question
-        text = f"**Exercise {self.id}.** {wording(question)}"
+        text = joined(say("**Exercise {id}.**").format(id=self.id), wording(question))
         if isinstance(question.answer, Worked):
-            text += say(' The exercise\'s `.worksheet("{worksheet_name}")` saves a sheet to fill in.').format(
-                worksheet_name=self._worksheet_name
-            )
+            offer = say('The exercise\'s `.worksheet("{file}")` saves a sheet to fill in.')
+            text = joined(text, offer.format(file=self._worksheet_name))
         return Page([text, *under_the_text(question), *[Report([self._whose_numbers()])] * self.varies])
 
     def __repr__(self) -> str:

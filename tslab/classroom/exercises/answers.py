@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tslab.classroom.exercises.programs import Program
-from tslab.classroom.exercises.question import LETTERS, Question, Slip
+from tslab.classroom.exercises.question import LETTERS, Question, Slip, described
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import decimals_for
@@ -46,12 +46,9 @@ class Place(NamedTuple):
 
     def __str__(self) -> str:
         if not self.position:
-            return self.part or "That"
-        return (
-            say("Value {position} of {part}").format(position=self.position, part=self.part)
-            if self.part
-            else f"Value {self.position}"
-        )
+            return self.part or say("That")
+        name = say("Value {position} of {part}") if self.part else say("Value {position}")
+        return name.format(position=self.position, part=self.part)
 
 
 Entries = dict[Place, Any]
@@ -71,7 +68,7 @@ def judge(question: Question, given: Any) -> Verdict:
         return Verdict(
             correct=False,
             attempted=False,
-            message=say("Answer like this: {question}").format(question=example(question)),
+            message=say("Answer like this: {example}").format(example=example(question)),
         )
     mine, unread = _read(question, given)
     faults, advice, slip = _compare(question, mine)
@@ -81,7 +78,9 @@ def judge(question: Question, given: Any) -> Verdict:
     earned, slips = _part_marks(question, mine, faults)
     return Verdict(
         correct=False,
-        message=" ".join([*reversed(first_of_each_part.values()), *unread, advice if faults else _AGAIN]),
+        message=" ".join(
+            [*reversed(first_of_each_part.values()), *unread, advice if faults else say(_AGAIN)]
+        ),
         part_marks=earned,
         slips=list(dict.fromkeys(filter(None, [slip, *slips]))),
     )
@@ -140,7 +139,7 @@ def _compare(question: Question, mine: Entries) -> Findings:
             right, praise = other, convention.message
     faults = {p: _near_miss(question, p, mine[p], right[p]) for p in _wrong(question, right, mine)}
     if not (found := _likeliest_slip(question, right, mine)):
-        return Findings(faults, _AGAIN if faults else praise)
+        return Findings(faults, say(_AGAIN) if faults else praise)
     slip, places = found
     # A 0 has no digit of the answer left in it, so it is no rough rounding.
     off = [
@@ -149,16 +148,18 @@ def _compare(question: Question, mine: Entries) -> Findings:
         if not _rounds(mine[p], right[p], 0 if mine[p] else decimals_asked(question, right[p]))
     ]
     if not off:
-        faults[places[0]] = say("{first} has too few digits to tell the answer from a common slip.").format(
-            first=places[0]
+        faults[places[0]] = say("{place} has too few digits to tell the answer from a common slip.").format(
+            place=places[0]
         )
     elif all(p not in faults or _is_close(question, p, mine[p], right[p]) for p in off):
-        faults[off[0]] = say("{first} is close, but the result of a common slip is closer.").format(
-            first=off[0]
+        faults[off[0]] = say("{place} is close, but the result of a common slip is closer.").format(
+            place=off[0]
         )
     else:
         return Findings(
-            faults | {p: say("{p} is not right.").format(p=p) for p in off}, slip.message, slip.message
+            faults | {p: say("{place} is not right.").format(place=p) for p in off},
+            slip.message,
+            slip.message,
         )
     return Findings(
         faults,
@@ -194,9 +195,8 @@ def example(question: Question) -> str:
         return f"check({', '.join(f'{name}={shape(part)}' for name, part in question.answer.items())})"
     if question.options:
         return say('check("a"), with the letter that you choose.')
-    return f"check({shape(question.answer)})" + (
-        say(", with your number for the dots.") if shape(question.answer) == "..." else ""
-    )
+    call = f"check({shape(question.answer)})"
+    return say("check(...), with your number for the dots.") if call == "check(...)" else call
 
 
 def digits_wanted(question: Question) -> str:
@@ -228,11 +228,11 @@ def _read(question: Question, given: Any) -> tuple[Entries, list[str]]:
     if isinstance(given, Mapping) != isinstance(question.answer, Mapping):
         if isinstance(given, Mapping):
             return {}, [
-                say("This answer has no named parts. Answer like this: {question}").format(
-                    question=example(question)
+                say("This answer has no named parts. Answer like this: {example}").format(
+                    example=example(question)
                 )
             ]
-        return {}, [say("Name each part of the answer: {question}.").format(question=example(question))]
+        return {}, [say("Name each part of the answer: {example}.").format(example=example(question))]
     names, parts = {name.lower(): name for name in right}, {}
     for name, part in _parts(given).items():
         known = names.get(str(name).lower())
@@ -240,12 +240,12 @@ def _read(question: Question, given: Any) -> tuple[Entries, list[str]]:
             continue
         if known is None:
             unread.append(
-                say("{name} is not asked for, so it cannot be checked. The parts are {right}.").format(
-                    name=name, right=", ".join(right)
+                say("{name} is not asked for, so it cannot be checked. The parts are {parts}.").format(
+                    name=name, parts=", ".join(right)
                 )
             )
         elif known in parts:
-            unread.append(say("{known} is given twice. Give it once.").format(known=known))
+            unread.append(say("{name} is given twice. Give it once.").format(name=known))
         else:
             parts[known] = part
     mine: Entries = {}
@@ -266,7 +266,7 @@ def _read_part(question: Question, place: Place, right: Any, given: Any) -> Iter
         if len(values := _listed(given)) != len(right):
             raise InputError(
                 say("{part} must be a list of {count} numbers.").format(
-                    part=place.part or "The answer", count=len(right)
+                    part=place.part or say("The answer"), count=len(right)
                 )
             )
         unread = []
@@ -310,7 +310,7 @@ def _word(question: Question, place: Place, right: str, given: Any) -> str:
     if not offered:
         raise InputError(say("{place} must be one of the question's words, in quotes.").format(place=place))
     if is_option(question, right) and not place.part:
-        raise InputError(say("Answer with {question}").format(question=example(question)))
+        raise InputError(say("Answer with {example}").format(example=example(question)))
     words = ", ".join(f'"{spelled(name)}"' for name in offered)
     raise InputError(
         say("{place} must be one of the question's words, in quotes: {words}.").format(
@@ -329,7 +329,7 @@ def plain(given: Any) -> Any:
         return {str(name): plain(part) for name, part in given.items()}
     if values := _listed(given):
         return [plain(value) for value in values]
-    return checks.shown(given) if (number := _number(given)) is None else number
+    return described(given) if (number := _number(given)) is None else number
 
 
 def _listed(given: Any) -> list[Any]:

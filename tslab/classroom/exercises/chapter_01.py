@@ -87,13 +87,13 @@ def gap_by_hand(draw: Draw) -> Question:
         solution=[
             say(
                 "Each of the three steps is $({after} - {before})/3 = {step}$. So Tuesday is "
-                "{first} and Wednesday is {second}."
+                "{tuesday} and Wednesday is {wednesday}."
             ).format(
                 after=after,
                 before=before,
                 step=step,
-                first=format_number(filled[0]),
-                second=format_number(filled[1]),
+                tuesday=format_number(filled[0]),
+                wednesday=format_number(filled[1]),
             ),
             say("In Python: `ts.fill_missing([{before}, None, None, {after}])`.").format(
                 before=before, after=after
@@ -247,8 +247,8 @@ def scaled_error_and_interval(draw: Draw) -> Question:
                 MAE=format_number(score["MAE"]), scale=format_number(scale), scaled=format_number(scaled)
             ),
             steps.explain("s"),
-            say("Two months ahead, the standard error is $s\\sqrt 2 = {format_number}$.").format(
-                format_number=format_number(s * 2**0.5)
+            say("Two months ahead, the standard error is $s\\sqrt 2 = {se}$.").format(
+                se=format_number(s * 2**0.5)
             ),
             *(steps.explain(name, 8) for name in ("lower", "upper")),
         ],
@@ -324,7 +324,7 @@ def lead_time(draw: Draw) -> Question:
             Slip({"e": -error}, say("An error is the actual value minus the forecast.")),
             Slip(
                 {"e": y[t] - y[t - 1]},
-                say("That is lead time 1. This forecast was made in month {v1}.").format(v1=t - lead),
+                say("That is lead time 1. This forecast was made in month {origin}.").format(origin=t - lead),
             ),
             *(
                 slip
@@ -348,11 +348,11 @@ def lead_time(draw: Draw) -> Question:
         ),
         solution=[
             f"$e_{t}({lead}) = X_{t} - X_{t - lead} = {y[t]:g} - {y[t - lead]:g} = {error:g}$.",
-            say("In the same way, the errors of months {v1} to 7 are {format_number}.").format(
-                v1=lead + 1, format_number=", ".join(map(format_number, errors))
+            say("In the same way, the errors of months {first} to 7 are {errors}.").format(
+                first=lead + 1, errors=", ".join(map(format_number, errors))
             ),
-            say("MAD is the mean of their sizes: ${sum:g}/{count} = {MAE}$.").format(
-                sum=errors.abs().sum(), count=score.count, MAE=format_number(score["MAE"])
+            say("MAD is the mean of their sizes: ${total:g}/{count} = {MAE}$.").format(
+                total=errors.abs().sum(), count=score.count, MAE=format_number(score["MAE"])
             ),
             say("MSD is the mean of their squares: ${SSE:g}/{count} = {MSE}$.").format(
                 SSE=score["SSE"], count=score.count, MSE=format_number(score["MSE"])

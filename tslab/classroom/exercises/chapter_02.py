@@ -88,10 +88,10 @@ def lag_behind_a_line(draw: Draw) -> Question:
         ],
         hint=say("The average lags $(m-1)/2$ months behind. It is then used one month later still."),
         solution=[
-            say("""$S_t$ lags $(m-1)/2 = {v1:g}$ months behind $y_t$, and it is the forecast of $y_{{t+1}}$.
-            So it is ${v2:g}$ months out of date, and the error is
-            ${v2:g} \\times {slope} = {error}$ units, every month.""").format(
-                slope=slope, v1=(m - 1) / 2, v2=(m + 1) / 2, error=format_number(error)
+            say("""$S_t$ lags $(m-1)/2 = {lag:g}$ months behind $y_t$, and it is the forecast of $y_{{t+1}}$.
+            So it is ${age:g}$ months out of date, and the error is
+            ${age:g} \\times {slope} = {error}$ units, every month.""").format(
+                slope=slope, lag=(m - 1) / 2, age=(m + 1) / 2, error=format_number(error)
             )
         ],
     )
@@ -118,8 +118,8 @@ def _pharma(draw: Draw, double: bool) -> Question:
         score = fit.accuracy
         slips += [
             mape_over_forecast(f"MAPE{m}", score),
-            Slip({f"MSE{m}": score["SSE"] / len(y)}, _COUNT),
-            Slip({f"MAPE{m}": score["MAPE"] * score.count / len(y)}, _COUNT),
+            Slip({f"MSE{m}": score["SSE"] / len(y)}, say(_COUNT)),
+            Slip({f"MAPE{m}": score["MAPE"] * score.count / len(y)}, say(_COUNT)),
             Slip(
                 {f"MAPE{m}": score["MPE"]}, say("That is MPE. For MAPE, drop the minus signs before you add.")
             ),
@@ -134,35 +134,42 @@ def _pharma(draw: Draw, double: bool) -> Question:
                     {f"F{m}": fit.fitted.iloc[-1]}, say("That is the forecast for the last week of the data.")
                 )
             )
-    wanted = (
-        say("the five forecasts as a list")
-        if double
-        else say("the forecast (it is the same for all five weeks)")
-    )
+    if double:
+        text = say(
+            "*With code.* The exercise's `.data` holds {count} weeks of `pharma_sales`. Forecast the next five "
+            "weeks with a double moving average, for $m = 4$ and for $m = 6$. For each window give the five "
+            "forecasts as a list, SSE, MSE and MAPE."
+        )
+    else:
+        text = say(
+            "*With code.* The exercise's `.data` holds {count} weeks of `pharma_sales`. Forecast the next five "
+            "weeks with a single moving average, for $m = 4$ and for $m = 6$. For each window give the forecast (it "
+            "is the same for all five weeks), SSE, MSE and MAPE."
+        )
+    again = say("and again with window=6")
     solution: list = [
-        say("""```python
-        fit = ts.{name}(q.data, window=4)  # and again with window=6
+        f"""```python
+        fit = ts.{method.__name__}(q.data, window=4)  # {again}
         fit.forecast(5), fit.accuracy
-        ```""").format(name=method.__name__)
+        ```"""
     ]
     for m, fit in fits.items():
         shown = ", ".join(format_number(value) for value in fit.forecast(5))
-        solution += [say("With $m = {m}$ the forecasts are {shown}.").format(m=m, shown=shown), fit.accuracy]
+        solution += [
+            say("With $m = {m}$ the forecasts are {forecasts}.").format(m=m, forecasts=shown),
+            fit.accuracy,
+        ]
     return Question(
         needs_code=True,
-        text=say(
-            "*With code.* The exercise's `.data` holds {count} weeks of `pharma_sales`. Forecast the next "
-            "five weeks with a {v1} moving average, for $m = 4$ and for $m = 6$. "
-            "For each window give {wanted}, SSE, MSE and MAPE."
-        ).format(wanted=wanted, count=len(y), v1="double" if double else "single"),
+        text=text.format(count=len(y)),
         data=y,
         answer=answer,
         tolerance={"F4": 0.05, "F6": 0.05},
         slips=slips,
         hint=say(
             "Start with `fit = ts.{name}(q.data, window=4)`, where `q` is this exercise. "
-            'Then use `fit.forecast({v1})` and `fit.accuracy["SSE"]`.'
-        ).format(name=method.__name__, v1=5 if double else 1),
+            'Then use `fit.forecast({h})` and `fit.accuracy["SSE"]`.'
+        ).format(name=method.__name__, h=5 if double else 1),
         solution=[
             *solution,
             say(
@@ -303,8 +310,8 @@ def one_step_and_interval(draw: Draw) -> Question:
             many.explain("MAE"),
             say("One step, with $S_8$ and then $S_9$:"),
             one.explain("MAE"),
-            say("The four past errors $y_{{t+2}} - S_t$ are {format_number}. Their RMSE is {se}.").format(
-                format_number=", ".join(map(format_number, errors)), se=format_number(se)
+            say("The four past errors $y_{{t+2}} - S_t$ are {errors}. Their RMSE is {se}.").format(
+                errors=", ".join(map(format_number, errors)), se=format_number(se)
             ),
             steps.explain("upper", 10),
             say(
@@ -354,9 +361,9 @@ def noise_left(draw: Draw) -> Question:
                 whole=whole, part=part, error=error
             ),
             say(
-                "${whole}/m \\le {limit:g}$ needs $m \\ge {whole}/{limit:g} = {v1:.2f}$. "
+                "${whole}/m \\le {limit:g}$ needs $m \\ge {whole}/{limit:g} = {ratio:.2f}$. "
                 "Round up, to $m = {needed}$."
-            ).format(whole=whole, limit=limit, needed=needed, v1=variance / limit),
+            ).format(whole=whole, limit=limit, needed=needed, ratio=variance / limit),
         ],
     )
 

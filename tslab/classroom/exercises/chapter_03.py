@@ -3,6 +3,7 @@
 import pandas as pd
 
 from tslab.classroom import datasets
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.core.notation import format_number
@@ -49,9 +50,9 @@ def weight_of_an_old_value(draw: Draw) -> Question:
     weight = alpha * (1 - alpha) ** age
     return Question(
         text=say(
-            "*By hand.* A series is smoothed with $\\alpha = {alpha}$. What weight does $y_{{{v1}}}$ have "
+            "*By hand.* A series is smoothed with $\\alpha = {alpha}$. What weight does $y_{{{t}}}$ have "
             "in $S_{{50}}$?"
-        ).format(alpha=alpha, v1=50 - age),
+        ).format(alpha=alpha, t=50 - age),
         answer=weight,
         tolerance=0.0002,
         slips=[
@@ -60,9 +61,9 @@ def weight_of_an_old_value(draw: Draw) -> Question:
         ],
         hint=say("A value that is $j$ periods old has the weight $\\alpha(1-\\alpha)^j$."),
         solution=[
-            say("Its age is $j = {age}$, so its weight is ${alpha} \\times {v1:g}^{age} = {weight}$.").format(
-                age=age, alpha=alpha, v1=1 - alpha, weight=format_number(weight)
-            )
+            say(
+                "Its age is $j = {age}$, so its weight is ${alpha} \\times {rest:g}^{age} = {weight}$."
+            ).format(age=age, alpha=alpha, rest=1 - alpha, weight=format_number(weight))
         ],
     )
 
@@ -184,9 +185,9 @@ def best_method_and_constant(draw: Draw) -> Question:
         text=say(
             "*With code.* The exercise's `.data` holds {count} weeks of `pharma_sales`. Hold out the last 10. "
             "Try single smoothing and Brown's method, each with $\\alpha$ = 0.1, 0.3 and 0.5 and its default start. "
-            'Which method (`"single"` or `"brown"`) and constant have the smallest RMSE on the held-out weeks, '
+            'Which method (`"{single}"` or `"brown"`) and constant have the smallest RMSE on the held-out weeks, '
             "and what is that RMSE?"
-        ).format(count=len(y)),
+        ).format(count=len(y), single=spelled("single")),
         data=y,
         answer={"method": name, "alpha": alpha, "RMSE": scores.table["RMSE"].min()},
         words=("single", "brown"),
@@ -433,8 +434,8 @@ def brown_from_a_line(draw: Draw) -> Question:
             "*By hand, in the slides' symbols.* Use DES (Brown's method) with $\\lambda = {alpha}$. The "
             "least-squares line has $\\hat\\beta_{{0,0}} = {c0}$ and $\\hat\\beta_{{1,0}} = {c1:g}$. Give "
             "$\\tilde y_0^{{(1)}}$ and $\\tilde y_0^{{(2)}}$ as `start`. Then $y_1 = {y}$ arrives. Give "
-            "$\\tilde y_1^{{(1)}}$ and $\\tilde y_1^{{(2)}}$ as `smoothed`, and $\\hat y_{v1}(1)$ as `F`."
-        ).format(alpha=alpha, c0=c0, c1=c1, y=y, v1=1 + lead),
+            "$\\tilde y_1^{{(1)}}$ and $\\tilde y_1^{{(2)}}$ as `smoothed`, and $\\hat y_{t}(1)$ as `F`."
+        ).format(alpha=alpha, c0=c0, c1=c1, y=y, t=1 + lead),
         answer={"start": [old1, old2], "smoothed": [new1, new2], "F": forecast},
         tolerance={"start": 0.001, "smoothed": 0.001, "F": 0.01},
         slips=[
@@ -451,8 +452,8 @@ def brown_from_a_line(draw: Draw) -> Question:
             ),
             Slip(
                 {"F": forecast + slope},
-                say("From period 1 to period {v1}, the lead time is τ = {lead}.").format(
-                    lead=lead, v1=1 + lead
+                say("From period 1 to period {t}, the lead time is τ = {lead}.").format(
+                    lead=lead, t=1 + lead
                 ),
             ),
             Slip({"F": level + lead * slope * lag}, say("You left out the factor λ/(1 − λ) of the slope.")),
@@ -463,18 +464,16 @@ def brown_from_a_line(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                "One gap is ${c1:g} \\times {rest}/{alpha} = {format_number}$. One and two gaps below {c0} "
+                "One gap is ${c1:g} \\times {rest}/{alpha} = {gap}$. One and two gaps below {c0} "
                 "lie $\\tilde y_0^{{(1)}} = {a0}$ and $\\tilde y_0^{{(2)}} = {b0}$."
-            ).format(
-                c1=c1, rest=rest, alpha=alpha, c0=c0, a0=a0, b0=b0, format_number=format_number(lag * c1)
-            ),
+            ).format(c1=c1, rest=rest, alpha=alpha, c0=c0, a0=a0, b0=b0, gap=format_number(lag * c1)),
             f"$\\tilde y_1^{{(1)}} = {alpha} \\times {y} + {rest} \\times {a0} = {a1}$",
             f"$\\tilde y_1^{{(2)}} = {alpha} \\times {a1} + {rest} \\times {b0} = {b1}$",
             say(
-                "The lead time is $\\tau = {lead}$, so $\\hat y_{v1}(1) = (2 \\times {a1} - {b1}) + {lead} \\times "
+                "The lead time is $\\tau = {lead}$, so $\\hat y_{t}(1) = (2 \\times {a1} - {b1}) + {lead} \\times "
                 "\\frac{{{alpha}}}{{{rest}}}\\,({a1} - {b1}) = {forecast}$."
             ).format(
-                lead=lead, a1=a1, b1=b1, alpha=alpha, rest=rest, v1=1 + lead, forecast=format_number(forecast)
+                lead=lead, a1=a1, b1=b1, alpha=alpha, rest=rest, t=1 + lead, forecast=format_number(forecast)
             ),
         ],
     )
@@ -510,15 +509,15 @@ def noise_and_lag(draw: Draw) -> Question:
             "periods. A moving average has the variance $\\sigma^2/m$."
         ),
         solution=[
-            say("The variance is ${noise} \\times {alpha}/{v1:g} = {variance}$.").format(
-                noise=noise, alpha=alpha, v1=2 - alpha, variance=format_number(variance)
+            say("The variance is ${noise} \\times {alpha}/{divisor:g} = {variance}$.").format(
+                noise=noise, alpha=alpha, divisor=2 - alpha, variance=format_number(variance)
             ),
             say("The matching window is $m = 2/{alpha} - 1 = {window}$.").format(
                 alpha=alpha, window=format_number(window)
             ),
-            say(
-                "The gap is the slope times the lag: ${slope} \\times {v1:g}/{alpha} = {format_number}$."
-            ).format(slope=slope, alpha=alpha, v1=1 - alpha, format_number=format_number(slope * lag)),
+            say("The gap is the slope times the lag: ${slope} \\times {rest:g}/{alpha} = {gap}$.").format(
+                slope=slope, alpha=alpha, rest=1 - alpha, gap=format_number(slope * lag)
+            ),
         ],
     )
 

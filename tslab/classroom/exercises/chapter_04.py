@@ -1,6 +1,7 @@
 """Winters' method."""
 
 from tslab.classroom import datasets
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Convention, Draw, Question, Slip
 from tslab.core.notation import format_number
@@ -35,17 +36,17 @@ def _one_step(draw: Draw, seasonal: str, factors: list[float]) -> Question:
         text=say(
             "*By hand.* Winters' **{seasonal}** method for quarterly data has $\\alpha = {alpha}$, "
             "$\\beta = {beta}$ and $\\gamma = {gamma}$. It starts from $\\ell_0 = {level}$, $b_0 = {trend}$ and the "
-            "factors ${str}$ for quarters 1 to 4. Then $y_1 = {value}$ arrives. "
+            "factors ${factors}$ for quarters 1 to 4. Then $y_1 = {value}$ arrives. "
             "Find $\\ell_1$, $b_1$ and $s_1$."
         ).format(
-            seasonal=seasonal,
+            seasonal=spelled(seasonal),
             alpha=alpha,
             beta=beta,
             gamma=gamma,
             level=level,
             trend=trend,
             value=value,
-            str=", ".join(map(str, factors)),
+            factors=", ".join(map(str, factors)),
         ),
         answer={name: fit.table.loc[1, name] for name in _PARTS},
         tolerance={"level": 0.005, "trend": 0.002, "season": 0.003 if seasonal == "additive" else 0.0002},
@@ -162,7 +163,9 @@ def course_names(draw: Draw) -> Question:
                 {"SSE": swapped.accuracy["SSE"]}, say("The course's γ smooths the trend, so it is beta here.")
             )
         ],
-        conventions=[Convention({"SSE": in_r.accuracy["SSE"], "F": in_r.forecast(4).tolist()}, _R_START)],
+        conventions=[
+            Convention({"SSE": in_r.accuracy["SSE"], "F": in_r.forecast(4).tolist()}, say(_R_START))
+        ],
         hint=say(
             "The course's γ is `beta`, and its δ is `gamma`. These data have no dates, so give `period=4`."
         ),
@@ -193,7 +196,7 @@ def both_kinds_held_out(draw: Draw) -> Question:
         ).format(count=len(y)),
         data=y,
         answer=scores.table["RMSE"].to_dict(),
-        conventions=[Convention(in_r.table["RMSE"].to_dict(), _R_START)],
+        conventions=[Convention(in_r.table["RMSE"].to_dict(), say(_R_START))],
         hint=say("Split first, fit both on `train`, and pass `test` to `ts.compare`."),
         solution=[
             """```python
@@ -287,9 +290,9 @@ def interval_by_hand(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                "$\\psi_1$ to $\\psi_3$ are {shown}, and "
+                "$\\psi_1$ to $\\psi_3$ are {first_three}, and "
                 "$\\psi_4 = {alpha}\\,(1 + 4 \\cdot {beta}) + {gamma}\\,(1 - {alpha}) = {fourth}$."
-            ).format(alpha=alpha, beta=beta, gamma=gamma, shown=", ".join(shown[:3]), fourth=shown[3]),
+            ).format(alpha=alpha, beta=beta, gamma=gamma, first_three=", ".join(shown[:3]), fourth=shown[3]),
             f"$\\mathrm{{se}} = {s}\\sqrt{{1 + {'^2 + '.join(shown)}^2}} = {format_number(se)}$.",
             say("The lower limit is ${forecast} - 1.96 \\cdot {se} = {lower}$.").format(
                 forecast=forecast, se=format_number(se), lower=format_number(lower)
@@ -311,8 +314,8 @@ def interval_and_checks(draw: Draw) -> Question:
         text=say(
             "*With code.* The exercise's `.data` holds 32 quarters of a drink's sales. Fit the multiplicative "
             "method with `alpha=0.2, beta=0.1, gamma=0.1` and the default start. Give the limits of the **90%** "
-            "interval for quarter {v1}, and the p-value `p` for the independence of the residuals."
-        ).format(v1=32 + h),
+            "interval for quarter {t}, and the p-value `p` for the independence of the residuals."
+        ).format(t=32 + h),
         data=y,
         answer={**limits(fit, 0.9), "p": checks["independence"].p_value},
         decimals=2,

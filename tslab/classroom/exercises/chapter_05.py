@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom import datasets
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.question import Draw, Question, Slip, mape_over_forecast
 from tslab.core.notation import format_number
 from tslab.core.speech import say
@@ -40,8 +41,8 @@ def centred_by_hand(draw: Draw) -> Question:
             ),
         ],
         hint=say(
-            "Use $y_{v1}$ to $y_{v2}$. The first and the last count half, and the total is divided by 4."
-        ).format(v1=t - 2, v2=t + 2),
+            "Use $y_{first}$ to $y_{last}$. The first and the last count half, and the total is divided by 4."
+        ).format(first=t - 2, last=t + 2),
         solution=[fit.explain("moving_average", t), fit.explain("detrended", t)],
     )
 
@@ -60,8 +61,8 @@ def normalise_by_hand(draw: Draw) -> Question:
     return Question(
         text=say(
             "*By hand.* In a multiplicative decomposition, the detrended values of quarters 1 to 4 have the "
-            "averages {format_number}. Give the four seasonal indices."
-        ).format(format_number=", ".join(map(format_number, averages))),
+            "averages {averages}. Give the four seasonal indices."
+        ).format(averages=", ".join(map(format_number, averages))),
         decimals=3,
         answer=indices.tolist(),
         tolerance=0.0007,
@@ -80,8 +81,8 @@ def normalise_by_hand(draw: Draw) -> Question:
         solution=[
             say(
                 "The mean of the four averages is $g = {mean}$. Dividing each by $g$ gives "
-                "{format_number}. As a check, these add up to 4."
-            ).format(mean=format_number(mean), format_number=", ".join(map(format_number, indices)))
+                "{indices}. As a check, these add up to 4."
+            ).format(mean=format_number(mean), indices=", ".join(map(format_number, indices)))
         ],
     )
 
@@ -124,9 +125,9 @@ def forecast_by_hand(draw: Draw) -> Question:
     return Question(
         text=say(
             "*By hand.* A multiplicative decomposition of 20 quarters has the trend "
-            "$T_t = {intercept} + {slope}\\,t$ and the indices {str}. "
+            "$T_t = {intercept} + {slope}\\,t$ and the indices {indices}. "
             "The data begin in quarter 1. Forecast $t = {t}$."
-        ).format(intercept=intercept, slope=slope, t=t, str=", ".join(map(str, indices))),
+        ).format(intercept=intercept, slope=slope, t=t, indices=", ".join(map(str, indices))),
         answer=float(trend * index),
         slips=[
             Slip(float(trend), say("That is the trend alone. Put the season back.")),
@@ -140,14 +141,14 @@ def forecast_by_hand(draw: Draw) -> Question:
         solution=[
             say(
                 "$t = {t}$ is quarter {quarter}. So $F_{{{t}}} = ({intercept} + {slope} \\times {t}) \\times {index} "
-                "= {format_number}$."
+                "= {forecast}$."
             ).format(
                 t=t,
                 quarter=quarter,
                 intercept=intercept,
                 slope=slope,
                 index=index,
-                format_number=format_number(trend * index),
+                forecast=format_number(trend * index),
             )
         ],
     )
@@ -273,9 +274,9 @@ def interval_from_the_past(draw: Draw) -> Question:
         needs_code=True,
         text=say(
             "*With code.* The exercise's `.data` holds 15 quarters of bike sales. Use the additive form with a linear "
-            "trend. First find one past `error`: that of the forecast for quarter {v1}, from the origin {origin}. "
+            "trend. First find one past `error`: that of the forecast for quarter {t}, from the origin {origin}. "
             "Then use all the data, and give the standard error `se` and the `upper` 95% limit for quarter 17."
-        ).format(origin=origin, v1=origin + 2),
+        ).format(origin=origin, t=origin + 2),
         data=y,
         answer={"error": actual - guess, "se": se, "upper": upper},
         decimals=2,
@@ -305,13 +306,13 @@ def interval_from_the_past(draw: Draw) -> Question:
             ts.decompose(q.data, period=4).forecast_steps(2)
             ```""",
             say(
-                "The forecast for quarter {v1} is {guess} and the sales were "
-                "{actual}, so the error is {format_number}."
+                "The forecast for quarter {t} is {guess} and the sales were "
+                "{actual}, so the error is {error}."
             ).format(
-                v1=origin + 2,
+                t=origin + 2,
                 guess=format_number(guess),
                 actual=format_number(actual),
-                format_number=format_number(actual - guess),
+                error=format_number(actual - guess),
             ),
             steps,
         ],
@@ -331,8 +332,8 @@ def form_from_the_checks(draw: Draw) -> Question:
         text=say(
             "*With code.* The exercise's `.data` holds 40 quarters of made-up sales. Decompose them in both forms, "
             "with a linear trend. For each, give the *statistic* of the test of independence. Which `form` suits the "
-            'data, `"additive"` or `"multiplicative"`?'
-        ),
+            'data, `"{additive}"` or `"{multiplicative}"`?'
+        ).format(additive=spelled("additive"), multiplicative=spelled("multiplicative")),
         data=y,
         answer={**{name: test.statistic for name, test in tests.items()}, "form": form},
         decimals=2,
@@ -349,15 +350,15 @@ def form_from_the_checks(draw: Draw) -> Question:
         ),
         solution=[
             *(
-                say("The {name} form has the statistic {statistic}.").format(
-                    name=name, statistic=format_number(t.statistic)
+                say("The {form} form has the statistic {statistic}.").format(
+                    form=spelled(name), statistic=format_number(t.statistic)
                 )
                 for name, t in tests.items()
             ),
             say(
                 "The {other} form leaves far more autocorrelation, and its residuals show yearly waves at both ends. "
                 "So the **{form}** form suits these data."
-            ).format(other=other, form=form),
+            ).format(other=spelled(other), form=spelled(form)),
         ],
     )
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom import datasets
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.printouts import printout
 from tslab.core.distributions import chi_squared, student_t
@@ -65,9 +66,14 @@ def read_the_dummies(draw: Draw) -> Question:
         solution=[
             say(
                 "Period 21 is a first quarter, so period {t} is quarter {quarter}. Only $D_{quarter}$ is 1: "
-                "${b0} + {slope} \\times {t} {effects:+} = {v1:g}$."
+                "${b0} + {slope} \\times {t} {effect:+} = {forecast:g}$."
             ).format(
-                t=t, quarter=quarter, b0=b0, slope=slope, effects=effects[quarter], v1=line + effects[quarter]
+                t=t,
+                quarter=quarter,
+                b0=b0,
+                slope=slope,
+                effect=effects[quarter],
+                forecast=line + effects[quarter],
             )
         ],
     )
@@ -91,8 +97,8 @@ def finish_the_anova(draw: Draw) -> Question:
         hint=say("SSR = SST − SSE has 1 degree of freedom, and SSE has $n - 2$."),
         solution=[
             f"$R^2 = 1 - {sse}/{total} = {r_squared:.4f}$.",
-            say("$s^2 = {sse}/{v1} = {mse:.4f}$, so $s = {v2:.4f}$.").format(
-                sse=sse, mse=mse, v1=n - 2, v2=math.sqrt(mse)
+            say("$s^2 = {sse}/{df} = {mse:.4f}$, so $s = {s:.4f}$.").format(
+                sse=sse, mse=mse, df=n - 2, s=math.sqrt(mse)
             ),
             f"$F = ({total} - {sse})/{mse:.4f} = {f:.2f}$.",
         ],
@@ -142,8 +148,8 @@ def price_interval(draw: Draw) -> Question:
             fit.coefficients, fit.forecast_interval(x=[{price}])
             ```""",
             Report([Frame(fit.coefficients), Frame(limits)]),
-            say("A price that is 0.01 higher goes with a share {format_number} lower.").format(
-                format_number=format_number(-fit.parameters["price"] / 100)
+            say("A price that is 0.01 higher goes with a share {fall} lower.").format(
+                fall=format_number(-fit.parameters["price"] / 100)
             ),
         ],
     )
@@ -258,8 +264,8 @@ def calm_and_wild_months(draw: Draw) -> Question:
             "*With code.* The exercise's `.data` holds {months} monthly changes, in percent, of the price of a "
             "dollar in rupiah. Fit a straight trend. For its residuals, give the Jarque-Bera statistic `JB`, and the "
             "McLeod-Li statistic `Q` with {lags} lags. At the 5% level, does that test find variance `clusters`? "
-            'Answer `"yes"` or `"no"`.'
-        ).format(months=months, lags=lags),
+            'Answer `"{yes}"` or `"{no}"`.'
+        ).format(months=months, lags=lags, yes=spelled("yes"), no=spelled("no")),
         data=y,
         answer={"JB": shape.statistic, "Q": test.statistic, "clusters": "yes" if test.reject else "no"},
         decimals=3,
@@ -285,9 +291,11 @@ def calm_and_wild_months(draw: Draw) -> Question:
             ```""",
             shape,
             test,
-            say("$Q$ is {v1} the 5% limit for {lags} lags, {limit:.2f}.").format(
-                lags=lags, limit=limit, v1="above" if test.reject else "below"
-            ),
+            (
+                say("$Q$ is above the 5% limit for {lags} lags, {limit:.2f}.")
+                if test.reject
+                else say("$Q$ is below the 5% limit for {lags} lags, {limit:.2f}.")
+            ).format(lags=lags, limit=limit),
         ],
     )
 
@@ -329,11 +337,11 @@ def line_by_matrices(draw: Draw) -> Question:
             rf"$$b = \frac{{1}}{{{det}}} \begin{{pmatrix}} {sxx} & -{sx} \\ -{sx} & 5 \end{{pmatrix}} "
             rf"\begin{{pmatrix}} {sy} \\ {sxy} \end{{pmatrix}} "
             rf"= \begin{{pmatrix}} {b0:.4f} \\ {b1:.4f} \end{{pmatrix}}$$",
-            say(r"$\bar x = {v1}$ and $S_{{xx}} = {v2}$, so $h = 1/5 + {distance}^2/{v2} = {h:.4f}$.").format(
-                distance=distance, h=h, v1=sx // 5, v2=det // 5
-            ),
-            say(r"The fitted value rises from {before:.4f} by ${rise}h$, to {v1:.4f}.").format(
-                before=before, rise=rise, v1=before + rise * h
+            say(
+                r"$\bar x = {mean}$ and $S_{{xx}} = {spread}$, so $h = 1/5 + {distance}^2/{spread} = {h:.4f}$."
+            ).format(distance=distance, h=h, mean=sx // 5, spread=det // 5),
+            say(r"The fitted value rises from {before:.4f} by ${rise}h$, to {after:.4f}.").format(
+                before=before, rise=rise, after=before + rise * h
             ),
         ],
     )
@@ -391,15 +399,16 @@ def slope_against_the_table(draw: Draw) -> Question:
             say(
                 "$t = ({b} - {claim:g})/{se} = {t:.3f}$. The row is ${n} - {k} - 1 = {df}$, and the column is {column}."
             ).format(b=b, claim=claim, se=se, t=t, n=n, k=k, df=df, column=column),
-            say("That gives {critical:.3f}. $t$ {v1} beyond ${v2:.3f}$, so we {v3} $H_0$.").format(
-                critical=critical,
-                v1="lies" if reject else "does not lie",
-                v2=sign * critical,
-                v3="reject" if reject else "do not reject",
-            ),
-            say(r"The interval is ${b} \pm {row:.3f} \times {se}$, from {v1:.3f} to {v2:.3f}.").format(
-                b=b, se=se, row=row[0.025], v1=b - half, v2=b + half
-            ),
+            (
+                say("That gives {critical:.3f}. $t$ lies beyond ${limit:.3f}$, so we reject $H_0$.")
+                if reject
+                else say(
+                    "That gives {critical:.3f}. $t$ does not lie beyond ${limit:.3f}$, so we do not reject $H_0$."
+                )
+            ).format(critical=critical, limit=sign * critical),
+            say(
+                r"The interval is ${b} \pm {critical:.3f} \times {se}$, from {lower:.3f} to {upper:.3f}."
+            ).format(b=b, se=se, critical=row[0.025], lower=b - half, upper=b + half),
         ],
     )
 
@@ -422,17 +431,10 @@ def _simulated_sales(draw: Draw, last_t: float) -> Regression:
 def blanks_from_r(draw: Draw) -> Question:
     significant = draw.pick("significant", (False, True))
     fit = _simulated_sales(draw, draw.between("t", 1.46, 0.8, 1.8, 0.01) + 1.6 * significant)
-    hidden = [
-        "intercept std_error",
-        say("income estimate"),
-        "adverts t",
-        "adverts p_value",
-        "adj_r_squared",
-        "f",
-    ]
+    hidden = ["intercept std_error", "income estimate", "adverts t", "adverts p_value", "adj_r_squared", "f"]
     page, df, k = printout(fit, "R", hidden), fit.least_squares.df, len(fit.coefficients) - 1
-    b0, t0, se1, t1 = page.numbers(say("intercept estimate"), "intercept t", "income std_error", "income t")
-    b2, se2, r2 = page.numbers(say("adverts estimate"), "adverts std_error", "r_squared")
+    b0, t0, se1, t1 = page.numbers("intercept estimate", "intercept t", "income std_error", "income t")
+    b2, se2, r2 = page.numbers("adverts estimate", "adverts std_error", "r_squared")
     n, table = df + k + 1, printed_table("t", range(df - 1, df + k + 2))
     adjusted, f = 1 - (1 - r2) * (n - 1) / df, r2 / k / ((1 - r2) / df)
     return Question(
@@ -465,19 +467,16 @@ def blanks_from_r(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                r"$n = {df} + {k} + 1 = {n}$. The estimate is ${se1} \times {t1} = {v1:.3f}$, and the standard "
-                "error is ${b0}/{t0} = {v2:.3f}$."
-            ).format(df=df, k=k, n=n, se1=se1, t1=t1, b0=b0, t0=t0, v1=se1 * t1, v2=b0 / t0),
-            say("$t = {b2}/{se2} = {v1:.3f}$ is {v2} {table:.3f}, so adverts is {v3}significant.").format(
-                b2=b2,
-                se2=se2,
-                v1=b2 / se2,
-                v2="above" if significant else "below",
-                table=table.table.loc[df, 0.025],
-                v3="" if significant else "not ",
-            ),
-            say(r"The adjusted $R^2$ is $1 - (1 - {r2}) \times {v1}/{df} = {adjusted:.3f}$.").format(
-                r2=r2, df=df, adjusted=adjusted, v1=n - 1
+                r"$n = {df} + {k} + 1 = {n}$. The estimate is ${se1} \times {t1} = {estimate:.3f}$, and the standard "
+                "error is ${b0}/{t0} = {se0:.3f}$."
+            ).format(df=df, k=k, n=n, se1=se1, t1=t1, b0=b0, t0=t0, estimate=se1 * t1, se0=b0 / t0),
+            (
+                say("$t = {b2}/{se2} = {t:.3f}$ is above {critical:.3f}, so adverts is significant.")
+                if significant
+                else say("$t = {b2}/{se2} = {t:.3f}$ is below {critical:.3f}, so adverts is not significant.")
+            ).format(b2=b2, se2=se2, t=b2 / se2, critical=table.table.loc[df, 0.025]),
+            say(r"The adjusted $R^2$ is $1 - (1 - {r2}) \times {total_df}/{df} = {adjusted:.3f}$.").format(
+                r2=r2, df=df, adjusted=adjusted, total_df=n - 1
             ),
             rf"$F = \dfrac{{{r2}/{k}}}{{(1 - {r2})/{df}}} = {f:.3f}$.",
         ],
@@ -486,9 +485,9 @@ def blanks_from_r(draw: Draw) -> Question:
 
 def blanks_from_minitab(draw: Draw) -> Question:
     fit = _simulated_sales(draw, draw.between("t", 2.53, 1.0, 4.0, 0.01))
-    hidden = [say("regression df"), "regression SS", "regression F", say("error df"), "error SS", "error MS"]
+    hidden = ["regression df", "regression SS", "regression F", "error df", "error SS", "error MS"]
     page = printout(fit, "Minitab", [*hidden, "std_error", "r_squared", "adj_r_squared"])
-    msr, total_df, sst = page.numbers("regression MS", say("total df"), "total SS")
+    msr, total_df, sst = page.numbers("regression MS", "total df", "total SS")
     k = len(fit.coefficients) - 1
     df, sse = int(total_df) - k, sst - k * msr
     s, f, r2 = math.sqrt(sse / df), msr * df / sse, 100 * k * msr / sst
@@ -513,16 +512,16 @@ def blanks_from_minitab(draw: Draw) -> Question:
         solution=[
             say(
                 r"There are {k} regressors, so df is ${total_df:g} - {k} = {df}$, "
-                r"and SSR is ${k} \times {msr} = {v1:.4f}$."
-            ).format(k=k, total_df=total_df, df=df, msr=msr, v1=k * msr),
-            say("SSE is ${sst} - {v1:.4f} = {sse:.4f}$, and MSE is ${sse:.4f}/{df} = {v2:.4f}$.").format(
-                sst=sst, sse=sse, df=df, v1=k * msr, v2=sse / df
+                r"and SSR is ${k} \times {msr} = {ssr:.4f}$."
+            ).format(k=k, total_df=total_df, df=df, msr=msr, ssr=k * msr),
+            say("SSE is ${sst} - {ssr:.4f} = {sse:.4f}$, and MSE is ${sse:.4f}/{df} = {mse:.4f}$.").format(
+                sst=sst, sse=sse, df=df, ssr=k * msr, mse=sse / df
             ),
-            say(r"$S = \sqrt{{{v1:.4f}}} = {s:.4f}$, and $F = {msr}/{v1:.4f} = {f:.2f}$.").format(
-                s=s, msr=msr, f=f, v1=sse / df
+            say(r"$S = \sqrt{{{mse:.4f}}} = {s:.4f}$, and $F = {msr}/{mse:.4f} = {f:.2f}$.").format(
+                s=s, msr=msr, f=f, mse=sse / df
             ),
-            say(r"R-Sq is $100 \times {v1:.4f}/{sst} = {r2:.2f}$ percent.").format(
-                sst=sst, r2=r2, v1=k * msr
+            say(r"R-Sq is $100 \times {ssr:.4f}/{sst} = {r2:.2f}$ percent.").format(
+                sst=sst, r2=r2, ssr=k * msr
             ),
         ],
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom import datasets
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Convention, Draw, Options, Question, Slip
 from tslab.core.notation import format_number
@@ -75,16 +76,16 @@ def find_the_zone(draw: Draw) -> Question:
         solution=[
             bounds,
             say(
-                "The zones change at {lower:.3f}, {upper:.3f}, {v1:.3f} and "
-                "{v2:.3f}. From the left they are positive, inconclusive, none, inconclusive and "
+                "The zones change at {lower:.3f}, {upper:.3f}, {mirrored_upper:.3f} and "
+                "{mirrored_lower:.3f}. From the left they are positive, inconclusive, none, inconclusive and "
                 "negative. So {d} is in the zone **{zone}**."
             ).format(
                 d=d,
-                zone=zone,
+                zone=spelled(zone),
                 lower=bounds.lower,
                 upper=bounds.upper,
-                v1=4 - bounds.upper,
-                v2=4 - bounds.lower,
+                mirrored_upper=4 - bounds.upper,
+                mirrored_lower=4 - bounds.lower,
             ),
         ],
     )
@@ -142,14 +143,14 @@ def _test_and_correct(draw: Draw, name: str, by: float, search: bool) -> Questio
         too_rough = Slip(_corrected(coarse), say("Your grid has steps of 0.1. Use steps of 0.01."))
     else:
         how = say("Cochrane-Orcutt, repeated until it converges")
-        too_rough = Slip(_corrected(cochrane_orcutt(y, x, iterations=1)), _ONE_ITERATION)
+        too_rough = Slip(_corrected(cochrane_orcutt(y, x, iterations=1)), say(_ONE_ITERATION))
     return Question(
         needs_code=True,
         text=say(
-            "*With code.* These are the `{name}` data. Regress `{v1}` on `{v2}`, and give the "
-            "Durbin-Watson `d`. Then use {how}. Give `rho`, `b0` and `b1` on the original scale, and `d_after`, the "
+            "*With code.* These are the `{name}` data. Regress `{y}` on `{x}`, and give the "
+            "Durbin-Watson `d`. Then use {method}. Give `rho`, `b0` and `b1` on the original scale, and `d_after`, the "
             "$d$ of the transformed regression."
-        ).format(name=name, how=how, v1=y.name, v2=x.name),
+        ).format(name=name, method=how, y=y.name, x=x.name),
         data=data,
         answer={"d": before.statistic, **right},
         tolerance={"d": 0.001, "rho": 0.0005, "b0": 0.0012 * right["b0"], "b1": 0.003, "d_after": 0.001},
@@ -161,9 +162,9 @@ def _test_and_correct(draw: Draw, name: str, by: float, search: bool) -> Questio
             too_rough,
         ],
         hint=say(
-            'Start with `y, x = q.data["{name}"], q.data["{v1}"]`, where `q` is this exercise. You need '
-            "`ts.regress`, `ts.durbin_watson` and `ts.{v2}`."
-        ).format(name=y.name, v1=x.name, v2=method.__name__),
+            'Start with `y, x = q.data["{y}"], q.data["{x}"]`, where `q` is this exercise. You need '
+            "`ts.regress`, `ts.durbin_watson` and `ts.{method}`."
+        ).format(y=y.name, x=x.name, method=method.__name__),
         solution=[
             f"""```python
             y, x = q.data["{y.name}"], q.data["{x.name}"]
@@ -225,7 +226,7 @@ def advertising(draw: Draw) -> Question:
                     "rho": once.rho,
                     "F": once.forecast(x=spend).iloc[0],
                 },
-                _ONE_ITERATION,
+                say(_ONE_ITERATION),
             ),
         ],
         hint=say("Look at `.coefficients` of both fits. The forecast is `fit.forecast(x=[{spend}])`.").format(
@@ -238,16 +239,16 @@ def advertising(draw: Draw) -> Question:
             fit = ts.cochrane_orcutt(y, x)
             fit.coefficients, fit.rho, fit.forecast(x=[{spend}])
             ```""",
-            say("Least squares has $d = {durbin_watson:.3f}$, which is very far from 2:").format(
-                durbin_watson=plain.statistics["durbin_watson"]
+            say("Least squares has $d = {d:.3f}$, which is very far from 2:").format(
+                d=plain.statistics["durbin_watson"]
             ),
             Report([Frame(plain.coefficients)]),
             fit,
             say(
-                "The standard error is now {v1:.1f} times as large: least squares "
+                "The standard error is now {ratio:.1f} times as large: least squares "
                 "was far too sure. The line gives {line:.4f} for 2015. With the part of the error of 2014 that carries "
                 "over, the forecast is {forecast:.4f}."
-            ).format(line=line, forecast=forecast, v1=after["std_error"] / before["std_error"]),
+            ).format(line=line, forecast=forecast, ratio=after["std_error"] / before["std_error"]),
         ],
     )
 
@@ -288,22 +289,24 @@ def d_against_the_table(draw: Draw) -> Question:
     )
     row = table.table.loc[n]
     lower, upper = float(row[f"dL k={k}"]), float(row[f"dU k={k}"])
-    zones = {"reject": lower - 0.2, "inconclusive": (lower + upper) / 2, say("do not reject"): upper + 0.15}
+    zones = {"reject": lower - 0.2, "inconclusive": (lower + upper) / 2, "do not reject": upper + 0.15}
     decision = draw.pick("decision", list(zones))
     aim = zones[decision] + draw.between("shift", 0.01, -0.02, 0.02, 0.01)
     ssd = round(sse * (4 - aim if negative else aim), 1)
-    d, place = (
-        ssd / sse,
-        {"reject": "below $d_L$", "inconclusive": say("between the bounds")}.get(decision, "above $d_U$"),
-    )
+    d = ssd / sse
+    finding = {
+        "reject": say("${statistic}$ is below $d_L$, so the decision is **{decision}**."),
+        "inconclusive": say("${statistic}$ is between the bounds, so the decision is **{decision}**."),
+        "do not reject": say("${statistic}$ is above $d_U$, so the decision is **{decision}**."),
+    }[decision]
     return Question(
         text=say(
-            "*By hand.* A regression on {n} periods has {v1} coefficients, one of them the intercept. Its "
+            "*By hand.* A regression on {n} periods has {count} coefficients, one of them the intercept. Its "
             r"residuals have $\sum e_t^2 = {sse}$ and $\sum (e_t - e_{{t-1}})^2 = {ssd:g}$. "
             r"Test $H_0\!: \rho = 0$ against "
-            r"$H_1\!: \rho {v2} 0$ at the 5% level. Give $d$, and `dL` and `dU` as the table prints "
+            r"$H_1\!: \rho {side} 0$ at the 5% level. Give $d$, and `dL` and `dU` as the table prints "
             'them. Is your `decision` "reject", "do not reject" or "inconclusive"?'
-        ).format(n=n, sse=sse, ssd=ssd, v1=k + 1, v2="<" if negative else ">"),
+        ).format(n=n, sse=sse, ssd=ssd, count=k + 1, side="<" if negative else ">"),
         exhibits=[table],
         answer={"d": d, "dL": lower, "dU": upper, "decision": decision},
         decimals=2,
@@ -320,16 +323,14 @@ def d_against_the_table(draw: Draw) -> Question:
                 say("k does not count the intercept."),
             ),
         ],
-        words=("reject", say("do not reject"), "inconclusive"),
+        words=("reject", "do not reject", "inconclusive"),
         hint=say(r"Against $\rho > 0$, compare $d$ with the bounds. Against $\rho < 0$, compare $4 - d$."),
         solution=[
             say(
                 "$d = {ssd:g}/{sse} = {d:.4f}$. "
                 "With $n = {n}$ and $k = {k}$, $d_L = {lower:.2f}$ and $d_U = {upper:.2f}$."
             ).format(ssd=ssd, sse=sse, d=d, n=n, k=k, lower=lower, upper=upper),
-            say("${v1}$ is {place}, so the decision is **{decision}**.").format(
-                place=place, decision=decision, v1=f"4 - d = {4 - d:.4f}" if negative else "d"
-            ),
+            finding.format(statistic=f"4 - d = {4 - d:.4f}" if negative else "d", decision=spelled(decision)),
         ],
     )
 
@@ -342,12 +343,12 @@ def lm_against_the_table(draw: Draw) -> Question:
     lags = ", ".join(f"$e_{{t-{j}}}$" for j in range(1, p + 1))
     return Question(
         text=say(
-            "*By hand.* A regression on {n} periods has {v1} coefficients, one of them the intercept. Its "
+            "*By hand.* A regression on {n} periods has {count} coefficients, one of them the intercept. Its "
             "residuals $e_t$ are regressed on the same terms and on {lags}. Residuals before the first row count as 0, "
             "so all {n} rows are used. "
             "This gives $R^2 = {r2}$. Find the Breusch-Godfrey `LM`, and the `critical` value at the {level:.0%} "
             'level as the table prints it. Do you `reject` the hypothesis of no autocorrelation: "yes" or "no"?'
-        ).format(n=n, lags=lags, r2=r2, level=level, v1=k + 1),
+        ).format(n=n, lags=lags, r2=r2, level=level, count=k + 1),
         exhibits=[table],
         answer={"LM": n * r2, "critical": critical, "reject": "yes" if reject else "no"},
         decimals=3,
@@ -367,12 +368,12 @@ def lm_against_the_table(draw: Draw) -> Question:
         hint=say("The degrees of freedom are the number of lagged residuals."),
         solution=[
             say(
-                r"$\mathrm{{LM}} = {n} \times {r2} = {v1:.3f}$. "
+                r"$\mathrm{{LM}} = {n} \times {r2} = {lm:.3f}$. "
                 "The row {p} and the column {level} give {critical:.3f}."
-            ).format(n=n, r2=r2, p=p, level=level, critical=critical, v1=n * r2),
-            say("LM is {v1} reject.").format(
-                v1="above that, so we" if reject else "below that, so we do not"
-            ),
+            ).format(n=n, r2=r2, p=p, level=level, critical=critical, lm=n * r2),
+            say("LM is above that, so we reject.")
+            if reject
+            else say("LM is below that, so we do not reject."),
         ],
     )
 
@@ -402,9 +403,9 @@ def pacf_of_the_residuals(draw: Draw) -> Question:
             say(
                 r"$\hat\phi_{{22}} = ({r2} - {r1}^2)/(1 - {r1}^2) = {pacf:.4f}$, and $1.96/\sqrt{{{n}}} = {limit:.4f}$."
             ).format(r2=r2, r1=r1, pacf=pacf, n=n, limit=limit),
-            say("Lag 1 is significant, and lag 2 is {v1}. That suggests AR({order}).").format(
-                order=order, v1="too" if order == 2 else "not"
-            ),
+            say("Lag 1 is significant, and lag 2 is too. That suggests AR(2).")
+            if order == 2
+            else say("Lag 1 is significant, and lag 2 is not. That suggests AR(1)."),
         ],
     )
 
@@ -434,10 +435,10 @@ def what_is_left_of_blue(draw: Draw) -> Question:
     return Question(
         text=say(
             r"*By hand.* The true model is $y_t = 10 + {slope:g}\,x_t + \varepsilon_t$, and $x$ is fixed at "
-            r"{str}, in this order. The errors are AR(1), with $\rho = {rho}$ and "
+            r"{x}, in this order. The errors are AR(1), with $\rho = {rho}$ and "
             r"$\mathrm{{Var}}(\varepsilon_t) = {variance}$. For the least-squares slope, give its `mean`, the "
             r"`usual` variance $\sigma^2/S_{{xx}}$, and its `true` variance. Which `choice` describes it?"
-        ).format(slope=slope, rho=rho, variance=variance, str=", ".join(map(str, x))),
+        ).format(slope=slope, rho=rho, variance=variance, x=", ".join(map(str, x))),
         options=options.texts,
         answer={"mean": slope, "usual": variance / 10, "true": true, "choice": options.letter},
         tolerance={"true": 0.0004 * variance},
@@ -451,14 +452,18 @@ def what_is_left_of_blue(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                "The mean is the true slope, {slope:g}. The usual variance is ${variance}/10 = {v1:g}$."
-            ).format(slope=slope, variance=variance, v1=variance / 10),
+                "The mean is the true slope, {slope:g}. The usual variance is ${variance}/10 = {usual:g}$."
+            ).format(slope=slope, variance=variance, usual=variance / 10),
             say(
-                "The weights are {w}. At lags 1 to 4, their products add up to "
-                "{sums}. Multiply each sum by $2\\rho^j$ and add, to get {v1:.6f}."
-            ).format(w=", ".join(f"{v:g}" for v in w), sums=", ".join(f"{v:g}" for v in sums), v1=2 * pairs),
-            say(r"The true variance is ${variance}\,(0.1 {v1:+.6f}) = {true:.4f}$.").format(
-                variance=variance, true=true, v1=2 * pairs
+                "The weights are {weights}. At lags 1 to 4, their products add up to "
+                "{sums}. Multiply each sum by $2\\rho^j$ and add, to get {extra:.6f}."
+            ).format(
+                weights=", ".join(f"{v:g}" for v in w),
+                sums=", ".join(f"{v:g}" for v in sums),
+                extra=2 * pairs,
+            ),
+            say(r"The true variance is ${variance}\,(0.1 {extra:+.6f}) = {true:.4f}$.").format(
+                variance=variance, true=true, extra=2 * pairs
             ),
             say(
                 "**({letter})**. The errors add 0 to the mean, but they are correlated, so BLUE is not promised."

@@ -8,36 +8,36 @@ from tslab.classroom import datasets
 from tslab.classroom.exercises.question import Draw, Question, Slip
 from tslab.classroom.exercises.writing import signed
 from tslab.core.notation import format_number
-from tslab.core.speech import say
+from tslab.core.speech import say, say_in
 from tslab.fits.encompassing import encompassing_test
 from tslab.fits.lags import LagRegression, ardl, distributed_lag, koyck, select_lags
 
 
 def add_the_effects(draw: Draw) -> Question:
-    now, later, last = draw.pick("b0", (0.4, 0.5, 0.6, 0.7)), draw.pick("b1", (0.3, 0.25, 0.35)), 0.1
+    now, past, last = draw.pick("b0", (0.4, 0.5, 0.6, 0.7)), draw.pick("b1", (0.3, 0.25, 0.35)), 0.1
     rise = draw.pick("rise", (20, 30, 40, 50, 60, 80))
-    second, final = rise * (now + later), rise * (now + later + last)
+    second, final = rise * (now + past), rise * (now + past + last)
     return Question(
         text=say(
-            "*By hand.* Monthly sales follow $\\hat y_t = 12 + {now}\\,x_t + {later}\\,x_{{t-1}} + "
+            "*By hand.* Monthly sales follow $\\hat y_t = 12 + {now}\\,x_t + {past}\\,x_{{t-1}} + "
             "{last}\\,x_{{t-2}}$, where $x$ is advertising. In March, $x$ rises by {rise} and stays there. How much "
             "higher than before are sales in `April`, and in the `long_run`?"
-        ).format(now=now, later=later, last=last, rise=rise),
+        ).format(now=now, past=past, last=last, rise=rise),
         answer={"April": second, "long_run": final},
         slips=[
-            Slip({"April": rise * later}, say("x stays high, so April's own x has an effect too.")),
+            Slip({"April": rise * past}, say("x stays high, so April's own x has an effect too.")),
             Slip(
-                {"long_run": now + later + last},
+                {"long_run": now + past + last},
                 say("That is the effect of one unit. x rose by {rise}.").format(rise=rise),
             ),
         ],
         hint=say("In April, both $x_t$ and $x_{t-1}$ are higher than before. From May on, all three are."),
         solution=[
-            say("April: ${rise} \\times ({now} + {later}) = {second:g}$.").format(
-                rise=rise, now=now, later=later, second=second
+            say("April: ${rise} \\times ({now} + {past}) = {second:g}$.").format(
+                rise=rise, now=now, past=past, second=second
             ),
-            say("From May on: ${rise} \\times ({now} + {later} + {last}) = {final:g}$.").format(
-                rise=rise, now=now, later=later, last=last, final=final
+            say("From May on: ${rise} \\times ({now} + {past} + {last}) = {final:g}$.").format(
+                rise=rise, now=now, past=past, last=last, final=final
             ),
         ],
     )
@@ -82,8 +82,8 @@ def two_steps_ahead(draw: Draw) -> Question:
     return Question(
         text=say(
             "*By hand.* A model is $\\hat y_t = 4 + 0.5\\,y_{{t-1}} + 2\\,x_t$, and the last observation is "
-            "$y_n = {last}$. The next two values of $x$ will be {x} and {v1}. Give the two forecasts, as a list."
-        ).format(last=last, x=x, v1=x + 1),
+            "$y_n = {last}$. The next two values of $x$ will be {x} and {next_x}. Give the two forecasts, as a list."
+        ).format(last=last, x=x, next_x=x + 1),
         answer=[first, second],
         slips=[
             Slip(
@@ -134,8 +134,8 @@ def koyck_both_ways(draw: Draw) -> Question:
             ts.koyck(q.data["y"], q.data["x"], method="iv").decay
             ```""",
             ols,
-            say("$\\beta_3 = \\beta_0 C^3 = {fourth}$. With instruments, $C = {decay}$.").format(
-                fourth=format_number(ols.lag_weights(4)[3]), decay=format_number(iv.decay)
+            say("$\\beta_3 = \\beta_0 C^3 = {beta3}$. With instruments, $C = {decay}$.").format(
+                beta3=format_number(ols.lag_weights(4)[3]), decay=format_number(iv.decay)
             ),
         ],
     )
@@ -149,8 +149,8 @@ def choose_the_lags(draw: Draw) -> Question:
     shared_rows = distributed_lag(kept["consumption"], kept["dpi"], choice.lags)
     (_, least), (rival, second) = choice.table["aic"].nsmallest(2).items()
     close = say(
-        "With `lags = {rival}` the AIC is only {v1:.2f} higher, so the choice is a close one."
-    ).format(rival=rival, v1=second - least)
+        "With `lags = {rival}` the AIC is only {gap:.2f} higher, so the choice is a close one."
+    ).format(rival=rival, gap=second - least)
     return Question(
         needs_code=True,
         text=say(
@@ -348,33 +348,33 @@ def close_the_gap(draw: Draw) -> Question:
         ),
         solution=[
             say(
-                r"The speed is $1 - {c} = {v1:.2f}$. "
-                r"The target is $({a} + {b:g} \times {x})/{v1:.2f} = {target:.4f}$."
-            ).format(c=c, a=a, b=b, x=x, target=target, v1=1 - c),
-            say(r"The forecast is ${last} + {v1:.2f} \times ({target:.4f} - {last}) = {step:.2f}$.").format(
-                last=last, target=target, step=step, v1=1 - c
-            ),
+                r"The speed is $1 - {c} = {speed:.2f}$. "
+                r"The target is $({a} + {b:g} \times {x})/{speed:.2f} = {target:.4f}$."
+            ).format(c=c, a=a, b=b, x=x, target=target, speed=1 - c),
             say(
-                r"${c}^j \le {v1:.2f}$ needs $j \ge \ln {v1:.2f}/\ln {c} = {waits:.2f}$, "
+                r"The forecast is ${last} + {speed:.2f} \times ({target:.4f} - {last}) = {step:.2f}$."
+            ).format(last=last, target=target, step=step, speed=1 - c),
+            say(
+                r"${c}^j \le {left:.2f}$ needs $j \ge \ln {left:.2f}/\ln {c} = {wait:.2f}$, "
                 "so it takes {periods} periods."
-            ).format(c=c, periods=periods, v1=1 - share / 100, waits=waits[c]),
+            ).format(c=c, periods=periods, left=1 - share / 100, wait=waits[c]),
         ],
     )
 
 
 def weights_of_an_ardl(draw: Draw) -> Question:
     phi = draw.between("phi", 0.4, 0.2, 0.8, 0.05)
-    now, later = draw.between("b0", 1.2, 0.5, 2.5, 0.1), draw.between("b1", 0.6, 0.2, 0.9, 0.05)
+    now, past = draw.between("b0", 1.2, 0.5, 2.5, 0.1), draw.between("b1", 0.6, 0.2, 0.9, 0.05)
     independent = draw.pick("independent", (False, True))
-    first, long_run = later + phi * now, (now + later) / (1 - phi)
-    errors = "independent" if independent else r"AR(1), with $\rho = 0.5$"
+    first, long_run = past + phi * now, (now + past) / (1 - phi)
+    errors = say_in("errors", "independent") if independent else say(r"AR(1), with $\rho = 0.5$")
     return Question(
         text=say(
-            r"*By hand.* A model is $y_t = 3 + {phi}\,y_{{t-1}}{now} + {later}\,x_{{t-1}} + \varepsilon_t$. Let $x$ "
+            r"*By hand.* A model is $y_t = 3 + {phi}\,y_{{t-1}}{now} + {past}\,x_{{t-1}} + \varepsilon_t$. Let $x$ "
             "be 1 higher for one period only. How much higher is $y$ one period later (`lag1`), and two periods "
             "later (`lag2`)? Give the `long_run` effect of a lasting rise of 1. The errors are {errors}, and $x$ is "
             'fixed. Is least squares `consistent` for this model: "yes" or "no"?'
-        ).format(phi=phi, later=later, errors=errors, now=signed(now, "x_t")),
+        ).format(phi=phi, past=past, errors=errors, now=signed(now, "x_t")),
         answer={
             "lag1": first,
             "lag2": phi * first,
@@ -383,7 +383,7 @@ def weights_of_an_ardl(draw: Draw) -> Question:
         },
         slips=[
             Slip(
-                {"lag1": later},
+                {"lag1": past},
                 say("The rise also acts through the lagged y. Add φ times the weight of lag 0."),
             ),
             Slip(
@@ -393,17 +393,17 @@ def weights_of_an_ardl(draw: Draw) -> Question:
                 {"lag2": phi**2 * now},
                 say("Carry over the whole effect of lag 1, with the part from the lagged x."),
             ),
-            Slip({"long_run": now + later}, say("Divide the sum of the weights of x by 1 − φ.")),
+            Slip({"long_run": now + past}, say("Divide the sum of the weights of x by 1 − φ.")),
         ],
         hint=say(
             "Each period keeps $\\phi$ times the last period's effect. Is $y_{t-1}$ correlated with the error?"
         ),
         solution=[
             say(
-                r"Lag 1: ${later} + {phi} \times {now:g} = {first:g}$. Lag 2: ${phi} \times {first:g} = {v1:g}$."
-            ).format(later=later, phi=phi, now=now, first=first, v1=phi * first),
-            say("The long-run effect is $({now:g} + {later})/(1 - {phi}) = {long_run}$.").format(
-                now=now, later=later, phi=phi, long_run=format_number(long_run)
+                r"Lag 1: ${past} + {phi} \times {now:g} = {first:g}$. Lag 2: ${phi} \times {first:g} = {second:g}$."
+            ).format(past=past, phi=phi, now=now, first=first, second=phi * first),
+            say("The long-run effect is $({now:g} + {past})/(1 - {phi}) = {long_run}$.").format(
+                now=now, past=past, phi=phi, long_run=format_number(long_run)
             ),
             say(
                 "With independent errors, $y_{t-1}$ is not correlated with today's error, so least squares is "

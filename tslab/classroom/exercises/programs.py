@@ -6,6 +6,7 @@ import copy
 import inspect
 import io
 import math
+import re
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,16 +15,34 @@ from typing import Any
 
 import numpy as np
 
-from tslab.classroom.exercises.question import Slip
+from tslab.classroom.exercises.question import Slip, described
 from tslab.core import checks
 from tslab.core.notation import format_number
 from tslab.core.speech import later, say
+from tslab.fits.source import remarks
 from tslab.output.reports import Verdict
 
 _NOTHING = later("It returned nothing. End it with return and the list: print only shows a value.")
-Result = (
-    list[float] | str | None
-)  # of one run: a list, the sentence that says why there is none, or None for dots
+_OTHER_TYPE = later("It must return a list of numbers, but it returned a {type}.")
+_OTHER_VALUE = later("It must return a list of numbers, but it returned {value}.")
+_OTHER_INPUTS = later("It must take these inputs, in this order: {signature}.")
+_STOPPED_AT = later('It stopped at the line "{line}" with {reason}.')
+_STOPPED = later("It stopped with {reason}.")
+# A hand-in stores these in English, whatever the student's language, and `_retold` translates them.
+_FAILURES = _NOTHING, _OTHER_TYPE, _OTHER_VALUE, _OTHER_INPUTS, _STOPPED_AT, _STOPPED
+_LONGEST_RETOLD = 5000  # characters; keeps the matching quick
+# The comments of the solutions, which reach the catalogue only from here.
+COMMENTS = (
+    later("Python counts from 0, so this ends with period t"),
+    later("the new S replaces the old one"),
+    later("a copy, so that the starting list is not changed"),
+    later("the place of this quarter's factor"),
+    later("position 1 is period 2"),
+    later("ar[0] is phi_1"),
+    later("% gives the remainder"),
+)
+# Of one run: a list, the English sentence that says why there is none, or None for dots.
+Result = list[float] | str | None
 
 
 @dataclass(frozen=True)
@@ -49,8 +68,8 @@ class Program:
 
     @property
     def example(self) -> str:
-        return say("For example, `{first}` returns `{v1}`.").format(
-            first=self.call(self.inputs[0]), v1=_typed(self.results[0], 4)
+        return say("For example, `{call}` returns `{result}`.").format(
+            call=self.call(self.inputs[0]), result=_typed(self.results[0], 4)
         )
 
     @property
@@ -64,7 +83,10 @@ class Program:
                 line, end = lines[node.lineno - 1], node.annotation.end_col_offset
                 lines[node.lineno - 1] = line[: node.target.end_col_offset] + line[end:]
         head_ends = max(node.end_lineno or 1 for node in (function.returns, *function.args.args) if node)
-        return "\n".join([say("def {signature}:").format(signature=self.signature), *lines[head_ends:]])
+        code = "\n".join([f"def {self.signature}:", *lines[head_ends:]])
+        for comment in remarks(code):
+            code = code.replace(f"# {comment}", f"# {say(comment)}")
+        return code
 
     @property
     def signature(self) -> str:
@@ -84,9 +106,7 @@ class Program:
         if mine is None or mine is ...:
             return _NOTHING if mine is None else None
         if (numbers := _numbers(mine)) is None:
-            return say("It must return a list of numbers, but it returned {mine}.").format(
-                mine=checks.shown(mine)
-            )
+            return _OTHER_VALUE.format(value=described(mine))
         return numbers
 
     def judge(self, tried: Sequence[Result], slips: Sequence[Slip]) -> Verdict:
@@ -104,7 +124,7 @@ class Program:
             if fault := self._fault(values, mine, right):
                 causes = self._causes(tried, slips)
                 told = [
-                    say("Your function was tried as {values}.").format(values=self.call(values)),
+                    say("Your function was tried as {call}.").format(call=self.call(values)),
                     fault,
                     *causes,
                 ]
@@ -118,27 +138,27 @@ class Program:
 
     def _fault(self, values: tuple, numbers: Result, right: list[float]) -> str:
         if not isinstance(numbers, list):
-            return numbers or _NOTHING
+            return _retold(numbers or _NOTHING)
         first, faults = self.first_row(*_plain(values)), []
         if len(numbers) != len(right):
             faults.append(
                 say(
-                    "Its list has length {count}, and must have length {v1}: "
-                    "from {row} = {first} to {row} = {v2}."
+                    "Its list has length {count}, and must have length {due}: "
+                    "from {row} = {first} to {row} = {last}."
                 ).format(
-                    first=first, count=len(numbers), v1=len(right), row=self.row, v2=first + len(right) - 1
+                    first=first, count=len(numbers), due=len(right), row=self.row, last=first + len(right) - 1
                 )
             )
         for k, (given, due) in enumerate(zip(numbers, right, strict=False)):
             if not _same(given, due):
                 faults.append(
                     say(
-                        "The first row that differs is {row} = {v1}, at position {k} of the list: "
+                        "The first row that differs is {row} = {number}, at position {position} of the list: "
                         "your {symbol} is {given}, and it should be {due}."
                     ).format(
-                        k=k,
+                        position=k,
                         row=self.row,
-                        v1=first + k,
+                        number=first + k,
                         symbol=self.symbol,
                         given=_shown(given),
                         due=_shown(due),
@@ -152,13 +172,11 @@ class Program:
     def _crash(self, error: BaseException) -> str:
         frames = traceback.extract_tb(error.__traceback__)[1:]  # without `_attempt`
         if not frames and isinstance(error, TypeError):
-            return say("It must take these inputs, in this order: {signature}.").format(
-                signature=self.signature
-            )
+            return _OTHER_INPUTS.format(signature=self.signature)
         reason = f"{type(error).__name__}: {str(error).rstrip('.')}"
         if line := frames and frames[0].line:
-            return say('It stopped at the line "{line}" with {reason}.').format(line=line, reason=reason)
-        return say("It stopped with {reason}.").format(reason=reason)
+            return _STOPPED_AT.format(line=line, reason=reason)
+        return _STOPPED.format(reason=reason)
 
     def _causes(self, tried: Sequence[Result], slips: Sequence[Slip]) -> list[str]:
         lists = [_numbers(result) for result in tried]
@@ -169,6 +187,15 @@ class Program:
         if lists[0] and all(_same_lists(lists[0], other) for other in lists):
             return [say("It returns the same list for every input. Use only the names in its def line.")]
         return []
+
+
+def _retold(stored: str) -> str:
+    """A stored sentence in the reader's language. One that another version wrote stays as it is."""
+    for failure in _FAILURES:
+        pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*?)", re.escape(failure))
+        if len(stored) <= _LONGEST_RETOLD and (found := re.fullmatch(pattern, stored, re.DOTALL)):
+            return say(failure).format(**found.groupdict())
+    return stored
 
 
 def _attempt(function: Callable[..., Any], values: tuple) -> Any:
@@ -208,7 +235,9 @@ def _same_lists(first: list[float] | None, second: list[float] | None) -> bool:
 
 
 def _shown(value: float) -> str:
-    return _typed(value, 5) if abs(value) < 1e9 else "blank" if math.isnan(value) else format_number(value)
+    return (
+        _typed(value, 5) if abs(value) < 1e9 else say("blank") if math.isnan(value) else format_number(value)
+    )
 
 
 def _typed(value: Any, decimals: int = 10) -> str:

@@ -16,7 +16,7 @@ from tslab.core.report import Block, Frame, Notice
 from tslab.core.speech import later, say
 from tslab.output.reports import Shown, Verdict
 
-SOLVED, TRIED, UNTRIED = "solved", later("tried, not yet right"), later("not attempted")
+SOLVED, TRIED, UNTRIED = later("solved"), later("tried, not yet right"), later("not attempted")
 FOR_THE_CLASS, FOR_ANOTHER = later("answered for the class's numbers"), later("answered under another id")
 _ANYONE = ""  # no id was set, and the question is the same for all
 _TOO_LONG = later(
@@ -42,10 +42,8 @@ _in_this_cell: dict[tuple[str, str | None], Checked] = {}
 
 def remember(answer: Answer, verdict: Verdict, varies: bool) -> Checked:
     if answer.is_too_long:
-        answer, verdict = (
-            answer._replace(answer=None, unread=_TOO_LONG),
-            replace(verdict, details=[*verdict.details, _TOO_LONG]),
-        )
+        answer = answer._replace(answer=None, unread=say(_TOO_LONG))
+        verdict = replace(verdict, details=[*verdict.details, answer.unread])
     checked = Checked(**vars(verdict), _answer=answer)
     key = answer.exercise, answer.variant if answer.variant or varies else _ANYONE
     for best in (_since_start, _in_this_cell) if verdict.attempted else ():
@@ -95,7 +93,7 @@ def progress_of(chapter: int, ids: Iterable[str], student: str | None) -> "Progr
 
 @frozen
 class Progress(Stored):
-    """`states` gives each exercise's state in words, by id.
+    """`states` gives each exercise's state in English words, by id.
 
     Its output carries the answers that it lists, so they are handed in whatever becomes of their own cells.
     """
@@ -108,15 +106,16 @@ class Progress(Stored):
         return [id for id, state in self.states.items() if state == SOLVED]
 
     def report(self) -> Sequence[Block]:
-        lead = say("Chapter {chapter}: {count} of {v1} exercises solved.").format(
-            chapter=self.chapter, count=len(self.solved), v1=len(self.states)
+        lead = say("Chapter {chapter}: {count} of {total} exercises solved.").format(
+            chapter=self.chapter, count=len(self.solved), total=len(self.states)
         )
-        table = pd.DataFrame({"state": dict(self.states)}).rename_axis("exercise")
+        state = say("state")
+        table = pd.Series(dict(self.states)).map(say).to_frame(state).rename_axis(say("exercise"))
         if words := {
             answer.exercise: shorten(answer.words, 70, placeholder=" …") for answer in self._answers
         }:
-            table["answer to hand in"] = [words.get(id, "") for id in self.states]
-        rows = Frame(table, bold=[(id, "state") for id in self.solved], most_rows=len(table))
+            table[say("answer to hand in")] = [words.get(id, "") for id in self.states]
+        rows = Frame(table, bold=[(id, state) for id in self.solved], most_rows=len(table))
         if len(self.solved) == len(self.states):
             return [Notice(say("Well done."), lead, "good"), rows, self._handing_in()]
         if {FOR_THE_CLASS, FOR_ANOTHER} & set(self.states.values()):
@@ -148,5 +147,7 @@ class Progress(Stored):
         ).format(student=self.student)
         return Notice(
             advice,
-            say("To hand in: {count} of {v1} answers.").format(count=len(self._answers), v1=len(self.states)),
+            say("To hand in: {count} of {total} answers.").format(
+                count=len(self._answers), total=len(self.states)
+            ),
         )

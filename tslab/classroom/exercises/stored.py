@@ -11,20 +11,22 @@ import pandas as pd
 
 from tslab.classroom.exercises.answers import is_blank, judge, plain
 from tslab.classroom.exercises.programs import Program, Result
-from tslab.classroom.exercises.question import Question
-from tslab.core import checks
+from tslab.classroom.exercises.question import Question, described
 from tslab.core.checks import InputError
-from tslab.core.speech import later, say
+from tslab.core.speech import say
 from tslab.fits.result import Worked
 from tslab.output.reports import Verdict
 
 MIME = "application/vnd.tslab.answers+json"
-FORMAT, VERSION = later("tslab hand-in"), 1
+FORMAT, VERSION = "tslab hand-in", 1
 LONGEST = 200_000  # characters of one answer's JSON
 
 
 class Answer(NamedTuple):
-    """`variant` is the id whose numbers the question held. `answer` is from `keep`, unless it is `unread`."""
+    """`variant` is the id whose numbers the question held. `answer` is from `keep`, unless it is `unread`.
+
+    Only `unread` depends on the language: it quotes what the student was told, and no mark rests on it.
+    """
 
     exercise: str
     variant: str | None
@@ -40,7 +42,7 @@ class Answer(NamedTuple):
         """The answer on one line, much as it was typed."""
         kind = list(self.answer) if isinstance(self.answer, Mapping) else None
         if kind in (["sheets"], ["results"]):
-            return "a table" if kind == ["sheets"] else say("a function's results")
+            return say("a table") if kind == ["sheets"] else say("a function's results")
         return _typed(self.answer)
 
 
@@ -120,7 +122,7 @@ def _kept_cell(cell: Any) -> Any:
         return {"period": cell.start_time.isoformat(), "frequency": cell.freqstr}
     if isinstance(cell, datetime.date):
         return {"date": cell.isoformat()}
-    return cell if isinstance(cell, str | int | float | None) else checks.shown(cell)
+    return cell if isinstance(cell, str | int | float | None) else described(cell)
 
 
 def _cell(kept: Any) -> Any:
