@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.classroom.explorer import Control, Explorer, Menu, Plan, Slider
+from tslab.classroom.explorer import Control, Explorer, Menu, Plan, Slider, translated
 from tslab.core import checks, frozen
 from tslab.core.chart import Chart, Panel, Points, observed, time_panel
 from tslab.core.checks import InputError
 from tslab.core.report import Block, Frame, Notice, Pairs, Steps
 from tslab.core.series import as_series
-from tslab.core.speech import later, say
+from tslab.core.speech import later, say, say_in
 from tslab.core.timeindex import season_length
 from tslab.fits.arima import ArimaFit, arima
 from tslab.fits.arima_likelihood import METHODS
@@ -105,7 +105,10 @@ def _planner(method: Any) -> Callable[..., Plan]:
 # ── The controls of the smoothing methods.
 
 _WIDEST = 30
-_SEASON = Menu("seasonal", later("Season"), list(KINDS))
+
+
+def _season() -> Menu:
+    return Menu("seasonal", say("Season"), list(KINDS))
 
 
 def _constant(name: str, label: str, value: float, margin: float = 0.0) -> Slider:
@@ -131,14 +134,17 @@ def _smoothing(controls: Callable[[pd.Series], Sequence[Control]], column: str) 
 
 _MOST_LAGS_OF_X = 8
 _MOST_HARMONICS = 12
-_LEVEL = Menu("significance", later("Level"), (0.05, 0.01, 0.1))
+
+
+def _level() -> Menu:
+    return Menu("significance", say_in("significance", "Level"), (0.05, 0.01, 0.1))
 
 
 def _trend(y: Any, period: Any = None, **fixed: Any) -> Plan:
     series = as_series(y)
     known = season_length(series.index) if period is None else checks.number(period, "period")
     most = min(int(known or 12) // 2, _MOST_HARMONICS)
-    seasons = [*range(most + 1), "dummies"]
+    seasons = translated(*range(most + 1), later("dummies"))
     whole = period is not None and float(period).is_integer()
     controls: list[Control] = [
         Slider("degree", say("degree"), 0, max(1, min(6, len(series) - 2)), 1),
@@ -165,10 +171,10 @@ def _on_x(controls: Callable[[int], Sequence[Control]], **more: Any) -> Callable
     return plan
 
 
-def _of_fit(*controls: Control, **more: Any) -> Callable[..., Plan]:
+def _of_fit(control: Callable[[], Control], **more: Any) -> Callable[..., Plan]:
     def plan(fit: Any, **fixed: Any) -> Plan:
         tested_fit(fit, "durbin_watson")
-        return Plan(controls, **more)
+        return Plan([control(), _level()], **more)
 
     return plan
 
@@ -178,7 +184,7 @@ class _Trial(HildrethLu):
     """The fit at a ρ of the student's choice, on the curve of the whole grid."""
 
     def brief(self) -> Sequence[Block]:
-        figures = {"SSE": self.statistics["sse"], "d after": self.statistics["durbin_watson"]}
+        figures = {"SSE": self.statistics["sse"], say("d after"): self.statistics["durbin_watson"]}
         return [Steps(self.transformed.steps), Pairs({**figures, **self.coefficients["estimate"]})]
 
     def _panels(self) -> list[Panel]:
@@ -197,13 +203,13 @@ def _along_the_curve(y: Any, x: Any, grid: Any = None) -> Plan:
 
 def _bounds(**fixed: Any) -> Plan:
     sizes = Slider("n", say("rows n"), 6, 100, 24), Slider("k", say("regressors k"), 1, 10, 1)
-    return Plan([*sizes, _LEVEL])
+    return Plan([*sizes, _level()])
 
 
 # ── The controls of the correlogram, the transformations and the tests of Part III.
 
 _MOST_LAGS = 40
-_AUTOMATIC = "auto"  # a slider cannot hold None
+_AUTOMATIC = later("auto")  # a slider cannot hold None
 
 
 def _by_length(controls: Callable[[int], list[Control]], **options: Any) -> Callable[..., Plan]:
@@ -234,7 +240,7 @@ def _portmanteau(n: int) -> list[Control]:
 
 def _adf(n: int) -> list[Control]:
     most = max(usual_max_lags(n, "linear"), 0)
-    lags = Menu("lags", say("lags"), [_AUTOMATIC, *range(most + 1)], sliding=True)
+    lags = Menu("lags", say_in("control", "lags"), translated(_AUTOMATIC, *range(most + 1)), sliding=True)
     return [lags, Menu("trend", say("Trend"), ["constant", "none", "linear"])]
 
 
@@ -261,8 +267,8 @@ def _differences(n: int) -> list[Control]:
 
 def _differenced(**settings: Any) -> Scene:
     w = difference(**settings)
-    picture = Chart([time_panel(w, [observed(w)], "Differences")])
-    facts = {"values": len(w), "mean": w.mean()} | (
+    picture = Chart([time_panel(w, [observed(w)], say("Differences"))])
+    facts = {say("values"): len(w), say("mean"): w.mean()} | (
         {say("standard deviation"): w.std()} if len(w) > 1 else {}
     )
     return Scene(picture=picture, blocks=[Pairs(facts)])
@@ -287,7 +293,7 @@ class _CheckedFit(ArimaFit):
         )
 
     def brief(self) -> Sequence[Block]:
-        figures = {"model": self.title, "RMSE": self.accuracy["RMSE"]}
+        figures = {say("model"): self.title, "RMSE": self.accuracy["RMSE"]}
         figures |= {name.upper(): round(self.statistics[name], 2) for name in ("aic", "bic")}
         table = [Frame(self.coefficients)] if self.parameters else []
         try:
@@ -299,7 +305,7 @@ class _CheckedFit(ArimaFit):
             if test.reject
             else say("The residuals may be white noise.")
         )
-        figures["Ljung-Box p-value"] = test.p_value
+        figures[say("Ljung-Box p-value")] = test.p_value
         return [Pairs(figures), Notice("", verdict, "doubt" if test.reject else "good"), *table]
 
 
@@ -314,7 +320,7 @@ def _arima(y: Any, **fixed: Any) -> Plan:
         Slider("d", say("differences d"), 0, 2, 0),
         Slider("q", say("MA order q"), 0, 4, 0),
     ]
-    methods = Menu("method", say("Method"), {words: name for name, words in METHODS.items()})
+    methods = Menu("method", say("Method"), {say(words): name for name, words in METHODS.items()})
     return Plan(
         [*orders * ("order" not in fixed), methods],
         _checked_fit,
@@ -325,8 +331,12 @@ def _arima(y: Any, **fixed: Any) -> Plan:
 
 # ── The controls of the generator and the bootstraps.
 
-SEED = Slider("seed", later("seed"), 1, 50, 1, draws=True)
+
 _QUICK = CHUNK // 5  # numbers that can be drawn and used while a slider is still moving
+
+
+def seeds() -> Slider:
+    return Slider("seed", say("seed"), 1, 50, 1, draws=True)
 
 
 def replicates(value: int, counts: tuple[int, ...] = (50, 100, 200, 500, 1000, 2000, 5000)) -> Menu:
@@ -361,18 +371,18 @@ def _lcg(**fixed: Any) -> Plan:
 def _bootstrap(x: Any, **fixed: Any) -> Plan:
     sample = checked_sample(x)
     costly = len(sample) * 5000 > _QUICK or "replicates" in fixed or callable(fixed.get("statistic"))
-    controls: list[Control] = [replicates(1000), Menu("statistic", say("Statistic"), list(NAMED)), SEED]
+    controls: list[Control] = [replicates(1000), Menu("statistic", say("Statistic"), list(NAMED)), seeds()]
     return Plan(controls, data={"x": sample}, costly=costly, column="value")
 
 
 def _bootstrap_forecast(y: Any, **fixed: Any) -> Plan:
     series = as_series(y)
     controls: list[Control] = [
-        Menu("level", say("level"), (0.5, 0.8, 0.9, 0.95, 0.99), 0.9, sliding=True),
+        Menu("level", say_in("confidence", "level"), (0.5, 0.8, 0.9, 0.95, 0.99), 0.9, sliding=True),
         _order(len(series)),
         Slider("horizon", say("horizon"), 1, 12, 5),
         replicates(2000),
-        SEED,
+        seeds(),
     ]
     return Plan(controls, data={"y": series}, costly=True, column="normal_upper")
 
@@ -382,8 +392,10 @@ def _detect_outliers(y: Any, **fixed: Any) -> Plan:
     controls: list[Control] = [
         Slider("threshold", say("threshold"), 1.5, 5, 2, 0.1),
         _order(len(series)),
-        Menu("constant", say("Constant"), {"yes": True, "no": False}),
-        Menu("sequential", say("Search"), {say("all at once"): False, say("one at a time"): True}),
+        Menu("constant", say("Constant"), {say("yes"): True, say("no"): False}),
+        Menu(
+            "sequential", say_in("control", "Search"), {say("all at once"): False, say("one at a time"): True}
+        ),
     ]
     return Plan(controls, data={"y": series}, costly=len(series) > 100, column="D")
 
@@ -400,54 +412,58 @@ PLANS: dict[Callable[..., Any], Callable[..., Plan]] = {
         lambda y: [Slider("window", say("window m"), 2, min(len(y) // 2, _WIDEST), 3)], "B"
     ),
     exponential_smoothing: _smoothing(
-        lambda y: [_constant("alpha", "α", 0.2), Menu("initial", say("Start"), list(SINGLE_STARTS))], "S"
+        lambda y: [
+            _constant("alpha", "α", 0.2),
+            Menu("initial", say_in("control", "Start"), list(SINGLE_STARTS)),
+        ],
+        "S",
     ),
     brown: _smoothing(
         lambda y: [
             _constant("alpha", "α", 0.2, margin=0.01),
-            Menu("initial", say("Start"), list(BROWN_STARTS)),
+            Menu("initial", say_in("control", "Start"), list(BROWN_STARTS)),
         ],
         "B",
     ),
     holt: _smoothing(
         lambda y: [
-            _constant("alpha", "α (level)", 0.3),
-            _constant("beta", "β (trend)", 0.1),
-            Menu("initial", say("Start"), list(HOLT_STARTS)),
+            _constant("alpha", say("α (level)"), 0.3),
+            _constant("beta", say("β (trend)"), 0.1),
+            Menu("initial", say_in("control", "Start"), list(HOLT_STARTS)),
         ],
         "level",
     ),
     damped_holt: _smoothing(
         lambda y: [
-            _constant("phi", "φ (damping)", 0.9),
-            _constant("alpha", "α (level)", 0.3),
-            _constant("beta", "β (trend)", 0.1),
-            Menu("initial", say("Start"), list(HOLT_STARTS)),
+            _constant("phi", say("φ (damping)"), 0.9),
+            _constant("alpha", say("α (level)"), 0.3),
+            _constant("beta", say("β (trend)"), 0.1),
+            Menu("initial", say_in("control", "Start"), list(HOLT_STARTS)),
         ],
         "trend",
     ),
     holt_winters: _smoothing(
         lambda y: [
-            _constant("alpha", "α (level)", 0.2),
-            _constant("beta", "β (trend)", 0.1),
-            _constant("gamma", "γ (season)", 0.1),
+            _constant("alpha", say("α (level)"), 0.2),
+            _constant("beta", say("β (trend)"), 0.1),
+            _constant("gamma", say("γ (season)"), 0.1),
             *_period(y),
-            _SEASON,
-            Menu("initial", say("Start"), list(WINTERS_STARTS)),
+            _season(),
+            Menu("initial", say_in("control", "Start"), list(WINTERS_STARTS)),
         ],
         "level",
     ),
     decompose: _smoothing(
-        lambda y: [Menu("trend", say("Trend"), list(TRENDS)), _SEASON, *_period(y)], "adjusted"
+        lambda y: [Menu("trend", say("Trend"), list(TRENDS)), _season(), *_period(y)], "adjusted"
     ),
     trend_regression: _trend,
     regress: _on_x(lambda most: [], column="fitted"),
-    durbin_watson: _of_fit(Menu("alternative", "H_1", list(ALTERNATIVES)), _LEVEL, column="change"),
+    durbin_watson: _of_fit(lambda: Menu("alternative", "H_1", list(ALTERNATIVES)), column="change"),
     durbin_watson_bounds: _bounds,
-    breusch_godfrey: _of_fit(Slider("order", later("order"), 1, 12, 1), _LEVEL, costly=True),
+    breusch_godfrey: _of_fit(lambda: Slider("order", say("order"), 1, 12, 1), costly=True),
     cochrane_orcutt: _on_x(lambda most: [Slider("iterations", say("iterations"), 1, 15, 1)], column="rho"),
     hildreth_lu: _along_the_curve,
-    distributed_lag: _on_x(lambda most: [Slider("lags", say("lags"), 0, most, 1)]),
+    distributed_lag: _on_x(lambda most: [Slider("lags", say_in("control", "lags"), 0, most, 1)]),
     ardl: _on_x(
         lambda most: [
             Slider("x_lags", say("lags of x"), 0, most, 0),

@@ -78,6 +78,11 @@ class Menu:
 Control = Slider | Menu
 
 
+def translated(*values: Any) -> dict[str, Any]:
+    """A menu's options, where those marked by `later` are shown in the spoken language. The values stay English."""
+    return {say(str(value)): value for value in values}
+
+
 @dataclass(frozen=True)
 class Plan:
     """An explorer's controls, the main one first.
@@ -225,14 +230,14 @@ def _widget(control: Control, costly: bool = False) -> "w.ValueWidget":
 def _row(*children: "w.Widget", align: str = "center") -> "w.Box":
     import ipywidgets as w
 
-    return w.Box(children, layout={"flex_flow": say("row wrap"), "align_items": align})
+    return w.Box(children, layout={"flex_flow": "row wrap", "align_items": align})
 
 
 def _frame(*children: "w.Widget") -> "w.VBox":
     import ipywidgets as w
 
     stopped = w.HTML(
-        as_html([Notice(_REVIVE, say("The kernel has stopped, so this is only a picture."), "doubt")])
+        as_html([Notice(say(_REVIVE), say("The kernel has stopped, so this is only a picture."), "doubt")])
     )
     box = w.VBox([w.HTML(_STYLE, layout={"display": "none"}), stopped.add_class("tslab-stopped"), *children])
     # JupyterLab misses a kernel that is shut down.
@@ -398,7 +403,7 @@ class Explorer(Guided):
         picture = self._canvas.html(self._view.chart) if self._view.chart else ""
         shown = (f"{c.label} = {self._words(c.name)}" for c in self.plan.controls)
         words = f"{to_html(Marked(', '.join(shown)))}. " if self.controls else ""
-        words += say("This is a saved picture. {revive}").format(revive=_REVIVE) if is_saved else ""
+        words += say("This is a saved picture. {revive}").format(revive=say(_REVIVE)) if is_saved else ""
         return self._view.still(picture, f"<p><i>{words}</i></p>" if caption else "")
 
     def _words(self, name: str) -> str:

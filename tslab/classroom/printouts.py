@@ -12,7 +12,7 @@ from tslab.core import checks, frozen
 from tslab.core.checks import InputError
 from tslab.core.distributions import chi_squared
 from tslab.core.guidance import Guided
-from tslab.core.speech import later, say
+from tslab.core.speech import say
 from tslab.fits.arima import ArimaFit
 from tslab.fits.arima_likelihood import METHODS
 from tslab.fits.arima_model import KINDS, Model, inverse_roots
@@ -82,7 +82,7 @@ def printout(fit: ArimaFit | Regression, layout: str, hide: Sequence[str] = ()) 
         return entries[name]
 
     if isinstance(fit, ArimaFit):
-        lines, method = of_arima(fit, entry), METHODS[fit.estimate.criterion.method]
+        lines, method = of_arima(fit, entry), say(METHODS[fit.estimate.criterion.method])
     elif isinstance(fit, CorrectedRegression):
         raise InputError(
             say("The programs print the regression on the transformed data. Give fit.transformed.")
@@ -195,17 +195,17 @@ def _r_arima(fit: ArimaFit, entry: Entry) -> list[str]:
     call += [season] * model.is_seasonal + [f"xreg = {around.format('x')}"] * bool(model.regressors)
     call += ["include.mean = FALSE"] * (not model.constant and not model.lost)
     call += ['method = "CSS"'] * (method == "css")
-    lines = [say("Call:"), f"arima({', '.join(call)})", ""]
+    lines = ["Call:", f"arima({', '.join(call)})", ""]
     if model.terms:
         table = _table(fit, -1, 1).iloc[:, :2]
         labels = [*model.terms[: model.size], *["intercept"] * model.constant, *model.regressors]
         texts = zip(*(_r(pair, 7) for pair in table.to_numpy().round(4)), strict=True)
         columns = [["", "", "s.e."], *_rows(table, labels, texts, entry)]
-        lines += [say("Coefficients:"), *_grid(zip(*columns, strict=True)), ""]
-    last = say("sigma^2 estimated as {entry}").format(entry=entry("sigma2", *_r([figures["sigma2"]], 4)))
+        lines += ["Coefficients:", *_grid(zip(*columns, strict=True)), ""]
+    last = f"sigma^2 estimated as {entry('sigma2', *_r([figures['sigma2']], 4))}"
     if method == "ml":
         likelihood, aic = (entry(n, *_r([round(figures[n], 2)], 7)) for n in ("log_likelihood", "aic"))
-        last += say(":  log likelihood = {likelihood},  aic = {aic}").format(likelihood=likelihood, aic=aic)
+        last += f":  log likelihood = {likelihood},  aic = {aic}"
     return [*lines, last]
 
 
@@ -235,19 +235,17 @@ def _r_regression(fit: Regression, entry: Entry) -> list[str]:
         entry("std_error", *_r([float(f"{fit.statistics['std_error']:.4g}")], 7)),
     )
     lines = [
-        *(say("Call:"), f"lm(formula = {_r_name(fit.y.name)} ~ {' + '.join(slopes) or 1})", ""),
-        *(say("Residuals:"), *_grid([heads, _r(residuals, 4)], 1, ()), "", say("Coefficients:")),
+        *("Call:", f"lm(formula = {_r_name(fit.y.name)} ~ {' + '.join(slopes) or 1})", ""),
+        *("Residuals:", *_grid([heads, _r(residuals, 4)], 1, ()), "", "Coefficients:"),
         *_grid([["", "Estimate", "Std. Error", "t value", "Pr(>|t|)"], *rows], 1, (0, 5)),
         *["---", "Signif. codes:  0 '***' 0.001 '**' 0.01 '*' 0.05 '.' 0.1 ' ' 1"] * any(r[5] for r in rows),
-        *("", say("Residual standard error: {s} on {df} degrees of freedom").format(s=s, df=df)),
+        *("", f"Residual standard error: {s} on {df} degrees of freedom"),
     ]
     if slopes:
         p_value = entry("f_p_value", *_r_p_values(np.array([fit.statistics["f_p_value"]]), 4, "< 2.2e-16"))
         lines += [
             f"Multiple R-squared:  {figure('r_squared')},  Adjusted R-squared:  {figure('adj_r_squared')}",
-            say("F-statistic: {figure} on {count} and {df} DF,  p-value: {p_value}").format(
-                df=df, p_value=p_value, figure=figure("f"), count=len(slopes)
-            ),
+            f"F-statistic: {figure('f')} on {len(slopes)} and {df} DF,  p-value: {p_value}",
         ]
     return lines
 
@@ -277,15 +275,13 @@ def _minitab_arima(fit: ArimaFit, entry: Entry) -> list[str]:
         if not model.lost:
             mean = table.tail(1).iloc[:, :2]
             rows += _rows(mean, ["Mean"], map(_fixed, mean.to_numpy().T), entry)
-    count = [say("Number of observations: {count}").format(count=len(fit.y))]
+    count = [f"Number of observations: {len(fit.y)}"]
     if model.lost:
-        kinds = say("{d} regular difference{v1}").format(d=model.d, v1="s" * (model.d > 1))
+        kinds = f"{model.d} regular difference{'s' * (model.d > 1)}"
         if model.D:
-            kinds = say("{d} regular, {v1} seasonal of order {m}").format(d=model.d, v1=model.D, m=model.m)
-        sizes = say("Original series {count}, after differencing {v1}").format(
-            count=len(fit.y), v1=len(fit.y) - model.lost
-        )
-        count = [f"Differencing: {kinds}", say("Number of observations: {sizes}").format(sizes=sizes)]
+            kinds = f"{model.d} regular, {model.D} seasonal of order {model.m}"
+        sizes = f"Original series {len(fit.y)}, after differencing {len(fit.y) - model.lost}"
+        count = [f"Differencing: {kinds}", f"Number of observations: {sizes}"]
     tests = [["Lag", "Chi-Square", "DF", "P-Value"]]
     for lag in (12, 24, 36, 48):
         cells = ["*"] * 3
@@ -296,16 +292,11 @@ def _minitab_arima(fit: ArimaFit, entry: Entry) -> list[str]:
         tests.append([str(lag), *cells])
     ss, ms = map(entry, ("sse", "mse"), _fixed([sse, sse / (n - k)], 4, 4))
     return [
-        *(f"ARIMA Model: {_name(fit.y.name)}", "", say("Final Estimates of Parameters"), ""),
+        *(f"ARIMA Model: {_name(fit.y.name)}", "", "Final Estimates of Parameters", ""),
         *(*_grid([["Type", "Coef", "SE Coef", "T", "P"], *rows]), "", *count),
         f"Residuals: SS = {ss}{' (backforecasts excluded)' * (fit.estimate.criterion.method == 'uls')}",
         f"           MS = {ms}  DF = {entry('df', str(n - k))}",
-        *(
-            "",
-            say("Modified Box-Pierce (Ljung-Box) Chi-Square statistic"),
-            "",
-            *_grid(zip(*tests, strict=True)),
-        ),
+        *("", "Modified Box-Pierce (Ljung-Box) Chi-Square statistic", "", *_grid(zip(*tests, strict=True))),
     ]
 
 
@@ -316,35 +307,31 @@ def _minitab_regression(fit: Regression, entry: Entry) -> list[str]:
     r2, adjusted = (entry(name, f"{figures[name]:.1%}") for name in ("r_squared", "adj_r_squared"))
     anova = [["Source", "DF", "SS", "MS", "F", "P"]]
     for label, (source, row) in zip(
-        ("Regression", say("Residual Error"), "Total"), fit.anova.iterrows(), strict=True
+        ("Regression", "Residual Error", "Total"), fit.anova.iterrows(), strict=True
     ):
         cells = zip(row.dropna().items(), [(0, 0), (4, 3), (4, 3), (2, 0), (3, 0)], strict=False)
         anova.append(
             [label, *(entry(f"{source} {name}", *_fixed([v], *style)) for (name, v), style in cells)]
         )
     return [
-        say("Regression Analysis: {y}{v1}{slopes}").format(
-            y=y, v1=" versus " * bool(slopes), slopes=", ".join(slopes)
-        ),
-        *("", say("The regression equation is"), f"{y} = {rows[0][1]}{terms}", ""),
+        f"Regression Analysis: {y}{' versus ' * bool(slopes)}{', '.join(slopes)}",
+        *("", "The regression equation is", f"{y} = {rows[0][1]}{terms}", ""),
         *(*_grid([["Predictor", "Coef", "SE Coef", "T", "P"], *rows]), ""),
         f"S = {entry('std_error', *_fixed([figures['std_error']]))}   R-Sq = {r2}   R-Sq(adj) = {adjusted}",
-        *("", say("Analysis of Variance"), "", *_grid(anova), ""),
-        say("Durbin-Watson statistic = {entry}").format(
-            entry=entry("durbin_watson", *_fixed([figures["durbin_watson"]]))
-        ),
+        *("", "Analysis of Variance", "", *_grid(anova), ""),
+        f"Durbin-Watson statistic = {entry('durbin_watson', *_fixed([figures['durbin_watson']]))}",
     ]
 
 
 # ── EViews.
 
 _EVIEWS_FIGURES = (
-    {"r_squared": "R-squared", "mean_y": later("Mean dependent var")},
-    {"adj_r_squared": "Adjusted R-squared", "sd_y": later("S.D. dependent var")},
-    {"std_error": later("S.E. of regression"), "aic_per_obs": later("Akaike info criterion")},
-    {"sse": later("Sum squared resid"), "bic_per_obs": later("Schwarz criterion")},
-    {"log_likelihood": later("Log likelihood"), "hqc_per_obs": later("Hannan-Quinn criter.")},
-    {"f": "F-statistic", "durbin_watson": later("Durbin-Watson stat")},
+    {"r_squared": "R-squared", "mean_y": "Mean dependent var"},
+    {"adj_r_squared": "Adjusted R-squared", "sd_y": "S.D. dependent var"},
+    {"std_error": "S.E. of regression", "aic_per_obs": "Akaike info criterion"},
+    {"sse": "Sum squared resid", "bic_per_obs": "Schwarz criterion"},
+    {"log_likelihood": "Log likelihood", "hqc_per_obs": "Hannan-Quinn criter."},
+    {"f": "F-statistic", "durbin_watson": "Durbin-Watson stat"},
     {"f_p_value": "Prob(F-statistic)"},
 )
 
@@ -369,9 +356,9 @@ def _eviews(y: str, method: str, n: int, total: int, rows: list, figures: dict, 
         for row, names in zip(_EVIEWS_FIGURES, known, strict=True)
     ]
     return [
-        *(say("Dependent Variable: {y}").format(y=y), f"Method: {method}"),
-        *(say("Included observations: {n}{v1}").format(n=n, v1=" after adjustments" * (n < total)), ""),
-        *(*_grid([["Variable", "Coefficient", "Std. Error", "t-Statistic", say("Prob.")], *rows], 4), ""),
+        *(f"Dependent Variable: {y}", f"Method: {method}"),
+        *(f"Included observations: {n}{' after adjustments' * (n < total)}", ""),
+        *(*_grid([["Variable", "Coefficient", "Std. Error", "t-Statistic", "Prob."], *rows], 4), ""),
         *_grid(filter(None, pairs), 3, (0, 2)),
     ]
 
@@ -407,7 +394,7 @@ def _eviews_arima(fit: ArimaFit, entry: Entry) -> list[str]:
         ordered = sorted(inverse_roots(block), key=lambda z: (-round(z.real, 6), z.imag))
         for j in range(0, len(ordered), 4):
             cells = [entry(f"{kind} roots", _root(z)) for z in ordered[j : j + 4]]
-            roots.append([say("Inverted {kind} Roots").format(kind=kind.upper()) * (j == 0), *cells])
+            roots.append([f"Inverted {kind.upper()} Roots" * (j == 0), *cells])
     return [*lines, *[""] * bool(roots), *_grid(roots, 3)]
 
 
@@ -415,9 +402,7 @@ def _eviews_regression(fit: Regression, entry: Entry) -> list[str]:
     found, y = fit.least_squares, _name(fit.y.name).upper()
     labels = [re.sub(r"\(t(-\d+)\)$", r"(\1)", term).removesuffix("(t)").upper() for term in found.terms[1:]]
     rows = _eviews_rows(fit.coefficients, ["C", *labels], entry)
-    return _eviews(
-        y, say("Least Squares"), len(found.y), len(fit.all_periods), rows, {**fit.statistics}, entry
-    )
+    return _eviews(y, "Least Squares", len(found.y), len(fit.all_periods), rows, {**fit.statistics}, entry)
 
 
 _LAYOUTS = {

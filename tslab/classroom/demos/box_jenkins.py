@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from tslab.classroom import datasets
-from tslab.classroom.explorer import Control, Explorer, Menu, Plan, Slider
-from tslab.core import SeriesLike
+from tslab.classroom.explorer import Control, Explorer, Menu, Plan, Slider, translated
+from tslab.core import SeriesLike, checks
 from tslab.core.chart import Band, Bars, Chart, Guide, Layer, Line, Note, Panel, Points, observed, time_panel
 from tslab.core.checks import InputError
 from tslab.core.distributions import student_t
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Notice, Pairs, Steps
 from tslab.core.series import varying_series
-from tslab.core.speech import later, say
+from tslab.core.speech import later, say, say_in
 from tslab.core.timeindex import season_length
 from tslab.fits.arima import ArimaFit, arima, fit_model
 from tslab.fits.arima_model import Model
@@ -43,7 +43,9 @@ def realizations() -> Explorer:
     controls: list[Control] = [
         Slider("time", say("time t"), 1, _LENGTH, 25),
         Menu(
-            "process", say("Process"), [say("random walk"), say("white noise"), say("noise around a trend")]
+            "process",
+            say("Process"),
+            translated(later("random walk"), later("white noise"), later("noise around a trend")),
         ),
     ]
     return Plan(controls, _realizations).start()
@@ -65,16 +67,16 @@ def _realizations(time: int, process: str) -> Scene:
     # A NaN after each path lets one line draw them all.
     others = np.column_stack([paths[: _DRAWN - 1], np.full(_DRAWN - 1, np.nan)]).ravel()
     layers: list[Layer] = [
-        Band(t, mean - reach, mean + reach, "mean ± 2 sd"),
+        Band(t, mean - reach, mean + reach, say("mean ± 2 sd")),
         Line(np.tile(np.r_[t, np.nan], _DRAWN - 1), others, say("other paths"), "guide"),
         Line(t, paths[_DRAWN - 1], say("one path")),
         Points(np.full(_DRAWN, time), now[:_DRAWN], role="alert"),
     ]
     blocks = (
         say("At t = {time}, in theory:").format(time=time),
-        Pairs({"mean": float(mean[time - 1]), "variance": float(variance[time - 1])}),
+        Pairs({say("mean"): float(mean[time - 1]), say("variance"): float(variance[time - 1])}),
         say("Across {paths} simulated paths:").format(paths=_PATHS),
-        Pairs({"mean": round(now.mean(), 2), "variance": round(now.var(), 2)}),
+        Pairs({say("mean"): round(now.mean(), 2), say("variance"): round(now.var(), 2)}),
     )
     return Scene(picture=Chart([Panel(layers, say("Simulated paths"), ylabel="y")]), blocks=blocks)
 
@@ -105,7 +107,8 @@ def _lag_plot(series: pd.Series, lag: int) -> Scene:
         say("on the same side of the mean"): int(alike.sum()),
         say("on opposite sides"): int((~alike).sum()),
     }
-    blocks = Pairs(counts), Pairs({Marked(f"autocorrelation r_{{{lag}}}"): autocorrelations(y, lag)[-1]})
+    name = Marked(say("autocorrelation {symbol}").format(symbol=f"r_{{{lag}}}"))
+    blocks = Pairs(counts), Pairs({name: autocorrelations(y, lag)[-1]})
     return Scene(picture=Chart([panel]), blocks=blocks)
 
 
@@ -134,12 +137,18 @@ def sample_panels(process: ArimaProcess, n: int, seed: int, truth: bool = True) 
             ylim=(-4, 4),
         )
     ]
-    for name, function in ("acf", process.acf), ("pacf", process.pacf):
+    for name, title, function in (
+        ("acf", say("Sample ACF"), process.acf),
+        ("pacf", say("Sample PACF"), process.pacf),
+    ):
         true = Points(
-            periods(LAGS), function(LAGS) if known else np.full(LAGS, np.nan), "true" * truth, "alert"
+            periods(LAGS),
+            function(LAGS) if known else np.full(LAGS, np.nan),
+            say_in("value", "true") * truth,
+            "alert",
         )
         values = sample.steps.column(name).values
-        panels.append(spike_panel(f"Sample {name.upper()}", values, sample.limits(name), true))
+        panels.append(spike_panel(title, values, sample.limits(name), true))
     return panels
 
 
@@ -163,13 +172,17 @@ def _trimmed(*coefficients: float) -> list[float]:
 
 def _arma(phi1: float, phi2: float, theta1: float, theta2: float, n: int, seed: int) -> Scene:
     process = ArimaProcess(_trimmed(phi1, phi2), _trimmed(theta1, theta2))
-    facts = {"invertible": process.is_invertible}
+    facts = {say("invertible"): process.is_invertible}
     return Scene(picture=Chart(sample_panels(process, n, seed), 3), blocks=_facts(process, facts))
 
 
 def _facts(process: ArimaProcess, more: dict) -> list[Block]:
-    facts = {"model": process.name, "equation": process.equation, "stationary": process.is_stationary} | more
-    return [Pairs(facts | ({"variance": process.variance} if process.is_stationary else {}))]
+    facts = {
+        say("model"): process.name,
+        say("equation"): process.equation,
+        say("stationary"): process.is_stationary,
+    } | more
+    return [Pairs(facts | ({say("variance"): process.variance} if process.is_stationary else {}))]
 
 
 def ar2_triangle() -> Explorer:
@@ -183,8 +196,12 @@ def _ar2(phi1: float, phi2: float) -> Scene:
     roots = process.roots
     real, imaginary, modulus = (roots[name].to_numpy() for name in roots)
     facts = {
-        "roots": "complex" if imaginary.any() else "real" if len(roots) else "none",
-        say("their distance from 0"): " and ".join(f"{size:.2f}" for size in modulus) or "none",
+        say("roots"): say("complex")
+        if imaginary.any()
+        else say_in("roots", "real")
+        if len(roots)
+        else say("none"),
+        say("their distance from 0"): checks.listed([f"{size:.2f}" for size in modulus] or [say("none")]),
     }
     path, acf, pacf = sample_panels(process, 150, seed=1)
     panels = [_triangle(phi1, phi2), _circle(real, imaginary), replace(path, ylabel=""), acf, pacf]
@@ -197,8 +214,8 @@ def _triangle(phi1: float, phi2: float) -> Panel:
         Band(x, -1, 1 - np.abs(x)),
         Line([-2, 0, 2, -2], [-1, 1, -1, -1], role="fit"),
         Line(x, -(x**2) / 4, role="guide"),
-        Note(0, 0.25, "real"),
-        Note(0, -0.8, "complex"),
+        Note(0, 0.25, say_in("roots", "real")),
+        Note(0, -0.8, say("complex")),
         Points([phi1], [phi2], role="alert"),
     ]
     return Panel(
@@ -214,7 +231,15 @@ def _circle(real: np.ndarray, imaginary: np.ndarray) -> Panel:
         Points(real, imaginary, role="alert"),
     ]
     view = (-_ROOT_VIEW, _ROOT_VIEW), (-2.0, 2.0)
-    return Panel(layers, say("Roots and unit circle"), "real", "imaginary", (), *view, square=True)
+    return Panel(
+        layers,
+        say("Roots and unit circle"),
+        say_in("roots", "real"),
+        say("imaginary"),
+        (),
+        *view,
+        square=True,
+    )
 
 
 # ── Making a series stationary, and why the unit-root test needs its own table.
@@ -231,7 +256,7 @@ def make_stationary(y: SeriesLike | None = None) -> Explorer:
         controls.append(Slider("power", say("power λ"), -1, 2, 1, 0.1))
     if m := season_length(series.index):
         controls.append(
-            Menu("period", say("Seasonal difference"), {"none": 0, say("at lag {m}").format(m=m): m})
+            Menu("period", say("Seasonal difference"), {say("none"): 0, say("at lag {m}").format(m=m): m})
         )
     return Plan(controls, partial(_stationarity, series)).start()
 
@@ -246,15 +271,15 @@ def _stationarity(y: pd.Series, order: int, power: float = 1, period: int = 0) -
     lags = min(len(y) // 3, 26)
     r = autocorrelations(w, min(lags, len(w) - 1))
     scaled = Line(periods(len(w), len(y) - len(w)), (w - w.mean()) / np.abs(w - w.mean()).max())
-    view = {"xlim": (0, len(y) + 1), "ylim": (-1.1, 1.1), "ylabel": "rescaled"}
+    view = {"xlim": (0, len(y) + 1), "ylim": (-1.1, 1.1), "ylabel": say("rescaled")}
     panels = [
         time_panel(y, [Guide(y=0), scaled], say("The series now"), **view),  # type: ignore[arg-type]
-        spike_panel("Its ACF", r, 1.96 * bartlett(r, len(w))),
+        spike_panel(say("Its ACF"), r, 1.96 * bartlett(r, len(w))),
     ]
     facts = {
-        "ADF p-value": unit_root.p_value,
-        "ADF says": "stationary" if unit_root.reject else say("may have a unit root"),
-        "KPSS says": say("not stationary") if level.reject else say("may be stationary"),
+        say("ADF p-value"): unit_root.p_value,
+        say("ADF says"): say("stationary") if unit_root.reject else say("may have a unit root"),
+        say("KPSS says"): say("not stationary") if level.reject else say("may be stationary"),
         say("standard deviation"): float(w.std(ddof=1)),
         Marked("r_1"): float(r[0]),
     }
@@ -308,9 +333,9 @@ def _taus(phi: float, trend: str, n: int) -> Scene:
     ]
     panel = Panel(
         layers,
-        say("{replicates} simulated series").format(replicates=_REPLICATES),
+        say("{count} simulated series").format(count=_REPLICATES),
         "τ",
-        "density",
+        say("density"),
         xlim=(-8, 4),
         ylim=(0, 0.85),
     )
@@ -319,8 +344,8 @@ def _taus(phi: float, trend: str, n: int) -> Scene:
         if phi > 0.999
         else say("There is no unit root."),
         *(
-            Pairs({f"{name} 5% limit": round(limit, 2), "rejected": f"{100 * np.mean(taus < limit):.1f}%"})
-            for name, limit in (("Student's", wrong), ("Dickey-Fuller", right))
+            Pairs({name: round(limit, 2), say("rejected"): f"{100 * np.mean(taus < limit):.1f}%"})
+            for name, limit in ((say("Student's 5% limit"), wrong), (say("Dickey-Fuller 5% limit"), right))
         ),
     )
     return Scene(picture=Chart([panel]), blocks=blocks)
@@ -356,14 +381,14 @@ _MODELS: dict[str, tuple[str, list[tuple]]] = {
         [([], [], 1)],
     ),
 }
-_ASK, _TELL = "(choose)", later("Show the answer")
+_ASK, _TELL = later("(choose)"), later("Show the answer")
 
 
 def guess_the_model() -> Explorer:
     """Name the process behind a simulated series from its path, ACF and PACF. Each round is a new series."""
     controls: list[Control] = [
-        Slider("round", say("round"), 1, 10 * len(_MODELS), 1, draws=True),
-        Menu("guess", say("Your guess"), [_ASK, *_MODELS, _TELL]),
+        Slider("round", say_in("game", "round"), 1, 10 * len(_MODELS), 1, draws=True),
+        Menu("guess", say("Your guess"), translated(_ASK, *_MODELS, _TELL)),
         length_menu(200),
     ]
     return Plan(controls, _play, resets={"round": "guess"}).start()
@@ -383,16 +408,16 @@ def _play(round: int, guess: str, n: int) -> Scene:
     verdict: Block = say("Does the ACF cut off, or tail off? And the PACF? Then choose your guess.")
     if solved:
         words = Marked(
-            say("{name}: {equation}. In theory {first}.").format(
-                name=name, equation=process.equation, first=_MODELS[name][0]
+            say("{name}: {equation}. In theory {pattern}.").format(
+                name=say(name), equation=process.equation, pattern=say(_MODELS[name][0])
             )
         )
         verdict = (
             Notice(words, say("Correct."), "good") if guess == name else Notice(words, say("The answer."))
         )
     elif guess != _ASK:
-        hint = say("For {guess}, {first}. Look again, or try a longer series.").format(
-            guess=guess, first=_MODELS[guess][0]
+        hint = say("For {guess}, {pattern}. Look again, or try a longer series.").format(
+            guess=say(guess), pattern=say(_MODELS[guess][0])
         )
         verdict = Notice(hint, say("Not yet."), "doubt")
     return Scene(picture=Chart(sample_panels(process, n, round, truth=solved), 3), blocks=[verdict])
@@ -404,7 +429,7 @@ _FARTHEST, _PAST = 36, 60
 _LEVELS = {f"{percent}%": percent / 100 for percent in (50, 60, 70, 80, 90, 95, 99)}
 _EXAMPLES = {
     later("Lake Huron, AR(2)"): ("lake_huron", (2, 0, 0)),
-    "Nile, ARIMA(0,1,1)": ("nile", (0, 1, 1)),
+    later("Nile, ARIMA(0,1,1)"): ("nile", (0, 1, 1)),
     later("Internet users, ARIMA(2,2,0)"): ("internet_usage", (2, 2, 0)),
 }
 
@@ -426,7 +451,7 @@ def sum_of_squares(y: SeriesLike | None = None) -> Explorer:
             Points([phi], [theta], say("your choice")),
             Note(0.02, 0.98, f"SSE = {format_number(sse)}", corner=True),
         )
-        figures = Pairs({"your SSE": sse, "least SSE": best.statistics["sse"], "mean μ": mean})
+        figures = Pairs({say("your SSE"): sse, say("least SSE"): best.statistics["sse"], say("mean μ"): mean})
         return Scene(
             picture=Chart([replace(panel, layers=[*panel.layers, *here])]), blocks=[Steps(steps), figures]
         )
@@ -446,17 +471,17 @@ def fan_chart(fit: ArimaFit | None = None) -> Explorer:
         )
     controls: list[Control] = [
         Slider("horizon", say("horizon h"), 1, _FARTHEST, 5),
-        Menu("level", say("level"), _LEVELS, 0.95, sliding=True),
-        *[Menu("example", say("Series"), list(_EXAMPLES))] * (fit is None),
+        Menu("level", say_in("confidence", "level"), _LEVELS, 0.95, sliding=True),
+        *[Menu("example", say("Series"), translated(*_EXAMPLES))] * (fit is None),
     ]
+    fitted = cache(_example)  # for this explorer alone, since a fit's title is in the spoken language
 
     def scene(horizon: int, level: float, example: str = "") -> Scene:
-        return _fan(fit or _example(example), horizon, level)
+        return _fan(fit or fitted(example), horizon, level)
 
     return Plan(controls, scene).start()
 
 
-@cache
 def _example(label: str) -> ArimaFit:
     name, order = _EXAMPLES[label]
     return arima(datasets.load(name), order)
@@ -472,13 +497,13 @@ def _fan(fit: ArimaFit, h: int, level: float) -> Scene:
         "xlim": (max(0, len(y) - _PAST), len(y) + _FARTHEST + 1),
         "ylim": (extent.min() - room, extent.max() + room),
     }
-    layers = [observed(y), *fan(y, ahead.points, [(lower, upper)], "interval")]
-    last = {"forecast": ahead.points[-1], "lower": lower[-1], "upper": upper[-1]}
+    layers = [observed(y), *fan(y, ahead.points, [(lower, upper)], say("interval"))]
+    last = {say("forecast"): ahead.points[-1], say("lower"): lower[-1], say("upper"): upper[-1]}
     spread = {
         say("standard error"): ahead.std_errors[-1],
         say("times that at h = 1"): ahead.std_errors[-1] / ahead.std_errors[0],
     }
-    blocks = fit.equation, f"At h = {h}:", Pairs(last), Pairs(spread)
+    blocks = fit.equation, say("At h = {h}:").format(h=h), Pairs(last), Pairs(spread)
     return Scene(picture=Chart([time_panel(y, layers, fit.title, _FARTHEST, **limits)]), blocks=blocks)
 
 
@@ -500,9 +525,10 @@ def seasonal_arma() -> Explorer:
 def _seasonal(phi1: float, theta1: float, period: int, seasonal_phi: float, seasonal_theta: float) -> Scene:
     ar, ma, sar, sma = map(_trimmed, (phi1, theta1, seasonal_phi, seasonal_theta))
     process = ArimaProcess(ar, ma, seasonal_ar=sar, seasonal_ma=sma, period=period)
-    functions = {"True ACF": process.acf(3 * period + 2), "True PACF": process.pacf(3 * period + 2)}
+    acf, pacf = process.acf(3 * period + 2), process.pacf(3 * period + 2)
+    functions = {say("True ACF"): acf, say("True PACF"): pacf}
     seasons = [Guide(x=k * period) for k in (1, 2, 3)]
     panels = [spike_panel(name, values.to_numpy(), None, *seasons) for name, values in functions.items()]
     lags = 1, period - 1, period, period + 1, 2 * period
-    rho: dict[str, float] = {Marked(f"ρ_{{{k}}}"): round(functions["True ACF"][k], 4) + 0.0 for k in lags}
+    rho: dict[str, float] = {Marked(f"ρ_{{{k}}}"): round(acf[k], 4) + 0.0 for k in lags}
     return Scene(picture=Chart(panels, 2), blocks=[*_facts(process, {}), Pairs(rho)])

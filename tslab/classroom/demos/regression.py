@@ -10,7 +10,7 @@ from tslab.core.chart import Bars, Chart, Guide, Layer, Line, Panel, Points
 from tslab.core.distributions import normal, student_t
 from tslab.core.notation import Marked
 from tslab.core.report import Pairs
-from tslab.core.speech import say
+from tslab.core.speech import say, say_in
 from tslab.fits.durbin_watson import durbin_watson
 from tslab.fits.lags import halfway
 from tslab.fits.result import Scene
@@ -50,7 +50,7 @@ def least_squares_line() -> Explorer:
             Line(t, fitted, say("your line"), "fit"),
             Line(np.repeat(t, 3), gaps, say("residuals"), "alert"),
         ]
-        figures = {"your SSE": float(np.sum((y - fitted) ** 2)), "least SSE": least}
+        figures = {say("your SSE"): float(np.sum((y - fitted) ** 2)), say("least SSE"): least}
         panel = Panel(layers, say("Revenue and a line"), ylabel=say("revenue"), ylim=(9, 19))
         return Scene(picture=Chart([panel]), blocks=[Pairs(figures)])
 
@@ -88,13 +88,15 @@ def slope_simulation() -> Explorer:
         covered = float(np.mean(np.abs(slopes - _SLOPE) <= critical * std_errors))
         blocks = (
             Pairs({say("true slope"): _SLOPE, say("mean of the slopes"): round(float(slopes.mean()), 3)}),
-            Pairs({say("their standard deviation"): float(slopes.std(ddof=1)), "mean std_error": claimed}),
+            Pairs(
+                {say("their standard deviation"): float(slopes.std(ddof=1)), say("mean std_error"): claimed}
+            ),
             Pairs({say("95% intervals that hold the true slope"): f"{100 * covered:.0f}%"}),
         )
-        title = say("Slopes of {series} simulated series, n = {length}").format(
-            series=_SERIES, length=_LENGTH
+        title = say("Slopes of {count} simulated series, n = {n}").format(count=_SERIES, n=_LENGTH)
+        return Scene(
+            picture=Chart([Panel(layers, title, say("slope"), say("density"), ylim=(0, 50))]), blocks=blocks
         )
-        return Scene(picture=Chart([Panel(layers, title, "slope", "density", ylim=(0, 50))]), blocks=blocks)
 
     return Plan([Slider("rho", say("ρ of the errors"), -0.6, 0.9, 0.7, 0.05)], scene).start()
 
@@ -118,10 +120,19 @@ def _errors(rho: float, n: int, sample: int) -> Scene:
         "2(1 − ρ)": 2 * (1 - rho),
         Marked("d_L"): test.lower,
         Marked("d_U"): test.upper,
-        "zone": test.zone,
-        "two-sided p-value": test.p_value,
+        say("zone"): _zone_in_words(test.zone),
+        say("two-sided p-value"): test.p_value,
     }
     return Scene(picture=Chart([residuals, *test.chart().panels], columns=2), blocks=[Pairs(figures)])
+
+
+def _zone_in_words(zone: str) -> str:
+    return {
+        "positive": say("positive"),
+        "negative": say("negative"),
+        "none": say_in("zone", "none"),
+        "inconclusive": say("inconclusive"),
+    }[zone]
 
 
 def koyck_decay() -> Explorer:

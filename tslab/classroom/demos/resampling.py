@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from tslab.classroom.controls import SEED, replicates
-from tslab.classroom.explorer import Control, Explorer, Menu, Plan, Slider
+from tslab.classroom.controls import replicates, seeds
+from tslab.classroom.explorer import Control, Explorer, Menu, Plan, Slider, translated
 from tslab.core.chart import Bars, Chart, Guide, Layer, Line, Panel, Points
 from tslab.core.notation import Marked
 from tslab.core.report import Frame, Pairs
-from tslab.core.speech import say
+from tslab.core.speech import later, say
 from tslab.fits.autoregression import ERRORS, fit_autoregression, generator, simulate_ar1
 from tslab.fits.bootstrap import bootstrap, histogram
 from tslab.fits.bootstrap_forecast import normal_limits, percentile_limits, point_forecasts, simulate_futures
@@ -26,7 +26,7 @@ _SERIES = 12  # a seed for which both types move the estimate of φ by their typ
 def bootstrap_convergence() -> Explorer:
     """B random resamples of 3, 6, 9 against all 27: the Monte Carlo bootstrap nears the ideal one."""
     return Plan(
-        [replicates(20, (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 20000)), SEED], _convergence
+        [replicates(20, (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 20000)), seeds()], _convergence
     ).start()
 
 
@@ -41,21 +41,22 @@ def _convergence(replicates: int, seed: int) -> Scene:
         layers,
         say("Resampled means of 3, 6, 9"),
         Marked("θ^*"),
-        "probability",
+        say("probability"),
         xlim=(2.4, 9.6),
         ylim=(0, 0.6),
     )
-    table = pd.DataFrame([drawn.summary.values, ideal.summary.values], ["random", "ideal"])
+    rows = [(found.bias, found.std_error) for found in (drawn, ideal)]
+    table = pd.DataFrame(rows, [say("random"), say("ideal")], ["bias", "std_error"])
     gap = Pairs({say("largest gap in probability"): float(shares.sub(exact, fill_value=0).abs().max())})
-    return Scene(picture=Chart([panel]), blocks=[Frame(table[["bias", "std_error"]]), gap])
+    return Scene(picture=Chart([panel]), blocks=[Frame(table), gap])
 
 
 def error_shapes() -> Explorer:
     """The normal and the bootstrap 95% interval for the next value of a simulated AR(1) series."""
     controls: list[Control] = [
         Menu("n", say("length n"), (15, 25, 50, 100, 200, 400), 200, sliding=True),
-        Menu("errors", say("Errors"), list(ERRORS), "skewed"),
-        SEED,
+        Menu("errors", say("Errors"), translated("normal", later("skewed"), later("heavy-tailed")), "skewed"),
+        seeds(),
     ]
     return Plan(controls, _shapes).start()
 
@@ -75,19 +76,21 @@ def _shapes(n: int, errors: str, seed: int) -> Scene:
     layers: list[Layer] = [
         Line(true_shares.x, true_shares.y, say("truth")),
         histogram(futures[0] - forecast, edges),
-        Line(limits["normal"] - forecast, [-0.015] * 2, say("normal"), "second", markers=True),
-        Line(limits["bootstrap"] - forecast, [-0.035] * 2, say("bootstrap"), "fit", markers=True),
+        Line(limits["normal"] - forecast, [-0.015] * 2, "normal", "second", markers=True),
+        Line(limits["bootstrap"] - forecast, [-0.035] * 2, "bootstrap", "fit", markers=True),
     ]
     panel = Panel(
         layers,
         say("The next value (simulated)"),
         say("next value − forecast"),
-        "share",
+        say("share"),
         xlim=(-5, 5),
         ylim=(-0.05, 0.3),
     )
     table = pd.DataFrame(
-        [score(low, high, truth) for low, high in limits.values()], list(limits), ["below", "above", "width"]
+        [score(low, high, truth) for low, high in limits.values()],
+        list(limits),
+        [say("below"), say("above"), say("width")],
     )
     words = say("The percentage of true futures outside each interval. The aim is 2.5 on each side.")
     return Scene(picture=Chart([panel]), blocks=[Frame(table.round(2)), words])
@@ -105,7 +108,7 @@ def outlier_effect() -> Explorer:
 
 def _effect(size: float, type: str, time: int) -> Scene:
     clean = simulate_ar1(_PHI, _LENGTH, "normal", generator(_SERIES))
-    series = {"clean": clean, say("with outlier"): planted(clean, _PHI, type, time, size)}
+    series = {say("clean"): clean, say("with outlier"): planted(clean, _PHI, type, time, size)}
     t, figures = periods(_LENGTH), {}
     for name, y in series.items():
         model = fit_autoregression(y, 1, constant=True)
@@ -119,12 +122,12 @@ def _effect(size: float, type: str, time: int) -> Scene:
         Panel(lines, say("One outlier in a simulated series"), "", "y", xlim=span, ylim=(-13, 13)),
         Panel(bars, "", "t", "D", xlim=span, ylim=(0, 14)),
     ]
-    table = pd.DataFrame(figures, ["SSE", say("estimate of φ"), say("next forecast"), "D at T"]).round(2)
+    table = pd.DataFrame(figures, ["SSE", say("estimate of φ"), say("next forecast"), say("D at T")]).round(2)
     verdict = next(
         (say("found, as {type}").format(type=outlier.type) for outlier in found if outlier.t == time),
         say("not found"),
     )
     return Scene(
         picture=Chart(panels),
-        blocks=[Frame(table), Pairs({"true φ": _PHI, say("the point at T is"): verdict})],
+        blocks=[Frame(table), Pairs({say("true φ"): _PHI, say("the point at T is"): verdict})],
     )

@@ -12,7 +12,7 @@ from tslab.core.chart import Bars, Chart, Layer, Line, Panel, Points, observed, 
 from tslab.core.notation import Marked
 from tslab.core.report import Pairs
 from tslab.core.series import as_series, require_length
-from tslab.core.speech import say
+from tslab.core.speech import say, say_in
 from tslab.fits.exponential import exponential_smoothing, sse_by_alpha
 from tslab.fits.moving_averages import double_moving_average
 from tslab.fits.result import Scene
@@ -29,7 +29,7 @@ def pattern_mixer() -> Explorer:
     """Ten simulated years of monthly data, mixed from a trend, a season, a cycle and noise."""
     controls = [
         Slider("trend", say("trend per month"), -0.4, 0.4, 0.3, 0.05),
-        Slider("season", say("season"), 0, 15, 8),
+        Slider("season", say_in("control", "season"), 0, 15, 8),
         Slider("cycle", say("cycle"), 0, 15, 0),
         Slider("noise", say("noise"), 0, 10, 2),
     ]
@@ -41,8 +41,9 @@ def _mix(trend: float, season: int, cycle: int, noise: int) -> Scene:
     slow = 100 + trend * (t - 60) + cycle * np.sin(2 * np.pi * np.interp(t, [0, 28, 85, 120], [0, 1, 2, 3]))
     # The cycles last 28, 57 and 35 months. RandomState draws the same numbers in every NumPy version.
     y = slow + season * np.sin(2 * np.pi * t / 12) + noise * np.random.RandomState(1).standard_normal(_MONTHS)
-    present = [name for name, size in (("trend", trend), ("seasonal", season), ("cyclical", cycle)) if size]
-    pattern = f"mixed ({checks.listed(present)})" if len(present) > 1 else (*present, "horizontal")[0]
+    sizes = {say("trend"): trend, say("seasonal"): season, say("cyclical"): cycle}
+    present = [name for name, size in sizes.items() if size] or [say("horizontal")]
+    pattern = say("mixed ({patterns})").format(patterns=checks.listed(present)) if present[1:] else present[0]
     if season:
         method = say("Winters' method or decomposition (chapters 04, 05)")
     elif trend:
@@ -53,8 +54,12 @@ def _mix(trend: float, season: int, cycle: int, noise: int) -> Scene:
         method = say("a single moving average or single smoothing (chapters 02, 03)")
     layers = [Line(t, y, say("series")), Line(t, slow, say("without season and noise"), "fit")]
     room = 45 if np.abs(y - 100).max() < 45 else 80
-    panel = Panel(layers, say("A simulated monthly series"), "month t", "y", ylim=(100 - room, 100 + room))
-    return Scene(picture=Chart([panel]), blocks=[Pairs({"Pattern": pattern}), Pairs({"Try": method})])
+    panel = Panel(
+        layers, say("A simulated monthly series"), say("month t"), "y", ylim=(100 - room, 100 + room)
+    )
+    return Scene(
+        picture=Chart([panel]), blocks=[Pairs({say("Pattern"): pattern}), Pairs({say("Try"): method})]
+    )
 
 
 def moving_average_lag() -> Explorer:
@@ -76,9 +81,9 @@ def _lag(window: int, slope: float) -> Scene:
     gaps = np.round([y[-1] - first[-1], first[-1] - second[-1], table["B"].iloc[-1]], 9).tolist()
     names = Marked("y − S_1"), Marked("S_1 − S_2"), "B"
     blocks = (
-        f"At t = {_LENGTH}:",
+        say("At t = {time}:").format(time=_LENGTH),
         Pairs(dict(zip(names, gaps, strict=True))),
-        Pairs({"lag (m − 1)/2": (window - 1) / 2}),
+        Pairs({say("lag (m − 1)/2"): (window - 1) / 2}),
     )
     panel = Panel(layers, say("Averages of an exact line (made-up data)"), ylabel="y")
     return Scene(picture=Chart([panel]), blocks=blocks)
@@ -102,13 +107,16 @@ def _weights(alpha: float, window: int) -> Scene:
         layers,
         say("Weights of the past values"),
         say("age j (0 is the newest)"),
-        "weight",
+        say("weight"),
         ylim=(0, 1.05 * top),
     )
     blocks = (
         say("Mean age of the data, in periods:"),
         Pairs(
-            {"smoothing, (1 − α)/α": (1 - alpha) / alpha, say("moving average, (m − 1)/2"): (window - 1) / 2}
+            {
+                say("smoothing, (1 − α)/α"): (1 - alpha) / alpha,
+                say("moving average, (m − 1)/2"): (window - 1) / 2,
+            }
         ),
         Pairs({say("weight that smoothing puts beyond the window"): round((1 - alpha) ** window, 4)}),
     )
@@ -142,13 +150,17 @@ def sse_curve(y: SeriesLike | None = None) -> Explorer:
         ylim = (0.9 * least, top) if here <= top < heights.max() else None
         panel = Panel(layers, say("SSE for every α"), "α", "SSE", ylim=ylim)
         blocks = (
-            Pairs({"your α": alpha, "its SSE": here}),
-            Pairs({"best α": round(best, 4), "least SSE": least}),
+            Pairs({say("your α"): alpha, say("its SSE"): here}),
+            Pairs({say("best α"): round(best, 4), say("least SSE"): least}),
         )
         return Scene(picture=Chart([panel]), blocks=blocks)
 
     return Plan(
-        [Slider("alpha", "α", 0, 1, 0.5, 0.01), Menu("initial", say("Start"), list(SINGLE_STARTS))], scene
+        [
+            Slider("alpha", "α", 0, 1, 0.5, 0.01),
+            Menu("initial", say_in("control", "Start"), list(SINGLE_STARTS)),
+        ],
+        scene,
     ).start()
 
 
@@ -164,18 +176,20 @@ def season_kinds() -> Explorer:
 def _kinds(slope: float, swing: int) -> Scene:
     t = periods(24)
     level, shape = 100 + slope * t, np.resize([-1, 0.4, 1, -0.4], len(t))
-    lines = {"Additive": level + swing * shape, "Multiplicative": level * (1 + swing / 100 * shape)}
+    lines = level + swing * shape, level * (1 + swing / 100 * shape)
+    titles = say("Additive (made-up data)"), say("Multiplicative (made-up data)")
     panels = [
         Panel(
             [Line(t, y, markers=True), Line(t, level, role="fit")],
-            say("{name} (made-up data)").format(name=name),
-            "quarter t",
+            title,
+            say("quarter t"),
             "y",
             ylim=(0, 480),
         )
-        for name, y in lines.items()
+        for title, y in zip(titles, lines, strict=True)
     ]
-    peaks = {name.lower(): round(float(y[-2] - level[-2]), 9) for name, y in lines.items()}
+    kinds = say("additive"), say("multiplicative")
+    peaks = {kind: round(float(y[-2] - level[-2]), 9) for kind, y in zip(kinds, lines, strict=True)}
     return Scene(
         picture=Chart(panels, columns=2),
         blocks=(say("Height of the last peak above the trend:"), Pairs(peaks)),

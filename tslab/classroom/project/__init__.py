@@ -145,8 +145,8 @@ def save(results: Mapping[str, Result | pd.DataFrame], folder: str | Path = "res
         run.mkdir(parents=True)
     except OSError as error:
         raise InputError(
-            say("The folder {run} cannot be made ({strerror}). Choose another folder.").format(
-                run=run, strerror=error.strerror
+            say("The folder {folder} cannot be made ({reason}). Choose another folder.").format(
+                folder=run, reason=error.strerror
             )
         ) from None
     for name, result in results.items():

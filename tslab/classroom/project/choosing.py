@@ -8,7 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from tslab.classroom.project.data import checked_period, filled, with_holidays
+from tslab.classroom.project.data import checked_period, filled, with_holidays, with_spoken_headings
 from tslab.classroom.project.evidence import quietly
 from tslab.classroom.project.models import untransformed
 from tslab.core import checks, frozen
@@ -19,7 +19,7 @@ from tslab.core.notation import format_number
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Notice, take_care
 from tslab.core.series import as_numbers
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.fits.arima import ArimaFit
 from tslab.fits.comparison import Method, RollingOrigin, at_origin
 from tslab.fits.forecaster import Forecaster
@@ -33,7 +33,7 @@ TIE = 0.05  # a smaller lead in RMSE is often luck
 _FEW_ORIGINS = 12
 _LOW_COVERAGE = 85  # per cent
 _INSIDE = later("in 95% interval, %")
-_RESIDUALS = {True: "white", False: "autocorrelated", None: later("not tested")}
+_RESIDUALS = {True: later("white"), False: later("autocorrelated"), None: later("not tested")}
 
 
 def contest(
@@ -56,7 +56,7 @@ def contest(
     paths = {name: np.full((3, count, h), np.nan) for name in methods}
     fits, left_out = dict[str, Forecaster](), dict[str, str]()
     # The last round scores nothing, but shows that the method can also be fitted to all the data.
-    for k in progress(range(count + 1), "Forecasting"):
+    for k in progress(range(count + 1), say("Forecasting")):
         past, reach = filled(series.iloc[: start + k], period), min(h, count - k)
         for name in list(paths):
             try:
@@ -73,8 +73,8 @@ def contest(
                 fits.setdefault(name, fit)
     if not paths:
         raise InputError(
-            say("No method gave its intervals from every origin. {left_out}").format(
-                left_out=next(iter(left_out.values()), "")
+            say("No method gave its intervals from every origin. {reason}").format(
+                reason=next(iter(left_out.values()), "")
             )
         )
     actual = np.lib.stride_tricks.sliding_window_view(np.r_[series.iloc[start:], np.full(h - 1, np.nan)], h)
@@ -122,7 +122,7 @@ class Contest(Tabular):
             table = table.drop(columns="MAPE", errors="ignore")
         inside = (((low <= self.actual) & (self.actual <= high))[real] for low, high in self.limits.values())
         table[_INSIDE] = [round(100 * share.mean()) for share in inside]
-        table["residuals"] = [_RESIDUALS[is_white] for is_white in self._is_white.values()]
+        table[later("residuals")] = [_RESIDUALS[is_white] for is_white in self._is_white.values()]
         return table
 
     @cached_property
@@ -167,48 +167,42 @@ class Contest(Tabular):
         best, others = self.best, [name for name in self.winners if name != self.best]
         if best == self.baseline:
             if self._table.loc[best, "RMSE"] == self._table["RMSE"].min():
-                return say("Nothing beats the {best} forecast.").format(best=best) + (
-                    say(" It is in a tie with {others}.").format(others=checks.listed(others))
-                    if others
-                    else ""
-                )
-            return say(
-                "Nothing beats the {best} forecast by more than 5%. It is in a tie with {others}."
-            ).format(best=best, others=checks.listed(others))
+                unbeaten = say("Nothing beats the {naive} forecast.")
+            else:
+                unbeaten = say("Nothing beats the {naive} forecast by more than 5%.")
+            tie = say("It is in a tie with {others}.").format(others=checks.listed(others)) if others else ""
+            return joined(unbeaten.format(naive=best), tie)
         if not others:
             return say("It has the least RMSE, and no other method comes within 5% of it.")
         tie = say("It is in a tie with {others}: all are within 5% of the least RMSE.").format(
             others=checks.listed(others)
         )
         if self._is_white[best]:
-            return say("{tie} Of those with white residuals, it counts as the simplest.").format(tie=tie)
-        return say("{tie} None is known to have white residuals, and it counts as the simplest.").format(
-            tie=tie
-        )
+            return joined(tie, say("Of those with white residuals, it counts as the simplest."))
+        return joined(tie, say("None is known to have white residuals, and it counts as the simplest."))
 
     def against_naive(self, name: str) -> str:
         """How a method did beside the better naive forecast, in words."""
         rmse, baseline = self._table["RMSE"], self.baseline
         shown = self._shown["RMSE"].map(format_number)
-        own = say("Its RMSE on the test data is {shown}").format(shown=shown[name])
         if baseline is None or baseline == name:
-            return f"{own}."
+            return say("Its RMSE on the test data is {rmse}.").format(rmse=shown[name])
         ours, theirs = (
             np.nansum((self.actual - self.rolling.paths[k]) ** 2, axis=1) for k in (name, baseline)
         )
         gains = (theirs - ours)[(~np.isnan(self.actual)).any(axis=1)]
         words = say(
-            "{own}, against {shown} for the {baseline} forecast. "
-            "It did better than that from {sum} of the {count} origins."
+            "Its RMSE on the test data is {rmse}, against {naive_rmse} for the {naive} forecast. "
+            "It did better than that from {wins} of the {count} origins."
         ).format(
-            own=own,
-            baseline=baseline,
-            shown=shown[baseline],
-            sum=(gains > self._noise**2).sum(),
+            rmse=shown[name],
+            naive_rmse=shown[baseline],
+            naive=baseline,
+            wins=(gains > self._noise**2).sum(),
             count=len(gains),
         )
         if rmse[name] < rmse[baseline] and not _is_steady(gains, self.actual.shape[1]):
-            return say("{words} Its lead is too unsteady to rule out luck.").format(words=words)
+            return joined(words, say("Its lead is too unsteady to rule out luck."))
         return words
 
     def coverage(self, name: str) -> str:
@@ -216,11 +210,7 @@ class Contest(Tabular):
         found = say(
             "The method's 95% intervals held the true test value in {share}% of its forecasts."
         ).format(share=share)
-        return (
-            say("{found} So expect them to be too narrow.").format(found=found)
-            if share < _LOW_COVERAGE
-            else found
-        )
+        return joined(found, say("So expect them to be too narrow.")) if share < _LOW_COVERAGE else found
 
     @property
     def caution(self) -> str:
@@ -234,7 +224,7 @@ class Contest(Tabular):
     def verdict(self) -> Report:
         """The suggested method, and why."""
         blocks: list[Block] = [
-            Notice(self.why(), say("Suggested: {best}.").format(best=self.best)),
+            Notice(self.why(), say("Suggested: {choice}.").format(choice=self.best)),
             self.against_naive(self.best),
             self.coverage(self.best),
         ]
@@ -248,11 +238,15 @@ class Contest(Tabular):
 
     def report(self) -> Sequence[Block]:
         key = say("Bold is within 5% of the least RMSE. The residuals are those of the training data.")
-        return [self.rolling._heading, Frame(self._shown, [(name, "RMSE") for name in self.winners]), key]
+        shown = with_spoken_headings(self._shown.assign(residuals=self.table["residuals"].map(say)))
+        return [self.rolling._heading, Frame(shown, [(name, "RMSE") for name in self.winners]), key]
 
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
         forecasts = self.rolling.forecasts.set_index("method")
-        return {"Report": [*self.report(), *self.verdict().report()], "Forecasts": [Frame(forecasts)]}
+        return {
+            say("Report"): [*self.report(), *self.verdict().report()],
+            say("Forecasts"): [Frame(forecasts)],
+        }
 
     def chart(self) -> Chart:
         models = [name for name in self.limits if isinstance(untransformed(self.fits[name]), ArimaFit)]

@@ -11,7 +11,7 @@ from tslab.core.chart import Chart, Points, observed, time_panel
 from tslab.core.checks import InputError, warn, warn_of
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, take_care
 from tslab.core.series import as_numbers, follows_the_week, in_order, require_length
-from tslab.core.speech import later, say
+from tslab.core.speech import later, say, say_in
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import Scene
 from tslab.fits.seasons import Seasons, dated_period
@@ -36,15 +36,25 @@ def labels_of(index: pd.Index) -> list[str]:
 
 def span_of(index: pd.Index) -> str:
     first, last = labels_of(index[[0, -1]])
-    return f"{first} to {last}" if date_labels(index[:1]) else f"t = {first} to {last}"
+    span = say("{first} to {last}").format(first=first, last=last)
+    return span if date_labels(index[:1]) else f"t = {span}"
+
+
+def with_spoken_headings(table: pd.DataFrame) -> pd.DataFrame:
+    """A table for display. The one that a program reads keeps its English headings."""
+    return table.rename(columns=say).rename_axis(index=say)
 
 
 def describe(y: SeriesLike) -> Report:
     """The series' name and dates, and a few figures."""
     series = as_numbers(y)
     missing = int(_with_absent(series).isna().sum())
-    figures = {"values": series.count(), "missing": missing, "least": series.min()}
-    figures |= {"median": series.median(), "greatest": series.max()}
+    figures = {
+        say("values"): series.count(),
+        say_in("describe", "missing"): missing,
+        say_in("describe", "least"): series.min(),
+    }
+    figures |= {say("median"): series.median(), say_in("describe", "greatest"): series.max()}
     return Report(
         [Heading(f"{'y' if series.name is None else series.name}, {span_of(series.index)}"), Pairs(figures)]
     )
@@ -74,23 +84,22 @@ def suspects(y: SeriesLike) -> Suspects:
     rows, around = list(found), np.r_[np.nan, values, np.nan]
     table = pd.DataFrame(
         {
-            "before": around[:-2][rows],
-            "value": values[rows],
-            "after": around[2:][rows],
-            "why": list(found.values()),
+            later("before"): around[:-2][rows],
+            later("value"): values[rows],
+            later("after"): around[2:][rows],
+            later("why"): list(found.values()),
         },
-        pd.Index(labels_of(series.index[known[rows]]), name="period"),
+        pd.Index(labels_of(series.index[known[rows]]), name=later("period")),
     )
     false_zeros = table.index[: len(zeros)].tolist()
     shown = np.sort(rows[:_MOST_SHOWN]).astype(int)
     rings = [Points(known[shown] + 1, values[shown], say("suspect"), "alert", ring=True)] * bool(rows)
     blocks: list[Block] = [say("No value is far out of line with its neighbours.")]
     if rows:
+        striking = table.assign(why=table["why"].map(say)).iloc[np.argsort(rows[:_MOST_SHOWN])]
         blocks = [
-            Frame(table.iloc[np.argsort(rows[:_MOST_SHOWN])]),
-            say("These are the {most_shown} most striking of {count}.").format(
-                most_shown=_MOST_SHOWN, count=len(rows)
-            )
+            Frame(with_spoken_headings(striking)),
+            say("These are the {shown} most striking of {count}.").format(shown=_MOST_SHOWN, count=len(rows))
             * (len(rows) > _MOST_SHOWN),
             say("Each may be an error or a real event. Only the source can tell."),
         ]
@@ -98,9 +107,7 @@ def suspects(y: SeriesLike) -> Suspects:
         blocks.append(
             Notice(
                 say("Files often write 0 where there is no value."),
-                say("Suggested: count the 0 of {false_zeros} as blank.").format(
-                    false_zeros=checks.some(false_zeros)
-                ),
+                say("Suggested: count the 0 of {dates} as blank.").format(dates=checks.some(false_zeros)),
             )
         )
     picture = Chart([time_panel(series, [observed(series), *rings], say("The series"))])
@@ -161,19 +168,19 @@ def tidy(y: SeriesLike, wrong: Sequence[Any] = ()) -> pd.Series:
     labels = labels_of(series.index)
     if not pd.api.types.is_list_like(wrong):
         raise InputError(
-            say("wrong must be a list. Put square brackets around it, as in [{last!r}].").format(
-                last=labels[-1]
+            say("wrong must be a list. Put square brackets around it, as in [{example!r}].").format(
+                example=labels[-1]
             )
         )
     for label in map(str, wrong):
         if label not in labels:
             raise InputError(
-                say("The series has no period {label!r}. Write each one in quotes, like {last!r}.").format(
-                    label=label, last=labels[-1]
+                say("The series has no period {label!r}. Write each one in quotes, like {example!r}.").format(
+                    label=label, example=labels[-1]
                 )
             )
         series.iloc[labels.index(label)] = np.nan
-    require_length(series.dropna(), LEAST, say("The project"), say("Choose a longer series."))
+    require_length(series.dropna(), LEAST, say("The project"), later("Choose a longer series."))
     known = np.flatnonzero(series.notna())
     series = series.iloc[known[0] : known[-1] + 1]
     if not (found := in_order(series.index)) or found[1].is_even:
@@ -208,9 +215,9 @@ def fill(y: SeriesLike, period: int | None = None) -> pd.Series:
     if period and len(series) < 2 * period:
         raise InputError(
             say(
-                "A season of {period} periods needs at least {v1} training values, but there are {count}. "
+                "A season of {period} periods needs at least {least} training values, but there are {count}. "
                 "Write period = None, or use a longer series."
-            ).format(period=period, v1=2 * period, count=len(series))
+            ).format(period=period, least=2 * period, count=len(series))
         )
     warn_of(*doubts, mostly_blank(series))
     return filled(series, period)
@@ -232,13 +239,15 @@ def parts(past: pd.Series, train: pd.Series, test: pd.Series) -> Report:
     """The size of the training data, before (`past`) and after filling, and of the test data."""
     real = int(past.reindex(train.index).count())
     rows = {
-        "training": (span_of(train.index), real, len(train) - real, 0),
-        "test": (span_of(test.index), int(test.count()), 0, int(test.isna().sum())),
+        say("training"): (span_of(train.index), real, len(train) - real, 0),
+        say_in("data", "test"): (span_of(test.index), int(test.count()), 0, int(test.isna().sum())),
     }
     table = pd.DataFrame.from_dict(
-        rows, orient="index", columns=["periods", "real", say("filled in"), say("left blank")]
+        rows,
+        orient="index",
+        columns=[say("periods"), say_in("values", "real"), say("filled in"), say("left blank")],
     )
-    return Report([Frame(table.rename_axis("data")), *take_care(much_filling(real, len(train)))])
+    return Report([Frame(table.rename_axis(say("data"))), *take_care(much_filling(real, len(train)))])
 
 
 def much_filling(real: int, count: int) -> str:
@@ -246,6 +255,6 @@ def much_filling(real: int, count: int) -> str:
     if real >= 0.9 * count:
         return ""
     return say(
-        "Of {count} values, {v1} are filled in. Estimates are smoother than real values, "
+        "Of {count} values, {filled} are filled in. Estimates are smoother than real values, "
         "so they can fake autocorrelation and make the intervals too narrow."
-    ).format(count=count, v1=count - real)
+    ).format(count=count, filled=count - real)

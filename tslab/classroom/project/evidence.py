@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.classroom.project.data import checked_period
+from tslab.classroom.project.data import checked_period, with_spoken_headings
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.chart import Chart, Line, Panel, Points, observed, time_panel
 from tslab.core.checks import InputError
 from tslab.core.distributions import fisher_f
 from tslab.core.report import Block, Frame, Notice, Pairs
 from tslab.core.series import as_numbers, as_series, in_order, is_flat
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.timeindex import season_length
 from tslab.fits.box_cox import USUAL_REACH, box_cox, usual_shift
 from tslab.fits.correlogram import Correlogram, correlogram, usual_lags
@@ -40,6 +40,10 @@ def quietly(method: Callable, *arguments: Any, **options: Any) -> Any:
     with warnings.catch_warnings(action="ignore", category=UserWarning), suppress(InputError):
         return method(*arguments, **options)
     return None
+
+
+def _number(value: float, decimals: int = 2) -> str:
+    return f"{value:.{decimals}f}".replace("-", "−")
 
 
 def _series_picture(y: pd.Series, title: str) -> Chart:
@@ -162,7 +166,7 @@ def spread_test(y: SeriesLike, period: int | None = None) -> SpreadTest:
     means, spreads = stretches.mean(axis=1), stretches.std(axis=1, ddof=1)
     shift = usual_shift(series) if series.min() == 0 else 0.0
     varying = spreads > 1e-12 * np.abs(means)
-    power, figures = 1.0, {"stretches": len(means), say("values in each"): size}
+    power, figures = 1.0, {say("stretches"): len(means), say("values in each"): size}
     if series.min() < 0:
         words = say("Some values are negative, so a power of y has no meaning.")
     elif varying.sum() < 4:
@@ -181,18 +185,16 @@ def spread_test(y: SeriesLike, period: int | None = None) -> SpreadTest:
         words = say("The spread does not clearly grow with the level.")
         if b > 0 and not p_value > 0.1:
             power = min(_POWERS, key=lambda power: abs(power - (1 - b)))
-            words = (
-                say(
-                    "The spread grows with the level. The power 1 − b = {v1:.2f} would steady it, "
-                    "and the nearest usual choice is {powers}."
-                ).format(v1=1 - b, powers=_POWERS[power])
-            ).replace("-", "−")
+            words = say(
+                "The spread grows with the level. The power 1 − b = {power} would steady it, "
+                "and the nearest usual choice is {choice}."
+            ).format(power=_number(1 - b), choice=say(_POWERS[power]))
     blocks: list[Block] = [Pairs(figures), _box_cox_opinion(series, shift, power)]
     shift = shift if power != 1 else 0.0
-    zeros = say(" The series has zeros, so {shift:g} is added first.").format(shift=shift) * bool(shift)
+    zeros = say("The series has zeros, so {shift:g} is added first.").format(shift=shift) * bool(shift)
     blocks.append(
         Notice(
-            words + zeros,
+            joined(words, zeros),
             say("Suggested: power = {power:g}, shift = {shift:g}.").format(power=power, shift=shift),
         )
     )
@@ -209,23 +211,20 @@ def _box_cox_opinion(y: pd.Series, shift: float, power: float) -> str:
     if not (found := quietly(box_cox, y, trend="linear", shift=shift)):
         return ""
     if abs(found.power) > USUAL_REACH:
-        return (
-            say("Box-Cox gives λ = {power:.1f}, which is too far from the usual -2 to 2 to be of use.")
-            .format(power=found.power)
-            .replace(" -", " −")
+        return say("Box-Cox gives λ = {power}, which is too far from the usual −2 to 2 to be of use.").format(
+            power=_number(found.power, 1)
         )
     lower, upper = found.interval()
-    numbers = (
-        say("λ = {power:.2f}, with a 95% interval from {lower:.2f} to {upper:.2f}")
-        .format(lower=lower, upper=upper, power=found.power)
-        .replace("-", "−")
-    )
-    opening = say("Box-Cox around a straight trend gives {numbers}.").format(numbers=numbers)
+    opening = say(
+        "Box-Cox around a straight trend gives λ = {power}, with a 95% interval from {lower} to {upper}."
+    ).format(power=_number(found.power), lower=_number(lower), upper=_number(upper))
     if lower <= power <= upper:
-        return say("{opening} That includes {power:g}.").format(opening=opening, power=power)
-    return say(
-        "{opening} That leaves out {power:g}, but Box-Cox also reacts to skewness, and assumes independent noise."
-    ).format(opening=opening, power=power)
+        verdict = say("That includes {power:g}.")
+    else:
+        verdict = say(
+            "That leaves out {power:g}, but Box-Cox also reacts to skewness, and assumes independent noise."
+        )
+    return joined(opening, verdict.format(power=power))
 
 
 def transformed(y: SeriesLike, power: float, shift: float = 0) -> pd.Series:
@@ -280,11 +279,12 @@ def seasonal_difference(y: SeriesLike, period: int | None) -> SeasonalDifference
         share = say("The season explains {percent:.0f}% of the variance around the trend.").format(
             percent=100 * strength
         )
-        words = (
-            say("{share} Above 64%, a seasonal difference is usual.").format(share=share)
+        advice = (
+            say("Above 64%, a seasonal difference is usual.")
             if D
-            else say("{share} Up to 64%, seasonal AR and MA terms usually do.").format(share=share)
+            else say("Up to 64%, seasonal AR and MA terms usually do.")
         )
+        words = joined(share, advice)
     blocks.append(Notice(words, say("Suggested: D = {D}.").format(D=D)))
     return SeasonalDifference(picture=_series_picture(series, say("Training data")), blocks=blocks, D=D)
 
@@ -326,15 +326,19 @@ def seasonal_terms(z: SeriesLike, period: int | None = None) -> SeasonTest:
     else:
         r, error = found.table.loc[dated, ["acf", "acf_se"]]
         m = dated if abs(r) > 2.58 * error else None
-        words = say("At lag {dated} the ACF is {r:.2f}, ").format(dated=dated, r=r).replace("-", "−") + (
+        words = (
             say(
-                "which is significant at the 1% level. So seasonal terms are tried, though no fixed pattern is used."
+                "At lag {lag} the ACF is {r}, which is significant at the 1% level. So seasonal terms are tried, "
+                "though no fixed pattern is used."
             )
             if m
-            else say("which is not significant at the 1% level. So the models get no seasonal terms.")
-        )
+            else say(
+                "At lag {lag} the ACF is {r}, which is not significant at the 1% level. So the models get no "
+                "seasonal terms."
+            )
+        ).format(lag=dated, r=_number(r))
     return SeasonTest(
-        picture=_series_picture(series, "Differenced"),
+        picture=_series_picture(series, say("Differenced")),
         blocks=[Notice(words, say("Suggested: m = {m}.").format(m=m))],
         period=m,
     )
@@ -349,11 +353,12 @@ class OrdinaryDifferences(Scene):
 # Whether ADF, and KPSS, speaks for a stationary series; None if either cannot be run.
 _Votes = tuple[bool, bool] | None
 _BOTH, _NEITHER = (True, True), (False, False)
-_SAY: dict[_Votes, str] = {
-    _BOTH: "stationary",
+_VERDICT = later("ADF and KPSS")
+_VERDICTS: dict[_Votes, str] = {
+    _BOTH: later("stationary"),
     _NEITHER: later("not stationary"),
-    (True, False): "disagree",
-    (False, True): "disagree",
+    (True, False): later("disagree"),
+    (False, True): later("disagree"),
     None: later("cannot be run"),
 }
 
@@ -376,11 +381,18 @@ def ordinary_differences(y: SeriesLike, D: int = 0, period: int | None = None) -
             break
         d += 1
     rows = [
-        (spread, unit.p_value if unit else math.nan, _p_of(level), _p_of(like_r), _SAY[vote])
+        (spread, unit.p_value if unit else math.nan, _p_of(level), _p_of(like_r), _VERDICTS[vote])
         for spread, (unit, level, like_r), vote in zip(spreads, tests, votes, strict=True)
     ]
-    columns = [say("standard deviation"), "ADF p-value", "KPSS p-value", say("R's adf.test"), "ADF and KPSS"]
+    columns = [
+        later("standard deviation"),
+        later("ADF p-value"),
+        later("KPSS p-value"),
+        later("R's adf.test"),
+        _VERDICT,
+    ]
     table = pd.DataFrame(rows, pd.RangeIndex(len(rows), name="d"), columns)
+    shown_table = with_spoken_headings(table.assign(**{_VERDICT: table[_VERDICT].map(say)}))
     other = [
         str(k)
         for k, (unit, _, like_r) in enumerate(tests[: d + 1])
@@ -388,12 +400,12 @@ def ordinary_differences(y: SeriesLike, D: int = 0, period: int | None = None) -
     ]
     blocks: list[Block] = [
         say("The seasonal difference is taken first.") * bool(D),
-        Frame(table, [(d, "ADF and KPSS")]),
-        say("At d = {other}, R's adf.test differs from ADF: it adds a trend and fixes the lags.").format(
-            other=checks.listed(other or [""])
+        Frame(shown_table, [(d, say(_VERDICT))]),
+        say("At d = {d}, R's adf.test differs from ADF: it adds a trend and fixes the lags.").format(
+            d=checks.listed(other or [""])
         )
         * bool(other),
-        Notice(" ".join(reasons), say("Suggested: d = {d}.").format(d=d)),
+        Notice(joined(*reasons), say("Suggested: d = {d}.").format(d=d)),
     ]
     shown = range(max(0, d - 1), min(len(steps), max(d, 1) + 1))
     panels = [
@@ -406,7 +418,7 @@ def ordinary_differences(y: SeriesLike, D: int = 0, period: int | None = None) -
 
 def _p_of(test: Any) -> str:
     """As the test prints it, since a p-value from a table stops at the table's ends."""
-    p_value = test._figures()["p-value"] if test else ""
+    p_value = test._figures()[say("p-value")] if test else ""
     return p_value if isinstance(p_value, str) else pair_text("p_value", p_value)
 
 
@@ -427,14 +439,14 @@ def _reason(d: int, votes: _Votes, helps: bool | None) -> str:
             "At d = {d} the tests disagree: ADF does not reject a unit root, nor does KPSS reject stationarity."
         ).format(d=d)
     if helps is None:
-        return say("{found} More differences are seldom of use.").format(found=found)
+        return joined(found, say("More differences are seldom of use."))
     if votes == _NEITHER and not d:
         return found
     if helps:
-        return say("{found} One more difference lowers the standard deviation.").format(found=found)
-    return say(
-        "{found} One more difference would raise the standard deviation, a sign of over-differencing."
-    ).format(found=found)
+        return joined(found, say("One more difference lowers the standard deviation."))
+    return joined(
+        found, say("One more difference would raise the standard deviation, a sign of over-differencing.")
+    )
 
 
 def _level_and_acf(z: pd.Series, title: str, period: int | None) -> list[Panel]:
@@ -442,5 +454,5 @@ def _level_and_acf(z: pd.Series, title: str, period: int | None) -> list[Panel]:
     found = quietly(identify, z, period)
     return [
         replace(panel, xticks=panel.xticks[::2]),
-        found.chart().panels[0] if found else Panel([], "No ACF"),
+        found.chart().panels[0] if found else Panel([], say("No ACF")),
     ]

@@ -15,7 +15,7 @@ from tslab.classroom.project.models import untransformed
 from tslab.core import checks
 from tslab.core.chart import Chart, Line, observed, time_panel
 from tslab.core.report import Frame, Notice
-from tslab.core.speech import say
+from tslab.core.speech import joined, say, say_in
 from tslab.core.timeindex import date_labels
 from tslab.fits.forecaster import Forecaster
 from tslab.fits.intervals import fan
@@ -33,10 +33,10 @@ def plot_test(results: Contest, chosen: str) -> "Axes":
     train, t = y.iloc[: -len(path)].ffill(), periods(len(path), len(y) - len(path))
     lower, upper = results.limits[chosen][:, 0]
     first: Any
-    first, band = fan(train, path[0], [(lower, upper)], "95% interval")
+    first, band = fan(train, path[0], [(lower, upper)], say("95% interval"))
     layers = [
         Line(periods(len(train)), y.to_numpy()[: len(train)], say("training")),
-        Line(t, y.to_numpy()[len(train) :], say("test"), "held_out", markers=len(t) <= 30),
+        Line(t, y.to_numpy()[len(train) :], say_in("data", "test"), "held_out", markers=len(t) <= 30),
         Line(t, path[:, 0], say("one step ahead"), "fit"),
         replace(first, label=say("from the first origin")),
         band,
@@ -49,7 +49,7 @@ def plot_test(results: Contest, chosen: str) -> "Axes":
 def plot_outlook(final: Forecaster, outlook: pd.DataFrame) -> "Axes":
     """Draw the latest data, and the forecasts in their intervals."""
     forecasts, lower, upper = outlook[["forecast", "lower", "upper"]].to_numpy().T
-    layers = [observed(final.y), *fan(final.y, forecasts, [(lower, upper)], "interval")]
+    layers = [observed(final.y), *fan(final.y, forecasts, [(lower, upper)], say("interval"))]
     return _draw_latest(final.y, layers, final.title, len(outlook), 5 * len(outlook))
 
 
@@ -89,8 +89,8 @@ def conclusion(
     checks.choice(chosen, "chosen", list(results.table.index))
     real, found = int(y.reindex(final.y.index).count()), quietly(final.diagnostics)
     name = "y" if y.name is None else y.name
-    data = say("{name}, {index}. Real values: {real}. Filled in: {v1}.").format(
-        name=name, real=real, index=span_of(y.index), v1=len(final.y) - real
+    data = say("{name}, {span}. Real values: {real}. Filled in: {filled}.").format(
+        name=name, real=real, span=span_of(y.index), filled=len(final.y) - real
     )
     method = say("Chosen: {chosen}, fitted to all the data as “{title}”.").format(
         chosen=chosen, title=final.title
@@ -100,8 +100,8 @@ def conclusion(
 
     when = labels_of(ends.index) if date_labels(ends.index) else [f"t = {t}" for t in ends.index]
     forecasts = [
-        say("For {label} it is {forecast} (95% interval: {lower} to {upper}).").format(
-            label=label, forecast=number(row.forecast), lower=number(row.lower), upper=number(row.upper)
+        say("For {period} it is {forecast} (95% interval: {lower} to {upper}).").format(
+            period=label, forecast=number(row.forecast), lower=number(row.lower), upper=number(row.upper)
         )
         for label, row in zip(when, ends.itertuples(), strict=True)
     ]
@@ -114,30 +114,22 @@ def conclusion(
     if not found:
         checked = say("The residuals could not be tested.")
     elif found.in_doubt:
-        checked = say("The checks of the residuals put in doubt: {in_doubt}.").format(
-            in_doubt=checks.listed(found.in_doubt)
+        checked = say("The checks of the residuals put in doubt: {assumptions}.").format(
+            assumptions=checks.listed([*map(say, found.in_doubt)])
         )
     else:
         checked = say("No check of the residuals fails.")
     hopeful = say("The test data also chose the method, so its errors there are on the hopeful side.") * (
         chosen in results.winners
     )
+    blanked = say("Counted as blank: {dates}.").format(dates=checks.some([*map(str, wrong)]))
     rows = {
-        say("Data."): data
-        + say(" Counted as blank: {v1}.").format(v1=checks.some([*map(str, wrong)])) * bool(len(wrong)),
-        say("Method."): f"{method} {results.why() * (chosen == results.best)}",
+        say("Data."): joined(data, blanked * bool(len(wrong))),
+        say("Method."): joined(method, results.why() * (chosen == results.best)),
         say("Accuracy."): results.against_naive(chosen),
-        say("Forecast."): " ".join(forecasts),
-        say("Limits."): " ".join(
-            filter(
-                None,
-                [
-                    checked,
-                    results.coverage(chosen),
-                    results.caution or hopeful,
-                    much_filling(real, len(final.y)),
-                ],
-            )
+        say("Forecast."): joined(*forecasts),
+        say("Limits."): joined(
+            checked, results.coverage(chosen), results.caution or hopeful, much_filling(real, len(final.y))
         ),
     }
     return Report([Notice(words.strip(), lead) for lead, words in rows.items()])

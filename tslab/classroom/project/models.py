@@ -14,8 +14,8 @@ from tslab.core.checks import InputError, warn
 from tslab.core.notation import format_number
 from tslab.core.report import Block, Frame, Heading, Notice
 from tslab.core.series import as_numbers
-from tslab.core.speech import later, say
-from tslab.fits.arima import ArimaFit, remark
+from tslab.core.speech import ENGLISH, later, say, speaking
+from tslab.fits.arima import ArimaFit, remark, table_note
 from tslab.fits.box_cox import fit_transformed, usual_shift
 from tslab.fits.comparison import Method
 from tslab.fits.forecaster import Forecaster
@@ -68,17 +68,24 @@ def candidates(y: SeriesLike, d: int, D: int = 0, period: int | None = None, mos
     shown = [*[fit for fit in fits[:_SHOWN] if fit is not best][: _SHOWN - 1], best]
     shown.sort(key=fits.index)
     terms = sorted({term for fit in shown for term in fit.parameters}, key=_term_order)
+    named = [[*filter(None, faults[fit])] or [later("none")] for fit in shown]
+    with speaking(ENGLISH):
+        titles = [fit.estimate.model.title for fit in shown]
     rows = {
-        fit.title: [
+        title: [
             *(_starred(fit, term) for term in terms),
             round(fit.statistics["aicc"], 2),
-            "; ".join(filter(None, faults[fit])) or "none",
+            "; ".join(names),
         ]
-        for fit in shown
+        for title, fit, names in zip(titles, shown, named, strict=True)
     }
     table = pd.DataFrame.from_dict(rows, orient="index", columns=[*terms, "AICc", "faults"]).rename_axis(
         "model"
     )
+    displayed = table.drop(columns="faults").set_axis(
+        pd.Index([fit.title for fit in shown], name=say("model"))
+    )
+    displayed[say("faults")] = ["; ".join(map(say, names)) for names in named]
     gap = best.statistics["aicc"] - fits[0].statistics["aicc"]
     words = (
         say("It has the least AICc.")
@@ -87,14 +94,18 @@ def candidates(y: SeriesLike, d: int, D: int = 0, period: int | None = None, mos
             "Its AICc is {gap:.2f} above the least, but each model above it has a more serious fault."
         ).format(gap=gap)
     )
-    limits = say("p and q up to {most}").format(most=most) + say(", and P and Q up to 1") * seasonal
+    heading = (
+        say("Models fitted: {count}, with p and q up to {most}, and P and Q up to 1")
+        if seasonal
+        else say("Models fitted: {count}, with p and q up to {most}")
+    )
     blocks: list[Block] = [
-        Heading(say("Models fitted: {count}, with {limits}").format(limits=limits, count=len(fits))),
-        Frame(table, [(best.title, "AICc")]),
+        Heading(heading.format(count=len(fits), most=most)),
+        Frame(displayed, [(best.title, "AICc")]),
         say(
             "A star marks a coefficient that is significant at the 5% level. MA terms have the opposite sign in R."
         ),
-        Notice(words, say("Suggested: {title}.").format(title=best.title)),
+        Notice(words, say("Suggested: {choice}.").format(choice=best.title)),
     ]
     return Candidates(picture=selection.chart(), blocks=blocks, best=best, selection=selection, table=table)
 
@@ -139,9 +150,9 @@ def _faults(fit: ArimaFit) -> tuple[str, str, str]:
     """The most serious first."""
     white, p_values = quietly(fit.ljung_box), fit.coefficients["p_value"].drop("mean", errors="ignore")
     return (
-        remark(fit),
-        say("autocorrelated residuals") * bool(white and white.reject),
-        say("a weak term") * bool((p_values >= _LEVEL).any()),
+        table_note(fit),
+        later("autocorrelated residuals") * bool(white and white.reject),
+        later("a weak term") * bool((p_values >= _LEVEL).any()),
     )
 
 
@@ -180,7 +191,7 @@ def overfit(fit: Forecaster) -> Overfitting:
 
 
 _MEANINGS = {
-    "independence": (
+    later("independence"): (
         later("The residuals are autocorrelated."),
         later(
             "A pattern is left unused, so better forecasts may exist, and the intervals can have the wrong width."
@@ -196,7 +207,7 @@ _MEANINGS = {
             "The intervals assume one size of error, so they can be too wide in calm times and too narrow in wild ones."
         ),
     ),
-    "normality": (
+    later("normality"): (
         later("The residuals are not normal."),
         later(
             "The forecasts can still be used, but the intervals may hold more or fewer than 95% of the new values."
@@ -218,7 +229,9 @@ def meaning(fit: Forecaster) -> Report:
             ]
         )
     notices = [
-        Notice(words, lead, "doubt") for name, (lead, words) in _MEANINGS.items() if name in found.in_doubt
+        Notice(say(words), say(lead), "doubt")
+        for name, (lead, words) in _MEANINGS.items()
+        if name in found.in_doubt
     ]
     if isinstance(model := untransformed(fit), ArimaFit) and (note := remark(model)):
         notices.append(
@@ -273,8 +286,8 @@ def on_scale(methods: Mapping[str, Method], power: float, shift: float = 0) -> d
             if series.min() + shift <= 0:  # later data can go lower than the training data did
                 added = usual_shift(series)
                 warn(
-                    say("The series reaches {min:g}, so the shift was raised to {added:g}.").format(
-                        added=added, min=series.min()
+                    say("The series reaches {least:g}, so the shift was raised to {shift:g}.").format(
+                        least=series.min(), shift=added
                     )
                 )
             found = fit_transformed(method, series, power, shift=added)
