@@ -19,7 +19,7 @@ from tslab.classroom.publish.chapters import number_of
 from tslab.classroom.publish.pages import claim, write
 from tslab.core import checks
 from tslab.core.checks import InputError
-from tslab.core.speech import later, say
+from tslab.core.speech import later, say, say_count
 
 _NO_SECRET = later(
     "A student can look up these numbers and their solutions. For marks that count, add --secret WORD."
@@ -31,11 +31,9 @@ def make_key(chapter: str, students: Path, column: str | None, out: Path, overwr
     _require_free(out, "key.xlsx", overwrite, students)
     _save(out, key_workbook(number, roster), overwrite)
     print(*roster.notes, sep="\n")
-    print(
-        say("Wrote {out}, for {count} student{v1}.").format(
-            out=out, count=len(roster.students), v1="s" * (len(roster.students) > 1)
-        )
-    )
+    count = len(roster.students)
+    wrote = say_count("Wrote {out}, for {count} student.", "Wrote {out}, for {count} students.", count)
+    print(wrote.format(out=out, count=count))
 
 
 def make_grades(
@@ -53,8 +51,8 @@ def make_grades(
     ids = chosen(exercises) if exercises else list(questions(number))
     if strangers := [id for id in ids if id not in questions(number)]:
         raise InputError(
-            say("Exercise {first} is not in chapter {number}. Mark one chapter at a time.").format(
-                number=number, first=strangers[0]
+            say("Exercise {id} is not in chapter {number}. Mark one chapter at a time.").format(
+                number=number, id=strangers[0]
             )
         )
     inputs = [students, submissions, *filter(None, [moodle])]
@@ -77,24 +75,24 @@ def make_grades(
     )
     if kinds := Counter(problem.kind for problem in grades.problems):
         print(say("Read its sheet Problems before you use the marks:"))
-        print(*(f"{count:5}  {kind}" for kind, count in kinds.most_common()), sep="\n")
+        print(*(f"{count:5}  {say(kind)}" for kind, count in kinds.most_common()), sep="\n")
     if worksheet:
         content, notes = fill_in(worksheet, grades)
         _save(filled, content, overwrite)
         print(
-            say("Wrote {filled}. In Moodle, give it to Upload grading worksheet.").format(filled=filled),
+            say("Wrote {path}. In Moodle, give it to Upload grading worksheet.").format(path=filled),
             *notes,
             sep="\n",
         )
     if feedback:
         pages = feedback_pages(grades)
         _write_pages(feedback, {page_name("feedback", student): page for student, page in pages.items()})
-        print(say("Wrote a page for each student in {feedback}.").format(feedback=feedback))
+        print(say("Wrote a page for each student in {folder}.").format(folder=feedback))
         if grades.uploads:
             _save(archive, for_moodle(pages, grades), overwrite)
             print(
-                say("Wrote {archive}. In Moodle, give it to Upload multiple feedback files in a zip.").format(
-                    archive=archive
+                say("Wrote {path}. In Moodle, give it to Upload multiple feedback files in a zip.").format(
+                    path=archive
                 )
             )
 
@@ -110,13 +108,13 @@ def make_quiz(names: Sequence[str], variants: int, secret: str | None, out: Path
     _save(out, quiz.content, overwrite)
     if few := [f"{id} ({count})" for id, count in quiz.counts.items() if count < variants]:
         print(
-            say("These exercises have fewer than {variants} different versions: {few}.").format(
-                variants=variants, few=", ".join(few)
+            say("These exercises have fewer than {variants} different versions: {ids}.").format(
+                variants=variants, ids=", ".join(few)
             )
         )
     print(
-        say("Wrote {out}. Exercises: {count}. Questions: {counts}.").format(
-            out=out, count=len(quiz.counts), counts=sum(quiz.counts.values())
+        say("Wrote {out}. Exercises: {exercises}. Questions: {questions}.").format(
+            out=out, exercises=len(quiz.counts), questions=sum(quiz.counts.values())
         )
     )
     print(
@@ -126,7 +124,7 @@ def make_quiz(names: Sequence[str], variants: int, secret: str | None, out: Path
         )
     )
     if secret is None:
-        print(_NO_SECRET)
+        print(say(_NO_SECRET))
 
 
 def make_papers(
@@ -138,22 +136,22 @@ def make_papers(
     print(*roster.notes, sep="\n")
     if with_code := [id for id in ids if version(id, None).question.needs_code]:
         print(
-            say("These exercises need a computer, and their data are only printed: {with_code}.").format(
-                with_code=", ".join(with_code)
+            say("These exercises need a computer, and their data are only printed: {ids}.").format(
+                ids=", ".join(with_code)
             )
         )
     print(
-        say("Wrote {v1}, with all papers, and a file for each student. Print from a browser.").format(
-            v1=out / ALL
+        say("Wrote {path}, with all papers, and a file for each student. Print from a browser.").format(
+            path=out / ALL
         )
     )
     print(
-        say("Wrote {v1}, with the answers and the working. Keep it from the students.").format(
-            v1=out / MARKER
+        say("Wrote {path}, with the answers and the working. Keep it from the students.").format(
+            path=out / MARKER
         )
     )
     if secret is None:
-        print(_NO_SECRET)
+        print(say(_NO_SECRET))
 
 
 def _require_free(path: Path, example: str, overwrite: bool, *inputs: Path) -> None:

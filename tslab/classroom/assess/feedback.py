@@ -35,7 +35,7 @@ def page_name(kind: str, student: str) -> str:
 
 def feedback_pages(grades: Grades) -> dict[str, str]:
     """By student. One with no hand-in gets a page that says so."""
-    works = tqdm(grades.works.items(), say("Writing feedback"), unit="student")
+    works = tqdm(grades.works.items(), say("Writing feedback"), unit=say("student"))
     parts = {
         student: [_exercise(work, id, worth) for id, worth in grades.worth.items()] for student, work in works
     }
@@ -50,7 +50,7 @@ def feedback_pages(grades: Grades) -> dict[str, str]:
             out_of=grades.out_of,
             is_settled=work.is_settled,
             has_file=bool(work.files),
-            reasons=list(dict.fromkeys(problem.kind for problem in work.problems)),
+            reasons=list(dict.fromkeys(say(problem.kind) for problem in work.problems)),
             exercises=parts[student],
             font=font,
         )
@@ -62,14 +62,14 @@ def _exercise(work: Work, id: str, worth: float) -> dict[str, Any]:
     part = {"id": id, "marks": work.marks(id), "worth": worth, "answer": None}
     if id not in work.best:
         reasons = [
-            _FOR_THE_STUDENT.get(problem.kind, _NO_MARK)
+            say(_FOR_THE_STUDENT.get(problem.kind, _NO_MARK))
             for problem in work.problems
             if problem.exercise == id
         ]
         return part | {"reason": reasons[0] if reasons else say("No answer was handed in.")}
-    answer, question, verdict, _ = work.best[id]
+    _, question, verdict, _ = marked = work.best[id]
     return part | {
-        "answer": printable(answer.words),
+        "answer": printable(marked.words),
         "question": page_html(Page([wording(question), *under_the_text(question)])),
         "hint": "" if verdict.correct else page_html(Page([question.hint])),
         "verdict": page_html(Page([verdict])),

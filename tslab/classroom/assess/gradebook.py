@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from tslab.classroom.assess.grades import Grades, Work
 from tslab.classroom.assess.handins import BOOK, printable
-from tslab.classroom.assess.sheets import Flagged, Row, workbook
+from tslab.classroom.assess.sheets import Flagged, Row, who, workbook
 from tslab.classroom.assess.versions import version
 from tslab.classroom.exercises.programs import Program
 from tslab.core import checks
-from tslab.core.speech import later, say
+from tslab.core.speech import later, say, say_in
 from tslab.output.reports import as_text
 
 _HOW_TO_READ = [
@@ -26,32 +26,32 @@ _HOW_TO_READ = [
 
 def gradebook(grades: Grades) -> bytes:
     sheets = {
-        "Grades": [_marks(grades, student, work) for student, work in grades.works.items()],
-        "Problems": list(_problems(grades)) or [{"problem": say("None was found.")}],
-        "Answers": list(_answers(grades)) or [{"answer": say("None could be marked.")}],
-        "Slips": _slips(grades) or [{"slip": say("No known slip was found.")}],
-        "Exercises": [_exercise(grades, id) for id in grades.worth],
-        "Notes": [{"note": note} for note in _notes(grades)],
+        say("Grades"): [_marks(grades, student, work) for student, work in grades.works.items()],
+        say("Problems"): list(_problems(grades)) or [{say("problem"): say("None was found.")}],
+        say("Answers"): list(_answers(grades)) or [{say("answer"): say("None could be marked.")}],
+        say("Slips"): _slips(grades) or [{say("slip"): say("No known slip was found.")}],
+        say("Exercises"): [_exercise(grades, id) for id in grades.worth],
+        say("Notes"): [{say("note"): note} for note in _notes(grades)],
     }
     return workbook(sheets, narrowest=7, widest=70)
 
 
 def _who(grades: Grades, student: str | None) -> Row:
-    return {"id": student or "", "name": printable(grades.roster.students.get(student or "", ""))}
+    return who(student or "", printable(grades.roster.students.get(student or "", "")))
 
 
 def _marks(grades: Grades, student: str, work: Work) -> Row:
     doubtful, exercises = {problem.exercise for problem in work.problems}, dict[str, list[str]]()
     for problem in work.problems:
-        exercises.setdefault(problem.kind, []).extend(filter(None, [problem.exercise]))
+        exercises.setdefault(say(problem.kind), []).extend(filter(None, [problem.exercise]))
     marks = {id: work.marks(id) for id in grades.worth}
     return {
         **_who(grades, student),
         **{id: Flagged(mark) if id in doubtful or mark is None else mark for id, mark in marks.items()},
-        "total": Flagged(work.total) if work.problems else work.total,
-        say("out of"): grades.out_of,
-        "from": ", ".join(dict.fromkeys(file.kind for file in work.files)),
-        "problems": "; ".join(
+        say("total"): Flagged(work.total) if work.problems else work.total,
+        say_in("heading", "out of"): grades.out_of,
+        say_in("heading", "from"): ", ".join(dict.fromkeys(say(file.kind) for file in work.files)),
+        say("problems"): "; ".join(
             f"{kind} ({', '.join(ids)})" if ids else kind for kind, ids in exercises.items()
         ),
     }
@@ -60,10 +60,10 @@ def _marks(grades: Grades, student: str, work: Work) -> Row:
 def _problems(grades: Grades) -> Iterator[Row]:
     for problem in grades.problems:
         yield _who(grades, problem.student) | {
-            "problem": problem.kind,
-            "exercise": problem.exercise,
+            say("problem"): say(problem.kind),
+            say("exercise"): problem.exercise,
             say("what happened"): problem.text,
-            "file": problem.file,
+            say("file"): problem.file,
         }
 
 
@@ -71,12 +71,12 @@ def _answers(grades: Grades) -> Iterator[Row]:
     for student, work in grades.works.items():
         for marked in (work.best[id] for id in grades.worth if id in work.best):
             yield _who(grades, student) | {
-                "exercise": marked.answer.exercise,
-                "marks": marked.marks,
-                "answer": printable(marked.answer.words),
-                "feedback": printable(as_text(marked.verdict.report()), 2000),
+                say("exercise"): marked.answer.exercise,
+                say_in("heading", "marks"): marked.marks,
+                say("answer"): printable(marked.words),
+                say("feedback"): printable(as_text(marked.verdict.report()), 2000),
                 say("numbers of"): marked.answer.variant or say("the class"),
-                "file": marked.file.path,
+                say("file"): marked.file.path,
             }
 
 
@@ -87,28 +87,26 @@ def _slips(grades: Grades) -> list[Row]:
         for id, marked in work.best.items():
             for slip in marked.verdict.slips:
                 made.setdefault((id, re.sub(r"[-−]?\d[\d.]*", "", slip)), {})[student] = slip
-    rows: list[Row] = [
+    return [
         {
-            "exercise": id,
-            "students": len(by),
-            "slip": printable(next(iter(by.values()))),
-            "who": checks.some(list(by), 100),
+            say("exercise"): id,
+            say("students"): len(by),
+            say("slip"): printable(next(iter(by.values()))),
+            say_in("heading", "who"): checks.some(list(by), 100),
         }
-        for (id, _), by in made.items()
+        for (id, _), by in sorted(made.items(), key=lambda entry: -len(entry[1]))
     ]
-    return sorted(rows, key=lambda row: -row["students"])
 
 
 def _exercise(grades: Grades, id: str) -> Row:
     answers = [work.best[id] for work in grades.works.values() if id in work.best]
+    mean = round(sum(marked.marks for marked in answers) / len(answers), 2) if answers else None
     return {
-        "exercise": id,
-        say("out of"): grades.worth[id],
-        "answered": len(answers),
+        say("exercise"): id,
+        say_in("heading", "out of"): grades.worth[id],
+        say("answered"): len(answers),
         say("wholly right"): sum(marked.verdict.correct for marked in answers),
-        say("mean of those answered"): round(sum(m.marks for m in answers) / len(answers), 2)
-        if answers
-        else None,
+        say("mean of those answered"): mean,
     }
 
 
@@ -137,7 +135,7 @@ def _notes(grades: Grades) -> list[str]:
     ]
     return [
         say("Chapter {chapter}.").format(chapter=grades.chapter),
-        *_HOW_TO_READ,
+        *map(say, _HOW_TO_READ),
         *book_doubts(grades),
         *map(printable, grades.roster.notes),
         *passed_over,

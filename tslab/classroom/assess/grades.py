@@ -13,13 +13,13 @@ from tqdm import tqdm
 from tslab.classroom.assess.handins import BOOK, DAMAGED, HandIn, Sender
 from tslab.classroom.assess.roster import Roster, words_of
 from tslab.classroom.assess.versions import version
-from tslab.classroom.exercises.answers import has_numbers, is_right
+from tslab.classroom.exercises.answers import has_numbers, is_right, spelled
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Question
 from tslab.classroom.exercises.stored import Answer, from_columns, mark
 from tslab.classroom.publish.exercises import VARIANTS
 from tslab.core import checks
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.fits.result import Worked
 from tslab.output.reports import Verdict
 
@@ -55,6 +55,17 @@ class Marked(NamedTuple):
     @property
     def marks(self) -> float:
         return round(self.question.worth * (1 if self.verdict.correct else self.verdict.part_marks), 2)
+
+    @property
+    def words(self) -> str:
+        """The answer on one line. The book stores a chosen word in English, whatever it showed."""
+        return self.answer._replace(answer=_spelled(self.answer.answer)).words
+
+
+def _spelled(answer: Any) -> Any:
+    if isinstance(answer, Mapping):
+        return {name: _spelled(part) for name, part in answer.items()}
+    return spelled(answer) if isinstance(answer, str) else answer
 
 
 @dataclass
@@ -122,9 +133,10 @@ class _Marker:
 
     def grade(self, files: Sequence[HandIn], known: Mapping[Sender, str]) -> Grades:
         self._find_uploaders(files, known)
-        empty = [problem for file in tqdm(files, "Marking", unit="file") for problem in self._take(file)]
+        marking = tqdm(files, say("Marking"), unit=say("file"))
+        empty = [problem for file in marking for problem in self._take(file)]
         self._tell_of_empty_files(empty, files)
-        for student, work in tqdm(self.grades.works.items(), "Comparing", unit="student"):
+        for student, work in tqdm(self.grades.works.items(), say("Comparing"), unit=say("student")):
             work.problems += [*self._about_files(student, work), *self._pointers(student, work)]
         return self.grades
 
@@ -223,32 +235,29 @@ class _Marker:
         if file.kind != BOOK and (set(file.typed) & set(self.grades.worth) or not file.ids):
             if file.error:
                 return NEVER_RUN, _failed(file.error)
-            return (
-                NEVER_RUN,
-                say(
-                    "The notebook's exercises were never run, or their outputs were cleared. {run_and_save}"
-                ).format(run_and_save=_RUN_AND_SAVE),
-            )
+            text = say("The notebook's exercises were never run, or their outputs were cleared.")
+            return NEVER_RUN, joined(text, say(_RUN_AND_SAVE))
         return (
             NO_ANSWERS,
             say("The file holds no answer to the exercises that were set. Ask whether it was saved."),
         )
 
     def _why_nobodys(self, file: HandIn, work: Work) -> tuple[str, str]:
-        earned = f"{work.total or 0:g} of {self.grades.out_of:g}"
+        earned = {"marks": work.total or 0, "worth": self.grades.out_of}
         if not file.ids:
             return (
                 MISSING_ID,
                 say(
-                    "The file holds no student id. For the numbers in it, its answers would earn {earned}."
-                ).format(earned=earned),
+                    "The file holds no student id. For the numbers in it, its answers would earn {marks:g} of "
+                    "{worth:g}."
+                ).format(**earned),
             )
         text = say(
-            "The id {first} is not in the class list. For its numbers, the answers would earn {earned}."
-        ).format(earned=earned, first=file.ids[0])
+            "The id {id} is not in the class list. For its numbers, the answers would earn {marks:g} of {worth:g}."
+        ).format(id=file.ids[0], **earned)
         close = difflib.get_close_matches(file.ids[0], self.roster.students, 1, 0.75)
-        return UNKNOWN_ID, " ".join(
-            [text, *(say("The nearest id is {id}.").format(id=self._who(id)) for id in close)]
+        return UNKNOWN_ID, joined(
+            text, *(say("The nearest id is {id}.").format(id=self._who(id)) for id in close)
         )
 
     def _marked(self, file: HandIn, student: str | None) -> Work:
@@ -282,20 +291,11 @@ class _Marker:
             if best is None and (error := file.typed[id].error):
                 tell(NOT_RUN, _failed(error), id)
             elif best is None or (typed and typed.marks > best.marks):
-                earned = (
-                    say(" As typed, it would earn {marks:g} of {worth:g}.").format(
-                        marks=typed.marks, worth=typed.question.worth
-                    )
-                    if typed
-                    else ""
-                )
-                tell(
-                    NOT_RUN,
-                    say(
-                        "An answer was typed, and its cell was not run after that.{earned} {run_and_save}"
-                    ).format(earned=earned, run_and_save=_RUN_AND_SAVE),
-                    id,
-                )
+                text = say("An answer was typed, and its cell was not run after that.")
+                if typed:
+                    earned = say("As typed, it would earn {marks:g} of {worth:g}.")
+                    text = joined(text, earned.format(marks=typed.marks, worth=typed.question.worth))
+                tell(NOT_RUN, joined(text, say(_RUN_AND_SAVE)), id)
         return work
 
     def _as_typed(self, file: HandIn, id: str, student: str | None) -> Marked | None:
@@ -307,7 +307,7 @@ class _Marker:
     def _mark(self, answer: Answer, file: HandIn) -> Marked:
         question = self.version(answer.exercise, answer.variant).question
         if answer.is_too_long:
-            raise ValueError(say("tslab stores no answer of this length."))
+            raise ValueError("tslab stores no answer of this length.")
         if file.kind == BOOK and answer.answer is not None and isinstance(question.answer, Worked):
             answer = answer._replace(answer=from_columns(answer.answer))
         return Marked(answer, question, mark(question, answer.answer), file)
@@ -357,11 +357,8 @@ class _Marker:
             yield Problem(TWO_HAND_INS, student, text, "\n".join(file.path for file in work.files))
         if not work.files and not work.problems:
             unclaimed = say("Some files belong to no known student, and are listed last. One may be theirs.")
-            yield Problem(
-                NO_HAND_IN,
-                student,
-                say("No file has this id. {v1}").format(v1=unclaimed * bool(self.grades.unclaimed)).strip(),
-            )
+            text = joined(say("No file has this id."), unclaimed * bool(self.grades.unclaimed))
+            yield Problem(NO_HAND_IN, student, text)
 
     def _pointers(self, student: str, work: Work) -> Iterator[Problem]:
         for id, marked in work.best.items():
@@ -394,14 +391,15 @@ def _failed(error: str) -> str:
 
 
 def _other_numbers(marked: Marked) -> str:
-    earned, variant = f"{marked.marks:g} of {marked.question.worth:g}", marked.answer.variant
+    earned, variant = {"marks": marked.marks, "worth": marked.question.worth}, marked.answer.variant
     if variant is None:
         return say(
-            "The question held the class's numbers, since no id was set. For those, the answer would earn {earned}."
-        ).format(earned=earned)
+            "The question held the class's numbers, since no id was set. For those, the answer would earn {marks:g} "
+            "of {worth:g}."
+        ).format(**earned)
     return say(
-        "The question held the numbers of the id {variant}. For those, the answer would earn {earned}."
-    ).format(variant=variant, earned=earned)
+        "The question held the numbers of the id {variant}. For those, the answer would earn {marks:g} of {worth:g}."
+    ).format(variant=variant, **earned)
 
 
 def _has_own_numbers(question: Question) -> bool:

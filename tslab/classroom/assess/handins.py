@@ -29,9 +29,9 @@ MOST_FILES, MOST_BYTES, LARGEST_FILE = 10_000, 2_000_000_000, 50_000_000
 MOST_INNER_FILES, MOST_INNER_BYTES = 500, 100_000_000  # in a zip that a student made
 MOST_ANSWERS = 50  # different ones to one exercise, in one file
 
-NOTEBOOK, BOOK = "notebook", "book"
+NOTEBOOK, BOOK = later("notebook"), later("book")
 DAMAGED, TOO_LARGE, NEWER = later("damaged file"), later("too large"), later("newer tslab")
-_BOOK_FORMAT, _BOOK_VERSION = later("tslab answers"), 1
+_BOOK_FORMAT, _BOOK_VERSION = "tslab answers", 1
 _MOODLE = re.compile(r"([^/]*?)_(\d+)_assignsubmission_file(?:_?/|_)")
 _LITTER = re.compile(r"(^|/)(\.[^/.]|__MACOSX/|__pycache__/|~\$|(desktop\.ini|Thumbs\.db)$)")
 
@@ -120,9 +120,9 @@ def _read_all(files: Sequence[_File], source: Path) -> list[HandIn]:
     if len(files) > MOST_FILES or _size(files) > MOST_BYTES:
         raise InputError(
             say(
-                "{source} holds more than {most_files:,} files or {v1} GB. "
+                "{source} holds more than {most_files:,} files or {size} GB. "
                 "Give the hand-ins of one assignment at a time."
-            ).format(source=source, most_files=MOST_FILES, v1=MOST_BYTES // 10**9)
+            ).format(source=source, most_files=MOST_FILES, size=MOST_BYTES // 10**9)
         )
     if not files:
         raise InputError(
@@ -134,7 +134,8 @@ def _read_all(files: Sequence[_File], source: Path) -> list[HandIn]:
     if len(files) == 1 and source.is_dir() and files[0].path.lower().endswith(".zip"):
         return read_handins(source / files[0].path)
     reader, in_order = _Reader(room=MOST_BYTES - _size(files)), sorted(files, key=lambda file: file.path)
-    return [found for file in tqdm(in_order, "Reading", unit="file") for found in reader.read(file)]
+    reading = tqdm(in_order, say("Reading"), unit=say("file"))
+    return [found for file in reading for found in reader.read(file)]
 
 
 def _size(files: Sequence[_File]) -> int:

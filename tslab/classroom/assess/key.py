@@ -10,9 +10,10 @@ from latex2mathml.symbols_parser import convert_symbol
 from tqdm import tqdm
 
 from tslab.classroom.assess.roster import Roster
-from tslab.classroom.assess.sheets import WHO, Row, workbook
+from tslab.classroom.assess.sheets import Row, who, workbook
 from tslab.classroom.assess.versions import version
 from tslab.classroom.exercises import Page, questions, wording
+from tslab.classroom.exercises.answers import spelled
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import LETTERS, Question
 from tslab.core.speech import later, say
@@ -27,26 +28,25 @@ _PRACTICE = later(
 
 def key_workbook(chapter: int, roster: Roster) -> bytes:
     ids = list(questions(chapter))
-    sheets: dict[str, list[Row]] = {"Answers": [], "Questions": []}
-    for student, name in tqdm(roster.students.items(), say("Working out answers"), unit="student"):
-        who = dict(zip(WHO, (student, name), strict=True))
-        sheets["Answers"].append(dict(who))
+    sheets: dict[str, list[Row]] = {}
+    answers, asked = sheets.setdefault(say("Answers"), []), sheets.setdefault(say("Questions"), [])
+    for student, name in tqdm(roster.students.items(), say("Working out answers"), unit=say("student")):
+        whose = who(student, name)
+        answers.append(dict(whose))
         for id in ids:
             question = version(id, student).question
-            sheets["Answers"][-1] |= _answer_cells(id, question.answer)
-            sheets["Questions"].append(who | {"exercise": id, "question": _wording(question)})
+            answers[-1] |= _answer_cells(id, question.answer)
+            asked.append(whose | {say("exercise"): id, say("question"): _wording(question)})
             for sheet, row in _table_rows(id, question):
-                sheets.setdefault(sheet, []).append(who | row)
-    sheets["Notes"] = [
-        {"note": note}
-        for note in (say("Chapter {chapter}.").format(chapter=chapter), _PRACTICE, *roster.notes)
-    ]
+                sheets.setdefault(sheet, []).append(whose | row)
+    notes = say("Chapter {chapter}.").format(chapter=chapter), say(_PRACTICE), *roster.notes
+    sheets[say("Notes")] = [{say("note"): note} for note in notes]
     return workbook(sheets)
 
 
 def _answer_cells(heading: str, answer: Any) -> Row:
     if isinstance(answer, Worked):
-        return {heading: say("see {heading} table").format(heading=heading)}
+        return {heading: say("see {id} table").format(id=heading)}
     if isinstance(answer, Program):
         return {heading: answer.code}
     if isinstance(answer, Mapping):
@@ -54,7 +54,7 @@ def _answer_cells(heading: str, answer: Any) -> Row:
     elif np.ndim(answer):
         parts = [(f"{heading} ({k})", part) for k, part in enumerate(answer, 1)]
     else:
-        return {heading: answer}
+        return {heading: spelled(answer) if isinstance(answer, str) else answer}
     return {name: cell for part in parts for name, cell in _answer_cells(*part).items()}
 
 
@@ -66,10 +66,11 @@ def _table_rows(id: str, question: Question) -> Iterator[tuple[str, Row]]:
         if len(set(periods)) < len(periods):
             periods = [str(t) for t in range(1, len(frame) + 1)]
         for name, values in frame.items():
-            yield f"{id} data", {"series": str(name), **dict(zip(periods, values, strict=True))}
+            cells = dict(zip(periods, values, strict=True))
+            yield say("{id} data").format(id=id), {say("series"): str(name), **cells}
     if isinstance(question.answer, Worked):
         for row in question.answer.table.reset_index().to_dict("records"):
-            yield f"{id} table", {str(name): value for name, value in row.items()}
+            yield say("{id} table").format(id=id), {str(name): value for name, value in row.items()}
 
 
 def _wording(question: Question) -> str:

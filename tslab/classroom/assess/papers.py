@@ -11,14 +11,14 @@ from tslab.classroom.assess.ranges import ranges
 from tslab.classroom.assess.roster import Roster
 from tslab.classroom.assess.versions import own_versions
 from tslab.classroom.exercises import MOST_SHOWN, Page, data_tables, under_the_text, wording, working
-from tslab.classroom.exercises.answers import Place, entries
+from tslab.classroom.exercises.answers import Place, entries, spelled
 from tslab.classroom.exercises.chapter_20 import MINUTES, PAPERS
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Question
 from tslab.classroom.publish.exercises import blank_table, box_label, page_html
 from tslab.classroom.publish.pages import font_face, render
 from tslab.core.notation import format_number
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.fits.result import Worked
 
 ALL, MARKER = "papers.html", "marker.html"
@@ -43,13 +43,13 @@ def paper_pages(ids: Sequence[str], roster: Roster, secret: str | None, title: s
     """By the names of `paper_names`."""
     whole = next((name for name, own in PAPERS.items() if list(own) == list(ids)), "")
     papers, versions = [], {id: own_versions(id, roster.students, secret) for id in ids}
-    for student, name in tqdm(roster.students.items(), say("Writing papers"), unit="student"):
+    for student, name in tqdm(roster.students.items(), say("Writing papers"), unit=say("student")):
         questions = [_question(id, next(versions[id])) for id in ids]
         corner = "".join(f"\\{ord(sign):06x}" for sign in printable(student))  # text, in CSS
         papers.append({"student": student, "name": printable(name), "corner": corner, "questions": questions})
     marks = [question["marks"] for question in questions]
     shared = {
-        "title": title or _TITLES.get(whole, "Exercises"),
+        "title": title or (say(_TITLES[whole]) if whole in _TITLES else say("Exercises")),
         "minutes": MINUTES if whole else None,
         "marks": sum(marks) if all(marks) else None,
         "is_secret": secret is not None,
@@ -90,7 +90,7 @@ def _question(id: str, question: Question) -> dict[str, Any]:
 
 def _values(question: Question) -> Iterator[Value]:
     for place, right in entries(question.answer).items():
-        yield Value(box_label(place), right) if isinstance(right, str) else _number(question, place)
+        yield Value(box_label(place), spelled(right)) if isinstance(right, str) else _number(question, place)
 
 
 def _number(question: Question, place: Place) -> Value:
@@ -98,7 +98,7 @@ def _number(question: Question, place: Place) -> Value:
     others: dict[str, float] = {}
     for found in rest:
         if found.message and (found.tolerance or not isinstance(entries(question.answer)[place], float)):
-            others.setdefault(f"{'Also right. ' * found.is_right}{found.message}", found.value)
+            others.setdefault(joined(say("Also right.") * found.is_right, found.message), found.value)
     room = f"± {format_number(float(f'{first.tolerance:.2g}'))}" if first.tolerance >= 5e-5 else ""
     return Value(
         box_label(place), _signed(first.value), room, [(_signed(v), text) for text, v in others.items()]

@@ -26,6 +26,7 @@ from tslab.classroom.exercises.answers import (
     offered_words,
     right_answers,
     shares,
+    spelled,
 )
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import LETTERS, Question
@@ -33,11 +34,11 @@ from tslab.classroom.publish.exercises import box_label
 from tslab.classroom.publish.pages import from_markdown
 from tslab.classroom.publish.tables import rows_of
 from tslab.core.notation import to_html
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.fits.result import Worked
 
 MOST_VARIANTS = 100
-_POINT = later("<p><em>Write a decimal with a point, as in 12.5, and write no thousands separator.</em></p>")
+_POINT = later("Write a decimal with a point, as in 12.5, and write no thousands separator.")
 _DATA_FILE = "data.csv"
 # What would end a gap, or begin its next answer. A choice cannot hold numeric entities, whose # begins feedback.
 _IN_FEEDBACK = str.maketrans({"&": "&amp;", "}": "&#125;", "~": "&#126;", "\\": "&#92;"})
@@ -55,7 +56,7 @@ class Quiz:
 
 def moodle_quiz(ids: Sequence[str], variants: int, secret: str | None) -> Quiz:
     quiz, root = Quiz(), Element("quiz")
-    for id in tqdm(ids, say("Writing questions"), unit="exercise"):
+    for id in tqdm(ids, say("Writing questions"), unit=say("exercise")):
         versions = different_versions(id, secret)
         first = next(versions)
         if reason := _why_not(first):
@@ -63,10 +64,10 @@ def moodle_quiz(ids: Sequence[str], variants: int, secret: str | None) -> Quiz:
             continue
         category = SubElement(SubElement(root, "question", type="category"), "category")
         # Moodle draws from a whole category, so versions that can be looked up stay apart from secret ones.
-        bank = "tslab" if secret is None else say("tslab secret")
+        bank = "tslab" if secret is None else "tslab secret"
         SubElement(category, "text").text = f"$course$/top/{bank}/{int(id.partition('.')[0]):02}/{id}"
         for k, question in enumerate([first, *itertools.islice(versions, variants - 1)], 1):
-            root.append(_question(say("Exercise {id}, version {k}").format(id=id, k=k), question))
+            root.append(_question(f"Exercise {id}, version {k}", question))
             quiz.counts[id] = k
     indent(root)
     quiz.content = tostring(root, encoding="UTF-8", xml_declaration=True)
@@ -96,7 +97,7 @@ def _question(name: str, question: Question) -> Element:
         asked,
         _long_data(data) if is_long else "",
         "" if data is None else _download(data, question.needs_code),
-        _POINT * has_numbers(question),
+        f"<p><em>{say(_POINT)}</em></p>" * has_numbers(question),
     ]
     SubElement(text, "text").text = "".join([*parts, *_gaps(question)])
     if data is not None:
@@ -135,13 +136,9 @@ def _download(data: pd.Series | pd.DataFrame, needs_code: bool) -> str:
     call = f'ts.read_table("{_DATA_FILE}")'
     if isinstance(data, pd.Series):
         call = f'ts.read_series("{_DATA_FILE}", column="{data.name or "y"}")'
-    how = (
-        say(" Save it beside your notebook, and read it with <code>{call}</code>.").format(
-            call=html.escape(call)
-        )
-        * needs_code
-    )
-    return f'<p>As a file: <a href="@@PLUGINFILE@@/{_DATA_FILE}">{_DATA_FILE}</a>.{how}</p>'
+    link = say("As a file: {link}.").format(link=f'<a href="@@PLUGINFILE@@/{_DATA_FILE}">{_DATA_FILE}</a>')
+    how = say("Save it beside your notebook, and read it with <code>{call}</code>.")
+    return f"<p>{joined(link, how.format(call=html.escape(call)) * needs_code)}</p>"
 
 
 def _long_data(data: Any) -> str:
@@ -151,10 +148,8 @@ def _long_data(data: Any) -> str:
     cells = ([label, *("" if v is None else _number(v) for v in values)] for label, *values in rows)
     body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in cells)
     table = _ruled(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
-    opening = say(
-        "<p>This table is the exercise's <code>.data</code>. Scroll down in it to see all its rows.</p>"
-    )
-    return f'{opening}<div style="max-height:16em;overflow:auto">{table}</div>'
+    opening = say("This table is the exercise's <code>.data</code>. Scroll down in it to see all its rows.")
+    return f'<p>{opening}</p><div style="max-height:16em;overflow:auto">{table}</div>'
 
 
 # ── The gaps.
@@ -183,7 +178,7 @@ def _choice(question: Question, place: Place, right: str) -> tuple[str, list[str
     """The options keep their order and their letters, which the solution names."""
     rights = {answer[place].lower() for answer in right_answers(question)}
     told = {entries(slip.answer).get(place): slip.message for slip in reversed(question.slips)}
-    texts = {word: html.escape(word, quote=False) for word in offered_words(question, right)}
+    texts = {word: html.escape(spelled(word), quote=False) for word in offered_words(question, right)}
     if are_options := is_option(question, right):
         paragraphs = (
             from_markdown(f"({k}) {text}", typeset=_for_mathjax)

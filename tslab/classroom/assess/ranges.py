@@ -15,7 +15,7 @@ from tslab.classroom.exercises.answers import (
     room_for,
 )
 from tslab.classroom.exercises.question import Question
-from tslab.core.speech import later
+from tslab.core.speech import later, say
 
 _TOO_FEW_DIGITS = later("That has too few digits to tell the answer from a common slip.")
 _HALVINGS = 14
@@ -64,7 +64,7 @@ def _exactly(question: Question, place: Place, number: float, told: _Rights, sli
     for right, message in told.values():
         if not alone(question, right, place, number).faults:
             return Range(number, 0, True, message)
-    return Range(number, 0, False, slip.message if (slip := _first(slips, number)) else _TOO_FEW_DIGITS)
+    return Range(number, 0, False, slip.message if (slip := _first(slips, number)) else say(_TOO_FEW_DIGITS))
 
 
 def _is_decided_alike(found: Sequence[Range], point: Range) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from tslab.core.checks import InputError
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.data.opening import read_sheets
 from tslab.data.sheet import Sheet, address, as_text, letters
 
@@ -103,9 +103,9 @@ def read_roster(path: Path, column: str | None = None) -> Roster:
 def _texts(sheet: Sheet) -> Rows:
     """'007 and ="007" are two ways in which people make Excel keep zeros."""
     rows = [[re.sub(r"""^'|^="(.*)"$""", r"\1", as_text(cell)).strip() for cell in row] for row in sheet.rows]
-    joined = [_ID_THEN_NAME.fullmatch(row[0]) for row in rows]
-    if len(rows[0]) == 1 and 2 * sum(map(bool, joined)) >= len(rows):
-        return [match.groups() if match else (row[0], "") for row, match in zip(rows, joined, strict=True)]
+    matches = [_ID_THEN_NAME.fullmatch(row[0]) for row in rows]
+    if len(rows[0]) == 1 and 2 * sum(map(bool, matches)) >= len(rows):
+        return [match.groups() if match else (row[0], "") for row, match in zip(rows, matches, strict=True)]
     return rows
 
 
@@ -132,14 +132,12 @@ def _by_content(rows: Rows, column: str | None, file: str) -> _Layout:
         likely = [j for j in likely if not _counts_rows(columns[j])] or likely
     if len(likely) != 1:
         cause = (
-            say('{file} has no column "{column}"').format(file=file, column=column)
+            say('{file} has no column "{column}".').format(file=file, column=column)
             if column
-            else say("It is not clear which column of {file} holds the ids").format(file=file)
+            else say("It is not clear which column of {file} holds the ids.").format(file=file)
         )
         raise InputError(
-            say("{cause}. Head it NIM or id, or give its heading or its letter, as in --column B.").format(
-                cause=cause
-            )
+            joined(cause, say("Head it NIM or id, or give its heading or its letter, as in --column B."))
         )
     return _Layout(0, likely[0], _name_like(rows, likely[0]))
 
@@ -168,11 +166,13 @@ def _name_like(rows: Rows, id_column: int) -> list[int]:
 
 
 def _add(roster: Roster, sheet: Sheet, rows: Rows, layout: _Layout) -> None:
-    where = "" if sheet.separator is not None else say(" of the sheet {name}").format(name=sheet.name)
+    def where(place: str) -> str:
+        if sheet.separator is not None:
+            return place
+        return say("{place} of the sheet {name}").format(place=place, name=sheet.name)
+
     roster.notes.append(
-        say("The ids were read from column {id_column}{where}.").format(
-            where=where, id_column=letters(layout.id_column)
-        )
+        say("The ids were read from column {column}.").format(column=where(letters(layout.id_column)))
     )
     if any(
         isinstance(cell, float)
@@ -189,22 +189,15 @@ def _add(roster: Roster, sheet: Sheet, rows: Rows, layout: _Layout) -> None:
         if re.fullmatch(r"\d([.,]\d+)?E\+\d+", id):
             raise InputError(
                 say(
-                    "The id in cell {row}{where} is {id}: Excel has rounded it. "
+                    "The id in cell {cell} is {id}: Excel has rounded it. "
                     "Format the column as Text, and enter the ids again."
-                ).format(where=where, id=id, row=address(row, layout.id_column))
+                ).format(cell=where(address(row, layout.id_column)), id=id)
             )
         if id in roster.students:
             first = roster.students[id]
-            clash = (
-                say(' It is "{name}" there and "{first}" before.').format(name=name, first=first)
-                if name and first and name != first
-                else ""
-            )
-            roster.notes.append(
-                say("Row {v1} repeats the id {id}, which is listed once.{clash}").format(
-                    id=id, clash=clash, v1=row + 1
-                )
-            )
+            repeat = say("Row {row} repeats the id {id}, which is listed once.").format(row=row + 1, id=id)
+            clash = say('It is "{name}" there and "{first}" before.').format(name=name, first=first)
+            roster.notes.append(joined(repeat, clash if name and first and name != first else ""))
         roster.students[id] = roster.students.get(id) or name
 
 
@@ -219,7 +212,7 @@ def _entries(rows: Rows, layout: _Layout, notes: list[str]) -> Iterator[tuple[in
             yield k, id, " ".join(row[j] for j in layout.name_columns if row[j])
         elif any(row):
             notes.append(
-                say("Row {v1} has no id, and was left out: {filter}").format(
-                    v1=k + 1, filter=", ".join(filter(None, row))[:60]
+                say("Row {row} has no id, and was left out: {cells}").format(
+                    row=k + 1, cells=", ".join(filter(None, row))[:60]
                 )
             )

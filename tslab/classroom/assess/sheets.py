@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tslab.core.speech import say_in
 from tslab.output.excel.book import Book
 
 Row = dict[str, Any]  # by heading
-WHO = "id", "name"
 _LINE, _TALLEST = 15, 400  # points
 
 
@@ -18,6 +18,11 @@ class Flagged(NamedTuple):
     """A cell that is coloured, since something must be read about it."""
 
     value: Any
+
+
+def who(student: str, name: str) -> Row:
+    """The cells that begin a student's row, and stay in sight."""
+    return {say_in("heading", "id"): student, say_in("heading", "name"): name}
 
 
 def workbook(sheets: Mapping[str, Sequence[Row]], narrowest: int = 11, widest: int = 110) -> bytes:
@@ -28,7 +33,7 @@ def workbook(sheets: Mapping[str, Sequence[Row]], narrowest: int = 11, widest: i
     with Book(stream) as book:
         for title, rows in sheets.items():
             sheet, headings = book.add_worksheet(title), _headings(rows)
-            sheet.freeze_panes(1, sum(heading in WHO for heading in headings))
+            sheet.freeze_panes(1, sum(heading in who("", "") for heading in headings))
             lines = [1] * len(rows)
             for j, heading in enumerate(headings):
                 cells = [_styled(row.get(heading)) for row in rows]

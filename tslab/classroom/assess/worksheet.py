@@ -12,17 +12,17 @@ from tslab.classroom.assess.handins import Sender
 from tslab.classroom.assess.roster import bare, words_of
 from tslab.core import checks
 from tslab.core.checks import InputError
-from tslab.core.speech import later, say
+from tslab.core.speech import say
 from tslab.data.opening import decode
 from tslab.data.sheet import MAX_BYTES
 
 # In English and in Indonesian.
 _HEADINGS = {
-    "identifier": ("Identifier", later("Tanda pengenal")),
+    "identifier": ("Identifier", "Tanda pengenal"),
     "grade": ("Grade", "Nilai"),
-    "maximum": (later("Maximum Grade"), later("Nilai maksimum")),
-    "comments": (later("Feedback comments"), later("Komentar umpan balik")),
-    "name": (later("Full name"), later("Nama lengkap")),
+    "maximum": ("Maximum Grade", "Nilai maksimum"),
+    "comments": ("Feedback comments", "Komentar umpan balik"),
+    "name": ("Full name", "Nama lengkap"),
     "id": ("ID number", "Nomor ID"),
 }
 
@@ -97,11 +97,15 @@ def fill_in(sheet: Worksheet, grades: Grades) -> tuple[bytes, list[str]]:
         elif work and work.total is not None:
             row[sheet.columns["grade"]] = _scaled(work.total, grades.out_of, sheet.cell(row, "maximum"))
             if "comments" in sheet.columns and not sheet.cell(row, "comments"):
-                marks = (f"Exercise {id}: {work.marks(id):g}/{worth:g}" for id, worth in grades.worth.items())
+                line = say("Exercise {id}: {marks:g}/{worth:g}")
+                marks = (
+                    line.format(id=id, marks=work.marks(id), worth=worth)
+                    for id, worth in grades.worth.items()
+                )
                 row[sheet.columns["comments"]] = "; ".join(marks)
     if lost := [id for id, work in grades.works.items() if work.best and id not in students]:
-        told["These students have marks, but no row: {}."] = lost
-    notes = [why.format(checks.some(names, 10)) for why, names in told.items()]
+        told[say("These students have marks, but no row: {names}.")] = lost
+    notes = [why.format(names=checks.some(names, 10)) for why, names in told.items()]
     if "maximum" not in sheet.columns:
         notes.append(
             say("The worksheet gives no maximum grade, so the grades are out of {out_of:g}.").format(
@@ -116,13 +120,13 @@ def fill_in(sheet: Worksheet, grades: Grades) -> tuple[bytes, list[str]]:
 def _why_left(work: Work | None, grade: str) -> str:
     """In Moodle, a total that lacks a mark would look like a low grade."""
     if grade not in ("", "-"):
-        return say("These rows had a grade already, and keep it: {}.")
+        return say("These rows had a grade already, and keep it: {names}.")
     if work is None:
         return say(
-            "These rows stay blank, since they could not be matched to one student of the class list: {}."
+            "These rows stay blank, since they could not be matched to one student of the class list: {names}."
         )
     if not work.is_settled:
-        return say("These rows stay blank until you have settled their problems: {}.")
+        return say("These rows stay blank until you have settled their problems: {names}.")
     return ""
 
 

@@ -1,7 +1,7 @@
 """All chapters as a site that reads offline."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,9 +23,14 @@ from tslab.classroom.publish.pages import (
     write,
 )
 from tslab.classroom.publish.tables import rows_of
+from tslab.core.speech import say, spoken
 
 CONTENTS, GLOSSARY = "index.html", "glossary.html"
-_GLOSSARY_HEAD = ["English", "Indonesian", "Meaning"]
+# The headings of a chapter's glossary in each edition, and the languages of its first two columns.
+_GLOSSARY_HEADS: dict[tuple[str, ...], tuple[str, str]] = {
+    ("English", "Indonesian", "Meaning"): ("en", "id"),
+    ("Indonesia", "Inggris", "Arti"): ("id", "en"),
+}
 _HEADING = re.compile(r"<h([1-4])>(.*?)</h\1>", re.DOTALL)
 
 
@@ -42,10 +47,9 @@ class Page:
 
 @dataclass(frozen=True)
 class Term:
-    """A row of a chapter's glossary, as HTML."""
+    """A row of a chapter's glossary, as HTML. `names` gives the term by language."""
 
-    english: str
-    indonesian: str
+    names: Mapping[str, str]
     meaning: str
     page: Page
 
@@ -59,11 +63,11 @@ def write_book(chapters: Sequence[Chapter], folder: Path) -> list[Path]:
     claim(folder, names, "book")
     lessons = [_page(chapter) for chapter in chapters]
     terms = [term for chapter, page in zip(chapters, lessons, strict=True) for term in _terms(chapter, page)]
-    terms.sort(key=lambda term: _plain(term.english).casefold())
+    terms.sort(key=lambda term: _plain(term.names[spoken()]).casefold())
     book = [
-        Page(CONTENTS, "Contents", render("contents.html", lessons=lessons)),
+        Page(CONTENTS, say("Contents"), render("contents.html", lessons=lessons)),
         *lessons,
-        Page(GLOSSARY, "Glossary", render("glossary.html", terms=terms)),
+        Page(GLOSSARY, say("Glossary"), render("glossary.html", terms=terms)),
     ]
     written = []
     for before, page, after in zip([None, *book], book, [*book[1:], None], strict=False):
@@ -114,15 +118,16 @@ def _data_sets(cells: Sequence[NotebookNode]) -> dict[str, str]:
 
 def _terms(chapter: Chapter, page: Page) -> Iterator[Term]:
     for cell in chapter.cells:
-        if cell.cell_type == "markdown" and "Indonesian" in cell.source:
+        if cell.cell_type == "markdown" and "Indonesia" in cell.source:
             for table in BeautifulSoup(from_markdown(cell.source), "html.parser").select("table"):
-                if [name.get_text(strip=True) for name in table.select("th")] == _GLOSSARY_HEAD:
-                    yield from (_term(row, page) for row in table.select("tbody tr"))
+                head = tuple(name.get_text(strip=True) for name in table.select("th"))
+                if languages := _GLOSSARY_HEADS.get(head):
+                    yield from (_term(row, languages, page) for row in table.select("tbody tr"))
 
 
-def _term(row: Tag, page: Page) -> Term:
-    english, indonesian, meaning = (cell.decode_contents() for cell in row.select("td"))
-    return Term(english, indonesian, meaning, page)
+def _term(row: Tag, languages: Sequence[str], page: Page) -> Term:
+    *names, meaning = (cell.decode_contents() for cell in row.select("td"))
+    return Term(dict(zip(languages, names, strict=True)), meaning, page)
 
 
 def _plain(markup: str) -> str:

@@ -17,6 +17,7 @@ from tslab.classroom.publish.pages import EXTRA
 from tslab.classroom.publish.pictures import figure_html, points_in
 from tslab.classroom.publish.tables import across, origin, tappable
 from tslab.core.chart import Chart
+from tslab.core.speech import say
 from tslab.core.steps import Explanation
 from tslab.fits.diagnostics import Diagnostics
 from tslab.fits.result import Worked
@@ -98,7 +99,7 @@ def _across(series: pd.Series) -> dict[str, Any]:
     """A few numbers read better as a table than as pandas prints them."""
     if not 0 < len(series) <= _SHORT or series.dtype.kind not in "if" or series.index.nlevels > 1:
         return {}
-    return {"still": across(series.rename("value") if series.name is None else series)}
+    return {"still": across(series.rename(say("value")) if series.name is None else series)}
 
 
 def _plot(result: Worked) -> dict[str, Any]:

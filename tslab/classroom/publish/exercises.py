@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from tslab.classroom.exercises import MOST_SHOWN, Exercise, Page, exercise, wording, working
-from tslab.classroom.exercises.answers import Place, entries, is_option, offered_words
+from tslab.classroom.exercises.answers import OTHER_WORDS, Place, entries, is_option, offered_words, spelled
 from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import LETTERS, Question
 from tslab.classroom.publish.packing import packed
 from tslab.classroom.publish.pages import from_markdown, render
 from tslab.classroom.publish.tables import across, rows_of, steps_data, tree
 from tslab.core.report import Steps
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.fits.result import Worked
 from tslab.marking.portable import marking_data
 from tslab.output.grid import steps_grid
@@ -51,7 +51,8 @@ def exercise_html(shown: Exercise) -> str:
 def _version(shown: Exercise) -> dict[str, Any]:
     question, answer = shown.question, shown.question.answer
     data = question.printed_data
-    text = page_html(Page([f"**Exercise {shown.id}.** {wording(question)}", *question.exhibits]))
+    lead = say("**Exercise {id}.**").format(id=shown.id)
+    text = page_html(Page([joined(lead, wording(question)), *question.exhibits]))
     if data is not None and len(data) <= MOST_SHOWN and not isinstance(answer, Worked):
         text += across(data)
     version = {
@@ -95,8 +96,9 @@ def _numbers(question: Question) -> dict[str, Any]:
             "part": place.part,
             "position": place.position,
             "room": tolerance.get(place.part, 0) if isinstance(tolerance, Mapping) else tolerance,
+            "otherWords": _other_words(question, value),
         }
-        for place in right
+        for place, value in right.items()
     }
     return {
         "places": places,
@@ -105,6 +107,11 @@ def _numbers(question: Question) -> dict[str, Any]:
         "conventions": [[by_box(other.answer), other.message] for other in question.conventions],
         "decimals": question.decimals,
     }
+
+
+def _other_words(question: Question, right: Any) -> dict[str, str]:
+    offered = offered_words(question, right) if isinstance(right, str) else ()
+    return {other: word for other, word in OTHER_WORDS.items() if word in offered}
 
 
 def _compared(value: Any) -> Any:
@@ -119,9 +126,8 @@ def _box(place: Place) -> str:
 
 def box_label(place: Place) -> str:
     part = f"<code>{html.escape(place.part)}</code>" if place.part else ""
-    return ", ".join(filter(None, [part, f"value {place.position}" * bool(place.position)])) or say(
-        "Your answer"
-    )
+    value = say("value {position}").format(position=place.position) if place.position else ""
+    return ", ".join(filter(None, [part, value])) or say("Your answer")
 
 
 def _boxes(question: Question) -> Iterator[str]:
@@ -137,8 +143,12 @@ def _boxes(question: Question) -> Iterator[str]:
             )
             yield f"<fieldset><legend>{label}</legend>{''.join(options)}</fieldset>"
         elif isinstance(right, str) and (words := offered_words(question, right)):
-            options = (f"<option>{html.escape(word)}</option>" for word in words)
-            menu = f'<select name="{name}"><option value="">(choose)</option>{"".join(options)}</select>'
+            # What is saved is the English word, so that a file of answers loads into either edition.
+            choices = {"": say("(choose)")} | {word: spelled(word) for word in words}
+            options = (
+                f'<option value="{html.escape(k)}">{html.escape(choices[k])}</option>' for k in choices
+            )
+            menu = f'<select name="{name}">{"".join(options)}</select>'
             yield f"<label><span>{label}</span>{menu}</label>"
         else:
             keys = "" if isinstance(right, str) else ' inputmode="decimal"'
@@ -163,8 +173,8 @@ def blank_table(answer: Worked) -> str:
     def cell(name: str, t: int, given: str) -> str:
         if (name, t) not in boxes:
             return f"<td>{given.replace('-', '−')}</td>"
-        label = f'aria-label="{name} at {steps.row} = {t}"'
-        return f'<td><input type="text" inputmode="decimal" name="{name} {t}" {label}></td>'
+        label = say("{name} at {counter} = {row}").format(name=name, counter=steps.row, row=t)
+        return f'<td><input type="text" inputmode="decimal" name="{name} {t}" aria-label="{label}"></td>'
 
     def row(k: int, t: int) -> str:
         cells = "".join(cell(column.key, t, column.cells[k]) for column in columns)

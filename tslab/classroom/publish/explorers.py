@@ -30,6 +30,7 @@ from tslab.classroom.publish.tables import WORKED_OUT, steps_data
 from tslab.core.chart import Chart, Layer, Line
 from tslab.core.notation import Marked, to_html, to_plain
 from tslab.core.report import Block, Frame, Notice, Pairs, Steps, take_care
+from tslab.core.speech import say
 from tslab.core.steps import Constant, StepTable
 from tslab.output.grid import cell_text
 from tslab.output.reports import as_html
@@ -38,6 +39,14 @@ MOST_FRAMES = 1600
 _MOST_PANELS, _MOST_POINTS = 3600, 2_000_000  # in all frames together
 _FINE_FRAMES = 100  # more are drawn less finely, to save room
 _FEW = 4  # values, which are all kept
+_SAYING_NOTHING = {
+    "the",
+    "number",
+    "banyaknya",
+    "banyak",
+    "nomor",
+    "yang",
+}  # words of a label, in either language
 _STRIDES = [round_number * 10**power for power in range(7) for round_number in (1, 2, 5)]
 
 
@@ -65,7 +74,8 @@ def explorer_html(explorer: Explorer, question: str = "", answer: str = "") -> s
     }
     controls = "".join(_control(c, stops[c.name], start[c.name]) for c in plan.controls)
     if live and set(plan.fittable) == set(live):
-        controls += '<button type="button" class="least">Find least SSE</button>'
+        label = say("Find least SSE")
+        controls += f'<button type="button" class="least">{label}</button>'
     return f'<div class="explorer"{pack.attribute(data)}><div class="controls">{controls}</div></div>'
 
 
@@ -226,9 +236,9 @@ def _ladder(control: Control, first: Any, mentioned: Sequence[float]) -> list[li
 def _is_named(control: Control, prose: str) -> bool:
     words = re.sub(r"[_{}]", "", to_plain(prose)).replace("\\", " ").lower()
     label = to_plain(Marked(control.label)).lower().partition(" (")[0]
-    names = {control.name, label, *re.findall(r"\w{3,}", label)} - {"the", "number"}
+    names = {control.name, label, *re.findall(r"\w{3,}", label)} - _SAYING_NOTHING
     letter = re.search(r"\b[A-Za-z]$", control.label)  # counts only in a formula, as in $B = 100$
-    in_words = any(re.search(rf"\b{re.escape(name)}s?\b", words) for name in names if len(name) > 1)
+    in_words = any(re.search(rf"\b{re.escape(name)}(s|nya)?\b", words) for name in names if len(name) > 1)
     return in_words or bool(letter and re.search(rf"\${letter[0]}[ $]", prose))
 
 

@@ -4,6 +4,7 @@ import base64
 import html
 import importlib.util
 import io
+import json
 import re
 import string
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -15,6 +16,7 @@ from urllib.parse import unquote
 import jinja2
 from fontTools import subset
 from fontTools.ttLib import TTFont
+from jinja2.filters import do_mark_safe
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 from PIL import Image
@@ -22,7 +24,7 @@ from pygments.formatters import HtmlFormatter
 
 from tslab.classroom.publish.maths import mathml
 from tslab.core.checks import InputError
-from tslab.core.speech import say
+from tslab.core.speech import ENGLISH, say, say_count, say_in, spoken
 from tslab.output.canvas import small_png
 from tslab.output.reports import HTML_IN_MARKDOWN
 
@@ -31,6 +33,8 @@ from tslab.output.reports import HTML_IN_MARKDOWN
 _SIGNATURE = '<meta name="generator" content="tslab">'
 _ASSETS = Path(__file__).with_name("assets")
 _IMPORT = re.compile(r'^import [^;]*"\./(\w+\.js)";\n', re.MULTILINE)
+_SAID = re.compile(r'\bsay\(\s*"([^"]*)"')
+_COUNTED = re.compile(r'\bsay_count\(\s*"([^"]*)",\s*"([^"]*)"')
 
 
 @cache
@@ -38,8 +42,14 @@ def _templates() -> jinja2.Environment:
     loader = jinja2.FileSystemLoader(_ASSETS)
     templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
     colours = HtmlFormatter().get_style_defs(".highlight")
-    templates.globals |= {"signature": _SIGNATURE, "colours": colours, "scripts": scripts}
+    templates.globals |= {"signature": _SIGNATURE, "colours": colours, "scripts": scripts, "spoken": spoken}
+    templates.globals |= {speak.__name__: _as_markup(speak) for speak in (say, say_count, say_in)}
     return templates
+
+
+def _as_markup(speak: Callable[..., str]) -> Callable[..., str]:
+    """A template's message may hold tags. Its `format` escapes the values that are put in."""
+    return lambda *message: do_mark_safe(speak(*message))
 
 
 def render(template: str, **values: Any) -> str:
@@ -59,7 +69,21 @@ def scripts(*names: str) -> str:
 
     for name in names:
         add(name)
-    return "\n".join(found.values())
+    code = "\n".join(found.values())
+    if spoken() == ENGLISH:
+        return code
+    table = json.dumps(translations(code)).replace("<", r"\u003c")
+    return f"globalThis.translations = {table};\n{code}"
+
+
+def translations(code: str) -> dict[str, str]:
+    """What `say` in scripts/page.js looks up: each message of a script, in the spoken language."""
+    counted = {
+        form: say_count(forms[0], forms[1], count)
+        for forms in _COUNTED.findall(code)
+        for count, form in enumerate(forms, 1)
+    }
+    return {message: say(message) for message in _SAID.findall(code)} | counted
 
 
 def offline(body: str, pages: Collection[str]) -> str:
@@ -75,7 +99,8 @@ def offline(body: str, pages: Collection[str]) -> str:
 
     def picture(match: re.Match[str]) -> str:
         words = re.search(r'alt="([^"]*)"', match[0])
-        return f"<i>[{words[1] if words else 'picture'}]</i>"
+        description = words[1] if words else say("picture")
+        return f"<i>[{description}]</i>"
 
     body = re.sub(r'<a href="([^"]*)"([^>]*)>(.*?)</a>', link, body, flags=re.DOTALL)
     return re.sub(r'<img\b(?![^>]*src="data:)[^>]*>', picture, body)
@@ -214,8 +239,8 @@ def cell_html(cell: NotebookNode, folder: Path, code: bool, form: Form) -> str:
 
 def _output(output: NotebookNode, form: Form) -> str:
     if output.output_type == "stream" and output.name == "stderr":
-        doubts = re.findall(r"UserWarning: (.*)", output.text)
-        return "".join(f'<p class="doubt"><b>Take care.</b> {html.escape(doubt)}</p>' for doubt in doubts)
+        lead, doubts = say("Take care."), re.findall(r"UserWarning: (.*)", output.text)
+        return "".join(f'<p class="doubt"><b>{lead}</b> {html.escape(doubt)}</p>' for doubt in doubts)
     if output.output_type == "stream":
         return _text(output.text)
     if output.output_type == "error":
@@ -233,7 +258,7 @@ def _output(output: NotebookNode, form: Form) -> str:
     if "image/png" in data:
         width = output.metadata.get("image/png", {}).get("width")
         return _picture(
-            data["image/png"], width, extra.get("description", "A plot, drawn by this cell's code.")
+            data["image/png"], width, extra.get("description", say("A plot, drawn by this cell's code."))
         )
     return _text(data.get("text/plain", ""))
 

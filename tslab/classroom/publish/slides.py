@@ -23,7 +23,8 @@ from tslab.core.checks import InputError
 from tslab.core.speech import say
 
 LARGEST_DECK = 8_000_000  # bytes
-_FOLD = re.compile(r"<details><summary><b>(Why\.|Answer\.)</b>.*?</summary>\s*(.*?)\s*</details>", re.DOTALL)
+_LEADS = "Why|Answer|Mengapa|Jawaban"  # of the folds that a lecture opens, in either edition
+_FOLD = re.compile(rf"<details><summary><b>((?:{_LEADS})\.)</b>.*?</summary>\s*(.*?)\s*</details>", re.DOTALL)
 
 
 @dataclass
@@ -48,9 +49,9 @@ def deck(chapter: Chapter, linked: Collection[str] = ()) -> str:
     if len(page.encode()) >= LARGEST_DECK:
         raise InputError(
             say(
-                "The deck of {name} would be larger than {v1} MB. "
+                "The deck of {name} would be larger than {size} MB. "
                 "Use smaller pictures, or give some cells the slide type Skip."
-            ).format(name=chapter.path.name, v1=LARGEST_DECK // 10**6)
+            ).format(name=chapter.path.name, size=LARGEST_DECK // 10**6)
         )
     return page
 
@@ -89,6 +90,5 @@ def _slides(chapter: Chapter) -> list[Slide]:
     for slide in slides:
         if any(re.search(r'<img|class="(chart|explorer)"', part) for _, part in slide.parts):
             slide.plot = ""
-    return [slide for slide in slides if slide.parts] or [
-        Slide([(0, say("<p>This chapter has no slides.</p>"))])
-    ]
+    nothing = say("This chapter has no slides.")
+    return [slide for slide in slides if slide.parts] or [Slide([(0, f"<p>{nothing}</p>")])]

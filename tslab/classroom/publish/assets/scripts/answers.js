@@ -7,20 +7,22 @@ const USUAL_ROOM = 1e-4;
 const decimalsGiven = (number) => Math.max(0, decimalsIn(number));
 const isMeasured = (value) => typeof value === "number";
 
+function readWord(text, otherWords) {
+  const word = text
+    .replace(/^[ ().]+|[ ().]+$/g, "")
+    .toLowerCase()
+    .replace(/\s+/g, " ");
+  return Object.hasOwn(otherWords, word) ? otherWords[word] : word;
+}
+
 // Values are kept by the name of their box. A word or a count, which must be exact, comes as { exactly }.
 class Comparison {
   constructor(question, typed) {
     Object.assign(this, question, { mine: {}, unread: [] });
     const failed = new Set();
-    for (const [box, { part }] of Object.entries(this.places)) {
+    for (const [box, { part, otherWords }] of Object.entries(this.places)) {
       const text = (typed[box] ?? "").trim();
-      const value =
-        typeof this.right[box].exactly === "string"
-          ? text
-              .replace(/^[ ().]+|[ ().]+$/g, "")
-              .toLowerCase()
-              .replace(/\s+/g, " ")
-          : readNumber(text);
+      const value = typeof this.right[box].exactly === "string" ? readWord(text, otherWords) : readNumber(text);
       if (text && !Number.isNaN(value)) this.mine[box] = value;
       else if (!failed.has(part)) {
         failed.add(part);
@@ -29,7 +31,9 @@ class Comparison {
         );
         const place = isPartBlank ? part : this.place(box);
         this.unread.push(
-          say(text ? "{place} must be one number, such as 2.5 or 2,5." : "{place} is still missing.", { place }),
+          text
+            ? say("{place} must be one number, such as 2.5 or 2,5.", { place })
+            : say("{place} is still missing.", { place }),
         );
       }
     }
@@ -38,7 +42,7 @@ class Comparison {
   place(box) {
     const { part, position } = this.places[box];
     if (!position) return part || say("That");
-    return say(part ? "Value {position} of {part}" : "Value {position}", { part, position });
+    return part ? say("Value {position} of {part}", { part, position }) : say("Value {position}", { position });
   }
 
   asked(right) {
@@ -116,12 +120,13 @@ class Comparison {
   // Adds the slip to the faults, and gives the advice.
   blame({ message, boxes }, faults) {
     const off = boxes.filter((box) => this.gap(box, this.right[box], this.mine[box] ? 0 : this.asked(this.right[box])));
-    const note = (box, sentence) => Object.assign(faults, { [box]: say(sentence, { place: this.place(box) }) });
-    if (!off.length) note(boxes[0], "{place} has too few digits to tell the answer from a common slip.");
+    const place = this.place(off[0] ?? boxes[0]);
+    if (!off.length)
+      faults[boxes[0]] = say("{place} has too few digits to tell the answer from a common slip.", { place });
     else if (off.every((box) => !(box in faults) || this.isClose(box)))
-      note(off[0], "{place} is close, but the result of a common slip is closer.");
+      faults[off[0]] = say("{place} is close, but the result of a common slip is closer.", { place });
     else {
-      for (const box of off) note(box, "{place} is not right.");
+      for (const box of off) faults[box] = say("{place} is not right.", { place: this.place(box) });
       return message;
     }
     return say("If your method was right, keep more digits. The slip is this: {message}", { message });

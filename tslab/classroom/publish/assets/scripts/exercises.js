@@ -133,10 +133,9 @@ export class Exercise {
     if (this.part(".call")) this.part(".call").textContent = this.version.code;
     if (this.part(".which")) {
       const words = { number: at + 1, total: this.root.unpacked.length };
-      this.part(".which").textContent = say(
-        at ? "These are numbers {number} of {total}." : "These are the class's numbers.",
-        words,
-      );
+      this.part(".which").textContent = at
+        ? say("These are numbers {number} of {total}.", words)
+        : say("These are the class's numbers.");
     }
     const entry = readRecord().answers.find((found) => found.exercise === this.id && found.variant === variant);
     for (const input of all(this.form, "[name]")) {

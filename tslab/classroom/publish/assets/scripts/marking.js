@@ -2,13 +2,13 @@
 
 import { workedLine } from "./lines.js";
 import { formatNumber, readNumber } from "./numbers.js";
-import { range, say, unique } from "./page.js";
+import { range, say, say_count, unique } from "./page.js";
 import { decimalsOf, Reworking, Rounding } from "./reworking.js";
 import { nameOf, rowsOf, StepTable } from "./steps.js";
 
 const MOST_TRIED = 12;
 const inColumn = (keys, name) => [...keys].filter((key) => nameOf(key) === name);
-const cellCount = (count) => say(count > 1 ? "{count} cells" : "{count} cell", { count });
+const cellCount = (count) => say_count("{count} cell", "{count} cells", count);
 
 function faultsOf(marking, keys) {
   const marks = keys.map((key) => marking.mark(key));
@@ -132,12 +132,11 @@ export function judgeTable(question, typed) {
     slip,
     should: Number.isNaN(right) ? say("blank") : formatNumber(right, extra),
   };
-  const message = isGap
-    ? say(
-        "First slip at {place}: there is no number, but it should be {should}. If you could not work it out, this is why. {slip}",
-        words,
-      )
-    : `${say("First slip at {place}: you wrote {given}, but it should be {should}.", words)} ${causeOf(faults, question.slips)}`.trim();
+  const found = isGap
+    ? say("First slip at {place}: there is no number, but it should be {should}.", words)
+    : say("First slip at {place}: you wrote {given}, but it should be {should}.", words);
+  const why = isGap ? say("If you could not work it out, this is why. {slip}", words) : causeOf(faults, question.slips);
+  const message = `${found} ${why}`.trim();
   const others = wrong.length - !isGap;
   const counts = [
     follow.length &&
@@ -153,12 +152,18 @@ export function judgeTable(question, typed) {
   return { correct: false, message, details, boxes: [first] };
 }
 
+function praiseFor(count, isWhole) {
+  if (count < 2) return count ? say("The one cell that you worked out is right.") : "";
+  if (isWhole) return say("All {count} cells are right.", { count });
+  return say("All {count} cells that you worked out are right.", { count });
+}
+
 function allRight(count, blanks) {
-  const many = blanks.length ? "All {count} cells that you worked out are right." : "All {count} cells are right.";
-  const praise = count ? say(count === 1 ? "The one cell that you worked out is right." : many, { count }) : "";
-  const rest = say(blanks.length > 1 ? "Still blank: {cells}, from {place}." : "Still blank: {cells}, at {place}.", {
-    cells: cellCount(blanks.length),
-    place: blanks[0],
-  });
+  const praise = praiseFor(count, !blanks.length);
+  const words = { cells: cellCount(blanks.length), place: blanks[0] };
+  const rest =
+    blanks.length > 1
+      ? say("Still blank: {cells}, from {place}.", words)
+      : say("Still blank: {cells}, at {place}.", words);
   return { correct: !blanks.length, message: blanks.length ? `${praise} ${rest}`.trim() : praise };
 }

@@ -5,8 +5,10 @@ export const range = (first, last) => Array.from({ length: Math.max(0, last - fi
 export const unique = (items) => [...new Set(items)];
 export const escaped = (text) => String(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
-// Each sentence is whole, so that it can be translated.
-export const say = (sentence, values = {}) => sentence.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+// Each sentence is whole, and is written out in its call, where pages.py finds it to embed its translation.
+export const say = (sentence, values = {}) =>
+  (globalThis.translations?.[sentence] ?? sentence).replace(/\{(\w+)\}/g, (_, name) => values[name]);
+export const say_count = (one, many, count, values = {}) => say(count === 1 ? one : many, { count, ...values });
 
 export function make(markup) {
   const holder = document.createElement("template");

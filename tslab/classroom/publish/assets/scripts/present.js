@@ -32,10 +32,10 @@ function show(index, wantedStep = 0) {
   notes.innerHTML =
     slide.querySelector(".notes").innerHTML.trim() || `<p><i>${say("This slide has no notes.")}</i></p>`;
   if (speaker && !speaker.closed) {
-    const title = (other) => other?.querySelector("header").textContent ?? "the end";
+    const title = (other) => other?.querySelector("header").textContent ?? say("the end");
     speaker.document.body.innerHTML = `<h2></h2>${notes.innerHTML}<hr><p></p>`;
     speaker.document.body.firstChild.textContent = `${at + 1} / ${slides.length}: ${title(slide)}`;
-    speaker.document.body.lastChild.textContent = `Next: ${title(slides[at + 1])}`;
+    speaker.document.body.lastChild.textContent = say("Next: {title}", { title: title(slides[at + 1]) });
   }
 }
 
@@ -69,7 +69,7 @@ function openSpeakerWindow() {
   speaker = open("", "notes", "width=760,height=640");
   if (!speaker) return ACTIONS.n();
   speaker.document.head.replaceChildren(document.querySelector("#style").cloneNode(true));
-  speaker.document.title = `Notes: ${document.title}`;
+  speaker.document.title = say("Notes: {title}", { title: document.title });
   speaker.document.body.className = "speaker";
   speaker.document.onkeydown = onKey;
   show(at, step);

@@ -103,9 +103,13 @@ function loadFile(text) {
   if (!isRecord(found))
     return refused(say("This is not a file of answers, or it is damaged. Choose a file that this book saved."));
   if (own.student && own.student !== found.student && own.answers.length) {
-    const reason =
-      "The file holds the answers of {theirs}, but this device has those of {ours}. Save these and clear them first.";
-    return refused(say(reason, { theirs: found.student, ours: own.student }));
+    const ids = { theirs: found.student, ours: own.student };
+    return refused(
+      say(
+        "The file holds the answers of {theirs}, but this device has those of {ours}. Save these and clear them first.",
+        ids,
+      ),
+    );
   }
   const answers = joined(
     found.answers,
