@@ -238,7 +238,8 @@ def _is_named(control: Control, prose: str) -> bool:
     label = to_plain(Marked(control.label)).lower().partition(" (")[0]
     names = {control.name, label, *re.findall(r"\w{3,}", label)} - _SAYING_NOTHING
     letter = re.search(r"\b[A-Za-z]$", control.label)  # counts only in a formula, as in $B = 100$
-    in_words = any(re.search(rf"\b{re.escape(name)}(s|nya)?\b", words) for name in names if len(name) > 1)
+    forms = (rf"\b(memper|diper)?{re.escape(name)}(s|nya)?\b" for name in names if len(name) > 1)
+    in_words = any(re.search(form, words) for form in forms)  # as in "sizes" and "memperbesarnya"
     return in_words or bool(letter and re.search(rf"\${letter[0]}[ $]", prose))
 
 
