@@ -58,10 +58,10 @@ def accuracy(actual: SeriesLike, forecast: SeriesLike) -> "Accuracy":
     if len(y) != len(predicted):
         raise InputError(
             say(
-                "actual has {count} values but forecast has {v1}. "
+                "actual has {count} values but forecast has {forecasts}. "
                 "Both must be of the same periods, with NaN where a period has no forecast. To score forecasts of the "
                 "future, hold data back: train, test = ts.split(y), fit to train, and forecast len(test) periods."
-            ).format(count=len(y), v1=len(predicted))
+            ).format(count=len(y), forecasts=len(predicted))
         )
     holidays = getattr(forecast, "attrs", {}).get("holidays") or effect_of_holidays(predicted.index)
     require_same_periods(mismatch(predicted.index, y.index), holidays, "actual")
@@ -221,6 +221,10 @@ class Accuracy(Worked, Mapping[str, float]):
     def _scores(self) -> StepTable:
         return self.steps
 
+    @property
+    def _title(self) -> str:
+        return say("Accuracy")
+
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
         return {}
 
@@ -238,16 +242,13 @@ class Accuracy(Worked, Mapping[str, float]):
         if not self.count:
             return [self.reason]
         first, last = self._scored[[0, -1]] + 1
-        scored = say("Accuracy over the {count} forecasts from t = {first} to {last}").format(
-            first=first, last=last, count=self.count
-        )
         scored = (
-            scored
+            say("Accuracy over the {count} forecasts from t = {first} to {last} (MPE and MAPE in %):")
             if self.count > 1
-            else say("Accuracy of the one forecast, at t = {first}").format(first=first)
+            else say("Accuracy of the one forecast, at t = {first} (MPE and MAPE in %):")
         )
         return [
-            say("{scored} (MPE and MAPE in %):").format(scored=scored),
+            scored.format(count=self.count, first=first, last=last),
             Pairs(self),
             *filter(None, [self.caveat]),
         ]

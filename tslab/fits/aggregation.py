@@ -7,11 +7,17 @@ from tslab.core import SeriesLike, checks
 from tslab.core.calendars import LONG_BREAK, Calendar
 from tslab.core.checks import InputError, warn
 from tslab.core.series import as_numbers, in_order
-from tslab.core.speech import say
+from tslab.core.speech import later, say
 from tslab.core.timeindex import as_periods
 from tslab.data.sheet import MAX_CELLS
 
-_PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+_PERIODS = {
+    later("day"): "D",
+    later("week"): "W",
+    later("month"): "M",
+    later("quarter"): "Q",
+    later("year"): "Y",
+}
 
 
 def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = False) -> pd.Series:
@@ -52,21 +58,21 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
     if not (found := in_order(series.index)):
         raise InputError(
             say(
-                "y has no dates, so its {to}s are not known. Read it from a file with ts.read_series."
-            ).format(to=to)
+                "y has no dates, so its {unit}s are not known. Read it from a file with ts.read_series."
+            ).format(unit=say(to))
         )
     dates, times = found
     periods = as_periods(dates, kind)
     if len(dates) > 1 and np.diff(periods.asi8).min() > 1:
         raise InputError(
             say(
-                "The periods of y are longer than a {to}, and cannot be split. Choose a longer period."
-            ).format(to=to)
+                "The periods of y are longer than a {unit}, and cannot be split. Choose a longer period."
+            ).format(unit=say(to))
         )
     groups, every = series.groupby(periods), pd.period_range(periods[0], periods[-1], name=to)
-    joined = (groups.sum(min_count=1) if how == "sum" else groups.agg(how)).reindex(every)
+    longer = (groups.sum(min_count=1) if how == "sum" else groups.agg(how)).reindex(every)
     if times.has_holidays and to == "day":
-        return joined.dropna()
+        return longer.dropna()
     has = groups.count().reindex(every, fill_value=0)
     needs = as_periods(_expected(dates, times, every), kind).value_counts().reindex(every, fill_value=0)
     short = (has < needs) | (has == 0)
@@ -75,9 +81,11 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
     if checks.flag(complete, "complete"):
         if short.all():
             raise InputError(
-                say("No {to} of y is complete. Leave complete out, or use a longer series.").format(to=to)
+                say("No {unit} of y is complete. Leave complete out, or use a longer series.").format(
+                    unit=say(to)
+                )
             )
-        return joined.mask(short).loc[(~short).idxmax() : (~short)[::-1].idxmax()]
+        return longer.mask(short).loc[(~short).idxmax() : (~short)[::-1].idxmax()]
     if short.any():
         counts = zip(every[short][:5], has[short], needs[short], strict=False)
         said = [
@@ -94,10 +102,10 @@ def aggregate(y: SeriesLike, to: str, how: str = "mean", *, complete: bool = Fal
         )
         warn(
             say(
-                "Some {to}s are incomplete: {listed}. {effect} To keep only whole {to}s, add complete=True."
-            ).format(to=to, listed=listed, effect=effect)
+                "Some {unit}s are incomplete: {periods}. {effect} To keep only whole {unit}s, add complete=True."
+            ).format(unit=say(to), periods=listed, effect=effect)
         )
-    return joined
+    return longer
 
 
 def _expected(dates: pd.Index, times: Calendar, periods: pd.PeriodIndex) -> pd.Index:

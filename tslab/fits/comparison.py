@@ -18,7 +18,7 @@ from tslab.core.pairing import as_held_out
 from tslab.core.progress import progress
 from tslab.core.report import Block, Frame, Heading
 from tslab.core.series import as_numbers, as_series, order_doubt, require_length
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say, say_count
 from tslab.core.timeindex import place
 from tslab.fits.accuracy import Accuracy
 from tslab.fits.forecaster import Forecaster, apply_method
@@ -70,7 +70,7 @@ def split(y: SeriesLike | pd.DataFrame, test: float = 0.2) -> Split:
 
 
 def _cut(series: Any, test: float) -> Split:
-    require_length(series, 2, "A split")
+    require_length(series, 2, say("A split"))
     n = len(series)
     if checks.is_number(test) and 0 < test < 1:
         count = max(1, math.floor(round(n * test, 9) + 0.5))
@@ -213,19 +213,17 @@ class Comparison(Tabular):
             else say("Smallest RMSE: a tie between {names}.").format(names=names)
         )
         return [
-            Frame(table, bold),
-            say("{verdict} MPE and MAPE are in %. {caveat}").format(verdict=verdict, caveat=caveat).strip(),
+            Frame(table.rename_axis(say("method")), bold),
+            joined(verdict, say("MPE and MAPE are in %."), caveat),
         ]
 
     def report(self) -> Sequence[Block]:
         score = self.scores[self.best]
         count, rows = score.count, score.steps.column("error").filled
         if self.held_out:
-            title = (
-                say("Accuracy on {count} held-out periods").format(count=count)
-                if count > 1
-                else say("Accuracy on 1 held-out period")
-            )
+            title = say_count(
+                "Accuracy on {count} held-out period", "Accuracy on {count} held-out periods", count
+            ).format(count=count)
             blanks = len(score.actual) - count
             how = [say("Each forecast is one step ahead, with the fitted constants kept.")] * self.one_step
             how += [
@@ -240,7 +238,7 @@ class Comparison(Tabular):
             if count > 1
             else say("Accuracy on the one period that all share, t = {first}").format(first=rows[0])
         )
-        return [Heading(title), *self.ranking(score.caveat), _NOT_HELD_OUT]
+        return [Heading(title), *self.ranking(score.caveat), say(_NOT_HELD_OUT)]
 
     def chart(self) -> Chart:
         actual = self.scores[self.best].actual
@@ -352,7 +350,7 @@ def rolling_origin(
         )
     paths = {name: np.full((count, h), np.nan) for name in methods}
     doubts: dict[Any, list[str]] = {}
-    for k in progress(range(count), "Forecasting"):
+    for k in progress(range(count), say("Forecasting")):
         past, reach = series.iloc[: len(train) + k], min(h, count - k)
         for name, function in methods.items():
             paths[name][k, :reach], said = at_origin(
@@ -363,8 +361,8 @@ def rolling_origin(
     if doubts:
         warn(
             " ".join(
-                say("{name} was in doubt at {v1} of {count} origins. First: {first}").format(
-                    name=name, count=count, v1=len(d), first=d[0]
+                say("{name} was in doubt at {doubtful} of {count} origins. First: {doubt}").format(
+                    name=name, count=count, doubtful=len(d), doubt=d[0]
                 )
                 for name, d in doubts.items()
             )
@@ -476,12 +474,13 @@ class RollingOrigin(Tabular):
     @property
     def _heading(self) -> Heading:
         count, horizon = self._shape
-        ahead = say("1 to {horizon} periods").format(horizon=horizon) if horizon > 1 else "1 period"
-        return Heading(
-            say("Accuracy from {count} rolling origin{v1}, {ahead} ahead").format(
-                count=count, ahead=ahead, v1="s" * (count > 1)
-            )
+        origins = say_count("{count} rolling origin", "{count} rolling origins", count).format(count=count)
+        title = (
+            say("Accuracy from {origins}, 1 to {horizon} periods ahead")
+            if horizon > 1
+            else say("Accuracy from {origins}, 1 period ahead")
         )
+        return Heading(title.format(origins=origins, horizon=horizon))
 
     def report(self) -> Sequence[Block]:
         return [self._heading, *self._pooled.ranking(self.at(1).scores[self.best].caveat)]
@@ -494,4 +493,4 @@ class RollingOrigin(Tabular):
             Line(table.index, values, str(name), OTHER_ROLES[k % len(OTHER_ROLES)], markers=len(table) <= 24)
             for k, (name, values) in enumerate(table.items())
         ]
-        return Chart([Panel(lines, say("Error by horizon"), "horizon h", "RMSE")])
+        return Chart([Panel(lines, say("Error by horizon"), say("horizon h"), "RMSE")])

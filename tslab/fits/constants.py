@@ -57,7 +57,9 @@ class Chosen:
 
     def __str__(self) -> str:
         return ", ".join(
-            f"{greek(name)} = {format_number(value)}{' (fitted)' if name in self.fitted else ''}"
+            (say("{name} = {value} (fitted)") if name in self.fitted else "{name} = {value}").format(
+                name=greek(name), value=format_number(value)
+            )
             for name, value in self.values.items()
         )
 
@@ -79,14 +81,14 @@ def choose(
     if free and len(y) <= len(free):
         raise InputError(
             say(
-                "Fitting {free} needs at least {v1} forecast errors, but y gives only "
-                "{count}. Use a longer series, or give a value, such as {first}={v2}."
+                "Fitting {names} needs at least {least} forecast errors, but y gives only "
+                "{count}. Use a longer series, or give a value, such as {name}={example}."
             ).format(
-                free=checks.listed(free),
-                v1=len(free) + 1,
+                names=checks.listed(free),
+                least=len(free) + 1,
                 count=len(y),
-                first=free[0],
-                v2=spans.get(free[0], [0.2])[0],
+                name=free[0],
+                example=spans.get(free[0], [0.2])[0],
             )
         )
 

@@ -15,7 +15,7 @@ from tslab.core.checks import InputError
 from tslab.core.notation import format_number
 from tslab.core.report import Block, Heading, Steps
 from tslab.core.series import as_series, require_positive, resolve_period
-from tslab.core.speech import say
+from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, Rule, columns_of, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import TableForecaster, forecast_table
@@ -45,6 +45,12 @@ TRENDS = {
     "quadratic": (textbook.quadratic, textbook.QUADRATIC),
     "exponential": (textbook.exponential, textbook.EXPONENTIAL),
     "moving_average": (textbook.moving_average, textbook.MOVING_AVERAGE),
+}
+_TREND_WORDS = {
+    "linear": later("linear"),
+    "quadratic": later("quadratic"),
+    "exponential": later("exponential"),
+    "moving_average": later("moving average"),
 }
 
 
@@ -83,7 +89,7 @@ def decompose(
     series = as_series(y, period=period)
     m, kind = resolve_period(series, period), seasonality(series, seasonal)
     checks.choice(trend, "trend", TRENDS)
-    require_two_seasons(series, m, "A decomposition")
+    require_two_seasons(series, m, say("A decomposition"))
     table = textbook.decompose(series.to_numpy(), m, kind, partial(_checked_trend, trend, series.index, kind))
     of_trend = filled_in(TRENDS[trend][1], **table)
     formulas = filled_in(textbook.DECOMPOSITION, trend_ahead=of_trend["ahead"], **kind._asdict())
@@ -102,11 +108,13 @@ def decompose(
     )
     return Decomposition(
         method="decompose",
-        title=say("{name} decomposition").format(name=kind.name.capitalize()),
+        title=say("Multiplicative decomposition")
+        if kind is MULTIPLICATIVE
+        else say("Additive decomposition"),
         y=series,
         parameters=Values({"period": m, "seasonal": kind.name, "trend": trend}),
         working=steps,
-        settings=say("Period m = {m}. Trend: T_t = {words}.").format(m=m, words=words),
+        settings=say("Period m = {m}. Trend: T_t = {equation}.").format(m=m, equation=words),
         kind=kind,
     )
 
@@ -119,16 +127,9 @@ def _checked_trend(name: str, index: pd.Index, kind: Seasonality, table: Table) 
         )
     found = TRENDS[name][0](table)
     if kind is MULTIPLICATIVE:
-        heights, remedy = (
-            pd.Series(found["trend"], index),
-            say('Use trend="exponential" or seasonal="additive".'),
-        )
-        require_positive(
-            heights,
-            say("A multiplicative season"),
-            remedy,
-            say("the {v1} trend").format(v1=name.replace("_", " ")),
-        )
+        remedy = say('Use trend="exponential" or seasonal="additive".')
+        trend = say("the {kind} trend").format(kind=say(_TREND_WORDS[name]))
+        require_positive(pd.Series(found["trend"], index), say("A multiplicative season"), remedy, trend)
     return found
 
 
@@ -156,8 +157,8 @@ def _trend_working(
     words = f"{format_number(table['intercept'])}{_plus(table['slope'])} t"
     if name == "linear":
         return column, line_constants(table, "adjusted[i]", "a", ("b_0", "b_1")), words
-    words = say("exp({words}), which changes by {percent:.2f}% a period").format(
-        words=words, percent=100 * math.expm1(table["slope"])
+    words = say("exp({line}), which changes by {percent:.2f}% a period").format(
+        line=words, percent=100 * math.expm1(table["slope"])
     )
     return column, line_constants(table, "log(adjusted[i])", "z", ("b_0", "b_1")), words
 
@@ -236,12 +237,10 @@ class Decomposition(TableForecaster):
         ]
 
     def _subtitle(self, blank: bool) -> str:
-        kind = self.parameters["trend"].replace("_", " ")
-        return (
-            say("Period m = {season}. Trend: {kind}.").format(kind=kind, season=self._season)
-            if blank
-            else self.settings
-        )
+        if not blank:
+            return self.settings
+        kind = say(_TREND_WORDS[self.parameters["trend"]])
+        return say("Period m = {m}. Trend: {kind}.").format(m=self._season, kind=kind)
 
     @property
     def _side_formulas(self) -> Mapping[str, tuple[str, str]]:
@@ -260,7 +259,7 @@ class Decomposition(TableForecaster):
             return Line(t, self.steps.column(name).values, label, role)
 
         panels = [
-            time_panel(self.y, [observed(self.y), part("trend", "fit", "trend")], self.title, xlabel=""),
+            time_panel(self.y, [observed(self.y), part("trend", "fit", say("trend"))], self.title, xlabel=""),
             time_panel(self.y, [neutral, part("season", "data")], xlabel="", ylabel=say("season")),
             time_panel(self.y, [neutral, part("irregular", "data")], ylabel=say("irregular")),
         ]

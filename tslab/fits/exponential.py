@@ -28,7 +28,7 @@ _LINE, _FIRST = later("the least-squares line through all the data"), later("the
 _HOLT_WORDS = {
     "regression": _LINE,
     "two_points": later("the first two observations"),
-    "first": f"{_FIRST}, with no trend",
+    "first": later("the first observation, with no trend"),
 }
 HOLT_SYMBOLS = {"level": "ℓ_t", "trend": "b_t"}
 
@@ -83,10 +83,10 @@ def sse_by_alpha(y: pd.Series, alphas: Any, initial: str) -> Floats:
 def _single_start(y: Floats, initial: object) -> Start:
     if checks.is_number(initial):
         return Start({"t": 0, "S": given_number(initial, "initial")}, {"S": None}, say("the number given"))
-    rule = checks.choice(initial, "initial", textbook.SINGLE_STARTS, "a number")
+    rule = checks.choice(initial, "initial", textbook.SINGLE_STARTS, say("a number"))
     table, seeds = textbook.single_start(y, rule), textbook.SINGLE_STARTS[rule]
     if rule == "first":
-        return Start(table, seeds, _FIRST)
+        return Start(table, seeds, say(_FIRST))
     mean = constants_of(filled_in(LINE, n=len(y), value="y[i]"), table, mean="y\u0304")
     return Start(table, seeds, say("the mean of all the data"), mean)
 
@@ -126,8 +126,8 @@ def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression"
         raise InputError(
             say(
                 "alpha is {alpha}, but Brown's method divides by α and by 1 - α, and so near an end the digits "
-                "are lost. Use a value from {nearest:f} to {v1:f}."
-            ).format(alpha=alpha, nearest=_NEAREST, v1=1 - _NEAREST)
+                "are lost. Use a value from {least:f} to {most:f}."
+            ).format(alpha=alpha, least=_NEAREST, most=1 - _NEAREST)
         )
 
     fit = line(data)
@@ -142,19 +142,17 @@ def brown(y: SeriesLike, alpha: float | None = None, initial: str = "regression"
     chosen = choose(recursion, values, {"alpha": alpha}, ends=False)
     alpha = chosen.values["alpha"]
     start, rows = _brown_start(start_for(alpha), rule, alpha), recursion(alpha)
-    title, symbols = (
-        say("Brown's double exponential smoothing"),
-        {"S1": "S_{1,t}", "S2": "S_{2,t}", "A": "A_t", "B": "B_t"},
-    )
+    title = say("Brown's double exponential smoothing")
+    symbols = {"S1": "S_{1,t}", "S2": "S_{2,t}", "A": "A_t", "B": "B_t"}
     return Smoothing.build("brown", title, series, chosen, start, textbook.BROWN, symbols, rows)
 
 
 def _brown_start(table: Table, rule: str, alpha: float) -> Start:
     seeds = textbook.BROWN_STARTS[rule]
     table["A"], table["B"] = textbook.level_and_slope(table["S1"], table["S2"], alpha)
-    return (
-        Start(table, seeds, _FIRST) if rule == "first" else Start(table, seeds, _LINE, line_constants(table))
-    )
+    if rule == "first":
+        return Start(table, seeds, say(_FIRST))
+    return Start(table, seeds, say(_LINE), line_constants(table))
 
 
 @runs(textbook.holt)
@@ -276,4 +274,4 @@ def _holt_start(y: Floats, initial: object) -> Start:
         return given_line(y, *given_parts(initial, 2, say("(level, trend)"), list(textbook.HOLT_STARTS)))
     table = textbook.holt_start(y, initial)
     working = line_constants(table) if initial == "regression" else []
-    return Start(table, textbook.HOLT_STARTS[initial], _HOLT_WORDS[initial], working)
+    return Start(table, textbook.HOLT_STARTS[initial], say(_HOLT_WORDS[initial]), working)

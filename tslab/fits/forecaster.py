@@ -16,7 +16,7 @@ from tslab.core.checks import MAX_HORIZON, InputError, warn
 from tslab.core.notation import Marked
 from tslab.core.pairing import as_held_out, effect_of_holidays, require_unseen
 from tslab.core.report import Block, Frame, Heading, Pairs, Steps, take_care
-from tslab.core.speech import say
+from tslab.core.speech import say, say_in
 from tslab.core.steps import Column, Explanation, StepTable, observations
 from tslab.core.timeindex import future_index, is_dated, season_length
 from tslab.fits.accuracy import OTHER_NAMES, Accuracy
@@ -168,10 +168,10 @@ class Forecaster(Result):
     def _value_sheets(self, is_live: bool) -> dict[str, Sequence[Block]]:
         fit = pd.DataFrame({"y": self.y, "fitted": self.fitted, "residual": self.residuals})
         sheets = super()._value_sheets(is_live)
-        sheets["Fit"] = [Pairs(self.accuracy), Frame(fit)]
+        sheets[say_in("sheet", "Fit")] = [Pairs(self.accuracy), Frame(fit)]
         for ahead in self.forecast_interval, self.forecast:
             with suppress(InputError):  # too few errors for an interval, or no future values of x
-                return sheets | {"Forecasts": [Frame(pd.DataFrame(ahead(self._rows_ahead)))]}
+                return sheets | {say("Forecasts"): [Frame(pd.DataFrame(ahead(self._rows_ahead)))]}
         return sheets
 
     def _fit_layers(self) -> list[Layer]:
@@ -259,9 +259,9 @@ class TableForecaster(WorkedForecaster):
                 )
             ) from None
         settings = say(
-            "{settings} The fit used t = 1 to {n}, and is carried on unchanged from t = {v1}. "
+            "{settings} The fit used t = 1 to {n}, and is carried on unchanged from t = {next}. "
             "The accuracy below covers both parts; ts.accuracy(test, fit.one_step(test)) scores the second alone."
-        ).format(n=n, settings=self.settings, v1=n + 1)
+        ).format(n=n, settings=self.settings, next=n + 1)
         return replace(self, y=y, working=steps, settings=settings)
 
     def _one_step(self, test: pd.Series) -> Floats:

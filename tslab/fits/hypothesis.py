@@ -11,7 +11,7 @@ from tslab.core.checks import InputError
 from tslab.core.distributions import Distribution
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Notice, Pairs, Steps
-from tslab.core.speech import say
+from tslab.core.speech import say, say_in
 from tslab.core.steps import StepTable
 from tslab.fits.result import Result, Worked
 
@@ -49,12 +49,14 @@ class HypothesisTest(Result):
 
     def _figures(self) -> dict[str, Any]:
         freedom = {} if self.df is None else {"df": self.df}
-        return {Marked(self.symbol): self.statistic, **freedom, "p-value": self.p_value}
+        return {Marked(self.symbol): self.statistic, **freedom, say("p-value"): self.p_value}
 
     def report(self) -> Sequence[Block]:
-        decision = say("{v1} H_0 at the {percent:g}% level.").format(
-            v1="Reject" if self.reject else "Do not reject", percent=100 * self.significance
-        )
+        decision = (
+            say("Reject H_0 at the {percent:g}% level.")
+            if self.reject
+            else say("Do not reject H_0 at the {percent:g}% level.")
+        ).format(percent=100 * self.significance)
         return [
             Heading(self.title),
             Marked(f"H_0: {self.null}. H_1: {self.alternative}."),
@@ -77,22 +79,14 @@ class HypothesisTest(Result):
         beyond = np.linspace(critical, far, 60)
         layers: list[Layer] = [
             Line(x, law.density(x)),
-            Guide(x=self.statistic, label=say("observed"), role="alert"),
+            Guide(x=self.statistic, label=say_in("test statistic", "observed"), role="alert"),
         ]
         sides = (1, -1) if self.two_sided else (1,)
         layers += [
-            Band(side * beyond, 0, law.density(beyond), Marked("reject H_0"), "alert") for side in sides
+            Band(side * beyond, 0, law.density(beyond), Marked(say("reject H_0")), "alert") for side in sides
         ]
-        return Chart(
-            [
-                Panel(
-                    layers,
-                    Marked(say("{name}, if H_0 is true").format(name=law.name)),
-                    Marked(self.symbol),
-                    "density",
-                )
-            ]
-        )
+        title = Marked(say("{name}, if H_0 is true").format(name=law.name))
+        return Chart([Panel(layers, title, Marked(self.symbol), say("density"))])
 
 
 @frozen

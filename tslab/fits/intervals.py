@@ -13,7 +13,7 @@ from tslab.core.checks import InputError
 from tslab.core.distributions import student_t
 from tslab.core.notation import Marked
 from tslab.core.report import Block, Heading, Steps, take_care
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, say
 from tslab.core.steps import Column, Constant, Rule, StepTable, at, columns_of, filled_in
 from tslab.core.timeindex import future_index
 from tslab.fits.result import Worked
@@ -32,22 +32,19 @@ def below_zero(y: pd.Series, forecasts: SeriesLike, lower: SeriesLike = ()) -> s
     noise = 1e-9 * values.max()
     points, limits = (np.flatnonzero(np.asarray(part) < -noise) + 1 for part in (forecasts, lower))
     if len(points):
-        found = say("The forecast is below 0 at h = {first}, but no value of y is negative.").format(
-            first=points[0]
-        )
+        found = say("The forecast is below 0 at h = {h}, but no value of y is negative.").format(h=points[0])
     elif len(limits):
-        found = say("The lower limit is below 0 at h = {first}, but no value of y is negative.").format(
-            first=limits[0]
+        found = say("The lower limit is below 0 at h = {h}, but no value of y is negative.").format(
+            h=limits[0]
         )
     else:
         return ""
     if values.min() > 0:
-        return say("{found} If y cannot be negative, fit the method to ln y with ts.fit_transformed.").format(
-            found=found
-        )
-    return say(
-        "{found} If y cannot be negative, report 0 there, and say that the method does not suit values near 0."
-    ).format(found=found)
+        return joined(found, say("If y cannot be negative, fit the method to ln y with ts.fit_transformed."))
+    return joined(
+        found,
+        say("If y cannot be negative, report 0 there, and say that the method does not suit values near 0."),
+    )
 
 
 def fan(y: pd.Series, forecasts: Floats, bands: Sequence[tuple[Floats, Floats]], label: str) -> list[Layer]:
@@ -142,7 +139,8 @@ class Intervals(Worked):
         ]
 
     def chart(self) -> Chart:
-        layers = fan(self.y, self.points, [self.limits(self.level)], f"{100 * self.level:g}% interval")
+        label = say("{percent:g}% interval").format(percent=100 * self.level)
+        layers = fan(self.y, self.points, [self.limits(self.level)], label)
         return Chart([time_panel(self.y, [observed(self.y), *layers], self.name, self.h)])
 
 
@@ -219,7 +217,7 @@ def by_past_errors(
     *,
     is_sloping: bool,
     is_relative: bool = False,
-    remedy: str = later("Use a longer series."),
+    remedy: str = "",
 ) -> Spread:
     """`forecast_from(origin, horizons)` may know only y_1 to y_origin. The earliest origin is `first`."""
     n, h = len(y), len(points)
@@ -228,8 +226,8 @@ def by_past_errors(
         raise InputError(
             say(
                 "This interval comes from the method's own past forecasts, which needs at least "
-                "{v1} values, but y has {n}. {remedy}"
-            ).format(n=n, remedy=remedy, v1=first + FEWEST_ERRORS)
+                "{least} values, but y has {n}. {remedy}"
+            ).format(n=n, remedy=remedy or say("Use a longer series."), least=first + FEWEST_ERRORS)
         )
     last = min(h, (len(origins) + 1) // 2)  # each horizon keeps at least half of the origins
     errors = np.full((len(origins), last), np.nan)
@@ -252,8 +250,11 @@ def by_past_errors(
             say("The data have too few errors this far ahead, so the last spread is extended."),
         ),
     )
-    what = say("errors, each as a share of its forecast,") if is_relative else "errors"
-    note = say("The RMSE of the method's own past {what} t - n periods ahead.").format(what=what)
+    note = (
+        say("The RMSE of the method's own past errors, each as a share of its forecast, t - n periods ahead.")
+        if is_relative
+        else say("The RMSE of the method's own past errors t - n periods ahead.")
+    )
     columns = [
         Column("past_rmse", "r_t", np.r_[table["past_rmse"], np.full(h - last, np.nan)], note=note),
         Column(name, symbol, table["spread"], formulas["own"], special=rules),
@@ -263,7 +264,7 @@ def by_past_errors(
             Column("std_error", "se_t", table["spread"] * np.abs(points), "spread[t]*Abs(forecast[t])")
         )
     words = say(
-        "This method has no formula for its error. So it forecast from each origin t = {first} to {v1}, "
+        "This method has no formula for its error. So it forecast from each origin t = {first} to {last}, "
         "knowing only the data up to there, and the RMSE of those forecasts sets the width at each horizon."
-    ).format(first=origins[0], v1=n - 1)
+    ).format(first=origins[0], last=n - 1)
     return Spread(words, columns, df=len(origins))

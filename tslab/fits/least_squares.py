@@ -11,7 +11,7 @@ from tslab.core import checks, frozen
 from tslab.core.checks import MAX_TERMS, InputError
 from tslab.core.distributions import fisher_f, normal, student_t
 from tslab.core.report import Block, Frame, Pairs
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.steps import Constant, constants_of, filled_in
 from tslab.methods import Floats, Table
 from tslab.methods import regression as textbook
@@ -30,9 +30,7 @@ PERFECT = later(
 def require_residuals(fit: "LeastSquares") -> None:
     if fit.is_perfect:
         raise InputError(
-            say("{perfect} There is nothing to test. Check that y was not computed from x or t.").format(
-                perfect=PERFECT
-            )
+            joined(say(PERFECT), say("There is nothing to test. Check that y was not computed from x or t."))
         )
 
 
@@ -63,11 +61,9 @@ def least_squares(design: Floats, y: Floats, terms: Sequence[str], remedy: str =
             )
         )
     if n <= k:
+        short = say("A regression with {k} coefficients needs at least {least} rows, but there are only {n}.")
         raise InputError(
-            say(
-                "A regression with {k} coefficients needs at least {v1} rows, but there are only {n}. "
-            ).format(k=k, n=n, v1=k + 1)
-            + (remedy or say("Use more data or fewer terms."))
+            joined(short.format(k=k, least=k + 1, n=n), remedy or say("Use more data or fewer terms."))
         )
     try:
         fit = textbook.least_squares(design, y)
@@ -86,19 +82,24 @@ def collinearity(design: Floats, terms: Sequence[str], remedy: str) -> str:
     column = int(np.argmax(np.abs(np.diag(r)) < textbook.COLLINEAR))
     shares = np.linalg.solve(r[:column, :column], r[:column, column])
     others = [str(term) for term, share in zip(terms, shares, strict=False) if abs(share) > 1e-7]
-    cause = (
-        say("is an exact combination of {others}").format(others=checks.listed(others))
-        if others
-        else say("is 0 in every row")
+    term = terms[column]
+    if not others:
+        cause = say("{term} is 0 in every row").format(term=term)
+    elif others != ["intercept"]:
+        cause = say("{term} is an exact combination of {others}").format(
+            term=term, others=checks.listed(others)
+        )
+    elif np.ptp(design[:, column]) > 1e-14 * abs(design[0, column]):
+        cause = say(
+            "{term} changes only in its last digits and is otherwise constant, like the intercept"
+        ).format(term=term)
+        remedy = remedy or say("Subtract the mean from {term} first.").format(term=term)
+    else:
+        cause = say("{term} is constant, like the intercept").format(term=term)
+    found = say("The regressors are collinear: {cause}, so its effect cannot be told apart.").format(
+        cause=cause
     )
-    if others == ["intercept"]:
-        cause = say("is constant, like the intercept")
-        if np.ptp(design[:, column]) > 1e-14 * abs(design[0, column]):
-            cause = say("changes only in its last digits and is otherwise constant, like the intercept")
-            remedy = remedy or say("Subtract the mean from {terms} first.").format(terms=terms[column])
-    return say("The regressors are collinear: {terms} {cause}, so its effect cannot be told apart. ").format(
-        cause=cause, terms=terms[column]
-    ) + (remedy or say("Leave {terms} out.").format(terms=terms[column]))
+    return joined(found, remedy or say("Leave {term} out.").format(term=term))
 
 
 def coefficient_table(

@@ -53,10 +53,8 @@ def naive(y: SeriesLike, period: int | None = None) -> TableForecaster:
         steps = forecast_table(
             series, [], forecasts, textbook.SEASONAL_NAIVE, constants=[Constant("m", "m", m)]
         )
-        title, settings = (
-            say("Seasonal naive forecast"),
-            say("Each forecast is the observation m = {m} periods earlier.").format(m=m),
-        )
+        title = say("Seasonal naive forecast")
+        settings = say("Each forecast is the observation m = {m} periods earlier.").format(m=m)
     parameters = Values({"period": m} if m > 1 else {})
     return Naive(
         method="naive", title=title, y=series, parameters=parameters, working=steps, settings=settings
@@ -105,7 +103,7 @@ def moving_average(y: SeriesLike, window: int) -> TableForecaster:
     S3 = (y1 + y2 + y3)/m = (5 + 7 + 6)/3 = 18/3 = 6
     """
     series, m = as_series(y), checks.whole_number(window, "window")
-    require_length(series, m, say("A moving average with window {m}").format(m=m), _SMALLER)
+    require_length(series, m, say("A moving average with window {m}").format(m=m), say(_SMALLER))
     table = textbook.moving_average(series.to_numpy(), m)
     return _result("moving_average", say("Single moving average"), series, m, textbook.SINGLE, table, S="S_t")
 
@@ -136,7 +134,9 @@ def double_moving_average(y: SeriesLike, window: int) -> TableForecaster:
     [12.0, 14.0]
     """
     series, m = as_series(y), checks.whole_number(window, "window", least=2)
-    require_length(series, 2 * m - 1, say("A double moving average with window {m}").format(m=m), _SMALLER)
+    require_length(
+        series, 2 * m - 1, say("A double moving average with window {m}").format(m=m), say(_SMALLER)
+    )
     table = textbook.double_moving_average(series.to_numpy(), m)
     symbols = {"S1": "S_{1,t}", "S2": "S_{2,t}", "A": "A_t", "B": "B_t"}
     return _result(
@@ -155,7 +155,7 @@ class MovingAverage(TableForecaster):
 
         first = steps.column("A" if is_double else "S").filled[0]
         return by_past_errors(
-            self.y.to_numpy(), first, forecast_from, points, is_sloping=is_double, remedy=_SMALLER
+            self.y.to_numpy(), first, forecast_from, points, is_sloping=is_double, remedy=say(_SMALLER)
         )
 
 

@@ -101,7 +101,7 @@ def printed_table(name: str, rows: int | Iterable[int] | None = None) -> "Printe
         {checks.whole_number(row, say("Each of rows"), layout.least, MAX_LENGTH) for row in listed}
     )
     table = pd.DataFrame(map(layout.row, numbers), pd.Index(numbers, name=layout.row_name))
-    return PrintedTable(title=layout.title, table=table.round(layout.decimals), decimals=layout.decimals)
+    return PrintedTable(title=say(layout.title), table=table.round(layout.decimals), decimals=layout.decimals)
 
 
 @frozen

@@ -15,7 +15,7 @@ from tslab.core.checks import MAX_TERMS, InputError, warn
 from tslab.core.distributions import student_t
 from tslab.core.notation import Marked, format_number
 from tslab.core.report import Block, Frame, Heading, Notice, Pairs, Steps
-from tslab.core.speech import say
+from tslab.core.speech import joined, later, say
 from tslab.core.steps import Column, Constant, Explanation, StepTable, constants_of, filled_in, observations
 from tslab.core.timeindex import future_index, season_length
 from tslab.fits.diagnostics import MORE_LAGS, Diagnostics, lags_to_test, normality, variance_tests, zero_mean
@@ -32,14 +32,6 @@ from tslab.methods.intervals import interval
 from tslab.methods.regression import with_intercept
 from tslab.output.reports import Values
 
-_HEADLINE = {
-    "s": "std_error",
-    "R²": "r_squared",
-    "adjusted R²": "adj_r_squared",
-    "SSE": "sse",
-    "AIC": "aic",
-    "Durbin-Watson d": "durbin_watson",
-}
 _LONGEST_EQUATION = 6  # terms shown above the table
 
 
@@ -47,9 +39,10 @@ def estimates_of(fit: LeastSquares) -> Values:
     """The coefficients by term, with a warning when there are no residuals to judge them by."""
     if fit.is_perfect:
         warn(
-            say(
-                "{perfect} Standard errors and tests do not exist. Check that y was not computed from x or t."
-            ).format(perfect=PERFECT)
+            joined(
+                say(PERFECT),
+                say("Standard errors and tests do not exist. Check that y was not computed from x or t."),
+            )
         )
     return Values(dict(zip(fit.terms, fit.estimates.tolist(), strict=True)))
 
@@ -107,7 +100,8 @@ class Regression(WorkedForecaster):
             "F": [figures["f"], math.nan, math.nan],
             "p_value": [figures["f_p_value"], math.nan, math.nan],
         }
-        return pd.DataFrame(columns, index=pd.Index(["regression", "error", "total"], name="source"))
+        sources = [later("regression"), later("error"), later("total")]
+        return pd.DataFrame(columns, index=pd.Index(sources, name="source"))
 
     def _finite_future(self, h: int) -> tuple[Floats, Floats]:
         with np.errstate(over="ignore", invalid="ignore"):
@@ -138,9 +132,9 @@ class Regression(WorkedForecaster):
         serial = _independence(self, level)
         autocorrelated = any(test.reject for test in serial.values())
         tests = {
-            say("zero mean"): zero_mean(fit.residuals, level),
+            later("zero mean"): zero_mean(fit.residuals, level),
             **variance_tests(fit.residuals, fit.design, level, autocorrelated=autocorrelated),
-            "normality": normality(fit.residuals, level),
+            later("normality"): normality(fit.residuals, level),
             **serial,
         }
         first_t = len(self.all_periods) - len(fit.y) + 1
@@ -159,8 +153,16 @@ class Regression(WorkedForecaster):
     def headline(self) -> Block:
         """The figures that a fit is first judged by."""
         if self.least_squares.is_perfect:
-            return Notice(PERFECT, say("Take care."), "doubt")
-        figures = {label: self.statistics[name] for label, name in _HEADLINE.items()}
+            return Notice(say(PERFECT), say("Take care."), "doubt")
+        names = {
+            "s": "std_error",
+            "R²": "r_squared",
+            say("adjusted R²"): "adj_r_squared",
+            "SSE": "sse",
+            "AIC": "aic",
+            say("Durbin-Watson d"): "durbin_watson",
+        }
+        figures = {label: self.statistics[name] for label, name in names.items()}
         return Pairs({say("rows used"): len(self.least_squares.y), **figures})
 
     def report(self) -> Sequence[Block]:
@@ -175,9 +177,8 @@ class Regression(WorkedForecaster):
 
     def _forecast_layers(self, h: int) -> list[Layer]:
         limits, t = self._interval(h, 0.95), periods(h, len(self.y))
-        band = Band(
-            t if h > 1 else t + np.array([-0.2, 0.2]), limits["lower"], limits["upper"], "95% interval"
-        )
+        label = say("{percent:g}% interval").format(percent=95)
+        band = Band(t if h > 1 else t + np.array([-0.2, 0.2]), limits["lower"], limits["upper"], label)
         return [*super()._forecast_layers(h), replace(band, role="forecast")]
 
 
@@ -277,7 +278,7 @@ class StaticRegression(RegressionOnX):
         return regression_steps(self.least_squares, columns, factors, self.y.index)
 
     def report(self) -> Sequence[Block]:
-        return [*super().report(), Frame(self.anova)]
+        return [*super().report(), Frame(self.anova.rename(index=say).rename_axis(say("source")))]
 
     def brief(self) -> Sequence[Block]:
         return [Steps(self.steps), self.equation, self.headline()]

@@ -11,7 +11,7 @@ from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import MAX_TERMS, InputError, warn, warn_of
 from tslab.core.pairing import Mismatch, effect_of_holidays, mismatch, mismatch_ahead, shared_periods
 from tslab.core.series import as_numbers, as_series, order_doubt
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.core.steps import Column
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import Forecaster
@@ -30,21 +30,17 @@ def paired(y: SeriesLike, x: Regressors) -> tuple[pd.Series, pd.DataFrame]:
     names = [name for name, _ in columns]
     if twice := [name for k, name in enumerate(names) if name in ("intercept", *names[:k])]:
         raise InputError(
-            say("Two terms would be called {first!r}. Rename that column of x, or leave it out.").format(
-                first=twice[0]
+            say("Two terms would be called {name!r}. Rename that column of x, or leave it out.").format(
+                name=twice[0]
             )
         )
     for name, column in columns:
         if len(column) != len(series):
-            raise InputError(
-                say("The lengths differ: y has {count} values but {name} has {v1}. ").format(
-                    name=name, count=len(series), v1=len(column)
-                )
-                + (
-                    shared_periods(series.index, column.index)
-                    or say("Give x one row for each period of y, and one column for each regressor.")
-                )
+            found = say("The lengths differ: y has {n} values but {name} has {count}.")
+            remedy = shared_periods(series.index, column.index) or say(
+                "Give x one row for each period of y, and one column for each regressor."
             )
+            raise InputError(joined(found.format(n=len(series), name=name, count=len(column)), remedy))
     warn_of(next(filter(None, (_date_doubt(series.index, column.index) for _, column in columns)), ""))
     return series, pd.DataFrame({name: column.to_numpy() for name, column in columns}, index=series.index)
 
@@ -80,8 +76,8 @@ def _by_name(x: pd.DataFrame | Mapping[Any, Any], names: Sequence[str]) -> dict[
         return given
     if absent := [name for name in names if name not in given]:
         raise InputError(
-            say("x has no column {first!r}. Give the future values of {names}, by those names.").format(
-                first=absent[0], names=checks.listed(names)
+            say("x has no column {name!r}. Give the future values of {names}, by those names.").format(
+                name=absent[0], names=checks.listed(names)
             )
         )
     return {name: given[name] for name in names}
@@ -100,8 +96,8 @@ def _columns(x: Any) -> list[tuple[str, pd.Series]]:
         named = [("x" if getattr(x, "name", None) is None else x.name, x)]
     if not 0 < len(named) < MAX_TERMS:
         raise InputError(
-            say("x has {count} columns. Give it from 1 to {v1} regressors.").format(
-                count=len(named), v1=MAX_TERMS - 1
+            say("x has {count} columns. Give it from 1 to {most} regressors.").format(
+                count=len(named), most=MAX_TERMS - 1
             )
         )
     return [(str(name), _numbers(values, str(name))) for name, values in named]
@@ -150,7 +146,10 @@ def _other_dates(found: Mismatch, name: str, remedy: str = "") -> str:
         "The dates differ: {first} of {name} is paired with {second} of x, because values are taken by "
         "position. {remedy} If this is what you want, pass x.to_numpy()."
     ).format(
-        name=name, first=found.first, second=found.second, remedy=remedy or "Select the same periods in both."
+        name=name,
+        first=found.first,
+        second=found.second,
+        remedy=remedy or say("Select the same periods in both."),
     )
 
 

@@ -12,6 +12,7 @@ from tslab.core import checks, frozen
 from tslab.core.chart import Chart
 from tslab.core.checks import InputError
 from tslab.core.report import Block, Export, Formulas, Frame, Heading, Steps
+from tslab.core.speech import say
 from tslab.core.steps import Column, Constant, Explanation, StepTable
 from tslab.output.reports import Report, Shown, Verdict
 
@@ -64,8 +65,8 @@ class Result(Shown):
             if isinstance(b, Frame | Steps)
         ]
         if table is None or any(map(table.equals, shown)):
-            return {"Report": report}
-        return {"Report": report, "Table": [Frame(table)]}
+            return {say("Report"): report}
+        return {say("Report"): report, say("Table"): [Frame(table)]}
 
     @property
     def _title(self) -> str:

@@ -10,7 +10,7 @@ from tslab.core import SeriesLike, checks
 from tslab.core.chart import Band, Chart, Layer, Line, Panel, Points
 from tslab.core.checks import MAX_LAGS, InputError
 from tslab.core.series import as_numbers, in_order, resolve_period
-from tslab.core.speech import say
+from tslab.core.speech import later, say
 from tslab.core.timeindex import date_labels
 from tslab.fits.result import draw
 from tslab.methods import Floats
@@ -19,8 +19,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_IN_LEGEND, _MOST_TICKS, _MOST_LINES = 12, 13, 500
-_MONTHS = "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"
-_DAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
+_MONTHS = (
+    *(later("Jan"), later("Feb"), later("Mar"), later("Apr"), later("May"), later("Jun")),
+    *(later("Jul"), later("Aug"), later("Sep"), later("Oct"), later("Nov"), later("Dec")),
+)
+_DAYS = later("Mon"), later("Tue"), later("Wed"), later("Thu"), later("Fri"), later("Sat"), later("Sun")
 
 
 def season_plot(y: SeriesLike, period: int | None = None, ax: "Axes | None" = None) -> "Axes":
@@ -114,7 +117,7 @@ class Seasons:
             times = found[1]
             if m == own or not times.has_holidays:
                 places = (times.ordinals - times.ordinals[0]) // times.step
-            if m == own and times.unit in ("month", "quarter", "day", say("trading day"), say("working day")):
+            if m == own and times.unit in ("month", "quarter", "day", "trading day", "working day"):
                 places = (times.ordinals + 3 * (times.unit == "day")) // times.step  # day 0 was a Thursday
                 dates, unit = found[0], times.unit
                 series = series.mask(np.isin(np.arange(len(series)), times.strays))  # rows on days off
@@ -129,13 +132,15 @@ class Seasons:
         labels = {j: str(j + 1) for j in range(0, self.m, -(-self.m // _MOST_TICKS))}
         if (dates := self.dates) is not None:
             seasons, first = np.unique(self.season, return_index=True)
-            words = [_DAYS[day] for day in dates[first].day_of_week]
+            words = [say(_DAYS[day]) for day in dates[first].day_of_week]
             if self._is_yearly:
-                words = [f"Q{d.quarter}" if self.m == 4 else _MONTHS[d.month - 1] for d in dates[first]]
+                words = [f"Q{d.quarter}" if self.m == 4 else say(_MONTHS[d.month - 1]) for d in dates[first]]
             labels = dict(zip(seasons.tolist(), words, strict=True))
         ticks = tuple((j + 1.0, label) for j, label in labels.items())
         ylabel = "y" if self.y.name is None else str(self.y.name)
-        return Panel(layers, title, "season" if dates is None else "", ylabel, ticks, (0.5, self.m + 0.5))
+        return Panel(
+            layers, title, say("season") if dates is None else "", ylabel, ticks, (0.5, self.m + 0.5)
+        )
 
     def lines(self, most_labels: int = _MOST_IN_LEGEND) -> Panel:
         cycles, first = np.unique(self.cycle, return_index=True)
@@ -151,10 +156,8 @@ class Seasons:
         if self.dates is not None and self._is_yearly:
             labels = [str(year) for year in self.dates[first].year]
         else:
-            labels = [
-                f"from {label}"
-                for label in date_labels(self.y.index[first]) or [f"t = {k + 1}" for k in first]
-            ]
+            starts = date_labels(self.y.index[first]) or [f"t = {k + 1}" for k in first]
+            labels = [say("from {start}").format(start=start) for start in starts]
         count = len(cycles) if len(cycles) <= most_labels and self._is_yearly else min(3, len(cycles))
         named = np.linspace(0, len(cycles) - 1, count).round()
         layers: list[Layer] = [

@@ -120,12 +120,12 @@ def fill_missing(y: SeriesLike, method: str = "linear", period: int | None = Non
     if len(inner) < len(series):
         doubts.append(
             say(
-                "Missing values at the ends of y cannot be filled, so {v1} were dropped: "
-                "the series now runs from {place} to {v2}."
+                "Missing values at the ends of y cannot be filled, so {count} were dropped: "
+                "the series now runs from {first} to {last}."
             ).format(
-                v1=len(series) - len(inner),
-                place=place(series.index, known[0]),
-                v2=place(series.index, known[-1]),
+                count=len(series) - len(inner),
+                first=place(series.index, known[0]),
+                last=place(series.index, known[-1]),
             )
         )
     if known[-1] + 1 < len(series):
@@ -141,8 +141,8 @@ def mostly_blank(y: pd.Series) -> str:
     """The doubt about filling a series that lacks over half of its values; empty when it lacks fewer."""
     if y.count() >= len(y) / 2:
         return ""
-    return say("Only {y} of the {count} values are real; the rest are estimates.").format(
-        y=y.count(), count=len(y)
+    return say("Only {real} of the {count} values are real; the rest are estimates.").format(
+        real=y.count(), count=len(y)
     )
 
 

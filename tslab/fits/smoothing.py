@@ -48,11 +48,8 @@ class Start:
         """A column that holds its starting values, and then the recursion's."""
         first = np.atleast_1d(self.table[name])
         rows = range(self.row - len(first) + 1, self.row + 1)
-        rules = (
-            (Rule(rows, self.seeds[name], say("Starting value: {words}.").format(words=self.words)),)
-            if name in self.seeds
-            else ()
-        )
+        note = say("Starting value: {source}.").format(source=self.words)
+        rules = (Rule(rows, self.seeds[name], note),) if name in self.seeds else ()
         return Column(name, symbol, np.concatenate([first, values]), formula, start=rows[0], special=rules)
 
 
@@ -69,7 +66,7 @@ class Smoothing(TableForecaster):
         steps, start = self.steps, self.start
         blocks: list[Block] = [
             Heading(say("Starting values")),
-            Marked(say("From {words}.").format(words=start.words)),
+            Marked(say("From {source}.").format(source=start.words)),
         ]
         helpers = {column.name: column for column in start.helpers}
         order = _inputs_first(steps, start)
@@ -118,9 +115,9 @@ class Smoothing(TableForecaster):
         if not (np.abs(forecasts) < 1e150).all():
             raise InputError(
                 say(
-                    "With {chosen} the forecasts grow without limit. Use smaller constants, or leave them out "
+                    "With {constants} the forecasts grow without limit. Use smaller constants, or leave them out "
                     "to have them fitted."
-                ).format(chosen=chosen)
+                ).format(constants=chosen)
             )
         if start.doubt:
             warn(start.doubt)
@@ -136,9 +133,11 @@ class Smoothing(TableForecaster):
             y, columns, padded(forecasts, len(y)), formulas, constants=constants, helpers=start.helpers
         )
         parameters = Values({**chosen.values, **({"period": period} if period else {})})
-        settings = say("{chosen}{v1}. Start: {words}.").format(
-            chosen=chosen, v1=f", period m = {period}" if period else "", words=start.words
-        )
+        settings = (
+            say("{constants}, period m = {m}. Start: {source}.")
+            if period
+            else say("{constants}. Start: {source}.")
+        ).format(constants=chosen, m=period, source=start.words)
         return cls(
             method=method,
             title=title,

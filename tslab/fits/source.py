@@ -30,6 +30,10 @@ def remarks(code: str) -> list[str]:
     return _REMARK.findall(code)
 
 
+def translated(code: str) -> str:
+    return _REMARK.sub(lambda remark: say(remark[0]), code)
+
+
 def runs(*functions: Callable[..., Any]) -> Callable[[_Method], _Method]:
     """Name the functions of tslab.methods that `source` shows for a public one."""
 
@@ -78,8 +82,8 @@ class Source:
 
     def __init__(self, functions: tuple[Callable[..., Any], ...]) -> None:
         files = dict.fromkeys(f"{function.__module__.replace('.', '/')}.py" for function in functions)
-        self.code = f"# {', '.join(files)}\n" + _REMARK.sub(
-            lambda remark: say(remark[0]), "\n".join(map(inspect.getsource, functions)).rstrip()
+        self.code = f"# {', '.join(files)}\n" + translated(
+            "\n".join(map(inspect.getsource, functions)).rstrip()
         )
 
     def __repr__(self) -> str:

@@ -12,7 +12,7 @@ from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import MAX_LENGTH, MAX_TERMS, InputError, warn
 from tslab.core.report import Block, take_care
 from tslab.core.series import as_series, resolve_period
-from tslab.core.speech import later, say
+from tslab.core.speech import later, say, say_count
 from tslab.core.steps import Column, Constant, StepTable, observations
 from tslab.fits.least_squares import least_squares
 from tslab.fits.regression import Regression, estimates_of, fitted_formula, regression_steps
@@ -56,20 +56,23 @@ class TimeTerms:
             return ""
         return say(
             "The series is too short for a season of {period:g} periods: with {n} values, part of it is seen "
-            "once or never, and chance can pass for a season. Use at least {v1} values."
-        ).format(n=n, period=self.period, v1=math.ceil(2 * self.period))
+            "once or never, and chance can pass for a season. Use at least {least} values."
+        ).format(n=n, period=self.period, least=math.ceil(2 * self.period))
 
     def __str__(self) -> str:
-        trend = _SHAPES.get(self.degree, f"A trend of degree {self.degree}")
+        shape = _SHAPES.get(self.degree, later("A trend of degree {degree}"))
+        trend = say(shape).format(degree=self.degree)
         if self.period is None or self.harmonics == 0:
             return f"{trend}."
         if self.harmonics is None:
             return say(
                 "{trend}, and dummies for {period:g} seasons. Season 1, the base, is that of t = 1."
             ).format(trend=trend, period=self.period)
-        return say("{trend}, and {harmonics} harmonic{v1} of period {period:g}.").format(
-            trend=trend, harmonics=self.harmonics, v1="s" * (self.harmonics > 1), period=self.period
-        )
+        return say_count(
+            "{trend}, and {count} harmonic of period {period:g}.",
+            "{trend}, and {count} harmonics of period {period:g}.",
+            self.harmonics,
+        ).format(trend=trend, count=self.harmonics, period=self.period)
 
 
 @runs(textbook.powers, textbook.dummies, textbook.waves)
@@ -133,9 +136,9 @@ def _time_terms(y: pd.Series, degree: int, period: float | None, harmonics: int 
     if pairs and pairs > m / 2:
         raise InputError(
             say(
-                "A period of {m:g} allows at most {int} harmonics, but harmonics is {pairs}. "
+                "A period of {m:g} allows at most {most} harmonics, but harmonics is {pairs}. "
                 "Faster waves only repeat the slower ones. Use fewer."
-            ).format(m=m, pairs=pairs, int=int(m / 2))
+            ).format(m=m, pairs=pairs, most=int(m / 2))
         )
     if (count := degree + (m if pairs is None else 1 + 2 * pairs)) > MAX_TERMS:
         raise InputError(

@@ -12,7 +12,7 @@ import pandas as pd
 from tslab.core import SeriesLike, checks, frozen
 from tslab.core.checks import InputError, warn
 from tslab.core.series import as_series, require_length, require_positive, resolve_period
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.core.steps import Column, Constant, Explanation, StepTable, at, columns_of, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.constants import choose
@@ -60,7 +60,7 @@ class Winters(Smoothing):
         few = say(
             "With so few seasons, the past errors are smaller than new ones will be, so expect more misses."
         )
-        return replace(spread, words=f"{spread.words} {few}")
+        return replace(spread, words=joined(spread.words, few))
 
     def _multiplied_spread(self, points: Floats) -> Spread:
         h, formulas, note = len(points), intervals.SPREAD, say("The latest one in the table of the fit.")
@@ -201,10 +201,8 @@ def holt_winters(
                 'a multiplicative season has no meaning. Use a larger alpha, or seasonal="additive".'
             ).format(place=place(series.index, start.row + int(np.argmax(level <= 0))))
         )
-    title, formulas = (
-        say("Winters' {name} method").format(name=kind.name),
-        filled_in(textbook.WINTERS, **kind._asdict()),
-    )
+    title = say("Winters' additive method") if kind is ADDITIVE else say("Winters' multiplicative method")
+    formulas = filled_in(textbook.WINTERS, **kind._asdict())
     return Winters.build("holt_winters", title, series, chosen, start, formulas, _SYMBOLS, rows, m, kind=kind)
 
 
@@ -258,9 +256,8 @@ def _by_rule(rule: str, y: Floats, m: int, kind: Seasonality) -> Start:
             helpers += columns_of(
                 formulas, table, line=("T_t", say("A line through the mean of t's own season."))
             )
-            return _with_indices(
-                start(say("the means of {v1} whole seasons").format(v1=n // m), helpers=helpers), kind
-            )
+            words = say("the means of {count} whole seasons").format(count=n // m)
+            return _with_indices(start(words, helpers=helpers), kind)
         case "decomposition":
             working = line_constants(table, f"moving_average[i + {m // 2}]", "M")
             words = say("a decomposition of the first two seasons, as in R")
@@ -287,9 +284,9 @@ def _with_indices(start: Start, kind: Seasonality) -> Start:
     if kind is MULTIPLICATIVE and (trend.values <= 0).any():
         raise InputError(
             say(
-                "The starting line is not above 0 at t = {v1}, so a multiplicative "
+                "The starting line is not above 0 at t = {t}, so a multiplicative "
                 'season cannot divide by it. Use initial="decomposition" or seasonal="additive".'
-            ).format(v1=np.argmax(trend.values <= 0) + 1)
+            ).format(t=np.argmax(trend.values <= 0) + 1)
         )
     detrended, average, mean, _ = index_working(start.table, trend.name, kind)
     detrended = replace(detrended, note=say("The value with the trend taken out."))
@@ -351,7 +348,7 @@ def require_two_seasons(y: pd.Series, m: int, what: str) -> None:
     remedy = say(
         "That is two whole seasons. Use a longer series, or a method without a season such as ts.holt."
     )
-    require_length(y, 2 * m, say("{what} with period {m}").format(what=what, m=m), remedy)
+    require_length(y, 2 * m, say("{method} with period {m}").format(method=what, m=m), remedy)
 
 
 def uncentred_averages(m: int) -> dict[str, tuple[str, str]]:

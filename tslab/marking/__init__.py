@@ -14,9 +14,9 @@ from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import format_number
 from tslab.core.report import Block
-from tslab.core.speech import say
+from tslab.core.speech import joined, say, say_count
 from tslab.core.steps import Column, StepTable
-from tslab.marking.additions import FROM_ORIGIN, FROM_ZERO, Variant
+from tslab.marking.additions import FROM_ORIGIN, FROM_ZERO, Variant, shown_name
 from tslab.marking.cells import Entries, Key, right_formula, right_value
 from tslab.marking.names import Names
 from tslab.marking.reading import Work, read_work
@@ -40,7 +40,7 @@ def check(own: StepTable, names: Names, source: Any, sheet: str | int | None, se
             "Check your row numbers, and head your columns with these names: {headings}."
         ).format(headings=headings, strays=_some(work.strays))
     if work.problem:
-        raise InputError(f"{work.problem} {sheets}".strip())
+        raise InputError(joined(work.problem, sheets))
     verdict = _verdict(own, work)
     if strays := _strays(work):
         unchecked = say(
@@ -57,12 +57,9 @@ def check(own: StepTable, names: Names, source: Any, sheet: str | int | None, se
                 correct=False, message=unchecked, details=rest, blanks=verdict.blanks, part_marks=share
             )
     notes = _conventions(own, work, verdict)
-    notes += (
-        [say("Recognised by their numbers: {taken}.").format(taken=checks.listed(work.taken))]
-        if work.taken
-        else []
-    )
-    subtitle = re.findall(r"\d", settings)  # which our own worksheets carry
+    if work.taken:
+        notes.append(say("Recognised by their numbers: {taken}.").format(taken=checks.listed(work.taken)))
+    subtitle = re.findall(r"\d", settings)  # which our own worksheets carry, in any language
     theirs = [text for text in work.remarks if re.findall(r"\d", text) != subtitle]
     if remarks := [repr(shorten(text, 60, placeholder="…")) for text in theirs]:
         notes.append(
@@ -70,7 +67,7 @@ def check(own: StepTable, names: Names, source: Any, sheet: str | int | None, se
                 remarks=_some(remarks, "and")
             )
         )
-    return replace(verdict, message=f"{verdict.message} {sheets}".strip(), details=[*verdict.details, *notes])
+    return replace(verdict, message=joined(verdict.message, sheets), details=[*verdict.details, *notes])
 
 
 def _verdict(own: StepTable, work: Work) -> Verdict:
@@ -84,15 +81,11 @@ def _verdict(own: StepTable, work: Work) -> Verdict:
     gap, slip = telling_blank(marking.rounding, blanks) or (None, "")
     if gap and not (wrong and _order(steps, wrong[0]) < _order(steps, gap)):
         wrong.insert(0, gap)
-        found, why = (
-            say("there is no number"),
-            say("If you could not work it out, this is why. {slip}").format(slip=slip),
-        )
+        found = say("First slip at {place}: there is no number, but it should be {should}.")
+        why = say("If you could not work it out, this is why. {slip}").format(slip=slip)
     elif wrong:
-        found, why = (
-            say("you wrote {entries}").format(entries=_as_written(entries[wrong[0]])),
-            differs or cause(marking, wrong),
-        )
+        found = say("First slip at {place}: you wrote {given}, but it should be {should}.")
+        why = differs or cause(marking, wrong)
     elif setting:
         return Verdict(
             correct=False,
@@ -106,13 +99,14 @@ def _verdict(own: StepTable, work: Work) -> Verdict:
         return replace(_all_right(steps, work, blanks), part_marks=_earned(own, len(blanks)))
 
     first, right = wrong[0], right_value(steps, wrong[0])
-    should = "blank" if pd.isna(right) else _beside(right, entries.get(first, math.nan))
+    given = entries.get(first, math.nan)
+    should = say("blank") if pd.isna(right) else _beside(right, given)
     line = [] if pd.isna(right) else [steps.explain(first.name, *first.rows)]
     return Verdict(
         correct=False,
-        message=say("First slip at {steps}: {found}, but it should be {should}. {why}")
-        .format(found=found, should=should, why=why, steps=_place(steps, first))
-        .strip(),
+        message=joined(
+            found.format(place=_place(steps, first), given=_as_written(given), should=should), why
+        ),
         first_error=(first.rows[0] if first.rows else None, _name(steps, first)),
         details=[*line, _counts(len(wrong) - 1, len(follow))],
         errors=len(wrong),
@@ -148,11 +142,11 @@ def _conventions(own: StepTable, work: Work, verdict: Verdict) -> list[Block]:
     added = (key for key in work.entries if key.name in own.by_name and pd.isna(right_value(own, key)))
     from_zero = any(not pd.isna(right_value(work.steps, key)) for key in added)
     starts_right = not verdict.first_error or verdict.first_error[0] not in (0, 1)
-    return list(dict.fromkeys([FROM_ZERO] * (from_zero and starts_right) + notes))
+    return list(dict.fromkeys([say(FROM_ZERO)] * (from_zero and starts_right) + notes))
 
 
 def _some(places: Sequence[str], joint: str = "or") -> str:
-    more = [f"{len(places) - _MOST_NAMED} more"] if len(places) > _MOST_NAMED else []
+    more = [say("{count} more").format(count=len(places) - _MOST_NAMED)] if len(places) > _MOST_NAMED else []
     return checks.listed([*places[:_MOST_NAMED], *more], joint)
 
 
@@ -210,30 +204,37 @@ def _all_right(steps: StepTable, work: Work, blanks: Sequence[Key]) -> Verdict:
     message = say("The one cell that you worked out is right.") if count == 1 else message
     if blanks:
         first = _place(steps, min(blanks, key=lambda key: _order(steps, key)))
-        message += say(" Still blank: {count}, {v1} {first}.").format(
-            first=first, count=_cells(len(blanks)), v1="from" if blanks[1:] else "at"
+        rest = (
+            say("Still blank: {cells}, from {place}.")
+            if blanks[1:]
+            else say("Still blank: {cells}, at {place}.")
         )
+        message = joined(message, rest.format(cells=_cells(len(blanks)), place=first))
     return Verdict(correct=True, message=message, blanks=len(blanks))
 
 
 def _counts(others: int, consequences: int) -> str:
-    stopped = say(" Marking stopped there.") if 1 + others + consequences >= _MOST_COUNTED else ""
-    follow = say("Wrong only as a consequence, and not counted as new slips: {consequences}.").format(
-        consequences=_cells(consequences)
+    stopped = say("Marking stopped there.") if 1 + others + consequences >= _MOST_COUNTED else ""
+    follow = say("Wrong only as a consequence, and not counted as new slips: {cells}.").format(
+        cells=_cells(consequences)
     )
-    more = say("Also wrong, perhaps by the same slip: {others}. Mend the first, then check again.").format(
-        others=_cells(others)
+    more = say("Also wrong, perhaps by the same slip: {cells}. Mend the first, then check again.").format(
+        cells=_cells(others)
     )
-    return " ".join([follow] * bool(consequences) + [more] * bool(others)) + stopped
+    return joined(follow if consequences else "", more if others else "", stopped)
 
 
 def _cells(count: int) -> str:
-    return f"{count} cell{'s' * (count > 1)}"
+    return say_count("{count} cell", "{count} cells", count).format(count=count)
 
 
 def _place(steps: StepTable, key: Key) -> str:
-    name = _name(steps, key)
-    return f"{steps.column(key.name).row} = {key.rows[0]}, column {name}" if key.rows else name
+    name = shown_name(steps.by_name[key.name])
+    if not key.rows:
+        return name
+    return say("{counter} = {row}, column {name}").format(
+        counter=steps.column(key.name).row, row=key.rows[0], name=name
+    )
 
 
 def _name(steps: StepTable, key: Key) -> str:

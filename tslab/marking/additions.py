@@ -59,6 +59,19 @@ class Variant(Constant):
         return self.name.endswith("_over_n")
 
 
+@dataclass(frozen=True)
+class ColumnTotal(Constant):
+    """The sum or the mean of a student's column. Marking goes by its English name, and shows its `words`."""
+
+    words: str = ""
+
+
+def shown_name(item: Column | Constant) -> str:
+    return (
+        item.of if isinstance(item, Variant) else item.words if isinstance(item, ColumnTotal) else item.name
+    )
+
+
 def markable(
     own: StepTable,
     scores: StepTable | None,
@@ -82,8 +95,9 @@ def markable(
     if {"MSE", "std_error"} <= steps.by_name.keys():
         s = steps.by_name["std_error"]
         assert isinstance(s, Constant) and s.formula
-        mse = Variant("MSE_freedom", "MSE", s.value**2, s.formula.removeprefix("sqrt"), _OVER_FREEDOM, "MSE")
-        root = Variant("RMSE_freedom", "RMSE", s.value, "sqrt(MSE_freedom)", _OVER_FREEDOM, "RMSE")
+        note = say(_OVER_FREEDOM)
+        mse = Variant("MSE_freedom", "MSE", s.value**2, s.formula.removeprefix("sqrt"), note, "MSE")
+        root = Variant("RMSE_freedom", "RMSE", s.value, "sqrt(MSE_freedom)", note, "RMSE")
         steps = extended(steps, [mse, root])
     return steps
 
@@ -141,7 +155,7 @@ def _scores(steps: StepTable, scores: StepTable) -> list[Column | Constant]:
         if total.name not in ("k", "SSE"):
             text = re.sub(r"/k$", "/n", str(total.formula)).replace("(MSE)", "(MSE_over_n)")
             name, value = total.name, float(measures(table)[total.name])
-            totals.append(Variant(f"{name}_over_n", name, value, text, _OVER_ALL, name))
+            totals.append(Variant(f"{name}_over_n", name, value, text, say(_OVER_ALL), name))
     for total in [total for total in totals if total.name == "MAE"]:
         signed = str(total.formula).replace("absolute[", f"{error}[")
         totals.append(Constant("ME", "ME", float(np.nanmean(scored.values)), signed))
@@ -189,11 +203,13 @@ def sum_and_mean(steps: StepTable, name: str, rows: Collection[int]) -> tuple[Co
         return None
     term = f"{name}[t]" if name.isidentifier() else name
     text = f"Sum({term}, (t, {span[0]}, {span[-1]}))"
+
+    def made(words: str, symbol: str, value: float, text: str) -> Constant:
+        return ColumnTotal(words.format(name=name), symbol, value, text, words=say(words).format(name=name))
+
     return (
-        Constant(say("the sum of {name}").format(name=name), "sum", total, text),
-        Constant(
-            say("the mean of {name}").format(name=name), "mean", total / len(span), f"{text}/{len(span)}"
-        ),
+        made(later("the sum of {name}"), say("sum"), total, text),
+        made(later("the mean of {name}"), say("mean"), total / len(span), f"{text}/{len(span)}"),
     )
 
 

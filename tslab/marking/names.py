@@ -7,19 +7,20 @@ from functools import cache
 from typing import NamedTuple
 
 from tslab.core.notation import Marked, to_plain
+from tslab.core.speech import later
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.marking.additions import Variant
 from tslab.marking.cells import is_whole, size_of
 
 ROW, DATE, HORIZON = "row number", "date", "periods ahead"
 LABELS = ROW, DATE, HORIZON
-UNNAMED_INDEX = "index of the frame"
+UNNAMED_INDEX = later("index of the frame")
 _FORECAST = "ramal|forecast|predi|duga|prakira|perkira|estima|fitted|[xy]hat"
 _ERROR = "error|eror|galat|sisa|resid|kesalahan"
 
 # Words are in their plain form. Where several names of a table have a word, the numbers choose among them.
 _COLUMNS = {
-    "y": "actual aktual data dataaktual observed observation observasi pengamatan x z",
+    "y": "actual aktual data dataaktual observed observation observasi pengamatan amatan x z",
     "S": "smoothed smoothing pemulusan ma sma ses rbs movingaverage rataanbergerak m s1 level ytilde ytilde1",
     "S1": "s ma ma1 sma rbs ses m1 m pemulusan1 smoothing1 pemulusan smoothing ytilde1 ytilde",
     "S2": "s ma ma2 dma rbg des m2 pemulusan2 smoothing2 pemulusan smoothing ytilde2",
@@ -27,21 +28,21 @@ _COLUMNS = {
     "B": "slope trend tren kemiringan growthrate",
     "level": "taraf a s lambda pemulusan smoothing",
     "trend": "tren slope kemiringan growthrate growth lajupertumbuhan pertumbuhan tt",
-    "irregular": "remainder random acak i",
+    "irregular": "remainder random acak komponenacak i",
     "season": "seasonal musim musiman index indeks indeksmusiman seasonalindex seasonalfactor faktormusiman "
     "factor faktor sn i",
-    "moving_average": "ma cma rataanbergerak",
-    "adjusted": "deseasonalised deseasonalized seasonallyadjusted",
+    "moving_average": "ma cma rataanbergerak rataanbergerakterpusat",
+    "adjusted": "deseasonalised deseasonalized seasonallyadjusted terkoreksimusiman",
     "index": "indices indeks indeksmusiman seasonalindex",
     "forecast": "forecasts forecasting forecastmadelastperiod ramalan peramalan prediksi dugaan fitted fit fits "
-    "prediction yhat xhat haty f1 f2 yhattminus1 yhatttminus1 yhattplus1 ftplus1 ftplush f2ttplush",
+    "nilaidugaan prediction yhat xhat haty f1 f2 yhattminus1 yhatttminus1 yhattplus1 ftplus1 ftplush f2ttplush",
     "next_forecast": "yhattplus1 aplusb pemulusandma",
     "error": "errors forecasterror galat galatramalan residual residuals sisaan residu eror kesalahan e1",
     "next_error": "e1",
-    "fitted": "forecast ramalan prediksi dugaan fit fits prediction f",
+    "fitted": "forecast ramalan prediksi dugaan nilaidugaan fit fits prediction f",
     "residual": "error galat residuals sisaan residu",
     "line": "yhat trend tren",
-    "detrended": "s",
+    "detrended": "s bebastren",
     "change": "difference selisih etetminus1",
     "change_squared": "change2 selisih2 etetminus12",
     "absolute": "abs ae mad mae",

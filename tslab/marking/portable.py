@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from tslab.core import formula
+from tslab.core.speech import say
 from tslab.core.steps import StepTable
 from tslab.marking.cells import Change, Key, bound, right_formula, right_value
 from tslab.marking.reworking import formula_of
@@ -31,7 +32,7 @@ def marking_data(
         if changed:
             own = {key: right_formula(steps, key) for key in usual}
             touched = [_name(key) for key, text in own.items() if slip.change(steps, key, text) != text]
-            slips.append({"message": slip.message, "formulas": changed, "touches": touched})
+            slips.append({"message": say(slip.message), "formulas": changed, "touches": touched})
             keys |= set(met)
     names = sorted({key.name for key in keys})
     return {

@@ -13,12 +13,12 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import format_number
-from tslab.core.speech import say
+from tslab.core.speech import joined, say
 from tslab.core.steps import Constant, StepTable
 from tslab.data.numbers import decide_decimal
 from tslab.data.opening import read_sheets
 from tslab.data.sheet import MAX_CELLS
-from tslab.marking.additions import FROM_ORIGIN, SCORES, Variant, extended, sum_and_mean
+from tslab.marking.additions import FROM_ORIGIN, SCORES, Variant, extended, shown_name, sum_and_mean
 from tslab.marking.cells import Entries, Key, decimals_of, is_number, read_cell, right_formula, right_value
 from tslab.marking.columns import Labels, Numbers, Placing, out_of_step, recognise, value_as
 from tslab.marking.layout import Grid, Layout, Single, Strip
@@ -94,12 +94,12 @@ class Reader:
         columns = [Numbers(self.names, strip) for strip in working if strip.numbers]
         rows = labels.place(columns)
         self.work.steps, named = recognise(self.work.steps, columns, rows)
-        later = [None if row is None else row + 1 for row in rows]
+        next_rows = [None if row is None else row + 1 for row in rows]
         for column in columns:
             if column in named:
                 # An error that stands in the row of its origin has its square there too.
                 is_early = named[column] in SCORES and "next_error" in named.values()
-                self._column(column, named[column], later if is_early else rows, labels.numbered)
+                self._column(column, named[column], next_rows if is_early else rows, labels.numbered)
             else:
                 self._unknown(column.strip)
         for strip in (strip for strip in working if not strip.numbers):
@@ -107,7 +107,10 @@ class Reader:
                 self._require_no_text(strip, meaning.names[0], rows, labels.numbered)
                 self.work.has_empty_columns = True
         for strip in labels.kinds:
-            self.work.strays += [f"{odd:g} in {_column_words(strip)}" for odd in out_of_step(strip.numbers)]
+            for odd in out_of_step(strip.numbers):
+                self.work.strays.append(
+                    say("{number:g} in {column}").format(number=odd, column=_column_words(strip))
+                )
         placed = [column.strip for column in named]
         unplaced = [total for strip in strips if strip not in placed for total in strip.totals]
         self._singles += [(single, ()) for single in [*labels.misfits(columns, rows), *unplaced]]
@@ -131,16 +134,16 @@ class Reader:
             if row is None or (not fit and (not numbered[k] or (is_under and all(numbered)))):
                 loose.append(Single(strip.beside[k], strip.cells[k]))
             elif entries.setdefault(Key(name, (row,)), number) != number:
-                work.problem = say("{name} is given twice for {v1} = {row}. Keep one of the two.").format(
-                    name=name, row=row, v1=target.row
-                )
+                work.problem = say(
+                    "{name} is given twice for {counter} = {row}. Keep one of the two."
+                ).format(name=name, row=row, counter=target.row)
         work.fits += list(fits) if target.formula else []
         self._columns.append((float(fits.mean()), _column_words(strip), entries))
         totals = sum_and_mean(work.steps, name, [key.rows[0] for key in entries]) if loose else None
         self._singles += [(single, totals or ()) for single in loose]
         if not column.sure or name != column.meant[0]:
             shown = f"{FROM_ORIGIN[name]}[t + 1]" if name in FROM_ORIGIN else name
-            work.taken.append(f"{_column_words(strip)} as {shown}")
+            work.taken.append(say("{place} as {name}").format(place=_column_words(strip), name=shown))
 
     def _require_no_text(self, strip: Strip, name: str, rows: Placing, numbered: Sequence[bool]) -> None:
         steps = self.work.steps
@@ -149,9 +152,9 @@ class Reader:
             if is_text and row is not None and not pd.isna(right_value(steps, Key(name, (row,)))):
                 self.work.problem = self.work.problem or (
                     say(
-                        "{name} at {v1} = {row} is {cell}, which is not a "
+                        "{name} at {counter} = {row} is {cell}, which is not a "
                         "number. Write the number alone, or leave the cell blank."
-                    ).format(name=name, row=row, v1=steps.column(name).row, cell=checks.shown(cell))
+                    ).format(name=name, row=row, counter=steps.column(name).row, cell=checks.shown(cell))
                 )
 
     def _unknown(self, strip: Strip) -> None:
@@ -201,9 +204,9 @@ class Reader:
         work, (label, number) = self.work, single
         shown = checks.shown(number) if isinstance(number, str) else format_number(number, 4)
         place = (
-            f"{shown} (labelled {checks.shown(label.splitlines()[-1])})"
+            say("{number} (labelled {label})").format(number=shown, label=_quoted(label.splitlines()[-1]))
             if label
-            else say("the number {shown}").format(shown=shown)
+            else say("the number {number}").format(number=shown)
         )
         keys, kind = self._keys(label), total_kind(label)
         if not keys and is_personal(label, number):
@@ -230,8 +233,8 @@ class Reader:
                 say("{place} as {name}*, of the transformed data").format(place=place, name=key.name)
             )
         elif is_guess and (kind is None or key.name not in (total.name for total in totals)):
-            name = getattr(steps.by_name[key.name], "of", key.name)
-            work.taken.append(f"{place} as {name}{''.join(f'[{row}]' for row in key.rows)}")
+            name = shown_name(steps.by_name[key.name]) + "".join(f"[{row}]" for row in key.rows)
+            work.taken.append(say("{place} as {name}").format(place=place, name=name))
 
 
 def _may_be(steps: StepTable, label: str) -> list[Key]:
@@ -246,7 +249,12 @@ def _may_be(steps: StepTable, label: str) -> list[Key]:
 def _column_words(strip: Strip) -> str:
     if not strip.heading:
         return say("the column that begins with {first}").format(first=format_number(strip.numbers[0], 4))
-    return say("the column {heading}").format(heading=checks.shown(" ".join(strip.heading.splitlines())))
+    return say("the column {heading}").format(heading=_quoted(" ".join(strip.heading.splitlines())))
+
+
+def _quoted(heading: str) -> str:
+    """Only the heading that we gave to a frame's index is ours to translate."""
+    return checks.shown(say(UNNAMED_INDEX) if heading == UNNAMED_INDEX else heading)
 
 
 # ── From what a student hands in, a DataFrame, a dict or a file, to the work that is marked.
@@ -345,19 +353,14 @@ def _choose_sheets(names: Names, works: Mapping[str, Work]) -> tuple[Work, str]:
         if adds and not is_other(name) and (more.share >= _BELONGS / 2 or not rivals):
             chosen.append(name)
             work.steps = extended(work.steps, list(more.steps.by_name.values()))
-            work.again.append(
-                (
-                    say("the sheet {name!r}").format(name=name),
-                    {k: v for k, v in more.entries.items() if k in work.entries},
-                )
-            )
+            repeated = {k: v for k, v in more.entries.items() if k in work.entries}
+            work.again.append((say("the sheet {name!r}").format(name=name), repeated))
             work.entries, work.taken = more.entries | work.entries, work.taken + more.taken
             work.remarks += more.remarks
-    said = say("Sheets marked: {repr}.").format(repr=checks.listed(list(map(repr, chosen))))
+    said = say("Sheets marked: {sheets}.").format(sheets=checks.listed(list(map(repr, chosen))))
     if left := [repr(name) for name in works if name not in chosen]:
-        said += say(" Not marked: {left}. To choose a sheet yourself, add sheet={first}.").format(
-            left=checks.listed(left), first=left[0]
-        )
+        others = say("Not marked: {sheets}. To choose a sheet yourself, add sheet={first}.")
+        said = joined(said, others.format(sheets=checks.listed(left), first=left[0]))
     return work, said
 
 
@@ -421,9 +424,9 @@ def _dict(names: Names, source: Mapping[Any, Any]) -> tuple[list[Grid], list[Sin
         if len(tables) > 1 and len(columns) == 1 and names.column(columns[0][0]).names[:1] == (ROW,):
             raise InputError(
                 say(
-                    "{first} has {count} numbers, but the other columns do not. "
+                    "{heading} has {count} numbers, but the other columns do not. "
                     "Give every column one value for each row, with None for a blank."
-                ).format(count=count, first=columns[0][0])
+                ).format(count=count, heading=columns[0][0])
             )
         grids.append([list(row) for row in zip(*columns, strict=True)])
     return grids, singles

@@ -14,7 +14,6 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import formula
-from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.marking.cells import Entries, Key, bound, decimals_of, right_formula, right_value, size_of
 
@@ -24,16 +23,7 @@ _EXACT = 300  # decimals that stand for no rounding
 # What is rounded: every step; only the last; every step and the terms within it; every step but those of a
 # fit or of normalising, which a calculator does in one go; the columns, but no coefficient; only the starting
 # values, typed into a sheet; only the seasonal factors; or only the printed rows that the student goes on from.
-_STYLES = (
-    later("every step"),
-    later("last step"),
-    "terms",
-    later("not the fit"),
-    "columns",
-    "start",
-    "factors",
-    later("printed rows"),
-)
+_STYLES = "every step", "last step", "terms", "not the fit", "columns", "start", "factors", "printed rows"
 _MIXED = 48  # habits that round each quantity in its own way
 _TIES = np.r_[np.ones(WAYS - 1), -1]
 _LONG = 1000  # a table with more rows was not done by hand, so fewer habits are tried
@@ -101,7 +91,7 @@ class Rounding:
         seen = {d + more for d in worked.values() if fewest <= d and -9 < d < 9 for more in (0, 1)}
         self._choices = _EXACT, *sorted(seen | {2, 3, 4})
         by_hand = len(steps.rows) <= _LONG
-        styles = product(_STYLES, (0, 1, 2)) if by_hand else [(say("last step"), 0)]
+        styles = product(_STYLES, (0, 1, 2)) if by_hand else [("last step", 0)]
         self._steady = [_Habit(decimals, *style) for style in styles for decimals in self._choices]
         self._mixed = _MIXED * by_hand
         self._found: dict[tuple[str, str, bool, bool], Any] = {}
@@ -143,13 +133,13 @@ class Rounding:
         size, is_column = self.sizes[source], isinstance(by_name[source], Column)
         is_ratio = 0.5 < size < 2 and (is_column or source == "average_mean")
         spared = {
-            say("last step"): user not in self.most,
-            say("not the fit"): not is_column
+            "last step": user not in self.most,
+            "not the fit": not is_column
             and (source == "average_mean" or isinstance(by_name[user], Constant)),
             "columns": not is_column,
             "start": not is_start,
             "factors": source not in ("season", "index"),
-            say("printed rows"): not is_shown,
+            "printed rows": not is_shown,
         }
         steady = [
             _EXACT if spared.get(h.style) else h.decimals + h.for_ratios * is_ratio for h in self._steady

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from tslab.core.notation import format_number
-from tslab.core.speech import later, say
+from tslab.core.speech import joined, later, say
 from tslab.core.steps import Column, StepTable
 from tslab.marking.cells import Change, Entries, Key, decimals_of, horizon, right_formula, right_value
 from tslab.marking.reworking import Reworking
@@ -175,7 +175,7 @@ SLIPS = [
             later("You subtracted the trend: ℓ − b. The level and the trend are added: ℓ + b."),
             swap(names, r"(level\[[^]]*\]) \+ ((h\*)?trend)", r"\1 - \2"),
         )
-        for names in ("level", "forecast", later("level forecast"))
+        for names in ("level", "forecast", "level forecast")
     ),
     Slip(
         later("You subtracted the slope: A − B. They are added: A + B."), swap("forecast", r" \+ B", " - B")
@@ -250,19 +250,18 @@ def cause(marking: Reworking, wrong: Sequence[Key]) -> str:
     steps, first = marking.steps, wrong[0]
     given, right = marking.entries[first], right_value(steps, first)
     if all(_is_coarse(marking, key) for key in wrong):
-        return _COARSE
+        return say(_COARSE)
     if all(map(marking.is_cut, wrong)):
-        return CUT
+        return say(CUT)
     if slip := _known_slip(marking, wrong):
         return slip
     if pd.isna(right):
-        return say("The values that it needs do not exist in that row.") + say(" A blank is not a zero.") * (
-            given == 0
-        )
+        zero = say("A blank is not a zero.") if given == 0 else ""
+        return joined(say("The values that it needs do not exist in that row."), zero)
     if _is_coarse(marking, first):
-        return _COARSE
+        return say(_COARSE)
     if marking.is_cut(first):
-        return CUT
+        return say(CUT)
     if abs(given + right) <= 0.005 * abs(right):
         return say("The sign is wrong.")
     if first.rows and first.rows[0] <= 1 and marking.rounding.is_start(first):
@@ -301,7 +300,7 @@ def _known_slip(marking: Reworking, wrong: Sequence[Key]) -> str:
             given = {key for key in [*column, *wrong[:_MOST_TRIED]] if planted.mark(key) == "right"}
             if 2 * len(given.intersection(column)) >= len(column):
                 scores[slip] = len(given), slip.change(marking.steps, first, own) != own
-    return max(scores, key=scores.__getitem__).message if scores else ""
+    return say(max(scores, key=scores.__getitem__).message) if scores else ""
 
 
 def other_setting(steps: StepTable, entries: Entries) -> tuple[Key, str] | None:
@@ -310,9 +309,8 @@ def other_setting(steps: StepTable, entries: Entries) -> tuple[Key, str] | None:
     marking = Reworking(Rounding(steps, settings), strict=True)
     for key, given in settings.items():
         if marking.mark(key) != "right":
-            mine, ours = format_number(given), format_number(right_value(steps, key))
-            return key, say("Your table says {name} = {mine}, but it is {ours} here.").format(
-                mine=mine, ours=ours, name=key.name
+            return key, say("Your table says {name} = {given}, but it is {right} here.").format(
+                name=key.name, given=format_number(given), right=format_number(right_value(steps, key))
             )
     return None
 
@@ -329,5 +327,5 @@ def telling_blank(rounding: Rounding, blanks: Sequence[Key]) -> tuple[Key, str] 
         for slip in (slip for slip in SLIPS if slip.change(steps, gaps[0], text) != text):
             planted = Reworking(rounding, slip.change)
             if all(map(planted.is_undefined, gaps)) and all(planted.gives(key) for key in filled):
-                return gaps[0], slip.message
+                return gaps[0], say(slip.message)
     return None

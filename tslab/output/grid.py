@@ -1,5 +1,6 @@
 """Tables as rows of finished text, ready to be written as HTML or as plain text."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
@@ -10,6 +11,7 @@ import pandas as pd
 
 from tslab.core.notation import Marked, clear_of, format_column, format_number, to_plain
 from tslab.core.report import Frame, Steps
+from tslab.core.speech import say
 from tslab.core.steps import Column, StepTable
 from tslab.core.timeindex import date_labels, future_index, is_dated
 
@@ -44,7 +46,7 @@ class Grid:
 
 def cell_text(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
+        return say("yes") if value else say("no")
     if isinstance(value, Real):
         return format_number(value)  # type: ignore[arg-type]
     return value if isinstance(value, str) else "" if value is None or value is pd.NA else str(value)
@@ -70,7 +72,9 @@ def pair_text(name: str, value: Any) -> str:
 
 
 def is_p_value(name: object) -> bool:
-    return str(name).replace("-", "_").endswith("p_value")
+    """A Python name ends in p_value, but a label may have the word anywhere, as in "nilai-p ADF"."""
+    text, word = str(name), re.escape(say("p-value"))
+    return text.replace("-", "_").endswith("p_value") or bool(re.search(rf"(?i)\b{word}\b", text))
 
 
 def _p_value_text(p: float) -> str:
@@ -136,7 +140,7 @@ def date_column(table: StepTable, rows: Sequence[int]) -> list[GridColumn]:
     labels = dict(zip(past, date_labels(table.index[[row - 1 for row in past]]), strict=False))
     if rows[-1] > n:
         labels |= dict(enumerate(date_labels(future_index(table.index, rows[-1] - n)), n + 1))
-    return [GridColumn("date", [labels.get(row, "") for row in rows])]
+    return [GridColumn(say("date"), [labels.get(row, "") for row in rows])]
 
 
 def _ends(rows: range, most: int | None) -> list[int]:

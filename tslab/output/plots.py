@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from tslab.core.chart import Band, Bars, Chart, Contours, Guide, Layer, Line, Note, Panel, Points, Role
 from tslab.core.checks import InputError
 from tslab.core.notation import to_mathtext
-from tslab.core.speech import later, say
+from tslab.core.speech import say
 from tslab.methods import Floats
 
 # ── Each layer of a chart as a matplotlib artist, in the workbook's one style.
@@ -154,7 +154,7 @@ Limits = tuple[Span, Span]
 LEGEND_ROW = 16  # points
 # Above the axes, where it hides no data.
 _LEGEND: dict[str, Any] = {
-    "loc": later("lower left"),
+    "loc": "lower left",
     "bbox_to_anchor": (0, 1),
     "frameon": False,
     "fontsize": 10,

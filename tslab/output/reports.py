@@ -5,13 +5,13 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NoReturn
 
 from tslab.core import formula, frozen
 from tslab.core.guidance import Guided, without_brackets
 from tslab.core.notation import HTML, LATEX, PLAIN, Style, Writer, in_markdown, to_html, to_plain
 from tslab.core.report import Block, Formulas, Frame, Heading, Notice, Pairs, Steps
-from tslab.core.speech import later, say
+from tslab.core.speech import say
 from tslab.core.steps import Explanation, StepTable
 from tslab.output.grid import Grid, GridColumn, frame_grid, pair_text, steps_grid
 
@@ -224,7 +224,9 @@ class Values(Shown, Mapping[str, Any]):
     """A read-only mapping that shows itself as a small table."""
 
     _values: Mapping[str, Any] = field(default_factory=dict)
-    __call__ = without_brackets(later("fit.parameters or fit.statistics"))
+
+    def __call__(self, *keys: Any, **_: Any) -> NoReturn:
+        without_brackets(say("fit.parameters or fit.statistics"))(self, *keys)
 
     def __getitem__(self, key: str) -> Any:
         if key not in self._values:

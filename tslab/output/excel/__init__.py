@@ -6,7 +6,7 @@ from tslab.core.notation import Marked
 from tslab.core.report import Export
 from tslab.core.speech import later, say
 from tslab.output.excel.book import Book, saving, target, write_values
-from tslab.output.excel.layout import MAIN, Layout
+from tslab.output.excel.layout import Layout
 from tslab.output.excel.table import CHART_ROWS, TableWriter, add_chart
 
 _LIVE = later(
@@ -33,10 +33,12 @@ def worksheet(contents: Export, path: object, overwrite: object) -> Path:
     data = [column for column in layout.steps.helpers if not column.formula and not column.special]
     with saving(file, bool(overwrite)) as book:
         for page in layout.pages:
-            if page.name == MAIN or any(column in data for block in page.blocks for column in block.columns):
+            if page is layout.pages[0] or any(
+                column in data for block in page.blocks for column in block.columns
+            ):
                 sheet = book.sheet(page.name, contents.title)
                 book.text(sheet, 1, 0, Marked(contents.settings))
-                book.text(sheet, 2, 0, _BLANK, "note")
+                book.text(sheet, 2, 0, say(_BLANK), "note")
                 TableWriter(book, layout, blank=True).write(page, sheet)
     return file
 
@@ -49,10 +51,12 @@ def _layout(contents: Export) -> Layout:
 def _live(book: Book, contents: Export) -> None:
     layout = _layout(contents)
     for page in layout.pages:
-        sheet = book.sheet(page.name, contents.title + ("" if page.name == MAIN else say(": the working")))
-        book.text(sheet, 2, 0, _LIVE, "note")
-        TableWriter(book, layout).write(page, sheet, CHART_ROWS if page.name == MAIN else 0)
-        if page.name == MAIN:
+        is_main = page is layout.pages[0]
+        title = contents.title if is_main else say("{title}: the working").format(title=contents.title)
+        sheet = book.sheet(page.name, title)
+        book.text(sheet, 2, 0, say(_LIVE), "note")
+        TableWriter(book, layout).write(page, sheet, CHART_ROWS if is_main else 0)
+        if is_main:
             book.text(sheet, 1, 0, Marked(_subtitle(contents.settings, layout)))
             sheet.insert_chart(page.below_panel, page.free, add_chart(book, layout, contents.picture))
 
@@ -61,8 +65,6 @@ def _subtitle(settings: str, layout: Layout) -> str:
     if settings:
         return say("As exported: {settings}").format(settings=settings)
     data = layout.blocks.get("y", layout.main)
-    return (
-        ""
-        if data is layout.main
-        else say("The observations are on the sheet {sheet}.").format(sheet=data.sheet)
-    )
+    if data is layout.main:
+        return ""
+    return say("The observations are on the sheet {sheet}.").format(sheet=data.sheet)

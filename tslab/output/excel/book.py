@@ -88,7 +88,7 @@ class Book(Workbook):
         ):
             sheet.write_blank(row, column, None, self.style(style))
         elif isinstance(value, bool):
-            self.text(sheet, row, column, "yes" if value else "no", style)
+            self.text(sheet, row, column, say("yes") if value else say("no"), style)
         elif (isinstance(value, int) and abs(value) < LARGEST_WHOLE) or (
             isinstance(value, float) and math.isfinite(value)
         ):
@@ -134,9 +134,9 @@ def saving(path: Path, overwrite: bool) -> Iterator[Book]:
     except OSError as error:
         raise InputError(
             say(
-                "{path} cannot be written ({strerror}). If it is open in Excel, close it. "
+                "{path} cannot be written ({reason}). If it is open in Excel, close it. "
                 "Otherwise choose another name or folder."
-            ).format(path=path, strerror=error.strerror)
+            ).format(path=path, reason=error.strerror)
         ) from None
 
 
@@ -165,17 +165,17 @@ def target(path: object, overwrite: object) -> Path:
         has_folder, exists = file.parent.is_dir(), file.exists()
     except OSError as error:
         raise InputError(
-            say("{file} cannot be used ({strerror}). Choose another name.").format(
-                file=file, strerror=error.strerror
+            say("{file} cannot be used ({reason}). Choose another name.").format(
+                file=file, reason=error.strerror
             )
         ) from None
     if not has_folder:
         one_name = checks.portable(str(Path(*file.parts[-2:])))
         raise InputError(
             say(
-                "There is no folder {parent}. Make it first, or choose another place. "
+                "There is no folder {folder}. Make it first, or choose another place. "
                 'A slash always means a folder, so as the name of one file write "{one_name}".'
-            ).format(one_name=one_name, parent=file.parent)
+            ).format(one_name=one_name, folder=file.parent)
         )
     if exists and not overwrite:
         raise InputError(

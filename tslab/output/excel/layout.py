@@ -8,11 +8,11 @@ from functools import cached_property, lru_cache
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from tslab.core import formula
+from tslab.core.speech import say, say_in
 from tslab.core.steps import Column, Constant, StepTable
 from tslab.core.timeindex import is_dated
 
 HEADER = 4  # rows count from 0; the title, the settings and the key to the colours come first
-MAIN, WORKING = "Table", "Working"
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,8 @@ class Layout:
     def __init__(self, steps: StepTable, ahead: int) -> None:
         self.steps = steps
         dated = steps.index is not None and is_dated(steps.index) and steps.row == "t"
-        self.main = Block(MAIN, 0, list(steps.columns), dated, ahead)
+        main_sheet, working_sheet = say("Table"), say_in("sheet", "Working")
+        self.main = Block(main_sheet, 0, list(steps.columns), dated, ahead)
         feeding = self._reached([*steps.columns, *steps.helpers])
         self.used = self._reached(list(steps.by_name.values()))
         given = [c for c in steps.constants if not c.formula and c.name in self.used]
@@ -104,11 +105,11 @@ class Layout:
         names = {c.name for c in [*given, *between]}
         totals = [c for c in steps.constants if c.name not in names]
 
-        working = Page(WORKING, sections={"Constants": between})
+        working = Page(working_sheet, sections={say("Constants"): between})
         lists = [c for c in steps.helpers if c.values.ndim == 1]
         for row in dict.fromkeys(c.row for c in lists):
-            working.blocks.append(Block(WORKING, working.free, [c for c in lists if c.row == row]))
-        self.pages = [Page(MAIN, [self.main], {"Constants": given, "Results": totals})]
+            working.blocks.append(Block(working_sheet, working.free, [c for c in lists if c.row == row]))
+        self.pages = [Page(main_sheet, [self.main], {say("Constants"): given, say("Results"): totals})]
         self.pages += [working] if lists or between else []
         self.pages += [Page(c.name, [Block(c.name, 0, [c])]) for c in steps.helpers if c.values.ndim == 2]
 

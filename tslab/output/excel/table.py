@@ -14,7 +14,7 @@ from tslab.core.speech import later, say
 from tslab.core.steps import Column, Constant
 from tslab.core.timeindex import date_labels, future_index
 from tslab.output.excel.book import Book, number_format
-from tslab.output.excel.layout import HEADER, MAIN, Block, Cell, Layout, Page
+from tslab.output.excel.layout import HEADER, Block, Cell, Layout, Page
 from tslab.output.excel.translate import Translator
 
 _LONGEST_FORMULA = 8192
@@ -58,7 +58,7 @@ class TableWriter:
                 date_labels(future_index(index, block.ahead)) if block.ahead else []
             )
             labels = dict(enumerate(dates, 1))
-            book.text(sheet, HEADER, block.left + 1, "date", "header")
+            book.text(sheet, HEADER, block.left + 1, say("date"), "header")
             sheet.set_column(block.left + 1, block.left + 1, max(map(len, dates)) + 3)
             for row in block.rows:
                 book.text(sheet, block.number(row).row, block.left + 1, labels.get(row, ""), "label")
@@ -115,7 +115,8 @@ class TableWriter:
             self.book.value(sheet, cell.row, cell.column, value, "fixed", digits)
             return
         if isinstance(value, float) and not math.isfinite(value):
-            written, value = f'IFERROR({written},"undefined")', "undefined"
+            value = say("undefined")
+            written = f'IFERROR({written},"{value}")'
         sheet.write_formula(cell.row, cell.column, written, self.book.style(style, num_format=digits), value)
 
     def _heading(self, sheet: Any, row: int, left: int, text: str) -> None:
@@ -137,9 +138,10 @@ class TableWriter:
             note = say("Not live. {note}").format(note=note)
         elif name in self.layout.shaping:
             book.value(sheet, cell.row, cell.column, constant.value, "fixed")
-            only = {"validate": "decimal", "criteria": "==", "value": constant.value, "error_message": _FIXED}
+            why = say(_FIXED)
+            only = {"validate": "decimal", "criteria": "==", "value": constant.value, "error_message": why}
             sheet.data_validation(cell.row, cell.column, cell.row, cell.column, only)
-            note = note if self.blank else _FIXED
+            note = note if self.blank else why
         else:
             whole = isinstance(constant.value, int)
             book.value(sheet, cell.row, cell.column, constant.value, "input", "0" if whole else "General")
@@ -154,7 +156,7 @@ class TableWriter:
         """Under the constants, what each column is."""
         lines = [line for block in page.blocks for column in block.columns for line in self._lines(column)]
         if lines:
-            self._heading(sheet, top, page.free, "Columns")
+            self._heading(sheet, top, page.free, say("Columns"))
         for row, (name, markup) in enumerate(lines, top + 1):
             self.book.text(sheet, row, page.free, name)
             self.book.markup(sheet, row, page.free + 1, markup, "note")
@@ -167,8 +169,8 @@ class TableWriter:
         else:
             lines = [f"{symbol} = {self._general(column.formula)}"]
         if column.ahead and self.layout.main.ahead:
-            later = to_html(Marked(self.steps.symbol_of(column.name, ("n+h",))))
-            lines.append(f"{later} = {self._general(column.ahead)}")
+            future = to_html(Marked(self.steps.symbol_of(column.name, ("n+h",))))
+            lines.append(f"{future} = {self._general(column.ahead)}")
         return [("" if k else column.name, line) for k, line in enumerate(lines)]
 
 
@@ -194,16 +196,16 @@ def add_chart(book: Book, layout: Layout, picture: Chart | None) -> Any:
             "marker": dots if len(rows) <= 50 else {"type": "none"},
         }
         cells = {
-            "categories": [MAIN, first.row, block.left, last.row, block.left],
-            "values": [MAIN, first.row, first.column, last.row, last.column],
+            "categories": [block.sheet, first.row, block.left, last.row, block.left],
+            "values": [block.sheet, first.row, first.column, last.row, last.column],
         }
         chart.add_series({"name": name, **cells, **({"fill": {"color": colour}} if bars else lines)})
 
     for column, colour in zip(columns, _COLOURS[bars:], strict=False):
-        heading = [MAIN, HEADER, block.cell(column, [rows[0]]).column]
-        add(column, rows, colour, "fitted" if column.ahead else heading)
+        heading = [block.sheet, HEADER, block.cell(column, [rows[0]]).column]
+        add(column, rows, colour, say("fitted") if column.ahead else heading)
         if column.ahead and block.ahead:
-            add(column, range(rows.stop, block.rows.stop), _FUTURE, "forecast", "dash")
+            add(column, range(rows.stop, block.rows.stop), _FUTURE, say("forecast"), "dash")
     limits = {} if bars else {"min": 0, "max": block.rows.stop}
     chart.set_x_axis({"name": steps.row, "label_position": "low", "num_format": "0", **limits})
     grid = {"visible": True, "line": {"color": "#E4E7EA"}}

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from tslab.core import formula
 from tslab.core.formula import Ref
-from tslab.core.speech import say
 from tslab.output.excel.layout import Cell, Layout, names_in
 
 SUM, PRODUCT, POWER, ATOM = range(4)  # how tightly a piece holds together
@@ -69,7 +68,7 @@ class Translator:
             case ast.Call(ast.Name(name), arguments):
                 pattern = _FUNCTIONS.get(name, name.upper() + "({})")
                 return Piece(pattern.format(",".join(self.write(argument).text for argument in arguments)))
-        raise SyntaxError(say("Excel has nothing for {node}").format(node=ast.unparse(node)))
+        raise SyntaxError(f"Excel has nothing for {ast.unparse(node)}")
 
     def _operation(self, left: ast.expr, sign: ast.operator, right: ast.expr) -> Piece:
         text, hold = _SIGNS[type(sign)]
