@@ -6,6 +6,7 @@ python -m tools.messages
 import inspect
 import io
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
@@ -13,6 +14,8 @@ from babel.messages.extract import extract_from_file
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
+from tslab.classroom.exercises import chapter_numbers, exercise, questions
+from tslab.classroom.exercises.programs import Program
 from tslab.core.speech import DOMAIN, ENGLISH, LANGUAGES, LOCALE, key_of
 from tslab.fits.source import RUNS, remarks
 
@@ -27,13 +30,15 @@ def _found() -> Iterator[tuple[Path, str | tuple[str, ...], str | None]]:
     for path in [PROJECT / "start.py", *sorted(p for p in LOCALE.parent.rglob("*") if p.suffix in READERS)]:
         for _, message, _, context in extract_from_file(READERS[path.suffix], path, KEYWORDS, (), _OPTIONS):
             yield path, key_of(message) if isinstance(message, str) else message, context
-    for function in (function for functions in RUNS.values() for function in functions):
+    answers = [exercise(id).question.answer for chapter in chapter_numbers() for id in questions(chapter)]
+    solutions = [answer.solution for answer in answers if isinstance(answer, Program)]
+    for function in chain(solutions, *RUNS.values()):
         for remark in remarks(inspect.getsource(function)):
             yield Path(inspect.getfile(function)), key_of(remark), None
 
 
 def in_the_code() -> Catalog:
-    """Every message, and the comments that `ts.source` shows."""
+    """Every message, and the comments that `ts.source` and the solutions show."""
     template = Catalog()
     for path, message, context in _found():
         template.add(message, locations=[(path.relative_to(PROJECT).as_posix(), 0)], context=context)

@@ -18,19 +18,17 @@ _INSIDE = re.compile(r"# (.*)|\\text\{+([^}]*)")  # the prose within code and fo
 _ITALIC = re.compile(r"(?<!\*)\*[^*.\n]+\*(?!\*)")  # an English term or a menu, but no sentence
 _GLOSSARY = re.compile(r"^\| [^|\n]+ \| (?:Dalam bahasa )?Inggris \|.*?(?=\n\n|\Z)", re.MULTILINE | re.DOTALL)
 # What other programs print or call their menus, and the titles of sources.
-_QUOTED = re.compile(
-    "|".join(
-        [
-            "Run All Cells",
-            "Restart Kernel and",
-        ]
-    )
-)
+_QUOTED = re.compile("Run All Cells|Restart Kernel and|Relative change in each estimate less than")
 
 
 def forms(text):
     """A message with plural forms is a tuple."""
     return [text] if isinstance(text, str) else list(text)
+
+
+def numbers(text, signs=False):
+    """Indonesian drops the comma of 10,000, which its reader would take for a decimal mark."""
+    return re.findall("-?" * signs + r"\d+(?:\.\d+)?", re.sub(r"(?<=\d),(?=\d{3}\b)", "", text))
 
 
 @cache

@@ -6,8 +6,10 @@ from string import Formatter
 
 import pytest
 
-from tests.languages.english import english_in, forms
+from tests.languages.english import english_in, forms, numbers
 from tools import messages
+from tslab.classroom.exercises.answers import OTHER_WORDS
+from tslab.core.speech import key_of
 
 CATALOGUE = messages.read("id")
 ENTRIES = [entry for entry in CATALOGUE if entry.id]
@@ -22,9 +24,17 @@ def placeholders(text):
     """Each with its format. LaTeX's braces count too, since a formula must stay as it is."""
     try:
         parts = Formatter().parse(re.sub(r"\\text\{+[^{}]*\}+", "", text))
-        return {part[1:] for part in parts if part[1] is not None}
+        return {(name, form.lstrip(","), kind) for _, name, form, kind in parts if name is not None}
     except ValueError:
         return None
+
+
+def code(text):
+    """An answer's word is typed in either language."""
+    found = re.findall(r"(?<!`)`([^`\n]+)`(?!`)", text)
+    return {
+        re.sub(r'(?<=")[a-z ]+(?=")', lambda word: OTHER_WORDS.get(word[0], word[0]), part) for part in found
+    }
 
 
 def is_message(node):
@@ -38,6 +48,15 @@ def test_each_message_has_a_translation_and_no_translation_is_left_over():
     assert sorted(done - wanted, key=str) == []
 
 
+def test_babel_misses_no_message():
+    """It skips one that stands inside another call of `say`."""
+    calls = [node for tree in SOURCES.values() for node in ast.walk(tree) if is_message(node)]
+    texts = {
+        key_of(part.value) for call in calls for part in call.args[:2][-1:] if isinstance(part, ast.Constant)
+    }
+    assert texts - {english for english, _ in PAIRS} == set()
+
+
 def test_the_compiled_catalogue_is_that_of_the_text():
     assert messages.po_file("id").with_suffix(".mo").read_bytes() == messages.compiled(CATALOGUE)
 
@@ -47,8 +66,8 @@ def test_the_compiled_catalogue_is_that_of_the_text():
     [
         pytest.param(placeholders, id="placeholders"),
         pytest.param(lambda text: (text.count("#"), text.count("$")), id="slots and formulas"),
-        pytest.param(lambda text: set(re.findall(r"\d+(?:\.\d+)?", text)), id="numbers"),
-        pytest.param(lambda text: set(re.findall(r"(?<!`)`[^`\n]+`(?!`)", text)), id="Python names"),
+        pytest.param(lambda text: set(numbers(text)), id="numbers"),
+        pytest.param(code, id="Python names"),
         pytest.param(lambda text: set(re.findall(r"\*\*\([a-h]\)\*\*", text)), id="options"),
     ],
 )

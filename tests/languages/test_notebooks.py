@@ -7,7 +7,7 @@ from collections import Counter
 import nbformat
 import pytest
 
-from tests.languages.english import english_in, english_in_html
+from tests.languages.english import english_in, english_in_html, numbers
 from tools.refresh_notebooks import stamp
 from tslab.classroom.copies import fingerprint, originals
 from tslab.classroom.workbook import notebooks_folder
@@ -38,10 +38,6 @@ def without_words(code):
 
 def printed(cell):
     return "\n".join(output.get("text") or output.data.get("text/plain", "") for output in cell.outputs)
-
-
-def numbers(text):
-    return re.findall(r"-?\d+(?:\.\d+)?", re.sub(r"(?<=\d),(?=\d{3}\b)", "", text))
 
 
 def test_both_editions_have_the_same_files_and_data():
@@ -79,15 +75,15 @@ def test_the_code_and_the_slides_are_the_same(name):
 def test_the_outputs_have_the_same_numbers(name):
     for english, translated in pairs(name, "code"):
         assert [o.output_type for o in translated.outputs] == [o.output_type for o in english.outputs]
-        assert Counter(numbers(printed(translated))) == Counter(numbers(printed(english))), english.id
+        assert Counter(numbers(printed(translated), signs=True)) == Counter(
+            numbers(printed(english), signs=True)
+        ), english.id
 
 
 @every_chapter
 def test_the_prose_keeps_every_number(name):
     for english, translated in pairs(name, "markdown"):
-        assert set(numbers(english.source.replace("-", " "))) <= set(
-            numbers(translated.source.replace("-", " "))
-        ), english.id
+        assert set(numbers(english.source)) <= set(numbers(translated.source)), english.id
 
 
 @every_chapter

@@ -5,10 +5,9 @@ import pandas as pd
 import pytest
 
 from tslab.classroom.exercises import Exercise, exercise
-from tslab.classroom.exercises.programs import COMMENTS, Program
+from tslab.classroom.exercises.programs import Program
 from tslab.classroom.exercises.question import Question, Slip
 from tslab.core.speech import speaking
-from tslab.fits.source import remarks
 
 
 def averages(y: list[float], m: int) -> list[float]:
@@ -98,16 +97,7 @@ def test_the_stub_is_no_attempt(blank):
     assert not EXERCISE.check(blank).attempted
 
 
-def test_a_failure_is_stored_in_english_and_told_in_the_students_language():
-    english = EXERCISE.check(runs_off_the_end)
+def test_a_failure_and_a_solutions_comments_are_in_the_students_language():
     with speaking("id"):
-        translated = EXERCISE.check(runs_off_the_end)
-    assert translated._repr_mimebundle_() == english._repr_mimebundle_()
-    assert 'berhenti di baris "return [y[len(y)]]"' in translated.message
-
-
-def test_the_comments_of_the_solutions_are_listed_for_translation():
-    programs = [
-        exercise(id).question.answer for id in ("2.11", "3.14", "4.12", "7.12", "9.16", "10.19", "15.8")
-    ]
-    assert {comment for program in programs for comment in remarks(program.code)} == set(COMMENTS)
+        assert 'berhenti di baris "return [y[len(y)]]"' in EXERCISE.check(runs_off_the_end).message
+        assert "# ar[0] adalah phi_1" in repr(exercise("10.19").solution())

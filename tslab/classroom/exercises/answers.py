@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tslab.classroom.exercises.programs import Program
-from tslab.classroom.exercises.question import LETTERS, Question, Slip, described
+from tslab.classroom.exercises.question import LETTERS, Question, Slip
 from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.notation import decimals_for
@@ -329,7 +329,7 @@ def plain(given: Any) -> Any:
         return {str(name): plain(part) for name, part in given.items()}
     if values := _listed(given):
         return [plain(value) for value in values]
-    return described(given) if (number := _number(given)) is None else number
+    return checks.shown(given) if (number := _number(given)) is None else number
 
 
 def _listed(given: Any) -> list[Any]:

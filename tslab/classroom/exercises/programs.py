@@ -6,7 +6,6 @@ import copy
 import inspect
 import io
 import math
-import re
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,33 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from tslab.classroom.exercises.question import Slip, described
+from tslab.classroom.exercises.question import Slip
 from tslab.core import checks
 from tslab.core.notation import format_number
 from tslab.core.speech import later, say
-from tslab.fits.source import remarks
+from tslab.fits.source import translated
 from tslab.output.reports import Verdict
 
 _NOTHING = later("It returned nothing. End it with return and the list: print only shows a value.")
-_OTHER_TYPE = later("It must return a list of numbers, but it returned a {type}.")
-_OTHER_VALUE = later("It must return a list of numbers, but it returned {value}.")
-_OTHER_INPUTS = later("It must take these inputs, in this order: {signature}.")
-_STOPPED_AT = later('It stopped at the line "{line}" with {reason}.')
-_STOPPED = later("It stopped with {reason}.")
-# A hand-in stores these in English, whatever the student's language, and `_retold` translates them.
-_FAILURES = _NOTHING, _OTHER_TYPE, _OTHER_VALUE, _OTHER_INPUTS, _STOPPED_AT, _STOPPED
-_LONGEST_RETOLD = 5000  # characters; keeps the matching quick
-# The comments of the solutions, which reach the catalogue only from here.
-COMMENTS = (
-    later("Python counts from 0, so this ends with period t"),
-    later("the new S replaces the old one"),
-    later("a copy, so that the starting list is not changed"),
-    later("the place of this quarter's factor"),
-    later("position 1 is period 2"),
-    later("ar[0] is phi_1"),
-    later("% gives the remainder"),
-)
-# Of one run: a list, the English sentence that says why there is none, or None for dots.
+# Of one run: a list, the sentence that says why there is none, or None for dots.
 Result = list[float] | str | None
 
 
@@ -83,10 +64,7 @@ class Program:
                 line, end = lines[node.lineno - 1], node.annotation.end_col_offset
                 lines[node.lineno - 1] = line[: node.target.end_col_offset] + line[end:]
         head_ends = max(node.end_lineno or 1 for node in (function.returns, *function.args.args) if node)
-        code = "\n".join([f"def {self.signature}:", *lines[head_ends:]])
-        for comment in remarks(code):
-            code = code.replace(f"# {comment}", f"# {say(comment)}")
-        return code
+        return translated("\n".join([f"def {self.signature}:", *lines[head_ends:]]))
 
     @property
     def signature(self) -> str:
@@ -104,9 +82,11 @@ class Program:
         if isinstance(mine, BaseException):
             return self._crash(mine)
         if mine is None or mine is ...:
-            return _NOTHING if mine is None else None
+            return say(_NOTHING) if mine is None else None
         if (numbers := _numbers(mine)) is None:
-            return _OTHER_VALUE.format(value=described(mine))
+            return say("It must return a list of numbers, but it returned {value}.").format(
+                value=checks.shown(mine)
+            )
         return numbers
 
     def judge(self, tried: Sequence[Result], slips: Sequence[Slip]) -> Verdict:
@@ -138,7 +118,7 @@ class Program:
 
     def _fault(self, values: tuple, numbers: Result, right: list[float]) -> str:
         if not isinstance(numbers, list):
-            return _retold(numbers or _NOTHING)
+            return numbers or say(_NOTHING)
         first, faults = self.first_row(*_plain(values)), []
         if len(numbers) != len(right):
             faults.append(
@@ -172,11 +152,13 @@ class Program:
     def _crash(self, error: BaseException) -> str:
         frames = traceback.extract_tb(error.__traceback__)[1:]  # without `_attempt`
         if not frames and isinstance(error, TypeError):
-            return _OTHER_INPUTS.format(signature=self.signature)
+            return say("It must take these inputs, in this order: {signature}.").format(
+                signature=self.signature
+            )
         reason = f"{type(error).__name__}: {str(error).rstrip('.')}"
         if line := frames and frames[0].line:
-            return _STOPPED_AT.format(line=line, reason=reason)
-        return _STOPPED.format(reason=reason)
+            return say('It stopped at the line "{line}" with {reason}.').format(line=line, reason=reason)
+        return say("It stopped with {reason}.").format(reason=reason)
 
     def _causes(self, tried: Sequence[Result], slips: Sequence[Slip]) -> list[str]:
         lists = [_numbers(result) for result in tried]
@@ -187,15 +169,6 @@ class Program:
         if lists[0] and all(_same_lists(lists[0], other) for other in lists):
             return [say("It returns the same list for every input. Use only the names in its def line.")]
         return []
-
-
-def _retold(stored: str) -> str:
-    """A stored sentence in the reader's language. One that another version wrote stays as it is."""
-    for failure in _FAILURES:
-        pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*?)", re.escape(failure))
-        if len(stored) <= _LONGEST_RETOLD and (found := re.fullmatch(pattern, stored, re.DOTALL)):
-            return say(failure).format(**found.groupdict())
-    return stored
 
 
 def _attempt(function: Callable[..., Any], values: tuple) -> Any:

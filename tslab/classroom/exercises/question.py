@@ -10,8 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks
-from tslab.core.speech import ENGLISH, say, speaking
+from tslab.core.speech import say
 from tslab.core.steps import Explanation
 from tslab.fits.accuracy import Accuracy
 from tslab.methods import Floats
@@ -80,12 +79,6 @@ class Question:
     @property
     def printed_data(self) -> pd.Series | pd.DataFrame | None:
         return self.data if self.shown is None else self.shown
-
-
-def described(given: Any) -> str:
-    """What a hand-in holds in place of a value that JSON cannot."""
-    with speaking(ENGLISH):
-        return checks.shown(given)
 
 
 # ── A student's own numbers.

@@ -11,7 +11,8 @@ import pandas as pd
 
 from tslab.classroom.exercises.answers import is_blank, judge, plain
 from tslab.classroom.exercises.programs import Program, Result
-from tslab.classroom.exercises.question import Question, described
+from tslab.classroom.exercises.question import Question
+from tslab.core import checks
 from tslab.core.checks import InputError
 from tslab.core.speech import say
 from tslab.fits.result import Worked
@@ -23,10 +24,7 @@ LONGEST = 200_000  # characters of one answer's JSON
 
 
 class Answer(NamedTuple):
-    """`variant` is the id whose numbers the question held. `answer` is from `keep`, unless it is `unread`.
-
-    Only `unread` depends on the language: it quotes what the student was told, and no mark rests on it.
-    """
+    """`variant` is the id whose numbers the question held. `answer` is from `keep`, unless it is `unread`."""
 
     exercise: str
     variant: str | None
@@ -122,7 +120,7 @@ def _kept_cell(cell: Any) -> Any:
         return {"period": cell.start_time.isoformat(), "frequency": cell.freqstr}
     if isinstance(cell, datetime.date):
         return {"date": cell.isoformat()}
-    return cell if isinstance(cell, str | int | float | None) else described(cell)
+    return cell if isinstance(cell, str | int | float | None) else checks.shown(cell)
 
 
 def _cell(kept: Any) -> Any:
