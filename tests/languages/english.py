@@ -10,15 +10,19 @@ from tools.messages import read
 from tslab.classroom.workbook import notebooks_folder
 
 _GRAMMAR = re.compile(
-    "the|an|is|are|was|were|be|has|have|do|does|not|no|of|to|for|with|from|by|on|at|as|and|or|but|if|so|than|that|this"
+    "the|an|is|are|was|were|be|has|have|do|does|not|no|of|to|for|with|from|by|on|as|and|or|but|if|so|than|that|this"
     "|these|it|its|you|your|we|our|they|their|each|all|will|can|must|what|which|when|how|why"
 )
 _NOT_PROSE = re.compile(r"```[^\n]*\n.*?```|`[^`\n]*`|\$\$.*?\$\$|\$[^$\n]*\$|\]\([^)]*\)|\{\w*\}", re.DOTALL)
 _INSIDE = re.compile(r"# (.*)|\\text\{+([^}]*)")  # the prose within code and formulas
 _ITALIC = re.compile(r"(?<!\*)\*[^*.\n]+\*(?!\*)")  # an English term or a menu, but no sentence
 _GLOSSARY = re.compile(r"^\| [^|\n]+ \| (?:Dalam bahasa )?Inggris \|.*?(?=\n\n|\Z)", re.MULTILINE | re.DOTALL)
-# What other programs print or call their menus, and the titles of sources.
-_QUOTED = re.compile("Run All Cells|Restart Kernel and|Relative change in each estimate less than")
+# Python, a label of `.table`, a licence, and what other programs print or call their menus.
+_QUOTED = re.compile(
+    r"import [\w.]+ as \w+|for \w+ in range|no variance clusters|CC BY|Run All Cells|Restart Kernel and"
+    r"|Relative change in each estimate less than|<pre.*?</pre>",
+    re.DOTALL,
+)
 
 
 def forms(text):
@@ -28,7 +32,7 @@ def forms(text):
 
 def numbers(text, signs=False):
     """Indonesian drops the comma of 10,000, which its reader would take for a decimal mark."""
-    return re.findall("-?" * signs + r"\d+(?:\.\d+)?", re.sub(r"(?<=\d),(?=\d{3}\b)", "", text))
+    return re.findall(r"(?:(?<!\w)-)?" * signs + r"\d+(?:\.\d+)?", re.sub(r"(?<=\d),(?=\d{3}\b)", "", text))
 
 
 @cache

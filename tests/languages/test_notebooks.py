@@ -64,7 +64,7 @@ def test_no_english_cell_has_changed_since_it_was_translated(name):
 @every_chapter
 def test_the_code_and_the_slides_are_the_same(name):
     code = pairs(name, "code")
-    assert LINE in code[0][1].source.splitlines()
+    assert LINE in next(t.source for _, t in code if "import tslab" in t.source).splitlines()
     assert [e.id for e, t in code if without_words(e.source) != without_words(t.source)] == []
     for english, translated in code + pairs(name, "markdown"):
         for setting in "slideshow", "tags":

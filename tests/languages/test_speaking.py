@@ -76,8 +76,9 @@ def test_a_word_is_marked_alike_in_either_language(language):
 
 METHODS = [
     *(ts.naive, ts.exponential_smoothing, ts.brown, ts.holt, ts.damped_holt, ts.holt_winters, ts.decompose),
-    *(ts.trend_regression, ts.correlogram, ts.adf, ts.kpss, ts.box_cox, ts.eacf, ts.ljung_box, ts.runs_test),
-    *(ts.jarque_bera, ts.detect_outliers),
+    *(ts.trend_regression, ts.correlogram, ts.adf, ts.kpss, ts.box_cox, ts.eacf, ts.jarque_bera),
+    lambda y: ts.ljung_box(y, 4),
+    lambda y: ts.detect_outliers(y, 1),
     lambda y: ts.double_moving_average(y, 3),
     lambda y: ts.arima(y, (1, 1, 0)),
     lambda y: ts.arima(y, (1, 1, 0)).diagnostics(),

@@ -339,7 +339,7 @@ def _taus(phi: float, trend: str, n: int) -> Scene:
         xlim=(-8, 4),
         ylim=(0, 0.85),
     )
-    blocks = (
+    blocks: tuple[Block, ...] = (
         say("The unit root is true, so 5% should be rejected.")
         if phi > 0.999
         else say("There is no unit root."),
