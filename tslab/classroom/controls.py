@@ -268,7 +268,7 @@ def _differences(n: int) -> list[Control]:
 def _differenced(**settings: Any) -> Scene:
     w = difference(**settings)
     picture = Chart([time_panel(w, [observed(w)], say("Differences"))])
-    facts = {say("values"): len(w), say("mean"): w.mean()} | (
+    facts = {say_in("a count", "values"): len(w), say("mean"): w.mean()} | (
         {say("standard deviation"): w.std()} if len(w) > 1 else {}
     )
     return Scene(picture=picture, blocks=[Pairs(facts)])

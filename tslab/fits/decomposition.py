@@ -15,7 +15,7 @@ from tslab.core.checks import InputError
 from tslab.core.notation import format_number
 from tslab.core.report import Block, Heading, Steps
 from tslab.core.series import as_series, require_positive, resolve_period
-from tslab.core.speech import later, say
+from tslab.core.speech import later, say, say_in
 from tslab.core.steps import Column, Constant, Rule, columns_of, constants_of, filled_in
 from tslab.core.timeindex import place
 from tslab.fits.forecaster import TableForecaster, forecast_table
@@ -260,7 +260,9 @@ class Decomposition(TableForecaster):
 
         panels = [
             time_panel(self.y, [observed(self.y), part("trend", "fit", say("trend"))], self.title, xlabel=""),
-            time_panel(self.y, [neutral, part("season", "data")], xlabel="", ylabel=say("season")),
+            time_panel(
+                self.y, [neutral, part("season", "data")], xlabel="", ylabel=say_in("a component", "season")
+            ),
             time_panel(self.y, [neutral, part("irregular", "data")], ylabel=say("irregular")),
         ]
         return draw(Chart(panels), None)

@@ -469,7 +469,7 @@ def sea_temperature(draw: Draw) -> Question:
     y = draw.vary(datasets.load("el_nino").iloc[: draw.between("months", 216, 180, 240)], by=0.1, decimals=2)
     train, test = y.iloc[:-24], y.iloc[-24:]
     fit = arima(train, (2, 0, 0), (1, 1, 0, 12))
-    scores = compare({"ARIMA": fit, "last year": naive(train, period=12)}, test)
+    scores = compare({"ARIMA": fit, say("last year"): naive(train, period=12)}, test)
     big, (model, baseline) = fit.parameters["sar1"], scores["RMSE"]
     return Question(
         needs_code=True,
@@ -490,10 +490,10 @@ def sea_temperature(draw: Draw) -> Question:
         ],
         hint=say("Use `ts.split`, `ts.arima` with `seasonal_order=(1, 1, 0, 12)`, and `ts.compare`."),
         solution=[
-            """```python
+            f"""```python
             train, test = ts.split(q.data, test=24)
             fit = ts.arima(train, order=(2, 0, 0), seasonal_order=(1, 1, 0, 12))
-            ts.compare({"ARIMA": fit, "last year": ts.naive(train, period=12)}, test)
+            ts.compare({{"ARIMA": fit, "{scores.table.index[1]}": ts.naive(train, period=12)}}, test)
             ```""",
             say("The row `sar1` of the fit has ${big}$.").format(big=number(big)),
             scores,

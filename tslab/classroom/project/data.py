@@ -50,7 +50,7 @@ def describe(y: SeriesLike) -> Report:
     series = as_numbers(y)
     missing = int(_with_absent(series).isna().sum())
     figures = {
-        say("values"): series.count(),
+        say_in("a count", "values"): series.count(),
         say_in("describe", "missing"): missing,
         say_in("describe", "least"): series.min(),
     }
