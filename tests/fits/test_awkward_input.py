@@ -93,6 +93,7 @@ WITHOUT_A_SERIES = {
     "outlier_study": {"n": 30, "series": 10, "seed": 1},
     "printed_table": {"name": "t"},
     "progress": {"chapter": 2},
+    "language": {"code": "en"},
 }
 TESTED_ELSEWHERE = {"aggregate", "source", "explore", "read_series", "read_table", "reading_notes"}
 

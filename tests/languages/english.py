@@ -20,7 +20,7 @@ _GLOSSARY = re.compile(r"^\| [^|\n]+ \| (?:Dalam bahasa )?Inggris \|.*?(?=\n\n|\
 # Python, a label of `.table`, a licence, and what other programs print or call their menus.
 _QUOTED = re.compile(
     r"import [\w.]+ as \w+|for \w+ in range|no variance clusters|CC BY|Run All Cells|Restart Kernel and"
-    r"|Relative change in each estimate less than|<pre.*?</pre>",
+    r"|Relative change in each estimate less than|on \d+ and \d+ DF|<pre.*?</pre>",
     re.DOTALL,
 )
 
@@ -64,7 +64,9 @@ def english_in_html(html):
     """Also in what a page keeps for hovering and for a screen reader."""
     page = BeautifulSoup(html, "html.parser")
     for part in page.select("script, style, math, code, pre, em"):
-        part.replace_with("; ".join(["", *re.findall("# (.*)", part.text if part.name == "pre" else ""), ""]))
+        part.replace_with(
+            "; ".join(["", *re.findall("# (.*)", part.get_text("\n") if part.name == "pre" else ""), ""])
+        )
     for table in page.select("table"):
         if re.search(r"Inggris$", "".join(head.text for head in table.select("th")[1:2])):
             for cell in table.select("td:nth-of-type(2)"):

@@ -94,7 +94,7 @@ def test_no_english_sentence_is_left(name):
             found += english_in(cell.source)
             continue
         found += english_in("\n".join(re.findall(r'# .*|"[^"]*"', cell.source)))
-        for output in cell.outputs:
+        for output in [] if "ts.printout(" in cell.source else cell.outputs:  # R and Minitab print English
             data = output.get("data", {"text/plain": output.get("text")})
             found += english_in_html(data.get("text/html", "")) + english_in(data.get("text/markdown", ""))
             found += (

@@ -98,7 +98,9 @@ def test_a_result_has_the_same_table_and_an_indonesian_workbook(method, tmp_path
     assert english_in("\n".join(shown)) == []
     assert repr(english) != shown[0]
     if table is not None:
-        pd.testing.assert_frame_equal(table, english.table)
+        assert list(table) == list(english.table)
+        names = [name for name in table if name != "conclusion"]  # which holds sentences
+        pd.testing.assert_frame_equal(table[names], english.table[names])
 
 
 def lab(folder, *words):

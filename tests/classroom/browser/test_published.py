@@ -140,6 +140,17 @@ def test_a_page_of_the_book_fits_a_phone_and_every_control_works(language, name,
             assert all(re.search("Write a function|Tulis fungsi", text) for text in unmarked)
 
 
+@pytest.mark.parametrize("name", DECKS)
+def test_a_deck_has_the_same_stops_in_both_editions(name, built):
+    """A slider that the prose names gets more stops, so a translation must name it too."""
+
+    def stops(language):
+        deck = BeautifulSoup((built(language)["decks"] / name).read_text(encoding="utf-8"), "html.parser")
+        return [(slider["name"], slider["max"]) for slider in deck.select(".explorer input")]
+
+    assert stops("id") == stops("en")
+
+
 def test_on_a_phone_t_and_the_forecasts_stay_in_sight_and_a_tap_shows_the_working(browser, book):
     with opened(browser, book / "04_winters.html", PHONE, has_touch=True) as page:
         table = page.locator(".with-line").first
