@@ -1,10 +1,12 @@
 """The messages in the code, and their translations. `python -m tools.messages` mends what is out of date."""
 
 import ast
+import io
 import re
 from string import Formatter
 
 import pytest
+from babel.messages.mofile import read_mo
 
 from tests.languages.english import english_in, forms, numbers
 from tools import messages
@@ -66,7 +68,13 @@ def test_babel_misses_no_message():
 
 
 def test_the_compiled_catalogue_is_that_of_the_text():
-    assert messages.po_file("id").with_suffix(".mo").read_bytes() == messages.compiled(CATALOGUE)
+    """Its header names the version of Babel, so the bytes may differ."""
+
+    def entries(content):
+        return [(entry.context, entry.id, entry.string) for entry in read_mo(io.BytesIO(content)) if entry.id]
+
+    committed = messages.po_file("id").with_suffix(".mo").read_bytes()
+    assert entries(committed) == entries(messages.compiled(CATALOGUE))
 
 
 @pytest.mark.parametrize(
