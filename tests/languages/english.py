@@ -20,7 +20,7 @@ _GLOSSARY = re.compile(r"^\| [^|\n]+ \| (?:Dalam bahasa )?Inggris \|.*?(?=\n\n|\
 # Python, a label of `.table`, a licence, and what other programs print or call their menus.
 _QUOTED = re.compile(
     r"import [\w.]+ as \w+|for \w+ in range|no variance clusters|CC BY|Run All Cells|Restart Kernel and"
-    r"|Relative change in each estimate less than|on \d+ and \d+ DF|<pre.*?</pre>",
+    r"|Relative change in each estimate less than|On 1 and 18 DF|<pre.*?</pre>",
     re.DOTALL,
 )
 
