@@ -42,8 +42,6 @@ def in_the_code() -> Catalog:
     template = Catalog()
     for path, message, context in _found():
         template.add(message, locations=[(path.relative_to(PROJECT).as_posix(), 0)], context=context)
-    for entry in template:
-        entry.flags.clear()  # Babel takes "5% of" and LaTeX's braces for placeholders
     return template
 
 
@@ -63,7 +61,7 @@ def compiled(catalogue: Catalog) -> bytes:
 
 def save(catalogue: Catalog, language: str) -> None:
     for entry in catalogue:
-        entry.flags &= {"fuzzy"}
+        entry.flags &= {"fuzzy"}  # Babel's other flags take "5% of" and LaTeX's braces for placeholders
     write_po(text := io.BytesIO(), catalogue, width=110, include_lineno=False)
     po_file(language).write_bytes(text.getvalue())
     po_file(language).with_suffix(".mo").write_bytes(compiled(read(language)))

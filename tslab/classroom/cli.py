@@ -33,9 +33,8 @@ _JUPYTER_SWITCHES = {"--no-browser", "--allow-root", "--debug", "-y"}  # its opt
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    asked = re.search(
-        r"(?:^| )--language[ =](\S+)", " ".join(words)
-    )  # before parsing, for the sake of --help
+    # Found before parsing, so that --help is in that language too.
+    asked = re.search(r"(?:^| )--language[ =](\S+)", " ".join(words))
     with speaking(asked[1] if asked and asked[1] in LANGUAGES else ENGLISH):
         return _run(words)
 

@@ -429,12 +429,12 @@ def brackets_remedy(name: str, function: Callable) -> str:
     )
 
 
-def without_brackets(example: str) -> Callable[..., NoReturn]:
-    """A `__call__` for the kind of value that a member such as `example` holds."""
+def without_brackets(*examples: str) -> Callable[..., NoReturn]:
+    """A `__call__` for the kind of value that members such as the `examples` hold."""
 
     def refuse(value: Any, *keys: Any, **_: Any) -> NoReturn:
         message = say("This is a value, not a function. Write it without brackets, as in {example}.").format(
-            example=example
+            example=checks.listed(examples, "or")
         )
         if isinstance(value, Mapping) and keys and isinstance(keys[0], str):
             message = say(

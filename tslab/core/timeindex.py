@@ -161,11 +161,17 @@ def place(index: pd.Index, position: int | np.integer, after: int = 0) -> str:
     return f"t = {after + position + 1}{date}"
 
 
+def weekdays(dates: pd.Index) -> list[str]:
+    """Such as "Mon", in the reader's language."""
+    return [say(_DAYS[day]) for day in dates.day_of_week]
+
+
 def month_and_year(date: pd.Period | pd.Timestamp) -> str:
     """Such as "March 2021", in the reader's language."""
     return f"{say(_MONTHS[date.month - 1])} {date.year}"
 
 
+_DAYS = later("Mon"), later("Tue"), later("Wed"), later("Thu"), later("Fri"), later("Sat"), later("Sun")
 _MONTHS = (
     *(later("January"), later("February"), later("March"), later("April")),
     *(later("May"), later("June"), later("July"), later("August")),

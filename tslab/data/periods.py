@@ -9,14 +9,13 @@ from tslab.core.calendars import LONG_BREAK
 from tslab.core.checks import InputError, some
 from tslab.core.dates import as_index
 from tslab.core.labels import Stamps
-from tslab.core.speech import joined, later, say
-from tslab.core.timeindex import calendar, date_labels
+from tslab.core.speech import joined, say
+from tslab.core.timeindex import calendar, date_labels, weekdays
 from tslab.data.grid import Grid
 from tslab.data.sheet import Record
 from tslab.data.strand import Strand, quote
 
 REPEATS = "last", "first", "mean", "sum"
-_DAYS = later("Mon"), later("Tue"), later("Wed"), later("Thu"), later("Fri"), later("Sat"), later("Sun")
 
 
 @dataclass(frozen=True)
@@ -180,7 +179,7 @@ def report_spacing(index: pd.Index, record: Record) -> None:
             ).format(days=some(date_labels(again[:3]), count=len(again)))
         )
     elif times.has_holidays:
-        days = [say(_DAYS[day]) for day in times.labels(np.arange(times.cycle)).day_of_week]
+        days = weekdays(times.labels(np.arange(times.cycle)))
         record.note(
             say(
                 "The week has {cycle} days ({days}). Such days with no row count as holidays: {count} in all."

@@ -11,7 +11,7 @@ from tslab.core.chart import Band, Chart, Layer, Line, Panel, Points
 from tslab.core.checks import MAX_LAGS, InputError
 from tslab.core.series import as_numbers, in_order, resolve_period
 from tslab.core.speech import later, say
-from tslab.core.timeindex import date_labels
+from tslab.core.timeindex import date_labels, weekdays
 from tslab.fits.result import draw
 from tslab.methods import Floats
 
@@ -23,7 +23,6 @@ _MONTHS = (
     *(later("Jan"), later("Feb"), later("Mar"), later("Apr"), later("May"), later("Jun")),
     *(later("Jul"), later("Aug"), later("Sep"), later("Oct"), later("Nov"), later("Dec")),
 )
-_DAYS = later("Mon"), later("Tue"), later("Wed"), later("Thu"), later("Fri"), later("Sat"), later("Sun")
 
 
 def season_plot(y: SeriesLike, period: int | None = None, ax: "Axes | None" = None) -> "Axes":
@@ -132,7 +131,7 @@ class Seasons:
         labels = {j: str(j + 1) for j in range(0, self.m, -(-self.m // _MOST_TICKS))}
         if (dates := self.dates) is not None:
             seasons, first = np.unique(self.season, return_index=True)
-            words = [say(_DAYS[day]) for day in dates[first].day_of_week]
+            words = weekdays(dates[first])
             if self._is_yearly:
                 words = [f"Q{d.quarter}" if self.m == 4 else say(_MONTHS[d.month - 1]) for d in dates[first]]
             labels = dict(zip(seasons.tolist(), words, strict=True))

@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from typing import Any
 
 from tslab.core import formula, frozen
 from tslab.core.guidance import Guided, without_brackets
@@ -224,9 +224,7 @@ class Values(Shown, Mapping[str, Any]):
     """A read-only mapping that shows itself as a small table."""
 
     _values: Mapping[str, Any] = field(default_factory=dict)
-
-    def __call__(self, *keys: Any, **_: Any) -> NoReturn:
-        without_brackets(say("fit.parameters or fit.statistics"))(self, *keys)
+    __call__ = without_brackets("fit.parameters", "fit.statistics")
 
     def __getitem__(self, key: str) -> Any:
         if key not in self._values:
